@@ -1,0 +1,71 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Spec describes a method to the registry. Help, validation and the conformance test derive from it.
+type Spec struct {
+	Name, Summary string
+	Abilities     Abilities
+	Settings      []Setting
+	// New builds the method. The settings have been checked against Settings.
+	New func(Task, Settings) (Method, error)
+}
+
+// Abilities says which problems a method can honour.
+type Abilities struct {
+	// Safe methods measure only where they predict that every limit holds.
+	Safe bool
+	// Constraints are modelled, though they may be crossed during the search.
+	Constraints bool
+	// Noise is allowed for; without it, readings are taken as exact.
+	Noise bool
+	// Discrete variables are searched on their grid rather than rounded afterwards.
+	Discrete bool
+	// Parallel methods can be asked again before they are told, and allow for the pending points.
+	Parallel bool
+}
+
+// Setting is one key of --set. It is a choice if it has Choices, else a number in [Min, Max].
+type Setting struct {
+	Key, Help string
+	// Default is a value, or empty if the method works one out.
+	Default  string
+	Choices  []string
+	Min, Max float64
+	Whole    bool
+}
+
+// Check says what is wrong with a value, if anything.
+func (s Setting) Check(value string) error {
+	if s.Choices != nil {
+		if slices.Contains(s.Choices, value) {
+			return nil
+		}
+		return fmt.Errorf("%s cannot be %q: use one of %s", s.Key, value, strings.Join(s.Choices, ", "))
+	}
+	x, err := strconv.ParseFloat(value, 64)
+	if err == nil && x >= s.Min && x <= s.Max && (!s.Whole || isWhole(x)) {
+		return nil
+	}
+	kind := "a number"
+	if s.Whole {
+		kind = "a whole number"
+	}
+	return fmt.Errorf("%s cannot be %q: use %s from %g to %g", s.Key, value, kind, s.Min, s.Max)
+}
+
+// Settings holds values by key, as the user typed them.
+type Settings map[string]string
+
+// Number returns a numeric setting, or the fallback if it is not set.
+func (s Settings) Number(key string, fallback float64) float64 {
+	if x, err := strconv.ParseFloat(s[key], 64); err == nil {
+		return x
+	}
+	return fallback
+}

@@ -1,0 +1,73 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Task is all that a method is told before the first measurement.
+type Task struct {
+	Space     Space
+	Box       Box
+	Objective Objective
+	Limits    []Limit
+	// Noise is the objective's standard deviation: 0 if exact, NaN if unknown.
+	Noise float64
+	// Safe implies at least one limit.
+	Safe bool
+	// Start is in the unit cube, or nil.
+	Start  []float64
+	Budget int
+	Seed   uint64
+}
+
+// Dim is the number of variables, fixed ones included.
+func (t *Task) Dim() int { return len(t.Space) }
+
+// Snap moves u, in place, into the box and onto the grid, and returns it.
+func (t *Task) Snap(u []float64) []float64 {
+	for i := range u {
+		u[i] = min(max(u[i], t.Box.Low[i]), t.Box.High[i])
+		if v := &t.Space[i]; v.Count() > 0 {
+			u[i] = v.Encode(v.Decode(u[i]))
+		}
+	}
+	return u
+}
+
+// Place maps a point of the whole unit cube into the box and onto the grid, in place, so that a
+// uniform point stays uniform over the allowed settings.
+func (t *Task) Place(u []float64) []float64 {
+	for i := range u {
+		low, high := t.Box.Low[i], t.Box.High[i]
+		if v := &t.Space[i]; v.inCells() {
+			half := 0.5 / float64(v.Count())
+			low, high = low-half, high+half
+		}
+		u[i] = low + u[i]*(high-low)
+	}
+	return t.Snap(u)
+}
+
+// Draw returns a uniformly random allowed point.
+func (t *Task) Draw(random *rand.Rand) []float64 {
+	u := make([]float64, t.Dim())
+	for i := range u {
+		u[i] = random.Float64()
+	}
+	return t.Place(u)
+}
+
+// Observe converts the readings taken at x. A measurement without a finite objective has failed,
+// whatever the flag says.
+func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observation {
+	o := Observation{X: t.Space.Encode(x), Y: t.Objective.Orient(lookup(readings, t.Objective.Name))}
+	if failed {
+		o.Y = math.NaN()
+	}
+	o.G = make([]float64, len(t.Limits))
+	for i, limit := range t.Limits {
+		o.G[i] = limit.Excess(lookup(readings, limit.Name))
+	}
+	return o
+}

@@ -1,0 +1,51 @@
+// Package objectives says what is measured and how: problem files, evaluators and built-in problems.
+package objectives
+
+import (
+	"time"
+
+	"github.com/vernier/vernier/internal/engine"
+)
+
+// Definition is everything that a problem file, or a built-in problem, says.
+type Definition struct {
+	Problem engine.Problem
+	// Constants are sent with every setting: strings, booleans, int64s or float64s.
+	Constants map[string]any
+	// Observables are readings that are recorded and shown but not tuned.
+	Observables []string
+	Evaluator   EvaluatorSpec
+	// Method is empty for the default.
+	Method   string
+	Settings engine.Settings
+	// Budget is 0 if the file gives none.
+	Budget int
+	// Dir is the absolute folder in which programs start.
+	Dir string
+	// Notices are worth telling the user, but are not errors.
+	Notices []string
+	// Truth is set for a built-in problem.
+	Truth *Truth
+}
+
+// EvaluatorSpec is the evaluator section. At most one kind is set; with none, and no Truth, the
+// problem can be checked but not run.
+type EvaluatorSpec struct {
+	Command []string
+	Stream  []string
+	Manual  bool
+	// Timeout bounds one reading; 0 is no bound.
+	Timeout time.Duration
+	// Repeats is the number of readings averaged per measurement; 0 means 1.
+	Repeats int
+}
+
+// Truth is what only a simulation knows. Methods never see it.
+type Truth struct {
+	// Name rebuilds the problem together with the run's seed.
+	Name string
+	// Readings returns the noise-free readings. It is safe for concurrent use.
+	Readings func(engine.Point) map[string]float64
+	// Optimum is the best feasible objective.
+	Optimum float64
+}
