@@ -1,0 +1,70 @@
+package methods
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/internal/engine"
+)
+
+// Plan is a method that has been checked against a task, ready to build.
+type Plan struct {
+	Spec engine.Spec
+	// Settings holds the user's settings over the defaults.
+	Settings engine.Settings
+	// Choice says what auto chose and why; it is empty for a named method.
+	Choice string
+	// Notices are for the user, before the first measurement.
+	Notices []string
+
+	task engine.Task
+}
+
+// Choose checks a method and its settings against a task. An empty name means auto. A combination
+// that the method cannot honour is refused, with a method that can.
+func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, error) {
+	plan := &Plan{task: task, Settings: engine.Settings{}}
+	if name == "" || name == Auto {
+		name, plan.Choice = automatic(task)
+	}
+	var err error
+	if plan.Spec, err = Find(name); err != nil {
+		return nil, err
+	}
+	if err := plan.adopt(settings); err != nil {
+		return nil, err
+	}
+	if task.Safe && !plan.Spec.Abilities.Safe {
+		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
+	}
+	return plan, nil
+}
+
+// New builds the method.
+func (p *Plan) New() (engine.Method, error) { return p.Spec.New(p.task, p.Settings) }
+
+func (p *Plan) adopt(given engine.Settings) error {
+	var keys []string
+	for _, setting := range p.Spec.Settings {
+		keys = append(keys, setting.Key)
+		if setting.Default != "" {
+			p.Settings[setting.Key] = setting.Default
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		i := slices.Index(keys, key)
+		switch {
+		case len(keys) == 0:
+			return fmt.Errorf("%s has no settings: leave out %q", p.Spec.Name, key)
+		case i < 0:
+			return fmt.Errorf("%s has no setting %q: it has %s", p.Spec.Name, key, strings.Join(keys, ", "))
+		}
+		if err := p.Spec.Settings[i].Check(given[key]); err != nil {
+			return err
+		}
+		p.Settings[key] = given[key]
+	}
+	return nil
+}

@@ -1,0 +1,27 @@
+// Package methods is the one place where methods are registered and chosen.
+package methods
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/internal/engine"
+)
+
+var registry = []engine.Spec{}
+
+// All lists the methods, without auto.
+func All() []engine.Spec { return slices.Clone(registry) }
+
+// Find looks a method up by name.
+func Find(name string) (engine.Spec, error) {
+	names := []string{Auto}
+	for _, spec := range registry {
+		if spec.Name == name {
+			return spec, nil
+		}
+		names = append(names, spec.Name)
+	}
+	return engine.Spec{}, fmt.Errorf("there is no method %q: use one of %s", name, strings.Join(names, ", "))
+}
