@@ -1,0 +1,219 @@
+package plot
+
+import (
+	"math"
+
+	"github.com/NimbleMarkets/ntcharts/canvas/runes"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/tui/canvas"
+)
+
+// Chart is a plotting area of two by four dots a cell. What is drawn later covers the rest.
+type Chart struct {
+	X, Y Axis
+	area canvas.Canvas
+}
+
+// pen is how dots are drawn; in ASCII a dot takes its whole cell.
+type pen struct {
+	style canvas.Style
+	ascii rune
+}
+
+// dots holds the braille rune of each single dot, by column and row.
+var dots = func() (table [2][4]rune) {
+	for x := range table {
+		for y := range table[x] {
+			grid := runes.NewPatternDotsGrid(2, 4)
+			grid.Set(x, y)
+			table[x][y] = grid.BraillePatterns()[0][0]
+		}
+	}
+	return table
+}()
+
+func yTicks(y Axis, rows int) []Tick { return y.Ticks(min(rows/2+1, 7)) }
+
+// Gutter is the width that a y axis of so many rows needs. Stacked charts share the widest.
+func Gutter(y Axis, rows int) int {
+	w := 5
+	for _, tick := range yTicks(y, rows) {
+		w = max(w, len(tick.Label))
+	}
+	return w + 1
+}
+
+// New draws the y axis in the first gutter columns of c, and returns the chart beside it.
+func New(c canvas.Canvas, x, y Axis, gutter int) Chart {
+	ch := Chart{x, y, c.Part(gutter, 0, c.W, c.H)}
+	for row := range c.H {
+		c.Set(gutter-1, row, '│', canvas.Faint)
+	}
+	taken := map[int]bool{}
+	for _, tick := range yTicks(y, c.H) {
+		if row := ch.dotY(tick.Value) >> 2; !taken[row] {
+			taken[row] = true
+			c.Right(gutter-1, row, tick.Label, canvas.Muted)
+			c.Set(gutter-1, row, '┤', canvas.Faint)
+		}
+	}
+	return ch
+}
+
+// scale turns a position into one of n dots. Positions far outside, and NaN, stay just outside.
+func scale(at float64, n int) int {
+	if !(at > -1) {
+		return -n - 4
+	}
+	return int(math.Round(min(at, 2) * float64(n-1)))
+}
+
+func (ch Chart) dotX(x float64) int { return scale(ch.X.At(x), 2*ch.area.W) }
+func (ch Chart) dotY(y float64) int { return scale(1-ch.Y.At(y), 4*ch.area.H) }
+
+// Column is the column of the plotting area in which x lies.
+func (ch Chart) Column(x float64) int { return ch.dotX(x) >> 1 }
+
+func (ch Chart) dot(x, y int, p pen) {
+	cell := ch.area.At(x>>1, y>>2)
+	if cell == nil {
+		return
+	}
+	r := dots[x&1][y&3]
+	if ch.area.Theme.ASCII {
+		r = p.ascii
+	} else if cell.Style&^canvas.Shaded == p.style && runes.IsBraillePattern(cell.Rune) {
+		r |= cell.Rune
+	}
+	ch.area.Set(x>>1, y>>2, r, p.style)
+}
+
+// Scatter draws n points as dots.
+func (ch Chart) Scatter(n int, point func(int) (x, y float64), style canvas.Style) {
+	for i := range n {
+		if x, y := point(i); engine.Finite(y) {
+			ch.dot(ch.dotX(x), ch.dotY(y), pen{style, '.'})
+		}
+	}
+}
+
+// Line joins n points, and leaves a gap at each that is not finite.
+func (ch Chart) Line(n int, point func(int) (x, y float64), style canvas.Style) {
+	lastX, lastY, joined := 0, 0, false
+	for i := range n {
+		x, y := point(i)
+		if !engine.Finite(x + y) {
+			joined = false
+			continue
+		}
+		toX, toY := ch.dotX(x), ch.dotY(y)
+		if !joined {
+			lastX, lastY = toX, toY
+		} else if toX == lastX && toY == lastY {
+			continue
+		}
+		dx, dy := toX-lastX, toY-lastY
+		steps := max(dx, -dx, dy, -dy, 1)
+		for k := range steps + 1 {
+			share := float64(k) / float64(steps)
+			ch.dot(lastX+int(math.Round(share*float64(dx))), lastY+int(math.Round(share*float64(dy))), pen{style, '*'})
+		}
+		lastX, lastY, joined = toX, toY, true
+	}
+}
+
+// Band stipples the area between two curves over the same xs.
+func (ch Chart) Band(xs, lower, upper []float64, style canvas.Style) {
+	for i := 1; i < min(len(xs), len(lower), len(upper)); i++ {
+		if !engine.Finite(xs[i-1] + xs[i] + lower[i-1] + lower[i] + upper[i-1] + upper[i]) {
+			continue
+		}
+		from, to := ch.dotX(xs[i-1]), ch.dotX(xs[i])
+		for x := max(min(from, to), 0); x <= min(max(from, to), 2*ch.area.W-1); x++ {
+			share := 0.0
+			if to != from {
+				share = float64(x-from) / float64(to-from)
+			}
+			top := ch.dotY(upper[i-1] + share*(upper[i]-upper[i-1]))
+			bottom := ch.dotY(lower[i-1] + share*(lower[i]-lower[i-1]))
+			for y := max(top, 0); y <= min(bottom, 4*ch.area.H-1); y++ {
+				if y == top || y == bottom || y&3 == x&1*2 {
+					ch.dot(x, y, pen{style, '.'})
+				}
+			}
+		}
+	}
+}
+
+// Mark draws a glyph at a point. A value beyond the y axis shows as an arrow at the edge.
+func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
+	if math.IsNaN(y) {
+		return
+	}
+	row := ch.dotY(y) >> 2
+	if row < 0 {
+		row, glyph = 0, '↑'
+	} else if row >= ch.area.H {
+		row, glyph = ch.area.H-1, '↓'
+	}
+	ch.area.Set(ch.Column(x), row, glyph, style)
+}
+
+// Level draws a dashed line across the chart at y, with a label at its right end.
+func (ch Chart) Level(y float64, label string, style canvas.Style) {
+	if engine.Finite(y) {
+		row := ch.dotY(y) >> 2
+		ch.area.Fill(0, row, ch.area.W, '╌', style)
+		if 2*canvas.Width(label) < ch.area.W {
+			ch.area.Right(ch.area.W, row, label, style)
+		}
+	}
+}
+
+// Upright draws a vertical line at x.
+func (ch Chart) Upright(x float64, glyph rune, style canvas.Style) {
+	for row := range ch.area.H {
+		ch.area.Set(ch.Column(x), row, glyph, style)
+	}
+}
+
+// Columns returns the columns of the plotting area from one x to another; none if either is NaN.
+func (ch Chart) Columns(from, to float64) (first, last int) {
+	if math.IsNaN(from + to) {
+		return 0, -1
+	}
+	return max(ch.Column(min(from, to)), 0), min(ch.Column(max(from, to)), ch.area.W-1)
+}
+
+// Shade tints the background from one x to another. Where tints do not show, it draws the edges.
+func (ch Chart) Shade(from, to float64, edge canvas.Style) {
+	if !ch.area.Theme.Shades {
+		ch.Upright(from, '┊', edge)
+		ch.Upright(to, '┊', edge)
+	}
+	first, last := ch.Columns(from, to)
+	for row := range ch.area.H {
+		for column := first; column <= last; column++ {
+			ch.area.At(column, row).Style |= canvas.Shaded
+		}
+	}
+}
+
+// XAxis draws the x axis and its labels in two rows of c, which is as wide as the chart with its
+// gutter. It returns the part of the axis line that lies under the plotting area.
+func (ch Chart) XAxis(c canvas.Canvas, ticks []Tick) canvas.Canvas {
+	gutter := c.W - ch.area.W
+	c.Set(gutter-1, 0, '└', canvas.Faint)
+	c.Fill(gutter, 0, c.W, '─', canvas.Faint)
+	free := 0
+	for _, tick := range ticks {
+		column, w := ch.Column(tick.Value), canvas.Width(tick.Label)
+		x := min(gutter+column-w/2, c.W-w)
+		if column >= 0 && column < ch.area.W && x >= free {
+			c.Set(gutter+column, 0, '┬', canvas.Faint)
+			free = c.Text(x, 1, tick.Label, canvas.Muted) + 1
+		}
+	}
+	return c.Part(gutter, 0, c.W, 1)
+}
