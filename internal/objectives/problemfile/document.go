@@ -1,0 +1,156 @@
+package problemfile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// Limits on a document with its aliases written out.
+const (
+	maxValues = 2_000_000
+	maxDepth  = 64
+)
+
+// document parses text into a tree without aliases, or returns nil after a fault.
+func (r *reader) document(text string) *yaml.Node {
+	var root *yaml.Node
+	if json.Valid([]byte(text)) {
+		root = newJSONTree(text).node()
+	} else if root = r.yamlTree(text); root == nil {
+		return nil
+	}
+	room := maxValues
+	if !r.resolve(root, 0, &room) {
+		return nil
+	}
+	return root
+}
+
+func (r *reader) yamlTree(text string) *yaml.Node {
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	var root *yaml.Node
+	for {
+		var document yaml.Node
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			if root == nil {
+				r.fail(&document, "the file is empty: `vernier init` writes a problem file to start from")
+			}
+			return root
+		case err != nil:
+			r.syntax(text, err)
+			return nil
+		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case root != nil:
+			r.fail(&document, "a second document starts here: keep one problem to a file")
+			return nil
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+// syntax rewords the YAML parser's complaint, and adds the likeliest fix.
+func (r *reader) syntax(text string, err error) {
+	cause, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		cause = &yaml.LoadError{Message: err.Error()}
+	}
+	at := &yaml.Node{Line: cause.Mark.Line, Column: cause.Mark.Column}
+	if at.Line == 0 {
+		at.Line = 1 + strings.Count(text[:min(max(cause.Mark.Index, 0), len(text))], "\n")
+	}
+	lines := strings.Split(text, "\n")
+	line := lines[min(at.Line, len(lines))-1]
+	fix := "check the indentation, and that a space follows each colon"
+	switch message := cause.Message; {
+	case strings.Contains(line[:len(line)-len(strings.TrimLeft(line, " \t"))], "\t"):
+		fix = "indent with spaces, not tabs"
+	case strings.Contains(message, "escape"), strings.Contains(message, "hexadecimal"):
+		fix = "put text with backslashes in single quotes"
+	case strings.Contains(message, "anchor"):
+		fix = "define the anchor first, or put text that starts with * in quotes"
+	case strings.Contains(message, "control char"):
+		fix = "delete the invisible character"
+	case strings.Contains(cause.ContextMsg, "quoted"):
+		fix = fmt.Sprintf("close the quote opened on line %d", cause.ContextMark.Line)
+	case strings.Contains(cause.ContextMsg, "flow") && cause.ContextMark.Line > 0:
+		fix = fmt.Sprintf("check the commas and the bracket opened on line %d, and put any argument with {braces} in quotes", cause.ContextMark.Line)
+	}
+	r.fail(at, "not valid YAML or JSON (%s): %s", cause.Message, fix)
+}
+
+// resolve replaces aliases by their targets, and reports whether the tree is within the limits.
+func (r *reader) resolve(n *yaml.Node, depth int, room *int) bool {
+	if *room--; *room < 0 {
+		r.fail(n, "the file holds more than %d values, counting its aliases: use fewer", maxValues)
+		return false
+	}
+	if depth > maxDepth {
+		r.fail(n, "the file nests more than %d deep: look for an alias that contains itself", maxDepth)
+		return false
+	}
+	for i, child := range n.Content {
+		if child.Kind == yaml.AliasNode {
+			n.Content[i] = child.Alias
+		}
+		if !r.resolve(n.Content[i], depth+1, room) {
+			return false
+		}
+	}
+	return true
+}
+
+// jsonTree builds the same tree from valid JSON. The YAML parser would refuse some of that:
+// surrogate pairs, long keys and unescaped DEL.
+type jsonTree struct {
+	text                 string
+	tokens               *json.Decoder
+	offset, line, column int
+}
+
+func newJSONTree(text string) *jsonTree {
+	t := &jsonTree{text: text, tokens: json.NewDecoder(strings.NewReader(text)), line: 1, column: 1}
+	t.tokens.UseNumber()
+	return t
+}
+
+func (t *jsonTree) node() *yaml.Node {
+	t.advance()
+	n := &yaml.Node{Kind: yaml.ScalarNode, Line: t.line, Column: t.column}
+	token, _ := t.tokens.Token() // The text is known to be valid.
+	switch token := token.(type) {
+	case json.Delim:
+		n.Kind = yaml.SequenceNode
+		if token == '{' {
+			n.Kind = yaml.MappingNode
+		}
+		for t.tokens.More() {
+			n.Content = append(n.Content, t.node())
+		}
+		_, _ = t.tokens.Token()
+	case string:
+		n.Value, n.Style = token, yaml.DoubleQuotedStyle
+	case nil:
+		n.Value = "null"
+	default:
+		n.Value = fmt.Sprint(token)
+	}
+	return n
+}
+
+// advance moves the position to the start of the next token.
+func (t *jsonTree) advance() {
+	next := len(t.text) - len(strings.TrimLeft(t.text[t.tokens.InputOffset():], " \t\n,:"))
+	for _, c := range t.text[t.offset:next] {
+		if t.column++; c == '\n' {
+			t.line, t.column = t.line+1, 1
+		}
+	}
+	t.offset = next
+}

@@ -1,0 +1,118 @@
+package problemfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// maxFaults bounds the report on a file that is no problem file at all.
+const maxFaults = 100
+
+type fault struct {
+	line, column int
+	message      string
+}
+
+// fail records a fault. Its message gives the cause, a colon, and the fix.
+func (r *reader) fail(at *yaml.Node, format string, args ...any) {
+	r.faults = append(r.faults, fault{max(at.Line, 1), max(at.Column, 1), printable(fmt.Sprintf(format, args...))})
+}
+
+func (r *reader) notice(format string, args ...any) {
+	r.def.Notices = append(r.def.Notices, printable(fmt.Sprintf(format, args...)))
+}
+
+// report lists the faults in the order of the file.
+func (r *reader) report() error {
+	slices.SortStableFunc(r.faults, func(a, b fault) int { return cmp.Or(a.line-b.line, a.column-b.column) })
+	faults := slices.Compact(r.faults)
+	var lines []string
+	for _, f := range faults[:min(len(faults), maxFaults)] {
+		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", r.file, f.line, f.column, f.message))
+	}
+	if len(faults) > maxFaults {
+		lines = append(lines, fmt.Sprintf("%s: and %d more errors", r.file, len(faults)-maxFaults))
+	}
+	return errors.New(strings.Join(lines, "\n"))
+}
+
+// printable keeps a file's control characters away from the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// describe names what was found where something else was needed.
+func describe(n *yaml.Node) string {
+	switch {
+	case n.Kind == yaml.MappingNode:
+		return "a map"
+	case n.Kind == yaml.SequenceNode:
+		return fmt.Sprintf("a list of %d", len(n.Content))
+	case isNull(n):
+		return "empty"
+	case len(n.Value) > 60:
+		return fmt.Sprintf("%.60q...", n.Value)
+	}
+	return strconv.Quote(n.Value)
+}
+
+// enumerate joins names, and counts those that would not fit a line or two.
+func enumerate(names []string) string {
+	const shown = 12
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
+}
+
+// suggest is the fix for an unknown word: the nearest known one, or the choice if none is near.
+func (r *reader) suggest(word string, known []string) string {
+	if len(known) == 0 || len(r.faults) > maxFaults || len(word) > 200 {
+		return "leave it out"
+	}
+	known = slices.Sorted(slices.Values(known))
+	best, least := "", len(word)+200
+	for _, candidate := range known {
+		if d := distance(word, candidate); d < least {
+			best, least = candidate, d
+		}
+	}
+	if least <= max(len(word)/3, 1) || strings.HasPrefix(best, word) {
+		return fmt.Sprintf("did you mean %q?", best)
+	}
+	return fmt.Sprintf("the nearest is %q; use one of %s", best, enumerate(known))
+}
+
+// distance counts the edits between two words, with a swap of neighbours as one, ignoring case.
+func distance(first, second string) int {
+	a, b := []rune(strings.ToLower(first)), []rune(strings.ToLower(second))
+	older, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, above, row = above, row, older
+		row[0] = i + 1
+		for j := range b {
+			row[j+1] = 1 + min(above[j], above[j+1], row[j])
+			if a[i] == b[j] {
+				row[j+1] = above[j]
+			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
