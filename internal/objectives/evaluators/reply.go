@@ -1,0 +1,138 @@
+package evaluators
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+)
+
+// ParseReply reads the answer to the settings sent: a JSON object of readings, or one number, the
+// objective. The error says that the line is neither. A reply without a finite objective is no
+// error, but a Result with a Failure.
+func ParseReply(def *objectives.Definition, sent engine.Point, line string) (objectives.Result, error) {
+	fields, err := decodeReply(def, line)
+	if err != nil {
+		return objectives.Result{}, err
+	}
+	return interpret(def, sent, fields), nil
+}
+
+var (
+	colourCode = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]")
+	// token matches a JSON string or a bare word.
+	token = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[^\s,:\[\]{}"]+`)
+)
+
+// tidy drops what surrounds a line's content: space, colour codes and a byte-order mark.
+func tidy(line string) string {
+	return strings.TrimSpace(strings.TrimPrefix(colourCode.ReplaceAllString(line, ""), "\ufeff"))
+}
+
+func decodeReply(def *objectives.Definition, line string) (map[string]any, error) {
+	if len(line) > maxLine {
+		return nil, fmt.Errorf("the reply is longer than %d MB: print only the readings on that line", maxLine>>20)
+	}
+	line = tidy(line)
+	if bare := strings.Trim(line, `"`); line == "null" || line == "None" || isNumber(bare) {
+		return map[string]any{def.Problem.Objective.Name: bare}, nil
+	}
+	if !strings.HasPrefix(line, "{") && line != "}" {
+		return nil, fmt.Errorf("%q is not a reply: print a JSON object of readings, or one number with a point for decimals", clip(line, 80))
+	}
+	// Quoting the words that JSON lacks lets in Python's NaN, printf's inf and bc's .5.
+	strict := token.ReplaceAllStringFunc(line, func(word string) string {
+		if word[0] == '"' || word[0] == '\'' || json.Valid([]byte(word)) {
+			return word
+		}
+		return strconv.Quote(word)
+	})
+	var fields map[string]any
+	decoder := json.NewDecoder(strings.NewReader(strict))
+	decoder.UseNumber()
+	if decoder.Decode(&fields) != nil || decoder.InputOffset() < int64(len(strict)) {
+		return nil, fmt.Errorf("%q is not valid JSON: print one object on one line, with names in double quotes and a point for decimals", clip(line, 80))
+	}
+	return fields, nil
+}
+
+// isNumber is true of NaN and the infinities too.
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil || err.(*strconv.NumError).Err == strconv.ErrRange || strings.EqualFold(text, "-nan")
+}
+
+// finite reads a number, in quotes or not.
+func finite(value any) (float64, bool) {
+	switch value.(type) {
+	case json.Number, string:
+		x, err := strconv.ParseFloat(strings.TrimSpace(fmt.Sprint(value)), 64)
+		return x, err == nil && engine.Finite(x)
+	}
+	return 0, false
+}
+
+func interpret(def *objectives.Definition, sent engine.Point, fields map[string]any) objectives.Result {
+	result := objectives.Result{Readings: map[string]float64{}}
+	for name, value := range fields {
+		_, echoed := def.Constants[name]
+		if x, ok := finite(value); ok && !echoed {
+			result.Readings[name] = x
+		}
+	}
+	reached := slices.Clone(sent)
+	for i := range def.Problem.Space {
+		v := &def.Problem.Space[i]
+		delete(result.Readings, v.Name)
+		if value := fields[v.Name]; value != nil {
+			x, err := parseSetting(v, value)
+			if err != nil {
+				result.Failure = clip("the reply reports an unreadable setting: "+err.Error(), maxLogLine)
+				continue
+			}
+			reached[i] = x
+		}
+	}
+	if !slices.Equal(reached, sent) {
+		result.Reached = reached
+	}
+	if _, ok := result.Readings[def.Problem.Objective.Name]; !ok {
+		result.Failure = noObjective(def.Problem.Objective.Name, fields)
+	}
+	return result
+}
+
+// parseSetting also finds the label 2 when a program writes it back as 2.0.
+func parseSetting(v *engine.Variable, value any) (float64, error) {
+	x, err := v.Parse(value)
+	if number, ok := finite(value); err != nil && ok {
+		return v.Parse(number)
+	}
+	return x, err
+}
+
+// noObjective says why a reply has no objective, in the program's own words if it gives any.
+func noObjective(name string, fields map[string]any) string {
+	value, present := fields[name]
+	var reason string
+	switch {
+	case present && value == nil:
+		reason = name + " is null"
+	case present:
+		reason = fmt.Sprintf("%s is %s, not a finite number", name, clip(fmt.Sprint(value), 60))
+	case len(fields) == 0:
+		reason = "the reply has no " + name
+	default:
+		reason = fmt.Sprintf("the reply has no %s, only %s", name, clip(strings.Join(slices.Sorted(maps.Keys(fields)), ", "), 120))
+	}
+	if said, ok := fields["error"].(string); ok && said != "" {
+		reason += ": " + clip(said, maxReason)
+	}
+	return reason
+}
