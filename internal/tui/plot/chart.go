@@ -89,20 +89,18 @@ func (ch Chart) dot(x, y int, p pen) {
 	ch.area.Set(x>>1, y>>2, r, p.style)
 }
 
-// Scatter draws n points as dots.
-func (ch Chart) Scatter(n int, point func(int) (x, y float64), style canvas.Style) {
-	for i := range n {
-		if x, y := point(i); engine.Finite(y) {
-			ch.dot(ch.dotX(x), ch.dotY(y), pen{style, '.'})
-		}
+// Scatter draws points as dots.
+func (ch Chart) Scatter(xs, ys []float64, style canvas.Style) {
+	for i, y := range ys {
+		ch.dot(ch.dotX(xs[i]), ch.dotY(y), pen{style, '.'})
 	}
 }
 
-// Line joins n points, and leaves a gap at each that is not finite.
-func (ch Chart) Line(n int, point func(int) (x, y float64), style canvas.Style) {
+// Line joins points, and leaves a gap at each that is not finite.
+func (ch Chart) Line(xs, ys []float64, style canvas.Style) {
 	lastX, lastY, joined := 0, 0, false
-	for i := range n {
-		x, y := point(i)
+	for i := range min(len(xs), len(ys)) {
+		x, y := xs[i], ys[i]
 		if !engine.Finite(x + y) {
 			joined = false
 			continue
@@ -138,12 +136,20 @@ func (ch Chart) Band(xs, lower, upper []float64, style canvas.Style) {
 			top := ch.dotY(upper[i-1] + share*(upper[i]-upper[i-1]))
 			bottom := ch.dotY(lower[i-1] + share*(lower[i]-lower[i-1]))
 			for y := max(top, 0); y <= min(bottom, 4*ch.area.H-1); y++ {
-				if y == top || y == bottom || y&3 == x&1*2 {
+				if y == top || y == bottom || ch.stippled(x, y) {
 					ch.dot(x, y, pen{style, '.'})
 				}
 			}
 		}
 	}
+}
+
+// stippled picks one dot a cell, or every other cell in ASCII, in staggered rows.
+func (ch Chart) stippled(x, y int) bool {
+	if ch.area.Theme.ASCII {
+		return x&3 == y>>2&1*2 && y&3 == 1
+	}
+	return x&1 == 0 && y&3 == 1+x&2
 }
 
 // Mark draws a glyph at a point. A value beyond the y axis shows as an arrow at the edge.
@@ -160,14 +166,10 @@ func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
 	ch.area.Set(ch.Column(x), row, glyph, style)
 }
 
-// Level draws a dashed line across the chart at y, with a label at its right end.
-func (ch Chart) Level(y float64, label string, style canvas.Style) {
+// Level draws a dashed line across the chart at y.
+func (ch Chart) Level(y float64, style canvas.Style) {
 	if engine.Finite(y) {
-		row := ch.dotY(y) >> 2
-		ch.area.Fill(0, row, ch.area.W, '╌', style)
-		if 2*canvas.Width(label) < ch.area.W {
-			ch.area.Right(ch.area.W, row, label, style)
-		}
+		ch.area.Fill(0, ch.dotY(y)>>2, ch.area.W, '╌', style)
 	}
 }
 
@@ -202,11 +204,11 @@ func (ch Chart) Shade(from, to float64, edge canvas.Style) {
 
 // XAxis draws the x axis and its labels in two rows of c, which is as wide as the chart with its
 // gutter. It returns the part of the axis line that lies under the plotting area.
-func (ch Chart) XAxis(c canvas.Canvas, ticks []Tick) canvas.Canvas {
+func (ch Chart) XAxis(c canvas.Canvas, name string, ticks []Tick) canvas.Canvas {
 	gutter := c.W - ch.area.W
 	c.Set(gutter-1, 0, '└', canvas.Faint)
 	c.Fill(gutter, 0, c.W, '─', canvas.Faint)
-	free := 0
+	free := c.Part(0, 1, gutter-1, 1).Text(0, 0, name, canvas.Muted) + 1
 	for _, tick := range ticks {
 		column, w := ch.Column(tick.Value), canvas.Width(tick.Label)
 		x := min(gutter+column-w/2, c.W-w)

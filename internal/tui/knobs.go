@@ -1,0 +1,145 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/tui/canvas"
+	"github.com/vernier/vernier/internal/tui/plot"
+)
+
+// Columns of the knob table. The gauge is drawn and not written.
+const (
+	lowColumn = 1 + iota
+	gaugeColumn
+	highColumn
+	changeColumn = 8
+)
+
+// knobPoints are the points whose settings the knob table shows. Any may be nil.
+type knobPoints struct{ start, origin, now, next, best, direction []float64 }
+
+func (m *model) knobPoints() knobPoints {
+	s := m.snap
+	p := knobPoints{start: s.Start, now: s.Present}
+	if s.Line != nil {
+		p.origin, p.direction = s.Line.Origin, s.Line.Direction
+	}
+	if s.Next != nil {
+		p.next = s.Next.X
+	}
+	if s.Best != nil {
+		p.best = s.Best.X
+	}
+	return p
+}
+
+// knobOrder is the file's order if all knobs fit in rows, and else has the line's main knobs first.
+func (m *model) knobOrder(rows int) []int {
+	order := make([]int, len(m.snap.Problem.Space))
+	for i := range order {
+		order[i] = i
+	}
+	if line := m.snap.Line; line != nil && len(order) > rows {
+		slices.SortStableFunc(order, func(a, b int) int {
+			return cmp.Compare(math.Abs(at(line.Direction, b)), math.Abs(at(line.Direction, a)))
+		})
+	}
+	return order
+}
+
+func (m *model) knobTable(order []int) *table {
+	t := &table{columns: []column{
+		{title: "knob", left: true}, {title: "low", spare: 4}, {title: "range", left: true, width: 7, grow: 34, spare: 1},
+		{title: "high", left: true, spare: 4}, {title: "start", spare: 5}, {title: "origin", spare: 8}, {title: "now"},
+		{title: "next", width: 6, spare: 2}, {title: "moves", width: 6, spare: 7}, {title: "best"},
+		{title: "unit", left: true, spare: 3}, {title: "line", spare: 6},
+	}}
+	p := m.knobPoints()
+	for _, i := range order {
+		v, now, next := &m.snap.Problem.Space[i], at(p.now, i), at(p.next, i)
+		texts := settingTexts(v, at(p.start, i), at(p.origin, i), now, next, at(p.best, i))
+		share, name := "", canvas.Plain
+		if d := at(p.direction, i); d != 0 && engine.Finite(d) {
+			share, name = fmt.Sprintf("%+.2f", d), canvas.Bold
+		}
+		low, high := plot.Number(v.Low, 6), plot.Number(v.High, 6)+choose(v.Log, " log", "")
+		if v.Labels != nil {
+			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
+		}
+		t.add(name.Of(v.Name), canvas.Muted.Of(low), canvas.Span{}, canvas.Muted.Of(high),
+			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
+			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(changeText(v, now, next)),
+			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+	}
+	t.measure()
+	return t
+}
+
+var gaugeLegend = []canvas.Line{
+	key(canvas.Muted, "│", "start"), key(canvas.Plain, "●", "now"), key(canvas.Next, "▼", "next"), key(canvas.Good, "◆", "best"),
+}
+
+// drawKnobs draws a line for each knob, with as many columns as fit.
+func (m *model) drawKnobs(c canvas.Canvas, position *scroll) {
+	order := m.knobOrder(c.H - 2)
+	from, to := position.window(len(order), c.H-2)
+	t := m.knobTable(order[from:to])
+	t.squeeze(c.W)
+	// The ends of the range come as a pair.
+	t.columns[highColumn].hidden = t.columns[highColumn].hidden || t.columns[lowColumn].hidden
+	note := muted(position.note())
+	if position.note() == "" && !t.columns[gaugeColumn].hidden {
+		note = canvas.Flow(gaugeLegend, c.W, 2)[0]
+	}
+	m.paintKnobs(heading(c, titled("Knobs", ""), note), t, t.layout(c.W), order[from:to], 0, to-from)
+}
+
+// drawAllKnobs draws every column, on two lines for each knob if need be.
+func (m *model) drawAllKnobs(c canvas.Canvas) {
+	order := m.knobOrder(c.H - 3)
+	t := m.knobTable(order)
+	t.columns[0].width = min(t.columns[0].width, c.W/2)
+	for _, i := range []int{changeColumn, gaugeColumn} {
+		t.columns[i].hidden = t.columns[i].hidden || t.width() > c.W
+	}
+	var legend []canvas.Line
+	if !t.columns[gaugeColumn].hidden {
+		legend = slices.Clone(gaugeLegend)
+	}
+	if m.snap.Line != nil {
+		legend = append(legend, key(canvas.Plain, "origin:", "where the line starts"), key(canvas.Accent, "line:", "its direction"))
+	}
+	c = footer(c, legend, 1)
+	lines, position := t.layout(c.W), m.scroll("Knobs")
+	from, to := position.window(len(order), (c.H-1)/lines-1)
+	m.paintKnobs(heading(c, titled("Knobs", m.lineTitle()), muted(position.note())), t, lines, order, from, to)
+}
+
+func (m *model) paintKnobs(c canvas.Canvas, t *table, lines int, order []int, from, to int) {
+	t.paint(c, lines, from, to)
+	if col := t.columns[gaugeColumn]; !col.hidden {
+		for row, i := range order[from:to] {
+			m.drawGauge(c.Part(col.x, (row+1)*lines+col.line, col.width, 1), i)
+		}
+	}
+}
+
+// drawGauge shows where knob i's settings lie in its range.
+func (m *model) drawGauge(c canvas.Canvas, i int) {
+	c.Fill(0, 0, c.W, '─', canvas.Faint)
+	mark := func(x []float64, glyph rune, style canvas.Style) {
+		if setting := at(x, i); engine.Finite(setting) {
+			u := m.snap.Problem.Space[i].Encode(setting)
+			c.Set(int(math.Round(min(max(u, 0), 1)*float64(c.W-1))), 0, glyph, style)
+		}
+	}
+	p := m.knobPoints()
+	mark(p.start, '│', canvas.Muted)
+	mark(p.best, '◆', canvas.Good)
+	mark(p.next, '▼', canvas.Next)
+	mark(p.now, '●', canvas.Plain)
+}

@@ -1,0 +1,105 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/tui/canvas"
+	"github.com/vernier/vernier/internal/tui/plot"
+)
+
+// drawStep puts the approval panel at the foot of c. It returns the room above, and the step that
+// it showed for approval, or noStep. Its height is the same for every step, to keep the rest still.
+func (m *model) drawStep(c canvas.Canvas) (above canvas.Canvas, shown int) {
+	s, step := m.snap, m.snap.Next
+	limits := len(s.Problem.Limits())
+	rows := min(max(len(s.Problem.Space), limits, 2), max(c.H/3-2, 4))
+	above, box := c.Rows(c.H - rows - 4)
+	if step == nil {
+		placeholder(box.Box("Next step", canvas.Faint), "Choosing the next step.")
+		return above, noStep
+	}
+	title, style, shown := fmt.Sprintf("Step %d", s.Evaluations+1), canvas.Faint, noStep
+	if m.awaitedStep() != nil {
+		title, style, shown = fmt.Sprintf("Approve step %d?", s.Evaluations+1), canvas.Next, step.ID
+	}
+	purpose, tables := box.Box(title, style).Rows(1)
+	x := purpose.Text(0, 0, sentence(step.Why), canvas.Bold)
+	if engine.Finite(step.Expected.Mean) {
+		purpose.Line(x, 0, canvas.Line{
+			canvas.Muted.Of(" Expected " + canvas.Shorten(s.Problem.Objective.Name, 20) + " "),
+			canvas.Plain.Of(m.belief(step.Expected.Mean, step.Expected.SD)),
+		})
+	}
+	if limits > 0 {
+		var margins canvas.Canvas
+		tables, margins = tables.Columns(min(tables.W*54/100, 64), 3)
+		m.drawMargins(margins.Part(0, 0, 64, margins.H), step)
+	}
+	m.drawMoves(tables.Part(0, 0, 64, tables.H), step)
+	return above, shown
+}
+
+// moves lists the knobs that a step moves, by falling share of their ranges.
+func (m *model) moves(step *sessions.Step) (knobs []int) {
+	s := m.snap
+	for i := range s.Problem.Space {
+		if at(s.Present, i) != step.X[i] {
+			knobs = append(knobs, i)
+		}
+	}
+	if s.Present != nil {
+		from, to := s.Problem.Space.Encode(s.Present), s.Problem.Space.Encode(step.X)
+		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(math.Abs(to[b]-from[b]), math.Abs(to[a]-from[a])) })
+	}
+	return knobs
+}
+
+// abridge returns how many of n rows fit under a header in c. If some do not, it says so.
+func abridge(c canvas.Canvas, n int, more string) int {
+	if n < c.H {
+		return n
+	}
+	fitting := max(c.H-2, 0)
+	c.Text(0, c.H-1, fmt.Sprintf(more, n-fitting), canvas.Muted)
+	return fitting
+}
+
+func (m *model) drawMoves(c canvas.Canvas, step *sessions.Step) {
+	knobs := m.moves(step)
+	if len(knobs) == 0 {
+		c.Lines(canvas.Wrap("No knob moves: the same point is measured again.", c.W, canvas.Plain))
+		return
+	}
+	t := table{columns: []column{
+		{title: count(len(knobs), "knob"), left: true},
+		{title: "now", spare: 2}, {title: "next"}, {title: "moves"}, {left: true, spare: 1},
+	}}
+	for _, i := range knobs[:abridge(c, len(knobs), "and %d smaller: see Knobs")] {
+		v, now := &m.snap.Problem.Space[i], at(m.snap.Present, i)
+		texts := settingTexts(v, now, step.X[i])
+		t.add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(changeText(v, now, step.X[i])), canvas.Muted.Of(v.Unit))
+	}
+	t.draw(c)
+}
+
+func (m *model) drawMargins(c canvas.Canvas, step *sessions.Step) {
+	if len(step.Margins) == 0 {
+		c.Lines(canvas.Wrap("The model has no prediction of the limits here.", c.W, canvas.Warn))
+		return
+	}
+	t := table{columns: []column{{title: "limit", left: true}, {left: true, spare: 1}, {title: "margin"}, {title: "cautious"}}}
+	for _, margin := range step.Margins[:abridge(c, len(step.Margins), "and %d with more room: see Line")] {
+		style, flag := canvas.Good, ""
+		if !(margin.Pessimistic >= 0) {
+			style, flag = canvas.Bad|canvas.Bold, "! "
+		}
+		t.add(canvas.Plain.Of(margin.Limit.Name), canvas.Muted.Of(choose(margin.Limit.Upper, "≤ ", "≥ ")+engine.Text(margin.Limit.Bound)),
+			canvas.Plain.Of(plot.Number(margin.Expected, 3)), style.Of(flag+plot.Number(margin.Pessimistic, 3)))
+	}
+	t.draw(c)
+}

@@ -1,0 +1,112 @@
+package tui
+
+import (
+	"slices"
+	"strconv"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/tui/canvas"
+)
+
+// view is one tab. It draws the model's snapshot into whatever room it is given.
+type view struct {
+	name string
+	// offered says whether the view suits a run; nil is always.
+	offered func(*sessions.Snapshot) bool
+	draw    func(*model, canvas.Canvas)
+}
+
+func hasLines(s *sessions.Snapshot) bool { return s.Line != nil || len(s.Oracles) > 0 }
+
+// views lists the tabs of the present run.
+func (m *model) views() []view {
+	return slices.DeleteFunc([]view{
+		{"Overview", nil, (*model).drawOverview},
+		{"Line", hasLines, func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }},
+		{"Knobs", nil, (*model).drawAllKnobs},
+		{"Progress", nil, (*model).drawAllProgress},
+		{"Log", nil, (*model).drawLog},
+	}, func(v view) bool { return v.offered != nil && !v.offered(m.snap) })
+}
+
+func (m *model) tabIndex() int {
+	return max(slices.IndexFunc(m.views(), func(v view) bool { return v.name == m.tab }), 0)
+}
+
+func (m *model) view() view { return m.views()[m.tabIndex()] }
+
+func (m *model) changeTab(key tea.KeyPressMsg) {
+	views, i := m.views(), m.tabIndex()
+	switch name := key.String(); name {
+	case "tab", "right":
+		i = (i + 1) % len(views)
+	case "shift+tab", "left":
+		i = (i + len(views) - 1) % len(views)
+	default:
+		if number, _ := strconv.Atoi(name); number <= len(views) {
+			i = number - 1
+		}
+	}
+	m.tab = views[i].name
+}
+
+// drawOverview puts progress and knobs on the left, and the line on the right.
+func (m *model) drawOverview(c canvas.Canvas) {
+	if c.H >= 17 {
+		rows := choose(c.H >= 32, c.H/8+1, 1)
+		var tail canvas.Canvas
+		c, tail = c.Rows(c.H - rows)
+		m.drawLogTail(tail)
+	}
+	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
+	if !hasLines(m.snap) {
+		m.drawProgress(left)
+		m.drawKnobs(right, m.scroll("Overview"))
+		return
+	}
+	m.drawSlices(right, &scroll{})
+	if left.H >= 14 {
+		gap := choose(left.H >= 24, 1, 0)
+		rows := min(len(m.snap.Problem.Space)+2+gap, left.H/2-choose(m.knowsOptimum(), 0, 2))
+		_, knobs := left.Rows(left.H - rows)
+		m.drawKnobs(knobs, m.scroll("Overview"))
+		left, _ = left.Rows(left.H - rows - gap)
+	}
+	m.drawProgress(left)
+}
+
+var scrollKeys = []string{"up", "down", "k", "j", "pgup", "pgdown", "home", "end"}
+
+// scroll is a position in a list. Drawing tells it the list's length and the room for it.
+type scroll struct{ top, total, page int }
+
+func (m *model) scroll(name string) *scroll {
+	if m.scrolls[name] == nil {
+		m.scrolls[name] = &scroll{}
+	}
+	return m.scrolls[name]
+}
+
+// window returns the range of items to draw.
+func (s *scroll) window(total, room int) (from, to int) {
+	s.total, s.page = total, max(room, 0)
+	s.top = max(min(s.top, total-s.page), 0)
+	return s.top, min(s.top+s.page, total)
+}
+
+func (s *scroll) move(key string) {
+	s.top += map[string]int{
+		"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -s.page, "pgdown": s.page, "home": -s.total, "end": s.total,
+	}[key]
+	s.window(s.total, s.page)
+}
+
+// note says which items show, if not all do.
+func (s *scroll) note() string {
+	if s.page >= s.total {
+		return ""
+	}
+	return "↑↓ " + strconv.Itoa(s.top+1) + "-" + strconv.Itoa(s.top+s.page) + " of " + strconv.Itoa(s.total)
+}
