@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -77,22 +78,25 @@ func enumerate(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// suggest is the fix for an unknown word: the nearest known one, or the choice if none is near.
+// suggest is the fix for an unknown word: the nearest known ones, and the choice if none is near.
 func (r *reader) suggest(word string, known []string) string {
 	if len(known) == 0 || len(r.faults) > maxFaults || len(word) > 200 {
 		return "leave it out"
 	}
 	known = slices.Sorted(slices.Values(known))
-	best, least := "", len(word)+200
+	var nearest []string
+	least := math.MaxInt
 	for _, candidate := range known {
 		if d := distance(word, candidate); d < least {
-			best, least = candidate, d
+			nearest, least = []string{strconv.Quote(candidate)}, d
+		} else if d == least && len(nearest) < 3 {
+			nearest = append(nearest, strconv.Quote(candidate))
 		}
 	}
-	if least <= max(len(word)/3, 1) || strings.HasPrefix(best, word) {
-		return fmt.Sprintf("did you mean %q?", best)
+	if least <= max(len(word)/3, 1) {
+		return fmt.Sprintf("did you mean %s?", strings.Join(nearest, " or "))
 	}
-	return fmt.Sprintf("the nearest is %q; use one of %s", best, enumerate(known))
+	return fmt.Sprintf("the nearest is %s; use one of %s", nearest[0], enumerate(known))
 }
 
 // distance counts the edits between two words, with a swap of neighbours as one, ignoring case.
