@@ -113,7 +113,7 @@ func (m *model) status() (state string, style canvas.Style, why string) {
 func (m *model) drawStatus(c canvas.Canvas) canvas.Canvas {
 	state, style, why := m.status()
 	if m.snap.Reason != "" && !m.stopping {
-		why = m.snap.Reason
+		why = m.said(m.snap.Reason)
 	}
 	badge, meter := (style | canvas.Reverse | canvas.Bold).Of(" "+state+" "), m.budgetMeter(c.W/8)
 	indent, room := canvas.Width(badge.Text)+1, c.W-meter.Width()-2
@@ -128,7 +128,7 @@ func (m *model) drawStatus(c canvas.Canvas) canvas.Canvas {
 	}
 	lines = append(lines, canvas.Flow(m.figures(c.W), c.W, 3)[0])
 	for _, warning := range m.snap.Warnings {
-		for i, line := range canvas.Wrap(warning, c.W-2, canvas.Warn) {
+		for i, line := range canvas.Wrap(m.said(warning), c.W-2, canvas.Warn) {
 			lines = append(lines, append(canvas.Line{(canvas.Warn | canvas.Bold).Of(choose(i == 0, "! ", "  "))}, line...))
 		}
 	}

@@ -63,7 +63,7 @@ func TestEverythingCanBeReached(t *testing.T) {
 
 func TestReasonsAndWarningsAreWhole(t *testing.T) {
 	s := sample(3, 1, 30)
-	s.Reason, s.Warnings = strings.Repeat("the limit was crossed, ", 9)+"so check it", []string{strings.Repeat("outside the band, ", 8) + "often"}
+	s.Reason, s.Warnings = strings.Repeat("loss1 was crossed, ", 9)+"so check it", []string{strings.Repeat("Outside the band, ", 8) + "often"}
 	newDesk(s, 80, 24, Options{}).shows(t, s.Reason, s.Warnings[0])
 }
 

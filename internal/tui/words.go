@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,6 +20,18 @@ func sentence(text string) string {
 		return ""
 	}
 	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
+}
+
+// said makes a sentence of the run's words, but leaves a name at its start as the user spelt it.
+func (m *model) said(text string) string {
+	p := m.snap.Problem
+	starts := func(name string) bool { return strings.HasPrefix(text, name) }
+	if starts(p.Objective.Name) ||
+		slices.ContainsFunc(p.Constraints, func(c engine.Constraint) bool { return starts(c.Name) }) ||
+		slices.ContainsFunc(p.Space, func(v engine.Variable) bool { return starts(v.Name) }) {
+		return strings.TrimSuffix(text, ".") + "."
+	}
+	return sentence(text)
 }
 
 func count(n int, noun string) string {
