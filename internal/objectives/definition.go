@@ -46,6 +46,8 @@ type Truth struct {
 	Name string
 	// Readings returns the noise-free readings. It is safe for concurrent use.
 	Readings func(engine.Point) map[string]float64
+	// Noise holds the deviation that the simulation adds to each reading.
+	Noise map[string]float64
 	// Optimum is the best feasible objective.
 	Optimum float64
 }

@@ -1,0 +1,35 @@
+package builtin
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+)
+
+// Evaluator measures a built-in problem: its true readings plus noise keyed by seed and step. It is
+// safe for concurrent use.
+func Evaluator(def *objectives.Definition, seed uint64) objectives.Evaluator {
+	return simulation{def.Truth, slices.Sorted(maps.Keys(def.Truth.Noise)), seed}
+}
+
+type simulation struct {
+	truth *objectives.Truth
+	noisy []string
+	seed  uint64
+}
+
+func (s simulation) Measure(_ context.Context, step int, x engine.Point) objectives.Result {
+	readings := s.truth.Readings(x)
+	if len(s.noisy) > 0 {
+		random := engine.Stream(s.seed^noiseKey, step)
+		for _, name := range s.noisy {
+			readings[name] += s.truth.Noise[name] * random.NormFloat64()
+		}
+	}
+	return objectives.Result{Readings: readings}
+}
+
+func (simulation) Close() error { return nil }
