@@ -21,8 +21,9 @@ type (
 	Continue struct{}
 	// SingleStep takes one measurement and pauses.
 	SingleStep struct{}
-	// Stop ends the run now, abandoning a measurement or a fit under way.
-	Stop struct{}
+	// Stop ends the run now, abandoning a measurement or a fit under way. Interrupt marks Ctrl-C,
+	// a signal or a lost terminal, as against a choice to end the run.
+	Stop struct{ Interrupt bool }
 	// SetPace sets the least time between two measurements.
 	SetPace struct{ Seconds float64 }
 	// SetSetting changes one of the method's settings, such as the oracle.

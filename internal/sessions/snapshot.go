@@ -1,11 +1,17 @@
 package sessions
 
-import "github.com/vernier/vernier/internal/engine"
+import (
+	"time"
+
+	"github.com/vernier/vernier/internal/engine"
+)
 
 // Snapshot is the state of a run at one moment, in the user's units. Nothing in it is ever
 // modified, so any goroutine may keep it. Unknown numbers are NaN.
 type Snapshot struct {
 	Problem *engine.Problem
+	// Observables are readings that are recorded but not tuned.
+	Observables []string
 	// Method is the method in use; Choice says why, if auto chose it.
 	Method, Choice string
 	// Settings holds the settings in force, defaults included. Oracles lists the values that the
@@ -75,6 +81,9 @@ type Measurement struct {
 	// Crossed is true if a reading was past a limit.
 	Crossed  bool
 	Imported bool
+	// Time is when the result came, and Why the phrase of its step.
+	Time time.Time
+	Why  string
 	// BestReading is the best feasible reading up to here. Regret is the true regret of the
 	// recommendation after this result. RegretBound is the model's bound along the line then.
 	BestReading, Regret, RegretBound float64

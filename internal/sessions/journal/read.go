@@ -1,0 +1,143 @@
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// maxLine bounds the memory that a file which is no journal can take.
+const maxLine = 64 << 20
+
+// Reader takes a journal's lines in order. Its errors are reported with the line's number.
+type Reader interface {
+	Header(Header) error
+	Entry(Entry) error
+}
+
+// Read hands a journal to a reader. It takes no lock, so it works while a run holds the file.
+// The notice tells of a torn last line, which is left out.
+func Read(path string, into Reader) (notice string, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", fileError("read", path, err)
+	}
+	defer file.Close()
+	end, err := scan(path, file, into)
+	return end.notice, err
+}
+
+// ending describes where a journal's sound part stops.
+type ending struct {
+	size int64
+	// open is true if the last sound line lacks its newline.
+	open   bool
+	notice string
+}
+
+func scan(path string, file io.Reader, into Reader) (ending, error) {
+	lines := bufio.NewScanner(file)
+	lines.Buffer(make([]byte, 64<<10), maxLine)
+	lines.Split(splitAfterNewline)
+	var end ending
+	var offset int64
+	number, torn := 0, 0
+	for lines.Scan() {
+		number++
+		raw := lines.Bytes()
+		offset += int64(len(raw))
+		line := bytes.TrimSpace(raw)
+		var err error
+		switch {
+		case number == 1:
+			err = readHeader(bytes.TrimPrefix(line, []byte("\ufeff")), into)
+		case len(line) == 0:
+			continue
+		case torn > 0:
+			return end, fmt.Errorf("%s:%d: the line is damaged: repair it, or restore the journal from a copy", path, torn)
+		default:
+			err = readEntry(line, into)
+		}
+		if errors.Is(err, errNotJSON) {
+			torn = number
+			continue
+		}
+		if err != nil {
+			return end, fmt.Errorf("%s:%d: %w", path, number, err)
+		}
+		end.size, end.open = offset, raw[len(raw)-1] != '\n'
+	}
+	switch err := lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return end, fmt.Errorf("%s:%d: the line is longer than %d MB: is this a journal?", path, number+1, maxLine>>20)
+	case err != nil:
+		return end, fileError("read", path, err)
+	case number == 0:
+		return end, fmt.Errorf("%s is empty: it holds no run", path)
+	case torn > 0:
+		end.notice = fmt.Sprintf("%s:%d: dropped the last line, which was only partly written", path, torn)
+	}
+	return end, nil
+}
+
+// splitAfterNewline yields lines with their newline, so that the lengths add up to an offset.
+func splitAfterNewline(data []byte, atEOF bool) (int, []byte, error) {
+	if i := bytes.IndexByte(data, '\n'); i >= 0 {
+		return i + 1, data[:i+1], nil
+	}
+	if atEOF && len(data) > 0 {
+		return len(data), data, nil
+	}
+	return 0, nil, nil
+}
+
+var errNotJSON = errors.New("not JSON")
+
+func readHeader(line []byte, into Reader) error {
+	var version struct {
+		Format int `json:"format"`
+	}
+	if json.Unmarshal(line, &version) != nil || version.Format < 1 {
+		return errors.New("this is not the first line of a Vernier journal: give the file that `vernier run` wrote")
+	}
+	if version.Format > Format {
+		return fmt.Errorf("the journal has format %d and this release reads up to format %d: use a newer Vernier", version.Format, Format)
+	}
+	var header Header
+	if err := json.Unmarshal(line, &header); err != nil {
+		return damaged(err)
+	}
+	return into.Header(header)
+}
+
+func readEntry(line []byte, into Reader) error {
+	var entry Entry
+	err := json.Unmarshal(line, &entry)
+	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return errNotJSON
+	}
+	if err != nil {
+		return damaged(err)
+	}
+	return into.Entry(entry)
+}
+
+func damaged(err error) error {
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		return fmt.Errorf("the line is damaged: %q cannot be this %s", wrong.Field, wrong.Value)
+	}
+	return errors.New("the line is damaged: repair it, or restore the journal from a copy")
+}
+
+// fileError names the file once.
+func fileError(verb, path string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	return fmt.Errorf("cannot %s the journal %s: %w", verb, path, err)
+}

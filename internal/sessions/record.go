@@ -1,0 +1,303 @@
+package sessions
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/sessions/journal"
+)
+
+// record is all that follows from a journal's entries. A live run, a resumed one and a reader
+// build it in the same way: one entry at a time, through apply.
+type record struct {
+	path    string
+	header  journal.Header
+	def     *objectives.Definition
+	task    engine.Task
+	notices []string
+
+	method, chosen string
+	settings       engine.Settings
+	approval       bool
+	// revision counts the changes after which the method must be built anew.
+	revision int
+
+	lines map[int]*engine.Line
+	// pending holds the moves without a result, by ID; last is the newest move.
+	pending map[int]*move
+	last    *move
+
+	tally
+	// sealed counts the measurements that snapshots share, and that therefore cannot change.
+	sealed int
+	// visits parallels measurements. Lessons are what a method is told, in order.
+	visits  []visit
+	lessons []lesson
+
+	// best is the last recommendation recorded; bestCurrent, whether nothing has changed since.
+	best        *Best
+	bestCurrent bool
+}
+
+// tally is the results so far.
+type tally struct {
+	measurements                                    []Measurement
+	evaluations, failed, violations, trueViolations int
+}
+
+// move is a setting that was sent.
+type move struct {
+	id          int
+	x           engine.Point
+	why         string
+	purpose     purpose
+	walk        bool
+	line        *engine.Line
+	regretBound float64
+}
+
+// visit is a measured move.
+type visit struct {
+	*move
+	// reached is where the measurement was taken, and u the same in the unit cube.
+	reached engine.Point
+	u       []float64
+	// within is true if every limit was read and held; feasible, if the objective came too.
+	within, feasible bool
+}
+
+// lesson is a result, or else a rejected proposal.
+type lesson struct {
+	observation engine.Observation
+	rejected    []float64
+}
+
+func newRecord(path string, header journal.Header, def *objectives.Definition) *record {
+	return &record{
+		path: path, header: header, def: def, task: def.Problem.Task(header.Budget, header.Seed),
+		method: header.Method, chosen: header.Chosen, settings: header.Settings, approval: header.Approval,
+		lines: map[int]*engine.Line{}, pending: map[int]*move{},
+	}
+}
+
+// present is the last setting sent, or nil.
+func (c *record) present() engine.Point {
+	if c.last == nil {
+		return nil
+	}
+	return c.last.x
+}
+
+// unanswered reports whether the last setting sent has no result.
+func (c *record) unanswered() bool { return c.last != nil && c.pending[c.last.id] != nil }
+
+func (c *record) remaining() int { return c.task.Budget - c.evaluations }
+
+func (c *record) nextID() int {
+	if c.last == nil {
+		return 1
+	}
+	return c.last.id + 1
+}
+
+// apply takes one entry. An unknown kind is an error: it might be a limit that must not be missed.
+func (c *record) apply(e journal.Entry) error {
+	switch e.Kind {
+	case journal.Line:
+		if len(e.Origin) != c.task.Dim() || len(e.Direction) != c.task.Dim() {
+			return errors.New("a line needs an origin and a direction with one number per variable")
+		}
+		c.lines[e.Line] = &engine.Line{Number: e.Line, Origin: e.Origin, Direction: e.Direction, Oracle: e.Oracle}
+	case journal.Move:
+		return c.applyMove(e)
+	case journal.Result:
+		return c.applyResult(e)
+	case journal.Best:
+		return c.applyBest(e)
+	case journal.Reject:
+		x, err := c.point(e.X)
+		if err != nil {
+			return err
+		}
+		c.lessons = append(c.lessons, lesson{rejected: c.task.Space.Encode(x)})
+	case journal.Method:
+		c.method, c.chosen, c.settings, c.bestCurrent = e.Method, e.Chosen, e.Settings, false
+		c.revision++
+	case journal.Approval:
+		c.approval = e.On == nil || *e.On
+	case journal.Budget:
+		if e.Budget < 1 {
+			return errors.New("a budget must be at least 1")
+		}
+		c.task.Budget = e.Budget
+		c.revision++
+	case journal.Action:
+	default:
+		return fmt.Errorf("this release knows no entry of kind %q: the line is damaged, or needs a newer Vernier", e.Kind)
+	}
+	return nil
+}
+
+func (c *record) applyMove(e journal.Entry) error {
+	x, err := c.point(e.X)
+	switch {
+	case err != nil:
+		return err
+	case e.ID < c.nextID():
+		return fmt.Errorf("move %d is out of order: is the line there twice?", e.ID)
+	case e.Line != 0 && c.lines[e.Line] == nil:
+		return fmt.Errorf("move %d lies on search line %d, which the journal does not describe", e.ID, e.Line)
+	}
+	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound)}
+	c.pending[e.ID] = c.last
+	return nil
+}
+
+func (c *record) applyResult(e journal.Entry) error {
+	sent := c.pending[e.ID]
+	if sent == nil {
+		return fmt.Errorf("result %d answers no open move: is a line missing, or there twice?", e.ID)
+	}
+	x := sent.x
+	if e.Reached != nil {
+		var err error
+		if x, err = c.point(e.Reached); err != nil {
+			return err
+		}
+	}
+	delete(c.pending, e.ID)
+	o := c.task.Observe(x, e.Readings, e.Failure != "")
+	o.Line = sent.line
+	if e.Reached != nil {
+		o.Asked = c.task.Space.Encode(sent.x)
+	}
+	c.lessons = append(c.lessons, lesson{observation: o})
+	c.visits = append(c.visits, visit{sent, x, o.X, within(o.G), o.Feasible()})
+	c.count(Measurement{
+		X: x, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: sent.why, RegretBound: sent.regretBound,
+	}, &o)
+	c.bestCurrent = false
+	return nil
+}
+
+// count completes a measurement and adds it to the tally.
+func (c *record) count(m Measurement, o *engine.Observation) {
+	objective := c.task.Objective
+	m.Index, m.Objective, m.Crossed = len(c.measurements)+1, objective.Orient(o.Y), crossed(o.G)
+	m.BestReading, m.Regret = math.NaN(), math.NaN()
+	if m.Index > 1 {
+		previous := &c.measurements[m.Index-2]
+		m.BestReading, m.Regret = previous.BestReading, previous.Regret
+	}
+	if o.Feasible() && !(objective.Orient(m.BestReading) <= o.Y) {
+		m.BestReading = m.Objective
+	}
+	c.evaluations++
+	if o.Failed() {
+		c.failed++
+		if m.Failure == "" {
+			m.Failure = "no reading of " + objective.Name
+		}
+	}
+	if m.Crossed {
+		c.violations++
+	}
+	if truth := c.def.Truth; truth != nil && len(o.G) > 0 && crossed(c.task.Observe(m.X, truth.Readings(m.X), false).G) {
+		c.trueViolations++
+	}
+	c.measurements = append(c.measurements, m)
+}
+
+func (c *record) applyBest(e journal.Entry) error {
+	c.best, c.bestCurrent = nil, true
+	regret := math.NaN()
+	if e.X != nil {
+		x, err := c.point(e.X)
+		if err != nil {
+			return err
+		}
+		regret = c.regret(x)
+		c.best = &Best{X: x, Objective: orNaN(e.Objective), SD: orNaN(e.SD), Regret: regret}
+	}
+	if n := len(c.measurements); n > c.sealed {
+		c.measurements[n-1].Regret = regret
+	}
+	return nil
+}
+
+// regret is how far the true objective at x falls short of the optimum; NaN if that is unknown.
+func (c *record) regret(x engine.Point) float64 {
+	truth := c.def.Truth
+	if truth == nil {
+		return math.NaN()
+	}
+	return c.task.Observe(x, truth.Readings(x), false).Y - c.task.Objective.Orient(truth.Optimum)
+}
+
+// point is the inverse of Space.Values.
+func (c *record) point(values map[string]any) (engine.Point, error) {
+	x := make(engine.Point, c.task.Dim())
+	for i := range x {
+		v := &c.task.Space[i]
+		value, ok := values[v.Name]
+		if !ok {
+			return nil, fmt.Errorf("the setting of %s is missing", v.Name)
+		}
+		var err error
+		if x[i], err = setting(v, value); err != nil {
+			return nil, err
+		}
+	}
+	return x, nil
+}
+
+// setting tries an exact match before Parse, which cannot tell the label "1" from the label 1.
+func setting(v *engine.Variable, value any) (float64, error) {
+	if x, ok := value.(float64); ok && v.Labels == nil {
+		return x, nil
+	}
+	for k, label := range v.Labels {
+		if label == value {
+			return float64(k), nil
+		}
+	}
+	return v.Parse(value)
+}
+
+// within reports whether every limit was read and held.
+func within(excess []float64) bool {
+	for _, g := range excess {
+		if !(g <= 0) {
+			return false
+		}
+	}
+	return true
+}
+
+// crossed reports whether a reading was past a limit.
+func crossed(excess []float64) bool {
+	for _, g := range excess {
+		if g > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// orNaN and orNull convert between unknown numbers in memory and in JSON.
+func orNaN(x *float64) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	return *x
+}
+
+func orNull(x float64) *float64 {
+	if !engine.Finite(x) {
+		return nil
+	}
+	return &x
+}

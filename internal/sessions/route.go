@@ -1,0 +1,153 @@
+package sessions
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+)
+
+// lookAhead is how many steps of a walk are checked before it begins. Each step is checked again,
+// with the newest model, before it is sent.
+const lookAhead = 500
+
+// router finds ways between settings that keep to the step limits and, in a safe run, to points
+// known to be safe.
+type router struct {
+	space  engine.Space
+	visits []visit
+	// safe is the model's verdict; nil if the run is not a safe one.
+	safe func(engine.Point) bool
+}
+
+// route is the points to head for in turn, and the number of measurements that it takes.
+type route struct {
+	stops []stop
+	steps int
+}
+
+type stop struct {
+	x engine.Point
+	// retraced is true if an earlier measurement, not the model, vouches for x.
+	retraced bool
+}
+
+// find returns a way to the goal: straight, else by one of the waypoints, else over points already
+// measured within the limits. It returns nil if none is known to be safe.
+func (r *router) find(ctx context.Context, from engine.Point, goal stop, waypoints ...engine.Point) *route {
+	if !r.passable(goal) {
+		return nil
+	}
+	if way := r.join(from, goal); way != nil || r.safe == nil {
+		return way
+	}
+	waypoints = slices.DeleteFunc(slices.Clone(waypoints), func(x engine.Point) bool { return x == nil })
+	for _, x := range waypoints {
+		if via := (stop{x: x}); !slices.Equal(x, from) && r.passable(via) {
+			if way := r.join(from, via, goal); way != nil {
+				return way
+			}
+		}
+	}
+	if stops := r.retrace(ctx, from, goal.x); stops != nil {
+		return r.join(from, append(stops, goal)...)
+	}
+	for _, x := range waypoints {
+		if via := (stop{x, r.measuredWithin(x)}); r.passable(via) && r.join(x, goal) != nil {
+			if stops := r.retrace(ctx, from, x); stops != nil {
+				return r.join(from, append(stops, via, goal)...)
+			}
+		}
+	}
+	return nil
+}
+
+// passable reports whether a point may be sent now.
+func (r *router) passable(s stop) bool { return r.safe == nil || s.retraced || r.safe(s.x) }
+
+// join walks straight from stop to stop, and returns nil if a point between them is not passable.
+func (r *router) join(from engine.Point, stops ...stop) *route {
+	way := &route{stops: stops}
+	for _, next := range stops {
+		for ; !oneStep(r.space, from, next.x); way.steps++ {
+			if way.steps >= lookAhead {
+				return way
+			}
+			if from = stepToward(r.space, from, next.x); from == nil || !r.passable(stop{x: from}) {
+				return nil
+			}
+		}
+		from = next.x
+		way.steps++
+	}
+	return way
+}
+
+// advance takes the first step of a route, and returns what is left of it. It fails if the step is
+// no longer known to be safe.
+func (r *router) advance(from engine.Point, stops []stop) (x engine.Point, rest []stop, ok bool) {
+	if next := stops[0]; oneStep(r.space, from, next.x) {
+		return next.x, stops[1:], r.passable(next)
+	}
+	x = stepToward(r.space, from, stops[0].x)
+	return x, stops, x != nil && r.passable(stop{x: x})
+}
+
+// measuredWithin reports whether the newest measurement at x kept every limit.
+func (r *router) measuredWithin(x engine.Point) bool {
+	for i := len(r.visits) - 1; i >= 0; i-- {
+		if slices.Equal(r.visits[i].x, x) {
+			return r.visits[i].within
+		}
+	}
+	return false
+}
+
+// retrace searches breadth first for the fewest measured points that lead from one setting to
+// within a step of another. It returns nil if there is no such chain.
+func (r *router) retrace(ctx context.Context, from, to engine.Point) []stop {
+	type node struct {
+		x      engine.Point
+		parent int
+	}
+	unseen := r.footholds()
+	queue := []node{{from, -1}}
+	for i := 0; i < len(queue) && ctx.Err() == nil; i++ {
+		here := queue[i].x
+		if oneStep(r.space, here, to) {
+			stops := []stop{}
+			for ; i > 0; i = queue[i].parent {
+				stops = append(stops, stop{queue[i].x, true})
+			}
+			slices.Reverse(stops)
+			return stops
+		}
+		unseen = slices.DeleteFunc(unseen, func(x engine.Point) bool {
+			near := oneStep(r.space, here, x)
+			if near {
+				queue = append(queue, node{x, i})
+			}
+			return near
+		})
+	}
+	return nil
+}
+
+// footholds lists the settings whose newest measurement kept every limit, newest first.
+func (r *router) footholds() []engine.Point {
+	var points []engine.Point
+	seen := map[uint64]bool{}
+	for _, v := range slices.Backward(r.visits) {
+		// A collision of keys can only leave a point out.
+		key := uint64(0)
+		for _, x := range v.x {
+			key = (key ^ key>>29 ^ math.Float64bits(x+0)) * 0x9e3779b97f4a7c15
+		}
+		if !seen[key] && v.within {
+			points = append(points, v.x)
+		}
+		seen[key] = true
+	}
+	return points
+}

@@ -1,0 +1,279 @@
+// Package sessions is a tuning run: one goroutine that takes commands and publishes snapshots,
+// the guard between every proposal and the evaluator, and the state that a journal holds.
+package sessions
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/methods"
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/evaluators"
+	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/internal/sessions/journal"
+)
+
+// MaxBudget is the most measurements that a run may be given.
+const MaxBudget = 1_000_000_000
+
+// Config describes a new run. Method, Settings and Budget override the definition's.
+type Config struct {
+	Definition *objectives.Definition
+	Method     string
+	Settings   engine.Settings
+	Budget     int
+	Seed       uint64
+	// Journal is the file to create. If it is empty, the run is kept in memory only.
+	Journal  string
+	Approval bool
+	// Attended says that an operator is there: the run pauses where a headless one would end or
+	// go on, and lasts until Stop.
+	Attended bool
+	// Pace is the least time between two measurements, in seconds.
+	Pace float64
+	// Evaluator, if set, replaces the definition's. The run closes it.
+	Evaluator objectives.Evaluator
+
+	// choose stands in for methods.Choose in tests.
+	choose chooser
+}
+
+// ResumeConfig describes how a recorded run goes on. Zero values keep what the journal says.
+type ResumeConfig struct {
+	Journal  string
+	Method   string
+	Settings engine.Settings
+	// Budget is the new total.
+	Budget   int
+	Approval *bool
+	Attended bool
+	Pace     float64
+	// SimulationPace is the least pace for a built-in problem, which would otherwise flash by.
+	SimulationPace float64
+	Evaluator      objectives.Evaluator
+
+	choose chooser
+}
+
+type chooser func(name string, task engine.Task, settings engine.Settings) (*methods.Plan, error)
+
+// DefaultBudget allows a few lines of search for each knob that can move.
+func DefaultBudget(problem *engine.Problem) int {
+	return min(50+25*len(problem.Space.Box(nil, nil).Free()), 2000)
+}
+
+// Obstacles lists what keeps a valid problem from being run.
+func Obstacles(def *objectives.Definition) []error {
+	return obstacles(def, false)
+}
+
+func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
+	var found []error
+	if spec := def.Evaluator; !hasEvaluator && def.Truth == nil && spec.Command == nil && spec.Stream == nil && !spec.Manual {
+		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]` or `manual: true`"))
+	}
+	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
+		found = append(found, errors.New("a safe run needs a start: give every variable a `start` that is known to be safe, or set `safe: false` to let the run cross limits while it searches"))
+	}
+	return found
+}
+
+// Choose works out the method and the budget that Start would use.
+func (c Config) Choose() (plan *methods.Plan, budget int, err error) {
+	header, plan, err := c.header()
+	return plan, header.Budget, err
+}
+
+func (c Config) header() (journal.Header, *methods.Plan, error) {
+	def := c.Definition
+	header := journal.Header{
+		Time: time.Now(), Dir: def.Dir, Method: cmp.Or(c.Method, def.Method, methods.Auto), Seed: c.Seed,
+		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)), Approval: c.Approval,
+	}
+	if def.Truth != nil {
+		header.Builtin = def.Truth.Name
+	}
+	if err := checkBudget(header.Budget, 0); err != nil {
+		return header, nil, err
+	}
+	task := def.Problem.Task(header.Budget, c.Seed)
+	switched := header.Method != cmp.Or(def.Method, methods.Auto)
+	plan, settings, err := c.choose.merge(header.Method, task, def.Settings, c.Settings, switched)
+	if err == nil {
+		header.Chosen, header.Settings = plan.Spec.Name, settings
+	}
+	return header, plan, err
+}
+
+func (choose chooser) plan(name string, task engine.Task, settings engine.Settings) (*methods.Plan, error) {
+	if choose == nil {
+		choose = methods.Choose
+	}
+	return choose(name, task, settings)
+}
+
+// merge lays new settings over old ones. After a switch of method, the old ones that it does not
+// take are dropped.
+func (choose chooser) merge(name string, task engine.Task, old, given engine.Settings, switched bool) (*methods.Plan, engine.Settings, error) {
+	settings := engine.Settings{}
+	maps.Copy(settings, old)
+	if switched {
+		maps.DeleteFunc(settings, func(key, value string) bool {
+			_, err := choose.plan(name, task, engine.Settings{key: value})
+			return err != nil
+		})
+	}
+	maps.Copy(settings, given)
+	plan, err := choose.plan(name, task, settings)
+	return plan, settings, err
+}
+
+func checkBudget(budget, spent int) error {
+	if least := max(spent, 1); budget < least || budget > MaxBudget {
+		return fmt.Errorf("the budget cannot be %d: it is the run's total of measurements, from %d to %d", budget, least, MaxBudget)
+	}
+	return nil
+}
+
+// Start begins a run. After an error nothing has been measured and no file is left.
+func Start(config Config) (*Run, error) {
+	def := config.Definition
+	if err := errors.Join(obstacles(def, config.Evaluator != nil)...); err != nil {
+		return nil, err
+	}
+	if config.Approval && !config.Attended {
+		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
+	}
+	header, plan, err := config.header()
+	if err != nil {
+		return nil, err
+	}
+	r := newRun(newRecord(config.Journal, header, def), config.choose, config.Attended, config.Pace)
+	if err := r.equip(plan, config.Evaluator); err != nil {
+		return nil, err
+	}
+	if config.Journal != "" {
+		if header.Problem, err = problemfile.Marshal(def); err == nil {
+			r.journal, err = journal.Create(config.Journal, header)
+		}
+		if err != nil {
+			r.closeEvaluator()
+			return nil, err
+		}
+	}
+	r.launch(def.Notices)
+	return r, nil
+}
+
+// Resume goes on with a recorded run, and repeats no finished measurement. After an error the
+// journal is unchanged.
+func Resume(config ResumeConfig) (*Run, error) {
+	loader := &loader{path: config.Journal}
+	writer, notice, err := journal.Open(config.Journal, loader)
+	if err != nil {
+		return nil, err
+	}
+	record := loader.finish(notice)
+	if record.def.Truth != nil {
+		config.Pace = max(config.Pace, config.SimulationPace)
+	}
+	r := newRun(record, config.choose, config.Attended, config.Pace)
+	changes, plan, err := config.changes(record)
+	if err == nil {
+		err = r.equip(plan, config.Evaluator)
+	}
+	if err != nil {
+		writer.Close()
+		return nil, err
+	}
+	r.journal = writer
+	for _, entry := range changes {
+		entry.Who = operator
+		r.write(entry)
+	}
+	r.pickUp()
+	r.launch(record.notices)
+	return r, nil
+}
+
+// changes checks the request against the record, and returns the entries that carry it out.
+func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, error) {
+	if name := record.header.Builtin; name != "" && record.def.Truth == nil && c.Evaluator == nil {
+		return nil, nil, fmt.Errorf("this release cannot rebuild the built-in problem %s: `vernier show` and `vernier export` still read the journal", name)
+	}
+	if err := errors.Join(obstacles(record.def, c.Evaluator != nil)...); err != nil {
+		return nil, nil, err
+	}
+	entries := []journal.Entry{{Kind: journal.Action, Action: "resume"}}
+	approval, task := record.approval, record.task
+	if c.Approval != nil && *c.Approval != approval {
+		approval = *c.Approval
+		entries = append(entries, journal.Entry{Kind: journal.Approval, On: &approval})
+	}
+	if c.Budget != 0 && c.Budget != task.Budget {
+		if err := checkBudget(c.Budget, record.evaluations); err != nil {
+			return nil, nil, err
+		}
+		task.Budget = c.Budget
+		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: c.Budget})
+	}
+	if approval && !c.Attended && task.Budget > record.evaluations {
+		return nil, nil, errors.New("each step of this run needs approval: resume it in a terminal, or add --approve=false")
+	}
+	plan, settings, err := c.choose.merge(cmp.Or(c.Method, record.chosen), task, record.settings, c.Settings, c.Method != "")
+	if err == nil && (c.Method != "" || len(c.Settings) > 0) {
+		entries = append(entries, journal.Entry{Kind: journal.Method, Method: cmp.Or(c.Method, record.method), Chosen: plan.Spec.Name, Settings: settings})
+	}
+	return entries, plan, err
+}
+
+// equip gives the run its method and its evaluator. A manual run has no evaluator.
+func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err error) {
+	defer recoverTo(&err, "the method")
+	if _, err := plan.New(); err != nil {
+		return err
+	}
+	r.plan, r.choice, r.evaluator = plan, plan.Choice, evaluator
+	switch def := r.def; {
+	case evaluator != nil, def.Evaluator.Manual:
+	case def.Truth != nil:
+		r.evaluator = builtinEvaluator(def, r.task.Seed)
+	default:
+		r.evaluator, err = evaluators.New(def, r.hub.log)
+	}
+	return err
+}
+
+// launch publishes the first snapshot and starts the loop.
+func (r *Run) launch(notices []string) {
+	if r.choice != "" {
+		r.logf(Info, "%s", r.choice)
+	}
+	for _, notice := range slices.Concat(notices, r.plan.Notices) {
+		r.logf(Warning, "%s", notice)
+	}
+	r.hub.publish(r.snapshot())
+	go r.loop()
+}
+
+// pickUp tells where a recorded run stood, and takes up a retreat that it still owed.
+func (r *Run) pickUp() {
+	r.logf(Info, "resumed after %d of %d measurements", r.evaluations, r.task.Budget)
+	if r.unanswered() {
+		r.logf(Warning, "the machine was last sent %s, and no result was recorded there", DescribePoint(r.task.Space, r.present()))
+	}
+	if n := len(r.visits); n > 0 && r.task.Safe {
+		if last := r.visits[n-1]; !last.within {
+			r.retreat(r.breach(&r.measurements[n-1]))
+		} else if last.purpose == retreat && last.walk {
+			r.retreat("the run was stopped on its way back from a limit")
+		}
+	}
+	r.recommended = recommend(r.best, r.visits)
+	r.seal()
+}
