@@ -184,7 +184,7 @@ func (m *model) settingsToMake(w int) []canvas.Line {
 	var changed, kept []canvas.Line
 	for i, v := range s.Problem.Space {
 		name, value := fit(v.Name, nameW)+"  ", padRight(values[i], valueW)
-		if s.Present == nil || s.Present[i] != s.Next.X[i] {
+		if at(m.standing(), i) != s.Next.X[i] {
 			changed = append(changed, canvas.Line{canvas.Next.Of("* "), canvas.Plain.Of(name), canvas.Bold.Of(value)})
 		} else {
 			kept = append(kept, canvas.Line{canvas.Muted.Of("  " + name + value)})

@@ -112,6 +112,12 @@ func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
 	}
 }
 
+func TestTheFormMarksTheKnobsThatChangeSinceTheLastMeasurement(t *testing.T) {
+	s := inState(sample(2, 1, 30), sessions.AwaitingReadings)
+	s.Measurements[29].X, s.Present, s.Next.X = []float64{1, 2}, []float64{1, 3}, []float64{1, 3}
+	newDesk(s, 80, 24, Options{}).shows(t, "* QUAD:LI21:202:BCTRL 3 kG QUAD:LI21:201:BCTRL 1 kG")
+}
+
 func TestManualReadings(t *testing.T) {
 	open := func() *desk { return newDesk(inState(sample(3, 1, 30), sessions.AwaitingReadings), 80, 24, Options{}) }
 	for _, bad := range []string{"", "1,250", "12 mA", "nan", "inf", "0x10", "1_0", "1e999", "1\n2", "1.2.3"} {

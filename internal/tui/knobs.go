@@ -24,7 +24,7 @@ type knobPoints struct{ start, origin, now, next, best, direction []float64 }
 
 func (m *model) knobPoints() knobPoints {
 	s := m.snap
-	p := knobPoints{start: s.Start, now: s.Present}
+	p := knobPoints{start: s.Start, now: choose(m.entry == nil, s.Present, m.standing())}
 	if s.Line != nil {
 		p.origin, p.direction = s.Line.Origin, s.Line.Direction
 	}

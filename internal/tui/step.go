@@ -44,16 +44,29 @@ func (m *model) drawStep(c canvas.Canvas) (above canvas.Canvas, shown int) {
 	return above, shown
 }
 
+// standing is where the knobs are before the next step, or nil if that is unknown. The snapshot's
+// Present is the step itself once that has been sent.
+func (m *model) standing() engine.Point {
+	s := m.snap
+	if !m.in(sessions.Measuring, sessions.AwaitingReadings) {
+		return s.Present
+	}
+	if n := len(s.Measurements); n > 0 && !s.Measurements[n-1].Imported {
+		return s.Measurements[n-1].X
+	}
+	return nil
+}
+
 // moves lists the knobs that a step moves, by falling share of their ranges.
 func (m *model) moves(step *sessions.Step) (knobs []int) {
-	s := m.snap
+	s, now := m.snap, m.standing()
 	for i := range s.Problem.Space {
-		if at(s.Present, i) != step.X[i] {
+		if at(now, i) != step.X[i] {
 			knobs = append(knobs, i)
 		}
 	}
-	if s.Present != nil {
-		from, to := s.Problem.Space.Encode(s.Present), s.Problem.Space.Encode(step.X)
+	if now != nil {
+		from, to := s.Problem.Space.Encode(now), s.Problem.Space.Encode(step.X)
 		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(math.Abs(to[b]-from[b]), math.Abs(to[a]-from[a])) })
 	}
 	return knobs
@@ -80,7 +93,7 @@ func (m *model) drawMoves(c canvas.Canvas, step *sessions.Step) {
 		{title: "now", spare: 2}, {title: "next"}, {title: "moves"}, {left: true, spare: 1},
 	}}
 	for _, i := range knobs[:abridge(c, len(knobs), "and %d smaller: see Knobs")] {
-		v, now := &m.snap.Problem.Space[i], at(m.snap.Present, i)
+		v, now := &m.snap.Problem.Space[i], at(m.standing(), i)
 		texts := settingTexts(v, now, step.X[i])
 		t.add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(changeText(v, now, step.X[i])), canvas.Muted.Of(v.Unit))
 	}
