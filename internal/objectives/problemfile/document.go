@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -55,6 +56,13 @@ func (r *reader) yamlTree(text string) *yaml.Node {
 	}
 }
 
+var (
+	noBreakSpace = regexp.MustCompile(`(?m)(^ *|:)\x{a0}`)
+	slashComment = regexp.MustCompile(`(?m)(^|[ \t,{])/[/*] `)
+)
+
+func lineOf(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+
 // syntax rewords the YAML parser's complaint, and adds the likeliest fix.
 func (r *reader) syntax(text string, err error) {
 	cause, ok := errors.AsType[*yaml.LoadError](err)
@@ -63,7 +71,7 @@ func (r *reader) syntax(text string, err error) {
 	}
 	at := &yaml.Node{Line: cause.Mark.Line, Column: cause.Mark.Column}
 	if at.Line == 0 {
-		at.Line = 1 + strings.Count(text[:min(max(cause.Mark.Index, 0), len(text))], "\n")
+		at.Line = lineOf(text, min(max(cause.Mark.Index, 0), len(text)))
 	}
 	lines := strings.Split(text, "\n")
 	line := lines[min(at.Line, len(lines))-1]
@@ -71,6 +79,12 @@ func (r *reader) syntax(text string, err error) {
 	switch message := cause.Message; {
 	case strings.Contains(line[:len(line)-len(strings.TrimLeft(line, " \t"))], "\t"):
 		fix = "indent with spaces, not tabs"
+	case strings.HasPrefix(strings.TrimSpace(line), "```"):
+		fix = "delete the lines of ``` around the text"
+	case noBreakSpace.MatchString(text):
+		fix = fmt.Sprintf("replace the no-break space on line %d by a plain one", lineOf(text, noBreakSpace.FindStringIndex(text)[0]))
+	case slashComment.MatchString(text):
+		fix = fmt.Sprintf("delete the comment on line %d, or start it with #", lineOf(text, slashComment.FindStringIndex(text)[0]))
 	case strings.Contains(message, "escape"), strings.Contains(message, "hexadecimal"):
 		fix = "put text with backslashes in single quotes"
 	case strings.Contains(message, "anchor"):

@@ -72,11 +72,17 @@ func (r *reader) argv(n *yaml.Node, kind string) []string {
 
 var (
 	nameLike     = regexp.MustCompile(`^[\pL_]([\pL\pN_:.-]*[\pL\pN_])?$`)
+	shellLookup  = regexp.MustCompile(`\$\{([^{}]+)\}`)
 	scriptBodies = []string{"print", "next", "nextfile", "exit", "getline", "break", "continue", "return"}
 )
 
 // checkPlaceholders refuses a {name} that looks like a placeholder and would not be replaced.
 func (r *reader) checkPlaceholders(n *yaml.Node, kind string) {
+	for _, match := range shellLookup.FindAllStringSubmatch(n.Value, -1) {
+		if name := match[1]; (r.roles[name] == aVariable || r.roles[name] == aConstant) && !strings.Contains(n.Value, name+"=") {
+			r.notice("line %d: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", n.Line, name)
+		}
+	}
 	for _, name := range objectives.Placeholders(n.Value) {
 		switch role := r.roles[name]; {
 		case role == aVariable && kind == "stream":

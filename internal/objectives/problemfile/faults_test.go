@@ -85,6 +85,9 @@ func TestFaultsOfAWholeFile(t *testing.T) {
 		aliases += fmt.Sprintf("a%d: &a%[1]d [*a%d, *a%[2]d]\n", i+1, i)
 	}
 	wantOneFault(t, aliases, "counting its aliases")
+	wantOneFault(t, "```yaml\nname: a\n```", "delete the lines of ```")
+	wantOneFault(t, "name:\u00a0a\nbudget: 1", "no-break space on line 1")
+	wantOneFault(t, "// mine\n{\n\"name\": \"a\"}", "comment on line 1")
 	wantOneFault(t, "# nothing\n", "the file is empty")
 	wantOneFault(t, "a,b\n1,2\n", "not a problem file")
 	wantOneFault(t, "{\"variables\": {\"é\": [0, 1]},\n\t\"objectives\": {\"é\": \"min\"}}", "p:2:17: ")

@@ -97,6 +97,13 @@ func TestAScriptsBracesAreNotPlaceholders(t *testing.T) {
 	}
 }
 
+func TestAShellVariableNamedLikeAKnobGetsANotice(t *testing.T) {
+	def := mustParse(t, `{variables: {x: [0, 1]}, objectives: {y: min}, evaluator: {command: [sh, -c, "echo ${x}"]}}`)
+	if len(def.Notices) != 1 || !strings.Contains(def.Notices[0], "write {x} to send it") {
+		t.Errorf("got %q", def.Notices)
+	}
+}
+
 func TestLoadChecksTheMethodAndParseDoesNot(t *testing.T) {
 	const text = "variables: {x: [0, 1]}\nobjectives: {y: min}\nmethod: atuo\nsettings: {colour: red}"
 	path := filepath.Join(t.TempDir(), "p.yaml")

@@ -45,9 +45,12 @@ func unreadable(path string, err error) error {
 // Unicode is read as Windows-1252; that is a guess, which the notice tells.
 func Decode(data []byte) (text, notice string, err error) {
 	source := wideEncoding(data)
-	guessed := source == nil && !utf8.Valid(data)
-	if guessed {
-		data, source = bytes.TrimPrefix(data, []byte("\ufeff")), charmap.Windows1252
+	mixed := false
+	if source == nil && !utf8.Valid(data) {
+		var line int
+		line, mixed = inspect(data)
+		source = charmap.Windows1252
+		notice = fmt.Sprintf("line %d is not UTF-8", line)
 	}
 	if source != nil {
 		if data, err = source.NewDecoder().Bytes(data); err != nil {
@@ -58,13 +61,29 @@ func Decode(data []byte) (text, notice string, err error) {
 	if strings.ContainsRune(text, 0) {
 		return "", "", errors.New("this is not a text file: save it as plain text, in UTF-8")
 	}
-	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
-	if guessed {
-		first := max(strings.IndexFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }), 0)
-		notice = fmt.Sprintf("line %d is not UTF-8, so the file was read as Windows-1252: if a name looks wrong, save it as UTF-8",
-			1+strings.Count(text[:first], "\n"))
+	if mixed {
+		return "", "", errors.New(notice + ", though other text in the file is: retype its special characters, and save it as UTF-8")
 	}
-	return text, notice, nil
+	if notice != "" {
+		notice += ", so the file was read as Windows-1252: if a name looks wrong, save it as UTF-8"
+	}
+	return lineEnds.Replace(text), notice, nil
+}
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+// inspect finds the first line that is not UTF-8, and reports whether the data also holds UTF-8
+// beyond ASCII, which no code page would read rightly.
+func inspect(data []byte) (line int, mixed bool) {
+	for i := 0; i < len(data); {
+		r, size := utf8.DecodeRune(data[i:])
+		if r == utf8.RuneError && size == 1 && line == 0 {
+			line = 1 + strings.Count(lineEnds.Replace(string(data[:i])), "\n")
+		}
+		mixed = mixed || size > 1
+		i += size
+	}
+	return line, mixed
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by the zero

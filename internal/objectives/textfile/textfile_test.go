@@ -30,6 +30,12 @@ func TestDecodeTellsOfAGuessedCodePage(t *testing.T) {
 	}
 }
 
+func TestDecodeRefusesMixedEncodings(t *testing.T) {
+	if _, _, err := Decode([]byte("é\r\n\xb5A")); err == nil || !strings.HasPrefix(err.Error(), "line 2 is not UTF-8") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestBinaryAndOversizedFilesAreRefused(t *testing.T) {
 	if _, _, err := Decode([]byte("PK\x03\x04\x00\x00x")); err == nil {
 		t.Error("a zip file passed for text")
