@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/builtin"
 	"github.com/vernier/vernier/internal/objectives/problemfile"
 	"github.com/vernier/vernier/internal/sessions/journal"
 )
@@ -66,7 +67,7 @@ func rebuildTruth(header journal.Header, stored *objectives.Definition) *objecti
 	if header.Builtin == "" {
 		return nil
 	}
-	def, err := builtinNew(header.Builtin, header.Seed)
+	def, err := builtin.New(header.Builtin, header.Seed)
 	sameKnob := func(a, b engine.Variable) bool { return a.Name == b.Name && a.Low == b.Low && a.High == b.High }
 	if err != nil || !slices.EqualFunc(def.Problem.Space, stored.Problem.Space, sameKnob) {
 		return nil

@@ -13,6 +13,7 @@ import (
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/methods"
 	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/builtin"
 	"github.com/vernier/vernier/internal/objectives/evaluators"
 	"github.com/vernier/vernier/internal/objectives/problemfile"
 	"github.com/vernier/vernier/internal/sessions/journal"
@@ -242,7 +243,7 @@ func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err err
 	switch def := r.def; {
 	case evaluator != nil, def.Evaluator.Manual:
 	case def.Truth != nil:
-		r.evaluator = builtinEvaluator(def, r.task.Seed)
+		r.evaluator = builtin.Evaluator(def, r.task.Seed)
 	default:
 		r.evaluator, err = evaluators.New(def, r.hub.log)
 	}
