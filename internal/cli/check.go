@@ -1,0 +1,182 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/methods"
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+// checked is a problem as a run would take it.
+type checked struct {
+	*objectives.Definition
+	plan   *methods.Plan
+	budget int
+	notes  []string
+}
+
+func checkCommand() *cobra.Command {
+	var search methodFlags
+	var seed uint64
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:               "check PROBLEM",
+		Short:             "Validate a problem and print it as understood, without measuring",
+		Args:              oneArgument(problemArgument),
+		ValidArgsFunction: completeProblem,
+		RunE: func(_ *cobra.Command, args []string) error {
+			c, err := check(args[0], seed, search)
+			if err != nil {
+				return err
+			}
+			sayNotices(c.notes)
+			if asJSON {
+				return printJSON(c.forJSON())
+			}
+			return c.print()
+		},
+	}
+	search.register(cmd)
+	cmd.Flags().Uint64Var(&seed, "seed", 0, "the seed `N`, on which a built-in problem's start depends")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}
+
+func check(problem string, seed uint64, search methodFlags) (*checked, error) {
+	def, err := loadProblem(problem, seed)
+	if err != nil {
+		return nil, err
+	}
+	config := sessions.Config{Definition: def, Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Seed: seed}
+	plan, budget, err := config.Choose()
+	if err != nil {
+		return nil, err
+	}
+	c := &checked{def, plan, budget, append([]string{}, slices.Concat(def.Notices, plan.Notices)...)}
+	for _, obstacle := range sessions.Obstacles(def) {
+		c.notes = append(c.notes, obstacle.Error())
+	}
+	return c, nil
+}
+
+func (c *checked) print() error {
+	var p page
+	problem := &c.Problem
+	p.linef("%s is valid.", problem.Name)
+	p.row()
+	p.row("Variables")
+	for i, v := range problem.Space {
+		p.row("  "+v.Name, describeDomain(&v), describeMoves(&v, problem.Start, i))
+	}
+	p.row()
+	p.row("Objective", sense(problem.Objective)+" "+problem.Objective.Name)
+	for _, constraint := range problem.Constraints {
+		p.row("Constraint", describeConstraint(constraint))
+	}
+	if len(problem.Constraints) > 0 && problem.Safe {
+		p.row("Safe", "yes: measure only where the model expects every limit to hold")
+	} else if len(problem.Constraints) > 0 {
+		p.row("Safe", "no: the search may cross limits")
+	}
+	for _, row := range [][2]string{
+		{"Observables", strings.Join(c.Observables, ", ")}, {"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
+		{"Evaluator", describeEvaluator(c.Definition)}, {"Method", c.plan.Spec.Name}, {"Settings", pairs(c.plan.Settings)},
+		{"Budget", fmt.Sprint(c.budget)},
+	} {
+		if row[1] != "" {
+			p.row(row[:]...)
+		}
+	}
+	return p.print()
+}
+
+func sense(objective engine.Objective) string {
+	if objective.Maximize {
+		return "maximize"
+	}
+	return "minimize"
+}
+
+func pairs[V any](values map[string]V) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		parts = append(parts, name+"="+engine.Text(values[name]))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// listedValues is nil for a variable with a range.
+func listedValues(v *engine.Variable) (values []any) {
+	for k := range len(v.Labels) + len(v.Levels) {
+		values = append(values, v.Value(v.Setting(k)))
+	}
+	return values
+}
+
+func describeDomain(v *engine.Variable) string {
+	text := engine.Text(v.Low) + " to " + engine.Text(v.High)
+	if values := listedValues(v); values != nil {
+		var texts []string
+		for _, value := range values {
+			texts = append(texts, engine.Text(value))
+		}
+		text = "one of " + strings.Join(texts, ", ")
+	}
+	text = strings.TrimSpace(text + " " + v.Unit)
+	if v.Step > 0 {
+		text += " in steps of " + engine.Text(v.Step)
+	}
+	if v.Log {
+		text += ", logarithmic"
+	}
+	return text
+}
+
+func describeMoves(v *engine.Variable, start engine.Point, i int) string {
+	var parts []string
+	if start != nil {
+		parts = append(parts, "start "+v.Text(start[i]))
+	}
+	if v.MaxStep > 0 {
+		parts = append(parts, "max_step "+engine.Text(v.MaxStep))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func describeConstraint(c engine.Constraint) string {
+	switch {
+	case !engine.Finite(c.Low):
+		return c.Name + " <= " + engine.Text(c.High)
+	case !engine.Finite(c.High):
+		return c.Name + " >= " + engine.Text(c.Low)
+	}
+	return engine.Text(c.Low) + " <= " + c.Name + " <= " + engine.Text(c.High)
+}
+
+func describeEvaluator(def *objectives.Definition) string {
+	spec, text := def.Evaluator, "none"
+	switch {
+	case def.Truth != nil:
+		text = "built-in simulation"
+	case spec.Manual:
+		text = "manual"
+	case spec.Command != nil:
+		text = fmt.Sprintf("command %q", spec.Command)
+	case spec.Stream != nil:
+		text = fmt.Sprintf("stream %q", spec.Stream)
+	}
+	if spec.Timeout > 0 {
+		text += fmt.Sprintf(", timeout %v", spec.Timeout)
+	}
+	if spec.Repeats > 1 {
+		text += fmt.Sprintf(", mean of %d readings", spec.Repeats)
+	}
+	return text
+}

@@ -1,0 +1,68 @@
+package cli
+
+import "github.com/vernier/vernier/internal/engine"
+
+// problemJSON is what `check --json` prints.
+type problemJSON struct {
+	Name      string         `json:"name"`
+	Variables []variableJSON `json:"variables"`
+	Objective struct {
+		Name  string `json:"name"`
+		Sense string `json:"sense"`
+	} `json:"objective"`
+	Constraints []constraintJSON   `json:"constraints"`
+	Observables []string           `json:"observables"`
+	Constants   map[string]any     `json:"constants,omitempty"`
+	Noise       map[string]float64 `json:"noise,omitempty"`
+	Safe        bool               `json:"safe"`
+	// Observations counts the earlier measurements that the problem brings.
+	Observations int             `json:"observations"`
+	Method       string          `json:"method"`
+	Settings     engine.Settings `json:"settings"`
+	Budget       int             `json:"budget"`
+	Notes        []string        `json:"notes"`
+}
+
+// variableJSON's Domain holds the two bounds, or all values of a list without an order.
+type variableJSON struct {
+	Name    string  `json:"name"`
+	Domain  []any   `json:"domain"`
+	Values  []any   `json:"values,omitempty"`
+	Log     bool    `json:"log,omitempty"`
+	Step    float64 `json:"step,omitempty"`
+	Start   any     `json:"start,omitempty"`
+	MaxStep float64 `json:"max_step,omitempty"`
+	Unit    string  `json:"unit,omitempty"`
+}
+
+type constraintJSON struct {
+	Name string   `json:"name"`
+	Low  *float64 `json:"low"`
+	High *float64 `json:"high"`
+}
+
+func (c *checked) forJSON() problemJSON {
+	problem := &c.Problem
+	out := problemJSON{
+		Name: problem.Name, Constraints: []constraintJSON{}, Observables: append([]string{}, c.Observables...),
+		Constants: c.Constants, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
+		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes,
+	}
+	out.Objective.Name, out.Objective.Sense = problem.Objective.Name, sense(problem.Objective)
+	for i, v := range problem.Space {
+		variable := variableJSON{
+			Name: v.Name, Domain: []any{v.Low, v.High}, Values: listedValues(&v), Log: v.Log, Step: v.Step, MaxStep: v.MaxStep, Unit: v.Unit,
+		}
+		if v.Labels != nil {
+			variable.Domain = v.Labels
+		}
+		if problem.Start != nil {
+			variable.Start = v.Value(problem.Start[i])
+		}
+		out.Variables = append(out.Variables, variable)
+	}
+	for _, constraint := range problem.Constraints {
+		out.Constraints = append(out.Constraints, constraintJSON{constraint.Name, finiteOrNil(constraint.Low), finiteOrNil(constraint.High)})
+	}
+	return out
+}

@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+const (
+	// progressEvery is the least time between two lines of progress.
+	progressEvery = time.Second
+	// outputBurst is the most lines of the evaluator's own that are passed on in that time.
+	outputBurst = 50
+)
+
+// printer writes a headless run's progress to standard error.
+type printer struct {
+	// broken is set once standard error is gone.
+	broken              bool
+	serial, evaluations int
+	reported, burstFrom time.Time
+	burst               int
+}
+
+// follow reports on a run until it stops or nobody reads the reports any more.
+func follow(client sessions.Client, def *objectives.Definition) error {
+	defer client.Close()
+	var p printer
+	typist := typist{client: client, def: def}
+	s := <-client.Snapshots()
+	p.sayf("tuning %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
+	p.sayf("journal: %s", s.Journal)
+	// A result that came too soon after the last line is reported on a tick, even if the next hangs.
+	ticks := time.NewTicker(progressEvery)
+	defer ticks.Stop()
+	for {
+		p.events(s)
+		p.progress(s)
+		if s.State == sessions.Stopped || p.broken {
+			return nil
+		}
+		select {
+		case s = <-client.Snapshots():
+		case <-ticks.C:
+		case line, ok := <-typist.await(s):
+			if !ok {
+				return errInputEnded
+			}
+			typist.answer(s.Next, line)
+		}
+	}
+}
+
+func (p *printer) sayf(format string, args ...any) {
+	if sayf("%s", oneLine(fmt.Sprintf(format, args...))) != nil {
+		p.broken = true
+	}
+}
+
+func (p *printer) events(s *sessions.Snapshot) {
+	if len(s.Events) == 0 {
+		return
+	}
+	for _, event := range s.Events[max(p.serial+1-s.Events[0].Serial, 0):] {
+		switch p.serial = event.Serial; event.Kind {
+		case sessions.Output:
+			p.output(event.Text)
+		case sessions.Warning:
+			p.sayf("warning: %s", event.Text)
+		default:
+			p.sayf("%s", event.Text)
+		}
+	}
+}
+
+func (p *printer) output(line string) {
+	if time.Since(p.burstFrom) >= progressEvery {
+		p.burstFrom, p.burst = time.Now(), 0
+	}
+	if p.burst++; p.burst <= outputBurst {
+		p.sayf("  | %s", line)
+	} else if p.burst == outputBurst+1 {
+		p.sayf("  | (more of the evaluator's output is left out)")
+	}
+}
+
+func (p *printer) progress(s *sessions.Snapshot) {
+	due := s.Manual || s.State == sessions.Stopped || time.Since(p.reported) >= progressEvery
+	if !due || s.Evaluations == p.evaluations {
+		return
+	}
+	p.evaluations, p.reported = s.Evaluations, time.Now()
+	line := fmt.Sprintf("%d/%d", s.Evaluations, s.Budget)
+	if last := s.Measurements[len(s.Measurements)-1]; last.Failure == "" {
+		line += fmt.Sprintf("  %s %.6g", s.Problem.Objective.Name, last.Objective)
+	}
+	if s.Best != nil {
+		line += fmt.Sprintf("  best %.6g", s.Best.Objective)
+	}
+	if s.Failed > 0 {
+		line += fmt.Sprintf("  %d failed", s.Failed)
+	}
+	if s.Violations > 0 {
+		line += fmt.Sprintf("  %d past a limit", s.Violations)
+	}
+	p.sayf("%s", line)
+}

@@ -1,0 +1,38 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+const journalArgument = "the journal of a run"
+
+func resumeCommand() *cobra.Command {
+	var search methodFlags
+	var console consoleFlags
+	cmd := &cobra.Command{
+		Use:     "resume JOURNAL",
+		Short:   "Go on with a recorded run",
+		Long:    "Go on with a recorded run. No finished measurement is repeated, and the method, its settings,\nthe budget and approval stay as they were unless a flag changes them.",
+		Example: "  vernier resume run.jsonl --budget 500",
+		Args:    oneArgument(journalArgument),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			config := sessions.ResumeConfig{
+				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
+				Attended: console.attended(), Pace: float64(console.pace),
+			}
+			if cmd.Flags().Changed("approve") {
+				config.Approval = &console.approve
+			}
+			if config.Attended && !cmd.Flags().Changed("pace") {
+				config.SimulationPace = demoPace
+			}
+			return console.drive(func() (*sessions.Run, error) { return sessions.Resume(config) })
+		},
+	}
+	search.register(cmd)
+	console.register(cmd)
+	return cmd
+}

@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+const problemArgument = "a problem file, or a built-in problem from `vernier list`"
+
+type runFlags struct {
+	methodFlags
+	consoleFlags
+	seed    uint64
+	journal string
+}
+
+func runCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:               "run PROBLEM",
+		Short:             "Tune a problem file or a built-in problem",
+		Example:           "  vernier run problem.yaml --approve\n  vernier run beamline --headless --json --budget 200 --seed 1",
+		Args:              oneArgument(problemArgument),
+		ValidArgsFunction: completeProblem,
+		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
+	}
+	flags.register(cmd)
+	return cmd
+}
+
+func (f *runFlags) register(cmd *cobra.Command) {
+	f.methodFlags.register(cmd)
+	f.consoleFlags.register(cmd)
+	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
+	cmd.Flags().StringVar(&f.journal, "journal", "", "the new `FILE` that records the run (default: in your state folder)")
+}
+
+func (f *runFlags) run(cmd *cobra.Command, problem string) error {
+	if !cmd.Flags().Changed("seed") {
+		f.seed = rand.Uint64N(1 << 31)
+	}
+	load := loadProblem
+	if !cmd.HasParent() {
+		load = builtin.New // the demo must never pick up a file that drives a real machine
+	}
+	def, err := load(problem, f.seed)
+	if err != nil {
+		return err
+	}
+	if def.Truth != nil && f.attended() && !cmd.Flags().Changed("pace") {
+		f.pace = demoPace
+	}
+	if f.journal == "" {
+		if f.journal, err = defaultJournal(def.Problem.Name); err != nil {
+			return fmt.Errorf("there is no place for the journal (%w): name a file with --journal", err)
+		}
+	}
+	return f.drive(func() (*sessions.Run, error) {
+		return sessions.Start(sessions.Config{
+			Definition: def, Method: f.method, Settings: engine.Settings(f.settings), Budget: int(f.budget), Seed: f.seed,
+			Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace),
+		})
+	})
+}
+
+// loadProblem prefers a built-in problem to a file of the same name, which ./NAME still reaches.
+func loadProblem(name string, seed uint64) (*objectives.Definition, error) {
+	if builtin.Has(name) {
+		return builtin.New(name, seed)
+	}
+	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no file or built-in problem %q: `vernier list` names the built-in ones, and `vernier init` writes a file", name)
+	}
+	return problemfile.Load(name)
+}
+
+func completeProblem(_ *cobra.Command, args []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
+	for _, entry := range builtin.Names() {
+		if len(args) == 0 && prefix != "" && strings.HasPrefix(entry.Name, prefix) {
+			names = append(names, cobra.CompletionWithDesc(entry.Name, entry.Summary))
+		}
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}
+
+var unfitForFileName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+// defaultJournal names a new file in the user's state folder. The random part keeps apart runs
+// that start in the same second.
+func defaultJournal(problem string) (string, error) {
+	dir, err := stateDir()
+	if err != nil {
+		return "", err
+	}
+	dir = filepath.Join(dir, "vernier")
+	stem := cmp.Or(strings.Trim(unfitForFileName.ReplaceAllString(problem, "-"), "-"), "run")
+	name := fmt.Sprintf("%.40s-%s-%06x.jsonl", stem, time.Now().Format("20060102-150405"), rand.N(1<<24))
+	return filepath.Join(dir, name), os.MkdirAll(dir, 0o700)
+}
+
+func stateDir() (string, error) {
+	if dir := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(dir) {
+		return dir, nil
+	}
+	if dir := os.Getenv("LocalAppData"); runtime.GOOS == "windows" && dir != "" {
+		return dir, nil
+	}
+	home, err := os.UserHomeDir()
+	return filepath.Join(home, ".local", "state"), err
+}

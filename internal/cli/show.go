@@ -1,0 +1,153 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+func showCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "show JOURNAL",
+		Short: "Print a run's summary and best settings",
+		Args:  oneArgument(journalArgument),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			record, err := loadRecord(args[0])
+			if err != nil {
+				return err
+			}
+			return printSummary(summarise(cmd.Context(), record), asJSON)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	return cmd
+}
+
+func loadRecord(path string) (*sessions.Record, error) {
+	record, err := sessions.Load(path)
+	if err == nil {
+		sayNotices(record.Notices())
+	}
+	return record, err
+}
+
+func summarise(ctx context.Context, record *sessions.Record) sessions.Summary {
+	summary, err := record.Summary(ctx)
+	if err != nil {
+		sayf("note: the best point shown is the last one recorded, as the model could not be rebuilt: %v", err)
+	}
+	return summary
+}
+
+func printSummary(s sessions.Summary, asJSON bool) error {
+	if asJSON {
+		return printJSON(s)
+	}
+	var p page
+	p.linef("%s, tuned with %s (seed %d)", s.Problem.Name, s.Method, s.Seed)
+	p.row(counts(s))
+	p.row(bestLine(s))
+	if s.Present != nil {
+		p.row()
+		knobTable(&p, s)
+	}
+	p.row()
+	p.row(position(s))
+	p.linef("Journal: %s", s.Journal)
+	if !s.Exhausted {
+		p.row(howToGoOn(s))
+	}
+	return p.print()
+}
+
+func counts(s sessions.Summary) string {
+	text := fmt.Sprintf("%d of %d measurements, %d failed", s.Evaluations, s.Budget, s.Failed)
+	if len(s.Problem.Constraints) > 0 {
+		text += fmt.Sprintf(", %d read past a limit", s.Violations)
+		if s.Simulated {
+			text += fmt.Sprintf(" (%d truly past one)", s.TrueViolations)
+		}
+	}
+	return text
+}
+
+func bestLine(s sessions.Summary) string {
+	if s.Best == nil {
+		return "No best point: no measurement is known to have worked within the limits."
+	}
+	text := fmt.Sprintf("Best %s: %.6g", s.Problem.Objective.Name, s.Best.Objective)
+	if s.Best.SD > 0 {
+		text += fmt.Sprintf(" +/- %.2g", s.Best.SD)
+	}
+	if engine.Finite(s.Best.Regret) {
+		text += fmt.Sprintf(" (true regret %.3g)", s.Best.Regret)
+	}
+	return text
+}
+
+// knobTable gives exact values, since someone may set the machine from it.
+func knobTable(p *page, s sessions.Summary) {
+	type column struct {
+		title string
+		x     engine.Point
+	}
+	columns := []column{{"start", s.Start}}
+	if s.Best != nil {
+		columns = append(columns, column{"best", s.Best.X})
+	}
+	if s.Best == nil || !slices.Equal(s.Present, s.Best.X) {
+		columns = append(columns, column{"last sent", s.Present})
+	}
+	columns = slices.DeleteFunc(columns, func(c column) bool { return c.x == nil })
+	header := []string{"  knob"}
+	for _, c := range columns {
+		header = append(header, c.title)
+	}
+	p.row(append(header, "")...)
+	for i, v := range s.Problem.Space {
+		cells := []string{"  " + v.Name}
+		for _, c := range columns {
+			cells = append(cells, v.Text(c.x[i]))
+		}
+		p.row(append(cells, v.Unit)...)
+	}
+}
+
+// position says where the knobs were left, beside the table.
+func position(s sessions.Summary) string {
+	switch {
+	case s.Present == nil:
+		return "Nothing was sent, so the knobs are as they were."
+	case s.Unanswered && s.AtBest:
+		return "The knobs were last sent the best settings; that measurement has no result."
+	case s.Unanswered:
+		return "The knobs were left at the settings last sent; that measurement has no result."
+	case s.AtBest:
+		return "The knobs were left at the best settings."
+	case s.Best == nil:
+		return "The knobs were left at the settings last sent."
+	}
+	return "The knobs were left at the settings last sent, which are not the best."
+}
+
+// whereabouts says the same without the table.
+func whereabouts(s sessions.Summary) string {
+	if s.Present == nil {
+		return position(s)
+	}
+	return oneLine("The knobs were left at " + sessions.DescribePoint(s.Problem.Space, s.Present))
+}
+
+func howToGoOn(s sessions.Summary) string {
+	more := ""
+	if s.Evaluations >= s.Budget {
+		more = fmt.Sprintf(" --budget %d", min(2*s.Budget, sessions.MaxBudget))
+	}
+	return "To go on: vernier resume " + quote(s.Journal) + more
+}

@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+var errInputEnded = errors.New("standard input ended while readings were awaited: resume the run to type more")
+
+// typist asks for a headless manual run's readings on standard error, and reads them from
+// standard input.
+type typist struct {
+	client sessions.Client
+	def    *objectives.Definition
+	lines  chan string
+	// asked and answered are step IDs.
+	asked, answered int
+}
+
+// await prompts once for each step, and returns where the answer will come; nil if none is due.
+func (t *typist) await(s *sessions.Snapshot) <-chan string {
+	if s.State != sessions.AwaitingReadings || s.Next.ID == t.answered {
+		return nil
+	}
+	if t.lines == nil {
+		t.lines = make(chan string)
+		go func() {
+			defer close(t.lines)
+			for input := bufio.NewScanner(os.Stdin); input.Scan(); {
+				t.lines <- input.Text()
+			}
+		}()
+	}
+	if s.Next.ID != t.asked {
+		t.asked = s.Next.ID
+		sayf("set %s", oneLine(sessions.DescribePoint(s.Problem.Space, s.Next.X)))
+		t.prompt()
+	}
+	return t.lines
+}
+
+func (t *typist) prompt() {
+	names, _ := readingsToType(t.def)
+	sayf("type %s (or: fail REASON)", oneLine(strings.Join(names, " ")))
+}
+
+func (t *typist) answer(step *sessions.Step, line string) {
+	if line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")); line == "" {
+		return
+	}
+	entered, err := parseTyped(t.def, line)
+	if err != nil {
+		sayf("%v", err)
+		t.prompt()
+		return
+	}
+	entered.ID, t.answered = step.ID, step.ID
+	t.client.Send(entered)
+}
+
+// readingsToType lists the readings in order. The first few are needed; observables may be left out.
+func readingsToType(def *objectives.Definition) (names []string, needed int) {
+	names = []string{def.Problem.Objective.Name}
+	for _, c := range def.Problem.Constraints {
+		if !slices.Contains(names, c.Name) {
+			names = append(names, c.Name)
+		}
+	}
+	return append(names, def.Observables...), len(names)
+}
+
+// parseTyped reads numbers in order, NAME=NUMBER pairs, a JSON object, or "fail" and a reason.
+// A slip of the hand is an error, so that it is typed again rather than recorded.
+func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings, error) {
+	if word, reason, _ := strings.Cut(line, " "); word == "fail" || word == "failed" {
+		if reason = strings.TrimSpace(reason); reason == "" {
+			reason = "the operator marked it as failed"
+		}
+		return sessions.EnterReadings{Failure: reason}, nil
+	}
+	names, needed := readingsToType(def)
+	texts, err := splitTyped(line, names)
+	if err != nil {
+		return sessions.EnterReadings{}, err
+	}
+	readings := map[string]float64{}
+	for i, name := range names {
+		text, given := texts[name]
+		x, err := strconv.ParseFloat(text, 64)
+		switch {
+		case !given && i >= needed:
+		case !given:
+			return sessions.EnterReadings{}, fmt.Errorf("the reading of %s is missing", name)
+		case err != nil || !engine.Finite(x):
+			return sessions.EnterReadings{}, fmt.Errorf("%s needs a number such as 12.5 or 3e-4, not %q", name, text)
+		default:
+			readings[name] = x
+		}
+	}
+	return sessions.EnterReadings{Readings: readings}, nil
+}
+
+func splitTyped(line string, names []string) (map[string]string, error) {
+	texts := map[string]string{}
+	if strings.HasPrefix(line, "{") {
+		var fields map[string]any
+		if json.Unmarshal([]byte(line), &fields) != nil {
+			return nil, errors.New("that is not a JSON object")
+		}
+		for name, value := range fields {
+			texts[name] = engine.Text(value)
+		}
+		return texts, nil
+	}
+	for i, word := range strings.Fields(line) {
+		name, text, named := strings.Cut(word, "=")
+		if !named && i >= len(names) {
+			return nil, fmt.Errorf("%q is one value too many", word)
+		}
+		if !named {
+			name, text = names[i], word
+		}
+		if _, twice := texts[name]; twice {
+			return nil, fmt.Errorf("%s is given twice", name)
+		}
+		if !slices.Contains(names, name) {
+			return nil, fmt.Errorf("there is no reading %q", name)
+		}
+		texts[name] = text
+	}
+	return texts, nil
+}
