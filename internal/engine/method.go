@@ -116,10 +116,13 @@ type Belief struct{ Mean, SD float64 }
 
 // SamePoint reports whether two points of the unit cube differ by rounding at most.
 func SamePoint(a, b []float64) bool {
+	if len(a) != len(b) {
+		return false
+	}
 	for i := range a {
 		if !(math.Abs(a[i]-b[i]) <= 1e-11) {
 			return false
 		}
 	}
-	return len(a) == len(b)
+	return true
 }
