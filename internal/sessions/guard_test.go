@@ -94,6 +94,16 @@ func TestRoundKeepsKnownValuesExactAndRefusesNaN(t *testing.T) {
 	}
 }
 
+func TestARouteRetracesToWhereAStraightWalkIsSafe(t *testing.T) {
+	r := &router{space: engine.Space{{High: 9, MaxStep: 1}}, safe: func(x engine.Point) bool { return x[0] > 2.5 }}
+	for _, x := range []float64{2, 1, 0} {
+		r.visits = append(r.visits, visit{move: &move{x: engine.Point{x}}, within: true})
+	}
+	if way := r.find(t.Context(), engine.Point{0}, stop{x: engine.Point{5}}); way == nil || way.steps != 5 {
+		t.Errorf("found %+v", way)
+	}
+}
+
 func TestEveryRouteKeepsToSafeOrMeasuredPoints(t *testing.T) {
 	space := engine.Space{{High: 5, Step: 1, MaxStep: 1}, {High: 5, Step: 1, MaxStep: 1}}
 	cell := func(x engine.Point) int { return int(6*x[0] + x[1]) }

@@ -2,7 +2,6 @@ package sessions
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -144,11 +143,4 @@ func (m *model) warnings() []string {
 		return slices.Clone(adviser.Warnings())
 	}
 	return nil
-}
-
-// recoverTo, deferred, turns a panic into an error.
-func recoverTo(err *error, culprit string) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%s broke down, which is a fault in Vernier: %v", culprit, cause)
-	}
 }

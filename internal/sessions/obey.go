@@ -42,9 +42,7 @@ func (r *Run) obey(command Command) {
 		r.release(true)
 		r.act("step", "took a single step")
 	case Stop:
-		r.interrupted = c.Interrupt && !(r.finished() && r.assessed)
-		r.ending = true
-		r.write(journal.Entry{Kind: journal.Action, Who: operator, Action: "stop"})
+		r.stop(c.Interrupt)
 	case SetPace:
 		r.setPace(c.Seconds)
 	case SetSetting:
@@ -68,6 +66,16 @@ func (r *Run) obey(command Command) {
 		}
 		r.receive(objectives.Result{Readings: c.Readings, Failure: c.Failure})
 	}
+}
+
+// stop names nobody for an interruption, which may be the system's doing.
+func (r *Run) stop(interrupt bool) {
+	r.ending, r.interrupted = true, interrupt && !(r.finished() && r.assessed)
+	entry := journal.Entry{Kind: journal.Action, Who: operator, Action: "stop"}
+	if interrupt {
+		entry.Who, entry.Action = "", "interrupt"
+	}
+	r.write(entry)
 }
 
 // act records something that the operator did.

@@ -72,30 +72,41 @@ func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, 
 		return nil, err
 	}
 	parking = parking && p.task.Safe && p.best != nil
-	var j journey
-	switch {
-	case current != nil:
-		j = *current
-	case errand != "":
-		j = p.errand(errand)
-	case len(p.visits) == 0 && p.start != nil:
-		j = p.errand(begin)
-	case parking && p.remaining == 1:
-		j = p.errand(park)
-	default:
-		var err error
-		j, err = p.ask()
-		if errors.Is(err, engine.ErrExhausted) && parking && !slices.Equal(p.present, p.best.send) {
-			j = p.errand(park)
-		} else if err != nil {
-			return nil, err
-		}
+	j, err := p.choose(current, errand, parking)
+	if err != nil {
+		return nil, err
 	}
 	step, err := p.step(j)
 	if err == nil && parking && j.purpose == search && !p.canReturnFrom(step.X) {
-		return p.step(p.errand(park))
+		if home, err := p.step(p.errand(park)); err == nil {
+			step = home
+		}
 	}
-	return step, cmp.Or(p.err, err)
+	if _, stranded := errors.AsType[*noRoute](err); stranded && j.purpose == retreat {
+		// The recommendation may be a point that was never measured. Settle for one that was.
+		if j.goal, j.stops = p.router(&j).nearestFoothold(j.goal), nil; j.goal != nil {
+			step, err = p.step(j)
+		}
+	}
+	return step, cmp.Or(p.err, p.ctx.Err(), err)
+}
+
+func (p *planner) choose(current *journey, errand purpose, parking bool) (journey, error) {
+	switch {
+	case current != nil:
+		return *current, nil
+	case errand != "":
+		return p.errand(errand), nil
+	case len(p.visits) == 0 && p.start != nil:
+		return p.errand(begin), nil
+	case parking && p.remaining == 1:
+		return p.errand(park), nil
+	}
+	j, err := p.ask()
+	if errors.Is(err, engine.ErrExhausted) && parking && !slices.Equal(p.present, p.home()) {
+		return p.errand(park), nil
+	}
+	return j, err
 }
 
 func (p *planner) ask() (journey, error) {

@@ -29,8 +29,10 @@ type rig struct {
 	Config
 	// script holds the settings of x to propose. The model calls x safe unless it is in unsafe.
 	script, unsafe []float64
-	onAsk          func(context.Context) error
-	onMeasure      func(ctx context.Context, step int, result *objectives.Result)
+	// favourite, unless 0, is recommended whether or not it was measured.
+	favourite float64
+	onAsk     func(context.Context) error
+	onMeasure func(ctx context.Context, step int, result *objectives.Result)
 
 	run    *Run
 	client Client
@@ -213,6 +215,9 @@ func (m *scripted) Best(context.Context) (best *engine.Estimate, _ error) {
 		if o.Feasible() && (best == nil || o.Y < best.Mean) {
 			best = &engine.Estimate{X: o.X, Belief: engine.Belief{Mean: o.Y}}
 		}
+	}
+	if best != nil && m.favourite != 0 {
+		best.X = []float64{m.favourite / 16}
 	}
 	return best, nil
 }

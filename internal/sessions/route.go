@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/internal/engine"
 )
 
@@ -52,6 +54,9 @@ func (r *router) find(ctx context.Context, from engine.Point, goal stop, waypoin
 	}
 	if stops := r.retrace(ctx, from, goal.x); stops != nil {
 		return r.join(from, append(stops, goal)...)
+	}
+	if x := r.nearestFoothold(goal.x); x != nil {
+		waypoints = append(waypoints, x)
 	}
 	for _, x := range waypoints {
 		if via := (stop{x, r.measuredWithin(x)}); r.passable(via) && r.join(x, goal) != nil {
@@ -132,6 +137,17 @@ func (r *router) retrace(ctx context.Context, from, to engine.Point) []stop {
 		})
 	}
 	return nil
+}
+
+// nearestFoothold returns the foothold nearest to x in the unit cube, or nil if there is none.
+func (r *router) nearestFoothold(x engine.Point) (nearest engine.Point) {
+	u, least := r.space.Encode(x), math.Inf(1)
+	for _, foothold := range r.footholds() {
+		if distance := floats.Distance(u, r.space.Encode(foothold), 2); distance < least {
+			nearest, least = foothold, distance
+		}
+	}
+	return nearest
 }
 
 // footholds lists the settings whose newest measurement kept every limit, newest first.

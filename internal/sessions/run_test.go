@@ -150,7 +150,7 @@ func TestAResultThatBeatsTheStopIsKept(t *testing.T) {
 func TestAPanicIsAnErrorAndTheJournalResumes(t *testing.T) {
 	g := newRig(t, plainProblem, 3, 3, 4)
 	g.onAsk = func(context.Context) error { panic("in the fit") }
-	g.start().end("in the fit")
+	g.start().end("in the fit (at sessions/run_test.go:")
 	g.onAsk, g.onMeasure = nil, func(context.Context, int, *objectives.Result) { panic("in the driver") }
 	g.resume(0).end("in the driver")
 	g.onMeasure = nil

@@ -49,6 +49,13 @@ func TestACrossedLimitSendsTheMachineBack(t *testing.T) {
 	g.wantSent(2, 5, 12, 5)
 }
 
+func TestARetreatSettlesForAMeasuredPointIfTheBestIsOutOfReach(t *testing.T) {
+	g := newRig(t, plainProblem+limit, 9, 5, 12)
+	g.Attended, g.favourite, g.unsafe = true, 6, []float64{6}
+	g.start().reach(Paused, 4)
+	g.wantSent(2, 5, 12, 5)
+}
+
 func TestAMissingSafetyReadingIsNotTakenAsSafe(t *testing.T) {
 	g := newRig(t, plainProblem+limit, 9, 5, 6)
 	g.Attended = true

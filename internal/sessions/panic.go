@@ -1,0 +1,27 @@
+package sessions
+
+import (
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+)
+
+// recoverTo, deferred, turns a panic into an error.
+func recoverTo(err *error, culprit string) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s broke down, which is a fault in Vernier: %v (at %s)", culprit, cause, panicSite())
+	}
+}
+
+// panicSite gives a bug report the line that panicked, in place of a page of stack.
+func panicSite() string {
+	callers := make([]uintptr, 16)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for {
+		frame, more := frames.Next()
+		if !more || !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
+		}
+	}
+}
