@@ -52,10 +52,16 @@ func (m *model) knobOrder(rows int) []int {
 }
 
 func (m *model) knobTable(order []int) *table {
+	// A setting's column is a digit wider than it mostly needs, so that the table stands still.
+	w := 0
+	for _, i := range order {
+		v := &m.snap.Problem.Space[i]
+		w = max(w, canvas.Width(settingTexts(v, v.Low)[0])+1, canvas.Width(settingTexts(v, v.High)[0])+1)
+	}
 	t := &table{columns: []column{
-		{title: "knob", left: true}, {title: "low", spare: 4}, {title: "range", left: true, width: 7, grow: 34, spare: 1},
-		{title: "high", left: true, spare: 4}, {title: "start", spare: 5}, {title: "origin", spare: 8}, {title: "now"},
-		{title: "next", width: 6, spare: 2}, {title: "moves", width: 6, spare: 7}, {title: "best"},
+		{title: "knob", left: true}, {title: "low", spare: 4}, {title: "range", left: true, width: 5, grow: 36, spare: 1},
+		{title: "high", left: true, spare: 4}, {title: "start", spare: 5}, {title: "origin", spare: 8}, {title: "now", width: w},
+		{title: "next", width: w, spare: 2}, {title: "moves", width: w, spare: 7}, {title: "best", width: w},
 		{title: "unit", left: true, spare: 3}, {title: "line", spare: 6},
 	}}
 	p := m.knobPoints()

@@ -139,12 +139,18 @@ func (m *model) logHistory(title canvas.Line, weight int, style canvas.Style, va
 		}
 	}
 	h := history{title: title, weight: weight, y: plot.Logarithmic(positive)}
-	if all := m.snap.Measurements; len(all) > 0 {
+	if all := m.snap.Measurements; len(all) > 0 && engine.Finite(value(&all[len(all)-1])) {
 		h.note = canvas.Line{style.Of(plot.Number(value(&all[len(all)-1]), 3))}
 	}
 	h.draw = func(chart plot.Chart) { chart.Line(steps, values, style) }
+	if len(values) == 0 {
+		h.note = muted("none yet")
+	}
 	return h
 }
+
+// fewReadings is how many readings can have a whole cell each without hiding the curve.
+const fewReadings = 20
 
 func (m *model) readings(w int) history {
 	steps, readings := m.points(func(r *sessions.Measurement) float64 { return r.Objective })
@@ -155,11 +161,15 @@ func (m *model) readings(w int) history {
 	if extent.Low > 0 && extent.High > 1000*extent.Low {
 		h.y = plot.Logarithmic(extent)
 	}
-	h.note = canvas.Flow([]canvas.Line{key(canvas.Plain, "⠂", "readings"), key(canvas.Good, "⠒⠒", "best so far")}, w, 2)[0]
+	few := len(m.snap.Measurements) <= fewReadings
+	h.note = canvas.Flow([]canvas.Line{key(canvas.Plain, choose(few, "●", "⠂"), "readings"), key(canvas.Good, "⠒⠒", "best so far")}, w, 2)[0]
 	h.title = titled(canvas.Shorten(m.snap.Problem.Objective.Name, w-h.note.Width()-2), "")
 	h.draw = func(chart plot.Chart) {
 		chart.Scatter(steps, readings, canvas.Plain)
 		chart.Line(bestSteps, best, canvas.Good)
+		for i := range choose(few, len(steps), 0) {
+			chart.Mark(steps[i], readings[i], '●', canvas.Plain)
+		}
 	}
 	return h
 }

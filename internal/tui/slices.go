@@ -71,12 +71,15 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 }
 
 func (m *model) sliceLegend() []canvas.Line {
-	legend := []canvas.Line{key(canvas.Accent, "⠒⠒", "mean"), key(canvas.Band, "⠢⠢", "band"), key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
+	legend := []canvas.Line{key(canvas.Accent, "⠒⠒", "mean"), key(canvas.Band, "⠂⠂", "band"), key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
 	if engine.Finite(m.snap.Line.SafeLow) {
 		legend = append(legend, key(canvas.Good|canvas.Shaded, "━━", "predicted safe"))
 	}
 	if len(m.snap.Problem.Constraints) > 0 {
 		legend = append(legend, key(canvas.Bad, "╌╌", "limit"))
+	}
+	if m.snap.Violations > 0 {
+		legend = append(legend, key(canvas.Bad|canvas.Bold, "!", "past it"))
 	}
 	return legend
 }

@@ -69,7 +69,7 @@ func (m *model) drawOverview(c canvas.Canvas) {
 	m.drawSlices(right, &scroll{})
 	if left.H >= 14 {
 		gap := choose(left.H >= 24, 1, 0)
-		rows := min(len(m.snap.Problem.Space)+2+gap, left.H/2-choose(m.knowsOptimum(), 0, 2))
+		rows := min(len(m.snap.Problem.Space)+2+gap, left.H/2+choose(m.knowsOptimum(), 1, -2))
 		_, knobs := left.Rows(left.H - rows)
 		m.drawKnobs(knobs, m.scroll("Overview"))
 		left, _ = left.Rows(left.H - rows - gap)

@@ -58,10 +58,13 @@ func Linear(e Extent) Axis {
 	return Axis{Low: math.Floor(e.Low/step) * step, High: math.Ceil(e.High/step) * step}
 }
 
-// Logarithmic returns an axis of whole decades that holds the positive extent e.
+// Logarithmic returns an axis that holds the positive extent e, in whole decades if e spans one.
 func Logarithmic(e Extent) Axis {
 	if e.Low <= 0 {
 		return Axis{0.1, 1, true}
+	}
+	if narrow := Linear(e); e.High < 10*e.Low && narrow.Low > 0 {
+		return Axis{narrow.Low, narrow.High, true}
 	}
 	high := max(math.Ceil(math.Log10(e.High)), -280)
 	low := max(min(math.Floor(math.Log10(e.Low)), high-1), high-16)

@@ -33,7 +33,7 @@ var dots = func() (table [2][4]rune) {
 	return table
 }()
 
-func yTicks(y Axis, rows int) []Tick { return y.Ticks(min(rows/2+1, 7)) }
+func yTicks(y Axis, rows int) []Tick { return y.Ticks(min((rows+1)/2, 7)) }
 
 // Gutter is the width that a y axis of so many rows needs. Stacked charts share the widest.
 func Gutter(y Axis, rows int) int {
@@ -136,7 +136,7 @@ func (ch Chart) Band(xs, lower, upper []float64, style canvas.Style) {
 			top := ch.dotY(upper[i-1] + share*(upper[i]-upper[i-1]))
 			bottom := ch.dotY(lower[i-1] + share*(lower[i]-lower[i-1]))
 			for y := max(top, 0); y <= min(bottom, 4*ch.area.H-1); y++ {
-				if y == top || y == bottom || ch.stippled(x, y) {
+				if y == top || y == bottom || stippled(x, y) {
 					ch.dot(x, y, pen{style, '.'})
 				}
 			}
@@ -144,13 +144,9 @@ func (ch Chart) Band(xs, lower, upper []float64, style canvas.Style) {
 	}
 }
 
-// stippled picks one dot a cell, or every other cell in ASCII, in staggered rows.
-func (ch Chart) stippled(x, y int) bool {
-	if ch.area.Theme.ASCII {
-		return x&3 == y>>2&1*2 && y&3 == 1
-	}
-	return x&1 == 0 && y&3 == 1+x&2
-}
+// stippled picks a dot in every other cell, in staggered rows: sparse enough that a line stands
+// out from it without colour.
+func stippled(x, y int) bool { return y&3 == 1 && x&3 == (y>>2&1)*2 }
 
 // Mark draws a glyph at a point. A value beyond the y axis shows as an arrow at the edge.
 func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
