@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
 )
 
 // Exit statuses. An error without one is bad input.
@@ -59,6 +61,9 @@ const (
 	// demoPace is slow enough for a person to follow, in seconds a step.
 	demoPace = 0.4
 )
+
+// demoSettings keep the demo on each line long enough to watch its band narrow.
+var demoSettings = engine.Settings{"line_min": "4", "line_max": "5", "reach": "1.5"}
 
 func rootCommand() *cobra.Command {
 	var flags runFlags

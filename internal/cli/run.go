@@ -67,6 +67,9 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	if def.Truth != nil && f.attended() && !cmd.Flags().Changed("pace") {
 		f.pace = demoPace
 	}
+	if !cmd.HasParent() && f.method == "" {
+		def.Settings = demoSettings
+	}
 	if f.journal == "" {
 		if f.journal, err = defaultJournal(def.Problem.Name); err != nil {
 			return fmt.Errorf("there is no place for the journal (%w): name a file with --journal", err)

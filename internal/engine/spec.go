@@ -12,6 +12,8 @@ type Spec struct {
 	Name, Summary string
 	Abilities     Abilities
 	Settings      []Setting
+	// Notices, unless nil, says what the user should know about a task before the first measurement.
+	Notices func(Task) []string
 	// New builds the method. The settings have been checked against Settings.
 	New func(Task, Settings) (Method, error)
 }

@@ -55,7 +55,10 @@ func (v *Variable) Setting(k int) float64 {
 	// Drop the binary dust, so that three steps of 0.1 are sent as 0.3.
 	decimals := 13 - int(math.Floor(math.Log10(max(math.Abs(v.Low), math.Abs(v.High)))))
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'f', max(decimals, 0), 64), 64)
-	return min(max(x+0, v.Low), v.High)
+	if x == 0 {
+		x = 0 // never −0
+	}
+	return min(max(x, v.Low), v.High)
 }
 
 // Index is the position of the discrete variable's setting nearest to x.

@@ -23,7 +23,7 @@ type Batch struct {
 func (g *GP) At(points [][]float64) *Batch {
 	m := len(points)
 	b := &Batch{
-		gp: g, scaled: linalg.New(len(g.Lengthscales), m), v: linalg.New(g.n+8, m),
+		gp: g, scaled: linalg.New(len(g.Lengthscales), m), v: linalg.New(g.n+8, (m+3)&^3),
 		means: linalg.New(len(g.Outputs), m), explained: make([]float64, m),
 	}
 	scalePoints(b.scaled, points, g.Lengthscales)
@@ -41,13 +41,12 @@ func (b *Batch) Update() {
 		return
 	}
 	b.v = b.v.Grown(g.n, m)
-	fresh, x := b.v.Slice(b.n, g.n, 0, m), make([]float64, b.scaled.Rows)
-	for i := range fresh.Rows {
-		linalg.SquaredDistances(fresh.Row(i), b.scaled, column(x, g.scaled, b.n+i))
-		g.Kernel.Correlate(fresh.Row(i), nil)
+	if b.n == 0 {
+		b.solveAll()
+	} else {
+		b.solveFresh()
 	}
-	linalg.AddProduct(fresh, -1, g.factor.Slice(b.n, g.n, 0, b.n), b.v.Slice(0, b.n, 0, m))
-	linalg.SolveLower(g.factor.Slice(b.n, g.n, b.n, g.n), fresh)
+	fresh := b.v.Slice(b.n, g.n, 0, m)
 	linalg.AddProduct(b.means, 1, g.whitened.Slice(0, len(g.Outputs), b.n, g.n), fresh)
 	for i := range fresh.Rows {
 		for j, v := range fresh.Row(i) {
@@ -55,6 +54,39 @@ func (b *Batch) Update() {
 		}
 	}
 	b.n = g.n
+}
+
+// solveAll fills V a column at a time, along which the kernel vectorises best.
+func (b *Batch) solveAll() {
+	g, m := b.gp, len(b.explained)
+	const few = 2 // up to here, solving column by column is quicker than in tiles
+	x, columns := make([]float64, b.scaled.Rows), linalg.New(4, g.n)
+	for first := 0; first < m; first += columns.Rows {
+		count := min(columns.Rows, m-first)
+		for j := range count {
+			linalg.SquaredDistances(columns.Row(j), g.scaled, column(x, b.scaled, first+j))
+			g.Kernel.Correlate(columns.Row(j), nil)
+			if m <= few {
+				linalg.SolveLowerVec(g.factor, columns.Row(j))
+			}
+		}
+		linalg.Transpose(b.v.Slice(0, g.n, first, first+count), columns.Slice(0, count, 0, g.n))
+	}
+	if m > few {
+		linalg.SolveLower(g.factor, b.v.Slice(0, g.n, 0, b.v.Cols))
+	}
+}
+
+// solveFresh adds to V the rows of the GP's new points.
+func (b *Batch) solveFresh() {
+	g, m := b.gp, len(b.explained)
+	fresh, x := b.v.Slice(b.n, g.n, 0, m), make([]float64, b.scaled.Rows)
+	for i := range fresh.Rows {
+		linalg.SquaredDistances(fresh.Row(i), b.scaled, column(x, g.scaled, b.n+i))
+		g.Kernel.Correlate(fresh.Row(i), nil)
+	}
+	linalg.AddProduct(fresh, -1, g.factor.Slice(b.n, g.n, 0, b.n), b.v.Slice(0, b.n, 0, m))
+	linalg.SolveLower(g.factor.Slice(b.n, g.n, b.n, g.n), fresh)
 }
 
 // Belief returns the belief about one output at point j.
@@ -102,4 +134,21 @@ func draw(root linalg.Matrix, random *rand.Rand) []float64 {
 		values[i] = linalg.Dot(normal[:i+1], root.Row(i))
 	}
 	return values
+}
+
+// Contrast returns, for every point, its posterior covariance with f(a) − f(b), as a share of the
+// prior variance.
+func (b *Batch) Contrast(a, c int) []float64 {
+	m, x := len(b.explained), make([]float64, b.scaled.Rows)
+	contrast, other := make([]float64, m), make([]float64, m)
+	linalg.SquaredDistances(contrast, b.scaled, column(x, b.scaled, a))
+	linalg.SquaredDistances(other, b.scaled, column(x, b.scaled, c))
+	b.gp.Kernel.Correlate(contrast, nil)
+	b.gp.Kernel.Correlate(other, nil)
+	linalg.AddScaled(contrast, -1, other)
+	for i := range b.n {
+		row := b.v.Row(i)
+		linalg.AddScaled(contrast, row[c]-row[a], row)
+	}
+	return contrast
 }

@@ -39,6 +39,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
+	if plan.Spec.Notices != nil {
+		plan.Notices = plan.Spec.Notices(task)
+	}
 	return plan, nil
 }
 

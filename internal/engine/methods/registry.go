@@ -7,9 +7,13 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/line"
 )
 
-var registry = []engine.Spec{}
+var registry = []engine.Spec{
+	line.LineBO,
+	line.SafeLineBO,
+}
 
 // All lists the methods, without auto.
 func All() []engine.Spec { return slices.Clone(registry) }

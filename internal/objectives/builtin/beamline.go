@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,7 +40,7 @@ const (
 	designStrength          = 2.4      // 1/m²
 	strengthPerAmp          = 0.05
 	emittance               = 0.1 // mm·mrad
-	apertureRadius          = 3.0 // mm
+	apertureRadius          = 3.8 // mm
 	haloShare, haloWidth    = 0.05, 2.0
 
 	designEnergy = 500.0 // µJ
@@ -87,21 +88,21 @@ func newBeamline(knobs int, random *rand.Rand) *objectives.Definition {
 
 func machineBudget(knobs int) int { return 100 + 25*knobs/2 }
 
-// detuned moves away from the design in a random direction, until the energy is down to 40% or a
-// monitor is at 60% of its limit.
+// detuned is a start at 40% of the design energy, with every monitor below 60% of its limit. Where
+// few directions allow that, it is the lowest energy found.
 func (b *beamline) detuned(space engine.Space, random *rand.Rand) engine.Point {
-	away, u, start := direction(random, len(space)), space.Encode(b.design), b.design
-	for range 500 {
-		floats.AddScaled(u, 0.004, away)
-		next := space.Decode(u)
-		readings := b.readings(next)
-		for _, name := range b.monitors {
-			if readings[name] > 0.6*lossLimit {
-				return start
+	start, lowest := b.design, designEnergy
+	for try := 0; try < 50 && lowest > 0.4*designEnergy; try++ {
+		away, u := direction(random, len(space)), space.Encode(b.design)
+		for step := 0; step < 200 && lowest > 0.4*designEnergy; step++ {
+			floats.AddScaled(u, 0.005, away)
+			readings := b.readings(space.Decode(u))
+			if slices.ContainsFunc(b.monitors, func(name string) bool { return readings[name] > 0.6*lossLimit }) {
+				break
 			}
-		}
-		if start = next; readings["energy"] < 0.4*designEnergy {
-			break
+			if readings["energy"] < lowest {
+				start, lowest = space.Decode(u), readings["energy"]
+			}
 		}
 	}
 	return start

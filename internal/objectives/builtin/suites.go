@@ -20,6 +20,8 @@ type paperProblem struct {
 	// A safe problem keeps the reading above floor, and starts where it is at least leastStart.
 	safe              bool
 	floor, leastStart float64
+	// island, if set, marks starts from which no safe path leads to the optimum. They are not drawn.
+	island func(x []float64) bool
 	// startRadius, if set, puts the start on a sphere about the origin.
 	startRadius float64
 }
@@ -31,14 +33,17 @@ var (
 	unitHartmann6   = function{hartmann6.bounds, func(x []float64) float64 { return hartmann6.at(x) / -hartmann6.minimum }, -1}
 )
 
+// onSideHump covers the two outer humps that just reach the least start: 0.85% of such starts.
+func onSideHump(x []float64) bool { return math.Abs(x[0]) > 1.3 }
+
 var paperProblems = []paperProblem{
 	{Entry: Entry{"noisy-camelback", "six-hump camelback, with noise"}, f: cappedCamelback, dim: 2},
 	{Entry: Entry{"noisy-camelback-12d", "the same among 10 knobs that do nothing"}, f: cappedCamelback, dim: 12},
 	{Entry: Entry{"noisy-gaussian-10d", "one peak, started where the signal equals the noise"}, f: gaussian(10), dim: 10, startRadius: math.Sqrt(math.Log(5) / 4)},
 	{Entry: Entry{"noisy-hartmann6", "Hartmann's function of 6 knobs, with noise"}, f: unitHartmann6, dim: 6},
 	{Entry: Entry{"noisy-hartmann6-20d", "the same among 14 knobs that do nothing"}, f: unitHartmann6, dim: 20},
-	{Entry: Entry{"safe-camelback", "noisy camelback that must stay above 0"}, f: cappedCamelback, dim: 2, safe: true, leastStart: 0.2},
-	{Entry: Entry{"safe-camelback-12d", "the same among 10 knobs that do nothing"}, f: cappedCamelback, dim: 12, safe: true, leastStart: 0.2},
+	{Entry: Entry{"safe-camelback", "noisy camelback that must stay above 0"}, f: cappedCamelback, dim: 2, safe: true, leastStart: 0.2, island: onSideHump},
+	{Entry: Entry{"safe-camelback-12d", "the same among 10 knobs that do nothing"}, f: cappedCamelback, dim: 12, safe: true, leastStart: 0.2, island: onSideHump},
 	{Entry: Entry{"safe-hartmann6", "noisy Hartmann that must stay above 0.3"}, f: unitHartmann6, dim: 6, safe: true, floor: 0.3, leastStart: 0.5},
 }
 
@@ -55,7 +60,7 @@ func (p paperProblem) build(random *rand.Rand) *objectives.Definition {
 	space, active := embedAligned(p.f, p.dim, random)
 	value := func(x engine.Point) float64 { return -p.f.at(active(x)) }
 	problem := engine.Problem{Space: space, Objective: engine.Objective{Name: "f", Maximize: true}, Safe: p.safe}
-	for problem.Start == nil || p.safe && value(problem.Start) < p.leastStart {
+	for problem.Start == nil || p.safe && value(problem.Start) < p.leastStart || p.island != nil && p.island(active(problem.Start)) {
 		problem.Start = space.Decode(uniform(random, p.dim))
 	}
 	if p.startRadius > 0 {

@@ -1,0 +1,191 @@
+package line
+
+import (
+	"context"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/surrogate"
+)
+
+type method struct {
+	task engine.Task
+	config
+	model *surrogate.Model
+
+	// search is the current line, or nil. Lines counts the lines begun, by oracle too.
+	search   *search
+	lines    int
+	byOracle map[string]int
+	// probed counts the probes since the last full line.
+	probed int
+	// origins holds those of the latest lines.
+	origins [][]float64
+
+	// present is where the machine stands, if that is known.
+	present  []float64
+	proposal *engine.Proposal
+	rejected [][]float64
+	// incumbent and the barrier's weight are kept until the next result.
+	incumbent *surrogate.Incumbent
+	barrier   float64
+}
+
+func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
+	return &method{task: task, config: readConfig(task, s), model: surrogate.New(task, s), byOracle: map[string]int{}}, nil
+}
+
+func (m *method) Tell(o engine.Observation) {
+	m.model.Tell(o)
+	m.proposal, m.rejected, m.incumbent = nil, nil, nil
+	if !o.Imported {
+		m.present = o.Sent()
+	}
+	if o.Line == nil || len(o.Line.Origin) != m.task.Dim() {
+		return
+	}
+	if o.Line.Number > m.lines {
+		m.begin(o.Line)
+		if !m.wouldChoose(o.Line) {
+			m.search = nil
+		}
+	}
+	if m.search != nil && m.search.line.Number == o.Line.Number {
+		m.search.taken++
+	}
+}
+
+func (m *method) Reject(x []float64) {
+	m.proposal, m.rejected = nil, append(m.rejected, x)
+}
+
+// Ask is the loop of algorithm 1, one measurement at a time.
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+	if err := m.sync(ctx); err != nil {
+		return engine.Proposal{}, err
+	}
+	if m.proposal == nil {
+		proposal, err := m.propose(ctx)
+		if err != nil {
+			return proposal, err
+		}
+		m.proposal = &proposal
+	}
+	return *m.proposal, nil
+}
+
+func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
+	if !m.model.Ready() {
+		return m.open()
+	}
+	if m.search != nil && !m.solved() {
+		if proposal, ok := m.choose(); ok {
+			return proposal, nil
+		}
+	}
+	// A line may offer nothing: no new grid point, or no safe one.
+	for range 2*min(len(m.task.Box.Free()), 20) + 8 {
+		if err := ctx.Err(); err != nil {
+			return engine.Proposal{}, err
+		}
+		line := m.nextLine()
+		if line == nil {
+			break
+		}
+		m.begin(line)
+		if proposal, ok := m.choose(); ok {
+			return proposal, nil
+		}
+	}
+	m.search = nil
+	if best := m.incumbent.X; !m.model.Exact() && !m.wasRejected(best) && (m.incumbent.Feasible || !m.task.Safe) {
+		return engine.Proposal{X: best, Why: "measure the best point again"}, nil
+	}
+	if m.task.Safe {
+		return m.cornered()
+	}
+	return m.anywhere("no line offers a new point, so try elsewhere")
+}
+
+// open proposes the measurements that come before the model.
+func (m *method) open() (engine.Proposal, error) {
+	x, err := m.model.Opening()
+	switch {
+	case err != nil:
+		return engine.Proposal{}, err
+	case x == nil && len(m.model.History()) == 0 && m.rejected == nil:
+		return engine.Proposal{X: m.task.Place(slices.Repeat([]float64{0.5}, m.task.Dim())), Why: "begin in the middle of the ranges"}, nil
+	case x == nil || !m.task.Safe && m.wasRejected(x):
+		return m.anywhere("look for a setting that works")
+	case m.model.Measured(x):
+		return engine.Proposal{X: m.task.Snap(slices.Clone(x)), Why: "measure again, to learn the noise"}, nil
+	}
+	return engine.Proposal{X: m.task.Snap(slices.Clone(x)), Why: "measure the start"}, nil
+}
+
+// cornered is the answer of a safe run that has no new safe point.
+func (m *method) cornered() (engine.Proposal, error) {
+	if m.incumbent.Feasible {
+		if m.rejected != nil {
+			return engine.Proposal{X: m.incumbent.X, Why: "no other point is predicted safe"}, nil
+		}
+		return engine.Proposal{}, engine.ErrExhausted
+	}
+	limits, worst := m.model.Forecast(m.incumbent.X).Describe(0).Limits, 0
+	for k, b := range limits {
+		if b.Mean/b.SD > limits[worst].Mean/limits[worst].SD {
+			worst = k
+		}
+	}
+	return engine.Proposal{}, &engine.UnsafeStartError{Limit: worst, Excess: limits[worst].Mean, Readings: len(m.model.History())}
+}
+
+// anywhere proposes a random point that has not been measured.
+func (m *method) anywhere(why string) (engine.Proposal, error) {
+	random := engine.Stream(m.task.Seed, len(m.model.History()))
+	for range 1000 {
+		if x := m.task.Draw(random); !m.model.Measured(x) && !m.wasRejected(x) {
+			return engine.Proposal{X: x, Why: why}, nil
+		}
+	}
+	return engine.Proposal{}, engine.ErrExhausted
+}
+
+func (m *method) wasRejected(x []float64) bool {
+	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return engine.SamePoint(r, x) })
+}
+
+// sync brings the model, the line's forecast and the incumbent up to date.
+func (m *method) sync(ctx context.Context) error {
+	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
+		return err
+	}
+	var line []*surrogate.Forecast
+	if m.search != nil {
+		line = append(line, m.forecast())
+	}
+	best := m.model.Incumbent(line...)
+	m.incumbent, m.barrier = &best, m.model.BarrierWeight(best)
+	return nil
+}
+
+func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
+	if err := m.sync(ctx); err != nil {
+		return nil, err
+	}
+	if !m.model.Ready() {
+		return m.model.Provisional(), nil
+	}
+	return m.model.Estimate(*m.incumbent), nil
+}
+
+func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
+	if err := m.sync(ctx); err != nil || !m.model.Ready() {
+		return nil, err
+	}
+	p := m.model.Forecast(x).Describe(0)
+	p.Safe = p.Safe || m.incumbent.Feasible && engine.SamePoint(x, m.incumbent.X)
+	return &p, nil
+}
+
+func (m *method) Warnings() []string { return m.model.Warnings() }

@@ -1,0 +1,160 @@
+package surrogate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/internal/engine"
+)
+
+// Incumbent is the point to work from.
+type Incumbent struct {
+	X []float64
+	// Belief is about the objective, in the model's units.
+	Belief engine.Belief
+	// Feasible is false if no point is believed to keep the limits; X is then the nearest miss.
+	Feasible bool
+	// Reading is the objective as measured at X if readings are exact, and otherwise NaN.
+	Reading float64
+}
+
+// shortlist is how many measured points are examined in full.
+const shortlist = 2
+
+// Incumbent returns the best admissible point among those measured and, with noise, those of the
+// given forecasts.
+func (m *Model) Incumbent(others ...*Forecast) Incumbent {
+	best := Incumbent{Reading: math.NaN()}
+	consider := func(f *Forecast, j int) {
+		if b := f.Objective(j); (!best.Feasible || m.merit(b) < m.merit(best.Belief)) && f.Admissible(j) {
+			best.X, best.Belief, best.Feasible = f.Points[j], b, true
+		}
+	}
+	ranked := m.ranked()
+	for from, size := 0, shortlist; from < len(ranked) && !best.Feasible; from, size = from+size, size*3 {
+		results := ranked[from:min(from+size, len(ranked))]
+		f := m.Forecast(m.settings(results)...)
+		for j, o := range results {
+			if !m.Exact() {
+				consider(f, j)
+			} else if f.Admissible(j) || m.exactLimits() && !f.Fails(j) {
+				return Incumbent{f.Points[j], f.Objective(j), true, o.Y}
+			}
+		}
+	}
+	for _, f := range others {
+		for j := range f.Points {
+			if !m.Exact() && m.wellKnown(f.Objective(j)) {
+				consider(f, j)
+			}
+		}
+	}
+	if best.Feasible {
+		return best
+	}
+	return m.fallback()
+}
+
+// merit is the value expected, with one deviation held against uncertainty.
+func (m *Model) merit(b engine.Belief) float64 { return b.Mean + b.SD }
+
+func (m *Model) exactLimits() bool {
+	return !slices.ContainsFunc(m.baseline.limits, func(l level) bool { return l.noise > 0 })
+}
+
+// ranked lists the distinct measured points of the box that may be feasible, best first.
+func (m *Model) ranked() (results []*engine.Observation) {
+	g := m.groups[0]
+	values := g.first
+	if !m.Exact() {
+		values = g.gp.Fitted(0, g.first)
+	}
+	var order []int
+	for i, o := range g.results {
+		if o.Feasible() && m.task.Box.Contains(o.Sent()) {
+			order = append(order, i)
+		}
+	}
+	sortBy(order, values)
+	for _, i := range order {
+		if n := len(results); n == 0 || !engine.SamePoint(results[n-1].X, g.results[i].X) {
+			results = append(results, g.results[i])
+		}
+	}
+	return results
+}
+
+// settings returns the allowed points nearest to where the results were taken.
+func (m *Model) settings(results []*engine.Observation) [][]float64 {
+	points := make([][]float64, len(results))
+	for j, o := range results {
+		points[j] = m.task.Snap(slices.Clone(o.X))
+	}
+	return points
+}
+
+// fallback is the point most likely to keep the limits. A safe run counts it as feasible if it is
+// expected to: the machine has to stand somewhere, and measuring there again is how it recovers.
+func (m *Model) fallback() Incumbent {
+	results := m.groups[0].results
+	points := append(m.settings(results[max(len(results)-200, 0):]), m.task.Snap(slices.Clone(m.baseline.x)))
+	f, best, most := m.Forecast(points...), len(points)-1, math.Inf(-1)
+	for j, x := range points {
+		if chance := f.LogFeasibility(j); chance >= most && !f.Fails(j) && (!m.task.Safe || m.Measured(x)) {
+			best, most = j, chance
+		}
+	}
+	return Incumbent{points[best], f.Objective(best), f.Excess(best, 0) <= 0 && m.Measured(points[best]), math.NaN()}
+}
+
+// Estimate states an incumbent in the task's units; nil if it is not feasible.
+func (m *Model) Estimate(best Incumbent) *engine.Estimate {
+	switch {
+	case !best.Feasible:
+		return nil
+	case !math.IsNaN(best.Reading):
+		return &engine.Estimate{X: best.X, Belief: engine.Belief{Mean: best.Reading}}
+	}
+	return &engine.Estimate{X: best.X, Belief: m.InUnits(best.Belief)}
+}
+
+// Provisional is the recommendation before the model is Ready: the best feasible reading, or the
+// baseline's mean. A safe run has none until its start is judged.
+func (m *Model) Provisional() (best *engine.Estimate) {
+	if m.task.Safe {
+		return nil
+	}
+	for _, o := range m.history {
+		value := o.Y
+		if engine.SamePoint(o.Sent(), m.baseline.x) {
+			value = m.baseline.objective.mean
+		}
+		if o.Feasible() && m.task.Box.Contains(o.Sent()) && (best == nil || value < best.Mean) {
+			best = &engine.Estimate{X: o.X, Belief: engine.Belief{Mean: value}}
+		}
+	}
+	return best
+}
+
+// Foothold returns the point to search from: the incumbent, unless the barrier prefers one further
+// from the limits among the latest measurements and the given forecasts.
+func (m *Model) Foothold(best Incumbent, weight float64, others ...*Forecast) []float64 {
+	if weight == 0 || !best.Feasible {
+		return best.X
+	}
+	x, lowest := best.X, math.Inf(1)
+	for _, f := range append([]*Forecast{m.Forecast(best.X)}, others...) {
+		for j, point := range f.Points {
+			if value := m.merit(f.Objective(j)) + weight*f.Barrier(j); value < lowest && (math.IsInf(lowest, 1) || m.wellKnown(f.Objective(j))) && f.Admissible(j) {
+				x, lowest = point, value
+			}
+		}
+	}
+	return x
+}
+
+// wellKnown reports whether a belief is about as sure as a measurement would make it. Only such a
+// point may stand in for a measured one.
+func (m *Model) wellKnown(b engine.Belief) bool {
+	return b.SD <= max(m.Noise(), 0.01*m.Objective().Outputs[0].Scale)
+}
