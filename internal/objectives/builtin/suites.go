@@ -29,8 +29,8 @@ type paperProblem struct {
 const paperNoise, paperBudget = 0.2, 300
 
 var (
-	cappedCamelback = function{camelback.bounds, func(x []float64) float64 { return min(camelback.at(x), 2.5) }, camelback.minimum}
-	unitHartmann6   = function{hartmann6.bounds, func(x []float64) float64 { return hartmann6.at(x) / -hartmann6.minimum }, -1}
+	cappedCamelback = function{bounds: camelback.bounds, minimum: camelback.minimum, at: func(x []float64) float64 { return min(camelback.at(x), 2.5) }}
+	unitHartmann6   = function{bounds: hartmann6.bounds, minimum: -1, at: func(x []float64) float64 { return hartmann6.at(x) / -hartmann6.minimum }}
 )
 
 // onSideHump covers the two outer humps that just reach the least start: 0.85% of such starts.
@@ -105,12 +105,17 @@ func uniform(random *rand.Rand, dim int) []float64 {
 	return u
 }
 
-// direction is uniform on the unit sphere.
-func direction(random *rand.Rand, dim int) []float64 {
+func normals(random *rand.Rand, dim int) []float64 {
 	u := make([]float64, dim)
 	for i := range u {
 		u[i] = random.NormFloat64()
 	}
+	return u
+}
+
+// direction is uniform on the unit sphere.
+func direction(random *rand.Rand, dim int) []float64 {
+	u := normals(random, dim)
 	floats.Scale(1/floats.Norm(u, 2), u)
 	return u
 }
