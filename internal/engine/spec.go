@@ -14,6 +14,8 @@ type Spec struct {
 	Settings      []Setting
 	// Notices, unless nil, says what the user should know about a task before the first measurement.
 	Notices func(Task) []string
+	// Check, unless nil, refuses a task that the method cannot take, and names one that can.
+	Check func(Task) error
 	// New builds the method. The settings have been checked against Settings.
 	New func(Task, Settings) (Method, error)
 }

@@ -75,3 +75,26 @@ type Adviser interface {
 	// Warnings lists what holds now, as sentences: readings keep falling outside the band, say.
 	Warnings() []string
 }
+
+// Surveyor is a method that can show its model anywhere: as a map, or along one knob.
+type Surveyor interface {
+	// Survey returns nil while there is no model yet. The points may be none.
+	Survey(ctx context.Context, points [][]float64) (*Survey, error)
+}
+
+// Survey is a model at a set of points.
+type Survey struct {
+	Predictions []Prediction
+	// Acquisition scores the points, higher being better, on a scale of its own; nil if the method
+	// has no such function of the whole space. AcquisitionName says which it is.
+	Acquisition     []float64
+	AcquisitionName string
+	// Lower and Upper are the Lipschitz envelope, or nil. A point whose Lower is above the best
+	// value so far is ruled out.
+	Lower, Upper []float64
+
+	// Lengthscales are the objective's, by knob: the shorter, the more the knob matters.
+	Lengthscales []float64
+	// Noise is the objective's noise deviation, and Beta the width of its band.
+	Noise, Beta float64
+}

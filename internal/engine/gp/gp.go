@@ -6,6 +6,7 @@ package gp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/linalg"
@@ -168,4 +169,14 @@ func column(dst []float64, m linalg.Matrix, j int) []float64 {
 		dst[i] = m.Data[i*m.Stride+j]
 	}
 	return dst
+}
+
+// Misfit is rᵀK⁻¹r for other readings at the same points, about their best constant mean. It lets
+// one factor compare several transformations of the readings.
+func (g *GP) Misfit(y []float64) float64 {
+	r, ones := slices.Clone(y), slices.Repeat([]float64{1}, g.n)
+	linalg.SolveLowerVec(g.factor, r)
+	linalg.SolveLowerVec(g.factor, ones)
+	linalg.AddScaled(r, -linalg.Dot(ones, r)/linalg.Dot(ones, ones), ones)
+	return linalg.Dot(r, r)
 }

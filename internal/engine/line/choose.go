@@ -106,6 +106,12 @@ func (m *method) scores() []float64 {
 			// Without a margin, PI creeps by the smallest step that the grid allows.
 			scores[j], _, _ = acquire.LogPI(b, best-max(m.model.Noise(), 0.01))
 		}
+		if m.envelope != nil {
+			lower, upper := m.envelope.At(f.Points[j])
+			bounded := m.envelope.Score(m.acquisition, b, -scores[j], best, m.model.FromUnits(lower), m.model.FromUnits(upper))
+			// Among points that are all ruled out, the best mean is the least bad.
+			scores[j] = max(bounded, -1e9-b.Mean)
+		}
 		if m.task.Safe || len(m.task.Limits) == 0 {
 			continue
 		}

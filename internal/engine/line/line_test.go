@@ -81,7 +81,7 @@ func bowl(x engine.Point) (f, g float64) {
 }
 
 func TestEveryOracleAndAcquisitionFindsTheMinimum(t *testing.T) {
-	for _, choice := range []string{"oracle=random", "oracle=coordinate", "oracle=descent", "acquisition=ucb", "acquisition=ei", "acquisition=pi", "acquisition=ts", "kernel=rbf", "kernel=matern12", "kernel=matern32", "window=20"} {
+	for _, choice := range []string{"oracle=random", "oracle=coordinate", "oracle=descent", "acquisition=ucb", "acquisition=ei", "acquisition=pi", "acquisition=ts", "kernel=rbf", "kernel=matern12", "kernel=matern32", "window=20", "bounds=truncate", "bounds=reject"} {
 		key, value, _ := strings.Cut(choice, "=")
 		if best := newRig(t, unitProblem(0.1, 0.3, 0.9), engine.Settings{key: value}, bowl).run(90); floats.Distance(best, []float64{0.7, 0.7, 0.7}, 2) > 0.04 {
 			t.Errorf("%s ended at %v", choice, best)

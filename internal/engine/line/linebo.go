@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/lipschitz"
 	"github.com/vernier/vernier/internal/engine/surrogate"
 )
 
@@ -12,6 +13,8 @@ type method struct {
 	task engine.Task
 	config
 	model *surrogate.Model
+	// envelope is nil unless Lipschitz bounds are switched on.
+	envelope *lipschitz.Envelope
 
 	// search is the current line, or nil. Lines counts the lines begun, by oracle too.
 	search   *search
@@ -32,11 +35,12 @@ type method struct {
 }
 
 func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
-	return &method{task: task, config: readConfig(task, s), model: surrogate.New(task, s), byOracle: map[string]int{}}, nil
+	return &method{task: task, config: readConfig(task, s), model: surrogate.New(task, s), envelope: lipschitz.New(s), byOracle: map[string]int{}}, nil
 }
 
 func (m *method) Tell(o engine.Observation) {
 	m.model.Tell(o)
+	m.envelope.Add(o)
 	m.proposal, m.rejected, m.incumbent = nil, nil, nil
 	if !o.Imported {
 		m.present = o.Sent()
@@ -76,7 +80,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 
 func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 	if !m.model.Ready() {
-		return m.open()
+		return m.model.Open(m.wasRejected)
 	}
 	if m.search != nil && !m.solved() {
 		if proposal, ok := m.choose(); ok {
@@ -102,53 +106,9 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 		return engine.Proposal{X: best, Why: "measure the best point again"}, nil
 	}
 	if m.task.Safe {
-		return m.cornered()
+		return m.model.Cornered(*m.incumbent, m.rejected != nil)
 	}
-	return m.anywhere("no line offers a new point, so try elsewhere")
-}
-
-// open proposes the measurements that come before the model.
-func (m *method) open() (engine.Proposal, error) {
-	x, err := m.model.Opening()
-	switch {
-	case err != nil:
-		return engine.Proposal{}, err
-	case x == nil && len(m.model.History()) == 0 && m.rejected == nil:
-		return engine.Proposal{X: m.task.Place(slices.Repeat([]float64{0.5}, m.task.Dim())), Why: "begin in the middle of the ranges"}, nil
-	case x == nil || !m.task.Safe && m.wasRejected(x):
-		return m.anywhere("look for a setting that works")
-	case m.model.Measured(x):
-		return engine.Proposal{X: m.task.Snap(slices.Clone(x)), Why: "measure again, to learn the noise"}, nil
-	}
-	return engine.Proposal{X: m.task.Snap(slices.Clone(x)), Why: "measure the start"}, nil
-}
-
-// cornered is the answer of a safe run that has no new safe point.
-func (m *method) cornered() (engine.Proposal, error) {
-	if m.incumbent.Feasible {
-		if m.rejected != nil {
-			return engine.Proposal{X: m.incumbent.X, Why: "no other point is predicted safe"}, nil
-		}
-		return engine.Proposal{}, engine.ErrExhausted
-	}
-	limits, worst := m.model.Forecast(m.incumbent.X).Describe(0).Limits, 0
-	for k, b := range limits {
-		if b.Mean/b.SD > limits[worst].Mean/limits[worst].SD {
-			worst = k
-		}
-	}
-	return engine.Proposal{}, &engine.UnsafeStartError{Limit: worst, Excess: limits[worst].Mean, Readings: len(m.model.History())}
-}
-
-// anywhere proposes a random point that has not been measured.
-func (m *method) anywhere(why string) (engine.Proposal, error) {
-	random := engine.Stream(m.task.Seed, len(m.model.History()))
-	for range 1000 {
-		if x := m.task.Draw(random); !m.model.Measured(x) && !m.wasRejected(x) {
-			return engine.Proposal{X: x, Why: why}, nil
-		}
-	}
-	return engine.Proposal{}, engine.ErrExhausted
+	return m.model.Anywhere("no line offers a new point, so try elsewhere", m.wasRejected)
 }
 
 func (m *method) wasRejected(x []float64) bool {
@@ -183,9 +143,11 @@ func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, 
 	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
-	p := m.model.Forecast(x).Describe(0)
-	p.Safe = p.Safe || m.incumbent.Feasible && engine.SamePoint(x, m.incumbent.X)
-	return &p, nil
+	return m.model.Predict(x, *m.incumbent), nil
+}
+
+func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
+	return m.model.Survey(ctx, points, m.beta)
 }
 
 func (m *method) Warnings() []string { return m.model.Warnings() }

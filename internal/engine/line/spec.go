@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/acquire"
+	"github.com/vernier/vernier/internal/engine/lipschitz"
 	"github.com/vernier/vernier/internal/engine/surrogate"
 )
 
@@ -15,7 +16,7 @@ import (
 var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true},
-	Settings:  slices.Concat(settings, surrogate.Settings),
+	Settings:  slices.Concat(settings, surrogate.Settings, lipschitz.Settings(lipschitz.Off)),
 	New:       newMethod,
 }
 

@@ -39,6 +39,11 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
+	if plan.Spec.Check != nil {
+		if err := plan.Spec.Check(task); err != nil {
+			return nil, err
+		}
+	}
 	if plan.Spec.Notices != nil {
 		plan.Notices = plan.Spec.Notices(task)
 	}
@@ -48,26 +53,41 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 // New builds the method.
 func (p *Plan) New() (engine.Method, error) { return p.Spec.New(p.task, p.Settings) }
 
-func (p *Plan) adopt(given engine.Settings) error {
+// Resolve finds the method that a name stands for on a task, whether or not it can honour the task.
+func Resolve(name string, task engine.Task) (engine.Spec, error) {
+	if name == "" || name == Auto {
+		name, _ = automatic(task)
+	}
+	return Find(name)
+}
+
+// CheckSettings says what is wrong with the first setting that a method would not take.
+func CheckSettings(spec engine.Spec, given engine.Settings) error {
 	var keys []string
-	for _, setting := range p.Spec.Settings {
+	for _, setting := range spec.Settings {
 		keys = append(keys, setting.Key)
-		if setting.Default != "" {
-			p.Settings[setting.Key] = setting.Default
-		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(given)) {
 		i := slices.Index(keys, key)
 		switch {
 		case len(keys) == 0:
-			return fmt.Errorf("%s has no settings: leave out %q", p.Spec.Name, key)
+			return fmt.Errorf("%s has no settings: leave out %q", spec.Name, key)
 		case i < 0:
-			return fmt.Errorf("%s has no setting %q: it has %s", p.Spec.Name, key, strings.Join(keys, ", "))
+			return fmt.Errorf("%s has no setting %q: it has %s", spec.Name, key, strings.Join(keys, ", "))
 		}
-		if err := p.Spec.Settings[i].Check(given[key]); err != nil {
+		if err := spec.Settings[i].Check(given[key]); err != nil {
 			return err
 		}
-		p.Settings[key] = given[key]
 	}
 	return nil
+}
+
+func (p *Plan) adopt(given engine.Settings) error {
+	for _, setting := range p.Spec.Settings {
+		if setting.Default != "" {
+			p.Settings[setting.Key] = setting.Default
+		}
+	}
+	maps.Copy(p.Settings, given)
+	return CheckSettings(p.Spec, given)
 }

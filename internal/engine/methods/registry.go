@@ -7,12 +7,18 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/global"
 	"github.com/vernier/vernier/internal/engine/line"
+	"github.com/vernier/vernier/internal/engine/safeopt"
 )
 
 var registry = []engine.Spec{
 	line.LineBO,
 	line.SafeLineBO,
+	safeopt.SafeOpt,
+	global.BO,
+	global.LBO,
+	global.TuRBO,
 }
 
 // All lists the methods, without auto.

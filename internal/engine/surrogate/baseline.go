@@ -37,22 +37,6 @@ const (
 	mostRepeats = 20
 )
 
-// Opening returns the point to measure while the model is not Ready: nil if any point will do, or an
-// *engine.UnsafeStartError.
-func (m *Model) Opening() ([]float64, error) {
-	switch {
-	case m.baseline.refusal != nil:
-		return nil, m.baseline.refusal
-	case m.baseline.x != nil:
-		return m.baseline.x, nil
-	case m.task.Start != nil && (m.task.Safe || !m.Measured(m.task.Start)):
-		return m.task.Start, nil
-	case m.task.Safe:
-		return nil, &engine.UnsafeStartError{Excess: math.NaN()}
-	}
-	return nil, nil
-}
-
 // findBaseline returns the baseline, and how many results it took to know it.
 func (m *Model) findBaseline() (baseline, int) {
 	if !m.task.Safe {

@@ -135,6 +135,9 @@ func (f *Forecast) Describe(j int) engine.Prediction {
 // InUnits converts a belief about the objective from the model's units to the task's.
 func (m *Model) InUnits(b engine.Belief) engine.Belief { return m.groups[0].warps[0].belief(b) }
 
+// FromUnits converts a value of the objective from the task's units to the model's.
+func (m *Model) FromUnits(y float64) float64 { return m.groups[0].warps[0].apply(y) }
+
 // Noise is the objective's noise deviation, in the model's units.
 func (m *Model) Noise() float64 { return m.groups[0].gp.Noise(0) }
 
