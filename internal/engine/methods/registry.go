@@ -10,6 +10,7 @@ import (
 	"github.com/vernier/vernier/internal/engine/global"
 	"github.com/vernier/vernier/internal/engine/line"
 	"github.com/vernier/vernier/internal/engine/safeopt"
+	"github.com/vernier/vernier/internal/engine/tree"
 )
 
 var registry = []engine.Spec{
@@ -19,6 +20,11 @@ var registry = []engine.Spec{
 	global.BO,
 	global.LBO,
 	global.TuRBO,
+	tree.SOO,
+	tree.DOO,
+	tree.BaMSOO,
+	tree.GPOO,
+	tree.DIRECT,
 }
 
 // All lists the methods, without auto.

@@ -86,6 +86,18 @@ func (r *Run) AppendMeasured(values []float64, batch [][]float64) []float64 {
 	return values
 }
 
+// Known reports whether the algorithm has asked for this point before.
+func (r *Run) Known(u []float64) bool { return r.asked(r.Point(u)) }
+
+// MeasureRest measures the points that were never asked for, in random order. On a grid it comes to
+// an end.
+func (r *Run) MeasureRest() {
+	for x := r.untried(); x != nil; x = r.untried() {
+		r.request(x)
+		r.await("measure what is left of the grid")
+	}
+}
+
 // Span is the lowest and highest usable value returned so far; 0 and 0 if there is none.
 func (r *Run) Span() (low, high float64) {
 	if r.low > r.high {
@@ -211,20 +223,21 @@ func (r *Run) keepMoving() {
 // untried returns an allowed point that was never asked for, or nil. When draws keep missing, few
 // are left, and they are found by counting through the grid.
 func (r *Run) untried() []float64 {
-	isNew := func(x []float64) bool {
-		point := r.memory.find(x)
-		return r.memory.points[point].asked == 0
-	}
 	r.fills++
 	random := engine.Stream(r.task.Seed, -r.fills)
 	for range 32 {
-		if x := r.task.Draw(random); isNew(x) {
+		if x := r.task.Draw(random); !r.asked(x) {
 			return x
 		}
 	}
 	for ; ; r.filledTo++ {
-		if x := r.gridPoint(r.filledTo); x == nil || isNew(x) {
+		if x := r.gridPoint(r.filledTo); x == nil || !r.asked(x) {
 			return x
 		}
 	}
+}
+
+func (r *Run) asked(x []float64) bool {
+	point := r.memory.find(x)
+	return r.memory.points[point].asked > 0
 }
