@@ -88,6 +88,9 @@ func (m *method) propose(ctx context.Context) engine.Proposal {
 		}
 	}
 	if x := m.maximise(ctx, source); x != nil {
+		if other := m.untriedNeighbour(x); other != nil {
+			return engine.Proposal{X: other, Why: "try another value of one knob at the best point"}
+		}
 		return engine.Proposal{X: x, Why: acquisitionWords[m.acquisition]}
 	}
 	return m.spaceFilling()

@@ -66,9 +66,7 @@ func ranking(scores []float64) []int {
 
 // nearRejected keeps a replacement visibly apart from what the operator turned down.
 func (m *method) nearRejected(x []float64) bool {
-	return slices.ContainsFunc(m.rejected, func(r []float64) bool {
-		return !slices.ContainsFunc(m.free, func(i int) bool { return math.Abs(r[i]-x[i]) > 0.01 })
-	})
+	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return m.within(r, x, 0.01) })
 }
 
 // imagine has the objective's GP believe its own mean, or at best the incumbent's value, at points
