@@ -1,0 +1,196 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/bench"
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/methods"
+	"github.com/vernier/vernier/internal/tui/canvas"
+)
+
+const defaultSeeds, maxBenchRuns = 10, 1_000_000
+
+var benchFormats = []string{"table", "csv", "json"}
+
+type benchFlags struct {
+	suites, problems, methods []string
+	settings                  settingsValue
+	budget, seeds, jobs       budgetValue
+	firstSeed                 uint64
+	format                    string
+	json, curves, ascii       bool
+}
+
+func benchCommand() *cobra.Command {
+	f := benchFlags{settings: settingsValue{}}
+	cmd := &cobra.Command{
+		Use:   "bench [SUITE | PROBLEM]...",
+		Short: "Compare methods on built-in problems, over many seeds",
+		Example: "  vernier bench --suite noisy\n  vernier bench --problem branin,hartmann6 --method linebo,cma-es,sobol\n" +
+			"  vernier bench --problem levy-5d-shifted --method linebo:oracle=random --seeds 50 --format csv",
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.suites, "suite", nil, "sets of problems, by `NAME`: "+strings.Join(bench.SuiteNames(), ", "))
+	flags.StringSliceVar(&f.problems, "problem", nil, "built-in problems, by `NAME`; a comma list, or repeated")
+	flags.StringArrayVar(&f.methods, "method", nil, "methods, as `NAME[:KEY=VALUE]`, or all; a comma list, or repeated (default: auto)")
+	flags.Var(f.settings, "set", "a setting for every method that has it; may be repeated")
+	flags.Var(&f.budget, "budget", "measurements in each run (default: the problem's own)")
+	flags.Var(&f.seeds, "seeds", "runs of each method on each problem (default: 10, or the suite's)")
+	flags.Uint64Var(&f.firstSeed, "first-seed", 1, "the seeds count up from `N`")
+	flags.Var(&f.jobs, "jobs", "runs at a time (default: one for each core)")
+	flags.StringVar(&f.format, "format", "table", "the output's `FORM`: "+strings.Join(benchFormats, ", "))
+	flags.BoolVar(&f.json, "json", false, "the same as --format json")
+	flags.BoolVar(&f.curves, "curves", false, "draw regret curves above the table (default: on a terminal)")
+	flags.BoolVar(&f.ascii, "ascii", false, "draw with ASCII characters only")
+	cmd.MarkFlagsMutuallyExclusive("json", "format")
+	cmd.RegisterFlagCompletionFunc("suite", cobra.FixedCompletions(bench.SuiteNames(), cobra.ShellCompDirectiveNoFileComp))
+	cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(benchFormats, cobra.ShellCompDirectiveNoFileComp))
+	cmd.RegisterFlagCompletionFunc("problem", completeProblem)
+	return cmd
+}
+
+func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
+	if !slices.Contains(benchFormats, f.format) {
+		return fmt.Errorf("--format cannot be %q: use one of %s", f.format, strings.Join(benchFormats, ", "))
+	}
+	if !cmd.Flags().Changed("curves") {
+		f.curves = term.IsTerminal(os.Stdout.Fd())
+	}
+	plan, err := f.plan(args)
+	if err != nil {
+		return err
+	}
+	report := f.execute(plan)
+	err = f.print(report)
+	switch {
+	case report.Interrupted:
+		return exit{status: statusInterrupted}
+	case report.FailedRuns() > 0:
+		return failed(fmt.Errorf("%d of %d runs failed: the output says why", report.FailedRuns(), plan.Runs()))
+	}
+	return err
+}
+
+func (f *benchFlags) plan(args []string) (*bench.Plan, error) {
+	plan := &bench.Plan{Settings: engine.Settings(f.settings), FirstSeed: f.firstSeed, Budget: int(f.budget), Seeds: defaultSeeds, Jobs: runtime.GOMAXPROCS(0)}
+	for _, name := range f.suites {
+		if _, err := bench.FindSuite(name); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range slices.Concat(f.suites, args, f.problems) {
+		suite, err := bench.FindSuite(name)
+		if err != nil {
+			suite.Problems = []string{strings.TrimSpace(name)}
+		}
+		plan.Seeds = max(plan.Seeds, suite.Seeds)
+		for _, problem := range suite.Problems {
+			if !slices.Contains(plan.Problems, problem) {
+				plan.Problems = append(plan.Problems, problem)
+			}
+		}
+	}
+	if f.seeds > 0 {
+		plan.Seeds = int(f.seeds)
+	}
+	if f.jobs > 0 {
+		plan.Jobs = int(f.jobs)
+	}
+	var err error
+	if plan.Methods, err = bench.ParseMethods(f.methods); len(plan.Methods) == 0 {
+		plan.Methods = []bench.Contender{{Name: methods.Auto}}
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case len(plan.Problems) == 0:
+		return nil, fmt.Errorf("bench needs problems: give --suite (%s), or --problem with names from `vernier list`", strings.Join(bench.SuiteNames(), ", "))
+	case plan.Runs() > maxBenchRuns:
+		return nil, fmt.Errorf("that makes %d runs, and bench takes at most %d: use fewer --seeds", plan.Runs(), maxBenchRuns)
+	case plan.FirstSeed > math.MaxUint64-uint64(plan.Seeds-1):
+		return nil, errors.New("the seeds would run past the largest one: use a lower --first-seed")
+	}
+	return plan, plan.Check()
+}
+
+// execute runs the plan until it is done or a signal comes, with a progress bar on a terminal.
+func (f *benchFlags) execute(plan *bench.Plan) *bench.Report {
+	signals := catchSignals()
+	defer signal.Stop(signals)
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	var progress bench.Progress
+	done, began := make(chan *bench.Report), time.Now()
+	go func() { done <- plan.Execute(ctx, &progress) }()
+	var ticks <-chan time.Time
+	if term.IsTerminal(os.Stderr.Fd()) && os.Getenv("TERM") != "dumb" {
+		ticks = time.Tick(200 * time.Millisecond)
+		defer fmt.Fprint(os.Stderr, "\r"+ansi.EraseEntireLine)
+	}
+	for {
+		select {
+		case report := <-done:
+			return report
+		case <-signals:
+			cancel()
+		case <-ticks:
+			fmt.Fprint(os.Stderr, "\r"+f.progressBar(&progress, plan.Runs(), time.Since(began))+ansi.EraseLineRight)
+		}
+	}
+}
+
+func (f *benchFlags) progressBar(progress *bench.Progress, runs int, spent time.Duration) string {
+	full, empty := "█", "░"
+	if f.ascii {
+		full, empty = "#", "."
+	}
+	share, width := progress.Done()/float64(runs), columnsOf(os.Stderr)-1
+	text := fmt.Sprintf(" %3.0f%%  %d of %d runs  %v", math.Floor(100*share), progress.Finished(), runs, spent.Round(time.Second))
+	cells := min(30, width/3)
+	filled := int(share * float64(cells))
+	return ansi.Truncate(strings.Repeat(full, filled)+strings.Repeat(empty, cells-filled)+text, width, "")
+}
+
+func columnsOf(file *os.File) int {
+	if width, _, err := term.GetSize(file.Fd()); err == nil && width > 0 {
+		return width
+	}
+	return 80
+}
+
+func (f *benchFlags) print(report *bench.Report) error {
+	switch {
+	case f.json || f.format == "json":
+		return printJSON(report)
+	case f.format == "csv":
+		return failed(report.WriteCSV(os.Stdout))
+	case f.curves:
+		profile := colorprofile.Detect(os.Stdout, os.Environ())
+		curves := report.Curves(min(columnsOf(os.Stdout), 100), canvas.NewTheme(profile, canvas.Unknown, f.ascii))
+		if profile <= colorprofile.ASCII {
+			curves = trailingSpace.ReplaceAllString(ansi.Strip(curves), "\n")
+		}
+		fmt.Print(curves)
+	}
+	var p page
+	for _, row := range report.Table() {
+		p.row(row...)
+	}
+	return p.print()
+}
