@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/classic"
+	"github.com/vernier/vernier/internal/engine/embed"
 	"github.com/vernier/vernier/internal/engine/global"
 	"github.com/vernier/vernier/internal/engine/line"
 	"github.com/vernier/vernier/internal/engine/safeopt"
@@ -25,6 +27,14 @@ var registry = []engine.Spec{
 	tree.BaMSOO,
 	tree.GPOO,
 	tree.DIRECT,
+	classic.NelderMead,
+	classic.CMAES,
+	classic.SPSA,
+	classic.Random,
+	classic.Sobol,
+	embed.ALEBO,
+	embed.REMBO,
+	embed.HeSBO,
 }
 
 // All lists the methods, without auto.
