@@ -108,11 +108,12 @@ func TestFeasibilityAgreesWithSimplex(t *testing.T) {
 func TestSearchReachesTheBestVertex(t *testing.T) {
 	for sample := range 10 {
 		s, cost := optimumProblem(hypersphere, 14, 0, 4, 2, sample), normals(4, engine.Stream(3, sample))
+		floats.Scale(100, cost) // the search ends on small absolute gains
 		got := polytope{s.axes}.minimize(t.Context(), func(y, gradient []float64) float64 {
 			copy(gradient, cost)
 			return floats.Dot(cost, y)
 		}, make([]float64, 4), 40)
-		if want := simplex(t, s, cost, 1e3); math.Abs(got-want) > 1e-3 {
+		if want := simplex(t, s, cost, 1e5); math.Abs(got-want) > 0.01 {
 			t.Errorf("sample %d: reached %v, want %v", sample, got, want)
 		}
 	}
