@@ -3,7 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -91,7 +94,18 @@ func bestLine(s sessions.Summary) string {
 	return text
 }
 
-// knobTable gives exact values, since someone may set the machine from it.
+// shortSetting writes a setting exactly, or else to a millionth of the knob's range or finer, which
+// keeps the table within 80 columns. JSON and the export are always exact.
+func shortSetting(v *engine.Variable, x float64) string {
+	exact := v.Text(x)
+	if v.Count() > 0 || len(exact) <= 10 {
+		return exact
+	}
+	digits := 7 + max(int(math.Ceil(math.Log10(math.Abs(x)/(v.High-v.Low)))), 0)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return v.Text(v.Round(rounded))
+}
+
 func knobTable(p *page, s sessions.Summary) {
 	type column struct {
 		title string
@@ -113,7 +127,7 @@ func knobTable(p *page, s sessions.Summary) {
 	for i, v := range s.Problem.Space {
 		cells := []string{"  " + v.Name}
 		for _, c := range columns {
-			cells = append(cells, v.Text(c.x[i]))
+			cells = append(cells, shortSetting(&v, c.x[i]))
 		}
 		p.row(append(cells, v.Unit)...)
 	}
@@ -141,7 +155,15 @@ func whereabouts(s sessions.Summary) string {
 	if s.Present == nil {
 		return position(s)
 	}
-	return oneLine("The knobs were left at " + sessions.DescribePoint(s.Problem.Space, s.Present))
+	lines := []string{"The knobs were left at"}
+	for i, v := range s.Problem.Space {
+		item := oneLine(" " + v.Name + "=" + v.Text(s.Present[i]) + ",")
+		if len(lines[len(lines)-1])+len(item) >= 80 {
+			lines = append(lines, " ")
+		}
+		lines[len(lines)-1] += item
+	}
+	return strings.TrimSuffix(strings.Join(lines, "\n"), ",")
 }
 
 func howToGoOn(s sessions.Summary) string {

@@ -43,7 +43,12 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 	}
 	if s.Next.ID != t.asked {
 		t.asked = s.Next.ID
-		sayf("set %s", oneLine(sessions.DescribePoint(s.Problem.Space, s.Next.X)))
+		if s.Next.Repeated == 0 {
+			sayf("set %s", oneLine(sessions.DescribePoint(s.Problem.Space, s.Next.X)))
+		}
+		if s.Repeats > 1 {
+			sayf("repeat %d of %d", s.Next.Repeated+1, s.Repeats)
+		}
 		t.prompt()
 	}
 	return t.lines

@@ -136,7 +136,7 @@ func (r *Run) refuse(refusal *noRoute) {
 	r.journey, r.errand = nil, ""
 	switch refusal.purpose {
 	case search:
-		r.reject(refusal.goal, "guard", refusal.Error())
+		r.reject(&refusal.journey, "guard", refusal.Error())
 		if r.refusals++; r.refusals >= maxRefusals {
 			r.halt(fmt.Errorf("the guard refused %d proposals in a row, since %v: check max_step, or start from a point with more room to the limits", r.refusals, refusal))
 		} else if r.refusals%regroupAfter == 0 && r.recommended != nil {
@@ -153,8 +153,8 @@ func (r *Run) refuse(refusal *noRoute) {
 	}
 }
 
-func (r *Run) reject(x engine.Point, who, why string) {
-	r.write(journal.Entry{Kind: journal.Reject, Who: who, X: r.task.Space.Values(x), Why: why})
+func (r *Run) reject(j *journey, who, why string) {
+	r.write(journal.Entry{Kind: journal.Reject, Who: who, X: r.task.Space.Values(j.goal), Asked: r.asked(j), Why: why})
 }
 
 // halt stops the search: a headless run ends with the error, and an attended one pauses on it.

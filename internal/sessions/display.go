@@ -59,7 +59,7 @@ func (r *Run) snapshot() *Snapshot {
 	s := &Snapshot{
 		Problem: &r.def.Problem, Observables: r.def.Observables, Method: r.chosen, Choice: r.choice,
 		Settings: r.plan.Settings, Journal: r.path, Seed: r.task.Seed,
-		Approval: r.approval, Manual: r.evaluator == nil, Pace: r.pace,
+		Approval: r.approval, Manual: r.evaluator == nil, Repeats: max(r.def.Evaluator.Repeats, 1), Pace: r.pace,
 		Budget: r.task.Budget, Evaluations: r.shown.evaluations, Failed: r.shown.failed, Violations: r.shown.violations,
 		Measurements: slices.Clip(r.shown.measurements), Optimum: math.NaN(),
 		Start: r.start(), Present: r.present(), Best: r.recommendation(), Line: r.line, Slices: r.slices,

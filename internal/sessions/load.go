@@ -45,6 +45,9 @@ func (l *loader) Header(header journal.Header) error {
 		return errors.New("the line is damaged: it needs a problem and a budget")
 	}
 	def, err := problemfile.Parse("problem", header.Problem, header.Dir)
+	if err == nil {
+		err = reorder(&def.Problem, header.VariableOrder)
+	}
 	if err != nil {
 		return fmt.Errorf("the stored problem is damaged: %w", err)
 	}

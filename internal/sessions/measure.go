@@ -37,6 +37,9 @@ func (r *Run) send() {
 		Kind: journal.Move, ID: r.nextID(), X: r.task.Space.Values(step.X), Why: step.Why,
 		Purpose: string(step.journey.purpose), Walk: !step.arrives(),
 	}
+	if step.arrives() {
+		entry.Asked = r.asked(&step.journey)
+	}
 	if line := step.journey.proposal.Line; line != nil && step.arrives() {
 		if !r.writeLine(line) {
 			return
@@ -70,7 +73,7 @@ func (r *Run) send() {
 // writeLine records a line once, and keeps the method's own pointer to hand back to it.
 func (r *Run) writeLine(line *engine.Line) bool {
 	if known := r.lines[line.Number]; known != line && !reflect.DeepEqual(known, line) {
-		entry := journal.Entry{Kind: journal.Line, Line: line.Number, Origin: line.Origin, Direction: line.Direction, Oracle: line.Oracle}
+		entry := journal.Entry{Kind: journal.Line, Line: line.Number, Origin: r.named(line.Origin), Direction: r.named(line.Direction), Oracle: line.Oracle}
 		if !r.write(entry) {
 			return false
 		}
@@ -109,7 +112,7 @@ func (r *Run) receive(result objectives.Result) {
 	case step.arrives() && step.journey.purpose == r.errand:
 		r.arrive()
 	case m.Failure != "" && r.journey != nil && r.journey.purpose == search:
-		r.reject(r.journey.goal, "guard", "a measurement failed on the way there")
+		r.reject(r.journey, "guard", "a measurement failed on the way there")
 		r.journey = nil
 	}
 	if r.failures >= maxFailures {

@@ -25,7 +25,9 @@ type situation struct {
 
 	start, present engine.Point
 	remaining      int
-	best           *recommendation
+	// byHand is true if a person sets the knobs.
+	byHand bool
+	best   *recommendation
 }
 
 // recommendation is the best point, with the setting that takes the machine there.
@@ -39,6 +41,7 @@ func (c *record) situation(plan *methods.Plan, best *recommendation) *situation 
 	return &situation{
 		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits,
 		start: allowed(c.task.Space, c.start()), present: c.present(), remaining: c.remaining(), best: best,
+		byHand: c.def.Evaluator.Manual,
 	}
 }
 
@@ -85,6 +88,9 @@ func (m *model) recommend(ctx context.Context, s *situation) (*recommendation, e
 		}
 	}
 	best.X, err = round(s.task.Space, estimate.X, s.start)
+	if s.byHand && err == nil {
+		best.X = dial(s.task.Space, best.X, nil, s.start)
+	}
 	best.send = best.X
 	return best, err
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
 	"github.com/vernier/vernier/internal/sessions/journal"
 )
 
@@ -60,11 +59,7 @@ func (r *Run) obey(command Command) {
 	case ExtendBudget:
 		r.extend(c.By)
 	case EnterReadings:
-		if r.evaluator != nil || r.sent == nil || r.sent.ID != c.ID {
-			r.logf(Warning, "ignored readings for a step that does not await any")
-			return
-		}
-		r.receive(objectives.Result{Readings: c.Readings, Failure: c.Failure})
+		r.enter(c)
 	}
 }
 
@@ -181,7 +176,7 @@ func (r *Run) rejectStep(id int) {
 	r.withdraw()
 	r.errand, r.approvedLine = "", 0
 	if step.journey.purpose == search {
-		r.reject(step.journey.goal, operator, "")
+		r.reject(&step.journey, operator, "")
 		r.logf(Action, "rejected: %s", step.Why)
 		return
 	}

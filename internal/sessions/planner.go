@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
 )
 
 // purpose is why the machine is going somewhere. The journal holds these words.
@@ -47,6 +48,8 @@ type offer struct {
 	// journey is what is left after this step.
 	journey  journey
 	approved bool
+	// typed holds the repeats that the operator has entered so far.
+	typed []objectives.Result
 }
 
 func (o *offer) arrives() bool { return len(o.journey.stops) == 0 }
@@ -115,7 +118,15 @@ func (p *planner) ask() (journey, error) {
 		return journey{}, err
 	}
 	goal, err := round(p.task.Space, proposal.X, p.start, p.home(), p.present)
-	return journey{purpose: search, goal: goal, proposal: proposal}, err
+	j := journey{purpose: search, goal: goal, proposal: proposal}
+	if p.byHand && err == nil {
+		j.goal = dial(p.task.Space, goal, nil, p.start, p.home(), p.present)
+		// Safe methods propose at the very edge of what is safe, so rounding may have to go inwards.
+		if !p.router(&j).passable(stop{x: j.goal}) {
+			j.goal = dial(p.task.Space, goal, p.home(), p.start, p.present)
+		}
+	}
+	return j, err
 }
 
 // home is the setting that takes the machine to the recommendation, or nil.
@@ -168,13 +179,16 @@ func (p *planner) find(router *router, from engine.Point, j *journey) *route {
 	var origin engine.Point
 	if line := j.proposal.Line; line != nil {
 		origin, _ = round(p.task.Space, line.Origin, p.start, p.home(), p.present)
+		if p.byHand && origin != nil {
+			origin = dial(p.task.Space, origin, nil, p.start, p.home(), p.present)
+		}
 	}
 	goal := stop{j.goal, j.purpose != search && router.measuredWithin(j.goal)}
 	return router.find(p.ctx, from, goal, origin, p.home())
 }
 
 func (p *planner) router(j *journey) *router {
-	r := &router{space: p.task.Space, visits: p.visits}
+	r := &router{space: p.task.Space, visits: p.visits, byHand: p.byHand}
 	if p.task.Safe {
 		r.safe = func(x engine.Point) bool {
 			if slices.Equal(x, p.start) {
@@ -211,7 +225,7 @@ func (p *planner) canReturnFrom(x engine.Point) bool {
 		return left > 0
 	}
 	// A detour is costly to look for, and matters only when the end is near.
-	straight := (&router{space: p.task.Space}).join(x, stop{x: home.goal})
+	straight := (&router{space: p.task.Space, byHand: p.byHand}).join(x, stop{x: home.goal})
 	if straight != nil && left >= 4*straight.steps+8 {
 		return true
 	}

@@ -57,6 +57,8 @@ type move struct {
 	walk        bool
 	line        *engine.Line
 	regretBound float64
+	// asked is the method's proposal in the unit cube, if x differs from it.
+	asked []float64
 }
 
 // visit is a measured move.
@@ -107,10 +109,11 @@ func (c *record) nextID() int {
 func (c *record) apply(e journal.Entry) error {
 	switch e.Kind {
 	case journal.Line:
-		if len(e.Origin) != c.task.Dim() || len(e.Direction) != c.task.Dim() {
+		origin, direction := c.vector(e.Origin), c.vector(e.Direction)
+		if origin == nil || direction == nil {
 			return errors.New("a line needs an origin and a direction with one number per variable")
 		}
-		c.lines[e.Line] = &engine.Line{Number: e.Line, Origin: e.Origin, Direction: e.Direction, Oracle: e.Oracle}
+		c.lines[e.Line] = &engine.Line{Number: e.Line, Origin: origin, Direction: direction, Oracle: e.Oracle}
 	case journal.Move:
 		return c.applyMove(e)
 	case journal.Result:
@@ -122,7 +125,11 @@ func (c *record) apply(e journal.Entry) error {
 		if err != nil {
 			return err
 		}
-		c.lessons = append(c.lessons, lesson{rejected: c.task.Space.Encode(x)})
+		u := c.vector(e.Asked)
+		if u == nil {
+			u = c.task.Space.Encode(x)
+		}
+		c.lessons = append(c.lessons, lesson{rejected: u})
 	case journal.Method:
 		c.method, c.chosen, c.settings, c.bestCurrent = e.Method, e.Chosen, e.Settings, false
 		c.revision++
@@ -151,7 +158,7 @@ func (c *record) applyMove(e journal.Entry) error {
 	case e.Line != 0 && c.lines[e.Line] == nil:
 		return fmt.Errorf("move %d lies on search line %d, which the journal does not describe", e.ID, e.Line)
 	}
-	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound)}
+	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound), c.vector(e.Asked)}
 	c.pending[e.ID] = c.last
 	return nil
 }
@@ -170,8 +177,8 @@ func (c *record) applyResult(e journal.Entry) error {
 	}
 	delete(c.pending, e.ID)
 	o := c.task.Observe(x, e.Readings, e.Failure != "")
-	o.Line = sent.line
-	if e.Reached != nil {
+	o.Line, o.Asked = sent.line, sent.asked
+	if e.Reached != nil && o.Asked == nil {
 		o.Asked = c.task.Space.Encode(sent.x)
 	}
 	c.lessons = append(c.lessons, lesson{observation: o})
@@ -235,36 +242,6 @@ func (c *record) regret(x engine.Point) float64 {
 		return math.NaN()
 	}
 	return c.task.Observe(x, truth.Readings(x), false).Y - c.task.Objective.Orient(truth.Optimum)
-}
-
-// point is the inverse of Space.Values.
-func (c *record) point(values map[string]any) (engine.Point, error) {
-	x := make(engine.Point, c.task.Dim())
-	for i := range x {
-		v := &c.task.Space[i]
-		value, ok := values[v.Name]
-		if !ok {
-			return nil, fmt.Errorf("the setting of %s is missing", v.Name)
-		}
-		var err error
-		if x[i], err = setting(v, value); err != nil {
-			return nil, err
-		}
-	}
-	return x, nil
-}
-
-// setting tries an exact match before Parse, which cannot tell the label "1" from the label 1.
-func setting(v *engine.Variable, value any) (float64, error) {
-	if x, ok := value.(float64); ok && v.Labels == nil {
-		return x, nil
-	}
-	for k, label := range v.Labels {
-		if label == value {
-			return float64(k), nil
-		}
-	}
-	return v.Parse(value)
 }
 
 // within reports whether every limit was read and held.

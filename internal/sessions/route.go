@@ -19,6 +19,7 @@ const lookAhead = 500
 type router struct {
 	space  engine.Space
 	visits []visit
+	byHand bool
 	// safe is the model's verdict; nil if the run is not a safe one.
 	safe func(engine.Point) bool
 }
@@ -68,6 +69,15 @@ func (r *router) find(ctx context.Context, from engine.Point, goal stop, waypoin
 	return nil
 }
 
+// toward is the next setting of a walk to a point more than a step away, or nil if there is none.
+func (r *router) toward(from, to engine.Point) engine.Point {
+	x := stepToward(r.space, from, to)
+	if x != nil && r.byHand {
+		return dialStep(r.space, from, x)
+	}
+	return x
+}
+
 // passable reports whether a point may be sent now.
 func (r *router) passable(s stop) bool { return r.safe == nil || s.retraced || r.safe(s.x) }
 
@@ -79,7 +89,7 @@ func (r *router) join(from engine.Point, stops ...stop) *route {
 			if way.steps >= lookAhead {
 				return way
 			}
-			if from = stepToward(r.space, from, next.x); from == nil || !r.passable(stop{x: from}) {
+			if from = r.toward(from, next.x); from == nil || !r.passable(stop{x: from}) {
 				return nil
 			}
 		}
@@ -95,7 +105,7 @@ func (r *router) advance(from engine.Point, stops []stop) (x engine.Point, rest 
 	if next := stops[0]; oneStep(r.space, from, next.x) {
 		return next.x, stops[1:], r.passable(next)
 	}
-	x = stepToward(r.space, from, stops[0].x)
+	x = r.toward(from, stops[0].x)
 	return x, stops, x != nil && r.passable(stop{x: x})
 }
 

@@ -86,7 +86,7 @@ func TestPauseSingleStepAndExtension(t *testing.T) {
 }
 
 func TestNothingIsSentUnapproved(t *testing.T) {
-	g := newRig(t, plainProblem+limit, 20, 3, 4, 5, 6, 12)
+	g := newRig(t, plainProblem+limit, 20, 3, 4, 5, 6, 12, 13)
 	g.Attended, g.Approval = true, true
 	first := g.start().offered(2)
 	g.wantSent()

@@ -29,6 +29,8 @@ type Snapshot struct {
 	Approval, LineApproved bool
 	// Manual is true if the operator types the readings.
 	Manual bool
+	// Repeats is the number of readings averaged per measurement, at least 1.
+	Repeats int
 	// Pace is the least time between two measurements, in seconds.
 	Pace float64
 
@@ -107,6 +109,8 @@ type Step struct {
 	// Expected is the predicted objective; Margins are the limits' predictions, tightest first.
 	Expected engine.Belief
 	Margins  []Margin
+	// Repeated counts the repeats that the operator has typed for this step. Each gives it a new ID.
+	Repeated int
 }
 
 // Margin is the room that the model predicts before a limit, in the reading's units.

@@ -94,7 +94,8 @@ func (c Config) header() (journal.Header, *methods.Plan, error) {
 	def := c.Definition
 	header := journal.Header{
 		Time: time.Now(), Dir: def.Dir, Method: cmp.Or(c.Method, def.Method, methods.Auto), Seed: c.Seed,
-		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)), Approval: c.Approval,
+		VariableOrder: variableNames(def.Problem.Space),
+		Budget:        cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)), Approval: c.Approval,
 	}
 	if def.Truth != nil {
 		header.Builtin = def.Truth.Name

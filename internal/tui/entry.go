@@ -168,7 +168,11 @@ func (m *model) drawEntry(c canvas.Canvas) canvas.Canvas {
 		title += fmt.Sprintf(": rows %d-%d of %d, pgdown for more", from+1, to, len(settings))
 	}
 	first.Box(title, canvas.Next).Lines(settings[from:to])
-	second.Box("2. Type the readings", choose(e.focused, canvas.Accent, canvas.Muted)).Lines(form)
+	title = "2. Type the readings"
+	if s := m.snap; s.Repeats > 1 {
+		title += fmt.Sprintf(": repeat %d of %d", s.Next.Repeated+1, s.Repeats)
+	}
+	second.Box(title, choose(e.focused, canvas.Accent, canvas.Muted)).Lines(form)
 	return above
 }
 
@@ -184,7 +188,7 @@ func (m *model) settingsToMake(w int) []canvas.Line {
 	var changed, kept []canvas.Line
 	for i, v := range s.Problem.Space {
 		name, value := fit(v.Name, nameW)+"  ", padRight(values[i], valueW)
-		if at(m.standing(), i) != s.Next.X[i] {
+		if s.Next.Repeated == 0 && at(m.standing(), i) != s.Next.X[i] {
 			changed = append(changed, canvas.Line{canvas.Next.Of("* "), canvas.Plain.Of(name), canvas.Bold.Of(value)})
 		} else {
 			kept = append(kept, canvas.Line{canvas.Muted.Of("  " + name + value)})

@@ -23,6 +23,15 @@ func newAverage(def *objectives.Definition, sent engine.Point) *average {
 	return &average{def: def, sent: sent, reached: slices.Clone(sent), readings: map[string]float64{}, counts: map[string]int{}}
 }
 
+// Mean combines the repeats of one measurement at the setting sent.
+func Mean(def *objectives.Definition, sent engine.Point, repeats []objectives.Result) objectives.Result {
+	a := newAverage(def, sent)
+	for _, r := range repeats {
+		a.add(r)
+	}
+	return a.result()
+}
+
 // update is the mean of n values, given that of the first n-1. Equal values give that very value.
 func update(mean, x float64, n int) float64 {
 	if n == 1 {

@@ -17,7 +17,9 @@ type Header struct {
 	// Problem is a problem file in JSON, and Dir the folder in which its programs start.
 	Problem json.RawMessage `json:"problem"`
 	Dir     string          `json:"dir,omitempty"`
-	Builtin string          `json:"builtin,omitempty"`
+	// VariableOrder lists the variables' names, since not every tool keeps the order of JSON keys.
+	VariableOrder []string `json:"variable_order,omitempty"`
+	Builtin       string   `json:"builtin,omitempty"`
 	// Method is what was asked for, perhaps auto; Chosen is the method that ran.
 	Method   string            `json:"method"`
 	Chosen   string            `json:"chosen"`
@@ -33,13 +35,13 @@ type Kind string
 const (
 	// Line comes before the first move along it: Line, Origin, Direction, Oracle.
 	Line Kind = "line"
-	// Move is a setting about to be sent: ID, X, Why, Purpose, Walk, Line, RegretBound.
+	// Move is a setting about to be sent: ID, X, Asked, Why, Purpose, Walk, Line, RegretBound.
 	Move Kind = "move"
 	// Result answers the move with the same ID: Readings, Reached, Failure.
 	Result Kind = "result"
 	// Best is the recommendation: X, Objective, SD. Without X there is none.
 	Best Kind = "best"
-	// Reject is a proposal that was not measured: X, Why.
+	// Reject is a proposal that was not measured: X, Asked, Why.
 	Reject Kind = "reject"
 	// Method replaces the method and all of its settings: Method, Chosen, Settings.
 	Method Kind = "method"
@@ -59,10 +61,12 @@ type Entry struct {
 	Who    string `json:"who,omitempty"`
 	Action string `json:"action,omitempty"`
 
-	ID      int            `json:"id,omitempty"`
-	X       map[string]any `json:"x,omitempty"`
-	Why     string         `json:"why,omitempty"`
-	Purpose string         `json:"purpose,omitempty"`
+	ID int            `json:"id,omitempty"`
+	X  map[string]any `json:"x,omitempty"`
+	// Asked is the method's proposal in the unit cube, if X differs from it.
+	Asked   map[string]float64 `json:"asked,omitempty"`
+	Why     string             `json:"why,omitempty"`
+	Purpose string             `json:"purpose,omitempty"`
 	// Walk marks a step on the way to a point farther than max_step allows.
 	Walk        bool     `json:"walk,omitempty"`
 	Line        int      `json:"line,omitempty"`
@@ -73,9 +77,9 @@ type Entry struct {
 	Failure  string             `json:"failure,omitempty"`
 
 	// Origin and Direction are in the unit cube.
-	Origin    []float64 `json:"origin,omitempty"`
-	Direction []float64 `json:"direction,omitempty"`
-	Oracle    string    `json:"oracle,omitempty"`
+	Origin    map[string]float64 `json:"origin,omitempty"`
+	Direction map[string]float64 `json:"direction,omitempty"`
+	Oracle    string             `json:"oracle,omitempty"`
 
 	Objective *float64 `json:"objective,omitempty"`
 	SD        *float64 `json:"sd,omitempty"`
