@@ -135,7 +135,8 @@ func (m *model) drawStatus(c canvas.Canvas) canvas.Canvas {
 	if most := max(c.H-10, 3); len(lines) > most {
 		lines = append(lines[:most-1], canvas.Line{(canvas.Warn | canvas.Bold).Of("! There is more: the Log view has it in full.")})
 	}
-	top, rest := c.Rows(len(lines) + choose(c.H >= 26, 1, 0))
+	// On a tall screen a warning takes the blank row, so that the charts stay where they are.
+	top, rest := c.Rows(max(len(lines), choose(c.H >= 26, 3, 0)))
 	top.Lines(lines)
 	top.Line(c.W-meter.Width(), 0, meter)
 	return rest
@@ -146,7 +147,7 @@ func (m *model) budgetMeter(w int) canvas.Line {
 	done := min(max(s.Evaluations*w/max(s.Budget, 1), 0), w)
 	var line canvas.Line
 	for i := range w {
-		line = append(line, choose(i < done, canvas.Accent.Of("━"), canvas.Faint.Of("─")))
+		line = append(line, choose(i < done, canvas.Accent.Of("━"), canvas.Muted.Of("─")))
 	}
 	budget := strconv.Itoa(s.Budget)
 	return append(line, canvas.Plain.Of(fmt.Sprintf(" %*d", len(budget), s.Evaluations)), canvas.Muted.Of("/"+budget))

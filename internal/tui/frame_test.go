@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -80,9 +81,60 @@ func TestAHugeBandLeavesTheLimitReadable(t *testing.T) {
 	s := sample(3, 1, 30)
 	slice := &s.Slices[1]
 	slice.Upper[0], slice.Lower[0], slice.Mean[0] = 1e9, -1e9, 1e6
-	y := sliceAxis(s.Line, slice, newDesk(s, 80, 24, Options{}).lineAxis())
-	if limit, reading := y.At(0.5), y.At(0.1); limit > 1 || reading < 0 || limit-reading < 0.3 {
+	y := newDesk(s, 80, 24, Options{}).sliceAxis(slice)
+	if limit, reading := y.At(0.5), y.At(0.1); limit > 1 || reading < 0 || limit-reading < 0.5 {
 		t.Errorf("the axis %v squeezes the limit and the readings", y)
+	}
+}
+
+func TestAnAxisStaysWhileItSuits(t *testing.T) {
+	s := sample(3, 1, 30)
+	d, slice := newDesk(s, 80, 24, Options{}), &s.Slices[0]
+	first := d.sliceAxis(slice)
+	if slice.Marks[0].Value -= 3; d.sliceAxis(slice) != first {
+		t.Error("a small change moved the axis")
+	}
+	if slice.Marks[0].Value = 900; d.sliceAxis(slice).High < 900 {
+		t.Error("a reading is off the axis")
+	}
+}
+
+func TestTheSafeBandIsTintedAndTheLimitIsWhole(t *testing.T) {
+	for _, background := range []canvas.Background{canvas.Unknown, canvas.Dark, canvas.Light} {
+		d := newDesk(sample(3, 1, 30), 100, 30, Options{})
+		d.restyle(colorprofile.ANSI256, background)
+		d.keys("2")
+		screen, cells := d.frame(), map[canvas.Style]int{}
+		for i := range screen.W * screen.H {
+			style := screen.At(i%screen.W, i/screen.W).Style
+			cells[style&(canvas.Shaded|canvas.Banded)]++
+			cells[style%canvas.Bold]++
+		}
+		if cells[canvas.Shaded] < 80 || cells[canvas.Banded] < 80 || cells[canvas.Bad] < 92 || !strings.Contains(screen.String(), "48;5;") {
+			t.Errorf("background %d has %v", background, cells)
+		}
+	}
+}
+
+func TestTheApprovalPanelFitsItsStep(t *testing.T) {
+	s := inState(sample(40, 1, 30), sessions.AwaitingApproval)
+	copy(s.Next.X[1:], s.Present[1:])
+	_, panel, _ := strings.Cut(newDesk(s, 120, 40, Options{}).text(), "╭")
+	if panel, _, _ = strings.Cut(panel, "╯"); strings.Count(panel, "\n") != 4 {
+		t.Errorf("one knob and one limit took:\n%s", panel)
+	}
+}
+
+func TestADigestKeepsExtremesAsARunGrows(t *testing.T) {
+	all := sample(1, 0, 5000).Measurements
+	all[4321].Objective, all[17].Crossed = -1e6, true
+	var d digest
+	for n := 0; n <= len(all); n += 250 {
+		d.update(all[:n])
+	}
+	steps, values := d.points(readingSeries)
+	if i := slices.Index(values, -1e6); i < 0 || math.Abs(steps[i]-4322) >= 8 || len(d.groups) > mostGroups || !d.groups[2].crossed {
+		t.Errorf("the outlier is point %d of %d", i, len(values))
 	}
 }
 

@@ -68,18 +68,18 @@ func (m *model) knobTable(order []int) *table {
 	for _, i := range order {
 		v, now, next := &m.snap.Problem.Space[i], at(p.now, i), at(p.next, i)
 		texts := settingTexts(v, at(p.start, i), at(p.origin, i), now, next, at(p.best, i))
-		share, name := "", canvas.Plain
+		share := ""
 		if d := at(p.direction, i); d != 0 && engine.Finite(d) {
-			share, name = fmt.Sprintf("%+.2f", d), canvas.Bold
+			share = fmt.Sprintf("%+.2f", d)
 		}
 		low, high := plot.Number(v.Low, 6), plot.Number(v.High, 6)+choose(v.Log, " log", "")
 		if v.Labels != nil {
 			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
 		}
-		t.add(name.Of(v.Name), canvas.Muted.Of(low), canvas.Span{}, canvas.Muted.Of(high),
+		t.add(canvas.Plain.Of(v.Name), canvas.Muted.Of(low), canvas.Span{}, canvas.Muted.Of(high),
 			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
 			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(changeText(v, now, next)),
-			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+			canvas.Plain.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
 	}
 	t.measure()
 	return t
@@ -136,7 +136,7 @@ func (m *model) paintKnobs(c canvas.Canvas, t *table, lines int, order []int, fr
 
 // drawGauge shows where knob i's settings lie in its range.
 func (m *model) drawGauge(c canvas.Canvas, i int) {
-	c.Fill(0, 0, c.W, '─', canvas.Faint)
+	c.Fill(0, 0, c.W, '─', canvas.Muted)
 	mark := func(x []float64, glyph rune, style canvas.Style) {
 		if setting := at(x, i); engine.Finite(setting) {
 			u := m.snap.Problem.Space[i].Encode(setting)

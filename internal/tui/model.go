@@ -11,10 +11,14 @@ import (
 
 	"github.com/vernier/vernier/internal/sessions"
 	"github.com/vernier/vernier/internal/tui/canvas"
+	"github.com/vernier/vernier/internal/tui/plot"
 )
 
 // framePeriod is the least time between two snapshots, so that drawing never starves a fast run.
 const framePeriod = 50 * time.Millisecond
+
+// settleTime is how long a busy run is given to finish its step before that is drawn.
+const settleTime = 80 * time.Millisecond
 
 // model is one person's screen.
 type model struct {
@@ -37,6 +41,11 @@ type model struct {
 	help   bool
 	zoom   bool
 
+	digest digest
+	// axes and stepRows remember the last frame's layout, to keep the next one still.
+	axes     map[string]plot.Axis
+	stepRows int
+
 	prompt *prompt
 	// entry is the open form for readings, and draft the last one.
 	entry, draft *entry
@@ -47,7 +56,7 @@ type model struct {
 }
 
 func newModel(ctx context.Context, client sessions.Client, opts Options) *model {
-	m := &model{ctx: ctx, client: client, now: time.Now, scrolls: map[string]*scroll{}, profile: colorprofile.ASCII}
+	m := &model{ctx: ctx, client: client, now: time.Now, scrolls: map[string]*scroll{}, axes: map[string]plot.Axis{}, profile: colorprofile.ASCII}
 	m.theme = canvas.NewTheme(m.profile, m.background, opts.ASCII)
 	return m
 }
@@ -61,12 +70,30 @@ func (m *model) nextSnapshot(delay time.Duration) tea.Cmd {
 		select {
 		case s, ok := <-m.client.Snapshots():
 			if ok {
-				return s
+				return m.settle(s)
 			}
 		case <-m.ctx.Done():
 		}
 		return tea.Quit()
 	}
+}
+
+// settle passes over the brief states within a step, which nobody could read. A state that waits
+// for the operator is drawn at once.
+func (m *model) settle(s *sessions.Snapshot) *sessions.Snapshot {
+	deadline := time.After(settleTime)
+	for s.State == sessions.Thinking || s.State == sessions.Measuring {
+		select {
+		case newer, ok := <-m.client.Snapshots():
+			if !ok {
+				return s
+			}
+			s = newer
+		case <-deadline:
+			return s
+		}
+	}
+	return s
 }
 
 func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
@@ -82,6 +109,7 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 			return m, tea.Quit
 		}
 		m.snap = msg
+		m.digest.update(msg.Measurements)
 		m.followEntry()
 		return m, m.nextSnapshot(framePeriod)
 	case tea.KeyPressMsg:

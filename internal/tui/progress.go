@@ -2,7 +2,6 @@ package tui
 
 import (
 	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/sessions"
 	"github.com/vernier/vernier/internal/tui/canvas"
 	"github.com/vernier/vernier/internal/tui/plot"
 )
@@ -14,28 +13,6 @@ type history struct {
 	// weight is the chart's share of the height.
 	weight int
 	draw   func(plot.Chart)
-}
-
-// series picks one figure of a measurement.
-type series func(*sessions.Measurement) float64
-
-// mostGroups is more than any screen has dots across.
-const mostGroups = 2000
-
-// points lists a series by step. Of a long run it keeps the extremes of each group of steps.
-func (m *model) points(value series) (steps, values []float64) {
-	all := m.snap.Measurements
-	size := len(all)/mostGroups + 1
-	for first := 0; first < len(all); first += size {
-		var group plot.Extent
-		for i := first; i < min(first+size, len(all)); i++ {
-			group.Add(value(&all[i]))
-		}
-		if step := float64(first + 1); group.Any {
-			steps, values = append(steps, step, step), append(values, group.High, group.Low)
-		}
-	}
-	return steps, values
 }
 
 func (m *model) knowsOptimum() bool { return engine.Finite(m.snap.Optimum) }
@@ -110,37 +87,37 @@ func (m *model) troubleLegend() (legend []canvas.Line) {
 
 // markTrouble marks failures along the foot of a chart, and crossed limits along its top.
 func (m *model) markTrouble(chart plot.Chart, h history) {
-	for i := range m.snap.Measurements {
-		r := &m.snap.Measurements[i]
-		if r.Failure != "" {
-			chart.Mark(float64(i+1), h.y.Low, '×', canvas.Warn|canvas.Bold)
+	for i := range m.digest.groups {
+		g := &m.digest.groups[i]
+		if g.failed {
+			chart.Mark(m.digest.step(i), h.y.Low, '×', canvas.Warn|canvas.Bold)
 		}
-		if r.Crossed {
-			chart.Mark(float64(i+1), h.y.High, '!', canvas.Bad|canvas.Bold)
+		if g.crossed {
+			chart.Mark(m.digest.step(i), h.y.High, '!', canvas.Bad|canvas.Bold)
 		}
 	}
 }
 
 func (m *model) regret() history {
-	return m.logHistory(titled("Regret", "gap to the optimum"), 3, canvas.Good, func(r *sessions.Measurement) float64 { return r.Regret })
+	return m.logHistory(titled("Regret", "gap to the optimum"), 3, canvas.Good, regretSeries)
 }
 
 func (m *model) regretBound() history {
-	return m.logHistory(titled("Regret bound", "model, on line"), 2, canvas.Accent, func(r *sessions.Measurement) float64 { return r.RegretBound })
+	return m.logHistory(titled("Regret bound", "model, on line"), 2, canvas.Accent, boundSeries)
 }
 
 // logHistory charts a gap on a log scale, with its newest value as the note.
 func (m *model) logHistory(title canvas.Line, weight int, style canvas.Style, value series) history {
 	var positive plot.Extent
-	steps, values := m.points(value)
+	steps, values := m.digest.points(value)
 	for _, v := range values {
 		if v > 0 {
 			positive.Add(v)
 		}
 	}
 	h := history{title: title, weight: weight, y: plot.Logarithmic(positive)}
-	if all := m.snap.Measurements; len(all) > 0 && engine.Finite(value(&all[len(all)-1])) {
-		h.note = canvas.Line{style.Of(plot.Number(value(&all[len(all)-1]), 3))}
+	if all := m.snap.Measurements; len(all) > 0 && engine.Finite(figuresOf(&all[len(all)-1])[value]) {
+		h.note = canvas.Line{style.Of(plot.Number(figuresOf(&all[len(all)-1])[value], 3))}
 	}
 	h.draw = func(chart plot.Chart) { chart.Line(steps, values, style) }
 	if len(values) == 0 {
@@ -153,8 +130,8 @@ func (m *model) logHistory(title canvas.Line, weight int, style canvas.Style, va
 const fewReadings = 20
 
 func (m *model) readings(w int) history {
-	steps, readings := m.points(func(r *sessions.Measurement) float64 { return r.Objective })
-	bestSteps, best := m.points(func(r *sessions.Measurement) float64 { return r.BestReading })
+	steps, readings := m.digest.points(readingSeries)
+	bestSteps, best := m.digest.points(bestSeries)
 	var extent plot.Extent
 	extent.Add(readings...)
 	h := history{weight: 3, y: plot.Linear(extent)}

@@ -28,7 +28,7 @@ func (m *model) lineCourse() string {
 	for _, d := range m.snap.Line.Direction {
 		moving += choose(d != 0, 1, 0)
 	}
-	return m.snap.Line.Oracle + ", " + count(moving, "knob")
+	return choose(m.snap.Line.Oracle == "probe", "slope probe", m.snap.Line.Oracle) + ", " + count(moving, "knob")
 }
 
 // lineKnob is the only knob that the line moves, or nil.
@@ -49,7 +49,7 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 	}
 	body := footer(c.Part(0, 1, c.W, c.H), m.sliceLegend(), choose(c.H >= 14, 2, choose(c.H >= 11, 1, 0)))
 	columns := min(max(body.W/75, 1), len(s.Slices))
-	room := columns * max((body.H-2)/choose(body.H >= 26, 7, choose(body.H >= 12, 5, 4)), 1)
+	room := columns * max((body.H-2)/choose(body.H >= 26, 10, choose(body.H >= 16, 7, choose(body.H >= 13, 5, 4))), 1)
 	pinned := choose(room > 1, 1, 0)
 	from, to := position.window(len(s.Slices)-pinned, room-pinned)
 	shown := append(slices.Clone(s.Slices[:pinned]), s.Slices[pinned+from:pinned+to]...)
@@ -71,12 +71,15 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 }
 
 func (m *model) sliceLegend() []canvas.Line {
-	legend := []canvas.Line{key(canvas.Accent, "⠒⠒", "mean"), key(canvas.Band, "⠂⠂", "band"), key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
-	if engine.Finite(m.snap.Line.SafeLow) {
+	band := choose(m.theme.Shades, key(canvas.Banded, "  ", "band"), key(canvas.Band, "⠂⠂", "band"))
+	legend := []canvas.Line{key(canvas.Plain, "⠒⠒", "mean"), band, key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
+	if m.safeBandOnly() {
+		legend[1] = key(canvas.Shaded, "  ", "predicted safe band")
+	} else if engine.Finite(m.snap.Line.SafeLow) {
 		legend = append(legend, key(canvas.Good|canvas.Shaded, "━━", "predicted safe"))
 	}
 	if len(m.snap.Problem.Constraints) > 0 {
-		legend = append(legend, key(canvas.Bad, "╌╌", "limit"))
+		legend = append(legend, key(canvas.Bad, "─", "limit"))
 	}
 	if m.snap.Violations > 0 {
 		legend = append(legend, key(canvas.Bad|canvas.Bold, "!", "past it"))
@@ -92,7 +95,7 @@ func (m *model) drawStack(c canvas.Canvas, stack []sessions.Slice) {
 	panels := make([]canvas.Canvas, len(stack))
 	for i := range stack {
 		panels[i], c = c.Rows((c.H + len(stack) - i - 1) / (len(stack) - i))
-		ys[i] = sliceAxis(line, &stack[i], x)
+		ys[i] = m.sliceAxis(&stack[i])
 		gutter = max(gutter, plot.Gutter(ys[i], panels[i].H-1))
 	}
 	var chart plot.Chart
@@ -100,16 +103,16 @@ func (m *model) drawStack(c canvas.Canvas, stack []sessions.Slice) {
 		title, area := panels[i].Rows(1)
 		chart = plot.New(area, x, ys[i], gutter)
 		m.drawSliceTitle(title.Part(gutter, 0, title.W, 1), &stack[i])
-		drawSlice(chart, line, &stack[i])
+		m.drawSlice(chart, &stack[i])
 	}
 	name := "dist."
 	if v := m.lineKnob(); v != nil {
 		name = v.Unit
 	}
-	axis := chart.XAxis(foot, name, m.lineTicks(x, min(foot.W/6, 12)))
+	axis := chart.XAxis(foot, name, m.lineTicks(x, min(foot.W/9, 12)))
 	first, last := chart.Columns(line.SafeLow, line.SafeHigh)
-	axis.Fill(first, 0, last-first+1, '━', canvas.Good|canvas.Shaded)
-	axis.Set(chart.Column(line.Next), 0, '▼', canvas.Next|canvas.Bold)
+	axis.Fill(first, 0, last-first+1, '━', canvas.Good)
+	axis.Set(chart.Column(line.Next), 0, '▼', canvas.Next)
 }
 
 func (m *model) drawSliceTitle(c canvas.Canvas, slice *sessions.Slice) {
@@ -120,13 +123,19 @@ func (m *model) drawSliceTitle(c canvas.Canvas, slice *sessions.Slice) {
 	c.Line(0, 0, canvas.Line{canvas.Bold.Of(canvas.Shorten(slice.Name, max(c.W-canvas.Width(role), c.W/2))), canvas.Muted.Of(role)})
 }
 
-func drawSlice(chart plot.Chart, line *sessions.Line, slice *sessions.Slice) {
-	chart.Band(line.T, slice.Lower, slice.Upper, canvas.Band)
-	chart.Shade(line.SafeLow, line.SafeHigh, canvas.Good)
+// safeBandOnly reports whether the band is tinted only where it is safe. The overview does so, as
+// the rest is mostly the prior, and would nearly fill its small charts.
+func (m *model) safeBandOnly() bool {
+	return m.theme.Shades && m.view().name != "Line" && engine.Finite(m.snap.Line.SafeHigh-m.snap.Line.SafeLow)
+}
+
+func (m *model) drawSlice(chart plot.Chart, slice *sessions.Slice) {
+	line := m.snap.Line
+	chart.Band(line.T, slice.Lower, slice.Upper)
+	chart.Shade(line.SafeLow, line.SafeHigh, canvas.Good, m.safeBandOnly())
+	chart.Line(line.T, slice.Mean, canvas.Plain)
 	chart.Level(slice.Low, canvas.Bad)
 	chart.Level(slice.High, canvas.Bad)
-	chart.Upright(line.Next, '│', canvas.Next)
-	chart.Line(line.T, slice.Mean, canvas.Accent|canvas.Bold)
 	for _, mark := range slice.Marks {
 		if mark.Value < slice.Low || mark.Value > slice.High {
 			chart.Mark(mark.T, mark.Value, '!', canvas.Bad|canvas.Bold)
@@ -134,6 +143,7 @@ func drawSlice(chart plot.Chart, line *sessions.Line, slice *sessions.Slice) {
 			chart.Mark(mark.T, mark.Value, '●', canvas.Plain)
 		}
 	}
+	chart.Mark(line.Next, plot.Interpolate(line.T, slice.Mean, line.Next), '▼', canvas.Next)
 }
 
 // lineAxis spans the line or, zoomed in, the safe interval. A single knob rises to the right.
@@ -170,31 +180,4 @@ func (m *model) lineTicks(axis plot.Axis, n int) (ticks []plot.Tick) {
 		ticks[i].Value = sign * (v.Encode(ticks[i].Value) - origin)
 	}
 	return ticks
-}
-
-// sliceAxis holds the measurements, the limits and the mean where it is safe. The rest of the mean
-// and the band may only double that, since far from the data they can be of any size.
-func sliceAxis(line *sessions.Line, slice *sessions.Slice, x plot.Axis) plot.Axis {
-	var core, all plot.Extent
-	core.Add(slice.Low, slice.High)
-	for _, mark := range slice.Marks {
-		core.Add(mark.Value)
-	}
-	nearest := 0
-	for i, t := range line.T {
-		if u := x.At(t); u >= 0 && u <= 1 {
-			all.Add(at(slice.Lower, i), at(slice.Upper, i))
-		}
-		if !(t < line.SafeLow || t > line.SafeHigh) {
-			core.Add(at(slice.Mean, i))
-		}
-		if math.Abs(t) < math.Abs(line.T[nearest]) {
-			nearest = i
-		}
-	}
-	core.Add(at(slice.Lower, nearest), at(slice.Upper, nearest))
-	if span := core.High - core.Low; all.Any {
-		core.Add(max(all.Low, core.Low-span/2), min(all.High, core.High+span/2))
-	}
-	return plot.Linear(core)
 }

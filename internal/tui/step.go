@@ -13,17 +13,20 @@ import (
 )
 
 // drawStep puts the approval panel at the foot of c. It returns the room above, and the step that
-// it showed for approval, or noStep. Its height is the same for every step, to keep the rest still.
+// it showed for approval, or noStep. It is as tall as the step needs, and stays so until the next.
 func (m *model) drawStep(c canvas.Canvas) (above canvas.Canvas, shown int) {
 	s, step := m.snap, m.snap.Next
 	limits := len(s.Problem.Limits())
-	rows := min(max(len(s.Problem.Space), limits, 2), max(c.H/3-2, 4))
+	if step != nil {
+		m.stepRows = max(len(m.moves(step)), limits)
+	}
+	rows := min(max(m.stepRows, 1), max(c.H/3-2, 4))
 	above, box := c.Rows(c.H - rows - 4)
 	if step == nil {
-		placeholder(box.Box("Next step", canvas.Faint), "Choosing the next step.")
+		placeholder(box.Box("Next step", canvas.Muted), "Choosing the next step.")
 		return above, noStep
 	}
-	title, style, shown := fmt.Sprintf("Step %d", s.Evaluations+1), canvas.Faint, noStep
+	title, style, shown := fmt.Sprintf("Step %d", s.Evaluations+1), canvas.Muted, noStep
 	if m.awaitedStep() != nil {
 		title, style, shown = fmt.Sprintf("Approve step %d?", s.Evaluations+1), canvas.Next, step.ID
 	}

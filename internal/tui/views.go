@@ -52,13 +52,20 @@ func (m *model) changeTab(key tea.KeyPressMsg) {
 	m.tab = views[i].name
 }
 
-// drawOverview puts progress and knobs on the left, and the line on the right.
+// drawOverview puts progress and knobs on the left, and the line on the right. Without
+// lines, progress takes the whole width if the knobs fit below it.
 func (m *model) drawOverview(c canvas.Canvas) {
 	if c.H >= 17 {
 		rows := choose(c.H >= 32, c.H/8+1, 1)
 		var tail canvas.Canvas
 		c, tail = c.Rows(c.H - rows)
 		m.drawLogTail(tail)
+	}
+	if rows := len(m.snap.Problem.Space) + 2; !hasLines(m.snap) && rows <= c.H/3+1 {
+		charts, knobs := c.Rows(c.H - rows)
+		m.drawProgress(charts.Part(0, 0, c.W, charts.H-choose(c.H >= 24, 1, 0)))
+		m.drawKnobs(knobs, m.scroll("Overview"))
+		return
 	}
 	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
 	if !hasLines(m.snap) {

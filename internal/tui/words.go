@@ -134,7 +134,7 @@ func heading(c canvas.Canvas, title canvas.Line, note canvas.Line) canvas.Canvas
 		end -= w + 1
 	}
 	x := c.Part(0, 0, end, 1).Line(0, 0, title) + 1
-	c.Fill(x, 0, end-x, '─', canvas.Faint)
+	c.Fill(x, 0, end-x, '─', canvas.Muted)
 	_, rest := c.Rows(1)
 	return rest
 }

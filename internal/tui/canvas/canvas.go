@@ -69,7 +69,7 @@ func (c Canvas) Set(x, y int, r rune, style Style) {
 	if c.Theme.ASCII && r > '~' {
 		r = asciiFor(r)
 	}
-	*cell = Cell{r, style | cell.Style&Shaded}
+	*cell = Cell{r, style | cell.Style&tints}
 }
 
 // Fill draws n copies of a narrow rune from x rightwards.
@@ -138,6 +138,25 @@ func (c Canvas) Box(title string, style Style) Canvas {
 	return c.Part(2, 1, c.W-4, c.H-2)
 }
 
+// blankStyle keeps the pen across a short gap before more of the same style, which saves two escape
+// sequences. Other blanks have their tint alone, so that the terminal can erase them in runs.
+func (c Canvas) blankStyle(x, y int, pen Style) Style {
+	const longestGap = 8
+	tint := c.At(x, y).Style & tints
+	if pen&(tints|Reverse) != tint {
+		return tint
+	}
+	for i := x + 1; i <= min(x+longestGap, c.W-1); i++ {
+		if next := c.At(i, y); next.Rune != ' ' {
+			if next.Style == pen {
+				return pen
+			}
+			break
+		}
+	}
+	return tint
+}
+
 // String renders the cells with the theme's escape sequences.
 func (c Canvas) String() string {
 	var b strings.Builder
@@ -150,7 +169,7 @@ func (c Canvas) String() string {
 		for x := range c.W {
 			cell := *c.At(x, y)
 			if cell.Rune == ' ' && cell.Style&Reverse == 0 {
-				cell.Style &= Shaded
+				cell.Style = c.blankStyle(x, y, pen)
 			}
 			if cell.Style != pen {
 				pen = cell.Style

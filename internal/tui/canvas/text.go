@@ -33,6 +33,9 @@ var colourCode = regexp.MustCompile("\x1b\\[[0-9;:]*[mK]")
 // Clean makes text harmless. Colour codes go, and control characters become question marks. So do
 // the runes that join their neighbours, on whose width terminals disagree.
 func Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
 	if strings.IndexByte(text, 0x1b) >= 0 {
 		text = colourCode.ReplaceAllString(text, "")
 	}
@@ -138,7 +141,7 @@ func asciiFor(r rune) rune {
 }
 
 var standIns = map[rune]rune{
-	'─': '-', '━': '=', '╌': '-', '│': '|', '┊': ':', '┤': '+', '┬': '+', '┯': '+', '└': '+',
+	'─': '-', '━': '=', '│': '|', '┊': ':', '┤': '+', '┬': '+', '┯': '+', '└': '+',
 	'╭': '+', '╮': '+', '╰': '+', '╯': '+', '…': '~', '·': '.', '●': 'o', '◆': '#', '▼': 'v', '▲': '^',
 	'×': 'x', '→': '>', '←': '<', '↑': '^', '↓': 'v', '›': '>', '≤': '<', '≥': '>', '█': '_',
 	'⠒': '*', '⠂': '.',

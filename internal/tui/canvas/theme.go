@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"cmp"
 	"image/color"
 
 	"charm.land/lipgloss/v2"
@@ -8,16 +9,15 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-// Style is one ink, named for its role, combined with any of Bold, Reverse and Shaded.
+// Style is one ink, named for its role, combined with any of the attributes.
 type Style uint8
 
 // The inks.
 const (
 	Plain Style = iota
-	// Muted is for labels, and Faint for rules and axes.
+	// Muted is for labels, rules and axes.
 	Muted
-	Faint
-	// Accent is for keys and the model's mean, and Band for its uncertainty.
+	// Accent is for keys, and Band for the model's uncertainty where tints do not show.
 	Accent
 	Band
 	Good
@@ -28,17 +28,21 @@ const (
 	inkCount
 )
 
-// The attributes. Shaded tints the background where the theme can.
+// The attributes. Banded (the confidence band) and Shaded (its safe part) tint the background
+// where the theme can.
 const (
 	Bold Style = 16 << iota
 	Reverse
 	Shaded
+	Banded
+	tints = Shaded | Banded
 )
 
 // Background is what is known of the terminal's background.
 type Background int
 
-// With an Unknown background, the theme keeps to middle tones that read on both.
+// With an Unknown background, the theme keeps to middle tones that read on both, and
+// tinted cells are drawn as on a dark one.
 const (
 	Unknown Background = iota
 	Dark
@@ -48,41 +52,50 @@ const (
 // Theme turns styles into escape sequences for one terminal.
 type Theme struct {
 	ASCII bool
-	// Shades is true if Shaded shows.
+	// Shades is true if Shaded and Banded show.
 	Shades  bool
-	escapes [2 * Shaded]string
+	escapes [256]string
 }
 
-// inks holds each ink on an unknown, a dark and a light background, then among 16 colours.
+// inks holds each ink on an unknown, a dark and a light background, then among 16 colours. The inks
+// that change with every step are basic colours, which cost the fewest bytes. Muted is the
+// terminal's own dim text.
 var inks = [inkCount][4]string{
-	Muted:  {"244", "247", "241", ""},
-	Faint:  {"244", "240", "248", ""},
 	Accent: {"32", "81", "25", "6"},
 	Band:   {"67", "67", "74", "6"},
-	Good:   {"29", "114", "28", "2"},
+	Good:   {"2", "2", "2", "2"},
 	Warn:   {"166", "215", "130", "3"},
-	Bad:    {"161", "203", "160", "1"},
-	Next:   {"134", "213", "127", "5"},
+	Bad:    {"9", "9", "1", "1"},
+	Next:   {"5", "13", "5", "5"},
 }
+
+// tintColours holds each tint on a dark and on a light background. They come from the
+// palette of 256, whose codes are half as long as those of true colour.
+var tintColours = map[Style][2]string{Shaded: {"23", "158"}, Banded: {"236", "254"}}
 
 // NewTheme returns the theme for a terminal.
 func NewTheme(profile colorprofile.Profile, background Background, ascii bool) *Theme {
-	t := &Theme{ASCII: ascii, Shades: profile >= colorprofile.ANSI256 && background != Unknown}
-	pick, complete := lipgloss.LightDark(background == Dark), lipgloss.Complete(profile)
-	shade := complete(nil, pick(lipgloss.Color("194"), lipgloss.Color("236")), pick(lipgloss.Color("#e2f4e4"), lipgloss.Color("#1b3027")))
+	t := &Theme{ASCII: ascii, Shades: profile >= colorprofile.ANSI256}
 	for i := range t.escapes {
 		style, pen := Style(i), ansi.Style{}.Reset()
-		if ink := inkColour(style%Bold, profile, background); ink != nil {
+		ink := inkColour(style%Bold, profile, background)
+		if tint, ok := tintColours[style&tints]; ok && t.Shades {
+			pen = pen.BackgroundColor(lipgloss.LightDark(background != Light)(lipgloss.Color(tint[1]), lipgloss.Color(tint[0])))
+			if background == Unknown {
+				ink = cmp.Or(inkColour(style%Bold, profile, Dark), lipgloss.Color("231"))
+			}
+		}
+		if ink != nil {
 			pen = pen.ForegroundColor(ink)
+		}
+		if style%Bold == Muted && profile >= colorprofile.ANSI {
+			pen = pen.Faint()
 		}
 		if style&Bold != 0 {
 			pen = pen.Bold()
 		}
 		if style&Reverse != 0 {
 			pen = pen.Reverse(true)
-		}
-		if style&Shaded != 0 && t.Shades {
-			pen = pen.BackgroundColor(shade)
 		}
 		t.escapes[i] = pen.String()
 	}

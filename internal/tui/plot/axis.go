@@ -90,6 +90,12 @@ func (a Axis) At(v float64) float64 {
 	return (v - a.Low) / (a.High - a.Low)
 }
 
+// Suits reports whether the axis holds e, and e fills enough of it to be read.
+func (a Axis) Suits(e Extent) bool {
+	low, high := a.At(e.Low), a.At(e.High)
+	return low >= 0 && high <= 1 && high-low >= 0.25
+}
+
 // Ticks returns round values on the axis: at most n, unless it takes more to have two.
 func (a Axis) Ticks(n int) []Tick {
 	span := a.High - a.Low

@@ -2,6 +2,7 @@ package plot
 
 import (
 	"math"
+	"slices"
 
 	"github.com/NimbleMarkets/ntcharts/canvas/runes"
 
@@ -48,14 +49,14 @@ func Gutter(y Axis, rows int) int {
 func New(c canvas.Canvas, x, y Axis, gutter int) Chart {
 	ch := Chart{x, y, c.Part(gutter, 0, c.W, c.H)}
 	for row := range c.H {
-		c.Set(gutter-1, row, '│', canvas.Faint)
+		c.Set(gutter-1, row, '│', canvas.Muted)
 	}
 	taken := map[int]bool{}
 	for _, tick := range yTicks(y, c.H) {
 		if row := ch.dotY(tick.Value) >> 2; !taken[row] {
 			taken[row] = true
 			c.Right(gutter-1, row, tick.Label, canvas.Muted)
-			c.Set(gutter-1, row, '┤', canvas.Faint)
+			c.Set(gutter-1, row, '┤', canvas.Muted)
 		}
 	}
 	return ch
@@ -83,7 +84,7 @@ func (ch Chart) dot(x, y int, p pen) {
 	r := dots[x&1][y&3]
 	if ch.area.Theme.ASCII {
 		r = p.ascii
-	} else if cell.Style&^canvas.Shaded == p.style && runes.IsBraillePattern(cell.Rune) {
+	} else if cell.Style&^(canvas.Shaded|canvas.Banded) == p.style && runes.IsBraillePattern(cell.Rune) {
 		r |= cell.Rune
 	}
 	ch.area.Set(x>>1, y>>2, r, p.style)
@@ -121,32 +122,40 @@ func (ch Chart) Line(xs, ys []float64, style canvas.Style) {
 	}
 }
 
-// Band stipples the area between two curves over the same xs.
-func (ch Chart) Band(xs, lower, upper []float64, style canvas.Style) {
-	for i := 1; i < min(len(xs), len(lower), len(upper)); i++ {
-		if !engine.Finite(xs[i-1] + xs[i] + lower[i-1] + lower[i] + upper[i-1] + upper[i]) {
+// Band tints the cells between two curves over the same increasing xs: those that it covers
+// half of, and at least one a column. Where tints do not show, it dots the two edges.
+func (ch Chart) Band(xs, lower, upper []float64) {
+	for column := range ch.area.W {
+		x := ch.X.Low + (ch.X.High-ch.X.Low)*(2*float64(column)+0.5)/float64(2*ch.area.W-1)
+		low, high := Interpolate(xs, lower, x), Interpolate(xs, upper, x)
+		if !engine.Finite(low + high) {
 			continue
 		}
-		from, to := ch.dotX(xs[i-1]), ch.dotX(xs[i])
-		for x := max(min(from, to), 0); x <= min(max(from, to), 2*ch.area.W-1); x++ {
-			share := 0.0
-			if to != from {
-				share = float64(x-from) / float64(to-from)
+		top, bottom, middle := ch.dotY(high), ch.dotY(low), ch.dotY(low/2+high/2)
+		if !ch.area.Theme.Shades {
+			if column%2 == 0 {
+				ch.dot(2*column, top, pen{canvas.Band, '.'})
+				ch.dot(2*column, bottom, pen{canvas.Band, '.'})
 			}
-			top := ch.dotY(upper[i-1] + share*(upper[i]-upper[i-1]))
-			bottom := ch.dotY(lower[i-1] + share*(lower[i]-lower[i-1]))
-			for y := max(top, 0); y <= min(bottom, 4*ch.area.H-1); y++ {
-				if y == top || y == bottom || stippled(x, y) {
-					ch.dot(x, y, pen{style, '.'})
-				}
-			}
+			continue
+		}
+		for row := max(min(top+1, middle)>>2, 0); row <= min(max(bottom-1, middle)>>2, ch.area.H-1); row++ {
+			ch.area.At(column, row).Style |= canvas.Banded
 		}
 	}
 }
 
-// stippled picks a dot in every other cell, in staggered rows: sparse enough that a line stands
-// out from it without colour.
-func stippled(x, y int) bool { return y&3 == 1 && x&3 == (y>>2&1)*2 }
+// Interpolate is the height at x of a curve over increasing xs, or NaN outside it.
+func Interpolate(xs, ys []float64, x float64) float64 {
+	i, exact := slices.BinarySearch(xs, x)
+	switch {
+	case i >= min(len(xs), len(ys)) || i == 0 && !exact:
+		return math.NaN()
+	case exact:
+		return ys[i]
+	}
+	return ys[i-1] + (x-xs[i-1])/(xs[i]-xs[i-1])*(ys[i]-ys[i-1])
+}
 
 // Mark draws a glyph at a point. A value beyond the y axis shows as an arrow at the edge.
 func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
@@ -162,15 +171,15 @@ func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
 	ch.area.Set(ch.Column(x), row, glyph, style)
 }
 
-// Level draws a dashed line across the chart at y.
+// Level draws a line across the chart at y.
 func (ch Chart) Level(y float64, style canvas.Style) {
 	if engine.Finite(y) {
-		ch.area.Fill(0, ch.dotY(y)>>2, ch.area.W, '╌', style)
+		ch.area.Fill(0, ch.dotY(y)>>2, ch.area.W, '─', style)
 	}
 }
 
-// Upright draws a vertical line at x.
-func (ch Chart) Upright(x float64, glyph rune, style canvas.Style) {
+// upright draws a vertical line at x.
+func (ch Chart) upright(x float64, glyph rune, style canvas.Style) {
 	for row := range ch.area.H {
 		ch.area.Set(ch.Column(x), row, glyph, style)
 	}
@@ -184,16 +193,23 @@ func (ch Chart) Columns(from, to float64) (first, last int) {
 	return max(ch.Column(min(from, to)), 0), min(ch.Column(max(from, to)), ch.area.W-1)
 }
 
-// Shade tints the background from one x to another. Where tints do not show, it draws the edges.
-func (ch Chart) Shade(from, to float64, edge canvas.Style) {
+// Shade recolours the band from one x to another and, if only is set, removes the rest of it.
+// Where tints do not show, it draws the edges.
+func (ch Chart) Shade(from, to float64, edge canvas.Style, only bool) {
 	if !ch.area.Theme.Shades {
-		ch.Upright(from, '┊', edge)
-		ch.Upright(to, '┊', edge)
+		ch.upright(from, '┊', edge)
+		ch.upright(to, '┊', edge)
 	}
 	first, last := ch.Columns(from, to)
 	for row := range ch.area.H {
-		for column := first; column <= last; column++ {
-			ch.area.At(column, row).Style |= canvas.Shaded
+		for column := range ch.area.W {
+			switch cell := ch.area.At(column, row); {
+			case cell.Style&canvas.Banded == 0:
+			case column >= first && column <= last:
+				cell.Style = cell.Style&^canvas.Banded | canvas.Shaded
+			case only:
+				cell.Style &^= canvas.Banded
+			}
 		}
 	}
 }
@@ -202,14 +218,14 @@ func (ch Chart) Shade(from, to float64, edge canvas.Style) {
 // gutter. It returns the part of the axis line that lies under the plotting area.
 func (ch Chart) XAxis(c canvas.Canvas, name string, ticks []Tick) canvas.Canvas {
 	gutter := c.W - ch.area.W
-	c.Set(gutter-1, 0, '└', canvas.Faint)
-	c.Fill(gutter, 0, c.W, '─', canvas.Faint)
+	c.Set(gutter-1, 0, '└', canvas.Muted)
+	c.Fill(gutter, 0, c.W, '─', canvas.Muted)
 	free := c.Part(0, 1, gutter-1, 1).Text(0, 0, name, canvas.Muted) + 1
 	for _, tick := range ticks {
 		column, w := ch.Column(tick.Value), canvas.Width(tick.Label)
 		x := min(gutter+column-w/2, c.W-w)
 		if column >= 0 && column < ch.area.W && x >= free {
-			c.Set(gutter+column, 0, '┬', canvas.Faint)
+			c.Set(gutter+column, 0, '┬', canvas.Muted)
 			free = c.Text(x, 1, tick.Label, canvas.Muted) + 1
 		}
 	}
