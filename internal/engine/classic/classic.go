@@ -28,8 +28,9 @@ func uniform(dim int, random *rand.Rand) []float64 {
 	return u
 }
 
-// bend is half the width of the parabola that joins a mirror image to the next.
-const bend = 0.05
+// bend is half the width of the parabola that joins a mirror image to the next. A wider one curves
+// narrow valleys, and a search then crawls along them.
+const bend = 0.01
 
 // fold maps all of space into the unit cube by mirrors with rounded edges. A search in that space
 // meets no bounds, and sees an optimum on a bound as a smooth minimum.
