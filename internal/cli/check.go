@@ -59,7 +59,7 @@ func check(problem string, seed uint64, search methodFlags) (*checked, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{def, plan, budget, append([]string{}, slices.Concat(def.Notices, plan.Notices)...)}
+	c := &checked{def, plan, budget, append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)}
 	for _, obstacle := range sessions.Obstacles(def) {
 		c.notes = append(c.notes, obstacle.Error())
 	}

@@ -251,12 +251,21 @@ func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err err
 	return err
 }
 
+// MethodNotices says where a method falls short of a problem. A simulation's noise counts, though
+// the method is not told of it.
+func MethodNotices(def *objectives.Definition, plan *methods.Plan) []string {
+	if def.Truth != nil {
+		return plan.SimulationNotices(def.Truth.Noise)
+	}
+	return plan.Notices
+}
+
 // launch publishes the first snapshot and starts the loop.
 func (r *Run) launch(notices []string) {
 	if r.choice != "" {
 		r.logf(Info, "%s", r.choice)
 	}
-	for _, notice := range slices.Concat(notices, r.plan.Notices) {
+	for _, notice := range slices.Concat(notices, MethodNotices(r.def, r.plan)) {
 		r.logf(Warning, "%s", notice)
 	}
 	r.hub.publish(r.snapshot())

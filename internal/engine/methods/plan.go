@@ -44,9 +44,7 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 			return nil, err
 		}
 	}
-	if plan.Spec.Notices != nil {
-		plan.Notices = plan.Spec.Notices(task)
-	}
+	plan.Notices = plan.notices(task.Noise)
 	return plan, nil
 }
 
