@@ -42,7 +42,8 @@ type slot struct {
 func (t *index) number(key uint64) int32 {
 	if 2*int(t.size) >= len(t.slots) {
 		old := t.slots
-		t.slots = make([]slot, max(64, 2*len(old)))
+		t.slots = make([]slot, max(128, 4*len(old)))
+		clear(t.slots) // a fresh page that is read before it is written faults twice
 		for _, s := range old {
 			if s.ordinal > 0 {
 				*t.slot(s.high, s.low) = s

@@ -35,13 +35,28 @@ func newMemory(task *engine.Task) memory {
 	return memory{task: task, later: map[int32][]float64{}, leader: -1}
 }
 
+// Reserve returns s, with room for one more row. A full slice grows in a few large steps towards the
+// rows expected: the many small steps of append would be most of a long run's time.
+func Reserve[T any](s []T, width, expected int) []T {
+	if len(s)+width <= cap(s) {
+		return s
+	}
+	rows := len(s) / width
+	size := 2*rows + 1
+	if expected > rows {
+		for size = expected; size > 16*(rows+4); {
+			size /= 16
+		}
+	}
+	return append(make([]T, 0, size*width), s...)
+}
+
 // find returns a point's number, and makes room for it if it is new.
 func (m *memory) find(x []float64) int32 {
 	i := m.index.number(fingerprint(x))
 	if int(i) == len(m.points) {
-		if len(m.points) == cap(m.points) { // append grows large slices in costly small steps
-			m.points, m.reached = slices.Grow(m.points, int(i)+16), slices.Grow(m.reached, (int(i)+16)*len(x))
-		}
+		expected := m.task.Budget + 64
+		m.points, m.reached = Reserve(m.points, 1, expected), Reserve(m.reached, len(x), expected)
 		m.points, m.reached = append(m.points, point{}), append(m.reached, x...)
 	}
 	return i

@@ -14,10 +14,10 @@ var DIRECT = engine.Spec{
 	Name: "direct", Summary: "cuts every cell that could be best under some slope; no model, for exact measurements",
 	Abilities: abilities,
 	Settings: []engine.Setting{
-		{Key: "epsilon", Default: "1e-4", Max: 1, Help: "least gain worth a cut, as a share of the gap between the median and the best value"},
+		{Key: "epsilon", Default: "1e-5", Max: 1, Help: "least gain worth a cut, as a share of the gap between the median and the best value"},
 	},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
-		return newMethod(task, 3, func(t *tree) { (&direct{tree: t, epsilon: s.Number("epsilon", 1e-4)}).search() })
+		return newMethod(task, 3, func(t *tree) { (&direct{tree: t, epsilon: s.Number("epsilon", 1e-5)}).search() })
 	},
 }
 

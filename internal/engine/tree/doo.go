@@ -27,7 +27,6 @@ var DOO = engine.Spec{
 			if known == 0 {
 				o.estimate = func() float64 { return steepest(t, exponent) }
 			}
-			t.Why = "cut the cell with the most hopeful bound"
 			o.search()
 		})
 	},

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -47,7 +48,10 @@ func newGPOO(task engine.Task, s engine.Settings) (engine.Method, error) {
 	}
 	return newMethod(task, children, func(t *tree) {
 		kernel, lengthscale := gp.KernelNamed(s["kernel"]), s.Number("lengthscale", 0.2)
-		beta := s.Number("beta", heuristicBeta(s["heuristic"], kernel, lengthscale, t.Dim, task.Budget))
+		constant := s.Number("beta", 0)
+		t.trace.beta = func(i int32) float64 {
+			return cmp.Or(constant, heuristicBeta(s["heuristic"], kernel, lengthscale, task.Budget, t.shape(i).sides))
+		}
 		o := optimist{tree: t, split: t.cutLongest}
 		diameter := func(i int32) float64 { return canonical(kernel, t.shape(i).radius/lengthscale) }
 		if isGreedy || s["kernel"] == quadratic {
@@ -59,12 +63,11 @@ func newGPOO(task engine.Task, s engine.Settings) (engine.Method, error) {
 				o.split = p.cutGreedily
 			}
 		}
-		o.width = func(i int32) float64 { return math.Sqrt(beta) * diameter(i) }
+		o.width = func(i int32) float64 { return math.Sqrt(t.trace.beta(i)) * diameter(i) }
 		o.estimate = func() float64 { return deviation(t) }
 		if scale := s.Number("scale", 0); scale > 0 {
 			o.estimate = func() float64 { return scale }
 		}
-		t.Why, t.trace.choice.Beta = "cut the cell with the most hopeful bound", beta
 		o.search()
 	})
 }
@@ -82,9 +85,10 @@ func canonical(kernel gp.Kernel, r float64) float64 {
 	return canonical(kernel, near) * r / near
 }
 
-// heuristicBeta is 2·log(2·|X̂|·N/ε), with the counts of appendix A.2.2.
-func heuristicBeta(heuristic string, kernel gp.Kernel, lengthscale float64, dim, budget int) float64 {
-	logPoints := func(c float64) float64 { return float64(dim) * math.Log(max(c/lengthscale, 1)) }
+// heuristicBeta is 2·log(2·|X̂ₙ|·N/ε), with the counts of appendix A.2.2. X̂ₙ holds a cell's share of
+// the box's points, as in the authors' runs, and the whole count is at least 1.
+func heuristicBeta(heuristic string, kernel gp.Kernel, lengthscale float64, budget int, sides []float64) float64 {
+	logPoints := func(c float64) float64 { return float64(len(sides)) * math.Log(max(c/lengthscale, 1)) }
 	logCount := logPoints(1)
 	switch {
 	case heuristic == "2" && kernel == gp.RBF:
@@ -94,7 +98,10 @@ func heuristicBeta(heuristic string, kernel gp.Kernel, lengthscale float64, dim,
 	case heuristic == "3":
 		logCount += math.Log(float64(max(budget, 1)))
 	}
-	return 2 * (math.Log(2/risk) + logCount)
+	for _, side := range sides {
+		logCount += math.Log(side)
+	}
+	return 2 * (math.Log(2/risk) + max(logCount, 0))
 }
 
 // deviation estimates the objective's over the box. Each leaf counts by its volume, or the many small
@@ -121,6 +128,7 @@ func deviation(t *tree) float64 {
 	if total == 0 {
 		return high - low
 	}
-	// A narrow peak on a plain has next to no deviation, yet shows how far the objective can move.
-	return (high - low) * math.Sqrt(max(squares/total-sum*sum/(total*total), 0.05*0.05))
+	// A few large leaves often agree by chance, and a search that trusts them never looks at them again.
+	// So the values seen count as spanning four deviations at most.
+	return (high - low) * math.Sqrt(max(squares/total-sum*sum/(total*total), 1.0/16))
 }

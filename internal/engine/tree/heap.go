@@ -1,5 +1,7 @@
 package tree
 
+import "github.com/vernier/vernier/internal/engine/sequence"
+
 // leaf is a node in a queue. Among equal keys the oldest comes first.
 type leaf struct {
 	key  float64
@@ -15,7 +17,7 @@ type heap []leaf
 const branches = 4
 
 func (h *heap) push(l leaf) {
-	*h = append(*h, l)
+	*h = append(sequence.Reserve(*h, 1, 0), l)
 	q, i := *h, len(*h)-1
 	for ; i > 0 && l.before(q[(i-1)/branches]); i = (i - 1) / branches {
 		q[i] = q[(i-1)/branches]

@@ -24,6 +24,7 @@ type optimist struct {
 }
 
 func (o *optimist) search() {
+	o.Why = "cut the cell with the most hopeful bound"
 	o.rescale()
 	o.enqueue(0)
 	for due := 0; len(o.leaves) > 0; {

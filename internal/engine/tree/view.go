@@ -20,6 +20,8 @@ type trace struct {
 	choice engine.TreeChoice
 	// scale turns a shape's width into a bound; NaN for a method without bounds.
 	scale float64
+	// beta, unless nil, gives a node's β.
+	beta func(i int32) float64
 }
 
 func newTrace() trace {
@@ -91,7 +93,11 @@ func (v *viewer) describeChoice() {
 	if len(v.trace.chosen) == 0 {
 		return
 	}
-	c, n := &v.view.Choice, v.nodes[v.trace.chosen[len(v.trace.chosen)-1]]
+	last := v.trace.chosen[len(v.trace.chosen)-1]
+	c, n := &v.view.Choice, v.nodes[last]
+	if v.trace.beta != nil {
+		c.Beta = v.trace.beta(last)
+	}
 	c.Depth, c.Knob, c.Value = int(n.depth), v.Knobs[v.trace.axis], shown(n.value)
 	c.Rival, c.Scale = shown(c.Rival), shown(c.Scale)
 	c.Bound = c.Value - c.Scale*c.Width
