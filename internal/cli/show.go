@@ -82,7 +82,7 @@ func counts(s sessions.Summary) string {
 
 func bestLine(s sessions.Summary) string {
 	if s.Best == nil {
-		return "No best point: no measurement is known to have worked within the limits."
+		return "No best point: too few measurements have worked within the limits to tell."
 	}
 	text := fmt.Sprintf("Best %s: %.6g", s.Problem.Objective.Name, s.Best.Objective)
 	if s.Best.SD > 0 {

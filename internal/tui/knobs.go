@@ -79,7 +79,7 @@ func (m *model) knobTable(order []int) *table {
 		t.add(canvas.Plain.Of(v.Name), canvas.Muted.Of(low), canvas.Span{}, canvas.Muted.Of(high),
 			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
 			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(changeText(v, now, next)),
-			canvas.Plain.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
 	}
 	t.measure()
 	return t

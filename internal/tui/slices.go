@@ -49,7 +49,7 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 	}
 	body := footer(c.Part(0, 1, c.W, c.H), m.sliceLegend(), choose(c.H >= 14, 2, choose(c.H >= 11, 1, 0)))
 	columns := min(max(body.W/75, 1), len(s.Slices))
-	room := columns * max((body.H-2)/choose(body.H >= 26, 10, choose(body.H >= 16, 7, choose(body.H >= 13, 5, 4))), 1)
+	room := columns * max((body.H-2)/sliceRows(body.H), 1)
 	pinned := choose(room > 1, 1, 0)
 	from, to := position.window(len(s.Slices)-pinned, room-pinned)
 	shown := append(slices.Clone(s.Slices[:pinned]), s.Slices[pinned+from:pinned+to]...)
@@ -69,6 +69,10 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 		m.drawStack(column, stack)
 	}
 }
+
+// sliceRows is the least height of a slice with its title. A few tall charts say more than many
+// flat ones.
+func sliceRows(room int) int { return min(max((room-2)/2, 4), 10) }
 
 func (m *model) sliceLegend() []canvas.Line {
 	band := choose(m.theme.Shades, key(canvas.Banded, "  ", "band"), key(canvas.Band, "⠂⠂", "band"))

@@ -55,6 +55,10 @@ func (m *model) changeTab(key tea.KeyPressMsg) {
 // drawOverview puts progress and knobs on the left, and the line on the right. Without
 // lines, progress takes the whole width if the knobs fit below it.
 func (m *model) drawOverview(c canvas.Canvas) {
+	if c.H >= 32 && hasLines(m.snap) {
+		m.drawTallOverview(c)
+		return
+	}
 	if c.H >= 17 {
 		rows := choose(c.H >= 32, c.H/8+1, 1)
 		var tail canvas.Canvas
@@ -82,6 +86,18 @@ func (m *model) drawOverview(c canvas.Canvas) {
 		left, _ = left.Rows(left.H - rows - gap)
 	}
 	m.drawProgress(left)
+}
+
+// drawTallOverview puts the charts above the knobs and the log. A terminal is sent all between a
+// row's first and last change, so rows that knobs shared with slices would be the costliest.
+func (m *model) drawTallOverview(c canvas.Canvas) {
+	charts, foot := c.Rows(c.H - min(max(len(m.snap.Problem.Space)+3, 7), c.H/3))
+	progress, line := charts.Columns(c.W*47/100, 3)
+	m.drawProgress(progress)
+	m.drawSlices(line, &scroll{})
+	knobs, tail := foot.Columns(progress.W, 3)
+	m.drawKnobs(knobs.Part(0, 1, knobs.W, knobs.H), m.scroll("Overview"))
+	m.drawLogTail(tail)
 }
 
 var scrollKeys = []string{"up", "down", "k", "j", "pgup", "pgdown", "home", "end"}

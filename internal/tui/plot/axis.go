@@ -93,7 +93,7 @@ func (a Axis) At(v float64) float64 {
 // Suits reports whether the axis holds e, and e fills enough of it to be read.
 func (a Axis) Suits(e Extent) bool {
 	low, high := a.At(e.Low), a.At(e.High)
-	return low >= 0 && high <= 1 && high-low >= 0.25
+	return low >= 0 && high <= 1 && high-low >= 0.35
 }
 
 // Ticks returns round values on the axis: at most n, unless it takes more to have two.
