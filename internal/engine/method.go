@@ -72,7 +72,8 @@ func (l *Line) At(t float64) []float64 {
 type Observation struct {
 	// X is where it was taken. It may lie off the grid or outside the box.
 	X []float64
-	// Asked is the point that was sent, if the machine reported reaching another; else nil.
+	// Asked is the point that was proposed, if X was rounded from it or the machine reached
+	// another; else nil.
 	Asked []float64
 	// Y is the value to minimise; NaN if the measurement failed.
 	Y float64
