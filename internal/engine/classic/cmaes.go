@@ -37,7 +37,7 @@ var CMAES = engine.Spec{
 
 const maxPopulation = 1024
 
-// rates are the tutorial's Table 1.
+// rates are the default weights and learning rates.
 type rates struct {
 	weights []float64
 	// parents counts the positive weights, and mass is their μ_eff.
@@ -125,7 +125,7 @@ func (e *evolution) breed(r *sequence.Run, c *centre, restart int, random *rand.
 	e.learn(brood)
 }
 
-// learn applies the tutorial's equations 41 to 47 to a generation sorted best first.
+// learn updates the mean, both paths, the shape and sigma from a generation sorted best first.
 func (e *evolution) learn(brood []offspring) {
 	e.generations++
 	n := float64(len(e.mean))

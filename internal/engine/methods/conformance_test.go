@@ -220,8 +220,6 @@ func (s subject) recommendsWithinLimits() {
 	}
 }
 
-// resumes tells a new method the old results. One that allows for noise may choose to measure a
-// point again, so it must only not start over.
 func (s subject) resumes() {
 	first := s.begin(s.task(twoKnobs))
 	started := len(first.told)
@@ -231,17 +229,10 @@ func (s subject) resumes() {
 		second.tell(o)
 	}
 	second.best()
-	repeats, allowed := 0, 0
-	if s.spec.Abilities.Noise {
-		allowed = 2
-	}
 	for _, x := range second.runAll(8) {
 		if among(old, x) {
-			repeats++
+			s.Errorf("it measures %v again", x)
 		}
-	}
-	if repeats > allowed {
-		s.Errorf("%d of 8 proposals had been measured before", repeats)
 	}
 }
 

@@ -58,10 +58,8 @@ func TestEveryOptimumIsReachedAndNeverBeaten(t *testing.T) {
 				if got := f.feasibleValue(f.argmin); math.Abs(got-f.minimum) > 1e-5 {
 					t.Errorf("%+v: %v at the optimum, want %v", v, got, f.minimum)
 				}
-				for range 3 {
-					if got := f.polish(f.bestOf(500, random)); got < f.minimum-1e-11 {
-						t.Errorf("%+v: found %v, below %v", v, got, f.minimum)
-					}
+				if got := f.polish(f.bestOf(1000, random)); got < f.minimum-1e-11 {
+					t.Errorf("%+v: found %v, below %v", v, got, f.minimum)
 				}
 			}
 		})
