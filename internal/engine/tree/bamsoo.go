@@ -14,7 +14,7 @@ var BaMSOO = engine.Spec{
 	Abilities: abilities,
 	Settings: []engine.Setting{
 		childrenSetting("2"),
-		depthSetting,
+		depthSetting("1"),
 		gp.KernelSetting(gp.RBF),
 		{Key: "lengthscale", Min: 1e-4, Max: 1e4, Help: "the model's lengthscale, in unit-cube lengths; fitted for each knob if not set"},
 		{Key: "beta", Min: 0.01, Max: 1e16, Help: "width of the band, in deviations; grows by the paper's rule if not set"},
@@ -31,7 +31,7 @@ var BaMSOO = engine.Spec{
 			if t.Start != nil && !t.Known(t.Start) {
 				b.model.add(t.Start, t.Measure(t.Start))
 			}
-			sweep(t, s.Number("depth", 2), b.evaluate)
+			sweep(t, s.Number("depth", 1), b.evaluate)
 		})
 	},
 }

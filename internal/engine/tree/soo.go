@@ -10,7 +10,7 @@ import (
 var SOO = engine.Spec{
 	Name: "soo", Summary: "cuts the best cell of every size; no model, for cheap and exact measurements",
 	Abilities: abilities,
-	Settings:  []engine.Setting{childrenSetting("3"), depthSetting},
+	Settings:  []engine.Setting{childrenSetting("3"), depthSetting("2")},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		return newMethod(task, s.Number("children", 3), func(t *tree) {
 			t.Why = "cut the best cell of its size"
@@ -19,9 +19,11 @@ var SOO = engine.Spec{
 	},
 }
 
-var depthSetting = engine.Setting{
-	Key: "depth", Default: "2", Min: 0.1, Max: 1000,
-	Help: "how deep the tree may go after n cuts, in multiples of the paper's sqrt(n); more refines sooner",
+func depthSetting(byDefault string) engine.Setting {
+	return engine.Setting{
+		Key: "depth", Default: byDefault, Min: 0.1, Max: 1000,
+		Help: "how deep the tree may go after n cuts, in multiples of the paper's sqrt(n); more refines sooner",
+	}
 }
 
 // sweep is algorithm 2 of the BaMSOO paper, with h_max(n) = depth·√n. Evaluate gives values to the

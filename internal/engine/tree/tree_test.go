@@ -133,7 +133,7 @@ func TestBaMSOOIsAheadOfSOO(t *testing.T) {
 
 func TestBaMSOOWithoutSkipsIsSOO(t *testing.T) {
 	a := drive(t, variant{BaMSOO, engine.Settings{"skips": "0"}}.on(t, cube(2)), 60, branin)
-	b := drive(t, variant{SOO, engine.Settings{"children": "2"}}.on(t, cube(2)), 60, branin)
+	b := drive(t, variant{SOO, engine.Settings{"children": "2", "depth": "1"}}.on(t, cube(2)), 60, branin)
 	if !slices.EqualFunc(a, b, slices.Equal) {
 		t.Error("the runs differ")
 	}
