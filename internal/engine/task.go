@@ -19,6 +19,8 @@ type Task struct {
 	Start  []float64
 	Budget int
 	Seed   uint64
+	// Parallel is how many measurements may be under way at once; 0 means 1.
+	Parallel int
 }
 
 // Dim is the number of variables, fixed ones included.

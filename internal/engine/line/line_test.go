@@ -234,7 +234,7 @@ func TestSliceAgreesWithTheGuardAndLookingChangesNothing(t *testing.T) {
 	watched, alone := newRig(t, safeProblem(0.5, 0.1), nil, bowl), newRig(t, safeProblem(0.5, 0.1), nil, bowl)
 	watched.noise, alone.noise = 0.02, 0.02
 	for range 60 {
-		watched.run(1 + 4*(1-min(len(watched.taken), 1)))
+		watched.run(max(5-len(watched.taken), 1))
 		p, _ := watched.Ask(t.Context())
 		slice, _ := watched.Slice(t.Context())
 		if prediction, _ := watched.Predict(t.Context(), p.X); !prediction.Safe || !(slice.Next >= slice.SafeLow && slice.Next <= slice.SafeHigh) {

@@ -66,7 +66,7 @@ func (m *Model) SafetyBeta() float64 {
 // Warnings says if readings keep falling outside the band.
 func (m *Model) Warnings() []string {
 	outside, dangerous := m.record.counts()
-	if outside < 4 && dangerous < 2 {
+	if outside < 6 && dangerous < 2 {
 		return nil
 	}
 	text := fmt.Sprintf("%d of the last %d measurements fell outside the predicted band: the model may be wrong.", max(outside, dangerous), len(m.record))

@@ -119,14 +119,16 @@ func (m *Model) Estimate(best Incumbent) *engine.Estimate {
 }
 
 // Provisional is the recommendation before the model is Ready: the best feasible reading, or the
-// baseline's mean. A safe run has none until its start is judged.
+// baseline's mean. A safe run has only its baseline, while every reading there has kept the limits.
 func (m *Model) Provisional() (best *engine.Estimate) {
-	if m.task.Safe {
-		return nil
-	}
 	for _, o := range m.history {
-		value := o.Y
-		if engine.SamePoint(o.Sent(), m.baseline.x) {
+		value, atBaseline := o.Y, engine.SamePoint(o.Sent(), m.baseline.x)
+		switch {
+		case m.task.Safe && atBaseline && !o.Feasible():
+			return nil
+		case m.task.Safe && !atBaseline:
+			continue
+		case atBaseline && !math.IsNaN(m.baseline.objective.mean):
 			value = m.baseline.objective.mean
 		}
 		if o.Feasible() && m.task.Box.Contains(o.Sent()) && (best == nil || value < best.Mean) {

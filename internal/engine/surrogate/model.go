@@ -79,7 +79,7 @@ func (m *Model) Sync(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 // begin makes the first fit, as soon as the results give a baseline.
