@@ -89,6 +89,17 @@ func (r *Run) AppendMeasured(values []float64, batch [][]float64) []float64 {
 // Known reports whether the algorithm has asked for this point before.
 func (r *Run) Known(u []float64) bool { return r.asked(r.Point(u)) }
 
+// Arrived returns the value at a point of the batch that the algorithm waits for, if that has come.
+func (r *Run) Arrived(u []float64) (y float64, ok bool) {
+	x := r.Point(u)
+	for _, q := range r.requests {
+		if slices.Equal(q.x, x) && r.memory.answers(q) {
+			return r.memory.reading(q), true
+		}
+	}
+	return 0, false
+}
+
 // MeasureRest measures the points that were never asked for, in random order. On a grid it comes to
 // an end.
 func (r *Run) MeasureRest() {

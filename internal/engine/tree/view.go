@@ -63,6 +63,11 @@ func (m *method) Tree(ctx context.Context) (*engine.Tree, error) {
 	most := min(len(t.nodes), room+int(t.children)*(len(v.opened)+1))
 	v.view.Nodes, v.numbers = make([]engine.TreeNode, 0, most), make([]float64, 3*t.Dim*most)
 	v.visit(0, none)
+	for _, at := range v.arrived {
+		if nodes, best := v.view.Nodes, v.view.Best; t.best == none || nodes[at].Value < t.nodes[t.best].value && (best == none || nodes[at].Value < nodes[best].Value) {
+			v.view.Best = at
+		}
+	}
 	return v.view, nil
 }
 
@@ -74,6 +79,8 @@ type viewer struct {
 	opened map[int32]bool
 	// numbers is the room left for coordinates.
 	numbers []float64
+	// arrived indexes the nodes of the view that are measured, though the search waits for their siblings.
+	arrived []int
 }
 
 // open shows the branch down to a node's children, or as much of its top as there is room for.
@@ -118,7 +125,7 @@ func (v *viewer) visit(i int32, parent int) {
 		Open: n.child != none && (n.child < v.oldest || v.opened[i]),
 	}
 	if n.state == engine.NodePending {
-		out.Value = math.NaN()
+		out.State, out.Value = v.pending(i, at)
 	}
 	out.Bound = out.Value - v.trace.scale*v.shape(i).width
 	out.Low, out.High, out.X = v.cell(i)
@@ -133,6 +140,19 @@ func (v *viewer) visit(i int32, parent int) {
 	v.view.Nodes = append(v.view.Nodes, out)
 	for k := int32(0); out.Open && k < v.children; k++ {
 		v.visit(n.child+k, at)
+	}
+}
+
+// pending looks for a result that the search has not taken yet.
+func (v *viewer) pending(i int32, at int) (engine.NodeState, float64) {
+	switch y, ok := v.Arrived(v.point(i)); {
+	case !ok:
+		return engine.NodePending, math.NaN()
+	case !sequence.Usable(y):
+		return engine.NodeFailed, math.NaN()
+	default:
+		v.arrived = append(v.arrived, at)
+		return engine.NodeMeasured, y
 	}
 }
 

@@ -82,3 +82,21 @@ func BenchmarkView(b *testing.B) {
 		view(b, m)
 	}
 }
+
+func TestViewShowsEachResultAtOnce(t *testing.T) {
+	for _, spec := range []engine.Spec{SOO, DOO, GPOO} {
+		m, lowest := variant{spec: spec}.on(t, cube(2)), math.Inf(1)
+		for step := 1; step <= 30; step++ {
+			lowest = min(lowest, ripples(drive(t, m, 1, ripples)[0]))
+			tree, measured := view(t, m), 0
+			for _, n := range tree.Nodes {
+				if n.State == engine.NodeMeasured {
+					measured++
+				}
+			}
+			if best := tree.Nodes[tree.Best].Value; measured != step || best != lowest {
+				t.Fatalf("%s after %d results: %d measured nodes, best %g, not %g", spec.Name, step, measured, best, lowest)
+			}
+		}
+	}
+}
