@@ -47,7 +47,7 @@ var scalePrior = gp.LogNormal{Median: 1, Width: 1, Min: 0.01, Max: 100}
 // priorFor takes the standardised noise: 0 if exact, NaN if unknown.
 func priorFor(noise float64) gp.Prior {
 	prior := gp.Prior{
-		Nugget:  gp.LogNormal{Median: 1e-3, Width: 3, Min: 1e-10, Max: 100},
+		Nugget:  gp.LogNormal{Median: 0.05, Width: 2, Min: 1e-10, Max: 100},
 		Outputs: []gp.OutputPrior{{Scale: scalePrior, FitMean: true}},
 	}
 	switch {
@@ -117,6 +117,14 @@ func (s scaling) apply(reading float64) float64 {
 		v = s.fence * (1 + math.Log(v/s.fence))
 	}
 	return v / s.spread
+}
+
+func (s scaling) all(readings []float64) []float64 {
+	values := make([]float64, len(readings))
+	for i, reading := range readings {
+		values[i] = s.apply(reading)
+	}
+	return values
 }
 
 func (s scaling) invert(v float64) float64 {

@@ -88,14 +88,6 @@ func (m *method) refit(ctx context.Context, s *subspace, k int, growth float64, 
 	return h, nil
 }
 
-func (s scaling) all(readings []float64) []float64 {
-	values := make([]float64, len(readings))
-	for i, reading := range readings {
-		values[i] = s.apply(reading)
-	}
-	return values
-}
-
 // member is the posterior under one metric.
 type member struct {
 	metric  linalg.Matrix
