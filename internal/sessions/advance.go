@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -36,10 +37,25 @@ type progress struct {
 	exhausted          bool
 }
 
-// advance starts whatever is due. A positive result is the time until the next step is.
+// advance starts whatever is due. A positive result is the time until something more is.
 func (r *Run) advance() time.Duration {
+	wait := r.proceed()
+	idle := wait
+	if wait == 0 && r.job == nil {
+		idle = math.MaxInt64 // the run waits for the operator
+	}
+	if rest := r.look(idle); rest > 0 && (wait == 0 || rest < wait) {
+		return rest
+	}
+	return wait
+}
+
+// proceed takes the run as far as it can go now. A positive result is the time until the next step.
+func (r *Run) proceed() time.Duration {
 	for r.job == nil && r.sent == nil && !r.ending {
 		switch {
+		case r.looking != nil && (!r.assessed || r.next == nil || r.watched && !r.drawn):
+			return 0 // a look has the model
 		case !r.assessed:
 			r.assess()
 		case r.errandIsMoot():
@@ -186,6 +202,7 @@ func (r *Run) withdraw() {
 }
 
 func (r *Run) retreat(alarm string) {
+	r.abandonLooks()
 	if r.errand != retreat {
 		r.heldBefore = r.paused
 	}

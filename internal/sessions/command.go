@@ -7,6 +7,9 @@ type Client interface {
 	// Snapshots delivers the present state at once, then the newest whenever it changes; states
 	// that a slow reader misses are skipped. It is closed after the Stopped snapshot, or by Close.
 	Snapshots() <-chan *Snapshot
+	// Look says which pictures the client draws, in place of those that it named before. Snapshots
+	// then carry them in Sights. They are worked out only while some client looks.
+	Look(...Look)
 	// Close detaches the client. The run goes on.
 	Close()
 }

@@ -63,6 +63,7 @@ func (r *Run) snapshot() *Snapshot {
 		Budget: r.task.Budget, Evaluations: r.shown.evaluations, Failed: r.shown.failed, Violations: r.shown.violations,
 		Measurements: slices.Clip(r.shown.measurements), Optimum: math.NaN(),
 		Start: r.start(), Present: r.present(), Best: r.recommendation(), Line: r.line, Slices: r.slices,
+		Offers: r.offered, Sights: r.sights,
 		Warnings: r.warnings, Events: slices.Clip(r.events),
 	}
 	s.State, s.Reason = r.state()

@@ -1,6 +1,9 @@
 package sessions
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // hub is all that the loop shares with other goroutines. No call blocks for longer than a copy.
 type hub struct {
@@ -52,12 +55,19 @@ func (h *hub) log(line string) {
 	h.signal()
 }
 
-func (h *hub) take() (commands []Command, output []string, watched bool) {
+func (h *hub) take() (commands []Command, output []string, watched bool, looks []Look) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	commands, output = h.commands, h.output
 	h.commands, h.output = nil, nil
-	return commands, output, h.viewers > 0
+	for c := range h.clients {
+		for _, look := range c.looks {
+			if !slices.Contains(looks, look) {
+				looks = append(looks, look)
+			}
+		}
+	}
+	return commands, output, h.viewers > 0, looks
 }
 
 func (h *hub) publish(snapshot *Snapshot) {
@@ -95,6 +105,7 @@ func (h *hub) detach(c *client) {
 type client struct {
 	hub       *hub
 	viewer    bool
+	looks     []Look
 	snapshots chan *Snapshot
 }
 
@@ -107,6 +118,13 @@ func (c *client) Send(command Command) {
 		c.hub.commands = append(c.hub.commands, command)
 		c.hub.signal()
 	}
+}
+
+func (c *client) Look(looks ...Look) {
+	c.hub.mu.Lock()
+	defer c.hub.mu.Unlock()
+	c.looks = slices.Clone(looks)
+	c.hub.signal()
 }
 
 func (c *client) Close() {

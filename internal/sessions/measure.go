@@ -36,6 +36,7 @@ func (r *Run) send() {
 	entry := journal.Entry{
 		Kind: journal.Move, ID: r.nextID(), X: r.task.Space.Values(step.X), Why: step.Why,
 		Purpose: string(step.journey.purpose), Walk: !step.arrives(),
+		Expected: orNull(step.Expected.Mean), ExpectedSD: orNull(step.Expected.SD),
 	}
 	if step.arrives() {
 		entry.Asked = r.asked(&step.journey)

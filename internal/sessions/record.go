@@ -58,7 +58,8 @@ type move struct {
 	line        *engine.Line
 	regretBound float64
 	// asked is the method's proposal in the unit cube, if x differs from it.
-	asked []float64
+	asked    []float64
+	expected engine.Belief
 }
 
 // visit is a measured move.
@@ -158,7 +159,8 @@ func (c *record) applyMove(e journal.Entry) error {
 	case e.Line != 0 && c.lines[e.Line] == nil:
 		return fmt.Errorf("move %d lies on search line %d, which the journal does not describe", e.ID, e.Line)
 	}
-	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound), c.vector(e.Asked)}
+	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound), c.vector(e.Asked),
+		engine.Belief{Mean: orNaN(e.Expected), SD: orNaN(e.ExpectedSD)}}
 	c.pending[e.ID] = c.last
 	return nil
 }
@@ -185,6 +187,7 @@ func (c *record) applyResult(e journal.Entry) error {
 	c.visits = append(c.visits, visit{sent, x, o.X, within(o.G), o.Feasible()})
 	c.count(Measurement{
 		X: x, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: sent.why, RegretBound: sent.regretBound,
+		Expected: sent.expected,
 	}, &o)
 	c.bestCurrent = false
 	return nil

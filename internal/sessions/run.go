@@ -28,6 +28,7 @@ type Run struct {
 	progress
 	controls
 	display
+	gallery
 
 	// ending is set once the loop is to end, with fault as its error.
 	ending, interrupted bool
@@ -79,6 +80,7 @@ func (r *Run) loop() {
 			}
 		}
 	})
+	r.abandonLooks()
 	r.contain(r.abandonJob)
 	r.contain(r.closeEvaluator)
 	r.contain(r.closeJournal)
@@ -106,8 +108,9 @@ func (r *Run) contain(work func()) {
 
 // listen takes what has come from clients and from the evaluator.
 func (r *Run) listen() {
-	commands, output, watched := r.hub.take()
+	commands, output, watched, looks := r.hub.take()
 	r.watched = watched
+	r.want(looks)
 	for _, line := range output {
 		r.logf(Output, "%s", line)
 	}
@@ -131,6 +134,8 @@ func (r *Run) sleep(wait time.Duration) {
 	select {
 	case <-r.hub.wake:
 	case <-timer:
+	case v := <-r.looking:
+		r.hang(v)
 	case o := <-finished:
 		r.listen() // the evaluator's output comes before its result, and a Stop before the next move
 		r.collect(o)

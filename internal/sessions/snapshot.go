@@ -48,6 +48,10 @@ type Snapshot struct {
 	Line *Line
 	// Slices holds the objective first, then the constraints, tightest first.
 	Slices []Slice
+	// Offers is the kinds of picture that the method has; TruthLook is there for a simulation.
+	// Sights holds those that any client looks at, from a moment after it has asked.
+	Offers Kind
+	Sights map[Look]*Sight
 
 	// Warnings hold now; Events is the tail of the log, oldest first.
 	Warnings []string
@@ -86,6 +90,8 @@ type Measurement struct {
 	// Time is when the result came, and Why the phrase of its step.
 	Time time.Time
 	Why  string
+	// Expected is what the model predicted of the objective beforehand; NaN if there was no model.
+	Expected engine.Belief
 	// BestReading is the best feasible reading up to here. Regret is the true regret of the
 	// recommendation after this result. RegretBound is the model's bound along the line then.
 	BestReading, Regret, RegretBound float64

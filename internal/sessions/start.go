@@ -237,9 +237,11 @@ func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, e
 // equip gives the run its method and its evaluator. A manual run has no evaluator.
 func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err error) {
 	defer recoverTo(&err, "the method")
-	if _, err := plan.New(); err != nil {
+	method, err := plan.New()
+	if err != nil {
 		return err
 	}
+	r.offered = offeredBy(method, r.def.Truth)
 	r.plan, r.choice, r.evaluator = plan, plan.Choice, evaluator
 	switch def := r.def; {
 	case evaluator != nil, def.Evaluator.Manual:

@@ -71,12 +71,14 @@ func sampleSlice(name string, line *sessions.Line, limit, spread float64, mean f
 // desk is a screen with a clock that the test moves, and a client that records its commands.
 type desk struct {
 	*model
-	clock time.Time
-	sent  []sessions.Command
+	clock   time.Time
+	sent    []sessions.Command
+	looking []sessions.Look
 }
 
 func (d *desk) Send(c sessions.Command)              { d.sent = append(d.sent, c) }
 func (d *desk) Snapshots() <-chan *sessions.Snapshot { return nil }
+func (d *desk) Look(looks ...sessions.Look)          { d.looking = looks }
 func (d *desk) Close()                               {}
 
 func newDesk(s *sessions.Snapshot, w, h int, opts Options) *desk {

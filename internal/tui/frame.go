@@ -27,6 +27,7 @@ func (m *model) frame() canvas.Canvas {
 		shown = m.drawRun(screen.Part(margin, 0, screen.W-2*margin, screen.H))
 	}
 	m.gate.show(shown, m.now())
+	m.sendLooks()
 	return screen
 }
 
@@ -66,16 +67,23 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 }
 
 func (m *model) drawHeader(c canvas.Canvas) {
+	views, front := m.views(), m.tabIndex()
+	spare := c.W - len("Vernier ") - min(canvas.Width(m.snap.Problem.Name), 8) - 1
+	for _, v := range views {
+		spare -= len(v.name) + len(" 1 ")
+	}
+	// Tabs lose their padding when room is short, and then their names.
+	pad := choose(spare >= len(views), " ", "")
 	var tabs canvas.Line
-	for i, v := range m.views() {
+	for i, v := range views {
 		number := " " + strconv.Itoa(i+1)
 		switch {
-		case i == m.tabIndex():
+		case i == front:
 			tabs = append(tabs, (canvas.Accent | canvas.Reverse | canvas.Bold).Of(number+" "+v.name+" "))
-		case c.W < 76:
+		case spare < 0:
 			tabs = append(tabs, canvas.Accent.Of(number+" "))
 		default:
-			tabs = append(tabs, canvas.Accent.Of(number), canvas.Muted.Of(" "+v.name+" "))
+			tabs = append(tabs, canvas.Accent.Of(number), canvas.Muted.Of(" "+v.name+pad))
 		}
 	}
 	left, right := c.Columns(c.W-tabs.Width()-1, 1)
@@ -198,7 +206,7 @@ func (m *model) drawHints(c canvas.Canvas) {
 	case m.entry != nil && m.entry.focused:
 		hints = m.entry.hints()
 	default:
-		for _, b := range bindings() {
+		for _, b := range m.bindings() {
 			if b.hint != nil && b.works(m) && b.hint(m) != "" {
 				hints = append(hints, hint(b.label, b.hint(m)))
 			}

@@ -29,8 +29,15 @@ func defined(term string, style canvas.Style, meaning string, w int) []canvas.Li
 	return lines
 }
 
-func keyHelp(w int) []canvas.Line {
-	lines := []canvas.Line{titled("Keys", "")}
+func (m *model) keyHelp(w int) (lines []canvas.Line) {
+	if v := m.view(); v.help != "" {
+		lines = append(append(lines, titled(v.name, "view")), canvas.Wrap(v.help, w, canvas.Plain)...)
+		for _, b := range v.keys {
+			lines = append(lines, defined(b.label, canvas.Accent|canvas.Bold, b.help, w)...)
+		}
+		lines = append(lines, nil)
+	}
+	lines = append(lines, titled("Keys", ""))
 	for _, b := range bindings() {
 		lines = append(lines, defined(b.label, canvas.Accent|canvas.Bold, b.help, w)...)
 	}
@@ -53,9 +60,9 @@ func (m *model) wordHelp(w int) []canvas.Line {
 func (m *model) drawHelp(c canvas.Canvas) {
 	const keysWidth = 52
 	w := c.W - 4
-	left, right := keyHelp(w), []canvas.Line(nil)
+	left, right := m.keyHelp(w), []canvas.Line(nil)
 	if w >= 2*keysWidth {
-		left, right = keyHelp(keysWidth), m.wordHelp(min(w-keysWidth-2, 90))
+		left, right = m.keyHelp(keysWidth), m.wordHelp(min(w-keysWidth-2, 90))
 	} else {
 		left = append(append(left, nil), m.wordHelp(w)...)
 	}

@@ -31,6 +31,20 @@ func plain(action func(*model)) func(*model, tea.KeyPressMsg) {
 	return func(m *model, _ tea.KeyPressMsg) { action(m) }
 }
 
+// bindings lists the keys of the view in front and of the run. The keys that answer a step or
+// hold the run come before the view's, and so cannot be taken from it.
+func (m *model) bindings() []binding {
+	keys := bindings()
+	return slices.Insert(keys, slices.IndexFunc(keys, func(b binding) bool { return b.label == "s" })+1, m.view().keys...)
+}
+
+// truthKey is for the views that can show a simulation's true function.
+func truthKey() binding {
+	return binding{[]string{"t"}, "t", "show or hide the true function (built-in problems)",
+		func(m *model) string { return choose(m.truth, "hide truth", "truth") },
+		func(m *model) bool { return m.snap.Offers.Has(sessions.TruthLook) }, plain(func(m *model) { m.truth = !m.truth })}
+}
+
 // bindings is the key table, in the order in which hints get their room.
 func bindings() []binding {
 	running := func(m *model) bool { return !m.in(sessions.Finished) }
@@ -99,7 +113,7 @@ func (m *model) press(key tea.KeyPressMsg) {
 		m.pressInPrompt(key)
 	case m.entry != nil && m.entry.focused && m.pressInEntry(key):
 	default:
-		for _, b := range bindings() {
+		for _, b := range m.bindings() {
 			if slices.Contains(b.keys, name) && b.works(m) {
 				b.do(m, key)
 				return

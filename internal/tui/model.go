@@ -40,6 +40,10 @@ type model struct {
 	logged []sessions.Event
 	help   bool
 	zoom   bool
+	// truth is true while the views show a simulation's true function.
+	truth bool
+	// looks are the pictures that this frame has asked for, and sentLooks those of the last one.
+	looks, sentLooks []sessions.Look
 
 	digest digest
 	// axes and stepRows remember the last frame's layout, to keep the next one still.

@@ -15,20 +15,35 @@ type view struct {
 	name string
 	// offered says whether the view suits a run; nil is always.
 	offered func(*sessions.Snapshot) bool
-	draw    func(*model, canvas.Canvas)
+	// draw gets the pictures that it needs from model.sight.
+	draw func(*model, canvas.Canvas)
+	// keys work, and have hints, only while the view is in front.
+	keys []binding
+	// help says in a sentence or two what the view shows.
+	help string
+}
+
+// offers suits the runs that have any of some kinds of picture.
+func offers(kinds sessions.Kind) func(*sessions.Snapshot) bool {
+	return func(s *sessions.Snapshot) bool { return s.Offers.Has(kinds) }
 }
 
 func hasLines(s *sessions.Snapshot) bool { return s.Line != nil || len(s.Oracles) > 0 }
 
+// allViews is the table of views, in the order of their tabs.
+func allViews() []view {
+	return []view{
+		{name: "Overview", draw: (*model).drawOverview},
+		{name: "Line", offered: hasLines, draw: func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }, keys: []binding{truthKey()}},
+		{name: "Knobs", draw: (*model).drawAllKnobs},
+		{name: "Progress", draw: (*model).drawAllProgress},
+		{name: "Log", draw: (*model).drawLog},
+	}
+}
+
 // views lists the tabs of the present run.
 func (m *model) views() []view {
-	return slices.DeleteFunc([]view{
-		{"Overview", nil, (*model).drawOverview},
-		{"Line", hasLines, func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }},
-		{"Knobs", nil, (*model).drawAllKnobs},
-		{"Progress", nil, (*model).drawAllProgress},
-		{"Log", nil, (*model).drawLog},
-	}, func(v view) bool { return v.offered != nil && !v.offered(m.snap) })
+	return slices.DeleteFunc(allViews(), func(v view) bool { return v.offered != nil && !v.offered(m.snap) })
 }
 
 func (m *model) tabIndex() int {

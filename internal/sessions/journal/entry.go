@@ -71,6 +71,9 @@ type Entry struct {
 	Walk        bool     `json:"walk,omitempty"`
 	Line        int      `json:"line,omitempty"`
 	RegretBound *float64 `json:"regret_bound,omitempty"`
+	// Expected and ExpectedSD are the model's belief about the objective before a move is measured.
+	Expected   *float64 `json:"expected,omitempty"`
+	ExpectedSD *float64 `json:"expected_sd,omitempty"`
 
 	Readings map[string]float64 `json:"readings,omitempty"`
 	Reached  map[string]any     `json:"reached,omitempty"`
