@@ -25,7 +25,18 @@ type Options struct {
 
 // Run shows the run on the process's terminal until the run has stopped, ctx ends or the terminal
 // is gone, and restores the terminal. It installs no signal handlers, and does not close client.
-func Run(ctx context.Context, client sessions.Client, opts Options) (err error) {
+func Run(ctx context.Context, client sessions.Client, opts Options) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	m := newModel(ctx, client, opts)
+	if err := show(ctx, m); err != nil {
+		return err
+	}
+	return m.fault
+}
+
+// show gives the process's terminal to a screen until it quits, ctx ends or the terminal is gone.
+func show(ctx context.Context, screen tea.Model) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("the screen failed: %v", fault)
@@ -37,11 +48,10 @@ func Run(ctx context.Context, client sessions.Client, opts Options) (err error) 
 	if term.IsTerminal(os.Stdin.Fd()) {
 		options = append(options, tea.WithInput(keyboard{os.Stdin, cancel}))
 	}
-	m := newModel(ctx, client, opts)
-	if _, err := tea.NewProgram(m, options...).Run(); err != nil && ctx.Err() == nil {
+	if _, err := tea.NewProgram(screen, options...).Run(); err != nil && ctx.Err() == nil {
 		return fmt.Errorf("the terminal failed: %w", err)
 	}
-	return m.fault
+	return nil
 }
 
 // keyboard reports the end of a terminal's input, which bubbletea passes over in silence.

@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/tui"
+	"github.com/vernier/vernier/internal/tui/lessons"
+)
+
+func learnCommand() *cobra.Command {
+	var console consoleFlags
+	cmd := &cobra.Command{
+		Use:   "learn [NAME]",
+		Short: "See why the methods work, in short lessons",
+		Long: "Learn runs the real methods a step at a time, and says why each point was chosen.\n\n" +
+			"Without NAME it opens the menu of lessons. Without a terminal it lists them, or prints one as text.",
+		Example: "  vernier learn\n  vernier learn safety\n  vernier learn soo > handout.txt",
+		RunE:    func(cmd *cobra.Command, args []string) error { return learn(cmd, args, console) },
+	}
+	for _, lesson := range tui.Lessons() {
+		cmd.ValidArgs = append(cmd.ValidArgs, lesson.Name+"\t"+lesson.Title)
+	}
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return nil
+		}
+		return oneArgument("a lesson")(cmd, args)
+	}
+	cmd.Flags().BoolVar(&console.headless, "headless", false, "print text in place of the full screen")
+	cmd.Flags().BoolVar(&console.ascii, "ascii", false, "draw with ASCII characters only")
+	return cmd
+}
+
+func learn(cmd *cobra.Command, args []string, console consoleFlags) error {
+	var lesson lessons.Lesson
+	if len(args) > 0 {
+		i, err := lessons.Find(args[0])
+		if err != nil {
+			return err
+		}
+		lesson = lessons.All()[i]
+	}
+	switch {
+	case console.attended():
+		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+		defer stop()
+		return failed(tui.Learn(ctx, lesson.Name, tui.Options{ASCII: console.ascii}))
+	case len(args) == 0:
+		return listLessons()
+	}
+	return printLesson(cmd.Context(), lesson, console.ascii)
+}
+
+func listLessons() error {
+	var p page
+	p.linef("Lessons (vernier learn NAME)")
+	p.row()
+	for _, lesson := range tui.Lessons() {
+		p.row("  "+lesson.Name, lesson.Title)
+	}
+	return p.print()
+}
+
+func printLesson(ctx context.Context, lesson lessons.Lesson, ascii bool) error {
+	text, err := lesson.Transcript(ctx, ascii)
+	if err == nil {
+		_, err = fmt.Print(text)
+	}
+	return failed(err)
+}
