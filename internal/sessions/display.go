@@ -70,11 +70,7 @@ func (r *Run) snapshot() *Snapshot {
 	if r.def.Truth != nil {
 		s.Optimum = r.def.Truth.Optimum
 	}
-	for _, setting := range r.plan.Spec.Settings {
-		if setting.Key == "oracle" {
-			s.Oracles = setting.Choices
-		}
-	}
+	s.Oracles = oraclesOf(r.plan)
 	s.LineApproved = r.approval && r.approvedLine != 0
 	if step := cmp.Or(r.sent, r.next); step != nil {
 		s.Next, s.LineApproved = &step.Step, r.approval && r.lineApproved(step)

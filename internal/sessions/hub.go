@@ -131,6 +131,7 @@ func (c *client) Close() {
 	c.hub.mu.Lock()
 	defer c.hub.mu.Unlock()
 	c.hub.detach(c)
+	c.hub.signal()
 }
 
 // tailLength is the least number of log lines kept.

@@ -21,7 +21,9 @@ type Snapshot struct {
 	Journal  string
 	Seed     uint64
 
-	State State
+	// Replay is nil in a live run. A replay's State is Paused until it has stopped.
+	Replay *Playhead
+	State  State
 	// Reason says why the run is paused, finished or stopped, and what to do about it.
 	Reason string
 	// Approval is true while each step needs the operator's consent; LineApproved, while the rest
