@@ -42,6 +42,7 @@ type model struct {
 	zoom   bool
 	// truth is true while the views show a simulation's true function.
 	truth bool
+	cells cellChoices
 	// looks are the pictures that this frame has asked for, and sentLooks those of the last one.
 	looks, sentLooks []sessions.Look
 

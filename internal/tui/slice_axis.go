@@ -8,11 +8,13 @@ import (
 	"github.com/vernier/vernier/internal/tui/plot"
 )
 
-// sliceAxis keeps a reading's last axis for as long as it suits: one that moved with each step
-// would be hard to follow, and costly over ssh.
 func (m *model) sliceAxis(slice *sessions.Slice) plot.Axis {
-	name := choose(slice.Objective, "objective ", "limit ") + slice.Name
-	e := sliceExtent(m.snap.Line, slice)
+	return m.steadyAxis(choose(slice.Objective, "objective ", "limit ")+slice.Name, sliceExtent(m.snap.Line, slice))
+}
+
+// steadyAxis keeps a chart's last axis for as long as it suits: one that moved with each step
+// would be hard to follow, and costly over ssh.
+func (m *model) steadyAxis(name string, e plot.Extent) plot.Axis {
 	if axis, ok := m.axes[name]; !ok || !axis.Suits(e) {
 		room := (e.High - e.Low) / 10
 		e.Add(e.Low-room, e.High+room)

@@ -35,6 +35,7 @@ func allViews() []view {
 	return []view{
 		{name: "Overview", draw: (*model).drawOverview},
 		{name: "Line", offered: hasLines, draw: func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }, keys: []binding{truthKey()}},
+		treeView(), cellsView(), boundsView(), embeddingView(),
 		{name: "Knobs", draw: (*model).drawAllKnobs},
 		{name: "Progress", draw: (*model).drawAllProgress},
 		{name: "Log", draw: (*model).drawLog},
@@ -67,11 +68,12 @@ func (m *model) changeTab(key tea.KeyPressMsg) {
 	m.tab = views[i].name
 }
 
-// drawOverview puts progress and knobs on the left, and the line on the right. Without
-// lines, progress takes the whole width if the knobs fit below it.
+// drawOverview puts progress and knobs on the left, and the method's panel on the right. Without
+// one, progress takes the whole width if the knobs fit below it.
 func (m *model) drawOverview(c canvas.Canvas) {
-	if c.H >= 32 && hasLines(m.snap) {
-		m.drawTallOverview(c)
+	panel := m.overviewPanel()
+	if c.H >= 32 && panel != nil {
+		m.drawTallOverview(c, panel)
 		return
 	}
 	if c.H >= 17 {
@@ -80,19 +82,19 @@ func (m *model) drawOverview(c canvas.Canvas) {
 		c, tail = c.Rows(c.H - rows)
 		m.drawLogTail(tail)
 	}
-	if rows := len(m.snap.Problem.Space) + 2; !hasLines(m.snap) && rows <= c.H/3+1 {
+	if rows := len(m.snap.Problem.Space) + 2; panel == nil && rows <= c.H/3+1 {
 		charts, knobs := c.Rows(c.H - rows)
 		m.drawProgress(charts.Part(0, 0, c.W, charts.H-choose(c.H >= 24, 1, 0)))
 		m.drawKnobs(knobs, m.scroll("Overview"))
 		return
 	}
 	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
-	if !hasLines(m.snap) {
+	if panel == nil {
 		m.drawProgress(left)
 		m.drawKnobs(right, m.scroll("Overview"))
 		return
 	}
-	m.drawSlices(right, &scroll{})
+	panel(right)
 	if left.H >= 14 {
 		gap := choose(left.H >= 24, 1, 0)
 		rows := min(len(m.snap.Problem.Space)+2+gap, left.H/2+choose(m.knowsOptimum(), 1, -2))
@@ -105,11 +107,11 @@ func (m *model) drawOverview(c canvas.Canvas) {
 
 // drawTallOverview puts the charts above the knobs and the log. A terminal is sent all between a
 // row's first and last change, so rows that knobs shared with slices would be the costliest.
-func (m *model) drawTallOverview(c canvas.Canvas) {
+func (m *model) drawTallOverview(c canvas.Canvas, panel func(canvas.Canvas)) {
 	charts, foot := c.Rows(c.H - min(max(len(m.snap.Problem.Space)+3, 7), c.H/3))
-	progress, line := charts.Columns(c.W*47/100, 3)
+	progress, right := charts.Columns(c.W*47/100, 3)
 	m.drawProgress(progress)
-	m.drawSlices(line, &scroll{})
+	panel(right)
 	knobs, tail := foot.Columns(progress.W, 3)
 	m.drawKnobs(knobs.Part(0, 1, knobs.W, knobs.H), m.scroll("Overview"))
 	m.drawLogTail(tail)

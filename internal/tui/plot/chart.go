@@ -76,6 +76,9 @@ func (ch Chart) dotY(y float64) int { return scale(1-ch.Y.At(y), 4*ch.area.H) }
 // Column is the column of the plotting area in which x lies.
 func (ch Chart) Column(x float64) int { return ch.dotX(x) >> 1 }
 
+// Row is the row of the plotting area in which y lies.
+func (ch Chart) Row(y float64) int { return ch.dotY(y) >> 2 }
+
 func (ch Chart) dot(x, y int, p pen) {
 	cell := ch.area.At(x>>1, y>>2)
 	if cell == nil {
