@@ -27,7 +27,7 @@ type Plan struct {
 func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, error) {
 	plan := &Plan{task: task, Settings: engine.Settings{}}
 	if name == "" || name == Auto {
-		name, plan.Choice = automatic(task)
+		name, plan.Choice = automatic(task, settings)
 	}
 	var err error
 	if plan.Spec, err = Find(name); err != nil {
@@ -54,7 +54,7 @@ func (p *Plan) New() (engine.Method, error) { return p.Spec.New(p.task, p.Settin
 // Resolve finds the method that a name stands for on a task, whether or not it can honour the task.
 func Resolve(name string, task engine.Task) (engine.Spec, error) {
 	if name == "" || name == Auto {
-		name, _ = automatic(task)
+		name, _ = automatic(task, nil)
 	}
 	return Find(name)
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/vernier/vernier/internal/engine/classic"
 	"github.com/vernier/vernier/internal/engine/embed"
 	"github.com/vernier/vernier/internal/engine/global"
+	"github.com/vernier/vernier/internal/engine/hybrid"
 	"github.com/vernier/vernier/internal/engine/line"
 	"github.com/vernier/vernier/internal/engine/safeopt"
 	"github.com/vernier/vernier/internal/engine/tree"
 )
 
 var registry = []engine.Spec{
+	hybrid.Hybrid,
 	line.LineBO,
 	line.SafeLineBO,
 	safeopt.SafeOpt,
