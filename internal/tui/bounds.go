@@ -37,7 +37,7 @@ func (m *model) drawCellsAlong(c canvas.Canvas, t *treeMarks, bounds bool) {
 	if bounds && body.H >= 10 {
 		var top canvas.Canvas
 		top, body = body.Rows(1)
-		top.Text(0, 0, boundSum(t.Choice, goal), t.chosen.style&^canvas.Bold)
+		top.Text(0, 0, boundSum(t.Choice, goal, top.W), t.chosen.style&^canvas.Bold)
 	}
 	if body.H < 4 || body.W < 20 {
 		return
@@ -95,12 +95,14 @@ func (t *treeMarks) extentAlong(axis int, truth []float64, bounds bool) (e plot.
 }
 
 // boundSum shows how the bound of the cell that was just cut came about.
-func boundSum(c engine.TreeChoice, goal engine.Objective) string {
+func boundSum(c engine.TreeChoice, goal engine.Objective, w int) string {
 	if !engine.Finite(c.Bound) {
 		return ""
 	}
-	sum := fmt.Sprintf("Just cut: reading %s %s allowance %s = %s", plot.Number(c.Value, 4), choose(goal.Maximize, "+", "-"), plot.Number(c.Scale*c.Width, 4), plot.Number(c.Bound, 4))
-	return sum + choose(engine.Finite(c.Rival), "; runner-up "+plot.Number(c.Rival, 4), "")
+	format := choose(w >= 60, "Just cut: reading %s %s allowance %s = bound %s", "Just cut: %s %s %s = %s")
+	sum := fmt.Sprintf(format, plot.Number(c.Value, 4), choose(goal.Maximize, "+", "-"), plot.Number(c.Scale*c.Width, 4), plot.Number(c.Bound, 4))
+	rival := "; runner-up " + plot.Number(c.Rival, 4)
+	return sum + choose(engine.Finite(c.Rival) && len(sum+rival) <= w, rival, "")
 }
 
 // drawWalls draws the cells' edges, where they are far enough apart to tell, and tints the cell
@@ -123,7 +125,7 @@ func (t *treeMarks) drawWalls(chart plot.Chart, area canvas.Canvas, met []int, a
 
 // drawBars draws a bar across each cell at its bound, and a stem from there to its reading.
 func (t *treeMarks) drawBars(chart plot.Chart, area canvas.Canvas, met []int, axis int, goal engine.Objective) []canvas.Line {
-	hopeful, hopeless := symbol{'━', canvas.Accent, "bound"}, symbol{'─', canvas.Muted, "cannot win"}
+	hopeful, hopeless := symbol{'━', canvas.Accent | canvas.Bold, "bound"}, symbol{'─', canvas.Band, "short of the best"}
 	chosen := symbol{'═', t.chosen.style, "just cut"}
 	bar := func(i int, s symbol) {
 		n := &t.Nodes[i]

@@ -136,6 +136,9 @@ func (m *model) drawCellPlane(c canvas.Canvas, t *treeMarks) {
 	t.markNodes(func(i int, s symbol) {
 		if n := &t.Nodes[i]; s == bestSymbol || s == nextSymbol || t.meets(i, x, y) {
 			glyph, style := t.use(s)
+			if s == bestSymbol || s == nextSymbol {
+				style |= canvas.Reverse
+			}
 			area.Set(place(n.X[x], area.W), place(1-n.X[y], area.H), glyph, style)
 		}
 	})

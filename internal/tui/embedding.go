@@ -164,7 +164,8 @@ func fillPolygon(chart plot.Chart, area canvas.Canvas, corners [][2]float64) {
 // markPoints returns the symbols that it used.
 func markPoints(chart plot.Chart, points []engine.EmbeddedPoint, goal engine.Objective) (used []symbol) {
 	mark := func(p engine.EmbeddedPoint, s symbol) {
-		chart.Mark(p.At[0], p.At[1], s.glyph, s.style)
+		// Green would be lost on the green region.
+		chart.Mark(p.At[0], p.At[1], s.glyph, s.style|choose(s.glyph == bestSymbol.glyph, canvas.Reverse, 0))
 		if !slices.Contains(used, s) {
 			used = append(used, s)
 		}

@@ -164,6 +164,9 @@ func awkward(t *rapid.T, text string) *sessions.Snapshot {
 	s.Problem.Space[0] = rapid.SampledFrom([]engine.Variable{
 		{Name: text, Unit: text, Low: -1e12, High: 1e12}, {Low: 1e-19, High: 1, Log: true}, {Low: 2, High: 2}, {Low: 1e12, High: 1e12 + 1e-3},
 	}).Draw(t, "variable")
+	if rapid.IntRange(0, 2).Draw(t, "search") == 0 {
+		withSearchPictures(t, s, func(v float64) float64 { return v*scale + shift })
+	}
 	switch rapid.IntRange(0, 3).Draw(t, "shape") {
 	case 0:
 		s.Line, s.Slices, s.Next, s.Best, s.Start, s.Present, s.Oracles = nil, nil, nil, nil, nil, nil, nil
@@ -177,7 +180,7 @@ func TestAnyRunFillsAnyScreenExactly(t *testing.T) {
 	texts := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{
 		"\x1b[2J\x1b]0;x\a\r\n\b\u009b31m", "四重極磁石の電流" + strings.Repeat("長", 60), "👩‍🔬🇨🇭e\u0301\u202e\xff", strings.Repeat("word ", 500),
 	}))
-	keys := rapid.SliceOfN(rapid.SampledFrom(strings.Fields("2 3 4 5 right ? o e b q z esc end down enter")), 0, 4)
+	keys := rapid.SliceOfN(rapid.SampledFrom(strings.Fields("2 3 4 5 right x v t ? o e b q z esc end down enter")), 0, 4)
 	rapid.Check(t, func(t *rapid.T) {
 		ascii, text := rapid.Bool().Draw(t, "ascii"), texts.Draw(t, "text")
 		size := func(name string, least, most int) int {

@@ -115,7 +115,10 @@ func (t *treeMarks) drawEdges(c canvas.Canvas, l *treeLayout, rows levelRows) {
 	g := newLattice(c)
 	join := func(i int, style canvas.Style) {
 		x, from := l.column[i], l.column[t.Nodes[i].Parent]
-		y := rows.row(t.Nodes[i].Depth) - rows.pitch + 1
+		row := rows.row(t.Nodes[i].Depth)
+		y := row - rows.pitch/2
+		g.down(from, row-rows.pitch+1, y, style)
+		g.down(x, y, row, style)
 		g.across(y, min(x, from), max(x, from), style)
 		g.add(from, y, armUp, style)
 		g.add(x, y, armDown, style)

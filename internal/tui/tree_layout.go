@@ -86,7 +86,7 @@ func (l *treeLayout) place(w int) {
 	}
 }
 
-// levelRows shares out the rows among a tree's levels: the top ones get one or two each, and the
+// levelRows shares out the rows among a tree's levels: the top ones get one or more each, and the
 // deep ones share the rest.
 type levelRows struct {
 	// single levels take pitch rows each, and each row below them sums up so many levels.
@@ -95,7 +95,7 @@ type levelRows struct {
 
 func shareRows(levels, rows int) levelRows {
 	if levels <= rows {
-		return levelRows{levels, choose(2*levels-1 <= rows, 2, 1), 1}
+		return levelRows{levels, min(max((rows-1)/max(levels-1, 1), 1), 4), 1}
 	}
 	summaries := min(max(rows/4, 1), levels-rows)
 	single := rows - summaries

@@ -91,5 +91,6 @@ func (t *treeMarks) use(s symbol) (rune, canvas.Style) {
 
 // withLegend keeps rows for a legend at the foot of c, however long that turns out.
 func withLegend(c canvas.Canvas) (body, legend canvas.Canvas) {
-	return c.Rows(c.H - choose(c.H < 8, 0, choose(c.W < 76 && c.H >= 13, 2, 1)))
+	const longest = 100
+	return c.Rows(c.H - min((longest+c.W-1)/max(c.W, 1), c.H/6))
 }
