@@ -29,6 +29,11 @@ func (f *consoleFlags) drive(open func() (*sessions.Run, error)) error {
 
 	watchErr := f.watch(run)
 	control.Send(sessions.Stop{Interrupt: watchErr == nil})
+	return f.conclude(run, watchErr)
+}
+
+// conclude waits for a run that was told to stop, and prints its outcome.
+func (f *consoleFlags) conclude(run *sessions.Run, watchErr error) error {
 	summary, runErr := run.Wait()
 	printErr := printSummary(summary, f.json)
 	if f.json && summary.Evaluations < summary.Budget && !summary.Exhausted {

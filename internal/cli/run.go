@@ -75,12 +75,14 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 			return fmt.Errorf("there is no place for the journal (%w): name a file with --journal", err)
 		}
 	}
-	return f.drive(func() (*sessions.Run, error) {
-		return sessions.Start(sessions.Config{
-			Definition: def, Method: f.method, Settings: engine.Settings(f.settings), Budget: int(f.budget), Seed: f.seed,
-			Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace),
-		})
-	})
+	config := sessions.Config{
+		Definition: def, Method: f.method, Settings: engine.Settings(f.settings), Budget: int(f.budget), Seed: f.seed,
+		Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace),
+	}
+	if def.Truth != nil && f.attended() {
+		return f.driveTour(config)
+	}
+	return f.drive(func() (*sessions.Run, error) { return sessions.Start(config) })
 }
 
 // loadProblem prefers a built-in problem to a file of the same name, which ./NAME still reaches.

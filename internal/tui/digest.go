@@ -24,7 +24,7 @@ func figuresOf(r *sessions.Measurement) [seriesCount]float64 {
 const mostGroups = 1024
 
 // digest keeps the extremes of each group of consecutive measurements, so that a frame costs the
-// same however long the run is. It relies on a snapshot's measurements only ever being added to.
+// same however long the run is. It relies on measurements coming, or in a replay going, only at the end.
 type digest struct {
 	groups []group
 	// A group holds 1<<shift measurements; seen counts those taken in.
@@ -38,7 +38,9 @@ type group struct {
 
 // update takes in the measurements that are new.
 func (d *digest) update(all []sessions.Measurement) {
-	if len(all) < d.seen {
+	if whole := len(all) >> d.shift; len(all) < d.seen && 2*whole > mostGroups {
+		d.groups, d.seen = d.groups[:whole], whole<<d.shift
+	} else if len(all) < d.seen {
 		*d = digest{}
 	}
 	for len(all) > mostGroups<<d.shift {

@@ -38,7 +38,7 @@ func (m *model) keyHelp(w int) (lines []canvas.Line) {
 		lines = append(lines, nil)
 	}
 	lines = append(lines, titled("Keys", ""))
-	for _, b := range bindings() {
+	for _, b := range m.runKeys() {
 		lines = append(lines, defined(b.label, canvas.Accent|canvas.Bold, b.help, w)...)
 	}
 	return lines

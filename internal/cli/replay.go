@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/tui"
+)
+
+// replayPace is the time that a step stays up while a replay plays, in seconds.
+const replayPace = 0.25
+
+func replayCommand() *cobra.Command {
+	console := consoleFlags{pace: replayPace}
+	cmd := &cobra.Command{
+		Use:     "replay JOURNAL",
+		Short:   "Move forwards and backwards through a recorded run",
+		Long:    "Move forwards and backwards through a recorded run, with the views of a live one.\nNothing is measured, and the journal is only read.",
+		Example: "  vernier replay run.jsonl",
+		Args:    oneArgument(journalArgument),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if !console.attended() {
+				return fmt.Errorf("a replay needs a terminal: without one, `vernier show %[1]s` prints the result and `vernier export %[1]s` every measurement", quote(args[0]))
+			}
+			client, err := sessions.Replay(args[0], float64(console.pace))
+			if err != nil {
+				return err
+			}
+			defer client.Close()
+			ctx, stop := untilSignal()
+			defer stop()
+			if err = tui.Run(ctx, client, tui.Options{ASCII: console.ascii}); ctx.Err() != nil {
+				return exit{status: statusInterrupted}
+			}
+			return failed(err)
+		},
+	}
+	cmd.Flags().Var(&console.pace, "pace", "the time between two steps while it plays, such as 0.5 or 200ms")
+	cmd.Flags().BoolVar(&console.ascii, "ascii", false, "draw with ASCII characters only")
+	return cmd
+}

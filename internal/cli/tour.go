@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/tui"
+)
+
+// tour shows runs of built-in problems, one after another as the menu asks for them.
+type tour struct {
+	*runFlags
+	run    *sessions.Run
+	screen *tui.Tour
+	// earlier lists the journals of the runs that were replaced.
+	earlier []string
+}
+
+// driveTour is drive for a built-in problem on the full screen.
+func (f *runFlags) driveTour(config sessions.Config) error {
+	ctx, stop := untilSignal()
+	defer stop()
+	run, err := sessions.Start(config)
+	if err != nil {
+		return err
+	}
+	t := &tour{runFlags: f, run: run, screen: &tui.Tour{Simulation: config.Definition}}
+	if err = t.watch(ctx); errors.Is(err, tui.ErrInterrupted) {
+		err = nil
+	}
+	for _, journal := range t.earlier {
+		sayf("Earlier run: %s", journal)
+	}
+	t.run.Follow().Send(sessions.Stop{Interrupt: err == nil})
+	return f.conclude(t.run, err)
+}
+
+// watch returns when the present run has stopped, or can no longer be shown.
+func (t *tour) watch(ctx context.Context) error {
+	opts := tui.Options{ASCII: t.ascii}
+	for ctx.Err() == nil {
+		client := t.run.Attach()
+		choice, err := t.screen.Show(ctx, client, opts)
+		client.Close()
+		switch {
+		case err != nil || choice == nil:
+			return err
+		case choice.Lesson != "":
+			err = t.aside(func() error { return tui.Learn(ctx, choice.Lesson, opts) })
+		case choice.Race != nil:
+			err = t.aside(func() error { _, err := tui.Race(ctx, *choice.Race, racePace, opts); return err })
+		default:
+			err = t.replace(choice)
+		}
+		if errors.Is(err, tui.ErrInterrupted) {
+			return err
+		} else if err != nil {
+			t.screen.Notice = err.Error()
+		}
+	}
+	return nil
+}
+
+// aside holds the run while something else has the screen, so that it is found as it was left.
+func (t *tour) aside(visit func() error) error {
+	control := t.run.Follow()
+	defer control.Close()
+	if s := <-control.Snapshots(); s != nil && (s.State == sessions.Thinking || s.State == sessions.Measuring) {
+		control.Send(sessions.Pause{})
+		defer control.Send(sessions.Continue{})
+	}
+	return visit()
+}
+
+// replace ends the present run only once the chosen one has started.
+func (t *tour) replace(choice *tui.Choice) error {
+	simulation, err := builtin.New(choice.Problem, t.seed)
+	if err != nil {
+		return err
+	}
+	journal, err := defaultJournal(choice.Problem)
+	if err != nil {
+		return fmt.Errorf("there is no place for a journal: %w", err)
+	}
+	run, err := sessions.Start(sessions.Config{
+		Definition: withSafety(*simulation, !choice.Unsafe), Method: choice.Method, Seed: t.seed,
+		Journal: journal, Attended: true, Pace: float64(t.pace),
+	})
+	if err != nil {
+		return err
+	}
+	t.run.Follow().Send(sessions.Stop{})
+	summary, _ := t.run.Wait() // its troubles were on the screen, and its journal holds what it measured
+	t.run, t.screen, t.earlier = run, &tui.Tour{Simulation: simulation}, append(t.earlier, summary.Journal)
+	return nil
+}
+
+func withSafety(def objectives.Definition, on bool) *objectives.Definition {
+	def.Problem.Safe = def.Problem.Safe && on
+	return &def
+}
