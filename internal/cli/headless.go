@@ -94,10 +94,10 @@ func (p *printer) progress(s *sessions.Snapshot) {
 	p.evaluations, p.reported = s.Evaluations, time.Now()
 	line := fmt.Sprintf("%d/%d", s.Evaluations, s.Budget)
 	if last := s.Measurements[len(s.Measurements)-1]; last.Failure == "" {
-		line += fmt.Sprintf("  %s %.6g", s.Problem.Objective.Name, last.Objective)
+		line += fmt.Sprintf("  %s %s", s.Problem.Objective.Name, s.ObjectiveText(last.Objective))
 	}
 	if s.Best != nil {
-		line += fmt.Sprintf("  best %.6g", s.Best.Objective)
+		line += "  best " + s.ObjectiveText(s.Best.Objective)
 	}
 	if s.Failed > 0 {
 		line += fmt.Sprintf("  %d failed", s.Failed)

@@ -84,7 +84,7 @@ func bestLine(s sessions.Summary) string {
 	if s.Best == nil {
 		return "No best point: too few measurements have worked within the limits to tell."
 	}
-	text := fmt.Sprintf("Best %s: %.6g", s.Problem.Objective.Name, s.Best.Objective)
+	text := fmt.Sprintf("Best %s: %s", s.Problem.Objective.Name, engine.Rounded(s.Best.Objective, s.Resolution))
 	if s.Best.SD > 0 {
 		text += fmt.Sprintf(" +/- %.2g", s.Best.SD)
 	}

@@ -37,7 +37,7 @@ func pastLimit(limit engine.Limit, reading float64) string {
 	if limit.Upper == (limit.Excess(reading) > 0) {
 		side = "above"
 	}
-	return fmt.Sprintf("%s read %.6g, %s its limit of %.6g", limit.Name, reading, side, limit.Bound)
+	return fmt.Sprintf("%s read %s, %s its limit of %s", limit.Name, engine.Rounded(reading, limit.Excess(reading)/10), side, engine.Text(limit.Bound))
 }
 
 func (c *record) explainUnsafeStart(e *engine.UnsafeStartError) error {

@@ -21,6 +21,8 @@ type Summary struct {
 	TrueViolations int
 	Simulated      bool
 	Best           *Best
+	// Resolution is the least change of the objective worth showing; NaN if unknown.
+	Resolution float64
 
 	// Start is the first setting and Present the last one sent; nil if there is none.
 	Start, Present engine.Point
@@ -44,7 +46,7 @@ func (c *record) summarise(best *Best) Summary {
 	return Summary{
 		Problem: &c.def.Problem, Method: c.chosen, Journal: c.path, Seed: c.task.Seed,
 		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations,
-		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best,
+		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best, Resolution: resolution(c.measurements),
 		Start: c.start(), Present: c.present(), Unanswered: c.unanswered(),
 		AtBest: best != nil && slices.Equal(c.present(), recommend(best, c.visits).send),
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/tui/canvas"
-	"github.com/vernier/vernier/internal/tui/plot"
 )
 
 // Columns of the knob table. The gauge is drawn and not written.
@@ -72,7 +71,7 @@ func (m *model) knobTable(order []int) *table {
 		if d := at(p.direction, i); d != 0 && engine.Finite(d) {
 			share = fmt.Sprintf("%+.2f", d)
 		}
-		low, high := plot.Number(v.Low, 6), plot.Number(v.High, 6)+choose(v.Log, " log", "")
+		low, high := endText(v, v.Low), endText(v, v.High)+choose(v.Log, " log", "")
 		if v.Labels != nil {
 			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
 		}

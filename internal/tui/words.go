@@ -51,8 +51,8 @@ func (m *model) goal() string {
 
 // belief writes a mean to the digits that its deviation leaves meaningful.
 func (m *model) belief(mean, sd float64) string {
-	if !(sd > math.Abs(mean)*1e-9) || !engine.Finite(mean+sd) {
-		return plot.Number(mean, 7)
+	if !(sd > math.Abs(mean)*1e-13) || !engine.Finite(mean+sd) {
+		return m.snap.ObjectiveText(mean)
 	}
 	size := max(math.Abs(mean), sd)
 	return plot.Fixed(mean, sd/10, size) + choose(m.theme.ASCII, " +/- ", " ± ") + plot.Fixed(sd, sd/10, size)
@@ -159,4 +159,12 @@ func footer(c canvas.Canvas, items []canvas.Line, rows int) canvas.Canvas {
 	above, foot := c.Rows(c.H - min(len(lines), rows))
 	foot.Lines(lines)
 	return above
+}
+
+// endText writes an end of a knob's range, with more digits if the range is narrow for its size.
+func endText(v *engine.Variable, end float64) string {
+	if span := v.High - v.Low; span < math.Abs(end)/1000 {
+		return engine.Rounded(end, span/1000)
+	}
+	return plot.Number(end, 6)
 }

@@ -161,7 +161,7 @@ func Fixed(v, resolution, size float64) string {
 		return Number(v, 4)
 	case v == 0 && (size < 1e-3 || size >= 1e6):
 		return "0"
-	case size < 1e-3 || size >= 1e6:
+	case size < 1e-3 || size >= 1e6 && resolution >= 100:
 		return Number(v, decade(math.Abs(v))-decade(resolution)+1)
 	}
 	text := strconv.FormatFloat(v, 'f', min(max(-decade(resolution), 0), 18), 64)
