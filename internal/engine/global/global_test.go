@@ -149,3 +149,16 @@ func TestTrustRegionFollowsThePapersRules(t *testing.T) {
 		t.Errorf("it did not restart below 2⁻⁷: %+v", r)
 	}
 }
+
+func TestAConvergedSearchLooksElsewhereAndStillPolishes(t *testing.T) {
+	step, elsewhere := 0, 0
+	_, best := tune(t, BO, nil, cubeProblem(2), 50, func(x engine.Point) readings {
+		if step++; step > 25 && floats.Distance(x, []float64{0.7, 0.7}, 2) > 0.2 {
+			elsewhere++
+		}
+		return readings{"f": -math.Exp(-20 * bowl(x)["f"])}
+	})
+	if elsewhere < 10 || floats.Distance(best, []float64{0.7, 0.7}, 2) > 1e-3 {
+		t.Errorf("ended at %v, with %d of the last 25 measurements elsewhere", best, elsewhere)
+	}
+}

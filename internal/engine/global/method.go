@@ -19,6 +19,9 @@ type method struct {
 	// envelope and region are nil unless the method is lbo or turbo.
 	envelope *lipschitz.Envelope
 	region   *region
+	// strays allows detours; detour is the one under way, or nil.
+	strays bool
+	detour *detour
 
 	ledger
 	model
@@ -80,6 +83,9 @@ func (m *method) propose(ctx context.Context) engine.Proposal {
 	}
 	if x := m.doubted(); x != nil {
 		return engine.Proposal{X: x, Why: "measure again, to tell noise from roughness"}
+	}
+	if p, ok := m.stray(ctx); ok {
+		return p
 	}
 	source := engine.Stream(m.task.Seed, len(m.history)+(len(m.pending)+len(m.rejected))<<32)
 	if m.randomEvery > 0 && (len(m.history)+len(m.pending)+1)%m.randomEvery == 0 {

@@ -17,7 +17,11 @@ var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true,
 var BO = engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
 	Abilities: abilities, Settings: settings("ei"),
-	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
+		m := newMethod(task, s)
+		m.strays = true
+		return m, nil
+	},
 }
 
 // LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
@@ -27,7 +31,7 @@ var LBO = engine.Spec{
 	Settings: slices.Concat(settings("ei"), lipschitz.Settings(lipschitz.Reject), []engine.Setting{
 		{Key: "random_every", Default: "4", Max: 1e6, Whole: true, Help: "every so many steps, a random point that could be the best; 0 for never"},
 	}),
-	New: BO.New,
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
 }
 
 // TuRBO is bo within one trust region that restarts (Eriksson et al., 2019).

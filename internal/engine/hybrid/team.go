@@ -32,8 +32,10 @@ type team struct {
 
 	// gains holds what each member's recent measurements gained, bo first. Credit is linebo's claim
 	// on the next measurement.
-	gains          [2]float64
-	lowest, credit float64
+	gains  [2]float64
+	credit float64
+	// lowest is the best reading, and opened the best of the first ten.
+	lowest, opened float64
 	// lineBusy is linebo's proposal that has no result yet: it cannot make a second one.
 	lineBusy []float64
 	hasLines bool
@@ -107,22 +109,35 @@ func (t *team) account(o engine.Observation) {
 		}
 		t.lowest = o.Y
 	}
+	if t.told-t.epoch < 10 || math.IsInf(t.opened, 1) {
+		t.opened = t.lowest
+	}
 	if t.told-t.epoch < t.opening() {
 		return
 	}
-	const memory, least, most = 0.9, 0.15, 0.7
+	const memory, most = 0.9, 0.7
 	t.gains[0], t.gains[1] = memory*t.gains[0], memory*t.gains[1]
 	t.gains[member] += math.Sqrt(gain) // so that one large gain does not decide
+	// When neither gains anything that matters, bo has the better chance of finding something new.
+	least, trifle := 0.07, 0.0
+	if len(t.knobs) > fewKnobs {
+		least = 0.15
+	}
+	if t.lowest < t.opened {
+		trifle = math.Sqrt(0.01 * (t.opened - t.lowest))
+	}
 	share := 0.5
-	if total := t.gains[0] + t.gains[1]; total > 0 {
-		share = t.gains[1] / total
+	if total := t.gains[0] + t.gains[1] + trifle; total > 0 {
+		share = (t.gains[1] + 0.2*t.gains[0]) / total
 	}
 	t.credit = min(max(t.credit+least+(most-least)*share, -1), 2)
 }
 
+const fewKnobs = 6
+
 // opening is how long bo works alone. With few knobs it can survey the whole space first.
 func (t *team) opening() int {
-	if len(t.knobs) <= 6 {
+	if len(t.knobs) <= fewKnobs {
 		return min(t.task.Budget, 150) * 2 / 5
 	}
 	return 10
