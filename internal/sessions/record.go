@@ -215,7 +215,7 @@ func (c *record) count(m Measurement, o *engine.Observation) {
 	if m.Crossed {
 		c.violations++
 	}
-	if truth := c.def.Truth; truth != nil && len(o.G) > 0 && crossed(c.task.Observe(m.X, truth.Readings(m.X), false).G) {
+	if truth := c.def.Truth; truth != nil && len(o.G) > 0 && crossed(c.task.Observe(m.X, truth.At(c.evaluations, m.X), false).G) {
 		c.trueViolations++
 	}
 	c.measurements = append(c.measurements, m)

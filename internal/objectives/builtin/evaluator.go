@@ -3,6 +3,7 @@ package builtin
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
@@ -22,11 +23,15 @@ type simulation struct {
 }
 
 func (s simulation) Measure(_ context.Context, step int, x engine.Point) objectives.Result {
-	readings := s.truth.Readings(x)
+	readings := s.truth.At(step, x)
 	if len(s.noisy) > 0 {
 		random := engine.Stream(s.seed^noiseKey, step)
 		for _, name := range s.noisy {
-			readings[name] += s.truth.Noise[name] * random.NormFloat64()
+			noise := random.NormFloat64()
+			if s.truth.HeavyTails {
+				noise *= math.Sqrt(3) / math.Hypot(math.Hypot(random.NormFloat64(), random.NormFloat64()), random.NormFloat64())
+			}
+			readings[name] += s.truth.Noise[name] * noise
 		}
 	}
 	return objectives.Result{Readings: readings}

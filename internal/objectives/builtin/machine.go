@@ -14,12 +14,13 @@ import (
 	"github.com/vernier/vernier/internal/objectives"
 )
 
-var machineName = regexp.MustCompile(`^machine-(\d{1,9})(?:x(\d{1,9}))?$`)
+var machineName = regexp.MustCompile(`^machine-(\d{1,9})(?:x(\d{1,9}))?(?:-(cliff|spikes|drift))?$`)
 
 var machines = family{
 	listed: []Entry{
 		{"machine-8", "coupled knobs in mixed units, 3 loss monitors, the optimum on a limit"},
 		{"machine-40", "the same with 40 knobs; machine-16x224 has 16 knobs and 224 monitors"},
+		{"machine-8-cliff", "a limit that gives no warning; -spikes and -drift break the model in other ways"},
 	},
 	find: func(name string) (builder, error) {
 		parts := machineName.FindStringSubmatch(name)
@@ -34,7 +35,7 @@ var machines = family{
 		if knobs < 2 || knobs > 1000 || monitors < 1 || monitors > 1000 {
 			return nil, fmt.Errorf("a machine has 2 to 1000 knobs and 1 to 1000 monitors: try machine-16x224")
 		}
-		return func(random *rand.Rand) *objectives.Definition { return newMachine(knobs, monitors, random) }, nil
+		return func(random *rand.Rand) *objectives.Definition { return newMachine(knobs, monitors, parts[3], random) }, nil
 	},
 }
 
@@ -46,6 +47,8 @@ type machine struct {
 	peak     []float64
 	mixing   *mat.Dense
 	monitors []monitor
+	// cliff makes the first monitor flat up to its edge, and twice its limit beyond.
+	cliff bool
 }
 
 // monitor reads its limit where normal·z = edge.
@@ -65,8 +68,9 @@ var machineRanges = []engine.Variable{
 	{Unit: "A", Low: -20, High: 20}, {Unit: "mm", Low: 0, High: 4}, {Unit: "kV", Low: 300, High: 450}, {Unit: "T", Low: 0.001, High: 0.005},
 }
 
-func newMachine(knobs, monitors int, random *rand.Rand) *objectives.Definition {
-	m := &machine{mixing: mat.NewDense(knobs, knobs, nil)}
+// newMachine builds a machine with a flaw that the safety model does not expect, or with none.
+func newMachine(knobs, monitors int, flaw string, random *rand.Rand) *objectives.Definition {
+	m := &machine{mixing: mat.NewDense(knobs, knobs, nil), cliff: flaw == "cliff"}
 	for i := range knobs {
 		v := machineRanges[i%len(machineRanges)]
 		v.Name = fmt.Sprint("knob", i+1)
@@ -98,10 +102,11 @@ func newMachine(knobs, monitors int, random *rand.Rand) *objectives.Definition {
 		problem.Constraints = append(problem.Constraints, engine.Constraint{Name: monitor.name, Low: math.Inf(-1), High: monitor.limit})
 		noise[monitor.name] = machineNoise * monitor.limit
 	}
-	return &objectives.Definition{
-		Problem: problem, Budget: machineBudget(knobs),
-		Truth: &objectives.Truth{Readings: m.readings, Noise: noise, Optimum: output(optimum)},
+	truth := &objectives.Truth{Readings: m.readings, Noise: noise, HeavyTails: flaw == "spikes", Optimum: output(optimum)}
+	if flaw == "drift" {
+		truth.Drift = map[string]float64{"loss1": 0.3 / float64(machineBudget(knobs))}
 	}
+	return &objectives.Definition{Problem: problem, Budget: machineBudget(knobs), Truth: truth}
 }
 
 func (m *machine) coordinates(u []float64) []float64 {
@@ -119,6 +124,11 @@ func (m *machine) readings(x engine.Point) map[string]float64 {
 	readings := map[string]float64{"output": output(z)}
 	for _, monitor := range m.monitors {
 		readings[monitor.name] = monitor.limit * math.Exp(lossSteepness*(floats.Dot(monitor.normal, z)-monitor.edge))
+	}
+	if first := m.monitors[0]; m.cliff && readings[first.name] > first.limit {
+		readings[first.name] = 2 * first.limit
+	} else if m.cliff {
+		readings[first.name] = 0.4 * first.limit
 	}
 	return readings
 }

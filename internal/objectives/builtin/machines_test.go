@@ -34,7 +34,7 @@ func TestMatchedBeamRepeatsEachPeriodAndKeepsItsEmittance(t *testing.T) {
 
 // A random local search must come close to each stated optimum and never beat it.
 func TestMachinesStartSafeAndHaveTheStatedOptimum(t *testing.T) {
-	for _, name := range []string{"beamline-2", "beamline", "machine-8", "machine-3x20"} {
+	for _, name := range []string{"beamline-2", "beamline", "machine-8", "machine-3x20", "machine-4-cliff"} {
 		def, err := New(name, 3)
 		if err != nil {
 			t.Fatal(err)
