@@ -128,6 +128,6 @@ func printStandings(b *race.Board) error {
 		p.row(strconv.Itoa(b.Place(i)), s.Label, regret, strconv.Itoa(s.Crossings), fmt.Sprintf("%.3f", s.Seconds), strings.Join(s.Notes(), "; "))
 	}
 	p.row()
-	p.linef("One seed is one sample: `vernier bench %s --method ...` compares over many.", b.Problem)
+	p.row("One seed is one sample: `vernier bench` compares methods over many.")
 	return p.print()
 }

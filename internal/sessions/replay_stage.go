@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/methods"
 )
@@ -76,8 +78,9 @@ func (s *stage) paint(ctx context.Context, p *picture, c *record, goal *move, lo
 	var line *engine.Line
 	if slice != nil {
 		line, p.line, p.slices = slice.Line, viewLine(c.task.Space, slice), viewSlices(&c.def.Problem, c.task.Limits, slice)
-		if goal == nil {
-			p.line.Next = math.NaN()
+		// The refitted model's stretch of the line may fall short of the recorded point.
+		if p.line.Next = math.NaN(); goal != nil && goal.line != nil {
+			p.line.Next = floats.Dot(goal.proposed(c.task.Space), line.Direction) - floats.Dot(line.Origin, line.Direction)
 		}
 	}
 	p.warnings = m.warnings()
@@ -92,15 +95,19 @@ func (m *model) retrace(ctx context.Context, s *situation, goal *move) error {
 		return nil
 	}
 	if retracer, ok := engine.As[engine.Retracer](m.method); ok {
-		proposal := engine.Proposal{X: goal.asked, Why: goal.why, Line: goal.line}
-		if proposal.X == nil {
-			proposal.X = s.task.Space.Encode(goal.x)
-		}
-		retracer.Retrace(proposal)
+		retracer.Retrace(engine.Proposal{X: goal.proposed(s.task.Space), Why: goal.why, Line: goal.line})
 	} else if _, ok := engine.As[engine.TreeViewer](m.method); ok {
 		m.method.Ask(ctx) // if it has nothing to propose, the tree is drawn as it stands
 	}
 	return ctx.Err()
+}
+
+// proposed is the point of the unit cube that the method asked for.
+func (m *move) proposed(space engine.Space) []float64 {
+	if m.asked != nil {
+		return m.asked
+	}
+	return space.Encode(m.x)
 }
 
 // believe brings up to date the value of a recorded best point, which a journal holds only as it

@@ -77,7 +77,12 @@ func film(t *testing.T, problem, method string, steps int, looks ...Look) (path 
 }
 
 func TestAReplayShowsWhatTheLiveRunShowed(t *testing.T) {
-	path, shown := film(t, "safe-camelback", "safe-linebo", 40)
+	t.Run("safe-linebo", func(t *testing.T) { compareWithLive(t, "safe-camelback", "safe-linebo") })
+	t.Run("hybrid", func(t *testing.T) { compareWithLive(t, "noisy-gaussian-10d", "hybrid") })
+}
+
+func compareWithLive(t *testing.T, problem, method string) {
+	path, shown := film(t, problem, method, 40)
 	before, _ := os.ReadFile(path)
 	v, lines := openReplay(t, path), 0
 	for _, at := range []int{39, 0, 25, 26, 27, 28, 29, 30, 15, 14, 13, 38} {

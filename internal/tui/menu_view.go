@@ -31,9 +31,10 @@ func (u *menu) draw(c canvas.Canvas) {
 	heading(detail, titled(item.name, ""), nil).Lines(u.describe(item, min(c.W, 100)))
 
 	keys := []canvas.Line{hint("↑ ↓", "move"), hint("enter", p.verb), hint("← →", "other lists")}
-	if u.page == racePage {
+	if u.page == racePage && p.at == 0 {
+		keys[1] = hint("enter", "start")
+	} else if u.page == racePage {
 		keys = slices.Insert(keys, 2, hint("s", "start"))
-		keys[1] = choose(p.at == 0, hint("enter", "start"), keys[1])
 	}
 	drawKeys(hints, u.notice, keys, hint("esc", "back"))
 }

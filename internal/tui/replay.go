@@ -28,10 +28,10 @@ func replayKeys() []binding {
 		{[]string{"+", "=", "-", "_"}, "+ -", "play faster, slower",
 			func(m *model) string { return choose(m.snap.Replay.Playing, "speed", "") }, nil, (*model).changePace},
 		{[]string{"g"}, "g", "go to a measurement by its number", says("go to"), nil, plain((*model).askPosition)},
-		{[]string{"<", ">", ",", ".", "shift+left", "shift+right"}, "< >", "ten back, or on (shift ← → do too)", says("ten"), nil, skip(10, "<", ",", "shift+left")},
+		{[]string{"<", ">", ",", ".", "shift+left", "shift+right"}, ", .", "ten back, or on (shift with an arrow too)", says("ten"), nil, skip(10, "<", ",", "shift+left")},
 		{[]string{"[", "]"}, "[ ]", "to the start of the last line, or the next", says("line"), func(m *model) bool { return hasLines(m.snap) },
 			func(m *model, key tea.KeyPressMsg) { m.seek(sessions.SkipLine{Back: key.Text == "["}) }},
-		{[]string{"home", "end"}, "home end", "to the start, or the end (the Log scrolls)", says("ends"), func(m *model) bool { return m.view().name != "Log" },
+		{[]string{"home", "end"}, "home end", "to the start, or the end (the Log scrolls)", says("jump"), func(m *model) bool { return m.view().name != "Log" },
 			func(m *model, key tea.KeyPressMsg) {
 				m.seek(sessions.Seek{To: choose(key.String() == "end", m.snap.Replay.Length, 0)})
 			}},

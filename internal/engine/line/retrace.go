@@ -4,7 +4,7 @@ import "github.com/vernier/vernier/internal/engine"
 
 // Retrace implements engine.Retracer.
 func (m *method) Retrace(p engine.Proposal) {
-	if p.Line != nil && (m.search == nil || m.search.line != p.Line) {
+	if p.Line != nil && (m.search == nil || m.search.line.Number != p.Line.Number) {
 		m.begin(p.Line)
 	}
 	m.proposal = &p
