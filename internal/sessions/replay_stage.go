@@ -140,7 +140,7 @@ func (r *replay) snapshot() *Snapshot {
 		State: Paused, Approval: c.approval, Repeats: max(c.def.Evaluator.Repeats, 1), Pace: r.pace,
 		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations,
 		Measurements: c.measurements, Optimum: math.NaN(), Start: c.start(), Present: c.present(), Best: c.best,
-		Offers: r.stage.offered, Warnings: c.notices, Events: slices.Clip(tail(r.events[:cue.events], tailLength)),
+		Offers: r.stage.offered, Events: slices.Clip(tail(r.events[:cue.events], tailLength)),
 	}
 	if c.def.Truth != nil {
 		s.Optimum = c.def.Truth.Optimum
@@ -151,8 +151,13 @@ func (r *replay) snapshot() *Snapshot {
 	if next := cue.next; next != nil {
 		s.Next = &Step{ID: next.id, X: next.x, Why: next.why, Expected: next.expected}
 	}
+	if r.at == r.length() {
+		for _, notice := range c.notices {
+			s.Warnings = append(s.Warnings, "at "+notice) // a warning gets a capital, which a path must not
+		}
+	}
 	if p := r.picture; p != nil {
-		s.Best, s.Line, s.Slices, s.Sights, s.Warnings = p.best, p.line, p.slices, p.sights, slices.Concat(c.notices, p.warnings)
+		s.Best, s.Line, s.Slices, s.Sights, s.Warnings = p.best, p.line, p.slices, p.sights, append(s.Warnings, p.warnings...)
 	}
 	return s
 }
