@@ -15,6 +15,9 @@ type Embedding struct {
 	// Outline is the section through the centre of the region searched, as a polygon: ALEBO's
 	// polytope, or a box. Unclipped is the part of it where no knob is clipped.
 	Outline, Unclipped [][2]float64
+	// Axes holds, for each of the two, how far a unit step moves each free knob from the middle of
+	// its range, in half ranges. The second is nil if there is only one.
+	Axes [2][]float64
 	// Points are projected onto the section, oldest first, so some may fall outside the outline.
 	Points []EmbeddedPoint
 	// Off counts the results that lie on no embedding.

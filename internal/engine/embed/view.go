@@ -2,6 +2,7 @@ package embed
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 )
@@ -18,6 +19,9 @@ func (m *method) Embedding() *engine.Embedding {
 	view := &engine.Embedding{
 		Size: shown.axes.Rows, Knobs: shown.axes.Cols, Number: m.turn + 1, Count: len(m.subspaces), Off: m.off,
 		Outline: section(shown.region), Unclipped: section(shown.region, polytope{shown.axes}),
+	}
+	for j := range min(shown.axes.Rows, 2) {
+		view.Axes[j] = slices.Clone(shown.axes.Row(j))
 	}
 	total := 0.0
 	for _, s := range m.subspaces {

@@ -21,26 +21,26 @@ func gpLesson() Lesson {
 	chapter := func(title, text, moral string, problem *objectives.Definition, steps int, runs ...Run) Chapter {
 		return Chapter{
 			Title: title, Text: text, Moral: moral, Runs: runs, Problem: notched(problem), Steps: steps, Seed: 1,
-			Pictures: []Picture{Line}, Ranges: map[string][2]float64{gain: {-1, 1.5}},
+			Pictures: []Picture{Line}, Range: [2]float64{-1, 1.5},
 		}
 	}
 	return Lesson{Name: "gp", Title: "A Gaussian process and its band", Chapters: []Chapter{
 		chapter("A guess, and its doubt",
 			"A Gaussian process (GP) guesses the whole curve from a few readings. Its band shows the doubt: none at a reading, more with distance. Measure where the band reaches highest, and the band closes there.",
 			"The search found the higher hill, and spent few readings where the band was already low.",
-			hills(), 10, run("band of 2 deviations", "")),
+			hills(), 9, run("band of 2 deviations", "")),
 		chapter("Greedy, or curious",
 			"The band's width sets the curiosity. With almost no band, the search trusts its guess and stays where readings were good. With a wide one, it looks where it knows least.",
 			"The greedy search never left the lower hill. The curious one found the higher.",
-			hills(), 10, run("greedy: 0.1 deviations", "beta=0.1"), run("curious: 2 deviations", "")),
+			hills(), 9, run("greedy: 0.1 deviations", "beta=0.1"), run("curious: 2 deviations", "")),
 		chapter("The lengthscale",
 			"The lengthscale says how far a reading's influence reaches. If it is too short, the band springs open right beside every reading, and the model learns almost nothing from each.",
 			"With the short lengthscale, most of the band is still wide open.",
-			hills(), 10, run("lengthscale 0.02", "lengthscale=0.02"), run("lengthscale 0.1", "")),
+			hills(), 9, run("lengthscale 0.02", "lengthscale=0.02"), run("lengthscale 0.1", "")),
 		chapter("Noisy readings",
 			"With noise, one reading no longer settles a point, so the band stays open there. Repeats and neighbours narrow it. The guess passes between the readings, not through them.",
 			"The model's best guess is nearer the truth than the luckiest reading is.",
-			noisy(hills(), gain, 0.15), 24, run("noise of 0.15", "noise=0.15")),
+			noisy(hills(), gain, 0.15), 10, run("noise of 0.15", "noise=0.15")),
 	}}
 }
 
@@ -72,14 +72,14 @@ func lipschitzLesson() Lesson {
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
 		return Chapter{
 			Title: title, Text: text, Moral: moral, Runs: runs, Problem: hills(), Steps: 16, Seed: 1,
-			Pictures: []Picture{Section}, Ranges: map[string][2]float64{gain: {-0.5, 2}},
+			Pictures: []Picture{Section}, Range: [2]float64{0, 1.5},
 		}
 	}
 	return Lesson{Name: "lipschitz", Title: "Lipschitz pruning", Chapters: []Chapter{
 		chapter("A limit on the slope",
-			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out.",
+			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling, the envelope, over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out.",
 			"Most of the range is ruled out, and the true top is not.",
-			bounded("slope at most 7", 7, "beta=20")),
+			bounded("slope at most 7", 7, "beta=3")),
 		chapter("Taming a wild band",
 			"Both searches have a band that is far too wide: 20 deviations. Plain optimisation then explores everywhere. The ceiling cuts the band down to what is possible.",
 			"Plain optimisation spent readings on ground that the ceiling rules out. The pruned search spent none there.",

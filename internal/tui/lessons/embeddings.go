@@ -2,6 +2,7 @@ package lessons
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/sessions"
@@ -11,7 +12,7 @@ func embeddingLesson() Lesson {
 	rembo := Run{Label: "REMBO", Method: "rembo", Settings: "embedding=2 projections=1 initial=8 kernel=matern52", explain: explainEmbedded}
 	alebo := Run{Label: "ALEBO", Method: "alebo", Settings: "embedding=2 initial=8 kernel=rbf samples=5", explain: explainEmbedded}
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
-		return Chapter{Title: title, Text: text, Moral: moral, Runs: runs, Problem: haystack(20), Steps: 18, Seed: 1, Pictures: []Picture{Embedding}}
+		return Chapter{Title: title, Text: text, Moral: moral, Runs: runs, Problem: haystack(20), Steps: 18, Seed: 1, Pictures: []Picture{Landscape, Embedding}}
 	}
 	return Lesson{Name: "embeddings", Title: "Why REMBO distorts and ALEBO does not", Chapters: []Chapter{
 		chapter("REMBO clips",
@@ -47,6 +48,26 @@ func explainEmbedded(s *sessions.Snapshot) string {
 	return fmt.Sprintf("%s All %d knobs are in range; %s.", reason, len(x), where)
 }
 
+// Landscape is the true objective on an n by n grid over the step's embedding, from −reach to reach
+// on both axes and from the bottom up (ALEBO paper, Figure 1). It is NaN outside the region searched.
+func (c Chapter) Landscape(s Step, reach float64, n int) []float64 {
+	e := embedding(s.Snapshot)
+	values, x := make([]float64, n*n), make(engine.Point, e.Knobs)
+	for i := range values {
+		a, b := reach*(2*float64(i%n)/float64(n-1)-1), reach*(2*float64(i/n)/float64(n-1)-1)
+		inside := true
+		for k := range x {
+			asked := (1 + a*e.Axes[0][k] + b*e.Axes[1][k]) / 2
+			x[k] = min(max(asked, 0), 1)
+			inside = inside && (x[k] == asked || s.Method == "rembo")
+		}
+		if values[i] = math.NaN(); inside {
+			values[i] = c.Problem.Truth.Readings(x)[gain]
+		}
+	}
+	return values
+}
+
 func atEnds(x engine.Point) (n int) {
 	for _, setting := range x {
 		if setting == 0 || setting == 1 {
@@ -58,7 +79,7 @@ func atEnds(x engine.Point) (n int) {
 
 func embeddingSummary(s *sessions.Snapshot) string {
 	if e := embedding(s); e != nil {
-		return fmt.Sprintf(" The top is 1. %.0f%% of the points were clipped.", 100*e.ClippedPoints)
+		return fmt.Sprintf(" The hill's top is 1, and %.0f%% of the points were clipped.", 100*e.ClippedPoints)
 	}
 	return ""
 }

@@ -28,8 +28,8 @@ type Chapter struct {
 	Steps    int
 	Seed     uint64
 	Runs     []Run
-	// Ranges holds the span of each reading's axis, which stays still from step to step.
-	Ranges map[string][2]float64
+	// Range and LimitRange are the spans of the objective's and the constraint's axes along a line.
+	Range, LimitRange [2]float64
 }
 
 // Run is a method at work on a chapter's problem.
@@ -47,11 +47,15 @@ type Picture int
 // The pictures that lessons use.
 const (
 	Section Picture = iota
+	// Line is the objective along the line being searched, and Limit the constraint.
 	Line
+	Limit
 	Map
 	Tree
 	Cells
 	Bounds
+	// Landscape is the true function over an embedding.
+	Landscape
 	Embedding
 )
 

@@ -19,8 +19,8 @@ func lineLesson() Lesson {
 	}
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
 		return Chapter{
-			Title: title, Text: text, Moral: moral, Runs: runs, Problem: noisy(ridge(), gain, 0.01), Steps: 26, Seed: 1,
-			Pictures: []Picture{Map, Line}, Ranges: map[string][2]float64{gain: {-0.5, 1.5}},
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: noisy(ridge(), gain, 0.01), Steps: 26, Seed: 4,
+			Pictures: []Picture{Map, Line}, Range: [2]float64{-0.5, 1.5},
 		}
 	}
 	return Lesson{Name: "linebo", Title: "LineBO and its oracles", Chapters: []Chapter{
@@ -28,7 +28,7 @@ func lineLesson() Lesson {
 			"Searching many knobs at once is hard. Searching a line is easy. LineBO draws a line through its best point, measures along it, and draws the next. All lines share one model.",
 			"A few short searches along lines have climbed the ridge.",
 			run("random")),
-		chapter("Knob by knob, or downhill",
+		chapter("Knob by knob, or uphill",
 			"An oracle picks each line's direction. One moves a single knob. The other spends two probes on the slope, and then follows it. The ridge here is slanted.",
 			"Single knobs zigzag up a slanted ridge. Following the slope gets near the top sooner.",
 			run("coordinate"), run("descent")),
@@ -48,8 +48,8 @@ func safetyLesson() Lesson {
 	}
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
 		return Chapter{
-			Title: title, Text: text, Moral: moral, Runs: runs, Problem: cliff(), Steps: 24, Seed: 1,
-			Pictures: []Picture{Line}, Ranges: map[string][2]float64{gain: {-0.5, 1.5}, loss: {0, 2}},
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: cliff(), Steps: 22, Seed: 1,
+			Pictures: []Picture{Limit, Line}, Range: [2]float64{-0.5, 1.5}, LimitRange: [2]float64{0, 1.75},
 		}
 	}
 	right, wrong := run("lengthscale 0.2", "lengthscale=0.2"), run("lengthscale 3", "lengthscale=3")

@@ -69,7 +69,8 @@ func cliff() *objectives.Definition {
 	})
 	def.Problem.Safe = true
 	def.Problem.Constraints = []engine.Constraint{{Name: loss, Low: math.Inf(-1), High: 1}}
-	return noisy(noisy(def, gain, 0.01), loss, 0.01)
+	def.Problem.Noise[loss] = 0
+	return def
 }
 
 // haystack has one round hill in its first two knobs. The others do nothing.

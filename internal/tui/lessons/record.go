@@ -79,6 +79,8 @@ func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
 var looks = map[Picture]sessions.Look{
 	Section:   {Kind: sessions.SectionLook, W: 257, Truth: true},
 	Line:      {Kind: sessions.TruthLook},
+	Limit:     {Kind: sessions.TruthLook},
+	Landscape: {Kind: sessions.EmbeddingLook},
 	Map:       {Kind: sessions.MapLook, Y: 1, W: 64, H: 48, Truth: true},
 	Tree:      {Kind: sessions.TreeLook},
 	Embedding: {Kind: sessions.EmbeddingLook},

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
+	"github.com/vernier/vernier/internal/tui/canvas"
 )
 
 const pageWidth = 79
@@ -14,8 +14,10 @@ const pageWidth = 79
 func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 	var page strings.Builder
 	paragraph := func(lead, text string) {
-		indent := "\n" + strings.Repeat(" ", len(lead))
-		page.WriteString(lead + strings.ReplaceAll(ansi.Wordwrap(text, pageWidth-len(lead), ""), "\n", indent) + "\n")
+		for _, line := range canvas.Wrap(text, pageWidth-len(lead), canvas.Plain) {
+			page.WriteString(lead + line[0].Text + "\n")
+			lead = strings.Repeat(" ", len(lead))
+		}
 	}
 	paragraph("", l.Title)
 	for i, chapter := range l.Chapters {
@@ -29,7 +31,7 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 			fmt.Fprintf(&page, "\n  %s\n", chapter.Runs[k].Label)
 			end := steps[len(steps)-1]
 			for n, m := range end.Measurements {
-				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" It reads "+decimals(m.Objective, 3)+".")
+				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" Reading: "+decimals(m.Objective, 3)+".")
 			}
 			paragraph("  ", end.Why)
 		}

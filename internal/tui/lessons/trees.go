@@ -9,7 +9,10 @@ import (
 )
 
 func sinesChapter(title, text, moral string, steps int, pictures []Picture, runs ...Run) Chapter {
-	return Chapter{Title: title, Text: text, Moral: moral, Runs: runs, Problem: named("sines", 1), Steps: steps, Seed: 1, Pictures: pictures}
+	return Chapter{
+		Title: title, Text: text, Moral: moral, Runs: runs, Problem: named("sines", 1), Steps: steps, Seed: 1,
+		Pictures: pictures,
+	}
 }
 
 func sooLesson() Lesson {
@@ -20,15 +23,15 @@ func sooLesson() Lesson {
 		sinesChapter("SOO: every size gets a turn",
 			"SOO halves cells and measures their middles. Each sweep goes down the tree and cuts the best cell of each size, if it beats the larger one just cut. Large cells explore and small ones refine.",
 			"The tree is deepest at the highest peak of sin(15x) sin(27x) / 2, with no model at all.",
-			31, pictures, soo),
+			23, pictures, soo),
 		sinesChapter("BaMSOO: ask before measuring",
 			"BaMSOO grows its tree in the same way, but asks a GP first. If even the top of the band at a cell's middle is under the best reading, the measurement is skipped, and the band's bottom stands in.",
 			"The skipped nodes cost no measurement, so the tree has more nodes than there are readings.",
-			31, pictures, bamsoo),
+			23, pictures, bamsoo),
 		sinesChapter("Side by side",
 			"Both get the same number of measurements. SOO pays for both halves of every cut. BaMSOO pays only for those that could win.",
 			"For the same cost, BaMSOO's tree is deeper and its best reading is nearer the top.",
-			31, pictures, soo, bamsoo),
+			23, pictures, soo, bamsoo),
 	}}
 }
 
@@ -38,13 +41,13 @@ func gpooLesson() Lesson {
 	}
 	return Lesson{Name: "gp-oo", Title: "GP-OO: optimism without a fit", Chapters: []Chapter{
 		sinesChapter("A bar on every cell",
-			"GP-OO never fits a model. Its kernel only says how much the curve can change across a cell: much in a large one, little in a small one. Add that bonus to the middle's reading, and cut the cell with the highest bar.",
-			"Bars fell as cells shrank, and the smallest cells gathered at the highest peak.",
-			31, []Picture{Bounds, Tree}, run("beta 4", "4")),
-		sinesChapter("How large a bonus",
-			"The bonus grows with the root of beta. If it is too small, the bars no longer cover the curve, and a cell with an unlucky middle is never opened.",
-			"The small bonus dug into a lesser peak. The larger one found the highest.",
-			31, []Picture{Bounds}, run("beta 0.04", "0.04"), run("beta 4", "4")),
+			"GP-OO never fits a model. Its kernel only says how much the curve can change across a cell: much in a large one, little in a small one. Add that allowance to the middle's reading, and cut the cell with the highest bar.",
+			"Bars fell as cells shrank, until a neglected cell had the highest one. The highest peak was inside it.",
+			35, []Picture{Bounds, Tree}, run("beta 9", "9")),
+		sinesChapter("How large an allowance",
+			"The allowance grows with the root of beta. If it is too small, the bars no longer cover the curve, and a cell with an unlucky middle is never opened.",
+			"The small allowance dug into a lesser peak. The larger one found the highest.",
+			35, []Picture{Bounds}, run("beta 0.04", "0.04"), run("beta 9", "9")),
 	}}
 }
 
@@ -76,11 +79,11 @@ func explainSweep(s *sessions.Snapshot) string {
 	}
 	t := tree(s)
 	value, rival := t.Choice.Value, t.Choice.Rival
-	write, against := apart(value, rival), "and is the first that this sweep cuts"
+	write, against := apart(value, rival), ""
 	if engine.Finite(rival) {
-		against = "and beats the " + write(rival) + " of the larger cell just cut"
+		against = ", and beats the " + write(rival) + " of the larger cell just cut"
 	}
-	return fmt.Sprintf("Sweep %d: cell %s, at %s, is the best uncut one at depth %d, %s. Measure its %s.",
+	return fmt.Sprintf("Sweep %d: cell %s reads %s, the best of the uncut cells at depth %d%s. Measure its %s.",
 		t.Sweep, span(cell), write(value), cell.Depth, against, half(s, cell))
 }
 
@@ -91,7 +94,7 @@ func explainSkips(s *sessions.Snapshot) string {
 	}
 	c := tree(s).Choice
 	if !engine.Finite(c.Belief.Mean + c.Record) {
-		return "The GP has too few readings to judge, so do as SOO does. " + explainSweep(s)
+		return "The GP cannot judge yet. " + explainSweep(s)
 	}
 	top, best := c.Belief.Mean+c.Beta*c.Belief.SD, c.Record
 	write, skipped := apart(top, best), ""
@@ -115,7 +118,7 @@ func explainBound(s *sessions.Snapshot) string {
 	if engine.Finite(c.Rival) {
 		rival = "The next bar is " + write(c.Rival) + "."
 	}
-	return fmt.Sprintf("Cell %s has the highest bar: reading %s + bonus %s = %s. %s Measure its %s.",
+	return fmt.Sprintf("Cell %s has the highest bar: reading %s + allowance %s = %s. %s Measure its %s.",
 		span(cell), write(c.Value), write(c.Scale*c.Width), write(c.Bound), rival, half(s, cell))
 }
 
@@ -124,7 +127,7 @@ func treeSummary(s *sessions.Snapshot) string {
 		return ""
 	}
 	depth, skipped := treeSize(s)
-	return fmt.Sprintf(" That is %.2g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-record(s), 0), depth, count(skipped, "node"))
+	return fmt.Sprintf(" That is %.1g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-record(s), 0), depth, count(skipped, "node"))
 }
 
 func treeSize(s *sessions.Snapshot) (depth, skipped int) {
