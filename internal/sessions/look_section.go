@@ -39,6 +39,8 @@ func (s *scene) drawSection(ctx context.Context, m *model, look Look) (*Section,
 	}
 	through := s.centre()
 	view := &Section{Through: s.task.Space.Decode(through), At: spaced(0, 1, look.W), Spots: s.spots(through, look.X, look.X)}
+	// The envelope and the band close at the best point, which an even grid would miss.
+	view.At[int(math.Round(min(max(through[look.X], 0), 1)*float64(len(view.At)-1)))] = through[look.X]
 	points := make([][]float64, len(view.At))
 	for i, at := range view.At {
 		points[i] = slices.Clone(through)
@@ -80,7 +82,11 @@ func (s *scene) lineTruth(ctx context.Context, m *model) (*LineTruth, error) {
 		return nil, err
 	}
 	view := &LineTruth{Line: slice.Line.Number, T: slice.T, Readings: map[string][]float64{}}
-	for _, t := range slice.T {
+	// The method's grid is coarse far from the origin. Only a discrete knob has nothing in between.
+	if k := onlyKnob(slice.Line.Direction); k < 0 || s.task.Space[k].Count() == 0 {
+		view.T = spaced(slice.T[0], slice.T[len(slice.T)-1], 128)
+	}
+	for _, t := range view.T {
 		for name, value := range s.truth.Readings(s.task.Space.Decode(slice.Line.At(t))) {
 			view.Readings[name] = append(view.Readings[name], value)
 		}
