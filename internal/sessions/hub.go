@@ -132,6 +132,7 @@ func (c *client) Close() {
 	defer c.hub.mu.Unlock()
 	c.hub.detach(c)
 	c.hub.signal()
+	c.hub.signal()
 }
 
 // tailLength is the least number of log lines kept.

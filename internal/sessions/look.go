@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -83,12 +84,12 @@ type scene struct {
 	line *engine.Line
 }
 
-// scene takes the line of the step on offer. If that is nil, the last line measured stands in.
+// scene takes the line of the step on offer. If that is nil, the last search step's stands in.
 func (c *record) scene(s *situation, line *engine.Line) *scene {
-	const longestDetour = 50
-	for _, v := range slices.Backward(tail(c.visits, longestDetour)) {
-		if line == nil {
-			line = v.line
+	for _, v := range slices.Backward(c.visits) {
+		if v.purpose == search && !v.walk {
+			line = cmp.Or(line, v.line)
+			break
 		}
 	}
 	return &scene{s, &c.def.Problem, c.def.Truth, c.measurements, line}

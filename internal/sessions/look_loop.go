@@ -11,7 +11,7 @@ import (
 )
 
 // A run that could go on rests from looks for restFactor times as long as the last ones took, and
-// for leastRest at least. So looks take at most a tenth of its time.
+// for leastRest at least. So looks take about a tenth of a long run.
 const (
 	restFactor = 9
 	leastRest  = 50 * time.Millisecond

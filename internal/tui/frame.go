@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/vernier/vernier/internal/engine"
@@ -20,6 +21,8 @@ func (m *model) frame() canvas.Canvas {
 	switch {
 	case m.snap == nil:
 		placeholder(screen, "Starting")
+	case m.inMenu:
+		screen = m.page(m.tour.menu.draw)
 	case screen.W < minWidth || screen.H < minHeight:
 		m.drawTooSmall(screen)
 	default:
@@ -101,6 +104,8 @@ func (m *model) status() (state string, style canvas.Style, why string) {
 		purpose = "Step " + strconv.Itoa(s.Evaluations+1) + ": " + s.Next.Why + "."
 	}
 	switch {
+	case s.Replay != nil:
+		return m.replayStatus()
 	case m.stopping:
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
 	case m.in(sessions.Paused):
@@ -128,7 +133,7 @@ func (m *model) drawStatus(c canvas.Canvas) canvas.Canvas {
 	lines := []canvas.Line{{badge}}
 	if indent+canvas.Width(why) <= room && len(canvas.Wrap(why, room, canvas.Plain)) == 1 {
 		lines[0] = append(lines[0], canvas.Plain.Of(" "+why))
-	} else if m.in(sessions.Thinking, sessions.Measuring) && m.snap.Reason == "" {
+	} else if m.in(sessions.Thinking, sessions.Measuring) && m.snap.Reason == "" || m.snap.Replay != nil {
 		// A second row that came and went with each step would shake the whole screen.
 		lines[0] = append(lines[0], canvas.Plain.Of(" "+canvas.Shorten(why, room-indent)))
 	} else {
@@ -151,14 +156,20 @@ func (m *model) drawStatus(c canvas.Canvas) canvas.Canvas {
 }
 
 func (m *model) budgetMeter(w int) canvas.Line {
-	s := m.snap
-	done := min(max(s.Evaluations*w/max(s.Budget, 1), 0), w)
+	if replay := m.snap.Replay; replay != nil {
+		return meterLine(m.snap.Evaluations, replay.Length, w)
+	}
+	return meterLine(m.snap.Evaluations, m.snap.Budget, w)
+}
+
+func meterLine(step, total, w int) canvas.Line {
+	done := min(max(step*w/max(total, 1), 0), w)
 	var line canvas.Line
 	for i := range w {
 		line = append(line, choose(i < done, canvas.Accent.Of("━"), canvas.Muted.Of("─")))
 	}
-	budget := strconv.Itoa(s.Budget)
-	return append(line, canvas.Plain.Of(fmt.Sprintf(" %*d", len(budget), s.Evaluations)), canvas.Muted.Of("/"+budget))
+	budget := strconv.Itoa(total)
+	return append(line, canvas.Plain.Of(fmt.Sprintf(" %*d", len(budget), step)), canvas.Muted.Of("/"+budget))
 }
 
 // figures lists the facts of the run, the most needed first.
@@ -173,11 +184,17 @@ func (m *model) figures(w int) []canvas.Line {
 	}
 	wide := w >= 110
 	facts := []canvas.Line{fact(choose(wide, "best "+canvas.Shorten(s.Problem.Objective.Name, 24), "best"), best, canvas.Good|canvas.Bold)}
+	if m.safetyOff() {
+		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
+	}
 	if len(s.Problem.Constraints) > 0 {
 		facts = append(facts, fact(choose(wide, "limits crossed", "crossed"), strconv.Itoa(s.Violations), choose(s.Violations > 0, canvas.Bad|canvas.Bold, canvas.Plain)))
 	}
 	if s.Failed > 0 || wide {
 		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), choose(s.Failed > 0, canvas.Warn|canvas.Bold, canvas.Plain)))
+	}
+	if when := m.recordedAt(); when != "" {
+		facts = append(facts, fact("at", when, canvas.Plain))
 	}
 	approval := choose(s.Approval, choose(s.LineApproved, "after this line", "on"), "off")
 	facts = append(facts, fact("approval", approval, choose(s.Approval, canvas.Next|canvas.Bold, canvas.Plain)))
@@ -186,7 +203,7 @@ func (m *model) figures(w int) []canvas.Line {
 	}
 	facts = append(facts, fact("pace", choose(s.Pace > 0, plot.Number(s.Pace, 2)+" s", "full"), canvas.Plain))
 	if s.Best != nil && engine.Finite(s.Best.Regret) && engine.Finite(s.Optimum) {
-		facts = append(facts, fact("true optimum", plot.Number(s.Optimum, 5), canvas.Plain))
+		facts = append(facts, fact("true optimum", engine.Rounded(s.Optimum, max(s.Best.Regret, math.Abs(s.Optimum)*1e-10)), canvas.Plain))
 	}
 	return facts
 }
@@ -194,7 +211,10 @@ func (m *model) figures(w int) []canvas.Line {
 // drawHints lists the keys that work now, as far as the row allows.
 func (m *model) drawHints(c canvas.Canvas) {
 	var hints []canvas.Line
-	always := canvas.Flow([]canvas.Line{hint("?", "help"), hint("q", choose(m.in(sessions.Finished), "quit", "stop"))}, c.W, 2)[0]
+	always := canvas.Flow([]canvas.Line{hint("?", "help"), hint("q", choose(m.in(sessions.Finished) || m.snap.Replay != nil, "quit", "stop"))}, c.W, 2)[0]
+	if m.hasMenu() {
+		always = append(canvas.Line{(canvas.Accent | canvas.Reverse | canvas.Bold).Of(" m menu "), canvas.Plain.Of("  ")}, always...)
+	}
 	switch {
 	case m.notice != "":
 		c.Text(0, 0, m.notice, canvas.Warn|canvas.Bold)

@@ -138,12 +138,13 @@ func TestADigestKeepsExtremesAsARunGrows(t *testing.T) {
 	}
 }
 
+var oddNumber = rapid.SampledFrom([]float64{1, 0, -1, 1e-19, 1e12, 1e15, 1e305, -1e305, 5e-324, math.NaN(), math.Inf(1), math.Inf(-1)})
+
 // awkward draws a run with extreme numbers, unruly text and missing parts.
 func awkward(t *rapid.T, text string) *sessions.Snapshot {
 	s := sample(rapid.SampledFrom([]int{1, 3, 100}).Draw(t, "knobs"), rapid.IntRange(0, 9).Draw(t, "limits"), rapid.IntRange(0, 50).Draw(t, "n"))
 	inState(s, sessions.State(rapid.IntRange(0, int(sessions.Finished)).Draw(t, "state")))
-	odd := rapid.SampledFrom([]float64{1, 0, -1, 1e-19, 1e12, 1e15, 1e305, -1e305, 5e-324, math.NaN(), math.Inf(1), math.Inf(-1)})
-	scale, shift := odd.Draw(t, "scale"), odd.Draw(t, "shift")
+	scale, shift := oddNumber.Draw(t, "scale"), oddNumber.Draw(t, "shift")
 	numbers := []*float64{&s.Best.Objective, &s.Best.SD, &s.Next.Expected.SD, &s.Next.X[0], &s.Best.X[0], &s.Line.SafeLow, &s.Line.Next}
 	for i := range s.Measurements {
 		r := &s.Measurements[i]
@@ -159,7 +160,7 @@ func awkward(t *rapid.T, text string) *sessions.Snapshot {
 	for _, x := range numbers {
 		*x = *x*scale + shift
 	}
-	s.Optimum = odd.Draw(t, "optimum")
+	s.Optimum = oddNumber.Draw(t, "optimum")
 	s.Problem.Name, s.Problem.Objective.Name, s.Reason, s.Next.Why, s.Events[0].Text, s.Warnings = text, text, text, text, text, []string{text}
 	s.Problem.Space[0] = rapid.SampledFrom([]engine.Variable{
 		{Name: text, Unit: text, Low: -1e12, High: 1e12}, {Low: 1e-19, High: 1, Log: true}, {Low: 2, High: 2}, {Low: 1e12, High: 1e12 + 1e-3},
@@ -187,9 +188,13 @@ func TestAnyRunFillsAnyScreenExactly(t *testing.T) {
 			return rapid.OneOf(rapid.IntRange(0, most), rapid.IntRange(least, most), rapid.Just(most/2)).Draw(t, name)
 		}
 		w, h := size("w", minWidth, 220), size("h", minHeight, 70)
-		d := newDesk(awkward(t, choose(ascii, "plain", text)), w, h, Options{ASCII: ascii})
+		s := awkward(t, choose(ascii, "plain", text))
+		s.Offers |= choose(s.Offers == 0 && rapid.Bool().Draw(t, "model"), modelLooks, 0)
+		d := newDesk(s, w, h, Options{ASCII: ascii})
 		d.keys(strings.Join(keys.Draw(t, "keys"), " "))
-		screen := strings.NewReplacer("\x1b[0m", "", "\x1b[0;1m", "", "\x1b[0;1;7m", "").Replace(d.frame().String())
+		scale, shift := oddNumber.Draw(t, "sight scale"), oddNumber.Draw(t, "sight shift")
+		d.answerLooks(rapid.IntRange(0, 20).Draw(t, "spots"), func(v float64) float64 { return v*scale + shift })
+		screen := strings.NewReplacer("\x1b[0m", "", "\x1b[0;1m", "", "\x1b[0;1;7m", "", "\x1b[0;7m", "").Replace(d.frame().String())
 		rows := strings.Split(screen, "\n")
 		if len(rows) != max(h, 1) {
 			t.Fatalf("%d rows", len(rows))

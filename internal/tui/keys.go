@@ -34,8 +34,19 @@ func plain(action func(*model)) func(*model, tea.KeyPressMsg) {
 // bindings lists the keys of the view in front and of the run. The keys that answer a step or
 // hold the run come before the view's, and so cannot be taken from it.
 func (m *model) bindings() []binding {
-	keys := bindings()
-	return slices.Insert(keys, slices.IndexFunc(keys, func(b binding) bool { return b.label == "s" })+1, m.view().keys...)
+	keys := m.runKeys()
+	return slices.Insert(keys, slices.IndexFunc(keys, func(b binding) bool { return b.label == "s" || b.label == "[ ]" })+1, m.view().keys...)
+}
+
+// runKeys are the keys that work in every view.
+func (m *model) runKeys() []binding {
+	switch {
+	case m.snap.Replay != nil:
+		return replayKeys()
+	case m.hasMenu():
+		return append(bindings(), menuKey())
+	}
+	return bindings()
 }
 
 // truthKey is for the views that can show a simulation's true function.
@@ -88,7 +99,7 @@ func bindings() []binding {
 			func(m *model, key tea.KeyPressMsg) { m.scroll(m.view().name).move(key.String()) }},
 		{[]string{"z"}, "z", "zoom in on the safe interval, or out",
 			func(m *model) string { return choose(m.zoom, "zoom out", "zoom") },
-			func(m *model) bool { return m.snap.Line != nil }, plain(func(m *model) { m.zoom = !m.zoom })},
+			func(m *model) bool { return m.snap.Line != nil && (m.tabIndex() == 0 || m.tab == "Line") }, plain(func(m *model) { m.zoom = !m.zoom })},
 		{[]string{"?", "f1"}, "?", "this help", nil, nil, plain(func(m *model) { m.help = true })},
 		{[]string{"q"}, "q", "stop the run (ctrl+c: without asking)", nil, nil, plain((*model).askStop)},
 	}
@@ -103,6 +114,8 @@ func (m *model) press(key tea.KeyPressMsg) {
 	case name == "ctrl+c" || name == "q" && m.snap == nil:
 		m.stop(name != "q")
 	case m.snap == nil:
+	case m.inMenu:
+		m.pressInMenu(name)
 	case m.help && slices.Contains(scrollKeys, name):
 		m.scroll("help").move(name)
 	case m.help:
@@ -138,18 +151,25 @@ func (m *model) toggleApproval(key tea.KeyPressMsg) {
 // paces are the waits between measurements that the speed keys step through, in seconds.
 var paces = []float64{0, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10}
 
-func (m *model) changePace(key tea.KeyPressMsg) {
-	i, exact := slices.BinarySearch(paces, m.snap.Pace)
-	if key.Text == "+" || key.Text == "=" {
+// nextPace steps through paces. At either end it keeps the pace, and says so.
+func nextPace(pace float64, faster bool) (next float64, notice string) {
+	i, exact := slices.BinarySearch(paces, pace)
+	if faster {
 		i--
 	} else if exact {
 		i++
 	}
 	if i < 0 || i >= len(paces) {
-		m.notice = "This is the " + choose(i < 0, "fastest", "slowest") + " pace."
-		return
+		return pace, "This is the " + choose(i < 0, "fastest", "slowest") + " pace."
 	}
-	m.client.Send(sessions.SetPace{Seconds: paces[i]})
+	return paces[i], ""
+}
+
+func (m *model) changePace(key tea.KeyPressMsg) {
+	var pace float64
+	if pace, m.notice = nextPace(m.snap.Pace, key.Text == "+" || key.Text == "="); m.notice == "" {
+		m.client.Send(sessions.SetPace{Seconds: pace})
+	}
 }
 
 var oracleHelp = map[string]string{
@@ -178,7 +198,7 @@ func (m *model) askMove(target string, command sessions.Command) {
 }
 
 func (m *model) askStop() {
-	if m.in(sessions.Finished) {
+	if m.in(sessions.Finished) || m.snap.Replay != nil {
 		m.stop(false)
 		return
 	}

@@ -43,13 +43,23 @@ type model struct {
 	// truth is true while the views show a simulation's true function.
 	truth bool
 	cells cellChoices
+	// atlas is the map's state, and along the knob chosen for the slice.
+	atlas mapState
+	along int
 	// looks are the pictures that this frame has asked for, and sentLooks those of the last one.
 	looks, sentLooks []sessions.Look
+	// exhibit is set while a view is drawn for a lesson.
+	exhibit *exhibit
 
 	digest digest
 	// axes and stepRows remember the last frame's layout, to keep the next one still.
 	axes     map[string]plot.Axis
 	stepRows int
+
+	// tour is nil on a screen without the menu. Chosen is what was picked there, which ends the screen.
+	tour   *Tour
+	inMenu bool
+	chosen *Choice
 
 	prompt *prompt
 	// entry is the open form for readings, and draft the last one.
@@ -118,7 +128,9 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		m.followEntry()
 		return m, m.nextSnapshot(framePeriod)
 	case tea.KeyPressMsg:
-		m.press(msg)
+		if m.press(msg); m.chosen != nil {
+			return m, tea.Quit
+		}
 	case tea.PasteMsg:
 		if input := m.input(); input != nil {
 			input.add(strings.TrimSpace(msg.Content))

@@ -10,6 +10,8 @@ func (m *model) overviewPanel() func(canvas.Canvas) {
 	switch s := m.snap; {
 	case hasLines(s):
 		return func(c canvas.Canvas) { m.drawSlices(c, &scroll{}) }
+	case hasSection(s):
+		return m.drawSection
 	case hasBounds(s) && len(s.Problem.Space) == 1:
 		return m.drawBounds
 	case s.Offers.Has(sessions.TreeLook) && len(s.Problem.Space) == 2:
@@ -20,4 +22,13 @@ func (m *model) overviewPanel() func(canvas.Canvas) {
 		return m.drawEmbedding
 	}
 	return nil
+}
+
+// overviewKeys are those of the line's and the slice's panels.
+func overviewKeys() []binding {
+	truth := truthKey()
+	truth.when = func(m *model) bool {
+		return m.snap.Offers.Has(sessions.TruthLook) && (hasLines(m.snap) || hasSection(m.snap))
+	}
+	return []binding{truth, sectionKey()}
 }

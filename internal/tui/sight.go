@@ -9,6 +9,9 @@ import (
 // sight is how a view, as it draws, gets a picture from the run: it names the look that suits its
 // room. The result is never nil, but is empty until the run has answered.
 func (m *model) sight(look sessions.Look) *sessions.Sight {
+	if m.exhibit != nil {
+		return m.exhibit.sight(look)
+	}
 	if !slices.Contains(m.looks, look) {
 		m.looks = append(m.looks, look)
 	}

@@ -15,6 +15,9 @@ func (m *model) sliceAxis(slice *sessions.Slice) plot.Axis {
 // steadyAxis keeps a chart's last axis for as long as it suits: one that moved with each step
 // would be hard to follow, and costly over ssh.
 func (m *model) steadyAxis(name string, e plot.Extent) plot.Axis {
+	if m.exhibit != nil {
+		return m.exhibit.axis
+	}
 	if axis, ok := m.axes[name]; !ok || !axis.Suits(e) {
 		room := (e.High - e.Low) / 10
 		e.Add(e.Low-room, e.High+room)

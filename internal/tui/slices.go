@@ -74,9 +74,19 @@ func (m *model) drawSlices(c canvas.Canvas, position *scroll) {
 // flat ones.
 func sliceRows(room int) int { return min(max((room-2)/2, 4), 10) }
 
+func (m *model) bandKey() canvas.Line {
+	return choose(m.theme.Shades, key(canvas.Banded, "  ", "band"), key(canvas.Band, "⠂⠂", "band"))
+}
+
+func (m *model) trueCurveKey() canvas.Line {
+	return key(canvas.Warn, choose(m.theme.ASCII, "~~", "⠒⠒"), "truth")
+}
+
 func (m *model) sliceLegend() []canvas.Line {
-	band := choose(m.theme.Shades, key(canvas.Banded, "  ", "band"), key(canvas.Band, "⠂⠂", "band"))
-	legend := []canvas.Line{key(canvas.Plain, "⠒⠒", "mean"), band, key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
+	legend := []canvas.Line{key(canvas.Plain, "⠒⠒", "mean"), m.bandKey(), key(canvas.Plain, "●", "measured"), key(canvas.Next, "▼", "next")}
+	if m.truth {
+		legend = append(legend, m.trueCurveKey())
+	}
 	if m.safeBandOnly() {
 		legend[1] = key(canvas.Shaded, "  ", "predicted safe band")
 	} else if engine.Finite(m.snap.Line.SafeLow) {
@@ -137,6 +147,11 @@ func (m *model) drawSlice(chart plot.Chart, slice *sessions.Slice) {
 	line := m.snap.Line
 	chart.Band(line.T, slice.Lower, slice.Upper)
 	chart.Shade(line.SafeLow, line.SafeHigh, canvas.Good, m.safeBandOnly())
+	if m.truth {
+		if truth := m.sight(sessions.Look{Kind: sessions.TruthLook}).Truth; truth != nil && truth.Line == line.Number {
+			chart.Curve(truth.T, truth.Readings[slice.Name], '~', canvas.Warn)
+		}
+	}
 	chart.Line(line.T, slice.Mean, canvas.Plain)
 	chart.Level(slice.Low, canvas.Bad)
 	chart.Level(slice.High, canvas.Bad)
@@ -171,17 +186,9 @@ func (m *model) lineTicks(axis plot.Axis, n int) (ticks []plot.Tick) {
 		return axis.Ticks(n)
 	}
 	origin, sign := v.Encode(line.Origin[line.Knob]), math.Copysign(1, line.Direction[line.Knob])
-	ends := plot.Axis{Low: v.Decode(origin + sign*axis.Low), High: v.Decode(origin + sign*axis.High), Log: v.Log}
-	if v.Labels != nil || v.Levels != nil || v.Count() > 0 && v.Count() <= n {
-		for k := range v.Count() {
-			ticks = append(ticks, plot.Tick{Value: v.Setting(k), Label: v.Text(v.Setting(k))})
-		}
-	} else {
-		ticks = ends.Ticks(n)
-		slices.SortFunc(ticks, func(a, b plot.Tick) int { return choose(a.Value < b.Value, -1, 1) })
-	}
+	ticks = knobTicks(v, plot.Axis{Low: origin + sign*axis.Low, High: origin + sign*axis.High}, n)
 	for i := range ticks {
-		ticks[i].Value = sign * (v.Encode(ticks[i].Value) - origin)
+		ticks[i].Value = sign * (ticks[i].Value - origin)
 	}
 	return ticks
 }

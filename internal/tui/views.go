@@ -33,9 +33,13 @@ func hasLines(s *sessions.Snapshot) bool { return s.Line != nil || len(s.Oracles
 // allViews is the table of views, in the order of their tabs.
 func allViews() []view {
 	return []view{
-		{name: "Overview", draw: (*model).drawOverview},
-		{name: "Line", offered: hasLines, draw: func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }, keys: []binding{truthKey()}},
+		{name: "Overview", draw: (*model).drawOverview, keys: overviewKeys()},
+		{name: "Line", offered: hasLines, draw: func(m *model, c canvas.Canvas) { m.drawSlices(c, m.scroll("Line")) }, keys: []binding{truthKey()},
+			help: "The model along the line being searched: the objective, then each limited reading, the tightest first."},
+		sectionView(),
+		mapView(),
 		treeView(), cellsView(), boundsView(), embeddingView(),
+		diagnosisView(),
 		{name: "Knobs", draw: (*model).drawAllKnobs},
 		{name: "Progress", draw: (*model).drawAllProgress},
 		{name: "Log", draw: (*model).drawLog},

@@ -173,7 +173,7 @@ func (c Canvas) String() string {
 			}
 			if cell.Style != pen {
 				pen = cell.Style
-				b.WriteString(c.Theme.escapes[pen])
+				b.WriteString(c.Theme.escape(pen))
 			}
 			if cell.Rune != 0 {
 				b.WriteRune(cell.Rune)

@@ -10,7 +10,7 @@ import (
 )
 
 // Style is one ink, named for its role, combined with any of the attributes.
-type Style uint8
+type Style uint16
 
 // The inks.
 const (
@@ -35,8 +35,13 @@ const (
 	Reverse
 	Shaded
 	Banded
-	tints = Shaded | Banded
+	// heat is the unit in which a heat map's level, plus 1, is kept.
+	heat
+	tints = Shaded | Banded | 15*heat
 )
+
+// Untinted is the style without its background.
+func (s Style) Untinted() Style { return s &^ tints }
 
 // Background is what is known of the terminal's background.
 type Background int

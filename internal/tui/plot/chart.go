@@ -37,25 +37,34 @@ var dots = func() (table [2][4]rune) {
 func yTicks(y Axis, rows int) []Tick { return y.Ticks(min((rows+1)/2, 7)) }
 
 // Gutter is the width that a y axis of so many rows needs. Stacked charts share the widest.
-func Gutter(y Axis, rows int) int {
+func Gutter(y Axis, rows int) int { return gutterFor(yTicks(y, rows)) }
+
+func gutterFor(ticks []Tick) int {
 	w := 5
-	for _, tick := range yTicks(y, rows) {
-		w = max(w, len(tick.Label))
+	for _, tick := range ticks {
+		w = max(w, canvas.Width(tick.Label))
 	}
 	return w + 1
 }
 
 // New draws the y axis in the first gutter columns of c, and returns the chart beside it.
-func New(c canvas.Canvas, x, y Axis, gutter int) Chart {
+func New(c canvas.Canvas, x, y Axis, gutter int) Chart { return frame(c, x, y, yTicks(y, c.H), gutter) }
+
+// Labelled is New for a y axis with ticks of the caller's.
+func Labelled(c canvas.Canvas, x, y Axis, ticks []Tick) Chart {
+	return frame(c, x, y, ticks, min(gutterFor(ticks), max(c.W/3, 1)))
+}
+
+func frame(c canvas.Canvas, x, y Axis, ticks []Tick, gutter int) Chart {
 	ch := Chart{x, y, c.Part(gutter, 0, c.W, c.H)}
 	for row := range c.H {
 		c.Set(gutter-1, row, '│', canvas.Muted)
 	}
 	taken := map[int]bool{}
-	for _, tick := range yTicks(y, c.H) {
+	for _, tick := range ticks {
 		if row := ch.dotY(tick.Value) >> 2; !taken[row] {
 			taken[row] = true
-			c.Right(gutter-1, row, tick.Label, canvas.Muted)
+			c.Part(0, 0, gutter-1, c.H).Right(gutter-1, row, tick.Label, canvas.Muted)
 			c.Set(gutter-1, row, '┤', canvas.Muted)
 		}
 	}
@@ -87,7 +96,7 @@ func (ch Chart) dot(x, y int, p pen) {
 	r := dots[x&1][y&3]
 	if ch.area.Theme.ASCII {
 		r = p.ascii
-	} else if cell.Style&^(canvas.Shaded|canvas.Banded) == p.style && runes.IsBraillePattern(cell.Rune) {
+	} else if cell.Style.Untinted() == p.style && runes.IsBraillePattern(cell.Rune) {
 		r |= cell.Rune
 	}
 	ch.area.Set(x>>1, y>>2, r, p.style)
@@ -101,7 +110,9 @@ func (ch Chart) Scatter(xs, ys []float64, style canvas.Style) {
 }
 
 // Line joins points, and leaves a gap at each that is not finite.
-func (ch Chart) Line(xs, ys []float64, style canvas.Style) {
+func (ch Chart) Line(xs, ys []float64, style canvas.Style) { ch.join(xs, ys, pen{style, '*'}) }
+
+func (ch Chart) join(xs, ys []float64, p pen) {
 	lastX, lastY, joined := 0, 0, false
 	for i := range min(len(xs), len(ys)) {
 		x, y := xs[i], ys[i]
@@ -119,7 +130,7 @@ func (ch Chart) Line(xs, ys []float64, style canvas.Style) {
 		steps := max(dx, -dx, dy, -dy, 1)
 		for k := range steps + 1 {
 			share := float64(k) / float64(steps)
-			ch.dot(lastX+int(math.Round(share*float64(dx))), lastY+int(math.Round(share*float64(dy))), pen{style, '*'})
+			ch.dot(lastX+int(math.Round(share*float64(dx))), lastY+int(math.Round(share*float64(dy))), p)
 		}
 		lastX, lastY, joined = toX, toY, true
 	}
