@@ -2,6 +2,7 @@ package gp
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/linalg"
@@ -22,8 +23,9 @@ type Batch struct {
 // At returns the posterior at the given points.
 func (g *GP) At(points [][]float64) *Batch {
 	m := len(points)
+	width := (m + 3) &^ 3 // whole vectors
 	b := &Batch{
-		gp: g, scaled: linalg.New(len(g.Lengthscales), m), v: linalg.New(g.n+8, (m+3)&^3),
+		gp: g, scaled: linalg.New(len(g.Lengthscales), width), v: linalg.New(g.n+4, width),
 		means: linalg.New(len(g.Outputs), m), explained: make([]float64, m),
 	}
 	scalePoints(b.scaled, points, g.Lengthscales)
@@ -41,10 +43,10 @@ func (b *Batch) Update() {
 		return
 	}
 	b.v = b.v.Grown(g.n, m)
-	if b.n == 0 {
-		b.solveAll()
+	if b.n == 0 && m <= 2 {
+		b.solveColumns()
 	} else {
-		b.solveFresh()
+		b.solveRows()
 	}
 	fresh := b.v.Slice(b.n, g.n, 0, m)
 	linalg.AddProduct(b.means, 1, g.whitened.Slice(0, len(g.Outputs), b.n, g.n), fresh)
@@ -56,36 +58,50 @@ func (b *Batch) Update() {
 	b.n = g.n
 }
 
-// solveAll fills V a column at a time, along which the kernel vectorises best.
-func (b *Batch) solveAll() {
-	g, m := b.gp, len(b.explained)
-	const few = 2 // up to here, solving column by column is quicker than in tiles
-	x, columns := make([]float64, b.scaled.Rows), linalg.New(4, g.n)
-	for first := 0; first < m; first += columns.Rows {
-		count := min(columns.Rows, m-first)
-		for j := range count {
-			linalg.SquaredDistances(columns.Row(j), g.scaled, column(x, b.scaled, first+j))
-			g.Kernel.Correlate(columns.Row(j), nil)
-			if m <= few {
-				linalg.SolveLowerVec(g.factor, columns.Row(j))
-			}
+// solveColumns fills V a point at a time, which is quicker for one or two.
+func (b *Batch) solveColumns() {
+	g := b.gp
+	x, v := make([]float64, b.scaled.Rows), make([]float64, g.n)
+	for j := range b.explained {
+		linalg.SquaredDistances(v, g.scaled, column(x, b.scaled, j))
+		g.Kernel.Correlate(v, nil)
+		linalg.SolveLowerVec(g.factor, v)
+		for i, vi := range v {
+			b.v.Set(i, j, vi)
 		}
-		linalg.Transpose(b.v.Slice(0, g.n, first, first+count), columns.Slice(0, count, 0, g.n))
-	}
-	if m > few {
-		linalg.SolveLower(g.factor, b.v.Slice(0, g.n, 0, b.v.Cols))
 	}
 }
 
-// solveFresh adds to V the rows of the GP's new points.
-func (b *Batch) solveFresh() {
-	g, m := b.gp, len(b.explained)
-	fresh, x := b.v.Slice(b.n, g.n, 0, m), make([]float64, b.scaled.Rows)
-	for i := range fresh.Rows {
-		linalg.SquaredDistances(fresh.Row(i), b.scaled, column(x, g.scaled, b.n+i))
-		g.Kernel.Correlate(fresh.Row(i), nil)
+// solveRows adds to V the rows of the GP's new points.
+func (b *Batch) solveRows() {
+	g, width := b.gp, b.scaled.Cols
+	fresh := b.v.Slice(b.n, g.n, 0, width)
+	// A coordinate that all the points share, as on most lines, adds the same to a whole row.
+	shared, varying, x := make([]float64, fresh.Rows), linalg.New(b.scaled.Rows, width), []float64(nil)
+	var coordinates [][]float64
+	for k := range b.scaled.Rows {
+		own, theirs := b.scaled.Row(k)[:len(b.explained)], g.scaled.Row(k)[b.n:g.n]
+		if slices.ContainsFunc(own, func(u float64) bool { return u != own[0] }) {
+			copy(varying.Row(len(coordinates)), own)
+			coordinates, x = append(coordinates, theirs), append(x, 0)
+			continue
+		}
+		for i, u := range theirs {
+			shared[i] += (u - own[0]) * (u - own[0])
+		}
 	}
-	linalg.AddProduct(fresh, -1, g.factor.Slice(b.n, g.n, 0, b.n), b.v.Slice(0, b.n, 0, m))
+	for i := range fresh.Rows {
+		for k, theirs := range coordinates {
+			x[k] = theirs[i]
+		}
+		row := fresh.Row(i)
+		linalg.SquaredDistances(row, varying, x)
+		for j := 0; j < width && len(x) < b.scaled.Rows; j++ {
+			row[j] += shared[i]
+		}
+		g.Kernel.Correlate(row, nil)
+	}
+	linalg.AddProduct(fresh, -1, g.factor.Slice(b.n, g.n, 0, b.n), b.v.Slice(0, b.n, 0, width))
 	linalg.SolveLower(g.factor.Slice(b.n, g.n, b.n, g.n), fresh)
 }
 

@@ -307,3 +307,18 @@ func TestSafeRunMovesAKnobOnAFineGrid(t *testing.T) {
 		t.Errorf("ended at %v; the limit allows 11", best)
 	}
 }
+
+func TestACliffIsNotWalkedOverAgainAndAgain(t *testing.T) {
+	crossings := 0
+	r := newRig(t, safeProblem(0.2, 0.2), nil, func(x engine.Point) (f, g float64) {
+		if f, _ = bowl(x); x[0] > 0.5 {
+			crossings++
+			return f, 2
+		}
+		return f, 0.4
+	})
+	r.noise = 0.01
+	if best := r.run(100); crossings > 3 || best[0] > 0.5 || best[0] < 0.35 {
+		t.Errorf("ended at %v after %d crossings", best, crossings)
+	}
+}

@@ -37,7 +37,9 @@ func (r bandRecord) counts() (outside, dangerous int) {
 	return outside, dangerous
 }
 
-func (m *Model) compare(o *engine.Observation) (s surprise) {
+// compare also returns each limit's residual, in deviations.
+func (m *Model) compare(o *engine.Observation) (s surprise, residuals []float64) {
+	residuals = make([]float64, len(m.task.Limits))
 	// With many limits, some reading leaves a 3-deviation band by chance: widen it to match.
 	width := math.Sqrt(bandWidth*bandWidth + 2*math.Log(float64(1+len(m.task.Limits))))
 	for _, g := range m.groups {
@@ -48,13 +50,16 @@ func (m *Model) compare(o *engine.Observation) (s surprise) {
 			r := g.readings[k]
 			value := g.warps[k].apply(r.of(o))
 			z := (value - b.Mean) / math.Hypot(b.SD, g.gp.Noise(k))
+			if r >= 0 && !math.IsNaN(z) {
+				residuals[r] = min(max(z, -bandWidth), bandWidth)
+			}
 			dangerous := m.task.Safe && r >= 0 && z > bandWidth && value > b.Mean*0.7
 			s.outside = s.outside || math.Abs(z) > width
 			s.dangerous = s.dangerous || dangerous
 			s.severe = s.severe || dangerous || math.Abs(z) > width+1
 		}
 	}
-	return s
+	return s, residuals
 }
 
 // SafetyBeta is the width of the safety band. It widens while readings surprise towards a limit.

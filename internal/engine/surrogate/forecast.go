@@ -66,7 +66,10 @@ func (f *Forecast) eachLimit(j int, visit func(g *group, k int, b engine.Belief,
 			}
 			b := f.batches[i].Belief(k, j)
 			if f.model.task.Safe {
-				b.SD = cautious(b.SD, g.gp.Noise(k))
+				noise := g.gp.Noise(k)
+				// Under drift the model lags behind, and readings keep running above it.
+				b.Mean += min(noise, 0.05) * 4 * max(f.model.bias[r]-0.3, 0)
+				b.SD = cautious(b.SD, noise)
 			}
 			visit(g, k, b, g.warps[k].apply(0))
 		}
@@ -116,7 +119,11 @@ func (f *Forecast) Admissible(j int) bool {
 	if f.model.task.Safe {
 		beta = f.model.SafetyBeta()
 	}
-	return f.Excess(j, beta) <= 0 && !f.Fails(j)
+	return f.holds(j, beta)
+}
+
+func (f *Forecast) holds(j int, beta float64) bool {
+	return !f.model.fencedOff(f.Points[j]) && f.Excess(j, beta) <= 0 && !f.Fails(j)
 }
 
 // Describe returns the prediction at point j in the task's units.
@@ -128,7 +135,7 @@ func (f *Forecast) Describe(j int) engine.Prediction {
 	f.eachLimit(j, func(g *group, k int, b engine.Belief, _ float64) {
 		p.Limits[g.readings[k]] = g.warps[k].band(b, p.Beta)
 	})
-	p.Safe = f.Excess(j, p.Beta) <= 0 && !f.Fails(j)
+	p.Safe = f.holds(j, p.Beta)
 	return p
 }
 
@@ -153,3 +160,4 @@ func (f *Forecast) SlopeInformation(a, b int) []float64 {
 	}
 	return gains
 }
+

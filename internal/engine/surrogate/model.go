@@ -24,11 +24,16 @@ type Model struct {
 	// It is nil until the baseline is known.
 	groups []*group
 	record bandRecord
+	// fenced counts the results that have been searched for jumps.
+	fenced int
+	fences []fence
+	// bias holds, by limit, how far its latest readings have run above their predictions.
+	bias []float64
 }
 
 // New returns a model without data.
 func New(task engine.Task, settings engine.Settings) *Model {
-	m := &Model{task: task, options: readOptions(settings)}
+	m := &Model{task: task, options: readOptions(settings), bias: make([]float64, len(task.Limits))}
 	if !math.IsNaN(m.noise) {
 		m.task.Noise, m.task.Limits = m.noise, slices.Clone(task.Limits)
 		for i, limit := range task.Limits {
@@ -78,6 +83,9 @@ func (m *Model) Sync(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if m.Ready() {
+			m.raiseFences(m.absorbed)
+		}
 	}
 	return ctx.Err()
 }
@@ -100,7 +108,7 @@ func (m *Model) nextFit() int {
 // absorb takes in the count-th result: in O(n²), unless a fit is due or the result calls for one.
 func (m *Model) absorb(ctx context.Context, count int) error {
 	o := &m.history[count-1]
-	surprise := m.compare(o)
+	surprise, residuals := m.compare(o)
 	full := m.groups[0].gp.Len() >= m.window
 	firstLoss := lost(o) && m.failures() == nil
 	if count >= m.nextFit() || full || firstLoss || surprise.severe && count-m.fitted > min(m.fitted, m.window)/40 {
@@ -114,6 +122,9 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 		m.absorbed = count
 	}
 	m.record.add(surprise)
+	for k, residual := range residuals {
+		m.bias[k] += (residual - m.bias[k]) / 8
+	}
 	if earlier := m.lastAt(o.X, count-1); earlier != nil && !o.Failed() && !earlier.Failed() && earlier.Y != o.Y && m.task.Noise != 0 {
 		m.baseline.exact = false
 	}
