@@ -16,7 +16,8 @@ func boundsView() view {
 	return view{
 		name: "Bounds", offered: hasBounds, draw: (*model).drawBounds, keys: cellKeys(false),
 		help: "A bar spans a cell, at the best value that the cell could hold: its reading, and an allowance that shrinks with its size. " +
-			"The cell with the most hopeful bar is cut next. One whose bar falls short of the best reading is left alone.",
+			"The cell with the most hopeful bar is cut next. One whose bar falls short of the best reading is left alone. " +
+			"With several knobs, a cell's reading may have been taken beside the line that is drawn.",
 	}
 }
 
@@ -43,11 +44,11 @@ func (m *model) drawCellsAlong(c canvas.Canvas, t *treeMarks, bounds bool) {
 		return
 	}
 	truth := m.trueSection(t.Knobs[axis])
-	y := m.steadyAxis(fmt.Sprint(title, axis), t.extentAlong(axis, truth.Truth, bounds))
+	y := plot.Linear(t.extentAlong(axis, truth.Truth, bounds))
 	area, foot := body.Rows(body.H - 2)
 	gutter := plot.Gutter(y, area.H)
 	chart := plot.New(area, plot.Axis{High: 1}, y, gutter)
-	ruler := chart.XAxis(foot, knob.Unit, rangeTicks(knob, min(foot.W/9, 12)))
+	ruler := chart.XAxis(foot, knob.Unit, knobTicks(knob, chart.X, min(foot.W/9, 12)))
 	area = area.Part(gutter, 0, area.W, area.H)
 
 	var keys []canvas.Line
@@ -56,11 +57,11 @@ func (m *model) drawCellsAlong(c canvas.Canvas, t *treeMarks, bounds bool) {
 	} else {
 		keys = t.drawWalls(chart, area, met, axis)
 	}
-	if chart.Line(truth.At, truth.Truth, canvas.Plain); truth.Truth != nil {
-		keys = append(keys, key(canvas.Plain, "⠒⠒", "true function"))
+	if chart.Curve(truth.At, truth.Truth, '.', canvas.Plain); truth.Truth != nil {
+		keys = append(keys, key(canvas.Plain, choose(m.theme.ASCII, "..", "⠒⠒"), "true function"))
 	}
 	t.markNodes(func(i int, s symbol) {
-		if n := &t.Nodes[i]; s == nextSymbol || t.meets(i, axis) {
+		if n := &t.Nodes[i]; s == nextSymbol || t.standsAlong(i, axis) {
 			// Only a reading has a height.
 			if glyph, style := t.use(s); s == measuredSymbol || s == bestSymbol {
 				chart.Mark(n.X[axis], n.Value, glyph, style)
@@ -82,11 +83,17 @@ func (m *model) trueSection(knob int) *sessions.Section {
 	return &sessions.Section{}
 }
 
+// standsAlong reports whether a node's point is drawn over a line. With several knobs most points
+// lie beside the line, so only those that stand for a cell on it now are.
+func (t *treeMarks) standsAlong(i, axis int) bool {
+	return len(t.Knobs) == 1 || i == t.Best || i == t.Choice.Node || !t.Nodes[i].Open && t.meets(i, axis)
+}
+
 func (t *treeMarks) extentAlong(axis int, truth []float64, bounds bool) (e plot.Extent) {
 	e.Add(truth...)
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
-		if n.State != engine.NodeSkipped && t.meets(i, axis) {
+		if n.State != engine.NodeSkipped && t.standsAlong(i, axis) {
 			e.Add(n.Value, choose(bounds && !n.Open, n.Bound, math.NaN()))
 		}
 	}
@@ -100,8 +107,12 @@ func boundSum(c engine.TreeChoice, goal engine.Objective, w int) string {
 		return ""
 	}
 	format := choose(w >= 60, "Just cut: reading %s %s allowance %s = bound %s", "Just cut: %s %s %s = %s")
-	sum := fmt.Sprintf(format, plot.Number(c.Value, 4), choose(goal.Maximize, "+", "-"), plot.Number(c.Scale*c.Width, 4), plot.Number(c.Bound, 4))
-	rival := "; runner-up " + plot.Number(c.Rival, 4)
+	// A large offset takes more digits, so that the allowance still shows in the sum.
+	number := func(y float64) string {
+		return choose(math.Abs(y) > 1000*c.Scale*c.Width, engine.Rounded(y, c.Scale*c.Width/10), plot.Number(y, 4))
+	}
+	sum := fmt.Sprintf(format, number(c.Value), choose(goal.Maximize, "+", "-"), plot.Number(c.Scale*c.Width, 4), number(c.Bound))
+	rival := "; runner-up " + number(c.Rival)
 	return sum + choose(engine.Finite(c.Rival) && len(sum+rival) <= w, rival, "")
 }
 

@@ -1,9 +1,10 @@
 package tui
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/sessions"
@@ -28,16 +29,23 @@ func cellsView() view {
 
 func cellKeys(plane bool) []binding {
 	knobs := func(least int) func(*model) bool {
-		return func(m *model) bool { return len(m.snap.Problem.Space) >= least }
+		return func(m *model) bool { return len(freeKnobs(m.snap)) >= least }
 	}
 	truth := truthKey()
 	truth.hint = func(m *model) string { return choose(m.cells.hideTruth, "truth", "hide truth") }
 	truth.do = plain(func(m *model) { m.cells.hideTruth = !m.cells.hideTruth })
-	keys := []binding{truth, {[]string{"x"}, "x", "the next knob across", says("knob"), knobs(2), plain(func(m *model) { m.cells.across++ })}}
+	keys := []binding{truth, {[]string{"x", "X"}, "x", "next knob across (X: the one before)", says("across"), knobs(2),
+		func(m *model, key tea.KeyPressMsg) { turnKnob(&m.cells.across, len(freeKnobs(m.snap)), key) }}}
 	if plane {
-		keys = append(keys, binding{[]string{"v"}, "v", "the next knob up", says("other knob"), knobs(3), plain(func(m *model) { m.cells.up++ })})
+		keys = append(keys, binding{[]string{"v", "V"}, "v", "next knob upwards (V: the one before)", says("up"), knobs(3),
+			func(m *model, key tea.KeyPressMsg) { turnKnob(&m.cells.up, len(freeKnobs(m.snap))-1, key) }})
 	}
 	return keys
+}
+
+// turnKnob steps round n choices, backwards with a capital letter.
+func turnKnob(choice *int, n int, key tea.KeyPressMsg) {
+	*choice = (*choice + choose(key.Text >= "a", 1, n-1)) % n
 }
 
 func (m *model) cellsShowTruth() bool {
@@ -82,22 +90,6 @@ func cellsTitle(title string, t *treeMarks, shown int, of string) canvas.Line {
 	return titled(title, of+choose(len(t.Knobs) > shown, ", through the best point", ""))
 }
 
-// rangeTicks labels positions from 0 to 1 with a knob's settings.
-func rangeTicks(v *engine.Variable, n int) (ticks []plot.Tick) {
-	if v.Labels != nil || v.Levels != nil || v.Count() > 0 && v.Count() <= n {
-		for k := 0; k < v.Count(); k += (v.Count()-1)/max(n, 1) + 1 {
-			ticks = append(ticks, plot.Tick{Value: v.Setting(k), Label: canvas.Shorten(v.Text(v.Setting(k)), 10)})
-		}
-	} else {
-		ticks = plot.Axis{Low: v.Low, High: v.High, Log: v.Log}.Ticks(n)
-	}
-	for i := range ticks {
-		ticks[i].Value = v.Encode(ticks[i].Value)
-	}
-	slices.SortFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
-	return ticks
-}
-
 // place is the nearest of n columns or rows to a position from 0 to 1.
 func place(u float64, n int) int { return int(math.Round(min(max(u, 0), 1) * float64(n-1))) }
 
@@ -105,14 +97,25 @@ func (m *model) drawCellPlane(c canvas.Canvas, t *treeMarks) {
 	x := m.cells.across % len(t.Knobs)
 	y := (x + 1 + m.cells.up%(len(t.Knobs)-1)) % len(t.Knobs)
 	across, up := &m.snap.Problem.Space[t.Knobs[x]], &m.snap.Problem.Space[t.Knobs[y]]
-	met := t.cellsMet(x, y)
-	names := canvas.Shorten(across.Name, c.W/4) + " → and " + canvas.Shorten(up.Name, c.W/4) + " ↑"
+	names := knobLabel(across, c.W/4) + " → and " + knobLabel(up, c.W/4) + " ↑"
 	body, legend := withLegend(heading(c, cellsTitle("Cells", t, 2, names), nil))
 	if body.H < 4 || body.W < 20 {
 		return
 	}
+	body, bar := body.Columns(body.W-choose(body.W >= 60, 12, 0), 1)
 	area := drawPlaneAxes(body, across, up)
-	shading := m.shadeCells(area, t, met, x, y)
+	m.shadeCells(area, bar, t, x, y)
+	t.outlineCells(area, x, y)
+	t.markPlane(area, x, y)
+	keys := t.legend(symbol{'┼', t.chosen.style, "just cut"})
+	if bar.W == 0 {
+		keys = append(keys, muted(choose(m.theme.Shades, "brighter", "denser")+" is better"))
+	}
+	legend.Lines(canvas.Flow(keys, legend.W, 2))
+}
+
+// outlineCells draws the walls of the cells that are large enough to have an inside.
+func (t *treeMarks) outlineCells(area canvas.Canvas, x, y int) {
 	walls := newLattice(area)
 	outline := func(i int, style canvas.Style) {
 		n := &t.Nodes[i]
@@ -127,36 +130,42 @@ func (m *model) drawCellPlane(c canvas.Canvas, t *treeMarks) {
 	}
 	for i := range t.Nodes {
 		if t.meets(i, x, y) {
-			outline(i, canvas.Muted)
+			outline(i, canvas.Plain)
 		}
 	}
 	if t.Choice.Node >= 0 {
 		outline(t.Choice.Node, t.chosen.style)
 	}
+}
+
+func (t *treeMarks) markPlane(area canvas.Canvas, x, y int) {
 	t.markNodes(func(i int, s symbol) {
 		if n := &t.Nodes[i]; s == bestSymbol || s == nextSymbol || t.meets(i, x, y) {
 			glyph, style := t.use(s)
-			if s == bestSymbol || s == nextSymbol {
-				style |= canvas.Reverse
+			column, row := place(n.X[x], area.W), place(1-n.X[y], area.H)
+			if s == nextSymbol && area.At(column, row).Style == bestSymbol.style|canvas.Reverse {
+				row += choose(row > 0, -1, 1)
 			}
-			area.Set(place(n.X[x], area.W), place(1-n.X[y], area.H), glyph, style)
+			if area.Set(column, row, glyph, style); s == bestSymbol || s == nextSymbol {
+				// These two keep their own colour, whatever lies under them.
+				area.At(column, row).Style = style | canvas.Reverse
+			}
 		}
 	})
-	legend.Lines(canvas.Flow(append(t.legend(symbol{'┼', t.chosen.style, "just cut"}), shading), legend.W, 2))
 }
 
 // drawPlaneAxes labels two knobs at the left and the foot of c, and returns the rest.
 func drawPlaneAxes(c canvas.Canvas, across, up *engine.Variable) canvas.Canvas {
-	ticks, gutter := rangeTicks(up, min(c.H/3, 7)), 4
+	ticks, gutter := knobTicks(up, plot.Axis{High: 1}, min(c.H/3, 7)), 4
 	for _, tick := range ticks {
-		gutter = max(gutter, canvas.Width(tick.Label)+1)
+		gutter = min(max(gutter, canvas.Width(tick.Label)+1), c.W/3)
 	}
 	area := c.Part(gutter, 0, c.W, c.H-1)
 	for _, tick := range ticks {
-		c.Right(gutter-1, place(1-tick.Value, area.H), tick.Label, canvas.Muted)
+		c.Part(0, 0, gutter-1, c.H).Right(gutter-1, place(1-tick.Value, area.H), tick.Label, canvas.Muted)
 	}
 	free := 0
-	for _, tick := range rangeTicks(across, min(area.W/9, 10)) {
+	for _, tick := range knobTicks(across, plot.Axis{High: 1}, min(area.W/9, 10)) {
 		w := canvas.Width(tick.Label)
 		if x := min(gutter+place(tick.Value, area.W)-w/2, c.W-w); x >= free {
 			free = c.Text(x, c.H-1, tick.Label, canvas.Muted) + 1
@@ -165,10 +174,9 @@ func drawPlaneAxes(c canvas.Canvas, across, up *engine.Variable) canvas.Canvas {
 	return area
 }
 
-// markNodes visits the points of a tree, those that matter most last. It leaves out the nodes that
-// only repeat their parent's point.
+// markNodes visits the points of a tree, those that matter most last.
 func (t *treeMarks) markNodes(mark func(i int, s symbol)) {
-	for _, state := range []engine.NodeState{engine.NodeSkipped, engine.NodePending, engine.NodeMeasured, engine.NodeFailed} {
+	for _, state := range []engine.NodeState{engine.NodeSkipped, engine.NodePending, engine.NodeInherited, engine.NodeMeasured, engine.NodeFailed} {
 		for i := range t.Nodes {
 			if t.Nodes[i].State == state {
 				mark(i, t.state(i))

@@ -10,49 +10,38 @@ import (
 	"github.com/vernier/vernier/internal/tui/plot"
 )
 
-// cellValues returns a value for each place of an area, row by row from the top: the true function,
-// or else the reading of the cell that is there.
-func (m *model) cellValues(area canvas.Canvas, t *treeMarks, met []int, x, y int) (values []float64, name string) {
-	values = slices.Repeat([]float64{math.NaN()}, area.W*area.H)
+// cellField is what lies under the cells on the plane of axes x and y: the true function, or else
+// each cell's reading.
+func (m *model) cellField(area canvas.Canvas, t *treeMarks, x, y int) (field plot.Field, name string) {
 	if m.cellsShowTruth() {
-		look := sessions.Look{Kind: sessions.MapLook, X: t.Knobs[x], Y: t.Knobs[y], W: area.W, H: area.H, Truth: true}
+		look := sessions.Look{Kind: sessions.MapLook, X: t.Knobs[x], Y: t.Knobs[y], W: 61, H: 37, Truth: true}
 		if grid := m.sight(look).Map; grid != nil && grid.Truth != nil {
-			for i := range values {
-				row, column := (area.H-1-i/area.W)*len(grid.Y)/area.H, i%area.W*len(grid.X)/area.W
-				values[i] = grid.Truth[row*len(grid.X)+column]
-			}
-			return values, "true"
+			return plot.Field{W: len(grid.X), Values: grid.Truth}, "truth"
 		}
 	}
-	for _, i := range met {
+	values := slices.Repeat([]float64{math.NaN()}, area.W*area.H)
+	for _, i := range t.cellsMet(x, y) {
 		n := &t.Nodes[i]
-		for row := place(1-n.High[y], area.H); row <= place(1-n.Low[y], area.H); row++ {
+		if n.State == engine.NodePending && i > 0 {
+			n = &t.Nodes[n.Parent]
+		}
+		for row := place(n.Low[y], area.H); row <= place(n.High[y], area.H) && n.State != engine.NodeSkipped; row++ {
 			for column := place(n.Low[x], area.W); column <= place(n.High[x], area.W); column++ {
-				values[row*area.W+column] = choose(n.State == engine.NodeSkipped, math.NaN(), n.Value)
+				if at := &values[row*area.W+column]; n == &t.Nodes[i] || math.IsNaN(*at) {
+					*at = n.Value
+				}
 			}
 		}
 	}
-	return values, "read"
+	return plot.Field{W: area.W, Values: values}, "readings"
 }
 
-// shadeCells tints the better parts of the area, and returns the key to that.
-func (m *model) shadeCells(area canvas.Canvas, t *treeMarks, met []int, x, y int) canvas.Line {
-	values, name := m.cellValues(area, t, met, x, y)
-	goal := m.snap.Problem.Objective
-	var sorted []float64
-	for i := 0; i < len(values); i += 7 {
-		if engine.Finite(values[i]) {
-			sorted = append(sorted, goal.Orient(values[i]))
-		}
-	}
-	if slices.Sort(sorted); len(sorted) == 0 {
-		return nil
-	}
-	good := sorted[len(sorted)/8]
-	for i, v := range values {
-		if goal.Orient(v) <= good {
-			area.At(i%area.W, i/area.W).Style |= canvas.Shaded
-		}
-	}
-	return key(canvas.Shaded, "  ", name+choose(goal.Maximize, " ≥ ", " ≤ ")+plot.Number(goal.Orient(good), 3))
+// shadeCells paints a heat map on the area, and its scale on the bar.
+func (m *model) shadeCells(area, bar canvas.Canvas, t *treeMarks, x, y int) {
+	field, name := m.cellField(area, t, x, y)
+	// Without colour, the densest glyphs would drown the points.
+	scale := plot.NewScale(choose(m.theme.Shades, m.theme.HeatLevels(), 3), !m.snap.Problem.Objective.Maximize, field.Values)
+	plot.New(area, plot.Axis{High: 1}, plot.Axis{High: 1}, 0).Heat(field, scale)
+	bar.Lines([]canvas.Line{{canvas.Bold.Of(name)}, muted("↑ better")})
+	scale.Draw(bar.Part(0, 2, bar.W, bar.H-3))
 }

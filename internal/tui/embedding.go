@@ -93,10 +93,10 @@ func (m *model) embeddingNotes(e *engine.Embedding, w int) []canvas.Line {
 	case m.snap.Method == "hesbo":
 		notes = append(notes, "Each knob follows one axis, with a random sign. So nothing is clipped, but knobs that share an axis cannot move apart.")
 	default:
-		notes = append(notes, "Each wall is where one knob reaches the end of its range. The search stays inside, so nothing is clipped or bent.")
+		notes = append(notes, "Each wall of the polytope is where one knob reaches the end of its range; many knobs make it nearly round. The search stays inside, so nothing is clipped or bent.")
 	}
 	if e.Size > 2 {
-		notes = append(notes, "The outline is a section through the centre. Points are projected onto it, and may fall on either side.")
+		notes = append(notes, "This is a section through the centre. Points are projected onto it from the other axes.")
 	}
 	if e.Off > 0 {
 		notes = append(notes, "Off the embedding: "+count(e.Off, "result")+".")
@@ -131,18 +131,19 @@ func (m *model) drawRegion(c canvas.Canvas, e *engine.Embedding) []canvas.Line {
 	legend := []canvas.Line{key(canvas.Good|canvas.Shaded, "⠒⠒", choose(m.snap.Method == "hesbo", "box", "polytope"))}
 	if clips(e) {
 		tracePolygon(chart, e.Outline, canvas.Accent)
-		legend = []canvas.Line{key(canvas.Accent, "⠒⠒", "box"), key(canvas.Good|canvas.Shaded, "⠒⠒", "unclipped region")}
+		legend = []canvas.Line{key(canvas.Accent, choose(m.theme.ASCII, "..", "⠒⠒"), "box"), key(canvas.Good|canvas.Shaded, "⠒⠒", "unclipped region")}
 	}
 	tracePolygon(chart, e.Unclipped, canvas.Good)
 	return append(legend, legendOf(markPoints(chart, e.Points, m.snap.Problem.Objective)...)...)
 }
 
+// tracePolygon keeps stars for the unclipped region, so that it can be told from the box in ASCII.
 func tracePolygon(chart plot.Chart, corners [][2]float64, style canvas.Style) {
 	var xs, ys []float64
 	for _, p := range slices.Concat(corners, corners[:min(len(corners), 1)]) {
 		xs, ys = append(xs, p[0]), append(ys, p[1])
 	}
-	chart.Line(xs, ys, style)
+	chart.Curve(xs, ys, choose(style == canvas.Good, '*', '.'), style)
 }
 
 // fillPolygon tints the cells of the chart's area that lie in a convex polygon.

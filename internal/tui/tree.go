@@ -97,15 +97,14 @@ func (t *treeMarks) drawBranches(c canvas.Canvas, rows levelRows) {
 	for _, i := range wanted[2:] {
 		mark(i, choose(t.Nodes[i].State == engine.NodeSkipped, symbol{'□', t.chosen.style, "skipped, then cut"}, t.chosen))
 	}
-	if t.Best >= 0 {
-		mark(t.Best, bestSymbol)
-	}
 	if t.next >= 0 {
 		mark(t.next, nextSymbol)
-		if best := t.Best; best >= 0 && !l.drawn(best) && l.column[best] == l.column[t.next] {
+	}
+	if best := t.Best; best >= 0 {
+		if t.next >= 0 && l.column[best] == l.column[t.next] && rows.row(t.Nodes[best].Depth) == rows.row(t.Nodes[t.next].Depth) {
 			l.column[best] += choose(l.column[best] > 0, -1, 1)
-			mark(best, bestSymbol)
 		}
+		mark(best, bestSymbol)
 	}
 }
 

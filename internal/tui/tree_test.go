@@ -31,7 +31,7 @@ func TestTheTreeTellsSkippedFromMeasuredByShape(t *testing.T) {
 	}
 	d.shows(t, "● measured", "○ skipped", "■ cut in this sweep", fmt.Sprintf("%d nodes, %d skipped", total.Nodes, total.Skipped))
 	d.theme = canvas.NewTheme(d.profile, d.background, true)
-	d.shows(t, "o measured", ". skipped", "# best", "v next")
+	d.shows(t, "o measured", "~ skipped", "# best", "v next")
 	d.keys("?")
 	d.shows(t, "A skipped node was never")
 }
@@ -71,12 +71,12 @@ func TestCellsMetTileThePlaneThroughTheBestPoint(t *testing.T) {
 func TestCellsLieOverTheFunctionOrTheReadings(t *testing.T) {
 	d := finishedSearch(t, "branin", "soo", 9, nil)
 	d.open("Cells", 80, 24)
-	d.shows(t, "x1 → and x2 ↑", "true", "┼ just cut")
+	d.shows(t, "x1 → and x2 ↑", "truth ", "↑ better", "┼ just cut")
 	if picture := d.picture(); strings.Count(picture, "●") != 8 || strings.Count(picture, "◆") != 1 {
 		t.Errorf("nine points are drawn as\n%s", picture)
 	}
 	d.keys("t")
-	if d.shows(t, "read"); len(d.sentLooks) != 1 {
+	if d.shows(t, "readings"); len(d.sentLooks) != 1 {
 		t.Errorf("with the truth hidden, the view still asks for %v", d.sentLooks)
 	}
 	d = finishedSearch(t, "sines", "soo", 3, nil)
