@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -50,7 +51,11 @@ func learn(cmd *cobra.Command, args []string, console consoleFlags) error {
 	case console.attended():
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 		defer stop()
-		return failed(tui.Learn(ctx, lesson.Name, tui.Options{ASCII: console.ascii}))
+		err := tui.Learn(ctx, lesson.Name, tui.Options{ASCII: console.ascii})
+		if errors.Is(err, tui.ErrInterrupted) || ctx.Err() != nil {
+			return exit{status: statusInterrupted}
+		}
+		return failed(err)
 	case len(args) == 0:
 		return listLessons()
 	}

@@ -24,7 +24,7 @@ func Lessons() (list []Lesson) {
 }
 
 // Learn shows a lesson on the process's terminal, or their menu if the name is empty, until the
-// user leaves or ctx ends.
+// user leaves or ctx ends. Ctrl-C gives ErrInterrupted.
 func Learn(ctx context.Context, name string, opts Options) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -127,7 +127,10 @@ func (c *classroom) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
 		switch key := msg.String(); {
-		case key == "ctrl+c" || key == "q":
+		case key == "ctrl+c":
+			c.screen.fault = ErrInterrupted
+			return c, tea.Quit
+		case key == "q":
 			return c, tea.Quit
 		case c.inMenu:
 			return c, c.pressInMenu(key)
@@ -138,18 +141,18 @@ func (c *classroom) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if msg.opened != c.opened {
 			break
 		}
-		if c.tracks, c.screen.fault = msg.tracks, msg.err; msg.err != nil && c.screen.ctx.Err() == nil {
+		if c.tracks = msg.tracks; msg.err != nil && c.screen.ctx.Err() == nil {
+			c.screen.fault = msg.err
 			return c, tea.Quit
 		}
-		c.screen.fault = nil
 		return c, c.nextBeat()
 	case beat:
 		if int(msg) == c.beat && c.playing {
 			c.step = min(c.step+1, c.lastStep())
 			return c, c.nextBeat()
 		}
-	case tea.WindowSizeMsg, tea.ColorProfileMsg, tea.BackgroundColorMsg, tea.EnvMsg:
-		c.screen.Update(msg)
+	default:
+		c.screen.adapt(msg)
 	}
 	return c, nil
 }

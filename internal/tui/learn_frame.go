@@ -9,18 +9,7 @@ import (
 )
 
 func (c *classroom) frame() canvas.Canvas {
-	screen := canvas.New(c.screen.width, c.screen.height, c.screen.theme)
-	if screen.W < minWidth || screen.H < minHeight {
-		screen.Lines(canvas.Wrap(fmt.Sprintf("Enlarge the window to %dx%d. q leaves.", minWidth, minHeight), screen.W, canvas.Plain))
-		return screen
-	}
-	margin := choose(screen.W >= 100, 1, 0)
-	if page := screen.Part(margin, 0, screen.W-2*margin, screen.H); c.inMenu {
-		c.drawMenu(page)
-	} else {
-		c.drawLesson(page)
-	}
-	return screen
+	return c.screen.page(choose(c.inMenu, c.drawMenu, c.drawLesson))
 }
 
 func (c *classroom) drawMenu(page canvas.Canvas) {
@@ -56,7 +45,11 @@ func (c *classroom) drawLesson(page canvas.Canvas) {
 
 	// The moral takes the text's place at the end, and the pictures stay where they are.
 	text, moral := canvas.Wrap(chapter.Text, page.W, canvas.Plain), canvas.Wrap(chapter.Moral, page.W, canvas.Good|canvas.Bold)
-	words, page := page.Part(0, airy, page.W, page.H).Rows(max(len(text), len(moral)) + airy)
+	rows := max(len(text), len(moral)) + airy
+	if page.H < 18 && c.step > 0 && c.step < c.lastStep() {
+		rows = 0 // a short screen has room for the text or for a picture
+	}
+	words, page := page.Part(0, airy, page.W, page.H).Rows(rows)
 	if c.tracks == nil {
 		words.Lines(text)
 		placeholder(page, "Running the engine")
@@ -91,9 +84,7 @@ func (c *classroom) drawHints(row canvas.Canvas) {
 		hints = append(hints, hint("v", "view"))
 	}
 	hints = append(hints, hint("r", "restart"), hint("t", "truth"), hint("e", "end"))
-	always := canvas.Flow([]canvas.Line{hint("m", "menu"), hint("q", "leave")}, row.W, 2)[0]
-	row.Line(0, 0, canvas.Flow(hints, row.W-always.Width()-2, 2)[0])
-	row.Line(row.W-always.Width(), 0, always)
+	drawKeys(row, "", hints, canvas.Flow([]canvas.Line{hint("m", "menu"), hint("q", "leave")}, row.W, 2)[0])
 }
 
 // drawRuns gives each run a column: its pictures, and under them its step's sentence.
@@ -108,9 +99,11 @@ func (c *classroom) drawRuns(page canvas.Canvas) {
 	}
 	for i, steps := range c.tracks {
 		step := steps[min(c.step, len(steps)-1)]
-		column := drawRunLabel(page.Part(i*(w+gap), 0, w, page.H), c.current().Runs[i].Label, step)
-		pictures, words := column.Rows(max(column.H-rows, 0))
-		c.drawPictures(pictures.Part(0, 0, w, pictures.H-choose(page.H >= 24, 1, 0)), step)
+		pictures, words := page.Part(i*(w+gap), 0, w, page.H).Rows(max(page.H-rows, 0))
+		// On a small screen the run's label takes the place of its pictures' headings.
+		airy := choose(page.H >= 24, 1, 0)
+		c.drawPictures(pictures.Part(0, airy, w, pictures.H-2*airy), step)
+		drawRunLabel(pictures, c.current().Runs[i].Label, step)
 		for y, line := range canvas.Wrap(step.Why, w-2, canvas.Bold) {
 			words.Line(2, y, line)
 		}
@@ -118,31 +111,14 @@ func (c *classroom) drawRuns(page canvas.Canvas) {
 	}
 }
 
-// drawRunLabel names a run and gives its score. It returns the room below.
-func drawRunLabel(c canvas.Canvas, label string, step lessons.Step) canvas.Canvas {
+// drawRunLabel names a run and gives its score.
+func drawRunLabel(c canvas.Canvas, label string, step lessons.Step) {
 	var score canvas.Line
 	if n := len(step.Measurements); step.Violations > 0 {
 		score = canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" LIMIT CROSSED ")}
 	} else if n > 0 {
 		score = canvas.Line{canvas.Muted.Of("best "), (canvas.Good | canvas.Bold).Of(fmt.Sprintf("%.3f", step.Measurements[n-1].BestReading))}
 	}
-	return heading(c, canvas.Line{(canvas.Accent | canvas.Bold).Of(label)}, score)
-}
-
-// drawPictures draws as many of the chapter's pictures as fit: side by side, or one above the other.
-func (c *classroom) drawPictures(area canvas.Canvas, step lessons.Step) {
-	pictures := c.current().Pictures
-	first, second := pictures[c.picture], pictures[(c.picture+1)%len(pictures)]
-	switch stacks := first == lessons.Cells || first == lessons.Tree || first == lessons.Bounds; {
-	case first == second || area.H < 22 && area.W < 76:
-		c.drawPicture(area, first, step)
-	case area.H >= 22 && (stacks || area.W < 76):
-		top, bottom := area.Rows(area.H * 11 / 20)
-		c.drawPicture(top, first, step)
-		c.drawPicture(bottom, second, step)
-	default:
-		left, right := area.Columns(area.W/2-1, 2)
-		c.drawPicture(left, first, step)
-		c.drawPicture(right, second, step)
-	}
+	c.Fill(0, 0, c.W, ' ', canvas.Plain)
+	heading(c, canvas.Line{(canvas.Accent | canvas.Bold).Of(label)}, score)
 }

@@ -71,6 +71,9 @@ func (r Run) why(s *sessions.Snapshot) string {
 
 func summary(s *sessions.Snapshot) string {
 	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(record(s), 3))
+	if s.Problem.Noise[gain] > 0 && s.Best != nil {
+		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
+	}
 	if len(s.Problem.Constraints) > 0 {
 		text += fmt.Sprintf(" %s crossed the limit.", count(s.Violations, "reading"))
 	}
