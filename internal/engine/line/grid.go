@@ -61,6 +61,14 @@ func (m *method) forecast() *surrogate.Forecast {
 	return s.forecast
 }
 
+// currentLine returns the current line's forecast, or none if there is no line.
+func (m *method) currentLine() []*surrogate.Forecast {
+	if m.search == nil {
+		return nil
+	}
+	return []*surrogate.Forecast{m.forecast()}
+}
+
 // distances lays out one side of the grid. It is finest at the origin, where the safe interval
 // starts and where the search converges.
 func (m *method) distances(sign float64) []float64 {

@@ -120,11 +120,7 @@ func (m *method) sync(ctx context.Context) error {
 	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
 		return err
 	}
-	var line []*surrogate.Forecast
-	if m.search != nil {
-		line = append(line, m.forecast())
-	}
-	best := m.model.Incumbent(line...)
+	best := m.model.Incumbent(m.currentLine()...)
 	m.incumbent, m.barrier = &best, m.model.BarrierWeight(best)
 	return nil
 }
@@ -143,7 +139,7 @@ func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, 
 	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
-	return m.model.Predict(x, *m.incumbent), nil
+	return m.model.Predict(x, *m.incumbent, m.currentLine()...), nil
 }
 
 func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/surrogate"
 )
 
 // The direction oracles of section 5. A probe is one step of algorithm 4, shown as a short line.
@@ -34,11 +33,7 @@ func (m *method) nextLine() *engine.Line {
 	if len(m.task.Box.Free()) == 0 {
 		return nil
 	}
-	var last []*surrogate.Forecast
-	if m.search != nil {
-		last = append(last, m.forecast())
-	}
-	line := &engine.Line{Number: m.lines + 1, Origin: m.model.Foothold(*m.incumbent, m.barrier, last...), Oracle: m.nextOracle()}
+	line := &engine.Line{Number: m.lines + 1, Origin: m.model.Foothold(*m.incumbent, m.barrier, m.currentLine()...), Oracle: m.nextOracle()}
 	source := engine.Stream(m.task.Seed^lineKey, line.Number)
 	switch line.Oracle {
 	case probe:

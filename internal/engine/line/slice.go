@@ -3,7 +3,6 @@ package line
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -59,7 +58,7 @@ func mark(c *engine.Curve, t, value float64) {
 // position is x's distance along the current line, or NaN if it is not on the part shown.
 func (m *method) position(x []float64) float64 {
 	s := m.search
-	if j := slices.IndexFunc(s.forecast.Points, func(p []float64) bool { return engine.SamePoint(p, x) }); j >= 0 {
+	if j := s.forecast.Find(x); j >= 0 {
 		return s.t[j]
 	}
 	t := floats.Dot(x, s.line.Direction) - floats.Dot(s.line.Origin, s.line.Direction)

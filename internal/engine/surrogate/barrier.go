@@ -89,7 +89,7 @@ func (m *Model) walls(x []float64) (walls []wall) {
 	var all []func() wall
 	var order []int
 	var rooms []float64
-	m.Forecast(x).eachLimit(0, func(g *group, k int, b engine.Belief, limit float64) {
+	m.watch(x).eachLimit(0, func(g *group, k int, b engine.Belief, limit float64) {
 		if !m.task.Limits[g.readings[k]].OnObjective {
 			order, rooms = append(order, len(all)), append(rooms, limit-b.Mean)
 			all = append(all, func() wall { return wall{g.gp.Surface(k), limit} })

@@ -3,6 +3,7 @@ package surrogate
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/acquire"
@@ -24,6 +25,24 @@ type Forecast struct {
 func (m *Model) Forecast(points ...[]float64) *Forecast {
 	f := &Forecast{Points: points, model: m}
 	f.Update()
+	return f
+}
+
+// Find returns the index of x among the points, or −1.
+func (f *Forecast) Find(x []float64) int {
+	return slices.IndexFunc(f.Points, func(p []float64) bool { return engine.SamePoint(p, x) })
+}
+
+// watch is Forecast for one of the few points that are asked about step after step. It keeps the
+// latest ones, since following a point costs O(n) and starting afresh O(n²).
+func (m *Model) watch(x []float64) *Forecast {
+	const kept = 12
+	if i := slices.IndexFunc(m.watched, func(f *Forecast) bool { return f.Find(x) == 0 }); i >= 0 {
+		m.watched[i].Update()
+		return m.watched[i]
+	}
+	f := m.Forecast(x)
+	m.watched = append(m.watched[max(len(m.watched)+1-kept, 0):], f)
 	return f
 }
 
@@ -160,4 +179,3 @@ func (f *Forecast) SlopeInformation(a, b int) []float64 {
 	}
 	return gains
 }
-

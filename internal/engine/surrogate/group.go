@@ -60,9 +60,6 @@ type group struct {
 // fitSize bounds the points that a fit looks at, since each of its steps costs O(n³).
 const fitSize = 260
 
-// fitEvaluations is small because each fit goes on from the last.
-const fitEvaluations = 15
-
 func (g *group) fit(ctx context.Context, results []*engine.Observation) error {
 	for _, o := range results {
 		if g.row(o) != nil && !g.refuted(o, results) {
@@ -72,8 +69,13 @@ func (g *group) fit(ctx context.Context, results []*engine.Observation) error {
 	params := g.start
 	if n := len(g.results); n > 0 {
 		xs, ys := g.table(spread(g.results, fitSize))
+		// Each fit goes on from the last, and by the time it is costly little is left to change.
+		evaluations := 15
+		if n > fitSize {
+			evaluations = 8
+		}
 		var err error
-		if params, _, err = gp.Fit(ctx, g.start, g.prior, fitEvaluations, xs, ys...); err != nil {
+		if params, _, err = gp.Fit(ctx, g.start, g.prior, evaluations, xs, ys...); err != nil {
 			return err
 		}
 	}

@@ -31,10 +31,15 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 		}
 	}
 	ranked := m.ranked()
-	for from, size := 0, shortlist; from < len(ranked) && !best.Feasible; from, size = from+size, size*3 {
-		results := ranked[from:min(from+size, len(ranked))]
-		f := m.Forecast(m.settings(results)...)
-		for j, o := range results {
+	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
+		var f *Forecast
+		if from < 2*shortlist {
+			f = m.watch(m.settings(ranked[from : from+1])[0])
+		} else {
+			size = min(2*from, len(ranked)-from)
+			f = m.Forecast(m.settings(ranked[from : from+size])...)
+		}
+		for j, o := range ranked[from : from+size] {
 			if !m.Exact() {
 				consider(f, j)
 			} else if f.Admissible(j) || m.exactLimits() && !f.Fails(j) {
@@ -139,15 +144,22 @@ func (m *Model) Provisional() (best *engine.Estimate) {
 }
 
 // Foothold returns the point to search from: the incumbent, unless the barrier prefers one further
-// from the limits among the latest measurements and the given forecasts.
+// from the limits among the points of the given forecasts.
 func (m *Model) Foothold(best Incumbent, weight float64, others ...*Forecast) []float64 {
 	if weight == 0 || !best.Feasible {
 		return best.X
 	}
+	if !slices.ContainsFunc(others, func(f *Forecast) bool { return f.Find(best.X) >= 0 }) {
+		others = append(slices.Clip(others), m.watch(best.X))
+	}
 	x, lowest := best.X, math.Inf(1)
-	for _, f := range append([]*Forecast{m.Forecast(best.X)}, others...) {
+	for _, f := range others {
 		for j, point := range f.Points {
-			if value := m.merit(f.Objective(j)) + weight*f.Barrier(j); value < lowest && (math.IsInf(lowest, 1) || m.wellKnown(f.Objective(j))) && f.Admissible(j) {
+			b := f.Objective(j)
+			if !m.wellKnown(b) && !engine.SamePoint(point, best.X) {
+				continue
+			}
+			if value := m.merit(b) + weight*f.Barrier(j); value < lowest && f.Admissible(j) {
 				x, lowest = point, value
 			}
 		}

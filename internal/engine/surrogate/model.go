@@ -22,8 +22,9 @@ type Model struct {
 	baseline baseline
 	// groups holds the objective's process, then the limits', then that of failures if any occurred.
 	// It is nil until the baseline is known.
-	groups []*group
-	record bandRecord
+	groups  []*group
+	record  bandRecord
+	watched []*Forecast
 	// fenced counts the results that have been searched for jumps.
 	fenced int
 	fences []fence

@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"context"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 )
@@ -19,9 +20,14 @@ func (m *Model) Survey(ctx context.Context, points [][]float64, beta float64) (*
 	return s, nil
 }
 
-// Predict is the guard's view of x. The incumbent counts as safe while it is believed feasible.
-func (m *Model) Predict(x []float64, best Incumbent) *engine.Prediction {
-	p := m.Forecast(x).Describe(0)
+// Predict is the guard's view of x, taken from the given forecasts if they hold it. The incumbent
+// counts as safe while it is believed feasible.
+func (m *Model) Predict(x []float64, best Incumbent, known ...*Forecast) *engine.Prediction {
+	i := slices.IndexFunc(known, func(f *Forecast) bool { return f.Find(x) >= 0 })
+	if i < 0 {
+		known, i = []*Forecast{m.Forecast(x)}, 0
+	}
+	p := known[i].Describe(known[i].Find(x))
 	p.Safe = p.Safe || best.Feasible && engine.SamePoint(x, best.X)
 	return &p
 }
