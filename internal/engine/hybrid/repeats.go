@@ -67,6 +67,8 @@ func (r *repeats) next(best *engine.Observation, count int) (p engine.Proposal) 
 	switch {
 	case r.measured == nil && r.task.Start != nil:
 		p = engine.Proposal{X: r.task.Snap(slices.Clone(r.task.Start)), Why: "measure the start"}
+	case r.measured == nil && best != nil:
+		p = engine.Proposal{X: r.task.Snap(slices.Clone(best.X)), Why: "measure the best imported point"}
 	case r.measured == nil:
 		p = engine.Proposal{X: r.task.Place(slices.Repeat([]float64{0.5}, r.task.Dim())), Why: "begin in the middle of the ranges"}
 	case r.settled():

@@ -322,3 +322,20 @@ func TestACliffIsNotWalkedOverAgainAndAgain(t *testing.T) {
 		t.Errorf("ended at %v after %d crossings", best, crossings)
 	}
 }
+
+func TestImportedResultsGiveAHeadStart(t *testing.T) {
+	for _, p := range []engine.Problem{unitProblem(0.5, 0.1), safeProblem(0.5, 0.1)} {
+		r, source := newRig(t, p, nil, bowl), engine.Stream(5, 0)
+		for range 200 {
+			x := r.task.Draw(source)
+			f, g := bowl(x)
+			o := r.task.Observe(x, map[string]float64{"f": f, "g": g}, false)
+			o.Imported = true
+			r.Tell(o)
+		}
+		best := r.run(12)
+		if f, g := bowl(best); f > 0.23 || p.Safe && g > 1 || r.Warnings() != nil || slices.Min(r.model.Objective().Lengthscales) < 0.3 {
+			t.Errorf("safe %v: ended at %v with warnings %q and lengthscales %v", p.Safe, best, r.Warnings(), r.model.Objective().Lengthscales)
+		}
+	}
+}

@@ -26,7 +26,7 @@ const fenceLife = 50
 func (m *Model) raiseFences(count int) {
 	for ; m.task.Safe && m.fenced < count; m.fenced++ {
 		o := &m.history[m.fenced]
-		if !slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 }) {
+		if o.Imported || !slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 }) {
 			continue
 		}
 		var feasible []*engine.Observation

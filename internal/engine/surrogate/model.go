@@ -99,7 +99,8 @@ func (m *Model) begin(ctx context.Context) error {
 		return nil
 	}
 	m.absorbed = 0
-	return m.refit(ctx, count)
+	// Earlier results, such as imported ones, are gone through fit by fit, so that lengthscales can grow.
+	return m.refit(ctx, min(count, mostRepeats))
 }
 
 func (m *Model) nextFit() int {
@@ -121,6 +122,9 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 			g.add(o)
 		}
 		m.absorbed = count
+	}
+	if o.Imported {
+		return nil // it was not taken on this model's word, nor perhaps on today's machine
 	}
 	m.record.add(surprise)
 	for k, residual := range residuals {
