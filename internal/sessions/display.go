@@ -32,7 +32,7 @@ func (r *Run) logf(kind EventKind, format string, args ...any) {
 		text = text[:maxEventText] + "..."
 	}
 	r.serial++
-	r.events = appendTail(r.events, Event{r.serial, r.evaluations, kind, text})
+	r.events = appendTail(r.events, Event{r.serial, r.evaluations, kind, text, r.sender})
 }
 
 // warn logs the warnings when there were fewer before. Their figures may change with each step.
@@ -64,7 +64,7 @@ func (r *Run) snapshot() *Snapshot {
 		Measurements: slices.Clip(r.shown.measurements), Optimum: math.NaN(),
 		Start: r.start(), Present: r.present(), Best: r.recommendation(), Line: r.line, Slices: r.slices,
 		Offers: r.offered, Sights: r.sights,
-		Warnings: r.warnings, Events: slices.Clip(r.events),
+		Warnings: r.warnings, Events: slices.Clip(r.events), Company: r.company,
 	}
 	s.State, s.Reason = r.state()
 	if r.def.Truth != nil {

@@ -17,6 +17,8 @@ type hub struct {
 	clients  map[*client]struct{}
 	// viewers counts the clients that draw slices.
 	viewers int
+	// seats counts the guests that have ever joined.
+	seats int
 }
 
 func newHub() *hub { return &hub{wake: make(chan struct{}, 1), clients: map[*client]struct{}{}} }
@@ -30,7 +32,21 @@ func (r *Run) Follow() Client { return r.hub.attach(false) }
 func (h *hub) attach(viewer bool) Client {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	c := &client{hub: h, viewer: viewer, snapshots: make(chan *Snapshot, 1)}
+	return h.add(viewer, Guest{})
+}
+
+func (h *hub) join(guest Guest) (Client, int) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.seats++
+	guest.Seat = h.seats
+	c := h.add(true, guest)
+	c.queue(joined{})
+	return c, guest.Seat
+}
+
+func (h *hub) add(viewer bool, guest Guest) *client {
+	c := &client{hub: h, viewer: viewer, guest: guest, snapshots: make(chan *Snapshot, 1)}
 	h.clients[c] = struct{}{}
 	if viewer {
 		h.viewers++
@@ -38,6 +54,14 @@ func (h *hub) attach(viewer bool) Client {
 	h.deliver(c)
 	h.signal()
 	return c
+}
+
+// post queues a command that comes from no client.
+func (h *hub) post(command Command) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.commands = append(h.commands, command)
+	h.signal()
 }
 
 func (h *hub) signal() {
@@ -103,8 +127,10 @@ func (h *hub) detach(c *client) {
 }
 
 type client struct {
-	hub       *hub
-	viewer    bool
+	hub    *hub
+	viewer bool
+	// guest has Seat 0 for a client of the process itself.
+	guest     Guest
 	looks     []Look
 	snapshots chan *Snapshot
 }
@@ -114,10 +140,19 @@ func (c *client) Snapshots() <-chan *Snapshot { return c.snapshots }
 func (c *client) Send(command Command) {
 	c.hub.mu.Lock()
 	defer c.hub.mu.Unlock()
-	if _, attached := c.hub.clients[c]; attached {
-		c.hub.commands = append(c.hub.commands, command)
-		c.hub.signal()
+	c.queue(command)
+}
+
+// queue passes a command on under its sender's name. The caller holds the lock.
+func (c *client) queue(command Command) {
+	if _, attached := c.hub.clients[c]; !attached {
+		return
 	}
+	if c.guest.Seat != 0 {
+		command = signed{command, c.guest}
+	}
+	c.hub.commands = append(c.hub.commands, command)
+	c.hub.signal()
 }
 
 func (c *client) Look(looks ...Look) {
@@ -130,8 +165,10 @@ func (c *client) Look(looks ...Look) {
 func (c *client) Close() {
 	c.hub.mu.Lock()
 	defer c.hub.mu.Unlock()
+	if c.guest.Seat != 0 {
+		c.queue(left{})
+	}
 	c.hub.detach(c)
-	c.hub.signal()
 	c.hub.signal()
 }
 

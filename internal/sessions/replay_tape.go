@@ -81,6 +81,7 @@ func (t *tape) Entry(e journal.Entry) error {
 			kind = Action
 		}
 		t.log(kind, retell(e, before))
+		t.events[len(t.events)-1].By = Guest{Name: e.KeyName, Key: e.Key}
 	}
 	return nil
 }
@@ -97,13 +98,14 @@ func (t *tape) addCue(next *move) {
 }
 
 func (t *tape) log(kind EventKind, text string) {
-	t.events = append(t.events, Event{len(t.events) + 1, t.record.evaluations, kind, text})
+	t.events = append(t.events, Event{Serial: len(t.events) + 1, Step: t.record.evaluations, Kind: kind, Text: text})
 }
 
 var actionWords = map[string]string{
 	"pause": "paused", "continue": "continued", "step": "took a single step", "stop": "stopped the run",
 	"interrupt": "the run was interrupted", "resume": "resumed the run",
 	"approve": "approved the step", "approve-line": "approved the rest of the line",
+	"take-control": "took control", "release-control": "gave up control", "leave": "left",
 }
 
 // retell puts an entry into the log's words. Before holds the settings that it may have changed.

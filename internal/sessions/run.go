@@ -27,6 +27,7 @@ type Run struct {
 
 	progress
 	controls
+	room
 	display
 	gallery
 
@@ -116,7 +117,7 @@ func (r *Run) listen() {
 	}
 	for _, command := range commands {
 		if !r.ending {
-			r.obey(command)
+			r.admit(command)
 		}
 	}
 }
@@ -227,6 +228,7 @@ func (r *Run) fail(err error) {
 // write puts an entry in the journal, and only then into effect. If it cannot, the run ends.
 func (r *Run) write(entry journal.Entry) bool {
 	entry.Time = time.Now()
+	r.sign(&entry)
 	var err error
 	if r.journal != nil {
 		if err = r.journal.Append(entry); err == nil && r.mustSync(entry) {

@@ -58,6 +58,8 @@ type Snapshot struct {
 	// Warnings hold now; Events is the tail of the log, oldest first.
 	Warnings []string
 	Events   []Event
+	// Company is empty unless the run is served.
+	Company Company
 }
 
 // State is what a run is doing.
@@ -162,6 +164,8 @@ type Event struct {
 	Serial, Step int
 	Kind         EventKind
 	Text         string
+	// By is the guest whose command caused the event. Its Key is empty if there is none.
+	By Guest
 }
 
 // EventKind sorts events for display.

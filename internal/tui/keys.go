@@ -43,6 +43,8 @@ func (m *model) runKeys() []binding {
 	switch {
 	case m.snap.Replay != nil:
 		return replayKeys()
+	case m.seat != nil:
+		return m.seatKeys()
 	case m.hasMenu():
 		return append(bindings(), menuKey())
 	}
@@ -198,6 +200,10 @@ func (m *model) askMove(target string, command sessions.Command) {
 }
 
 func (m *model) askStop() {
+	if m.seat != nil {
+		m.leave()
+		return
+	}
 	if m.in(sessions.Finished) || m.snap.Replay != nil {
 		m.stop(false)
 		return

@@ -65,6 +65,8 @@ type model struct {
 	// entry is the open form for readings, and draft the last one.
 	entry, draft *entry
 	gate         gate
+	// seat is nil unless the screen is a remote person's.
+	seat *seat
 	// notice answers the last key, until the next key.
 	notice   string
 	stopping bool

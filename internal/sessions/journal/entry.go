@@ -60,6 +60,9 @@ type Entry struct {
 	// Who made the decision. It is empty for the run's own progress.
 	Who    string `json:"who,omitempty"`
 	Action string `json:"action,omitempty"`
+	// Key is the fingerprint of the ssh key whose command caused the entry, and KeyName its comment.
+	Key     string `json:"key,omitempty"`
+	KeyName string `json:"key_name,omitempty"`
 
 	ID int            `json:"id,omitempty"`
 	X  map[string]any `json:"x,omitempty"`
