@@ -23,8 +23,8 @@ var Hybrid = engine.Spec{
 
 // Plan says in words what the method will do on a task.
 func Plan(task engine.Task) string {
-	noisy, exact := "bo searches the whole space", "bo and linebo share the budget"
-	if suitsLines(len(task.Box.Free()), task.Budget) {
+	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
+	if suitsLines(task.Budget) {
 		noisy = "linebo searches, with some scouting"
 	}
 	if !newScreen(task).abandoned {
@@ -78,7 +78,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	}
 	if m.outstanding == nil {
 		proposal := m.repeats.next(m.progress.best, len(m.history))
-		if proposal.X == nil && m.repeats.exact() {
+		if proposal.X == nil && (m.repeats.exact() || m.repeats.noisy) {
 			proposal = m.screen.next()
 		}
 		if m.outstanding = proposal.X; proposal.X != nil {
@@ -90,7 +90,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 
 // knobs lists those being searched. Knobs with a faint effect rejoin once the others have converged.
 func (m *method) knobs() []int {
-	if active := m.screen.active(); active != nil && m.repeats.exact() && !(m.screen.faint && m.progress.converged) {
+	if active := m.screen.active(); active != nil && !(m.screen.faint && m.progress.converged) {
 		return active
 	}
 	return m.task.Box.Free()

@@ -58,6 +58,16 @@ func TestScreenGivesUpEarlyWhenAllKnobsMatter(t *testing.T) {
 	}
 }
 
+func TestScreenToleratesATraceOfNoiseAndNoMore(t *testing.T) {
+	for noise, want := range map[float64][]int{1e-6: {3, 30}, 0.05: nil} {
+		source := engine.Stream(1, 0)
+		m, _ := run(t, cubeTask(40, 40), func(x []float64) float64 { return x[3] + 3*x[30] + noise*source.NormFloat64() })
+		if !slices.Equal(m.screen.active(), want) {
+			t.Errorf("noise %g: found %v, want %v", noise, m.screen.active(), want)
+		}
+	}
+}
+
 func TestFaintKnobsRejoinOnceTheOthersHaveConverged(t *testing.T) {
 	_, best := run(t, cubeTask(16, 130), func(x []float64) float64 { return math.Pow(x[3]-0.8, 2) + 1e-5*math.Pow(x[12]-0.1, 2) })
 	if math.Abs(best.X[3]-0.8) > 1e-3 || math.Abs(best.X[12]-0.1) > 0.15 {

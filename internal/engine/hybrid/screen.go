@@ -9,8 +9,8 @@ import (
 
 // screen finds the few knobs that matter among many by sequential bifurcation (Bettonvil and Kleijnen,
 // 1997). It walks from one point to another, a knob at a time: a stretch of knobs matters only if
-// the readings at its two ends differ, so one measurement splits a stretch in two. It needs exact
-// readings, and gives up as soon as too many knobs seem to matter.
+// the readings at its two ends differ, so one measurement splits a stretch in two. It gives up if the
+// readings have more than a trace of noise, or as soon as too many knobs seem to matter.
 type screen struct {
 	task engine.Task
 	// knobs are the free ones, in order: related knobs tend to be listed together.
@@ -18,6 +18,8 @@ type screen struct {
 	from, to []float64
 	// readings holds the objective and the limits by the number of knobs moved.
 	readings map[int][]float64
+	// jitter holds each reading's noise: as declared, or the difference between two readings at from.
+	jitter []float64
 	// open holds the stretches that matter and are still to be split, widest first.
 	open  []stretch
 	found []int
@@ -31,10 +33,16 @@ const (
 	fewestScreened = 16
 	// An effect below this share of the largest one seen is put off until the end.
 	faintShare = 1e-4
+	// So is one below this many times the jitter. Noise that hides a hundredth of the whole effect is too much.
+	noiseMargin = 6
 )
 
 func newScreen(task engine.Task) *screen {
 	s := &screen{task: task, knobs: task.Box.Free(), readings: map[int][]float64{}}
+	s.jitter = []float64{task.Noise}
+	for _, limit := range task.Limits {
+		s.jitter = append(s.jitter, limit.Noise)
+	}
 	s.abandoned = len(s.knobs) < fewestScreened || !s.affordable(2)
 	return s
 }
@@ -91,12 +99,21 @@ func (s *screen) tell(o engine.Observation) {
 	case s.abandoned || o.Imported:
 	case s.from == nil && complete && s.task.Box.Contains(o.Sent()):
 		s.begin(o.Sent(), readings)
+	case s.from != nil && complete && engine.SamePoint(o.Sent(), s.from):
+		for k, reading := range readings {
+			if difference := math.Abs(reading - s.readings[0][k]); !(difference <= s.jitter[k]) {
+				s.jitter[k] = difference
+			}
+		}
 	case moved == 0 || !engine.SamePoint(o.Sent(), s.point(moved)):
 	case !complete:
 		s.abandoned = true
 	case moved == len(s.knobs):
 		s.readings[moved] = readings
 		s.keep(stretch{0, moved})
+		for k, jitter := range s.jitter {
+			s.abandoned = s.abandoned || 100*noiseMargin*jitter > math.Abs(readings[k]-s.readings[0][k])
+		}
 	default:
 		whole := s.open[0]
 		s.readings[moved], s.open = readings, s.open[1:]
@@ -149,8 +166,13 @@ func (s *screen) effect(st stretch) (largest float64) {
 		for _, readings := range s.readings {
 			low, high = min(low, readings[k]), max(high, readings[k])
 		}
-		if high > low {
-			largest = max(largest, math.Abs(s.readings[st.end][k]-before)/(high-low))
+		change := math.Abs(s.readings[st.end][k] - before)
+		switch {
+		case change == 0:
+		case change <= noiseMargin*s.jitter[k]:
+			largest = max(largest, faintShare)
+		default:
+			largest = max(largest, change/(high-low))
 		}
 	}
 	return largest

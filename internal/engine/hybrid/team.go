@@ -130,6 +130,9 @@ func (t *team) account(o engine.Observation) {
 	if total := t.gains[0] + t.gains[1] + trifle; total > 0 {
 		share = (t.gains[1] + 0.2*t.gains[0]) / total
 	}
+	if t.noisy {
+		share = 0.5 // a lucky reading is no gain
+	}
 	t.credit = min(max(t.credit+least+(most-least)*share, -1), 2)
 }
 
@@ -144,10 +147,10 @@ func (t *team) opening() int {
 }
 
 // linesOnly reports whether noise leaves the whole run to linebo.
-func (t *team) linesOnly() bool { return t.noisy && suitsLines(len(t.knobs), t.task.Budget) }
+func (t *team) linesOnly() bool { return t.noisy && suitsLines(t.task.Budget) }
 
-// suitsLines: linebo averages noise out better than bo once there are many knobs or measurements.
-func suitsLines(knobs, budget int) bool { return knobs > 8 || budget > 150 }
+// suitsLines: over a long run linebo averages noise out better than bo, and far more quickly.
+func suitsLines(budget int) bool { return budget > 200 }
 
 func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, error) {
 	if p, err := t.scout(ctx); err != nil {
@@ -155,9 +158,9 @@ func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, e
 	} else if p.X != nil {
 		return t.proposal(p), nil
 	}
-	if t.lineBusy == nil && elsewhere == nil && (t.linesOnly() || t.exact && t.credit >= 1) {
+	if t.lineBusy == nil && elsewhere == nil && (t.linesOnly() || (t.exact || t.noisy) && t.credit >= 1) {
 		p, err := t.line.Ask(ctx)
-		if err == nil && (p.Line != nil || t.noisy) {
+		if err == nil && (p.Line != nil || t.linesOnly()) {
 			t.lineBusy, t.hasLines = p.X, true
 			return t.proposal(p), nil
 		}
