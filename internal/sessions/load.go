@@ -38,6 +38,7 @@ func Load(path string) (*Record, error) {
 type loader struct {
 	path   string
 	record *record
+	thread thread
 }
 
 func (l *loader) Header(header journal.Header) error {
@@ -56,7 +57,10 @@ func (l *loader) Header(header journal.Header) error {
 	return nil
 }
 
-func (l *loader) Entry(entry journal.Entry) error { return l.record.apply(entry) }
+func (l *loader) Entry(entry journal.Entry) error {
+	l.thread.follow(entry)
+	return l.record.apply(entry)
+}
 
 func (l *loader) finish(notice string) *record {
 	if notice != "" {

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -18,6 +19,9 @@ const maxFailures = 5
 // needsApproval reports whether the step on offer still lacks the operator's consent. Consent to
 // the rest of a line covers only the search along it.
 func (r *Run) needsApproval() bool {
+	if r.next.Goal != nil {
+		return r.ownNeedsConsent()
+	}
 	return r.approval && !r.next.approved && !r.lineApproved(r.next)
 }
 
@@ -29,13 +33,13 @@ func (r *Run) lineApproved(step *offer) bool {
 // send is the only way to the machine. The move is in the journal before anything is touched.
 func (r *Run) send() {
 	step := r.next
-	if err := checkMove(r.task.Space, r.present(), step.X); err != nil {
+	if err := cmp.Or(checkMove(r.task.Space, r.present(), step.X), r.ranges.check(r.task.Space, r.present(), step.X)); err != nil {
 		r.fail(fmt.Errorf("the guard stopped a move, which is a fault in Vernier: %w", err))
 		return
 	}
 	entry := journal.Entry{
 		Kind: journal.Move, ID: r.nextID(), X: r.task.Space.Values(step.X), Why: step.Why,
-		Purpose: string(step.journey.purpose), Walk: !step.arrives(),
+		Purpose: string(step.journey.purpose), Walk: !step.arrives(), Onward: r.onward(step),
 		Expected: orNull(step.Expected.Mean), ExpectedSD: orNull(step.Expected.SD),
 	}
 	if step.arrives() {
@@ -60,7 +64,10 @@ func (r *Run) send() {
 	if r.single {
 		r.paused, r.single = true, false
 	}
-	if evaluator, number := r.evaluator, r.evaluations+1; evaluator != nil {
+	if r.task.Parallel > 1 {
+		r.sent = nil
+		r.dispatch(step)
+	} else if evaluator, number := r.evaluator, r.evaluations+1; evaluator != nil {
 		r.spawn(true, func(ctx context.Context) (func(), error) {
 			result := evaluator.Measure(ctx, number, slices.Clone(step.X))
 			if result.Failure != "" && ctx.Err() != nil {
@@ -83,11 +90,20 @@ func (r *Run) writeLine(line *engine.Line) bool {
 	return true
 }
 
-// receive records the result of the step that was sent, and only then acts on it.
+// receive takes the result of the step that was sent last.
 func (r *Run) receive(result objectives.Result) {
+	if result.Upset != nil {
+		r.receiveUpset(result)
+		return
+	}
 	step := r.sent
 	r.sent = nil
-	entry := r.resultEntry(result)
+	r.receiveFor(r.last.id, step, result)
+}
+
+// receiveFor records the result of a move, and only then acts on it.
+func (r *Run) receiveFor(id int, step *offer, result objectives.Result) {
+	entry := r.resultEntry(r.pending[id], result)
 	if !r.write(entry) {
 		r.logf(Warning, "this result could not be recorded: %v", entry.Readings)
 		return
@@ -100,10 +116,13 @@ func (r *Run) receive(result objectives.Result) {
 	if m.Failure == "" {
 		r.failures = 0
 	} else {
-		r.failures++
+		if r.failures++; r.task.Parallel > 1 {
+			r.failures = r.failedInARow(id)
+		}
 		r.logf(Warning, "measurement %d failed: %s", m.Index, m.Failure)
 	}
 	switch unsafe := r.task.Safe && !r.visits[len(r.visits)-1].within; {
+	case r.receiveOwn(step, m):
 	case unsafe:
 		alarm := r.breach(m)
 		if m.Crossed || m.Failure == "" {
@@ -122,8 +141,8 @@ func (r *Run) receive(result objectives.Result) {
 }
 
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
-func (r *Run) resultEntry(result objectives.Result) journal.Entry {
-	entry := journal.Entry{Kind: journal.Result, ID: r.last.id, Failure: result.Failure, Readings: map[string]float64{}}
+func (r *Run) resultEntry(sent *move, result objectives.Result) journal.Entry {
+	entry := journal.Entry{Kind: journal.Result, ID: sent.id, Failure: result.Failure, Readings: map[string]float64{}}
 	for name, value := range result.Readings {
 		if engine.Finite(value) {
 			entry.Readings[name] = value
@@ -133,7 +152,7 @@ func (r *Run) resultEntry(result objectives.Result) journal.Entry {
 		entry.Failure = "no reading of " + r.task.Objective.Name
 	}
 	x := result.Reached
-	if len(x) == r.task.Dim() && !slices.Equal(x, r.last.x) && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) }) {
+	if len(x) == r.task.Dim() && !slices.Equal(x, sent.x) && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) }) {
 		entry.Reached = r.task.Space.Values(x)
 	}
 	return entry

@@ -4,6 +4,7 @@ package sessions
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -37,8 +38,13 @@ type Config struct {
 	Attended bool
 	// Pace is the least time between two measurements, in seconds.
 	Pace float64
+	// Parallel is how many measurements may be under way at once; 0 means 1. Above 1, the evaluator
+	// must be safe for concurrent use.
+	Parallel int
 	// Evaluator, if set, replaces the definition's. The run closes it.
 	Evaluator objectives.Evaluator
+	// Context, if set, cuts short the first reading of a machine's channels. It does not bound the run.
+	Context context.Context
 
 	// choose stands in for methods.Choose in tests.
 	choose chooser
@@ -51,12 +57,14 @@ type ResumeConfig struct {
 	Settings engine.Settings
 	// Budget is the new total.
 	Budget   int
+	Parallel int
 	Approval *bool
 	Attended bool
 	Pace     float64
 	// SimulationPace is the least pace for a built-in problem, which would otherwise flash by.
 	SimulationPace float64
 	Evaluator      objectives.Evaluator
+	Context        context.Context
 
 	choose chooser
 }
@@ -75,8 +83,14 @@ func Obstacles(def *objectives.Definition) []error {
 
 func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
 	var found []error
+	if def.Evaluator.Channels != nil {
+		return nil // the machine gives the start
+	}
+	if hasRelativeRange(def) {
+		found = append(found, errors.New("a relative range needs the machine's present value: use the `channels` evaluator, or leave out `relative`"))
+	}
 	if spec := def.Evaluator; !hasEvaluator && def.Truth == nil && spec.Command == nil && spec.Stream == nil && !spec.Manual {
-		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]` or `manual: true`"))
+		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`"))
 	}
 	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
 		found = append(found, errors.New("a safe run needs a start: give every variable a `start` that is known to be safe, or set `safe: false` to let the run cross limits while it searches"))
@@ -103,7 +117,11 @@ func (c Config) header() (journal.Header, *methods.Plan, error) {
 	if err := checkBudget(header.Budget, 0); err != nil {
 		return header, nil, err
 	}
-	task := def.Problem.Task(header.Budget, c.Seed)
+	if err := checkParallel(def, c.Parallel); err != nil {
+		return header, nil, err
+	}
+	header.Parallel = c.Parallel
+	task := taskOf(def, header)
 	switched := header.Method != cmp.Or(def.Method, methods.Auto)
 	plan, settings, err := c.choose.merge(header.Method, task, def.Settings, c.Settings, switched)
 	if err == nil {
@@ -151,12 +169,17 @@ func Start(config Config) (*Run, error) {
 	if config.Approval && !config.Attended {
 		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
 	}
+	def, err := survey(config.Context, def)
+	if err != nil {
+		return nil, err
+	}
+	config.Definition = def
 	header, plan, err := config.header()
 	if err != nil {
 		return nil, err
 	}
 	r := newRun(newRecord(config.Journal, header, def), config.choose, config.Attended, config.Pace)
-	if err := r.equip(plan, config.Evaluator); err != nil {
+	if err := r.equip(plan, config.Evaluator, r.present()); err != nil {
 		return nil, err
 	}
 	if config.Journal != "" {
@@ -184,10 +207,18 @@ func Resume(config ResumeConfig) (*Run, error) {
 	if record.def.Truth != nil {
 		config.Pace = max(config.Pace, config.SimulationPace)
 	}
+	typed := config.Evaluator == nil && record.callerMeasures()
+	if typed {
+		config.Evaluator = caller{}
+	}
 	r := newRun(record, config.choose, config.Attended, config.Pace)
 	changes, plan, err := config.changes(record)
+	var found whereabouts
 	if err == nil {
-		err = r.equip(plan, config.Evaluator)
+		found, err = record.locate(config.Context)
+	}
+	if err == nil {
+		err = r.equip(plan, config.Evaluator, found.x)
 	}
 	if err != nil {
 		writer.Close()
@@ -198,7 +229,10 @@ func Resume(config ResumeConfig) (*Run, error) {
 		entry.Who = operator
 		r.write(entry)
 	}
-	r.pickUp()
+	if r.pickUp(); typed {
+		r.takeUp(loader.thread)
+	}
+	r.goOnFrom(found)
 	r.launch(record.notices)
 	return r, nil
 }
@@ -224,6 +258,13 @@ func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, e
 		task.Budget = c.Budget
 		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: c.Budget})
 	}
+	if c.Parallel != 0 && c.Parallel != max(task.Parallel, 1) {
+		task.Parallel = c.Parallel
+		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: c.Parallel})
+	}
+	if err := checkParallel(record.def, task.Parallel); err != nil {
+		return nil, nil, err
+	}
 	if approval && !c.Attended && task.Budget > record.evaluations {
 		return nil, nil, errors.New("each step of this run needs approval: resume it in a terminal, or add --approve=false")
 	}
@@ -234,19 +275,24 @@ func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, e
 	return entries, plan, err
 }
 
-// equip gives the run its method and its evaluator. A manual run has no evaluator.
-func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err error) {
+// equip gives the run its method and its evaluator, for knobs that stand at the given settings. A
+// manual run has no evaluator.
+func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator, at engine.Point) (err error) {
 	defer recoverTo(&err, "the method")
 	method, err := plan.New()
 	if err != nil {
 		return err
 	}
-	r.offered = offeredBy(method, r.def.Truth)
+	r.learnAbilities(method)
 	r.plan, r.choice, r.evaluator = plan, plan.Choice, evaluator
 	switch def := r.def; {
 	case evaluator != nil, def.Evaluator.Manual:
 	case def.Truth != nil:
 		r.evaluator = builtin.Evaluator(def, r.task.Seed)
+	case def.Evaluator.Slurm != nil:
+		r.evaluator, err = evaluators.NewSlurm(def, r.jobName(), r.hub.log)
+	case def.Evaluator.Channels != nil:
+		r.evaluator = evaluators.NewChannels(def, at, r.hub.log)
 	default:
 		r.evaluator, err = evaluators.New(def, r.hub.log)
 	}
@@ -276,12 +322,15 @@ func (r *Run) launch(notices []string) {
 
 // pickUp tells where a recorded run stood, and takes up a retreat that it still owed.
 func (r *Run) pickUp() {
+	r.recall()
 	r.logf(Info, "resumed after %d of %d measurements", r.evaluations, r.task.Budget)
-	if r.unanswered() {
-		r.logf(Warning, "the machine was last sent %s, and no result was recorded there", DescribePoint(r.task.Space, r.present()))
+	if r.task.Parallel > 1 && len(r.pending) > 0 {
+		r.logf(Info, "measurements cut short so far, which the budget does not count: %d", len(r.pending))
+	} else if r.unanswered() {
+		r.logf(Warning, "the machine was last sent %s, and no result was recorded there", DescribePoint(r.task.Space, r.last.x))
 	}
 	if n := len(r.visits); n > 0 && r.task.Safe {
-		if last := r.visits[n-1]; !last.within {
+		if last := r.visits[n-1]; !last.within && !last.excluded {
 			r.retreat(r.breach(&r.measurements[n-1]))
 		} else if last.purpose == retreat && last.walk {
 			r.retreat("the run was stopped on its way back from a limit")

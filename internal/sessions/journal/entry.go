@@ -27,6 +27,8 @@ type Header struct {
 	Seed     uint64            `json:"seed"`
 	Budget   int               `json:"budget"`
 	Approval bool              `json:"approval,omitempty"`
+	// Parallel is how many measurements may be under way at once; 0 means 1.
+	Parallel int `json:"parallel,omitempty"`
 }
 
 // Kind says what an entry records, and so which of its fields are set.
@@ -49,6 +51,25 @@ const (
 	Approval Kind = "approval"
 	// Budget sets the total number of measurements: Budget.
 	Budget Kind = "budget"
+	// Parallel sets how many measurements may be under way at once: Parallel.
+	Parallel Kind = "parallel"
+	// Exclude keeps a Measurement from the model: Why. Correct lays Readings over its own. Undo
+	// takes back its exclusion, or else its corrections.
+	Exclude Kind = "exclude"
+	Correct Kind = "correct"
+	Undo    Kind = "undo"
+	// Note is the operator's remark: Note, and the Measurement that it is about, if any.
+	Note Kind = "note"
+	// Freeze holds the knob Name at Value until a Release. Range keeps it between Low and High.
+	Freeze  Kind = "freeze"
+	Release Kind = "release"
+	Range   Kind = "range"
+	// Limit moves the limits on the reading Name to Low and High.
+	Limit Kind = "limit"
+	// Aim makes the next line run along the knob Name.
+	Aim Kind = "aim"
+	// Confirm is the operator's second consent to the next move, X, which is not known to be safe.
+	Confirm Kind = "confirm"
 	// Action is for the logbook, and changes nothing that a resumed run needs: Action, Why.
 	Action Kind = "action"
 )
@@ -74,6 +95,8 @@ type Entry struct {
 	Walk        bool     `json:"walk,omitempty"`
 	Line        int      `json:"line,omitempty"`
 	RegretBound *float64 `json:"regret_bound,omitempty"`
+	// Onward is the rest of a walk, for a run that may go on in another process.
+	Onward *Onward `json:"onward,omitempty"`
 	// Expected and ExpectedSD are the model's belief about the objective before a move is measured.
 	Expected   *float64 `json:"expected,omitempty"`
 	ExpectedSD *float64 `json:"expected_sd,omitempty"`
@@ -95,4 +118,15 @@ type Entry struct {
 	Settings map[string]string `json:"settings,omitempty"`
 	On       *bool             `json:"on,omitempty"`
 	Budget   int               `json:"budget,omitempty"`
+
+	// Measurement counts results from 1, imported ones included.
+	Measurement int      `json:"measurement,omitempty"`
+	Note        string   `json:"note,omitempty"`
+	Name        string   `json:"name,omitempty"`
+	Value       any      `json:"value,omitempty"`
+	Low         *float64 `json:"low,omitempty"`
+	High        *float64 `json:"high,omitempty"`
+	// Confirmed marks a change that makes the run less cautious, which the operator confirmed.
+	Confirmed bool `json:"confirmed,omitempty"`
+	Parallel  int  `json:"parallel,omitempty"`
 }

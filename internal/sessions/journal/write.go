@@ -26,65 +26,66 @@ type Writer struct {
 	err    error
 }
 
+// briefly is how long a run waits for the lock: the system may still be releasing a killed run's.
+const briefly = 500 * time.Millisecond
+
 // Create starts a journal, durably. It never touches an existing file.
 func Create(path string, header Header) (*Writer, error) {
+	exists := fmt.Errorf("the journal %s already exists: go on with `vernier resume`, or name another file", path)
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return nil, fmt.Errorf("the journal %s already exists: go on with `vernier resume`, or name another file", path)
+		return nil, exists
 	}
 	if err != nil {
 		return nil, fileError("create", path, err)
 	}
 	w := &Writer{path: path, file: file}
-	header.Format = Format
-	if w.err = w.acquire(); w.err == nil {
-		w.write(header)
+	if w.err = w.acquire(context.Background(), briefly); errors.Is(w.err, ErrInUse) || !w.empty() {
+		w.Close()
+		return nil, exists // a Join got there first
 	}
-	if err := w.Sync(); err != nil {
+	if err := w.begin(header); err != nil {
 		w.Close()
 		os.Remove(path)
 		return nil, err
 	}
+	return w, nil
+}
+
+// begin writes the first line, durably.
+func (w *Writer) begin(header Header) error {
+	header.Format = Format
+	w.write(header)
 	// The file's name must outlive a power cut too. Not every system can sync a folder.
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+	if dir, err := os.Open(filepath.Dir(w.path)); err == nil {
 		dir.Sync()
 		dir.Close()
 	}
-	return w, nil
+	return w.Sync()
 }
 
 // Open locks a journal and hands it to a reader. The file is unchanged until the first Append,
 // which cuts off the torn last line that the notice tells of.
 func Open(path string, into Reader) (w *Writer, notice string, err error) {
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
-	if err != nil {
-		return nil, "", fileError("open", path, err)
-	}
-	w = &Writer{path: path, file: file, repair: &ending{}}
-	if w.err = w.acquire(); w.err == nil {
-		*w.repair, w.err = scan(path, file, into)
-	}
-	if w.err != nil {
-		return nil, "", w.Close()
-	}
-	return w, w.repair.notice, nil
+	return Join(context.Background(), path, briefly, nil, into)
 }
 
-// acquire waits briefly, because the system may still be releasing the lock of a killed run.
-func (w *Writer) acquire() error {
+func (w *Writer) acquire(caller context.Context, wait time.Duration) error {
 	name := w.path
 	if runtime.GOOS == "windows" {
 		name += ".lock" // a lock on the journal itself would shut out readers there
 	}
 	w.lock = flock.New(name, flock.SetFlag(os.O_CREATE|os.O_RDWR))
-	ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
+	ctx, cancel := context.WithTimeout(caller, max(wait, briefly))
 	defer cancel()
 	locked, err := w.lock.TryLockContext(ctx, 20*time.Millisecond)
 	switch {
 	case locked:
 		return nil
+	case caller.Err() != nil:
+		return caller.Err()
 	case ctx.Err() != nil:
-		return fmt.Errorf("the journal %s is in use by another run: stop that run first, or look with `vernier show`", w.path)
+		return fmt.Errorf("the journal %s is %w: stop that run first, or look with `vernier show`", w.path, ErrInUse)
 	}
 	return fileError("lock", w.path, err)
 }

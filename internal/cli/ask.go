@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/sessions/journal"
+)
+
+// statusFinished is not 0, so that a script's loop ends without looking at the output.
+const statusFinished = 3
+
+func askCommand() *cobra.Command {
+	var search methodFlags
+	var desk deskFlags
+	var problem string
+	var seed uint64
+	cmd := &cobra.Command{
+		Use:   "ask JOURNAL",
+		Short: "Print the next settings for a script to measure",
+		Long: "Print the next settings to measure, as {\"id\": 7, \"x\": {...}}: the same ones until `vernier tell`\n" +
+			"answers them. The first call creates the journal from --problem. No evaluator is started.\n" +
+			"Once the run is finished it prints {\"done\": true, ...} and exits with status 3.",
+		Example: "  vernier ask run.jsonl --problem problem.yaml --budget 40\n  vernier tell run.jsonl 1 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier ask run.jsonl",
+		Args:    oneArgument(journalArgument),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			config := sessions.DeskConfig{
+				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
+				Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
+			}
+			if !config.ExplicitSeed {
+				config.Seed = rand.Uint64N(1 << 31)
+			}
+			if problem != "" {
+				if config.Definition, err = loadProblem(problem, config.Seed); err != nil {
+					return err
+				}
+			}
+			return desk.use(cmd.Context(), config, func(d *sessions.Desk) (any, error) { return ask(cmd.Context(), d) })
+		},
+	}
+	search.register(cmd)
+	desk.register(cmd)
+	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
+	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
+	return cmd
+}
+
+func ask(ctx context.Context, desk *sessions.Desk) (any, error) {
+	question, err := desk.Ask(ctx)
+	if errors.Is(err, sessions.ErrFinished) {
+		return finished(ctx, desk, err)
+	}
+	if err != nil {
+		return nil, failed(err)
+	}
+	def := desk.Definition()
+	return struct {
+		ID        int            `json:"id"`
+		X         map[string]any `json:"x"`
+		Constants map[string]any `json:"constants,omitempty"`
+	}{question.ID, def.Problem.Space.Values(question.X), def.Constants}, nil
+}
+
+func finished(ctx context.Context, desk *sessions.Desk, why error) (any, error) {
+	summary, err := desk.Summary(ctx)
+	if err != nil {
+		return nil, failed(err)
+	}
+	if !summary.Exhausted {
+		why = fmt.Errorf("%w. To go on: vernier ask %s --budget %d", why, quote(summary.Journal), min(2*summary.Budget, sessions.MaxBudget))
+	}
+	return struct {
+		Done    bool             `json:"done"`
+		Summary sessions.Summary `json:"summary"`
+	}{true, summary}, exit{statusFinished, why}
+}
+
+// deskFlags are what ask and tell share.
+type deskFlags struct{ wait paceValue }
+
+func (f *deskFlags) register(cmd *cobra.Command) {
+	f.wait = 20
+	cmd.Flags().Var(&f.wait, "wait", "how long to wait while another process holds the journal")
+}
+
+// use holds the journal for one piece of work. What that returns is printed only once the journal
+// is durable and free again.
+func (f *deskFlags) use(ctx context.Context, config sessions.DeskConfig, work func(*sessions.Desk) (any, error)) error {
+	if config.Journal == "" {
+		return errors.New("the journal's name is empty: name a file")
+	}
+	config.Wait = time.Duration(float64(f.wait) * float64(time.Second))
+	patience := time.AfterFunc(2*time.Second, func() { sayf("note: waiting for another process to let go of %s", config.Journal) })
+	desk, err := sessions.OpenDesk(ctx, config)
+	patience.Stop()
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && config.Definition == nil:
+		return fmt.Errorf("there is no journal %s: start it with `vernier ask %s --problem FILE`", config.Journal, quote(config.Journal))
+	case errors.Is(err, journal.ErrInUse):
+		return fmt.Errorf("%w. Nothing was done; --wait allows more than %s", err, config.Wait)
+	case err != nil:
+		return err
+	}
+	output, err := work(desk)
+	closeErr := desk.Close()
+	sayNotices(desk.Notices())
+	if closeErr != nil {
+		return failed(closeErr)
+	}
+	if output != nil {
+		if err := printJSON(output); err != nil {
+			return err
+		}
+	}
+	return err
+}

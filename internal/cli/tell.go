@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+// maxReadings bounds what tell takes from standard input, in bytes.
+const maxReadings = 64 << 20
+
+func tellCommand() *cobra.Command {
+	var desk deskFlags
+	var failure string
+	cmd := &cobra.Command{
+		Use:   "tell JOURNAL ID [READINGS]",
+		Short: "Record the readings for the settings that ask printed",
+		Long: "Record the answer to the question that `vernier ask` printed. READINGS is a JSON object, or one\n" +
+			"number, the objective; - reads them from standard input.",
+		Example:            "  vernier tell run.jsonl 7 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier tell run.jsonl 8 -1.25\n  vernier tell run.jsonl 9 --failed 'no beam'",
+		DisableFlagParsing: true, // the parser would take a negative reading for a flag
+		RunE: func(cmd *cobra.Command, args []string) error {
+			flags := cmd.Flags()
+			if err := flags.Parse(shieldNumbers(args)); err != nil {
+				return flagError(cmd, err)
+			}
+			if help, _ := flags.GetBool("help"); help {
+				return cmd.Help()
+			}
+			if failure = strings.TrimSpace(failure); failure == "" && flags.Changed("failed") {
+				return errors.New("--failed needs a reason, as in --failed 'no beam'")
+			}
+			id, answer, err := readAnswer(cmd, flags.Args(), failure)
+			if err != nil {
+				return err
+			}
+			config := sessions.DeskConfig{Journal: flags.Arg(0)}
+			return desk.use(cmd.Context(), config, func(d *sessions.Desk) (any, error) { return nil, tellError(d.Tell(id, answer)) })
+		},
+	}
+	desk.register(cmd)
+	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
+	return cmd
+}
+
+var negativeNumber = regexp.MustCompile(`(?i)^-([0-9.]|inf|nan)`)
+
+// shieldNumbers puts a space before each negative number.
+func shieldNumbers(args []string) (shielded []string) {
+	for _, arg := range args {
+		shielded = append(shielded, negativeNumber.ReplaceAllString(arg, " $0"))
+	}
+	return shielded
+}
+
+// readAnswer comes before the lock, so that a slow pipe holds up no other caller.
+func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answer sessions.Answer, err error) {
+	switch {
+	case len(args) > 3:
+		return 0, answer, fmt.Errorf("tell takes the readings as one argument, so %q is one too many: put them in quotes", args[3])
+	case len(args) < 2 || len(args) == 2 && failure == "":
+		return 0, answer, fmt.Errorf("tell needs a journal, an ID, and readings or --failed REASON: %s", cmd.UseLine())
+	}
+	if id, err = strconv.Atoi(strings.TrimSpace(args[1])); err != nil {
+		return 0, answer, fmt.Errorf("the ID cannot be %q: give the number that `vernier ask` printed as id", args[1])
+	}
+	if answer.Failure = failure; len(args) == 3 {
+		answer.Reply = args[2]
+	}
+	if answer.Reply == "-" {
+		data, err := io.ReadAll(io.LimitReader(cmd.InOrStdin(), maxReadings))
+		if err != nil {
+			return 0, answer, fmt.Errorf("cannot read the readings from standard input: %w", err)
+		}
+		answer.Reply = string(data)
+	}
+	return id, answer, nil
+}
+
+func tellError(err error) error {
+	if errors.Is(err, sessions.ErrNoObjective) {
+		return fmt.Errorf("%w: tell it again with the objective, or with --failed REASON", err)
+	}
+	if _, refused := errors.AsType[sessions.AnswerError](err); refused {
+		return err
+	}
+	return failed(err)
+}

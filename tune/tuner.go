@@ -1,0 +1,152 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"sync"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+// ErrDone is Ask's answer when the budget is spent or nothing is left to measure.
+var ErrDone = errors.New("the run is finished")
+
+var errClosed = errors.New("the tuner is not open")
+
+// Tuner is a run whose caller measures. It is safe for concurrent use, and calls take turns.
+type Tuner struct {
+	mu   sync.Mutex
+	desk *sessions.Desk
+	warn func(string)
+}
+
+// Question is a point to measure, and the ID by which to answer.
+type Question struct {
+	_ struct{}
+
+	ID int
+	X  Point
+}
+
+// Open starts a run, or goes on with the one in options.Journal. The Tuner holds the journal until
+// Close; one that is held already is an error.
+func Open(ctx context.Context, problem *Problem, options Options) (*Tuner, error) {
+	config := sessions.DeskConfig{
+		Journal: options.Journal, Method: options.Method, Settings: maps.Clone(options.Settings), Budget: options.Budget,
+		Seed: options.Seed, ExplicitSeed: options.Seed != 0,
+	}
+	if problem != nil {
+		config.Definition = problem.def
+	}
+	desk, err := sessions.OpenDesk(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	return &Tuner{desk: desk, warn: options.Warn}, nil
+}
+
+// use takes a turn at the desk, and passes on its warnings.
+func (t *Tuner) use(work func() error) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	desk := t.desk
+	if desk == nil {
+		return errClosed
+	}
+	err := work()
+	for _, notice := range desk.Notices() {
+		if t.warn != nil {
+			t.warn(notice)
+		}
+	}
+	return err
+}
+
+// Ask returns the next point to measure, the same one until it is answered, or ErrDone. After five
+// failures in a row it returns an error once, and may be called again.
+func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
+	err = t.use(func() error {
+		q, err := t.desk.Ask(ctx)
+		if errors.Is(err, sessions.ErrFinished) {
+			return ErrDone
+		}
+		if err == nil {
+			question = Question{ID: q.ID, X: t.point(q.X)}
+		}
+		return err
+	})
+	return question, err
+}
+
+func (t *Tuner) point(x engine.Point) Point {
+	def := t.desk.Definition()
+	point := def.Problem.Space.Values(x)
+	maps.Copy(point, def.Constants)
+	return point
+}
+
+// Tell answers the open question. An objective that is NaN or infinite makes it a failed
+// measurement. A wrong ID, no entry for the objective or a name that the problem lacks is an error
+// that leaves the question open. Telling the same answer twice is harmless.
+func (t *Tuner) Tell(id int, readings Readings) error { return t.tell(id, readings, "") }
+
+// Fail answers the open question with a failure, and any readings that did come.
+func (t *Tuner) Fail(id int, cause error, readings Readings) error {
+	reason := ""
+	if cause != nil {
+		reason = cause.Error()
+	}
+	return t.tell(id, readings, cmp.Or(reason, "no reason given"))
+}
+
+func (t *Tuner) tell(id int, readings Readings, failure string) error {
+	// As text, the numbers that JSON lacks pass too.
+	fields := map[string]string{}
+	for name, x := range readings {
+		fields[name] = engine.Text(x)
+	}
+	reply, err := json.Marshal(fields)
+	if err != nil {
+		return err
+	}
+	return t.use(func() error {
+		name := t.desk.Definition().Problem.Objective.Name
+		if y := readings[name]; !engine.Finite(y) && failure == "" {
+			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
+		}
+		return t.desk.Tell(id, sessions.Answer{Reply: string(reply), Failure: failure})
+	})
+}
+
+// Result returns the best point and the counts. With an error, Best is the last one worked out.
+func (t *Tuner) Result(ctx context.Context) (Result, error) {
+	result := Result{Objective: math.NaN(), SD: math.NaN()}
+	err := t.use(func() error {
+		s, err := t.desk.Summary(ctx)
+		result.Evaluations, result.Failed, result.Violations = s.Evaluations, s.Failed, s.Violations
+		if s.Best != nil {
+			result.Best, result.Objective, result.SD = t.point(s.Best.X), s.Best.Objective, s.Best.SD
+		}
+		return err
+	})
+	return result, err
+}
+
+// Close lets go of the journal, in which an open question stays open. Closing twice is harmless.
+func (t *Tuner) Close() error {
+	err := t.use(func() error {
+		desk := t.desk
+		t.desk = nil
+		return desk.Close()
+	})
+	if errors.Is(err, errClosed) {
+		return nil
+	}
+	return err
+}
