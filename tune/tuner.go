@@ -120,7 +120,7 @@ func (t *Tuner) tell(id int, readings Readings, failure string) error {
 		if y := readings[name]; !engine.Finite(y) && failure == "" {
 			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
 		}
-		return t.desk.Tell(id, sessions.Answer{Reply: string(reply), Failure: failure})
+		return t.desk.Tell(id, sessions.Reply{Text: string(reply), Failure: failure})
 	})
 }
 

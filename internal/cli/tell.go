@@ -61,7 +61,7 @@ func shieldNumbers(args []string) (shielded []string) {
 }
 
 // readAnswer comes before the lock, so that a slow pipe holds up no other caller.
-func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answer sessions.Answer, err error) {
+func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answer sessions.Reply, err error) {
 	switch {
 	case len(args) > 3:
 		return 0, answer, fmt.Errorf("tell takes the readings as one argument, so %q is one too many: put them in quotes", args[3])
@@ -72,14 +72,14 @@ func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answ
 		return 0, answer, fmt.Errorf("the ID cannot be %q: give the number that `vernier ask` printed as id", args[1])
 	}
 	if answer.Failure = failure; len(args) == 3 {
-		answer.Reply = args[2]
+		answer.Text = args[2]
 	}
-	if answer.Reply == "-" {
+	if answer.Text == "-" {
 		data, err := io.ReadAll(io.LimitReader(cmd.InOrStdin(), maxReadings))
 		if err != nil {
 			return 0, answer, fmt.Errorf("cannot read the readings from standard input: %w", err)
 		}
-		answer.Reply = string(data)
+		answer.Text = string(data)
 	}
 	return id, answer, nil
 }

@@ -31,10 +31,10 @@ type Question struct {
 	X  engine.Point
 }
 
-// Answer is what a caller says of a question.
-type Answer struct {
-	// Reply is what an evaluator would print. It may be empty if there is a Failure.
-	Reply   string
+// Reply is what a caller says of a question.
+type Reply struct {
+	// Text is what an evaluator would print. It may be empty if there is a Failure.
+	Text    string
 	Failure string
 }
 
@@ -98,7 +98,7 @@ func (d *Desk) reportFailures() error {
 }
 
 // Tell records the answer to the open question. The same answer to an earlier one changes nothing.
-func (d *Desk) Tell(id int, answer Answer) error {
+func (d *Desk) Tell(id int, answer Reply) error {
 	r := d.run
 	if r.fault != nil {
 		return r.fault
@@ -119,7 +119,7 @@ func (d *Desk) Tell(id int, answer Answer) error {
 }
 
 // retell deals with an answer to anything but the open question.
-func (d *Desk) retell(id int, answer Answer) error {
+func (d *Desk) retell(id int, answer Reply) error {
 	r := d.run
 	state := "no question is open: ask for the next"
 	if r.unanswered() {
@@ -145,11 +145,11 @@ func (d *Desk) retell(id int, answer Answer) error {
 }
 
 // result reads an answer more strictly than an evaluator's reply, since its author can put it right.
-func (a Answer) result(def *objectives.Definition, sent engine.Point) (result objectives.Result, err error) {
-	if a.Failure != "" && strings.TrimSpace(a.Reply) == "" {
+func (a Reply) result(def *objectives.Definition, sent engine.Point) (result objectives.Result, err error) {
+	if a.Failure != "" && strings.TrimSpace(a.Text) == "" {
 		return objectives.Result{Failure: a.Failure}, nil
 	}
-	if result, err = evaluators.ParseReply(def, sent, a.Reply); err != nil {
+	if result, err = evaluators.ParseReply(def, sent, a.Text); err != nil {
 		return result, err
 	}
 	known := readingNames(def)

@@ -86,7 +86,7 @@ func (d *Desk) prepare(c DeskConfig, t thread) error {
 	}
 	entries, plan, err := c.difference(r.record).changes(r.record)
 	if err == nil {
-		err = r.equip(plan, caller{})
+		err = r.equip(plan, caller{}, nil)
 	}
 	if err != nil {
 		return err
