@@ -84,6 +84,24 @@ func (v settingsValue) Set(text string) error {
 	return nil
 }
 
+type parallelValue int
+
+func (v *parallelValue) register(cmd *cobra.Command) {
+	cmd.Flags().Var(v, "parallel", "how many measurements of a simulation to keep going at once")
+}
+
+func (*parallelValue) Type() string     { return "N" }
+func (v *parallelValue) String() string { return strconv.Itoa(int(*v)) }
+
+func (v *parallelValue) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 || n > sessions.MaxParallel {
+		return fmt.Errorf("use a whole number from 1 to %d", sessions.MaxParallel)
+	}
+	*v = parallelValue(n)
+	return nil
+}
+
 type budgetValue int
 
 func (*budgetValue) Type() string     { return "N" }

@@ -20,6 +20,7 @@ type printer struct {
 	// broken is set once standard error is gone.
 	broken              bool
 	serial, evaluations int
+	underWay            int
 	reported, burstFrom time.Time
 	burst               int
 }
@@ -68,9 +69,9 @@ func (p *printer) events(s *sessions.Snapshot) {
 		case sessions.Output:
 			p.output(event.Text)
 		case sessions.Warning:
-			p.sayf("warning: %s", event.Text)
+			p.sayf("warning: %s", event.Signed())
 		default:
-			p.sayf("%s", event.Text)
+			p.sayf("%s", event.Signed())
 		}
 	}
 }
@@ -88,16 +89,19 @@ func (p *printer) output(line string) {
 
 func (p *printer) progress(s *sessions.Snapshot) {
 	due := s.Manual || s.State == sessions.Stopped || time.Since(p.reported) >= progressEvery
-	if !due || s.Evaluations == p.evaluations {
+	if !due || s.Evaluations == p.evaluations && s.UnderWay == p.underWay {
 		return
 	}
-	p.evaluations, p.reported = s.Evaluations, time.Now()
+	p.evaluations, p.underWay, p.reported = s.Evaluations, s.UnderWay, time.Now()
 	line := fmt.Sprintf("%d/%d", s.Evaluations, s.Budget)
-	if last := s.Measurements[len(s.Measurements)-1]; last.Failure == "" {
-		line += fmt.Sprintf("  %s %s", s.Problem.Objective.Name, s.ObjectiveText(last.Objective))
+	if n := len(s.Measurements); n > 0 && s.Measurements[n-1].Failure == "" {
+		line += fmt.Sprintf("  %s %s", s.Problem.Objective.Name, s.ObjectiveText(s.Measurements[n-1].Objective))
 	}
 	if s.Best != nil {
 		line += "  best " + s.ObjectiveText(s.Best.Objective)
+	}
+	if s.UnderWay > 0 {
+		line += fmt.Sprintf("  %d under way", s.UnderWay)
 	}
 	if s.Failed > 0 {
 		line += fmt.Sprintf("  %d failed", s.Failed)

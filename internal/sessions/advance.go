@@ -39,9 +39,10 @@ type progress struct {
 
 // advance starts whatever is due. A positive result is the time until something more is.
 func (r *Run) advance() time.Duration {
+	r.refresh()
 	wait := r.proceed()
 	idle := wait
-	if wait == 0 && r.job == nil {
+	if wait == 0 && r.job == nil && len(r.underWay) == 0 {
 		idle = math.MaxInt64 // the run waits for the operator
 	}
 	if rest := r.look(idle); rest > 0 && (wait == 0 || rest < wait) {
@@ -62,11 +63,11 @@ func (r *Run) proceed() time.Duration {
 			r.arrive()
 		case r.finished() && !r.attended:
 			r.ending = true
-		case r.next == nil && !r.finished() && r.trouble == nil:
+		case r.next == nil && !r.finished() && r.trouble == nil && r.hasRoom() && !r.awaitsResult():
 			r.propose()
 		case r.watched && !r.drawn:
 			r.draw()
-		case r.next == nil || r.paused || r.needsApproval():
+		case r.next == nil || r.paused || r.needsApproval() || !r.hasRoom():
 			return 0
 		default:
 			if wait := r.untilDue(); wait > 0 {
@@ -98,6 +99,9 @@ func (r *Run) assess() {
 		}
 		warnings := m.warnings()
 		return func() {
+			if len(s.lessons) < len(r.lessons) && len(r.underWay) == 0 {
+				return // the last worker came back meanwhile, and no later result will make up for it
+			}
 			r.adopt(best)
 			r.warn(warnings)
 		}, nil
@@ -127,7 +131,9 @@ func (r *Run) writeBest() {
 // propose has the next step worked out and checked.
 func (r *Run) propose() {
 	s, m := r.situation(r.plan, r.recommended), r.model
-	current, errand, parking := r.journey, r.errand, !r.parkingRejected
+	s.underWay = r.pointsUnderWay()
+	asked := moment{revision: r.revision, lessons: len(r.lessons), offers: r.offers}
+	current, errand, parking := r.heading(), r.errand, !r.parkingRejected
 	r.spawn(false, func(ctx context.Context) (func(), error) {
 		step, err := (&planner{situation: s, ctx: ctx, model: m}).next(current, errand, parking)
 		if refusal, ok := errors.AsType[*noRoute](err); ok {
@@ -135,6 +141,9 @@ func (r *Run) propose() {
 		}
 		if unsafe, ok := errors.AsType[*engine.UnsafeStartError](err); ok {
 			return func() { r.halt(r.explainUnsafeStart(unsafe)) }, nil
+		}
+		if errors.Is(err, engine.ErrExhausted) && len(s.underWay) > 0 {
+			return func() { r.stalled = asked }, nil
 		}
 		if errors.Is(err, engine.ErrExhausted) {
 			return func() { r.exhausted = true }, nil
@@ -176,6 +185,7 @@ func (r *Run) reject(j *journey, who, why string) {
 // halt stops the search: a headless run ends with the error, and an attended one pauses on it.
 func (r *Run) halt(err error) {
 	r.failures, r.refusals = 0, 0
+	clear(r.failedMoves)
 	if !r.attended {
 		r.fail(err)
 		return

@@ -13,6 +13,7 @@ import (
 type model struct {
 	method         engine.Method
 	revision, told int
+	aimed          bool
 }
 
 // situation is what a job may read while the loop goes on: copies, and slices that only grow.
@@ -22,12 +23,18 @@ type situation struct {
 	revision int
 	lessons  []lesson
 	visits   []visit
+	ranges   Ranges
+	aim      *aim
 
 	start, present engine.Point
 	remaining      int
+	// underWay holds the points of a parallel run that await their results.
+	underWay []engine.Point
 	// byHand is true if a person sets the knobs.
 	byHand bool
-	best   *recommendation
+	// parks is true if the run is to end at its best point.
+	parks bool
+	best  *recommendation
 }
 
 // recommendation is the best point, with the setting that takes the machine there.
@@ -41,7 +48,7 @@ func (c *record) situation(plan *methods.Plan, best *recommendation) *situation 
 	return &situation{
 		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits,
 		start: allowed(c.task.Space, c.start()), present: c.present(), remaining: c.remaining(), best: best,
-		byHand: c.def.Evaluator.Manual,
+		byHand: c.def.Evaluator.Manual, ranges: c.ranges, aim: c.aim, parks: c.task.Safe || c.def.Evaluator.Channels != nil,
 	}
 }
 
@@ -57,10 +64,11 @@ func (m *model) catchUp(ctx context.Context, s *situation) error {
 	for ; m.told < len(s.lessons) && ctx.Err() == nil; m.told++ {
 		if l := &s.lessons[m.told]; l.rejected != nil {
 			m.method.Reject(l.rejected)
-		} else {
+		} else if !l.excluded {
 			m.method.Tell(l.observation)
 		}
 	}
+	m.takeAim(s)
 	return ctx.Err()
 }
 

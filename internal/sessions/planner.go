@@ -48,6 +48,8 @@ type offer struct {
 	// journey is what is left after this step.
 	journey  journey
 	approved bool
+	// confirmed is the second consent that an Unsafe step needs.
+	confirmed bool
 	// typed holds the repeats that the operator has entered so far.
 	typed []objectives.Result
 }
@@ -69,12 +71,12 @@ type planner struct {
 }
 
 // next goes on with a journey, or else starts one: the errand if there is one, or the method's.
-// With parking, a safe run keeps enough of its budget to end at the recommendation.
+// With parking, a run that parks keeps enough of its budget to end at the recommendation.
 func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, error) {
 	if err := p.model.catchUp(p.ctx, p.situation); err != nil {
 		return nil, err
 	}
-	parking = parking && p.task.Safe && p.best != nil
+	parking = parking && p.parks && p.best != nil
 	j, err := p.choose(current, errand, parking)
 	if err != nil {
 		return nil, err
@@ -100,12 +102,12 @@ func (p *planner) choose(current *journey, errand purpose, parking bool) (journe
 		return *current, nil
 	case errand != "":
 		return p.errand(errand), nil
-	case len(p.visits) == 0 && p.start != nil:
+	case len(p.visits) == 0 && len(p.underWay) == 0 && p.start != nil:
 		return p.errand(begin), nil
 	case parking && p.remaining == 1:
 		return p.errand(park), nil
 	}
-	j, err := p.ask()
+	j, err := p.askAnew()
 	if errors.Is(err, engine.ErrExhausted) && parking && !slices.Equal(p.present, p.home()) {
 		return p.errand(park), nil
 	}
@@ -126,6 +128,7 @@ func (p *planner) ask() (journey, error) {
 			j.goal = dial(p.task.Space, goal, p.home(), p.start, p.present)
 		}
 	}
+	j.goal = p.ranges.clamp(j.goal)
 	return j, err
 }
 
@@ -134,7 +137,7 @@ func (p *planner) home() engine.Point {
 	if p.best == nil {
 		return nil
 	}
-	return allowed(p.task.Space, p.best.send)
+	return p.ranges.clamp(allowed(p.task.Space, p.best.send))
 }
 
 func (p *planner) errand(why purpose) journey {
@@ -188,14 +191,17 @@ func (p *planner) find(router *router, from engine.Point, j *journey) *route {
 }
 
 func (p *planner) router(j *journey) *router {
-	r := &router{space: p.task.Space, visits: p.visits, byHand: p.byHand}
+	r := &router{space: p.task.Space, visits: p.visits, byHand: p.byHand, ranges: p.ranges, present: p.present}
 	if p.task.Safe {
 		r.safe = func(x engine.Point) bool {
 			if slices.Equal(x, p.start) {
 				return true
 			}
 			prediction := p.predict(x, j)
-			return prediction != nil && prediction.Safe
+			if prediction == nil { // a method learns the noise by repeats, before it has a model
+				return r.measuredWithin(x)
+			}
+			return prediction.Safe
 		}
 	}
 	return r

@@ -26,6 +26,7 @@ type Run struct {
 	job *job
 
 	progress
+	workers
 	controls
 	room
 	display
@@ -57,6 +58,7 @@ type outcome struct {
 
 func newRun(c *record, choose chooser, attended bool, pace float64) *Run {
 	r := &Run{record: c, hub: newHub(), choose: choose, attended: attended, model: &model{}, done: make(chan struct{})}
+	r.workers = newWorkers()
 	r.setPace(pace)
 	return r
 }
@@ -83,6 +85,7 @@ func (r *Run) loop() {
 	})
 	r.abandonLooks()
 	r.contain(r.abandonJob)
+	r.contain(r.recallWorkers)
 	r.contain(r.closeEvaluator)
 	r.contain(r.closeJournal)
 	r.listen()
@@ -122,7 +125,7 @@ func (r *Run) listen() {
 	}
 }
 
-// sleep waits for a client, the job, or the end of a positive wait.
+// sleep waits for a client, the job, a worker, or the end of a positive wait.
 func (r *Run) sleep(wait time.Duration) {
 	var timer <-chan time.Time
 	if wait > 0 {
@@ -137,6 +140,9 @@ func (r *Run) sleep(wait time.Duration) {
 	case <-timer:
 	case v := <-r.looking:
 		r.hang(v)
+	case back := <-r.returns:
+		r.listen()
+		r.takeBack(back)
 	case o := <-finished:
 		r.listen() // the evaluator's output comes before its result, and a Stop before the next move
 		r.collect(o)

@@ -39,6 +39,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
+	if task.Parallel > 1 && !plan.Spec.Abilities.Parallel {
+		return nil, fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or one of %s", name, parallelNames())
+	}
 	if plan.Spec.Check != nil {
 		if err := plan.Spec.Check(task); err != nil {
 			return nil, err
@@ -46,6 +49,16 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	}
 	plan.Notices = plan.notices(task.Noise)
 	return plan, nil
+}
+
+func parallelNames() string {
+	names := []string{Auto}
+	for _, spec := range All() {
+		if spec.Abilities.Parallel {
+			names = append(names, spec.Name)
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 // New builds the method.
