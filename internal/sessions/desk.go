@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -133,11 +134,12 @@ func (d *Desk) retell(id int, answer Reply) error {
 		return AnswerError{fmt.Errorf("there is no question %d; %s", id, state)}
 	}
 	sent, m := r.visits[i].x, &r.measurements[i]
+	told := cmp.Or(m.Original, &Original{Readings: m.Readings, Failure: m.Failure})
 	result, err := answer.result(r.def, sent)
 	if result.Reached == nil {
 		result.Reached = sent
 	}
-	if err != nil || result.Failure != m.Failure || !maps.Equal(result.Readings, m.Readings) || !slices.Equal(result.Reached, m.X) {
+	if err != nil || result.Failure != told.Failure || !maps.Equal(result.Readings, told.Readings) || !slices.Equal(result.Reached, m.X) {
 		return AnswerError{fmt.Errorf("question %d already has a different answer, which stands; %s", id, state)}
 	}
 	d.notices = append(d.notices, fmt.Sprintf("question %d already has this answer", id))

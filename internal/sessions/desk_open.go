@@ -68,7 +68,9 @@ func (c DeskConfig) header() (*journal.Header, error) {
 	if c.Definition == nil {
 		return nil, errors.New("a run needs a problem, or a journal to go on with")
 	}
-	if err := errors.Join(obstacles(c.Definition, true)...); err != nil {
+	unread := *c.Definition
+	unread.Evaluator.Channels = nil // no machine is read, so the file itself must give ranges and start
+	if err := errors.Join(obstacles(&unread, true)...); err != nil {
 		return nil, err
 	}
 	header, _, err := Config{Definition: c.Definition, Method: c.Method, Settings: c.Settings, Budget: c.Budget, Seed: c.Seed}.header()
@@ -86,7 +88,7 @@ func (d *Desk) prepare(c DeskConfig, t thread) error {
 	}
 	entries, plan, err := c.difference(r.record).changes(r.record)
 	if err == nil {
-		err = r.equip(plan, caller{}, nil)
+		err = r.equip(plan, caller{})
 	}
 	if err != nil {
 		return err
@@ -136,7 +138,7 @@ func sameProblem(def *objectives.Definition, recorded *record) bool {
 
 // difference is the part of the request that is not in force already.
 func (c DeskConfig) difference(recorded *record) ResumeConfig {
-	change := ResumeConfig{Budget: c.Budget, Settings: maps.Clone(c.Settings), Evaluator: caller{}}
+	change := ResumeConfig{Budget: c.Budget, Parallel: 1, Settings: maps.Clone(c.Settings), Evaluator: caller{}}
 	if c.Method != recorded.method && c.Method != recorded.chosen {
 		change.Method = c.Method
 	}

@@ -94,7 +94,9 @@ func (r *Run) takeUp(t thread) {
 		r.sent = &offer{Step: Step{ID: r.offers, X: r.last.x, Why: r.last.why, Expected: r.last.expected}, journey: j}
 	}
 	crossed := !open && r.task.Safe && !r.visits[len(r.visits)-1].within
-	if len(j.stops) > 0 && !t.broken && !crossed && (r.errand == "" || r.errand == j.purpose) {
+	// An operator's errand ends with the session in which it was given.
+	runsOwn := j.purpose == search || j.purpose == park || j.purpose == retreat
+	if len(j.stops) > 0 && runsOwn && !t.broken && !crossed && (r.errand == "" || r.errand == j.purpose) {
 		r.journey = &j
 	}
 }
