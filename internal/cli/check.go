@@ -73,7 +73,7 @@ func (c *checked) print() error {
 	p.row()
 	p.row("Variables")
 	for i, v := range problem.Space {
-		p.row("  "+v.Name, describeDomain(&v), describeMoves(&v, problem.Start, i))
+		p.row("  "+v.Name, describeRange(&v, c.Knobs[v.Name].Relative), describeMoves(&v, c.start(), i))
 	}
 	p.row()
 	p.row("Objective", sense(problem.Objective)+" "+problem.Objective.Name)
@@ -94,7 +94,16 @@ func (c *checked) print() error {
 			p.row(row[:]...)
 		}
 	}
+	describeChannels(&p, c.Definition)
 	return p.print()
+}
+
+// start is nil if there is none, or if the machine will give it.
+func (c *checked) start() engine.Point {
+	if c.Evaluator.Channels != nil {
+		return nil
+	}
+	return c.Problem.Start
 }
 
 func sense(objective engine.Objective) string {
@@ -167,10 +176,15 @@ func describeEvaluator(def *objectives.Definition) string {
 		text = "built-in simulation"
 	case spec.Manual:
 		text = "manual"
+	case spec.Channels != nil:
+		text = fmt.Sprintf("channels: set %q, get %q, settle %v", spec.Channels.Set, spec.Channels.Get, spec.Channels.Settle)
 	case spec.Command != nil:
 		text = fmt.Sprintf("command %q", spec.Command)
 	case spec.Stream != nil:
 		text = fmt.Sprintf("stream %q", spec.Stream)
+	}
+	if spec.Slurm != nil {
+		text += strings.TrimRight(", as Slurm jobs: "+pairs(spec.Slurm), ": ")
 	}
 	if spec.Timeout > 0 {
 		text += fmt.Sprintf(", timeout %v", spec.Timeout)

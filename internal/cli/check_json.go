@@ -1,6 +1,9 @@
 package cli
 
-import "github.com/vernier/vernier/internal/engine"
+import (
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+)
 
 // problemJSON is what `check --json` prints.
 type problemJSON struct {
@@ -33,6 +36,8 @@ type variableJSON struct {
 	Start   any     `json:"start,omitempty"`
 	MaxStep float64 `json:"max_step,omitempty"`
 	Unit    string  `json:"unit,omitempty"`
+	// With Relative, Domain holds the hard limits.
+	Relative *objectives.Relative `json:"relative,omitempty"`
 }
 
 type constraintJSON struct {
@@ -52,11 +57,12 @@ func (c *checked) forJSON() problemJSON {
 	for i, v := range problem.Space {
 		variable := variableJSON{
 			Name: v.Name, Domain: []any{v.Low, v.High}, Values: listedValues(&v), Log: v.Log, Step: v.Step, MaxStep: v.MaxStep, Unit: v.Unit,
+			Relative: c.Knobs[v.Name].Relative,
 		}
 		if v.Labels != nil {
 			variable.Domain = v.Labels
 		}
-		if problem.Start != nil {
+		if c.start() != nil {
 			variable.Start = v.Value(problem.Start[i])
 		}
 		out.Variables = append(out.Variables, variable)

@@ -18,7 +18,7 @@ import (
 func TestMain(m *testing.M) {
 	// The race detector otherwise holds each process for a second at its exit.
 	os.Setenv("GORACE", "atexit_sleep_ms=0")
-	testscript.Main(m, map[string]func(){"vernier": func() { os.Exit(Main()) }, "machine": machine})
+	testscript.Main(m, map[string]func(){"vernier": func() { os.Exit(Main()) }, "machine": machine, "panel": panel})
 }
 
 // machine measures y = (x-3)² and loss = x, and logs each x to the file "sent".

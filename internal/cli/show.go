@@ -98,7 +98,7 @@ func bestLine(s sessions.Summary) string {
 // keeps the table within 80 columns. JSON and the export are always exact.
 func shortSetting(v *engine.Variable, x float64) string {
 	exact := v.Text(x)
-	if v.Count() > 0 || len(exact) <= 10 {
+	if v.Count() > 0 || len(exact) <= 10 || x < v.Low || x > v.High {
 		return exact
 	}
 	digits := 7 + max(int(math.Ceil(math.Log10(math.Abs(x)/(v.High-v.Low)))), 0)
@@ -118,7 +118,7 @@ func knobTable(p *page, s sessions.Summary) {
 	if s.Best == nil || !slices.Equal(s.Present, s.Best.X) {
 		columns = append(columns, column{"last sent", s.Present})
 	}
-	columns = slices.DeleteFunc(columns, func(c column) bool { return c.x == nil })
+	columns = slices.DeleteFunc(append(columns, column{"now", s.Standing}), func(c column) bool { return c.x == nil })
 	header := []string{"  knob"}
 	for _, c := range columns {
 		header = append(header, c.title)
@@ -138,6 +138,8 @@ func position(s sessions.Summary) string {
 	switch {
 	case s.Present == nil:
 		return "Nothing was sent, so the knobs are as they were."
+	case s.Standing != nil:
+		return "The knobs were last read at the settings under \"now\"."
 	case s.Unanswered && s.AtBest:
 		return "The knobs were last sent the best settings; that measurement has no result."
 	case s.Unanswered:
@@ -154,6 +156,9 @@ func position(s sessions.Summary) string {
 func whereabouts(s sessions.Summary) string {
 	if s.Present == nil {
 		return position(s)
+	}
+	if s.Standing != nil {
+		s.Present = s.Standing
 	}
 	lines := []string{"The knobs were left at"}
 	for i, v := range s.Problem.Space {

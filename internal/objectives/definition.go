@@ -15,6 +15,8 @@ type Definition struct {
 	// Observables are readings that are recorded and shown but not tuned.
 	Observables []string
 	Evaluator   EvaluatorSpec
+	// Knobs holds, by name, the variables that say more about their channels.
+	Knobs map[string]Knob
 	// Method is empty for the default.
 	Method   string
 	Settings engine.Settings
@@ -31,9 +33,12 @@ type Definition struct {
 // EvaluatorSpec is the evaluator section. At most one kind is set; with none, and no Truth, the
 // problem can be checked but not run.
 type EvaluatorSpec struct {
-	Command []string
-	Stream  []string
-	Manual  bool
+	Command  []string
+	Stream   []string
+	Manual   bool
+	Channels *Channels
+	// Slurm, unless nil, makes each reading of Command a job. It holds sbatch's long options by name.
+	Slurm map[string]string
 	// Timeout bounds one reading; 0 is no bound.
 	Timeout time.Duration
 	// Repeats is the number of readings averaged per measurement; 0 means 1.

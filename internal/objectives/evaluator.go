@@ -23,4 +23,6 @@ type Result struct {
 	Reached engine.Point
 	// Failure says why the measurement failed, and is empty if it did not.
 	Failure string
+	// Upset is set if the knobs are not where they were sent. Without a Failure, nothing was measured.
+	Upset *Upset
 }

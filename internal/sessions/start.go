@@ -83,11 +83,11 @@ func Obstacles(def *objectives.Definition) []error {
 
 func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
 	var found []error
-	if def.Evaluator.Channels != nil {
+	if def.Evaluator.Channels != nil && !hasEvaluator {
 		return nil // the machine gives the start
 	}
 	if hasRelativeRange(def) {
-		found = append(found, errors.New("a relative range needs the machine's present value: use the `channels` evaluator, or leave out `relative`"))
+		found = append(found, errors.New("a relative range needs the machine's present value: use `vernier run` with the `channels` evaluator, or leave out `relative`"))
 	}
 	if spec := def.Evaluator; !hasEvaluator && def.Truth == nil && spec.Command == nil && spec.Stream == nil && !spec.Manual {
 		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`"))
@@ -115,9 +115,6 @@ func (c Config) header() (journal.Header, *methods.Plan, error) {
 		header.Builtin = def.Truth.Name
 	}
 	if err := checkBudget(header.Budget, 0); err != nil {
-		return header, nil, err
-	}
-	if err := checkParallel(def, c.Parallel); err != nil {
 		return header, nil, err
 	}
 	header.Parallel = c.Parallel
@@ -169,7 +166,10 @@ func Start(config Config) (*Run, error) {
 	if config.Approval && !config.Attended {
 		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
 	}
-	def, err := survey(config.Context, def)
+	if err := checkParallel(def, config.Parallel); err != nil {
+		return nil, err
+	}
+	def, err := config.survey()
 	if err != nil {
 		return nil, err
 	}
@@ -179,7 +179,7 @@ func Start(config Config) (*Run, error) {
 		return nil, err
 	}
 	r := newRun(newRecord(config.Journal, header, def), config.choose, config.Attended, config.Pace)
-	if err := r.equip(plan, config.Evaluator, r.present()); err != nil {
+	if err := r.equip(plan, config.Evaluator); err != nil {
 		return nil, err
 	}
 	if config.Journal != "" {
@@ -214,11 +214,12 @@ func Resume(config ResumeConfig) (*Run, error) {
 	r := newRun(record, config.choose, config.Attended, config.Pace)
 	changes, plan, err := config.changes(record)
 	var found whereabouts
-	if err == nil {
+	if err == nil && config.Evaluator == nil && record.def.Evaluator.Channels != nil {
 		found, err = record.locate(config.Context)
+		config.Evaluator = evaluators.NewChannels(record.def, found.x, r.hub.log)
 	}
 	if err == nil {
-		err = r.equip(plan, config.Evaluator, found.x)
+		err = r.equip(plan, config.Evaluator)
 	}
 	if err != nil {
 		writer.Close()
@@ -275,9 +276,8 @@ func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, e
 	return entries, plan, err
 }
 
-// equip gives the run its method and its evaluator, for knobs that stand at the given settings. A
-// manual run has no evaluator.
-func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator, at engine.Point) (err error) {
+// equip gives the run its method and its evaluator. A manual run has no evaluator.
+func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err error) {
 	defer recoverTo(&err, "the method")
 	method, err := plan.New()
 	if err != nil {
@@ -292,7 +292,7 @@ func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator, at engin
 	case def.Evaluator.Slurm != nil:
 		r.evaluator, err = evaluators.NewSlurm(def, r.jobName(), r.hub.log)
 	case def.Evaluator.Channels != nil:
-		r.evaluator = evaluators.NewChannels(def, at, r.hub.log)
+		r.evaluator = evaluators.NewChannels(def, r.present(), r.hub.log)
 	default:
 		r.evaluator, err = evaluators.New(def, r.hub.log)
 	}

@@ -26,8 +26,12 @@ type Summary struct {
 
 	// Start is the first setting and Present the last one sent; nil if there is none.
 	Start, Present engine.Point
+	// Standing is where the machine was read to be, if that is not where it was last sent.
+	Standing engine.Point
 	// AtBest is true if Present is the recommendation; Unanswered, if it has no result.
 	AtBest, Unanswered bool
+	// Changes is the logbook of what the operator changed or noted.
+	Changes []Change
 	// Exhausted is true if the run ended early with nothing left to measure.
 	Exhausted bool
 	// Interrupted is true if a signal or a lost terminal cut the run short.
@@ -43,11 +47,15 @@ func (c *record) start() engine.Point {
 }
 
 func (c *record) summarise(best *Best) Summary {
+	var sent engine.Point
+	if c.last != nil {
+		sent = c.last.x
+	}
 	return Summary{
-		Problem: &c.def.Problem, Method: c.chosen, Journal: c.path, Seed: c.task.Seed,
+		Problem: c.problem, Changes: c.logbook, Method: c.chosen, Journal: c.path, Seed: c.task.Seed,
 		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations,
 		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best, Resolution: resolution(c.measurements),
-		Start: c.start(), Present: c.present(), Unanswered: c.unanswered(),
+		Start: c.start(), Present: sent, Standing: c.standing(), Unanswered: c.unanswered(),
 		AtBest: best != nil && slices.Equal(c.present(), recommend(best, c.visits).send),
 	}
 }
@@ -98,7 +106,8 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		Best        *best  `json:"best"`
 		*truth
 		LastSent map[string]any `json:"last_sent"`
-	}{s.Problem.Name, s.Method, s.Seed, s.Budget, s.Evaluations, s.Failed, s.Violations, s.Journal, nil, nil, nil}
+		Standing map[string]any `json:"standing,omitempty"`
+	}{s.Problem.Name, s.Method, s.Seed, s.Budget, s.Evaluations, s.Failed, s.Violations, s.Journal, nil, nil, nil, nil}
 	if s.Simulated {
 		out.truth = &truth{TrueViolations: s.TrueViolations}
 	}
@@ -110,6 +119,9 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	}
 	if s.Present != nil {
 		out.LastSent = s.Problem.Space.Values(s.Present)
+	}
+	if s.Standing != nil {
+		out.Standing = s.Problem.Space.Values(s.Standing)
 	}
 	return json.Marshal(out)
 }

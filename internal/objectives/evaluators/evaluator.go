@@ -25,17 +25,22 @@ func New(def *objectives.Definition, log func(line string)) (objectives.Evaluato
 	case len(spec.Command) > 0:
 		argv, e.source = spec.Command, &command{def, lines}
 	case len(spec.Stream) > 0:
-		argv, e.source = spec.Stream, newStream(def, lines)
+		argv, e.source = spec.Stream, &pool{def: def, log: lines}
 	default:
 		return nil, errors.New("the problem has no program to measure with: add `evaluator: {command: [PROGRAM]}`")
 	}
-	// A program whose name depends on a variable can be looked for only when that is known.
-	if program := objectives.Expand(argv[0], def.Constants); len(objectives.Placeholders(program)) == 0 {
-		if _, err := locate(program, def.Dir); err != nil {
-			return nil, err
-		}
+	if err := findProgram(def, argv); err != nil {
+		return nil, err
 	}
 	return e, nil
+}
+
+// findProgram passes over a program whose name depends on a setting, which is not known yet.
+func findProgram(def *objectives.Definition, argv []string) (err error) {
+	if program := objectives.Expand(argv[0], def.Constants); len(objectives.Placeholders(program)) == 0 {
+		_, err = locate(program, def.Dir)
+	}
+	return err
 }
 
 // source takes single readings. When ctx ends, read fails with the context's cause.

@@ -11,7 +11,7 @@ import (
 	"github.com/vernier/vernier/internal/objectives"
 )
 
-var evaluatorKinds = []string{"command", "stream", "manual"}
+var evaluatorKinds = []string{"command", "stream", "manual", "channels"}
 
 func (r *reader) evaluator(n *yaml.Node) {
 	if n == nil {
@@ -22,14 +22,16 @@ func (r *reader) evaluator(n *yaml.Node) {
 		return
 	}
 	before := len(r.faults)
-	fields := r.fields(n, "evaluator", slices.Concat(evaluatorKinds, []string{"timeout", "repeats"})...)
+	fields := r.fields(n, "evaluator", slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats"})...)
 	spec := objectives.EvaluatorSpec{
-		Command: r.argv(fields["command"], "command"),
-		Stream:  r.argv(fields["stream"], "stream"),
-		Manual:  r.flag(fields["manual"], "manual", false),
-		Timeout: r.duration(fields["timeout"], "timeout"),
-		Repeats: r.count(fields["repeats"], "repeats"),
+		Command:  r.argv(fields["command"], "command"),
+		Stream:   r.argv(fields["stream"], "stream"),
+		Manual:   r.flag(fields["manual"], "manual", false),
+		Channels: r.channels(fields["channels"]),
+		Timeout:  r.duration(fields["timeout"], "timeout"),
+		Repeats:  r.count(fields["repeats"], "repeats"),
 	}
+	spec.Slurm = r.slurm(n, fields)
 	r.def.Evaluator = spec
 	if !spec.Manual {
 		delete(fields, "manual")
@@ -59,6 +61,8 @@ func (r *reader) argv(n *yaml.Node, kind string) []string {
 			r.fail(item, `an argument of %s is %s: put it in quotes, as in "{name}"`, kind, describe(item))
 		case strings.ContainsRune(item.Value, 0):
 			r.fail(item, "an argument of %s holds a zero byte: take it out", kind)
+		case channelWords[kind] != nil:
+			r.checkChannelPlaceholders(item, kind)
 		default:
 			r.checkPlaceholders(item, kind)
 		}

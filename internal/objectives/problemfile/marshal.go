@@ -34,7 +34,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Settings    engine.Settings    `json:"settings,omitempty"`
 		Budget      int                `json:"budget,omitempty"`
 	}{
-		problem.Name, writeVariables(problem), writeConstants(def.Constants),
+		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants),
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
 		def.Observables, writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget,
@@ -73,12 +73,17 @@ type variableJSON struct {
 	Start   any       `json:"start,omitempty"`
 	MaxStep float64   `json:"max_step,omitempty"`
 	Unit    string    `json:"unit,omitempty"`
+
+	Relative  *objectives.Relative `json:"relative,omitempty"`
+	Readback  string               `json:"readback,omitempty"`
+	Tolerance any                  `json:"tolerance,omitempty"`
 }
 
-func writeVariables(problem *engine.Problem) ordered {
+func writeVariables(problem *engine.Problem, knobs map[string]objectives.Knob) ordered {
 	var variables ordered
 	for i, v := range problem.Space {
-		out := variableJSON{MaxStep: v.MaxStep, Unit: v.Unit}
+		knob := knobs[v.Name]
+		out := variableJSON{MaxStep: v.MaxStep, Unit: v.Unit, Relative: knob.Relative, Readback: knob.Readback, Tolerance: writeTolerance(knob.Tolerance)}
 		for _, label := range v.Labels {
 			out.Values = append(out.Values, typed(label))
 		}
@@ -149,15 +154,19 @@ func undivide(quotient, divisor float64) float64 {
 }
 
 type evaluatorJSON struct {
-	Command []string `json:"command,omitempty"`
-	Stream  []string `json:"stream,omitempty"`
-	Manual  bool     `json:"manual,omitempty"`
-	Timeout string   `json:"timeout,omitempty"`
-	Repeats int      `json:"repeats,omitempty"`
+	Command  []string      `json:"command,omitempty"`
+	Stream   []string      `json:"stream,omitempty"`
+	Manual   bool          `json:"manual,omitempty"`
+	Channels *channelsJSON `json:"channels,omitempty"`
+	Timeout  string        `json:"timeout,omitempty"`
+	Repeats  int           `json:"repeats,omitempty"`
+
+	Slurm map[string]string `json:"slurm,omitzero"`
 }
 
 func writeEvaluator(spec objectives.EvaluatorSpec) evaluatorJSON {
-	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats}
+	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats, Slurm: spec.Slurm}
+	out.Channels = writeChannels(spec.Channels)
 	if spec.Timeout > 0 {
 		out.Timeout = spec.Timeout.String()
 	}

@@ -48,6 +48,10 @@ func (r *reader) start(starts engine.Point) {
 	if len(r.faults) > 0 {
 		return
 	}
+	if r.def.Evaluator.Channels != nil {
+		r.channelStart(starts)
+		return
+	}
 	var lacking, filled []string
 	given := false
 	for i := range starts {

@@ -30,7 +30,7 @@ func (r *reader) variable(e entry) (v engine.Variable, start float64) {
 	v.Name, start = e.name, math.NaN()
 	fields := map[string]*yaml.Node{"domain": e.value}
 	if e.value.Kind == yaml.MappingNode {
-		fields = r.fields(e.value, "variable "+e.name, "domain", "values", "start", "step", "log", "max_step", "unit")
+		fields = r.fields(e.value, "variable "+e.name, "domain", "values", "start", "step", "log", "max_step", "unit", "relative", "readback", "tolerance")
 	}
 	if fields["unit"] != nil {
 		v.Unit, _ = r.text(fields["unit"], "the unit of "+v.Name)
@@ -53,6 +53,7 @@ func (r *reader) variable(e entry) (v engine.Variable, start float64) {
 	if sound && fields["start"] != nil {
 		start = r.startOf(&v, fields["start"])
 	}
+	r.knob(&v, fields)
 	return v, start
 }
 

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
+)
+
+// describeRange shows a relative range as such, since only a run knows the present value.
+func describeRange(v *engine.Variable, relative *objectives.Relative) string {
+	var reach string
+	switch {
+	case relative == nil:
+		return describeDomain(v)
+	case relative.ShareOfValue > 0:
+		reach = fmt.Sprintf("%.6g%% of it", 100*relative.ShareOfValue)
+	case relative.ShareOfRange > 0:
+		reach = fmt.Sprintf("%.6g%% of the domain", 100*relative.ShareOfRange)
+	default:
+		reach = engine.Text(relative.Delta)
+	}
+	return fmt.Sprintf("present value +/- %s, within %s", reach, describeDomain(v))
+}
+
+// describeChannels lists how a machine with channels is set, started and checked.
+func describeChannels(p *page, def *objectives.Definition) {
+	if def.Evaluator.Channels == nil {
+		return
+	}
+	p.row()
+	p.row("Start", "the machine's present settings, read when the run begins")
+	if held := def.HeldConstants(); held != nil {
+		p.row("Held", strings.Join(held, ", ")+": read, never set, and must match the file")
+	}
+	for _, v := range def.Problem.Space {
+		p.row("Read-back", def.Readback(v.Name)+" "+describeTolerance(def, &v))
+	}
+}
+
+func describeTolerance(def *objectives.Definition, v *engine.Variable) string {
+	low, high := def.Tolerance(v, v.Low), def.Tolerance(v, v.High)
+	switch {
+	case high == 0:
+		return "exactly"
+	case low != high:
+		return fmt.Sprintf("within %.3g to %.3g, growing with the setting", low, high)
+	case def.Knobs[v.Name].Relative != nil:
+		return fmt.Sprintf("within %.3g at most", high)
+	}
+	return fmt.Sprintf("within %.3g", high)
+}
