@@ -40,6 +40,8 @@ type Company struct {
 	InControl Guest
 	// Handover is the last change of control, as a sentence for all to see.
 	Handover string
+	// StoppedBy names the guest who stopped the run, if one did.
+	StoppedBy string
 }
 
 type (
@@ -72,6 +74,14 @@ type room struct {
 	sender, lastActor Guest
 	// refused holds the seats whose refusal is in the log, which a viewer must not be able to fill.
 	refused map[int]bool
+}
+
+// Signed is an event's text, after the name of the guest who caused it if one did.
+func (e Event) Signed() string {
+	if e.By.Key == "" {
+		return e.Text
+	}
+	return e.By.Name + ": " + e.Text
 }
 
 // Join adds a client that draws the run for a remote person, and returns its seat. An operator who
@@ -127,7 +137,11 @@ func (r *Run) admitGuest(command Command, guest Guest) {
 			return
 		}
 	case Stop:
-		command = Stop{} // a guest's stop is a choice, never the system's interruption
+		if inControl {
+			r.company.StoppedBy = guest.Name
+			r.logf(Action, "stopped the run")
+			command = Stop{} // a guest's stop is a choice, never the system's interruption
+		}
 	}
 	switch {
 	case inControl:

@@ -36,7 +36,8 @@ func (m *model) frame() canvas.Canvas {
 
 func (m *model) drawTooSmall(c canvas.Canvas) {
 	state, _, _ := m.status()
-	text := fmt.Sprintf("%s %d/%d\nEnlarge the window to %dx%d. Ctrl-C stops the run.", state, m.snap.Evaluations, m.snap.Budget, minWidth, minHeight)
+	text := fmt.Sprintf("%s %d/%d\nEnlarge the window to %dx%d. Ctrl-C %s.", state, m.snap.Evaluations, m.snap.Budget,
+		minWidth, minHeight, choose(m.seat == nil, "stops the run", "leaves"))
 	if m.prompt != nil {
 		c = m.prompt.draw(footer(c, m.prompt.hints(), 1))
 	}
@@ -49,6 +50,10 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 	c, hints := c.Rows(c.H - 1)
 	m.drawHeader(header)
 	m.drawHints(hints)
+	if m.seat != nil {
+		header, c = c.Rows(1)
+		m.drawCompany(header)
+	}
 	if m.help {
 		m.drawHelp(c)
 		return noStep
@@ -108,10 +113,16 @@ func (m *model) status() (state string, style canvas.Style, why string) {
 		return m.replayStatus()
 	case m.stopping:
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
+	case s.UnderWay > 0 && m.in(sessions.Paused):
+		return "PAUSED", canvas.Warn, strconv.Itoa(s.UnderWay) + " still under way. No more start until you go on."
+	case s.UnderWay > 0 && m.in(sessions.AwaitingApproval):
+		return "WAITING", canvas.Next, strconv.Itoa(s.UnderWay) + " under way. No more start until you approve."
+	case s.UnderWay > 0:
+		return "RUNNING", canvas.Good, "Measuring: " + strconv.Itoa(s.UnderWay) + " under way."
 	case m.in(sessions.Paused):
-		return "PAUSED", canvas.Warn, "Nothing moves until you go on."
+		return "PAUSED", canvas.Warn, choose(m.inControl(), "Nothing moves until you go on.", "Nothing moves until the operator goes on.")
 	case m.in(sessions.AwaitingApproval):
-		return "WAITING", canvas.Next, "Nothing moves until you approve."
+		return "WAITING", canvas.Next, choose(m.inControl(), "Nothing moves until you approve.", "Nothing moves until the operator approves.")
 	case m.in(sessions.AwaitingReadings):
 		return "WAITING", canvas.Next, choose(purpose == "", "Set the knobs and type the readings.", purpose)
 	case m.in(sessions.Finished):
@@ -212,6 +223,9 @@ func (m *model) figures(w int) []canvas.Line {
 func (m *model) drawHints(c canvas.Canvas) {
 	var hints []canvas.Line
 	always := canvas.Flow([]canvas.Line{hint("?", "help"), hint("q", choose(m.in(sessions.Finished) || m.snap.Replay != nil, "quit", "stop"))}, c.W, 2)[0]
+	if m.seat != nil {
+		always = m.seatHints(c.W)
+	}
 	if m.hasMenu() {
 		always = append(canvas.Line{(canvas.Accent | canvas.Reverse | canvas.Bold).Of(" m menu "), canvas.Plain.Of("  ")}, always...)
 	}
@@ -222,7 +236,7 @@ func (m *model) drawHints(c canvas.Canvas) {
 	case m.help:
 		hints, always = []canvas.Line{hint("↑ ↓", "scroll"), hint("esc", "back")}, nil
 	case m.prompt != nil:
-		hints, always = m.prompt.hints(), hint("ctrl+c", "stop")
+		hints, always = m.prompt.hints(), hint("ctrl+c", choose(m.seat == nil, "stop", "leave"))
 	case m.entry != nil && m.entry.focused:
 		hints = m.entry.hints()
 	default:

@@ -25,12 +25,24 @@ type gate struct {
 	shownAt time.Time
 	lastKey rune
 	keyAt   time.Time
+	// On a distant terminal the step is in sight only from receivedAt, which is zero until then.
+	// Keys and the receipt travel in order, so no lag or backlog can pass off an early key as late.
+	distant    bool
+	receivedAt time.Time
 }
 
 // show records which step the newest frame shows, or noStep.
 func (g *gate) show(step int, now time.Time) {
 	if step != g.step || g.shownAt.IsZero() {
 		g.step, g.shownAt = step, now
+		g.receivedAt = choose(g.distant, time.Time{}, now)
+	}
+}
+
+// receive records that the terminal has the frame that was drawn at shownAt.
+func (g *gate) receive(shownAt, now time.Time) {
+	if shownAt.Equal(g.shownAt) {
+		g.receivedAt = now
 	}
 }
 
@@ -42,7 +54,7 @@ func (g *gate) refusal(key tea.KeyPressMsg, step int, now time.Time) string {
 	switch {
 	case step != g.step || g.shownAt.IsZero():
 		return "Not taken: the step is not on the screen."
-	case now.Sub(g.shownAt) < armingDelay:
+	case g.receivedAt.IsZero() || now.Sub(g.receivedAt) < armingDelay:
 		return "Not taken: this step had only just appeared. Read it, then press again."
 	case key.IsRepeat || quiet < burstGap || key.Code == g.lastKey && quiet < repeatDelay:
 		return "Not taken: the key seems held down. Wait a second, then press again."

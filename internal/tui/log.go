@@ -12,21 +12,21 @@ import (
 // logIndent is the width of a log line's step and kind.
 const logIndent = 12
 
-func eventLook(kind sessions.EventKind) (string, canvas.Style) {
-	switch kind {
+func eventLook(e sessions.Event) (string, canvas.Style) {
+	switch e.Kind {
 	case sessions.Warning:
 		return "warn", canvas.Warn
 	case sessions.Action:
-		return "you", canvas.Accent
+		return choose(e.By.Key == "", "you", "ssh"), canvas.Accent
 	case sessions.Output:
 		return "out", canvas.Muted
 	}
 	return "", canvas.Plain
 }
 
-func eventLines(step string, kind sessions.EventKind, text string, w int) []canvas.Line {
-	word, style := eventLook(kind)
-	lines := canvas.Wrap(text, w-logIndent, style)
+func eventLines(step string, e sessions.Event, w int) []canvas.Line {
+	word, style := eventLook(e)
+	lines := canvas.Wrap(e.Signed(), w-logIndent, style)
 	for i := range lines {
 		lines[i] = append(canvas.Line{canvas.Muted.Of(fmt.Sprintf("%5s ", step)), (style | canvas.Bold).Of(padRight(word, 6))}, lines[i]...)
 		step, word = "", ""
@@ -44,13 +44,13 @@ func (m *model) drawLog(c canvas.Canvas) {
 	}
 	var lines []canvas.Line
 	for _, e := range m.logged {
-		lines = append(lines, eventLines(strconv.Itoa(e.Step), e.Kind, e.Text, c.W)...)
+		lines = append(lines, eventLines(strconv.Itoa(e.Step), e, c.W)...)
 	}
 	if s.Reason != "" {
-		lines = append(lines, eventLines("now", sessions.Info, s.Reason, c.W)...)
+		lines = append(lines, eventLines("now", sessions.Event{Text: s.Reason}, c.W)...)
 	}
 	for _, warning := range s.Warnings {
-		lines = append(lines, eventLines("now", sessions.Warning, warning, c.W)...)
+		lines = append(lines, eventLines("now", sessions.Event{Kind: sessions.Warning, Text: warning}, c.W)...)
 	}
 	if following {
 		position.top = len(lines)
@@ -66,15 +66,15 @@ func (m *model) drawLogTail(c canvas.Canvas) {
 	if c.H == 1 {
 		if len(events) > 0 {
 			last := events[len(events)-1]
-			word, style := eventLook(last.Kind)
-			c.Line(0, 0, canvas.Line{canvas.Bold.Of("Log "), canvas.Muted.Of(strconv.Itoa(last.Step) + " "), style.Of(word + choose(word == "", "", ": ") + last.Text)})
+			word, style := eventLook(last)
+			c.Line(0, 0, canvas.Line{canvas.Bold.Of("Log "), canvas.Muted.Of(strconv.Itoa(last.Step) + " "), style.Of(word + choose(word == "", "", ": ") + last.Signed())})
 		}
 		return
 	}
 	c = heading(c.Part(0, 1, c.W, c.H), titled("Log", ""), nil)
 	var lines []canvas.Line
 	for _, e := range slices.Backward(events) {
-		event := eventLines(strconv.Itoa(e.Step), e.Kind, e.Text, c.W)
+		event := eventLines(strconv.Itoa(e.Step), e, c.W)
 		if len(lines) > 0 && len(lines)+len(event) > c.H {
 			break
 		}

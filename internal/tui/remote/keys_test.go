@@ -1,0 +1,66 @@
+package remote
+
+import (
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func TestABadKeyFileStopsTheStart(t *testing.T) {
+	g := newRig(t)
+	day := g.line("day")
+	for text, want := range map[string]string{
+		"":                                       "lists no key",
+		"# nobody\n":                             "lists no key",
+		day + "\nssh-ed25519 AAAA\n":             "operators:3: this is not a public key",
+		`from="10.0.0.1" ` + day:                 `operators:1: the option "from"`,
+		"cert-authority " + day:                  `operators:1: the option "cert-authority"`,
+		"restrict,pty " + day:                    `operators:1: the option "restrict"`,
+		day + g.line("guest"):                    "viewers:1: this key is also an operator's",
+		string(must(os.ReadFile(g.path("day")))): "holds a private key",
+	} {
+		g.write("operators", text)
+		if _, err := Listen(g.config()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestKeyFilesFromOtherEditors(t *testing.T) {
+	g := newRig(t)
+	unnamed := strings.TrimSuffix(g.line("night"), " night\n")
+	g.write("operators", "\ufeff# shift\r\n  "+strings.ReplaceAll(g.line("day"), "\n", "\x1b[2J\r\n")+unnamed)
+	keys := must(readRoster(g.path("operators"), ""))
+	day, night := must(keys.admit(g.signers["day"].PublicKey())), must(keys.admit(g.signers["night"].PublicKey()))
+	if !strings.HasPrefix(day.Name, "day") || strings.Contains(day.Name, "\x1b") || !strings.HasPrefix(night.Key, night.Name) {
+		t.Errorf("the names are %q and %q", day.Name, night.Name)
+	}
+}
+
+func TestTheHostKeyIsKeptAndPrivate(t *testing.T) {
+	path := newRig(t).path("state/host_key")
+	if first, second := must(loadHostKey(path)), must(loadHostKey(path)); string(first.PublicKey().Marshal()) != string(second.PublicKey().Marshal()) {
+		t.Error("the key changed")
+	}
+	if runtime.GOOS == "windows" {
+		return
+	}
+	if mode := must(os.Stat(path)).Mode().Perm(); mode != 0o600 {
+		t.Errorf("the mode is %o", mode)
+	}
+	os.Chmod(path, 0o640)
+	if _, err := loadHostKey(path); err == nil || !strings.Contains(err.Error(), "chmod 600") {
+		t.Errorf("a key that others can read gives %v", err)
+	}
+}
+
+func TestAnAddressWithoutAHostIsLoopback(t *testing.T) {
+	for address, want := range map[string]string{
+		":22": "127.0.0.1:22", "22": "127.0.0.1:22", "[::1]:22": "[::1]:22", "0.0.0.0:22": "0.0.0.0:22", "": "", "host": "", ":70000": "",
+	} {
+		if got, err := fullAddress(address); got != want || (err != nil) != (want == "") {
+			t.Errorf("%q gives %q and %v, want %q", address, got, err, want)
+		}
+	}
+}
