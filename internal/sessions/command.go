@@ -29,8 +29,6 @@ type (
 	Stop struct{ Interrupt bool }
 	// SetPace sets the least time between two measurements.
 	SetPace struct{ Seconds float64 }
-	// SetSetting changes one of the method's settings, such as the oracle.
-	SetSetting struct{ Key, Value string }
 	// SetApproval turns approval of each step on or off.
 	SetApproval struct{ On bool }
 	// Approve lets step ID through, and with RestOfLine the later steps of its line too.
@@ -59,7 +57,6 @@ func (Continue) command()      {}
 func (SingleStep) command()    {}
 func (Stop) command()          {}
 func (SetPace) command()       {}
-func (SetSetting) command()    {}
 func (SetApproval) command()   {}
 func (Approve) command()       {}
 func (Reject) command()        {}

@@ -57,18 +57,23 @@ func (r *Run) recommendation() *Best {
 
 func (r *Run) snapshot() *Snapshot {
 	s := &Snapshot{
-		Problem: &r.def.Problem, Observables: r.def.Observables, Method: r.chosen, Choice: r.choice,
+		Problem: r.problem, Observables: r.def.Observables, Method: r.chosen, Choice: r.choice,
 		Settings: r.plan.Settings, Journal: r.path, Seed: r.task.Seed,
 		Approval: r.approval, Manual: r.evaluator == nil, Repeats: max(r.def.Evaluator.Repeats, 1), Pace: r.pace,
 		Budget: r.task.Budget, Evaluations: r.shown.evaluations, Failed: r.shown.failed, Violations: r.shown.violations,
 		Measurements: slices.Clip(r.shown.measurements), Optimum: math.NaN(),
 		Start: r.start(), Present: r.present(), Best: r.recommendation(), Line: r.line, Slices: r.slices,
+		Tunable: r.plan.Spec.Settings, Aims: r.aims, Ranges: r.ranges, Revision: r.revision, Verdict: r.verdict,
 		Offers: r.offered, Sights: r.sights,
 		Warnings: r.warnings, Events: slices.Clip(r.events), Company: r.company,
 	}
 	s.State, s.Reason = r.state()
+	s.UnderWay = len(r.underWay)
 	if r.def.Truth != nil {
 		s.Optimum = r.def.Truth.Optimum
+	}
+	if r.errand == byOperator {
+		s.Own = &OwnPoint{Sliding: r.own.line != nil && !r.own.approved, Approved: r.own.approved}
 	}
 	s.Oracles = oraclesOf(r.plan)
 	s.LineApproved = r.approval && r.approvedLine != 0
@@ -94,6 +99,8 @@ func (r *Run) state() (State, string) {
 		return AwaitingApproval, r.alarm
 	case r.next != nil && r.job == nil && r.needsApproval():
 		return AwaitingApproval, ""
+	case len(r.underWay) > 0:
+		return Measuring, ""
 	}
 	return Thinking, ""
 }
@@ -121,8 +128,12 @@ func (r *Run) lastSnapshot() *Snapshot {
 
 // draw has the model sliced along the current line.
 func (r *Run) draw() {
-	s, m, problem := r.situation(r.plan, r.recommended), r.model, &r.def.Problem
+	s, m, problem := r.situation(r.plan, r.recommended), r.model, r.problem
 	searching := r.next != nil && r.next.journey.purpose == search
+	own := ownPoint{}
+	if r.errand == byOperator {
+		own = r.own
+	}
 	r.spawn(false, func(ctx context.Context) (func(), error) {
 		if err := m.catchUp(ctx, s); err != nil {
 			return nil, err
@@ -132,7 +143,9 @@ func (r *Run) draw() {
 			return func() { r.drawn = true }, err
 		}
 		line, curves := viewLine(problem.Space, slice), viewSlices(problem, s.task.Limits, slice)
-		if !searching {
+		if own.line != nil && own.line.Number == line.Number {
+			line.Next, line.source = own.t, own.line
+		} else if !searching {
 			line.Next = math.NaN()
 		}
 		return func() { r.drawn, r.line, r.slices = true, line, curves }, nil

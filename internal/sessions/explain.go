@@ -41,7 +41,10 @@ func pastLimit(limit engine.Limit, reading float64) string {
 }
 
 func (c *record) explainUnsafeStart(e *engine.UnsafeStartError) error {
-	const waysOut = "Start a new run from settings with more room, loosen the limit if it is too strict, or set `safe: false` to let the run cross limits while it searches"
+	const waysOut = "Enter a point of your own or start a new run from settings with more room, loosen the limit if it is too strict, or set `safe: false` to let the run cross limits while it searches"
+	if c.lacksFoothold() {
+		return errNoFoothold
+	}
 	limit := c.task.Limits[e.Limit]
 	if math.IsNaN(e.Excess) {
 		cause := ""

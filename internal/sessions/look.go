@@ -92,7 +92,7 @@ func (c *record) scene(s *situation, line *engine.Line) *scene {
 			break
 		}
 	}
-	return &scene{s, &c.def.Problem, c.def.Truth, c.measurements, line}
+	return &scene{s, c.problem, c.def.Truth, c.measurements, line}
 }
 
 // see answers looks with a model that nothing else is using. It fails only if ctx ends.

@@ -75,6 +75,7 @@ func (r *Run) enter(c EnterReadings) {
 	step := *r.sent
 	step.typed = append(step.typed, objectives.Result{Readings: c.Readings, Failure: c.Failure})
 	if step.Repeated = len(step.typed); step.Repeated >= r.def.Evaluator.Repeats || c.Failure != "" {
+		r.dropThought()
 		r.receive(evaluators.Mean(r.def, step.X, step.typed))
 		return
 	}

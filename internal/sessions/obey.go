@@ -3,7 +3,6 @@ package sessions
 import (
 	"fmt"
 
-	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/sessions/journal"
 )
 
@@ -23,6 +22,10 @@ type controls struct {
 	pace            float64
 	approvedLine    int
 	parkingRejected bool
+	// own is the goal of the errand byOperator. Aims is true if the method is an engine.Aimer.
+	own     ownPoint
+	aims    bool
+	verdict Verdict
 }
 
 func (r *Run) obey(command Command) {
@@ -44,8 +47,8 @@ func (r *Run) obey(command Command) {
 		r.stop(c.Interrupt)
 	case SetPace:
 		r.setPace(c.Seconds)
-	case SetSetting:
-		r.setSetting(c.Key, c.Value)
+	case edit:
+		r.edit(c)
 	case SetApproval:
 		r.setApproval(c.On)
 	case Approve:
@@ -55,6 +58,10 @@ func (r *Run) obey(command Command) {
 	case GoToBest:
 		r.goTo(toBest, r.recommended != nil, "there is no best point yet")
 	case GoToStart:
+		if start := r.start(); start != nil && r.ranges.outside(nil, start) >= 0 {
+			r.logf(Warning, "cannot go back to the start: %v", r.ranges.check(r.task.Space, nil, start))
+			return
+		}
 		r.goTo(toStart, r.def.Problem.Start != nil || len(r.visits) > 0, "there is no start yet")
 	case ExtendBudget:
 		r.extend(c.By)
@@ -96,17 +103,6 @@ func (r *Run) setPace(seconds float64) {
 	}
 }
 
-func (r *Run) setSetting(key, value string) {
-	_, settings, err := r.choose.merge(r.chosen, r.task, r.settings, engine.Settings{key: value}, false)
-	if err != nil {
-		r.logf(Warning, "%v", err)
-		return
-	}
-	r.change(journal.Entry{Kind: journal.Method, Method: r.method, Chosen: r.chosen, Settings: settings}, fmt.Sprintf("set %s to %s", key, value))
-	r.approvedLine = 0
-	r.rethink()
-}
-
 func (r *Run) extend(by int) {
 	if by < 1 || by > MaxBudget-r.task.Budget {
 		r.logf(Warning, "the budget cannot grow by %d: give a number from 1 to %d", by, MaxBudget-r.task.Budget)
@@ -120,13 +116,25 @@ func (r *Run) extend(by int) {
 
 // rethink follows any change: the method is built anew from the record, and asked again.
 func (r *Run) rethink() {
-	plan, err := r.choose.plan(r.chosen, r.task, r.settings)
+	plan, method, err := r.build(r.record)
 	if err != nil {
 		r.fail(err)
 		return
 	}
 	r.withdraw()
-	r.plan, r.assessed, r.exhausted = plan, false, false
+	r.learnAbilities(method)
+	r.plan, r.assessed, r.drawn, r.exhausted = plan, false, false, false
+}
+
+// refresh shows the effect of a change while a manual run waits for its readings.
+func (r *Run) refresh() {
+	switch {
+	case r.sent == nil || !r.def.Evaluator.Manual || r.job != nil || r.looking != nil || r.ending:
+	case !r.assessed:
+		r.assess()
+	case r.watched && !r.drawn:
+		r.draw()
+	}
 }
 
 func (r *Run) setApproval(on bool) {
@@ -155,6 +163,10 @@ func (r *Run) approve(c Approve) {
 	if !r.onOffer(c.ID) || r.next.approved {
 		return
 	}
+	if r.next.Goal != nil {
+		r.approveOwn()
+		return
+	}
 	r.next.approved = true
 	if line := r.next.journey.proposal.Line; c.RestOfLine && line != nil {
 		r.approvedLine = line.Number
@@ -173,6 +185,10 @@ func (r *Run) rejectStep(id int) {
 		return
 	}
 	step := r.next
+	if step.Goal != nil {
+		r.edit(DropPoint{})
+		return
+	}
 	r.withdraw()
 	r.errand, r.approvedLine = "", 0
 	if step.journey.purpose == search {

@@ -76,6 +76,9 @@ func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, 
 	if err := p.model.catchUp(p.ctx, p.situation); err != nil {
 		return nil, err
 	}
+	if current != nil && current.purpose == byOperator {
+		return p.ownStep(*current)
+	}
 	parking = parking && p.parks && p.best != nil
 	j, err := p.choose(current, errand, parking)
 	if err != nil {

@@ -18,6 +18,11 @@ type record struct {
 	def     *objectives.Definition
 	task    engine.Task
 	notices []string
+	// problem is the definition's, with the limits in force.
+	problem *engine.Problem
+	ranges  Ranges
+	aim     *aim
+	logbook []Change
 
 	method, chosen string
 	settings       engine.Settings
@@ -29,6 +34,7 @@ type record struct {
 	// pending holds the moves without a result, by ID; last is the newest move.
 	pending map[int]*move
 	last    *move
+	sighted sighting
 
 	tally
 	// sealed counts the measurements that snapshots share, and that therefore cannot change.
@@ -70,24 +76,30 @@ type visit struct {
 	u       []float64
 	// within is true if every limit was read and held; feasible, if the objective came too.
 	within, feasible bool
+	excluded         bool
 }
 
 // lesson is a result, or else a rejected proposal.
 type lesson struct {
 	observation engine.Observation
 	rejected    []float64
+	// excluded results keep their place, and are not told.
+	excluded bool
 }
 
 func newRecord(path string, header journal.Header, def *objectives.Definition) *record {
 	return &record{
-		path: path, header: header, def: def, task: def.Problem.Task(header.Budget, header.Seed),
+		path: path, header: header, def: def, problem: &def.Problem, task: taskOf(def, header),
 		method: header.Method, chosen: header.Chosen, settings: header.Settings, approval: header.Approval,
 		lines: map[int]*engine.Line{}, pending: map[int]*move{},
 	}
 }
 
-// present is the last setting sent, or nil.
+// present is the setting from which the next move counts: the last one read or sent, or nil.
 func (c *record) present() engine.Point {
+	if x := c.standing(); x != nil {
+		return allowed(c.def.Problem.Space, x)
+	}
 	if c.last == nil {
 		return nil
 	}
@@ -119,6 +131,8 @@ func (c *record) apply(e journal.Entry) error {
 		return c.applyMove(e)
 	case journal.Result:
 		return c.applyResult(e)
+	case journal.Position:
+		return c.applyPosition(e)
 	case journal.Best:
 		return c.applyBest(e)
 	case journal.Reject:
@@ -131,9 +145,9 @@ func (c *record) apply(e journal.Entry) error {
 			u = c.task.Space.Encode(x)
 		}
 		c.lessons = append(c.lessons, lesson{rejected: u})
-	case journal.Method:
-		c.method, c.chosen, c.settings, c.bestCurrent = e.Method, e.Chosen, e.Settings, false
-		c.revision++
+	case journal.Method, journal.Exclude, journal.Correct, journal.Undo, journal.Note, journal.Confirm,
+		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim:
+		return c.applyChange(e)
 	case journal.Approval:
 		c.approval = e.On == nil || *e.On
 	case journal.Budget:
@@ -141,6 +155,9 @@ func (c *record) apply(e journal.Entry) error {
 			return errors.New("a budget must be at least 1")
 		}
 		c.task.Budget = e.Budget
+		c.revision++
+	case journal.Parallel:
+		c.task.Parallel = e.Parallel
 		c.revision++
 	case journal.Action:
 	default:
@@ -184,7 +201,10 @@ func (c *record) applyResult(e journal.Entry) error {
 		o.Asked = c.task.Space.Encode(sent.x)
 	}
 	c.lessons = append(c.lessons, lesson{observation: o})
-	c.visits = append(c.visits, visit{sent, x, o.X, within(o.G), o.Feasible()})
+	c.visits = append(c.visits, visit{sent, x, o.X, within(o.G), o.Feasible(), false})
+	if c.aim != nil && sent.id >= c.aim.from && sent.line != nil {
+		c.aim = nil
+	}
 	c.count(Measurement{
 		X: x, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: sent.why, RegretBound: sent.regretBound,
 		Expected: sent.expected,
@@ -197,7 +217,7 @@ func (c *record) applyResult(e journal.Entry) error {
 func (c *record) count(m Measurement, o *engine.Observation) {
 	objective := c.task.Objective
 	m.Index, m.Objective, m.Crossed = len(c.measurements)+1, objective.Orient(o.Y), crossed(o.G)
-	m.BestReading, m.Regret = math.NaN(), math.NaN()
+	m.BestReading, m.Regret, m.limits, m.Changes = math.NaN(), math.NaN(), c.task.Limits, c.sinceLastMeasurement()
 	if m.Index > 1 {
 		previous := &c.measurements[m.Index-2]
 		m.BestReading, m.Regret = previous.BestReading, previous.Regret

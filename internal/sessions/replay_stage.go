@@ -77,7 +77,7 @@ func (s *stage) paint(ctx context.Context, p *picture, c *record, goal *move, lo
 	}
 	var line *engine.Line
 	if slice != nil {
-		line, p.line, p.slices = slice.Line, viewLine(c.task.Space, slice), viewSlices(&c.def.Problem, c.task.Limits, slice)
+		line, p.line, p.slices = slice.Line, viewLine(c.task.Space, slice), viewSlices(c.problem, c.task.Limits, slice)
 		// The refitted model's stretch of the line may fall short of the recorded point.
 		if p.line.Next = math.NaN(); goal != nil && goal.line != nil {
 			p.line.Next = floats.Dot(goal.proposed(c.task.Space), line.Direction) - floats.Dot(line.Origin, line.Direction)
@@ -136,7 +136,7 @@ func (r *replay) snapshot() *Snapshot {
 	c, cue := r.rewind(r.at), r.cues[r.at]
 	s := &Snapshot{
 		Replay:  &Playhead{Length: r.length(), Playing: r.playing, Rebuilding: r.picture == nil},
-		Problem: &c.def.Problem, Observables: c.def.Observables, Method: c.chosen, Settings: c.settings, Journal: c.path, Seed: c.task.Seed,
+		Problem: c.problem, Ranges: c.ranges, Revision: c.revision, Observables: c.def.Observables, Method: c.chosen, Settings: c.settings, Journal: c.path, Seed: c.task.Seed,
 		State: Paused, Approval: c.approval, Repeats: max(c.def.Evaluator.Repeats, 1), Pace: r.pace,
 		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations,
 		Measurements: c.measurements, Optimum: math.NaN(), Start: c.start(), Present: c.present(), Best: c.best,

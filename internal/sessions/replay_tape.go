@@ -2,7 +2,6 @@ package sessions
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -11,7 +10,7 @@ import (
 )
 
 // tape is a whole record with a cue before each result and one at the end. A record's lists only
-// grow, so any earlier state is a cue's counts away.
+// grow or are replaced, so a cue can share them.
 type tape struct {
 	loader
 	cues   []cue
@@ -25,17 +24,23 @@ type tape struct {
 // cue is the state of a run with so many results in, and the next move already chosen.
 type cue struct {
 	*regime
-	lessons, events, failed, violations int
-	best                                *Best
-	next                                *move
+	tally
+	visits  []visit
+	lessons []lesson
+	events  int
+	best    *Best
+	next    *move
 }
 
 // regime is what the operator can change of a run.
 type regime struct {
-	chosen           string
-	settings         engine.Settings
-	budget, revision int
-	approval         bool
+	chosen   string
+	settings engine.Settings
+	problem  *engine.Problem
+	task     engine.Task
+	ranges   Ranges
+	revision int
+	approval bool
 }
 
 func loadTape(path string) (*tape, error) {
@@ -47,7 +52,7 @@ func loadTape(path string) (*tape, error) {
 	c := t.finish(notice)
 	var next *move
 	if c.unanswered() {
-		t.log(Warning, "the machine was last sent "+DescribePoint(c.task.Space, c.present())+", and no result was recorded there")
+		t.log(Warning, "the machine was last sent "+DescribePoint(c.task.Space, c.last.x)+", and no result was recorded there")
 		next = c.last
 	}
 	t.addCue(next)
@@ -62,9 +67,13 @@ func (t *tape) Entry(e journal.Entry) error {
 	if e.Kind == journal.Result {
 		t.addCue(c.pending[e.ID])
 	}
-	before := c.settings
+	logged := len(c.logbook)
 	if err := c.apply(e); err != nil {
 		return err
+	}
+	for _, change := range c.logbook[logged:] {
+		t.log(Action, change.Text)
+		t.events[len(t.events)-1].By = change.By
 	}
 	switch e.Kind {
 	case journal.Result:
@@ -75,12 +84,12 @@ func (t *tape) Entry(e journal.Entry) error {
 		if m.Crossed && c.task.Safe {
 			t.log(Warning, c.breach(m))
 		}
-	case journal.Reject, journal.Method, journal.Approval, journal.Budget, journal.Action:
+	case journal.Reject, journal.Approval, journal.Budget, journal.Parallel, journal.Action:
 		kind := Info
 		if e.Who == operator {
 			kind = Action
 		}
-		t.log(kind, retell(e, before))
+		t.log(kind, retell(e))
 		t.events[len(t.events)-1].By = Guest{Name: e.KeyName, Key: e.Key}
 	}
 	return nil
@@ -89,12 +98,12 @@ func (t *tape) Entry(e journal.Entry) error {
 func (t *tape) addCue(next *move) {
 	c := t.record
 	if r := t.regime; r == nil || r.revision != c.revision || r.approval != c.approval {
-		t.regime = &regime{c.chosen, c.settings, c.task.Budget, c.revision, c.approval}
+		t.regime = &regime{c.chosen, c.settings, c.problem, c.task, c.ranges, c.revision, c.approval}
 	}
 	if next != nil && next.line != nil && next.line != t.lastLine {
 		t.lineStarts, t.lastLine = append(t.lineStarts, len(c.visits)), next.line
 	}
-	t.cues = append(t.cues, cue{t.regime, len(c.lessons), len(t.events), c.failed, c.violations, c.best, next})
+	t.cues = append(t.cues, cue{t.regime, c.tally, c.visits, c.lessons, len(t.events), c.best, next})
 }
 
 func (t *tape) log(kind EventKind, text string) {
@@ -104,12 +113,13 @@ func (t *tape) log(kind EventKind, text string) {
 var actionWords = map[string]string{
 	"pause": "paused", "continue": "continued", "step": "took a single step", "stop": "stopped the run",
 	"interrupt": "the run was interrupted", "resume": "resumed the run",
+	"approve-point": "approved a step to a point of their own", "drop-point": "gave up the walk to a point of their own",
 	"approve": "approved the step", "approve-line": "approved the rest of the line",
 	"take-control": "took control", "release-control": "gave up control", "leave": "left",
 }
 
-// retell puts an entry into the log's words. Before holds the settings that it may have changed.
-func retell(e journal.Entry, before engine.Settings) string {
+// retell puts an entry into the log's words.
+func retell(e journal.Entry) string {
 	switch e.Kind {
 	case journal.Reject:
 		if e.Who == operator {
@@ -121,16 +131,10 @@ func retell(e journal.Entry, before engine.Settings) string {
 			return "turned approval off"
 		}
 		return "turned approval on"
+	case journal.Parallel:
+		return fmt.Sprintf("went on with %d at a time", e.Parallel)
 	case journal.Budget:
 		return fmt.Sprintf("set the budget to %d", e.Budget)
-	case journal.Method:
-		text := "went on with " + e.Chosen
-		for _, key := range slices.Sorted(maps.Keys(e.Settings)) {
-			if e.Settings[key] != before[key] {
-				text += fmt.Sprintf(", %s set to %s", key, e.Settings[key])
-			}
-		}
-		return text
 	}
 	errand, rejected := strings.CutPrefix(e.Action, "reject-")
 	switch words := purposeWords[purpose(errand)]; {
@@ -148,9 +152,10 @@ func retell(e journal.Entry, before engine.Settings) string {
 // rewind returns the record as it stood at a position. It shares the tape's lists.
 func (t *tape) rewind(at int) *record {
 	c, cue := *t.record, t.cues[at]
-	c.chosen, c.settings, c.task.Budget, c.revision, c.approval = cue.chosen, cue.settings, cue.budget, cue.revision, cue.approval
-	c.tally = tally{measurements: c.measurements[:at:at], evaluations: at, failed: cue.failed, violations: cue.violations}
-	c.visits, c.lessons, c.best, c.last = c.visits[:at:at], c.lessons[:cue.lessons:cue.lessons], cue.best, nil
+	c.chosen, c.settings, c.task, c.revision, c.approval = cue.chosen, cue.settings, cue.task, cue.revision, cue.approval
+	c.problem, c.ranges, c.aim, c.tally = cue.problem, cue.ranges, nil, cue.tally
+	c.measurements = slices.Clip(c.measurements)
+	c.visits, c.lessons, c.best, c.last = slices.Clip(cue.visits), slices.Clip(cue.lessons), cue.best, nil
 	if at > 0 {
 		c.last = c.visits[at-1].move
 	}

@@ -20,6 +20,9 @@ type router struct {
 	space  engine.Space
 	visits []visit
 	byHand bool
+	// ranges may be left only by a knob that is outside at present, and is coming nearer.
+	ranges  Ranges
+	present engine.Point
 	// safe is the model's verdict; nil if the run is not a safe one.
 	safe func(engine.Point) bool
 }
@@ -39,7 +42,7 @@ type stop struct {
 // find returns a way to the goal: straight, else by one of the waypoints, else over points already
 // measured within the limits. It returns nil if none is known to be safe.
 func (r *router) find(ctx context.Context, from engine.Point, goal stop, waypoints ...engine.Point) *route {
-	if !r.passable(goal) {
+	if !r.passable(goal) || r.ranges.outside(nil, goal.x) >= 0 {
 		return nil
 	}
 	if way := r.join(from, goal); way != nil || r.safe == nil {
@@ -79,7 +82,9 @@ func (r *router) toward(from, to engine.Point) engine.Point {
 }
 
 // passable reports whether a point may be sent now.
-func (r *router) passable(s stop) bool { return r.safe == nil || s.retraced || r.safe(s.x) }
+func (r *router) passable(s stop) bool {
+	return r.ranges.outside(r.present, s.x) < 0 && (r.safe == nil || s.retraced || r.safe(s.x))
+}
 
 // join walks straight from stop to stop, and returns nil if a point between them is not passable.
 func (r *router) join(from engine.Point, stops ...stop) *route {
@@ -112,7 +117,7 @@ func (r *router) advance(from engine.Point, stops []stop) (x engine.Point, rest 
 // measuredWithin reports whether the newest measurement at x kept every limit.
 func (r *router) measuredWithin(x engine.Point) bool {
 	for i := len(r.visits) - 1; i >= 0; i-- {
-		if slices.Equal(r.visits[i].x, x) {
+		if slices.Equal(r.visits[i].x, x) && !r.visits[i].excluded {
 			return r.visits[i].within
 		}
 	}
@@ -165,6 +170,9 @@ func (r *router) footholds() []engine.Point {
 	var points []engine.Point
 	seen := map[uint64]bool{}
 	for _, v := range slices.Backward(r.visits) {
+		if v.excluded || r.ranges.outside(r.present, v.x) >= 0 {
+			continue
+		}
 		// A collision of keys can only leave a point out.
 		key := uint64(0)
 		for _, x := range v.x {

@@ -18,8 +18,17 @@ type Snapshot struct {
 	// oracle setting can take, and is nil if the method has none.
 	Settings engine.Settings
 	Oracles  []string
-	Journal  string
-	Seed     uint64
+	// Tunable lists the method's settings. Aims is true if AimLine can choose its next line.
+	Tunable []engine.Setting
+	Aims    bool
+	// Ranges is where the operator lets the knobs go.
+	Ranges Ranges
+	// Revision changes whenever earlier measurements may have.
+	Revision int
+	// Verdict is the outcome of the last command that edits the run.
+	Verdict Verdict
+	Journal string
+	Seed    uint64
 
 	// Replay is nil in a live run. A replay's State is Paused until it has stopped.
 	Replay *Playhead
@@ -35,6 +44,8 @@ type Snapshot struct {
 	Repeats int
 	// Pace is the least time between two measurements, in seconds.
 	Pace float64
+	// UnderWay counts the measurements of a parallel run that await their results, in any State.
+	UnderWay int
 
 	Budget, Evaluations, Failed, Violations int
 	// Measurements holds all results in order, imported ones first.
@@ -47,6 +58,8 @@ type Snapshot struct {
 	Best           *Best
 	// Next is the step that is proposed, awaits approval or is being measured.
 	Next *Step
+	// Own is nil unless a point of the operator's is on offer, or is being walked to.
+	Own  *OwnPoint
 	Line *Line
 	// Slices holds the objective first, then the constraints, tightest first.
 	Slices []Slice
@@ -60,6 +73,19 @@ type Snapshot struct {
 	Events   []Event
 	// Company is empty unless the run is served.
 	Company Company
+}
+
+// OwnPoint is the state of a point that the operator has proposed.
+type OwnPoint struct {
+	// Sliding is true if it lies on the line, and has not been Approved yet.
+	Sliding, Approved bool
+}
+
+// Verdict says what an edit did, or why it was refused. Serial counts edits from 1.
+type Verdict struct {
+	Serial  int
+	Refused bool
+	Text    string
 }
 
 // State is what a run is doing.
@@ -99,6 +125,22 @@ type Measurement struct {
 	// BestReading is the best feasible reading up to here. Regret is the true regret of the
 	// recommendation after this result. RegretBound is the model's bound along the line then.
 	BestReading, Regret, RegretBound float64
+
+	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
+	Excluded bool
+	// Original is nil unless the operator has corrected the readings.
+	Original *Original
+	Notes    []string
+	// Changes are the operator's since the measurement before.
+	Changes []Change
+	// limits are those that were in force.
+	limits []engine.Limit
+}
+
+// Original is a result as it was measured.
+type Original struct {
+	Readings map[string]float64
+	Failure  string
 }
 
 // Best is the recommendation.
@@ -121,6 +163,11 @@ type Step struct {
 	Margins  []Margin
 	// Repeated counts the repeats that the operator has typed for this step. Each gives it a new ID.
 	Repeated int
+	// Goal is set on the way to a point of the operator's, and describes that point.
+	Goal *Step
+	// Unsafe marks such a step if it is not known to be safe. Once approved it is Confirming: it
+	// awaits ConfirmUnsafe.
+	Unsafe, Confirming bool
 }
 
 // Margin is the room that the model predicts before a limit, in the reading's units.
@@ -145,6 +192,8 @@ type Line struct {
 	// SafeLow, SafeHigh and Next are positions on the scale of T.
 	SafeLow, SafeHigh, Next float64
 	RegretBound             float64
+
+	source *engine.Line
 }
 
 // Slice is one reading's model along the line.

@@ -27,7 +27,7 @@ func viewLine(space engine.Space, slice *engine.Slice) *Line {
 	source := slice.Line
 	line := &Line{
 		Number: source.Number, Oracle: source.Oracle, Origin: space.Decode(source.Origin), Direction: source.Direction,
-		Knob: onlyKnob(source.Direction), T: slice.T,
+		Knob: onlyKnob(source.Direction), T: slice.T, source: source,
 		SafeLow: slice.SafeLow, SafeHigh: slice.SafeHigh, Next: slice.Next, RegretBound: slice.RegretBound,
 	}
 	if k := line.Knob; k >= 0 {

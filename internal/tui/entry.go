@@ -27,6 +27,8 @@ type entry struct {
 type field struct {
 	name     string
 	optional bool
+	// note stands beside a field of a prompt.
+	note string
 	input
 }
 

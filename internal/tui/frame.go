@@ -65,7 +65,7 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 		c = m.prompt.draw(c)
 	case m.entry != nil:
 		c = m.drawEntry(c)
-	case m.awaitedStep() != nil || m.snap.Approval && !m.snap.LineApproved && m.in(sessions.Thinking, sessions.Measuring):
+	case m.awaitedStep() != nil || m.snap.Own != nil || m.snap.Approval && !m.snap.LineApproved && m.in(sessions.Thinking, sessions.Measuring):
 		c, shown = m.drawStep(c)
 	}
 	if c.H >= 5 {

@@ -61,17 +61,19 @@ func truthKey() binding {
 // bindings is the key table, in the order in which hints get their room.
 func bindings() []binding {
 	running := func(m *model) bool { return !m.in(sessions.Finished) }
-	asking := func(m *model) bool { return m.awaitedStep() != nil }
-	return []binding{
+	asking := func(m *model) bool { return m.awaitedStep() != nil && !m.confirming() }
+	theirs := func(m *model) bool { return asking(m) && m.snap.Own == nil }
+	return slices.Concat([]binding{
 		{[]string{"y", "enter"}, "y", "approve the step shown (enter does too)", says("approve"), asking,
 			func(m *model, key tea.KeyPressMsg) { m.answer(key, sessions.Approve{ID: m.gate.step}) }},
-		{[]string{"n"}, "n", "reject it, and be offered another", says("reject"), asking,
+		{[]string{"n"}, "n", "reject it, and be offered another", says("reject"), theirs,
 			func(m *model, key tea.KeyPressMsg) { m.answer(key, sessions.Reject{ID: m.gate.step}) }},
 		{[]string{"l"}, "l", "approve it and the rest of its line", says("rest of line"),
-			func(m *model) bool { return asking(m) && m.snap.Line != nil },
+			func(m *model) bool { return theirs(m) && m.snap.Line != nil },
 			func(m *model, key tea.KeyPressMsg) {
 				m.answer(key, sessions.Approve{ID: m.gate.step, RestOfLine: true})
 			}},
+	}, ownKeys(), []binding{
 		{[]string{"enter"}, "enter", "type the readings of a manual run", says("type readings"),
 			func(m *model) bool { return m.entry != nil }, plain(func(m *model) { m.entry.focused = true })},
 		{[]string{"space", "p"}, "space", "pause, or go on (p does too)",
@@ -80,6 +82,7 @@ func bindings() []binding {
 			func(m *model) string { return choose(m.in(sessions.Paused), "step", "") },
 			func(m *model) bool { return m.in(sessions.Paused, sessions.Thinking, sessions.Measuring) },
 			plain(func(m *model) { m.client.Send(sessions.SingleStep{}) })},
+	}, editKeys(), []binding{
 		{[]string{"a"}, "a", "ask before each step: on or off",
 			func(m *model) string {
 				return choose(m.snap.Approval, "approval off", choose(running(m), "approval", ""))
@@ -104,7 +107,7 @@ func bindings() []binding {
 			func(m *model) bool { return m.snap.Line != nil && (m.tabIndex() == 0 || m.tab == "Line") }, plain(func(m *model) { m.zoom = !m.zoom })},
 		{[]string{"?", "f1"}, "?", "this help", nil, nil, plain(func(m *model) { m.help = true })},
 		{[]string{"q"}, "q", "stop the run (ctrl+c: without asking)", nil, nil, plain((*model).askStop)},
-	}
+	})
 }
 
 // press gives a key to whatever is in front: the help, a prompt, the readings form or the key table.
@@ -143,7 +146,7 @@ func (m *model) togglePause() {
 
 // toggleApproval treats turning approval off as an answer to a waiting step, which it lets through.
 func (m *model) toggleApproval(key tea.KeyPressMsg) {
-	if command := (sessions.SetApproval{On: !m.snap.Approval}); m.awaitedStep() != nil {
+	if command := (sessions.SetApproval{On: !m.snap.Approval}); m.awaitedStep() != nil && m.snap.Own == nil {
 		m.answer(key, command)
 	} else {
 		m.client.Send(command)

@@ -75,7 +75,11 @@ func (m *model) knobTable(order []int) *table {
 		if v.Labels != nil {
 			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
 		}
-		t.add(canvas.Plain.Of(v.Name), canvas.Muted.Of(low), canvas.Span{}, canvas.Muted.Of(high),
+		ends := canvas.Muted
+		if r := m.rangeOf(i); r.Low != v.Low || r.High != v.High {
+			low, high, ends = endText(v, r.Low), endText(v, r.High), canvas.Accent
+		}
+		t.add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
 			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
 			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(changeText(v, now, next)),
 			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
@@ -135,10 +139,18 @@ func (m *model) paintKnobs(c canvas.Canvas, t *table, lines int, order []int, fr
 
 // drawGauge shows where knob i's settings lie in its range.
 func (m *model) drawGauge(c canvas.Canvas, i int) {
+	v, r := &m.snap.Problem.Space[i], m.rangeOf(i)
+	if r.Frozen {
+		c.Text(0, 0, choose(c.W > 5, "frozen", "held"), canvas.Accent)
+		return
+	}
 	c.Fill(0, 0, c.W, '─', canvas.Muted)
+	c.Fill(0, 0, choose(r.Low > v.Low, int(v.Encode(r.Low)*float64(c.W)), 0), '·', canvas.Muted)
+	shut := choose(r.High < v.High, int((1-v.Encode(r.High))*float64(c.W)), 0)
+	c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
 	mark := func(x []float64, glyph rune, style canvas.Style) {
 		if setting := at(x, i); engine.Finite(setting) {
-			u := m.snap.Problem.Space[i].Encode(setting)
+			u := v.Encode(setting)
 			c.Set(int(math.Round(min(max(u, 0), 1)*float64(c.W-1))), 0, glyph, style)
 		}
 	}

@@ -61,6 +61,12 @@ type model struct {
 	inMenu bool
 	chosen *Choice
 
+	// cursor is the measurement chosen in the Readings view; 0 follows the newest.
+	cursor int
+	// editing is true until the run gives a newer verdict than the one judged.
+	editing bool
+	judged  int
+
 	prompt *prompt
 	// entry is the open form for readings, and draft the last one.
 	entry, draft *entry
@@ -125,7 +131,11 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		if msg.State == sessions.Stopped {
 			return m, tea.Quit
 		}
+		if m.snap != nil && m.snap.Revision != msg.Revision {
+			m.digest = digest{}
+		}
 		m.snap = msg
+		m.followVerdict()
 		m.digest.update(msg.Measurements)
 		m.followEntry()
 		return m, m.nextSnapshot(framePeriod)

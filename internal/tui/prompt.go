@@ -2,8 +2,6 @@ package tui
 
 import (
 	"cmp"
-	"fmt"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -21,6 +19,12 @@ type prompt struct {
 	choices []string
 	chosen  int
 	input   *input
+	// letters stand in for the choices' numbers. With fields, input is the chosen one's.
+	letters  []string
+	fields   []field
+	position scroll
+	// tells is true for a message, which needs no answer; wary, for a question that only y accepts.
+	tells, wary bool
 	// stops is true for the question that q asks, which a second q accepts.
 	stops bool
 	// accept acts on the answer. An error is shown, and the prompt stays.
@@ -35,35 +39,40 @@ func (m *model) confirm(title, question, verb string, yes func()) {
 func (m *model) pressInPrompt(key tea.KeyPressMsg) {
 	p, name := m.prompt, key.String()
 	yesOrNo := p.input == nil && p.choices == nil
-	number, _ := strconv.Atoi(name)
-	if number >= 1 && number <= len(p.choices) {
-		p.chosen, name = number-1, "enter"
+	for i := range p.choices {
+		if strings.EqualFold(name, p.shortcut(i)) {
+			p.chosen, name = i, "enter"
+		}
 	}
 	p.problem = ""
 	switch {
 	case name == "esc" || yesOrNo && name == "n":
 		m.prompt = nil
-	case name == "enter" || yesOrNo && name == "y" || p.stops && name == "q":
+	case name == "enter" && !p.wary || yesOrNo && name == "y" || p.stops && name == "q":
 		if err := p.accept(); err != nil {
 			p.problem = sentence(err.Error())
 		} else if m.prompt == p {
 			m.prompt = nil
 		}
+	case p.rows() > 0 && (name == "up" || name == "shift+tab"):
+		p.chosen = (p.chosen + p.rows() - 1) % p.rows()
+	case p.rows() > 0 && (name == "down" || name == "tab" || name == "o" && p.input == nil):
+		p.chosen = (p.chosen + 1) % p.rows()
 	case p.input != nil:
 		p.input.press(key)
 	case name == "q":
 		m.askStop()
-	case yesOrNo:
-	case name == "up":
-		p.chosen = (p.chosen + len(p.choices) - 1) % len(p.choices)
-	case name == "down" || name == "tab" || name == "o":
-		p.chosen = (p.chosen + 1) % len(p.choices)
+	}
+	if p.fields != nil {
+		p.input = &p.fields[p.chosen].input
 	}
 }
 
 func (p *prompt) hints() []canvas.Line {
 	switch {
-	case p.choices != nil:
+	case p.tells:
+		return []canvas.Line{hint("enter", "close")}
+	case p.choices != nil || len(p.fields) > 1:
 		return []canvas.Line{hint("↑ ↓", "move"), hint("enter", p.verb), hint("esc", "cancel")}
 	case p.input != nil:
 		return []canvas.Line{hint("enter", p.verb), hint("esc", "cancel")}
@@ -73,19 +82,20 @@ func (p *prompt) hints() []canvas.Line {
 
 // draw puts the prompt at the foot of c, and returns the room above it.
 func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
-	lines := canvas.Wrap(p.text, c.W-4, canvas.Plain)
-	for i, choice := range p.choices {
-		style := choose(i == p.chosen, canvas.Accent|canvas.Bold, canvas.Plain)
-		lines = append(lines, canvas.Line{style.Of(fmt.Sprintf("%s %d %s", choose(i == p.chosen, "›", " "), i+1, choice))})
-	}
-	if p.input != nil {
-		lines = append(lines, append(canvas.Line{canvas.Accent.Of("› ")}, p.input.line(c.W-6, true)...))
+	var lines, problem []canvas.Line
+	if p.text != "" {
+		lines = canvas.Wrap(p.text, c.W-4, canvas.Plain)
 	}
 	if p.problem != "" {
-		lines = append(lines, canvas.Wrap(p.problem, c.W-4, canvas.Bad|canvas.Bold)...)
+		problem = canvas.Wrap(p.problem, c.W-4, canvas.Bad|canvas.Bold)
 	}
+	lines = append(lines, p.list(c.W-4, max(c.H-len(lines)-len(problem)-2, 1))...)
+	if p.input != nil && p.fields == nil {
+		lines = append(lines, append(canvas.Line{canvas.Accent.Of("› ")}, p.input.line(c.W-6, true)...))
+	}
+	lines = append(lines, problem...)
 	above, box := c.Rows(c.H - len(lines) - 2)
-	box.Box(p.title, canvas.Accent).Lines(lines)
+	box.Box(strings.TrimSpace(p.title+" "+p.position.note()), choose(p.wary || p.tells, canvas.Warn, canvas.Accent)).Lines(lines)
 	return above
 }
 

@@ -15,22 +15,28 @@ import (
 // drawStep puts the approval panel at the foot of c. It returns the room above, and the step that
 // it showed for approval, or noStep. It is as tall as the step needs, and stays so until the next.
 func (m *model) drawStep(c canvas.Canvas) (above canvas.Canvas, shown int) {
-	s, step := m.snap, m.snap.Next
+	s, step := m.snap, m.stepToShow()
 	limits := len(s.Problem.Limits())
 	if step != nil {
 		m.stepRows = max(len(m.moves(step)), limits)
 	}
 	rows := min(max(m.stepRows, 1), max(c.H/3-2, 4))
-	above, box := c.Rows(c.H - rows - 4)
+	above, box := c.Rows(c.H - rows - choose(s.Own == nil, 4, 5))
 	if step == nil {
 		placeholder(box.Box("Next step", canvas.Muted), "Choosing the next step.")
 		return above, noStep
 	}
 	title, style, shown := fmt.Sprintf("Step %d", s.Evaluations+1), canvas.Muted, noStep
 	if m.awaitedStep() != nil {
-		title, style, shown = fmt.Sprintf("Approve step %d?", s.Evaluations+1), canvas.Next, step.ID
+		title, style, shown = fmt.Sprintf("Approve step %d?", s.Evaluations+1), canvas.Next, s.Next.ID
 	}
-	purpose, tables := box.Box(title, style).Rows(1)
+	box = box.Box(title, style)
+	if s.Next.Goal != nil {
+		var verdict canvas.Canvas
+		box, verdict = box.Rows(box.H - 1)
+		verdict.Line(0, 0, canvas.Line{m.ownVerdict()})
+	}
+	purpose, tables := box.Rows(1)
 	x := purpose.Text(0, 0, sentence(step.Why), canvas.Bold)
 	if engine.Finite(step.Expected.Mean) {
 		purpose.Line(x, 0, canvas.Line{

@@ -43,6 +43,7 @@ func allViews() []view {
 		{name: "Knobs", draw: (*model).drawAllKnobs},
 		{name: "Progress", draw: (*model).drawAllProgress},
 		{name: "Log", draw: (*model).drawLog},
+		readingsView(),
 	}
 }
 
@@ -140,11 +141,22 @@ func (s *scroll) window(total, room int) (from, to int) {
 	return s.top, min(s.top+s.page, total)
 }
 
+// around is window, scrolled as little as will show item i.
+func (s *scroll) around(i, total, room int) (from, to int) {
+	s.top = max(min(s.top, i), i+1-room)
+	return s.window(total, room)
+}
+
 func (s *scroll) move(key string) {
-	s.top += map[string]int{
+	s.top += s.stride(key)
+	s.window(s.total, s.page)
+}
+
+// stride is how many items a scroll key moves by.
+func (s *scroll) stride(key string) int {
+	return map[string]int{
 		"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -s.page, "pgdown": s.page, "home": -s.total, "end": s.total,
 	}[key]
-	s.window(s.total, s.page)
 }
 
 // note says which items show, if not all do.

@@ -51,6 +51,10 @@ type method struct {
 
 	// outstanding is the opening's proposal that has no result yet.
 	outstanding []float64
+	// aim is the knob that the operator chose for the next line, or nil. If that knob seemed idle,
+	// everyKnob is searched from then on.
+	aim       *int
+	everyKnob bool
 }
 
 func (m *method) Tell(o engine.Observation) {
@@ -85,12 +89,15 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 			return proposal, nil
 		}
 	}
+	if p, err := m.askAimed(ctx); p.X != nil || err != nil {
+		return p, err
+	}
 	return m.currentTeam().ask(ctx, m.outstanding)
 }
 
 // knobs lists those being searched. Knobs with a faint effect rejoin once the others have converged.
 func (m *method) knobs() []int {
-	if active := m.screen.active(); active != nil && !(m.screen.faint && m.progress.converged) {
+	if active := m.screen.active(); active != nil && !m.everyKnob && !(m.screen.faint && m.progress.converged) {
 		return active
 	}
 	return m.task.Box.Free()

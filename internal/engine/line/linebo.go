@@ -25,6 +25,9 @@ type method struct {
 	// origins holds those of the latest lines.
 	origins [][]float64
 
+	// aim is the knob that the operator chose for the next line, or nil.
+	aim *int
+
 	// present is where the machine stands, if that is known.
 	present  []float64
 	proposal *engine.Proposal
@@ -82,7 +85,7 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 	if !m.model.Ready() {
 		return m.model.Open(m.wasRejected)
 	}
-	if m.search != nil && !m.solved() {
+	if m.search != nil && m.aim == nil && !m.solved() {
 		if proposal, ok := m.choose(); ok {
 			return proposal, nil
 		}

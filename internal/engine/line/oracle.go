@@ -34,6 +34,11 @@ func (m *method) nextLine() *engine.Line {
 		return nil
 	}
 	line := &engine.Line{Number: m.lines + 1, Origin: m.model.Foothold(*m.incumbent, m.barrier, m.currentLine()...), Oracle: m.nextOracle()}
+	if m.aim != nil {
+		line.Oracle, line.Direction = chosen, make([]float64, m.task.Dim())
+		line.Direction[*m.aim], m.aim = 1, nil
+		return line
+	}
 	source := engine.Stream(m.task.Seed^lineKey, line.Number)
 	switch line.Oracle {
 	case probe:
@@ -132,5 +137,5 @@ func (m *method) wouldChoose(line *engine.Line) bool {
 			return false
 		}
 	}
-	return m.task.Box.Contains(line.Origin) && (m.oracle == line.Oracle || m.oracle == mixed && line.Oracle != random && line.Oracle != probe)
+	return m.task.Box.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.oracle == mixed && line.Oracle != random && line.Oracle != probe)
 }

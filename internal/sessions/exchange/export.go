@@ -21,7 +21,8 @@ import (
 func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) error {
 	space, readings := def.Problem.Space, readingNames(def, measurements)
 	out := csv.NewWriter(w)
-	out.Write(csvHeader(space, readings))
+	extras := operatorColumns(readings, measurements)
+	out.Write(csvHeader(space, readings, extras))
 	for _, m := range measurements {
 		row := []string{strconv.Itoa(m.Index), status(&m)}
 		for i := range space {
@@ -38,14 +39,18 @@ func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.M
 			}
 			row = append(row, cell)
 		}
-		out.Write(append(row, strconv.FormatBool(m.Crossed), inert(m.Failure), inert(m.Why), timestamp(m.Time)))
+		row = append(row, strconv.FormatBool(m.Crossed), inert(m.Failure), inert(m.Why), timestamp(m.Time))
+		for _, extra := range extras {
+			row = append(row, inert(extra.cell(&m)))
+		}
+		out.Write(row)
 	}
 	out.Flush()
 	return out.Error()
 }
 
 // csvHeader leaves the user's names alone. A later column whose name is taken gets a "_" added.
-func csvHeader(space engine.Space, readings []string) []string {
+func csvHeader(space engine.Space, readings []string, extras []column) []string {
 	taken := map[string]bool{}
 	claim := func(names ...string) (columns []string) {
 		for _, name := range names {
@@ -62,7 +67,11 @@ func csvHeader(space engine.Space, readings []string) []string {
 		own = append(own, space[i].Name)
 	}
 	own = claim(append(own, readings...)...)
-	return slices.Concat(claim("index", "status"), own, claim("crossed", "failure", "why", "time"))
+	header := slices.Concat(claim("index", "status"), own, claim("crossed", "failure", "why", "time"))
+	for _, extra := range extras {
+		header = append(header, claim(extra.name)...)
+	}
+	return header
 }
 
 // readingNames lists the problem's readings in file order, then any others that came.
@@ -94,7 +103,10 @@ func inert(text string) string {
 }
 
 func status(m *sessions.Measurement) string {
-	if m.Failure != "" {
+	switch {
+	case m.Excluded:
+		return "excluded"
+	case m.Failure != "":
 		return "failed"
 	}
 	return "ok"
@@ -118,6 +130,8 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		Failure  string             `json:"failure,omitempty"`
 		Why      string             `json:"why,omitempty"`
 		Time     string             `json:"time,omitempty"`
+		Original *original          `json:"original,omitempty"`
+		Notes    []string           `json:"notes,omitempty"`
 	}
 	problem, err := problemfile.Marshal(def)
 	if err != nil {
@@ -128,7 +142,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		if m.Readings == nil {
 			m.Readings = map[string]float64{}
 		}
-		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Failure, m.Why, timestamp(m.Time)}
+		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Failure, m.Why, timestamp(m.Time), (*original)(m.Original), m.Notes}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
@@ -136,5 +150,6 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		Problem      json.RawMessage  `json:"problem"`
 		Summary      sessions.Summary `json:"summary"`
 		Measurements []row            `json:"measurements"`
-	}{problem, summary, rows})
+		Changes      []change         `json:"changes,omitempty"`
+	}{problem, summary, rows, changes(summary.Changes)})
 }
