@@ -27,6 +27,7 @@ func (m *Model) setLengthscales(g, last *group) {
 	policy, guards := ordinaryLengths, m.task.Safe && g.readings[0] >= 0
 	if guards {
 		policy = safetyLengths
+		policy.usual *= 1 + 0.2*noisiness(g.prior.Outputs[0].Noise.Median/1.2)
 	}
 	usual := policy.usual * math.Sqrt(max(float64(len(m.task.Box.Free()))/6, 1))
 	// A safe run learns each knob slowly, so its objective borrows from the knobs already moved.

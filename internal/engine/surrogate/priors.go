@@ -11,6 +11,10 @@ import (
 // marginScale is the least prior deviation of a safety reading, in units of its margin.
 const marginScale = 1.5
 
+// noisiness goes from 0 to 1 as the noise grows from a fifth of the margin to half of it. The noise
+// then keeps the band wide by itself, and timid steps would teach nothing, so the prior eases.
+func noisiness(noise float64) float64 { return min(max((noise-0.2)/0.3, 0), 1) }
+
 const (
 	// Up to separateLimits limits each get a process; more share sharedGroups kernels.
 	separateLimits, sharedGroups = 8, 4
@@ -93,8 +97,9 @@ func (m *Model) addOutput(g *group, r reading, results []*engine.Observation) {
 		l = m.baseline.limits[r]
 		w = warp{0, max(-l.mean, l.noise, roomSeen(r.values(results))), -3, 1}
 		// A margin that is a sliver of the reading itself is likely to be used up quickly.
-		usual := min(max(marginScale, 0.1*math.Abs(m.task.Limits[r].Bound)/w.unit), 10)
-		prior = gp.OutputPrior{Scale: gp.LogNormal{Median: usual, Width: 0.5, Min: marginScale, Max: 100}}
+		least := marginScale - 0.5*noisiness(l.noise/w.unit)
+		usual := min(max(least, 0.1*math.Abs(m.task.Limits[r].Bound)/w.unit), 10)
+		prior = gp.OutputPrior{Scale: gp.LogNormal{Median: usual, Width: 0.5, Min: least, Max: 100}}
 	default:
 		l = m.baseline.limits[r]
 		w = robustWarp(r.values(results), l.noise)
