@@ -86,7 +86,7 @@ func (e Event) Signed() string {
 
 // Join adds a client that draws the run for a remote person, and returns its seat. An operator who
 // joins while nobody is in control takes it.
-func (r *Run) Join(guest Guest) (Client, int) { return r.hub.join(guest) }
+func (r *Run) Join(guest Guest) (Client, int) { return r.hub.join(true, guest) }
 
 // Status is the summary of the run so far.
 func (r *Run) Status(ctx context.Context) (Summary, error) {

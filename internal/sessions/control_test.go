@@ -17,8 +17,9 @@ func servedRig(t *testing.T) *rig {
 	return g.start()
 }
 
+// join asks for no slices, which the scripted method lacks.
 func (g *rig) join(name string, role Role) Client {
-	client, seat := g.run.Join(Guest{Name: name, Key: "SHA256:" + name, Role: role})
+	client, seat := g.run.hub.join(false, Guest{Name: name, Key: "SHA256:" + name, Role: role})
 	g.until(name+" joined", func(s *Snapshot) bool {
 		return slices.ContainsFunc(s.Company.Guests, func(guest Guest) bool { return guest.Seat == seat })
 	})
@@ -60,7 +61,7 @@ func TestOnlyTheOperatorInControlIsObeyed(t *testing.T) {
 	second, viewer := g.join("second", Operator), g.join("viewer", Viewer)
 	for _, command := range []Command{
 		Approve{ID: id}, Reject{ID: id}, SetApproval{}, Pause{}, SingleStep{}, SetPace{Seconds: 9}, GoToStart{},
-		ExtendBudget{By: 5}, SetSetting{"oracle", "random"}, ReleaseControl{}, Stop{}, Stop{Interrupt: true},
+		ExtendBudget{By: 5}, SetSetting{Key: "oracle", Value: "random"}, ReleaseControl{}, Stop{}, Stop{Interrupt: true},
 	} {
 		second.Send(command)
 		viewer.Send(command)

@@ -35,12 +35,12 @@ func (h *hub) attach(viewer bool) Client {
 	return h.add(viewer, Guest{})
 }
 
-func (h *hub) join(guest Guest) (Client, int) {
+func (h *hub) join(viewer bool, guest Guest) (Client, int) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.seats++
 	guest.Seat = h.seats
-	c := h.add(true, guest)
+	c := h.add(viewer, guest)
 	c.queue(joined{})
 	return c, guest.Seat
 }

@@ -121,7 +121,7 @@ func TestAStepOutwaitsACutConnection(t *testing.T) {
 	id := g.until("awaiting", awaiting).Next.ID
 	g.open("day").shows("IN CONTROL").cmd.Process.Kill()
 	g.until("cut", func(s *sessions.Snapshot) bool { return strings.HasPrefix(s.Company.Handover, "day left") })
-	if s := g.latest; !awaiting(s) || s.Next.ID != id || s.Evaluations != 0 {
+	if s := g.until("awaiting", awaiting); s.Next.ID != id || s.Evaluations != 0 {
 		t.Fatalf("after the cut: %+v", s)
 	}
 	night := g.open("night").shows("IN CONTROL")
@@ -154,8 +154,8 @@ func TestAViewerPressingEveryKeyChangesNothing(t *testing.T) {
 	}
 	viewer.press("\x1b[A\x1b[B\x1b[C\x1b[D\x1b[Z\x1b[3~\x1b[5~\x1b[6~\x1bOP\x1b[200~y\x1b[201~\x03")
 	viewer.shows("You have left")
-	after := g.until("gone", func(s *sessions.Snapshot) bool { return s.Events != nil && s.Events[len(s.Events)-1].Text == "left" })
-	if !awaiting(after) || after.Next.ID != before.Next.ID || after.Pace != before.Pace {
+	g.until("gone", func(s *sessions.Snapshot) bool { return s.Events != nil && s.Events[len(s.Events)-1].Text == "left" })
+	if after := g.until("awaiting", awaiting); after.Next.ID != before.Next.ID || after.Pace != before.Pace {
 		t.Errorf("the run changed: %+v", after)
 	}
 	g.control.Send(sessions.Stop{Interrupt: true})
