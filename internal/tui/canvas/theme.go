@@ -87,7 +87,7 @@ func NewTheme(profile colorprofile.Profile, background Background, ascii bool) *
 		if tint, ok := tintColours[style&tints]; ok && t.Shades {
 			pen = pen.BackgroundColor(lipgloss.LightDark(background != Light)(lipgloss.Color(tint[1]), lipgloss.Color(tint[0])))
 			if background == Unknown {
-				ink = cmp.Or(inkColour(style%Bold, profile, Dark), lipgloss.Color("231"))
+				ink = cmp.Or(inkColour(style%Bold, profile, Dark), lipgloss.Color("15"))
 			}
 		}
 		if ink != nil {
