@@ -43,6 +43,11 @@ func (c *record) applyPosition(e journal.Entry) error {
 	return err
 }
 
+// measured reports whether a measurement was taken at a point of the unit cube.
+func (s *situation) measured(u []float64) bool {
+	return slices.ContainsFunc(s.visits, func(v visit) bool { return engine.SamePoint(v.u, u) })
+}
+
 // survey reads the machine, if the run is to use channels, and returns the problem as it starts there.
 func (c Config) survey() (*objectives.Definition, error) {
 	if c.Definition.Evaluator.Channels == nil || c.Evaluator != nil {
@@ -73,7 +78,7 @@ func (c *record) locate(ctx context.Context) (whereabouts, error) {
 		return found, err
 	}
 	for i, x := range now.Problem.Start {
-		switch v, last := &c.task.Space[i], found.x[i]; {
+		switch v, last := &c.def.Problem.Space[i], found.x[i]; {
 		case math.Abs(x-last) > c.def.Tolerance(v, last):
 			found.x[i], found.moved = x, append(found.moved, fmt.Sprintf("%s is at %s, not %s", v.Name, v.Text(x), v.Text(last)))
 		case v.MaxStep > 0 && c.remaining() > 0:
@@ -134,7 +139,7 @@ func (r *Run) receiveUpset(result objectives.Result) {
 	r.withdraw()
 	r.errand = cmp.Or(r.errand, errand)
 	if upset.Reason != "" {
-		r.returnToKnownGround("a move did not go as sent")
+		r.returnToKnownGround("the knobs were not where they had been sent")
 		r.halt(errors.New(upset.Reason))
 	}
 }

@@ -32,8 +32,8 @@ type situation struct {
 	underWay []engine.Point
 	// byHand is true if a person sets the knobs.
 	byHand bool
-	// parks is true if the run is to end at its best point.
-	parks bool
+	// channels is true if the run sets a machine that stays as it is left.
+	channels bool
 	best  *recommendation
 }
 
@@ -48,7 +48,7 @@ func (c *record) situation(plan *methods.Plan, best *recommendation) *situation 
 	return &situation{
 		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits,
 		start: allowed(c.task.Space, c.start()), present: c.present(), remaining: c.remaining(), best: best,
-		byHand: c.def.Evaluator.Manual, ranges: c.ranges, aim: c.aim, parks: c.task.Safe || c.def.Evaluator.Channels != nil,
+		byHand: c.def.Evaluator.Manual, ranges: c.ranges, aim: c.aim, channels: c.def.Evaluator.Channels != nil,
 	}
 }
 
@@ -105,7 +105,7 @@ func (m *model) recommend(ctx context.Context, s *situation) (*recommendation, e
 
 // preferParked keeps the point where a run has just parked as its recommendation, if the last
 // reading there was sound. Otherwise that reading's noise could tip the choice to a near equal
-// that the machine has no budget left to go to.
+// that the machine has no budget left to go to. With channels, an untried point never displaces it.
 func (m *model) preferParked(ctx context.Context, s *situation, best *engine.Estimate) (*engine.Estimate, error) {
 	if s.remaining > 0 || len(s.visits) == 0 {
 		return best, nil
@@ -118,7 +118,7 @@ func (m *model) preferParked(ctx context.Context, s *situation, best *engine.Est
 	if prediction == nil || err != nil {
 		return best, err
 	}
-	if there := prediction.Objective; there.Mean-best.Mean <= 2*math.Hypot(there.SD, best.SD) {
+	if there := prediction.Objective; there.Mean-best.Mean <= 2*math.Hypot(there.SD, best.SD) || s.channels && !s.measured(best.X) {
 		return &engine.Estimate{X: last.u, Belief: there}, nil
 	}
 	return best, nil

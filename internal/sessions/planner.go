@@ -71,7 +71,7 @@ type planner struct {
 }
 
 // next goes on with a journey, or else starts one: the errand if there is one, or the method's.
-// With parking, a run that parks keeps enough of its budget to end at the recommendation.
+// With parking, a safe or channels run keeps enough of its budget to end at the recommendation.
 func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, error) {
 	if err := p.model.catchUp(p.ctx, p.situation); err != nil {
 		return nil, err
@@ -79,7 +79,7 @@ func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, 
 	if current != nil && current.purpose == byOperator {
 		return p.ownStep(*current)
 	}
-	parking = parking && p.parks && p.best != nil
+	parking = parking && (p.task.Safe || p.channels) && p.best != nil
 	j, err := p.choose(current, errand, parking)
 	if err != nil {
 		return nil, err
