@@ -13,8 +13,8 @@ import (
 
 // heldRig is a parallel run of a real method, whose n-th measurement lasts until gate n closes.
 func heldRig(t *testing.T, method string, parallel, budget int) (*rig, []chan struct{}) {
-	g := newRig(t, "variables: {x: {domain: [0, 16], start: 2}}\nobjectives: {y: maximize}\n", budget)
-	g.Method, g.Parallel, g.choose = method, parallel, nil
+	g := newRig(t, plainProblem+"noise: {y: 0}", budget)
+	g.Method, g.Config.Parallel, g.choose = method, parallel, nil
 	gates := make([]chan struct{}, budget+1)
 	for i := range gates {
 		gates[i] = make(chan struct{})
@@ -43,10 +43,7 @@ func TestEveryParallelMethodFillsItsWorkersAndKeepsToTheBudget(t *testing.T) {
 		}
 		t.Run(spec.Name, func(t *testing.T) {
 			g, gates := heldRig(t, spec.Name, 3, 12)
-			g.start()
-			if spec.Name != "cma-es" { // which measures the start alone
-				g.busy(Measuring, 0, 3)
-			}
+			g.start().busy(Measuring, 0, 3)
 			for _, gate := range gates {
 				close(gate)
 			}
@@ -60,7 +57,7 @@ func TestEveryParallelMethodFillsItsWorkersAndKeepsToTheBudget(t *testing.T) {
 func TestAGenerationThatIsAllOutIsWaitedFor(t *testing.T) {
 	g, gates := heldRig(t, "cma-es", 8, 9)
 	g.Settings = map[string]string{"population": "4"}
-	g.start().busy(Measuring, 0, 1)
+	g.start().busy(Measuring, 0, 5) // the start goes beside the first generation
 	close(gates[1])
 	g.busy(Measuring, 1, 4)
 	for _, gate := range gates[3:] {
@@ -69,7 +66,7 @@ func TestAGenerationThatIsAllOutIsWaitedFor(t *testing.T) {
 	g.busy(Measuring, 4, 1)
 	close(gates[2])
 	g.end("")
-	if slices.Sort(g.sent); len(slices.Compact(g.sent)) != 9 {
+	if slices.Sort(g.sent); len(slices.Compact(slices.Clone(g.sent))) != 9 {
 		t.Errorf("a point was sent twice: %v", g.sent)
 	}
 }
@@ -155,11 +152,11 @@ func TestParallelRefusals(t *testing.T) {
 		{plainProblem + limit, "", "safe: false"},
 		{walkProblem, "", "take max_step out"},
 		{plainProblem + "evaluator: {manual: true}", "", "a manual evaluator"},
-		{plainProblem + `evaluator: {channels: {set: [put, "{name}", "{value}"], get: [get, "{name}"]}}`, "", "a channels evaluator"},
+		{plainProblem + `evaluator: {channels: {set: [put, "{name}", "{value}"], get: [get, "{name}"]}}`, "", "channels"},
 		{plainProblem, "nelder-mead", "or one of auto, "},
 	} {
 		g := newRig(t, c.problem, 5)
-		g.Method, g.Parallel, g.choose = c.method, 2, nil
+		g.Method, g.Config.Parallel, g.choose = c.method, 2, nil
 		_, err := Start(g.Config)
 		if _, missing := os.Stat(g.Journal); err == nil || !strings.Contains(err.Error(), c.want) || missing == nil {
 			t.Errorf("%s gives %v, want %q and no journal", c.problem, err, c.want)

@@ -11,6 +11,7 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 )
@@ -22,9 +23,11 @@ type Method struct {
 	resume    func() (struct{}, bool)
 	// turn is the request that Ask looks at first.
 	turn int
+	// startOffered is for parallel runs, whose algorithm does not wait for the start's result.
+	startOffered bool
 }
 
-// New wraps an algorithm, which starts at the first Ask, after Task.Start has been measured. It is not
+// New wraps an algorithm, which starts at the first Ask, after Task.Start has been offered. It is not
 // called if no knob is free. If it returns, the method is exhausted. It runs as a coroutine that is
 // unwound once the Method is garbage, so it must not refer to the Method or to what embeds it.
 func New(task engine.Task, algorithm func(*Run)) *Method {
@@ -37,6 +40,12 @@ func (m *Method) Ask(ctx context.Context) (engine.Proposal, error) {
 		return engine.Proposal{}, err
 	}
 	r := m.run
+	if r.task.Parallel > 1 && r.Start != nil && !m.startOffered {
+		m.startOffered = true
+		if x := r.task.Snap(slices.Clone(r.task.Start)); !r.memory.answers(request{x: x, point: r.memory.find(x)}) {
+			return engine.Proposal{X: x, Why: "measure the start"}, nil
+		}
+	}
 	for range r.requests {
 		q := r.requests[m.turn]
 		if m.turn++; m.turn == len(r.requests) {

@@ -161,7 +161,7 @@ func (r *Run) coroutine(algorithm func(*Run)) iter.Seq[struct{}] {
 		}()
 		r.yield = yield
 		switch {
-		case r.Start != nil:
+		case r.Start != nil && r.task.Parallel <= 1:
 			r.measureAside(r.task.Snap(slices.Clone(r.task.Start)), "measure the start")
 		case r.Dim == 0:
 			r.measureAside(r.Point(nil), "measure the only point")

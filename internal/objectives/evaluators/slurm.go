@@ -21,7 +21,7 @@ const jobScript = `#!/bin/sh
 files=$1
 shift
 : >"$files.started"
-(exec "$@") <"$files.in" >"$files.out"
+(exec "$@") <"$files.in" >"$files.out" 2>"$files.err"
 status=$?
 echo "$status" >"$files.status"
 exit "$status"

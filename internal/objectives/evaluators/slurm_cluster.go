@@ -114,10 +114,9 @@ func (c *cluster) submit(ctx context.Context, files string, argv []string) (stri
 	if ctx.Err() != nil {
 		return "", context.Cause(ctx)
 	}
-	// Slurm reads a % in a file's name as a pattern, so the problem's folder stays out of it.
-	errorFile := filepath.Join("."+c.name, filepath.Base(files)+".err")
+	// The script keeps the output itself: Slurm reads patterns into a path, and sites add banners.
 	lines, err := c.call(slices.Concat([]string{"sbatch"}, c.options, []string{
-		"--parsable", "--no-requeue", "--job-name=" + c.name, "--output=" + errorFile, "--error=" + errorFile,
+		"--parsable", "--no-requeue", "--job-name=" + c.name, "--output=/dev/null", "--error=/dev/null",
 		filepath.Join(c.folder, "job.sh"), files,
 	}, argv)...)
 	if err != nil {
