@@ -50,6 +50,10 @@ func (f *consoleFlags) conclude(run *sessions.Run, watchErr error) error {
 
 // watch returns when the run has stopped, or can no longer be shown.
 func (f *consoleFlags) watch(run *sessions.Run) error {
+	if f.host != nil {
+		f.host.serve(run)
+		return nil
+	}
 	if !f.attended() {
 		return follow(run.Follow(), run.Definition())
 	}

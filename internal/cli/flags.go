@@ -40,6 +40,8 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 type consoleFlags struct {
 	approve, headless, json, ascii bool
 	pace                           paceValue
+	// host is set if the run is watched over ssh, and not at this terminal.
+	host *host
 }
 
 func (f *consoleFlags) register(cmd *cobra.Command) {
@@ -52,7 +54,7 @@ func (f *consoleFlags) register(cmd *cobra.Command) {
 
 // attended reports whether the run gets the full screen.
 func (f *consoleFlags) attended() bool {
-	return !f.headless && term.IsTerminal(os.Stdin.Fd()) && term.IsTerminal(os.Stdout.Fd()) && os.Getenv("TERM") != "dumb"
+	return f.host != nil || !f.headless && term.IsTerminal(os.Stdin.Fd()) && term.IsTerminal(os.Stdout.Fd()) && os.Getenv("TERM") != "dumb"
 }
 
 // flagError rewords pflag's errors, which name Go functions.

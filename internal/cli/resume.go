@@ -12,27 +12,33 @@ const journalArgument = "the journal of a run"
 func resumeCommand() *cobra.Command {
 	var search methodFlags
 	var console consoleFlags
+	var parallel parallelValue
 	cmd := &cobra.Command{
 		Use:     "resume JOURNAL",
 		Short:   "Go on with a recorded run",
-		Long:    "Go on with a recorded run. No finished measurement is repeated, and the method, its settings,\nthe budget and approval stay as they were unless a flag changes them.",
+		Long:    "Go on with a recorded run. No finished measurement is repeated, and the method, its settings,\nthe budget, approval and --parallel stay as they were unless a flag changes them.",
 		Example: "  vernier resume run.jsonl --budget 500",
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			config := sessions.ResumeConfig{
-				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
-				Attended: console.attended(), Pace: float64(console.pace),
-			}
-			if cmd.Flags().Changed("approve") {
-				config.Approval = &console.approve
-			}
-			if config.Attended && !cmd.Flags().Changed("pace") {
-				config.SimulationPace = demoPace
-			}
-			return console.drive(func() (*sessions.Run, error) { return sessions.Resume(config) })
+			return resume(cmd, args[0], &search, &console, parallel)
 		},
 	}
 	search.register(cmd)
 	console.register(cmd)
+	parallel.register(cmd)
 	return cmd
+}
+
+func resume(cmd *cobra.Command, journal string, search *methodFlags, console *consoleFlags, parallel parallelValue) error {
+	config := sessions.ResumeConfig{
+		Journal: journal, Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
+		Attended: console.attended(), Pace: float64(console.pace), Parallel: int(parallel),
+	}
+	if cmd.Flags().Changed("approve") {
+		config.Approval = &console.approve
+	}
+	if config.Attended && !cmd.Flags().Changed("pace") {
+		config.SimulationPace = demoPace
+	}
+	return console.drive(interruptible(&config.Context, func() (*sessions.Run, error) { return sessions.Resume(config) }))
 }

@@ -27,8 +27,9 @@ const problemArgument = "a problem file, or a built-in problem from `vernier lis
 type runFlags struct {
 	methodFlags
 	consoleFlags
-	seed    uint64
-	journal string
+	seed     uint64
+	journal  string
+	parallel parallelValue
 }
 
 func runCommand() *cobra.Command {
@@ -48,6 +49,7 @@ func runCommand() *cobra.Command {
 func (f *runFlags) register(cmd *cobra.Command) {
 	f.methodFlags.register(cmd)
 	f.consoleFlags.register(cmd)
+	f.parallel.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	cmd.Flags().StringVar(&f.journal, "journal", "", "the new `FILE` that records the run (default: in your state folder)")
 }
@@ -77,12 +79,12 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	}
 	config := sessions.Config{
 		Definition: def, Method: f.method, Settings: engine.Settings(f.settings), Budget: int(f.budget), Seed: f.seed,
-		Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace),
+		Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace), Parallel: int(f.parallel),
 	}
-	if def.Truth != nil && f.attended() {
+	if def.Truth != nil && f.attended() && f.host == nil {
 		return f.driveTour(config)
 	}
-	return f.drive(func() (*sessions.Run, error) { return sessions.Start(config) })
+	return f.drive(interruptible(&config.Context, func() (*sessions.Run, error) { return sessions.Start(config) }))
 }
 
 // loadProblem prefers a built-in problem to a file of the same name, which ./NAME still reaches.

@@ -183,7 +183,7 @@ func (m *model) View() (view tea.View) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			m.gate.show(noStep, m.now())
-			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C stops the run. This view failed: ", fault))
+			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C ", choose(m.seat == nil, "stops the run", "leaves"), ". This view failed: ", fault))
 		}
 	}()
 	view.Content = m.frame().String()

@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/tui/remote"
+)
+
+func serveCommand() *cobra.Command {
+	var flags runFlags
+	var config remote.Config
+	cmd := &cobra.Command{
+		Use:   "serve PROBLEM|JOURNAL --operators FILE",
+		Short: "Run as a server that people reach with ssh",
+		Long: "Start a run, or go on with a recorded one, as a server. People connect with ssh and get the full\n" +
+			"screen. The run begins at once and outlives connections; with --approve it waits for an operator.",
+		Example: "  vernier serve problem.yaml --operators ~/.ssh/id_ed25519.pub --approve\n" +
+			"  ssh -p 2222 localhost\n  ssh -p 2222 localhost status",
+		Args:              oneArgument("a problem file, a built-in problem, or the journal of a run"),
+		ValidArgsFunction: completeProblem,
+		RunE:              func(cmd *cobra.Command, args []string) error { return flags.serve(cmd, args[0], config) },
+	}
+	flags.register(cmd)
+	cmd.Flags().MarkHidden("headless") // a server has no screen of its own either way
+	cmd.Flags().StringVar(&config.Address, "listen", remote.DefaultAddress, "the `ADDR` to listen on; 0.0.0.0:PORT opens it to the network")
+	cmd.Flags().StringVar(&config.Operators, "operators", "", "the `FILE` of public keys that may operate the run, one a line")
+	cmd.Flags().StringVar(&config.Viewers, "viewers", "", "the `FILE` of public keys that may only watch")
+	cmd.Flags().StringVar(&config.HostKey, "host-key", "", "the `FILE` of the server's own key, made if missing (default: in your state folder)")
+	return cmd
+}
+
+func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Config) error {
+	if config.Operators == "" {
+		return errors.New("serve needs --operators FILE, which lists the public keys that may operate the run: try --operators ~/.ssh/id_ed25519.pub")
+	}
+	resuming := !builtin.Has(subject) && isJournal(subject)
+	for _, name := range []string{"journal", "seed", "data", "objective"} {
+		if resuming && cmd.Flags().Changed(name) {
+			return fmt.Errorf("--%s is for a new run, and %s is the journal of an earlier one: leave the flag out", name, subject)
+		}
+	}
+	if config.HostKey == "" {
+		dir, err := stateDir()
+		if err != nil {
+			return fmt.Errorf("there is no place for the host key (%w): name a file with --host-key", err)
+		}
+		config.HostKey = filepath.Join(dir, "vernier", "host_key")
+	}
+	f.host = &host{lines: make(chan string, 1000)}
+	config.ASCII, config.Logf = f.ascii, f.host.logf
+	var err error
+	if f.host.server, err = remote.Listen(config); err != nil {
+		return err
+	}
+	defer f.host.server.Close()
+	if resuming {
+		return resume(cmd, subject, &f.methodFlags, &f.consoleFlags, f.parallel)
+	}
+	return f.run(cmd, subject)
+}
+
+// isJournal reports whether a file's first line is a journal's header.
+func isJournal(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false // a look into a pipe would use it up
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	line, _ := bufio.NewReader(io.LimitReader(file, 64<<20)).ReadBytes('\n')
+	var header struct{ Format *int }
+	return json.Unmarshal(line, &header) == nil && header.Format != nil
+}
+
+// host serves a run, and keeps the server's log on standard error.
+type host struct {
+	server *remote.Server
+	lines  chan string
+}
+
+// logf drops a line sooner than keep a client waiting on standard error.
+func (h *host) logf(format string, args ...any) {
+	select {
+	case h.lines <- time.Now().Format(time.DateTime) + " " + fmt.Sprintf(format, args...):
+	default:
+	}
+}
+
+// serve returns when the run has stopped and everyone has been told. It outlasts standard error.
+func (h *host) serve(run *sessions.Run) {
+	var serving sync.WaitGroup
+	serving.Go(func() { h.server.Serve(run) })
+	var p printer
+	h.report(&p, run.Follow().Snapshots())
+	serving.Wait()
+	for range len(h.lines) {
+		p.sayf("%s", <-h.lines)
+	}
+}
+
+// report logs the run's progress and the server's lines until the run has stopped.
+func (h *host) report(p *printer, snapshots <-chan *sessions.Snapshot) {
+	s := <-snapshots
+	h.announce(p, s)
+	ticks := time.NewTicker(progressEvery)
+	defer ticks.Stop()
+	for before := sessions.Thinking; ; {
+		p.events(s)
+		p.progress(s)
+		if s.State == sessions.Stopped {
+			return
+		}
+		if s.State == sessions.Finished && before != s.State {
+			p.sayf("%s: serving on until an operator or a signal stops the run", s.Reason)
+		}
+		before = s.State
+		select {
+		case s = <-snapshots:
+		case line := <-h.lines:
+			p.sayf("%s", line)
+		case <-ticks.C:
+		}
+	}
+}
+
+func (h *host) announce(p *printer, s *sessions.Snapshot) {
+	address := h.server.Address()
+	p.sayf("serving %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
+	p.sayf("journal: %s", s.Journal)
+	p.sayf("host key: %s", h.server.Fingerprint())
+	p.sayf("listening on %s", address)
+	name := address.IP.String()
+	if address.IP.IsUnspecified() {
+		name, _ = os.Hostname()
+	}
+	p.sayf("connect with: ssh -p %d %s", address.Port, name)
+}
