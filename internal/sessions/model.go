@@ -34,7 +34,7 @@ type situation struct {
 	byHand bool
 	// channels is true if the run sets a machine that stays as it is left.
 	channels bool
-	best  *recommendation
+	best     *recommendation
 }
 
 // recommendation is the best point, with the setting that takes the machine there.
