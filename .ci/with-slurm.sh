@@ -20,7 +20,7 @@ done
 host=$(uname -n)
 as_host=(env)
 if [[ $(getent ahostsv4 "$host" | awk 'NR == 1 { print $1 }') != 127.0.0.1 ]]; then
-	[[ $(ldconfig -p) == *libnss_wrapper.so* ]] || unable "$host is not 127.0.0.1: install libnss-wrapper"
+	[[ -z $(LD_PRELOAD=libnss_wrapper.so env true 2>&1) ]] || unable "$host is not 127.0.0.1: install libnss-wrapper"
 	host=localhost
 	as_host+=(LD_PRELOAD=libnss_wrapper.so NSS_WRAPPER_HOSTNAME=localhost)
 fi

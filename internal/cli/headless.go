@@ -21,6 +21,7 @@ type printer struct {
 	broken              bool
 	serial, evaluations int
 	underWay            int
+	began               time.Time
 	reported, burstFrom time.Time
 	burst               int
 }
@@ -28,7 +29,7 @@ type printer struct {
 // follow reports on a run until it stops or nobody reads the reports any more.
 func follow(client sessions.Client, def *objectives.Definition) error {
 	defer client.Close()
-	var p printer
+	p := printer{began: time.Now()}
 	typist := typist{client: client, def: def}
 	s := <-client.Snapshots()
 	p.sayf("tuning %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
@@ -89,7 +90,8 @@ func (p *printer) output(line string) {
 
 func (p *printer) progress(s *sessions.Snapshot) {
 	due := s.Manual || s.State == sessions.Stopped || time.Since(p.reported) >= progressEvery
-	if !due || s.Evaluations == p.evaluations && s.UnderWay == p.underWay {
+	refilled := s.UnderWay != p.underWay && time.Since(p.began) >= progressEvery
+	if !due || s.Evaluations == p.evaluations && !refilled {
 		return
 	}
 	p.evaluations, p.underWay, p.reported = s.Evaluations, s.UnderWay, time.Now()

@@ -202,6 +202,9 @@ func (r *Run) pause(kind EventKind, reason string) {
 // setOut puts an errand before all else. It goes ahead even in a pause, though not unapproved.
 func (r *Run) setOut(errand purpose) {
 	r.withdraw()
+	if r.task.Parallel > 1 {
+		r.model = &model{} // or the method would wait for ever on the proposal just withdrawn
+	}
 	r.errand, r.paused, r.single, r.reason, r.approvedLine = errand, false, false, "", 0
 }
 
