@@ -19,6 +19,8 @@ type display struct {
 	watched, drawn bool
 	line           *Line
 	slices         []Slice
+	// drawnFrom is the revision of the record that they show.
+	drawnFrom int
 	// shown lags the record until a measurement's regret is known, as snapshots never change.
 	shown    tally
 	warnings []string
@@ -140,7 +142,11 @@ func (r *Run) draw() {
 		}
 		slice, err := m.slice(ctx)
 		if slice == nil || err != nil {
-			return func() { r.drawn = true }, err
+			return func() {
+				if r.drawn = true; r.drawnFrom != s.revision {
+					r.line, r.slices = nil, nil // they show a model that is no more
+				}
+			}, err
 		}
 		line, curves := viewLine(problem.Space, slice), viewSlices(problem, s.task.Limits, slice)
 		if own.line != nil && own.line.Number == line.Number {
@@ -148,6 +154,6 @@ func (r *Run) draw() {
 		} else if !searching {
 			line.Next = math.NaN()
 		}
-		return func() { r.drawn, r.line, r.slices = true, line, curves }, nil
+		return func() { r.drawn, r.drawnFrom, r.line, r.slices = true, s.revision, line, curves }, nil
 	})
 }

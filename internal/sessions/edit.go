@@ -191,7 +191,7 @@ func (c SetMethod) carryOut(r *Run) error {
 	if err != nil {
 		return err
 	}
-	r.choice, r.line, r.slices = plan.Choice, nil, nil
+	r.choice = plan.Choice
 	for _, notice := range MethodNotices(r.def, plan) {
 		r.logf(Warning, "%s", notice)
 	}

@@ -125,7 +125,9 @@ func (s *scene) spots(through []float64, x, y int) (spots []Spot) {
 				away = math.Hypot(away, u[k]-through[k])
 			}
 		}
-		spots = append(spots, Spot{u[x], u[y], m.Objective, m.Crossed, away <= nearby})
+		if !m.Excluded {
+			spots = append(spots, Spot{u[x], u[y], m.Objective, m.Crossed, away <= nearby})
+		}
 	}
 	return spots
 }

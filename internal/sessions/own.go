@@ -95,6 +95,9 @@ func (r *Run) offerOwn(point ownPoint) error {
 	point.held = r.paused || r.single || r.errand == byOperator && r.own.held
 	r.trouble, r.own = nil, point
 	r.setOut(byOperator)
+	if r.sent != nil && r.def.Evaluator.Manual && r.verdict.Text == "" {
+		r.verdict.Text = "your point comes once this step has its readings"
+	}
 	return nil
 }
 
@@ -153,7 +156,7 @@ func (r *Run) receiveOwn(step *offer, m *Measurement) bool {
 	case r.errand != byOperator || !r.own.approved:
 		return !unsafe // the point was dropped or replaced meanwhile
 	case unsafe && step.arrives():
-		r.endOwn(r.breach(m) + ". No safe point is known to go back to: enter another point")
+		r.endOwn(r.breach(m) + ". No safe point within the ranges is known to go back to: enter another point")
 	case unsafe:
 		r.logf(Warning, "%s", r.breach(m))
 	case step.arrives():
@@ -183,9 +186,13 @@ func (p *planner) ownStep(j journey) (*offer, error) {
 	}
 	router := p.router(&j)
 	unsafe := func(x engine.Point) bool {
-		prediction := p.predict(x, &j)
-		firstOfAll := len(p.visits) == 0 && slices.Equal(x, p.start)
-		return p.task.Safe && !firstOfAll && !router.measuredWithin(x) && (prediction == nil || !prediction.Safe)
+		if !p.task.Safe || len(p.visits) == 0 && slices.Equal(x, p.start) {
+			return false
+		}
+		if prediction := p.predict(x, &j); prediction != nil {
+			return !prediction.Safe
+		}
+		return !router.measuredWithin(x)
 	}
 	step.Unsafe, step.Goal = unsafe(step.X), &Step{X: j.goal, Why: j.proposal.Why, Unsafe: unsafe(j.goal)}
 	step.Goal.Expected, step.Goal.Margins = expectations(&p.task, p.predict(j.goal, &j))

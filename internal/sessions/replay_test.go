@@ -184,7 +184,7 @@ func TestAReplayRunsNoProgramAndObeysNoOperator(t *testing.T) {
 
 func TestAReplayFollowsChangesOfMethodEvenToAnUnknownOne(t *testing.T) {
 	v := openReplay(t, writtenJournal(t, "soo", `["x"]`, 3, `{"kind":"method","who":"operator","method":"future","chosen":"future"}`+"\n"))
-	if end := v.after(Pause{}, 3); end.Method != "future" || len(end.Warnings) != 1 || end.Events[0].Text != "went on with future" {
+	if end := v.after(Pause{}, 3); end.Method != "future" || len(end.Warnings) != 1 || end.Events[0].Text != "switched to future" {
 		t.Errorf("at the end: %+v", end)
 	}
 	if s := v.after(Skip{-1}, 2); s.Method != "soo" || !s.Offers.Has(TreeLook) || len(s.Warnings)+len(s.Events) != 0 {

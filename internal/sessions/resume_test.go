@@ -18,9 +18,9 @@ func TestTheOperatorsChangesSurviveAResume(t *testing.T) {
 	g.client.Send(Reject{g.until("offered", func(s *Snapshot) bool { return s.State == AwaitingApproval }).Next.ID})
 	g.client.Send(Approve{ID: g.offered(4)})
 	g.offered(5)
-	g.client.Send(SetSetting{"oracle", "sideways"})
+	g.client.Send(SetSetting{Key: "oracle", Value: "sideways"})
 	g.logged("use one of random, coordinate")
-	g.client.Send(SetSetting{"oracle", "coordinate"})
+	g.client.Send(SetSetting{Key: "oracle", Value: "coordinate"})
 	g.client.Send(ExtendBudget{4})
 	g.until("extended", func(s *Snapshot) bool { return s.Budget == 9 && s.State == AwaitingApproval })
 	g.stop()
@@ -93,7 +93,7 @@ func TestEntriesThatMakeNoSenseNameTheirLine(t *testing.T) {
 		`{"kind":"move","id":1,"x":{"z":1}}`:            ":2: the setting of x is missing",
 		`{"kind":"move","id":1,"x":{"x":[]}}`:           ":2: x needs a number",
 		`{"kind":"line","line":1}`:                      ":2: a line needs an origin",
-		move + `{"kind":"freeze"}`:                      ":3: this release knows no entry of kind",
+		move + `{"kind":"levitate"}`:                      ":3: this release knows no entry of kind",
 		`{"kind":"move","id":1,"x":{"x":0.5},"line":2}`: ":2: move 1 lies on search line 2",
 	} {
 		path := t.TempDir() + "/run.jsonl"

@@ -41,7 +41,7 @@ func (m *model) editActions() []editAction {
 	return slices.DeleteFunc(editActions(), func(a editAction) bool { return a.suits != nil && !a.suits(m.snap) })
 }
 
-// editKeys are the menu's key and its direct keys.
+// editKeys are the direct keys to the menu's actions.
 func editKeys() []binding {
 	var letters []string
 	for _, a := range editActions() {
@@ -50,7 +50,6 @@ func editKeys() []binding {
 		}
 	}
 	return []binding{
-		{[]string{"E"}, "E", "edit: readings, your own point, knobs, limits, the model", says("edit"), nil, plain((*model).askEdit)},
 		{letters, "A-Z", "the edit menu's capitals work at once: R readings, P point, F freeze, N note ...", nil, nil,
 			func(m *model, key tea.KeyPressMsg) {
 				for _, a := range m.editActions() {

@@ -80,15 +80,18 @@ func (m *model) drawHeader(c canvas.Canvas) {
 	for _, v := range views {
 		spare -= len(v.name) + len(" 1 ")
 	}
-	// Tabs lose their padding when room is short, and then their names.
-	pad := choose(spare >= len(views), " ", "")
+	// Tabs lose their padding when room is short, and then their names, from the last one back.
+	pad, named := choose(spare >= len(views), " ", ""), len(views)
+	for ; spare < 0 && named > 0; named-- {
+		spare += choose(named-1 == front, 0, len(views[named-1].name))
+	}
 	var tabs canvas.Line
 	for i, v := range views {
 		number := " " + strconv.Itoa(i+1)
 		switch {
 		case i == front:
 			tabs = append(tabs, (canvas.Accent | canvas.Reverse | canvas.Bold).Of(number+" "+v.name+" "))
-		case spare < 0:
+		case i >= named:
 			tabs = append(tabs, canvas.Accent.Of(number+" "))
 		default:
 			tabs = append(tabs, canvas.Accent.Of(number), canvas.Muted.Of(" "+v.name+pad))

@@ -76,6 +76,7 @@ func bindings() []binding {
 	}, ownKeys(), []binding{
 		{[]string{"enter"}, "enter", "type the readings of a manual run", says("type readings"),
 			func(m *model) bool { return m.entry != nil }, plain(func(m *model) { m.entry.focused = true })},
+		{[]string{"E"}, "E", "edit: readings, your own point, knobs, limits, the model", says("edit"), nil, plain((*model).askEdit)},
 		{[]string{"space", "p"}, "space", "pause, or go on (p does too)",
 			func(m *model) string { return choose(m.in(sessions.Paused), "go on", "pause") }, running, plain((*model).togglePause)},
 		{[]string{"s"}, "s", "take a single step, then pause",

@@ -50,3 +50,27 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 		}
 	})
 }
+
+func TestExportsKeepWhatTheOperatorChanged(t *testing.T) {
+	froze := []sessions.Change{{After: 1, Kind: "freeze", Text: "froze time at 1"}}
+	measurements := []sessions.Measurement{
+		{Index: 1, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 1, "loss": 2}, Excluded: true, Notes: []string{"=trip"}},
+		{Index: 2, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 3, "loss": 2}, Changes: froze,
+			Original: &sessions.Original{Readings: map[string]float64{"y": 30, "loss": 2}}},
+	}
+	var out strings.Builder
+	want := `index,status,time,level,y,loss,crossed,failure,why,time_,original_y,note,changes
+1,excluded,1,-O2,1,2,false,,,,,'=trip,
+2,ok,1,-O2,3,2,false,,,,30,,froze time at 1
+`
+	if err := WriteCSV(&out, problem, measurements); err != nil || out.String() != want {
+		t.Errorf("got %v and\n%s", err, &out)
+	}
+	out.Reset()
+	err := WriteJSON(&out, problem, sessions.Summary{Problem: &problem.Problem, Changes: froze}, measurements)
+	for _, part := range []string{`"status": "excluded"`, `"y": 30`, `"=trip"`, `"text": "froze time at 1"`} {
+		if !strings.Contains(out.String(), part) {
+			t.Errorf("got %v, and no %s in\n%s", err, part, &out)
+		}
+	}
+}
