@@ -119,7 +119,7 @@ func (v *visit) follow(s *sessions.Snapshot) tea.Cmd {
 	case s.State == sessions.Stopped && s.Company.StoppedBy != "":
 		v.farewell = s.Company.StoppedBy + " stopped the run."
 	case s.State == sessions.Stopped:
-		v.farewell = "The run has ended at the server: " + s.Reason + "."
+		v.farewell = choose(s.Reason == "stopped", "The run was stopped at the server.", "The run has ended. "+sentence(s.Reason))
 	case before != nil && before.Company.InControl != s.Company.InControl:
 		v.prompt, v.notice = nil, ""
 		if holder := s.Company.InControl; had && holder.Seat != 0 {

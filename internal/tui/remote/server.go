@@ -56,7 +56,7 @@ var defaultLimits = limits{
 }
 
 // partingTime is how long a client is given to restore its terminal before it is cut off.
-const partingTime = 2 * time.Second
+const partingTime = 5 * time.Second
 
 // Server serves one run.
 type Server struct {
