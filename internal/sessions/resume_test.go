@@ -93,7 +93,7 @@ func TestEntriesThatMakeNoSenseNameTheirLine(t *testing.T) {
 		`{"kind":"move","id":1,"x":{"z":1}}`:            ":2: the setting of x is missing",
 		`{"kind":"move","id":1,"x":{"x":[]}}`:           ":2: x needs a number",
 		`{"kind":"line","line":1}`:                      ":2: a line needs an origin",
-		move + `{"kind":"levitate"}`:                      ":3: this release knows no entry of kind",
+		move + `{"kind":"levitate"}`:                    ":3: this release knows no entry of kind",
 		`{"kind":"move","id":1,"x":{"x":0.5},"line":2}`: ":2: move 1 lies on search line 2",
 	} {
 		path := t.TempDir() + "/run.jsonl"
