@@ -66,6 +66,9 @@ func readKeyFile(path string, role sessions.Role) (roster, error) {
 	if bytes.Contains(data, []byte("PRIVATE KEY-----")) {
 		return keys, fmt.Errorf("%s holds a private key: list public keys, from the .pub files", path)
 	}
+	if bytes.IndexByte(data, 0) >= 0 {
+		return keys, fmt.Errorf("%s is not plain text, perhaps UTF-16: save it as UTF-8", path)
+	}
 	var faults []error
 	for i, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
 		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {

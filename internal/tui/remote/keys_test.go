@@ -12,6 +12,7 @@ func TestABadKeyFileStopsTheStart(t *testing.T) {
 	day := g.line("day")
 	for text, want := range map[string]string{
 		"":                                       "lists no key",
+		"\xff\xfes\x00s\x00":                     "save it as UTF-8",
 		"# nobody\n":                             "lists no key",
 		day + "\nssh-ed25519 AAAA\n":             "operators:3: this is not a public key",
 		`from="10.0.0.1" ` + day:                 `operators:1: the option "from"`,
