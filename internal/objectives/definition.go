@@ -28,6 +28,20 @@ type Definition struct {
 	Notices []string
 	// Truth is set for a built-in problem.
 	Truth *Truth
+	// Imported holds earlier measurements, which a new run copies into its journal.
+	Imported []Row
+}
+
+// Row is a measurement that was taken before the run.
+type Row struct {
+	// X may lie outside the ranges or off the grid.
+	X engine.Point
+	// Readings holds the finite readings that came.
+	Readings map[string]float64
+	// Failure is empty if the measurement worked.
+	Failure string
+	// Source says where the row stood: "scan.csv:12".
+	Source string
 }
 
 // EvaluatorSpec is the evaluator section. At most one kind is set; with none, and no Truth, the

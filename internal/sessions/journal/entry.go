@@ -29,6 +29,8 @@ type Header struct {
 	Approval bool              `json:"approval,omitempty"`
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int `json:"parallel,omitempty"`
+	// Imported counts the Import entries that follow, so that a journal cut short among them shows.
+	Imported int `json:"imported,omitempty"`
 }
 
 // Kind says what an entry records, and so which of its fields are set.
@@ -41,6 +43,8 @@ const (
 	Move Kind = "move"
 	// Result answers the move with the same ID: Readings, Reached, Failure.
 	Result Kind = "result"
+	// Import is a measurement taken before the run: X, Readings, Failure, Source.
+	Import Kind = "import"
 	// Best is the recommendation: X, Objective, SD. Without X there is none.
 	Best Kind = "best"
 	// Reject is a proposal that was not measured: X, Asked, Why.
@@ -104,6 +108,8 @@ type Entry struct {
 	Readings map[string]float64 `json:"readings,omitempty"`
 	Reached  map[string]any     `json:"reached,omitempty"`
 	Failure  string             `json:"failure,omitempty"`
+	// Source is the file and line from which a measurement was imported.
+	Source string `json:"source,omitempty"`
 
 	// Origin and Direction are in the unit cube.
 	Origin    map[string]float64 `json:"origin,omitempty"`
