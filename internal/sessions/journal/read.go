@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"unicode/utf8"
 )
 
 // maxLine bounds the memory that a file which is no journal can take.
@@ -32,6 +33,33 @@ func Read(path string, into Reader) (notice string, err error) {
 	return end.notice, err
 }
 
+// Is reports whether a file begins as a journal does, of any format.
+func Is(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	line, _ := bufio.NewReader(io.LimitReader(file, maxLine)).ReadBytes('\n')
+	return formatOf(bytes.TrimPrefix(line, byteOrderMark)) > 0
+}
+
+var byteOrderMark = []byte("\ufeff")
+
+// formatOf is 0 unless the line is a header.
+func formatOf(line []byte) int {
+	var version struct {
+		Format int `json:"format"`
+	}
+	if json.Unmarshal(line, &version) != nil {
+		return 0
+	}
+	return version.Format
+}
+
 // ending describes where a journal's sound part stops.
 type ending struct {
 	size int64
@@ -51,13 +79,13 @@ func scan(path string, file io.Reader, into Reader) (ending, error) {
 		number++
 		raw := lines.Bytes()
 		offset += int64(len(raw))
-		line := bytes.TrimSpace(raw)
+		line := bytes.TrimSpace(bytes.TrimPrefix(raw, byteOrderMark))
 		var err error
 		switch {
-		case number == 1:
-			err = readHeader(bytes.TrimPrefix(line, []byte("\ufeff")), into)
 		case len(line) == 0:
 			continue
+		case end.size == 0:
+			err = readHeader(line, into)
 		case torn > 0:
 			return end, fmt.Errorf("%s:%d: the line is damaged: repair it, or restore the journal from a copy", path, torn)
 		default:
@@ -77,7 +105,7 @@ func scan(path string, file io.Reader, into Reader) (ending, error) {
 		return end, fmt.Errorf("%s:%d: the line is longer than %d MB: is this a journal?", path, number+1, maxLine>>20)
 	case err != nil:
 		return end, fileError("read", path, err)
-	case number == 0:
+	case end.size == 0:
 		return end, fmt.Errorf("%s is empty: it holds no run", path)
 	case torn > 0:
 		end.notice = fmt.Sprintf("%s:%d: dropped the last line, which was only partly written", path, torn)
@@ -96,17 +124,25 @@ func splitAfterNewline(data []byte, atEOF bool) (int, []byte, error) {
 	return 0, nil, nil
 }
 
-var errNotJSON = errors.New("not JSON")
+var (
+	errNotJSON = errors.New("not JSON")
+	errNotUTF8 = errors.New("the line is not UTF-8: if an editor saved the journal in a code page, save it as UTF-8")
+)
 
 func readHeader(line []byte, into Reader) error {
-	var version struct {
-		Format int `json:"format"`
-	}
-	if json.Unmarshal(line, &version) != nil || version.Format < 1 {
+	switch format := formatOf(line); {
+	case bytes.IndexByte(line[:min(len(line), 4)], 0) >= 0 && bytes.IndexByte(line[:min(len(line), 8)], '{') >= 0:
+		return errors.New("the journal was saved as UTF-16 or UTF-32: save it as UTF-8, or use the file that Vernier wrote")
+	case format < 1 && bytes.Contains(line, []byte("}\r{")):
+		return errors.New("the journal's lines end in CR alone: save it with LF or CRLF line ends")
+	case format < 1 && string(line) == "{":
+		return errors.New("this is not a journal, which has one whole JSON object on each line: give the file that `vernier run` wrote, not an export or a reformatted copy")
+	case format < 1:
 		return errors.New("this is not the first line of a Vernier journal: give the file that `vernier run` wrote")
-	}
-	if version.Format > Format {
-		return fmt.Errorf("the journal has format %d and this release reads up to format %d: use a newer Vernier", version.Format, Format)
+	case format > Format:
+		return fmt.Errorf("the journal has format %d and this release reads up to format %d: use a newer Vernier", format, Format)
+	case !utf8.Valid(line):
+		return errNotUTF8
 	}
 	var header Header
 	if err := json.Unmarshal(line, &header); err != nil {
@@ -123,6 +159,9 @@ func readEntry(line []byte, into Reader) error {
 	}
 	if err != nil {
 		return damaged(err)
+	}
+	if !utf8.Valid(line) {
+		return errNotUTF8
 	}
 	return into.Entry(entry)
 }

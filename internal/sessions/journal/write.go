@@ -108,7 +108,10 @@ func (w *Writer) write(value any) {
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
-	if w.fail(encoder.Encode(value)); w.err == nil {
+	if w.fail(encoder.Encode(value)); line.Len() >= maxLine {
+		w.fail(fmt.Errorf("a line would be longer than %d MB, and could not be read back", maxLine>>20))
+	}
+	if w.err == nil {
 		_, err := w.file.Write(line.Bytes())
 		w.fail(err)
 	}
