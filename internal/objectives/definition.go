@@ -10,8 +10,10 @@ import (
 // Definition is everything that a problem file, or a built-in problem, says.
 type Definition struct {
 	Problem engine.Problem
-	// Constants are sent with every setting: strings, booleans, int64s or float64s.
+	// Constants are sent with every setting: strings, booleans, int64s, float64s or JSON.
 	Constants map[string]any
+	// Linked names the copies that are sent too, each with the variable or constant that it follows.
+	Linked map[string]string
 	// Observables are readings that are recorded and shown but not tuned.
 	Observables []string
 	Evaluator   EvaluatorSpec
@@ -31,6 +33,9 @@ type Definition struct {
 	// Imported holds earlier measurements, which a new run copies into its journal.
 	Imported []Row
 }
+
+// NoStart begins the notice that a safe run has no start, which an imported row may yet supply.
+const NoStart = "a safe run needs a start for every knob"
 
 // Row is a measurement that was taken before the run.
 type Row struct {

@@ -130,7 +130,10 @@ func (c *record) recount() {
 		if l.rejected != nil {
 			continue
 		}
-		m, v, o := &c.measurements[i], &c.visits[i], &l.observation
+		m, v, o := &c.measurements[i], &visit{}, &l.observation
+		if !m.Imported {
+			v = &c.visits[i-c.imported]
+		}
 		i++
 		now, then := c.task.Observe(m.X, m.Readings, m.Failure != ""), c.task
 		then.Limits = m.limits

@@ -133,7 +133,7 @@ func (d *Desk) retell(id int, answer Reply) error {
 	case i < 0:
 		return AnswerError{fmt.Errorf("there is no question %d; %s", id, state)}
 	}
-	sent, m := r.visits[i].x, &r.measurements[i]
+	sent, m := r.visits[i].x, &r.measurements[r.imported+i]
 	told := cmp.Or(m.Original, &Original{Readings: m.Readings, Failure: m.Failure})
 	result, err := answer.result(r.def, sent)
 	if result.Reached == nil {

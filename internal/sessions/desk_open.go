@@ -35,6 +35,9 @@ type DeskConfig struct {
 
 // OpenDesk starts a run or goes on with one, and holds its journal until Close.
 func OpenDesk(ctx context.Context, config DeskConfig) (*Desk, error) {
+	if config.Definition != nil {
+		config.Definition = WarmStart(config.Definition)
+	}
 	header, err := config.header()
 	if err != nil {
 		return nil, err
@@ -86,9 +89,16 @@ func (d *Desk) prepare(c DeskConfig, t thread) error {
 	if err := c.matches(r.record); err != nil {
 		return err
 	}
+	rows, err := r.unimported(c.Definition)
+	if err != nil {
+		return err
+	}
 	entries, plan, err := c.difference(r.record).changes(r.record)
 	if err == nil {
 		err = r.equip(plan, caller{})
+	}
+	if err == nil && len(rows) > 0 {
+		r.notices, err = nil, r.importRows(rows) // the notices told of the rows that were lacking
 	}
 	if err != nil {
 		return err
@@ -131,6 +141,9 @@ func sameProblem(def *objectives.Definition, recorded *record) bool {
 	}
 	renamed := *def
 	renamed.Problem.Name = recorded.def.Problem.Name
+	if def.Problem.Start == nil && recorded.imported > 0 && len(def.Problem.Space) == recorded.task.Dim() {
+		renamed.Problem.Start = recorded.def.Problem.Start // a row may have given it
+	}
 	given, err := problemfile.Marshal(&renamed)
 	stored, storedErr := problemfile.Marshal(recorded.def)
 	return cmp.Or(err, storedErr) == nil && bytes.Equal(given, stored)

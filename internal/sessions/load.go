@@ -66,6 +66,7 @@ func (l *loader) finish(notice string) *record {
 	if notice != "" {
 		l.record.notices = append(l.record.notices, notice)
 	}
+	l.record.notices = append(l.record.notices, l.record.importNotices()...)
 	return l.record
 }
 

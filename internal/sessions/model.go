@@ -23,6 +23,7 @@ type situation struct {
 	revision int
 	lessons  []lesson
 	visits   []visit
+	imported []Measurement
 	ranges   Ranges
 	aim      *aim
 
@@ -46,7 +47,7 @@ type recommendation struct {
 
 func (c *record) situation(plan *methods.Plan, best *recommendation) *situation {
 	return &situation{
-		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits,
+		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits, imported: c.measurements[:c.imported],
 		start: allowed(c.task.Space, c.start()), present: c.present(), remaining: c.remaining(), best: best,
 		byHand: c.def.Evaluator.Manual, ranges: c.ranges, aim: c.aim, channels: c.def.Evaluator.Channels != nil,
 	}
@@ -95,8 +96,9 @@ func (m *model) recommend(ctx context.Context, s *situation) (*recommendation, e
 			return best, nil
 		}
 	}
-	best.X, err = round(s.task.Space, estimate.X, s.start)
-	if s.byHand && err == nil {
+	row := s.importedAt(estimate.X)
+	best.X, err = round(s.task.Space, estimate.X, s.start, row)
+	if s.byHand && err == nil && row == nil {
 		best.X = dial(s.task.Space, best.X, nil, s.start)
 	}
 	best.send = best.X

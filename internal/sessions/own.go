@@ -40,10 +40,15 @@ func (c ProposePoint) carryOut(r *Run) error {
 }
 
 func (c MeasureAgain) carryOut(r *Run) error {
-	if _, err := r.amendable(c.Index); err != nil {
+	m, err := r.amendable(c.Index)
+	if err != nil {
 		return err
 	}
-	return r.offerOwn(ownPoint{goal: allowed(r.task.Space, r.visits[c.Index-1].x), why: fmt.Sprintf("repeat measurement %d", c.Index)})
+	goal, err := r.settingOf(&m)
+	if err != nil {
+		return err
+	}
+	return r.offerOwn(ownPoint{goal: goal, why: fmt.Sprintf("repeat measurement %d", c.Index)})
 }
 
 func (c Slide) carryOut(r *Run) error {
@@ -149,7 +154,7 @@ func (c ConfirmUnsafe) carryOut(r *Run) error {
 // receiveOwn acts on the result of a step towards the operator's point. It reports false where the
 // usual retreat is due: a limit did not hold, and there is a safe point to go back to.
 func (r *Run) receiveOwn(step *offer, m *Measurement) bool {
-	unsafe := r.task.Safe && !r.visits[m.Index-1].within
+	unsafe := r.task.Safe && !r.visits[m.Index-1-r.imported].within
 	switch {
 	case step.journey.purpose != byOperator, unsafe && r.recommended != nil:
 		return false

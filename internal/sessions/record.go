@@ -39,7 +39,7 @@ type record struct {
 	tally
 	// sealed counts the measurements that snapshots share, and that therefore cannot change.
 	sealed int
-	// visits parallels measurements. Lessons are what a method is told, in order.
+	// visits parallels the measurements after the imported ones. Lessons are what a method is told, in order.
 	visits  []visit
 	lessons []lesson
 
@@ -52,6 +52,7 @@ type record struct {
 type tally struct {
 	measurements                                    []Measurement
 	evaluations, failed, violations, trueViolations int
+	imported                                        int
 }
 
 // move is a setting that was sent.
@@ -131,6 +132,8 @@ func (c *record) apply(e journal.Entry) error {
 		return c.applyMove(e)
 	case journal.Result:
 		return c.applyResult(e)
+	case journal.Import:
+		return c.applyImport(e)
 	case journal.Position:
 		return c.applyPosition(e)
 	case journal.Best:
@@ -225,12 +228,17 @@ func (c *record) count(m Measurement, o *engine.Observation) {
 	if o.Feasible() && !(objective.Orient(m.BestReading) <= o.Y) {
 		m.BestReading = m.Objective
 	}
+	if o.Failed() && m.Failure == "" {
+		m.Failure = "no reading of " + objective.Name
+	}
+	c.measurements = append(c.measurements, m)
+	if m.Imported {
+		c.imported++
+		return
+	}
 	c.evaluations++
 	if o.Failed() {
 		c.failed++
-		if m.Failure == "" {
-			m.Failure = "no reading of " + objective.Name
-		}
 	}
 	if m.Crossed {
 		c.violations++
@@ -238,7 +246,6 @@ func (c *record) count(m Measurement, o *engine.Observation) {
 	if truth := c.def.Truth; truth != nil && len(o.G) > 0 && crossed(c.task.Observe(m.X, truth.At(c.evaluations, m.X), false).G) {
 		c.trueViolations++
 	}
-	c.measurements = append(c.measurements, m)
 }
 
 func (c *record) applyBest(e journal.Entry) error {

@@ -174,14 +174,19 @@ func (r *router) footholds() []engine.Point {
 			continue
 		}
 		// A collision of keys can only leave a point out.
-		key := uint64(0)
-		for _, x := range v.x {
-			key = (key ^ key>>29 ^ math.Float64bits(x+0)) * 0x9e3779b97f4a7c15
-		}
+		key := pointKey(v.x)
 		if !seen[key] && v.within {
 			points = append(points, v.x)
 		}
 		seen[key] = true
 	}
 	return points
+}
+
+// pointKey is a hash of settings.
+func pointKey(point engine.Point) (key uint64) {
+	for _, x := range point {
+		key = (key ^ key>>29 ^ math.Float64bits(x+0)) * 0x9e3779b97f4a7c15
+	}
+	return key
 }

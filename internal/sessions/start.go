@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"time"
 
@@ -78,7 +79,7 @@ func DefaultBudget(problem *engine.Problem) int {
 
 // Obstacles lists what keeps a valid problem from being run.
 func Obstacles(def *objectives.Definition) []error {
-	return obstacles(def, false)
+	return obstacles(WarmStart(def), false)
 }
 
 func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
@@ -93,13 +94,18 @@ func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
 		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`"))
 	}
 	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
-		found = append(found, errors.New("a safe run needs a start: give every variable a `start` that is known to be safe, or set `safe: false` to let the run cross limits while it searches"))
+		cause := ""
+		if len(def.Imported) > 0 {
+			cause = ", and no imported row is on allowed settings with every limit read and kept"
+		}
+		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` that is known to be safe, or bring a safe measurement with --data, or set `safe: false` to let the run cross limits while it searches", cause))
 	}
 	return found
 }
 
 // Choose works out the method and the budget that Start would use.
 func (c Config) Choose() (plan *methods.Plan, budget int, err error) {
+	c.Definition = WarmStart(c.Definition)
 	header, plan, err := c.header()
 	return plan, header.Budget, err
 }
@@ -117,7 +123,7 @@ func (c Config) header() (journal.Header, *methods.Plan, error) {
 	if err := checkBudget(header.Budget, 0); err != nil {
 		return header, nil, err
 	}
-	header.Parallel = c.Parallel
+	header.Parallel, header.Imported = c.Parallel, len(def.Imported)
 	task := taskOf(def, header)
 	switched := header.Method != cmp.Or(def.Method, methods.Auto)
 	plan, settings, err := c.choose.merge(header.Method, task, def.Settings, c.Settings, switched)
@@ -159,6 +165,7 @@ func checkBudget(budget, spent int) error {
 
 // Start begins a run. After an error nothing has been measured and no file is left.
 func Start(config Config) (*Run, error) {
+	config.Definition = WarmStart(config.Definition)
 	def := config.Definition
 	if err := errors.Join(obstacles(def, config.Evaluator != nil)...); err != nil {
 		return nil, err
@@ -182,17 +189,29 @@ func Start(config Config) (*Run, error) {
 	if err := r.equip(plan, config.Evaluator); err != nil {
 		return nil, err
 	}
-	if config.Journal != "" {
-		if header.Problem, err = problemfile.Marshal(def); err == nil {
-			r.journal, err = journal.Create(config.Journal, header)
-		}
-		if err != nil {
-			r.closeEvaluator()
-			return nil, err
-		}
+	if err := r.createJournal(header); err != nil {
+		r.closeEvaluator()
+		return nil, err
 	}
 	r.launch(def.Notices)
 	return r, nil
+}
+
+// createJournal writes the header and the imported rows, or leaves no file.
+func (r *Run) createJournal(header journal.Header) (err error) {
+	if r.path != "" {
+		if header.Problem, err = problemfile.Marshal(r.def); err == nil {
+			r.journal, err = journal.Create(r.path, header)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err = r.importRows(r.def.Imported); err != nil && r.journal != nil {
+		r.journal.Close()
+		os.Remove(r.path)
+	}
+	return err
 }
 
 // Resume goes on with a recorded run, and repeats no finished measurement. After an error the
@@ -331,7 +350,7 @@ func (r *Run) pickUp() {
 	}
 	if n := len(r.visits); n > 0 && r.task.Safe {
 		if last := r.visits[n-1]; !last.within && !last.excluded {
-			r.retreat(r.breach(&r.measurements[n-1]))
+			r.retreat(r.breach(&r.measurements[r.imported+n-1]))
 		} else if last.purpose == retreat && last.walk {
 			r.retreat("the run was stopped on its way back from a limit")
 		}

@@ -17,6 +17,8 @@ type Summary struct {
 
 	// Violations counts the measurements with a reading past a limit.
 	Budget, Evaluations, Failed, Violations int
+	// Imported counts the earlier measurements, which are in none of the other counts.
+	Imported int
 	// TrueViolations counts those truly past one, which is known if Simulated.
 	TrueViolations int
 	Simulated      bool
@@ -53,7 +55,7 @@ func (c *record) summarise(best *Best) Summary {
 	}
 	return Summary{
 		Problem: c.problem, Changes: c.logbook, Method: c.chosen, Journal: c.path, Seed: c.task.Seed,
-		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations,
+		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations, Imported: c.imported,
 		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best, Resolution: resolution(c.measurements),
 		Start: c.start(), Present: sent, Standing: c.standing(), Unanswered: c.unanswered(),
 		AtBest: best != nil && slices.Equal(c.present(), recommend(best, c.visits).send),
@@ -64,7 +66,7 @@ func (c *record) summarise(best *Best) Summary {
 // rebuilt from the results. Should that fail, the summary holds the last one recorded.
 func (c *Record) Summary(ctx context.Context) (summary Summary, err error) {
 	summary = c.summarise(c.best)
-	if c.bestCurrent || len(c.visits) == 0 {
+	if c.bestCurrent || len(c.measurements) == 0 {
 		return summary, nil
 	}
 	defer recoverTo(&err, "the method")
@@ -102,12 +104,13 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		Evaluations int    `json:"evaluations"`
 		Failed      int    `json:"failed"`
 		Violations  int    `json:"violations"`
+		Imported    int    `json:"imported,omitempty"`
 		Journal     string `json:"journal"`
 		Best        *best  `json:"best"`
 		*truth
 		LastSent map[string]any `json:"last_sent"`
 		Standing map[string]any `json:"standing,omitempty"`
-	}{s.Problem.Name, s.Method, s.Seed, s.Budget, s.Evaluations, s.Failed, s.Violations, s.Journal, nil, nil, nil, nil}
+	}{s.Problem.Name, s.Method, s.Seed, s.Budget, s.Evaluations, s.Failed, s.Violations, s.Imported, s.Journal, nil, nil, nil, nil}
 	if s.Simulated {
 		out.truth = &truth{TrueViolations: s.TrueViolations}
 	}

@@ -17,6 +17,8 @@ type Table struct {
 	Rows       []Row
 	// Exact says that a program wrote the numbers, so a point is always a decimal point.
 	Exact bool
+	// Numbered says that a row's Line is the number of a measurement.
+	Numbered bool
 	// Notices are worth telling the user, but are not errors.
 	Notices []string
 }
@@ -26,6 +28,9 @@ type Row struct {
 	// Line is where the row starts in the file. Rows are told apart by it in messages.
 	Line  int
 	Cells []string
+	// Failure and Excluded are for a source that knows them without a column.
+	Failure  string
+	Excluded bool
 }
 
 func (r *Row) cell(column int) string {
@@ -35,7 +40,12 @@ func (r *Row) cell(column int) string {
 	return strings.TrimSpace(r.Cells[column])
 }
 
-func (t *Table) source(line int) string { return fmt.Sprintf("%s:%d", filepath.Base(t.Path), line) }
+func (t *Table) source(line int) string {
+	if t.Numbered {
+		return fmt.Sprintf("%s, measurement %d", filepath.Base(t.Path), line)
+	}
+	return fmt.Sprintf("%s:%d", filepath.Base(t.Path), line)
+}
 
 func (t *Table) errorf(line int, format string, args ...any) error {
 	place := t.Path
