@@ -4,7 +4,8 @@ package table
 import (
 	"fmt"
 	"path/filepath"
-	"strings"
+
+	"github.com/vernier/vernier/internal/objectives/textfile"
 )
 
 // Table is named columns of text, not yet understood.
@@ -21,6 +22,8 @@ type Table struct {
 	Numbered bool
 	// Notices are worth telling the user, but are not errors.
 	Notices []string
+
+	separator byte
 }
 
 // Row holds a cell for each column, or for the first few. A missing value is empty.
@@ -37,7 +40,7 @@ func (r *Row) cell(column int) string {
 	if column < 0 || column >= len(r.Cells) {
 		return ""
 	}
-	return strings.TrimSpace(r.Cells[column])
+	return textfile.Trim(r.Cells[column])
 }
 
 func (t *Table) source(line int) string {

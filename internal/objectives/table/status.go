@@ -1,0 +1,110 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+type outcome int
+
+const (
+	unknown outcome = iota
+	complete
+	failed
+	unfinished
+	excluded
+)
+
+func outcomeOf(status string) outcome {
+	status = fold(status)
+	switch status[strings.LastIndexByte(status, '.')+1:] { // Python prints TrialState.COMPLETE
+	case "ok", "complete", "completed", "done", "finished", "success", "succeeded", "imported":
+		return complete
+	case "fail", "failed", "failure", "error", "crashed", "timeout":
+		return failed
+	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending":
+		return unfinished
+	case "excluded":
+		return excluded
+	}
+	return unknown
+}
+
+// statuses holds the columns that tell how each row ended; -1 where there is none.
+type statuses struct {
+	status, flag, reason int
+	// caption is the first column, in which a row may call itself a total.
+	caption int
+}
+
+// statuses looks among the columns that the problem does not claim. A column counts as a status only
+// if some row has a word in it that is known as one.
+func (t *Table) statuses(claimed map[int]string) statuses {
+	s := statuses{-1, -1, -1, -1}
+	if _, taken := claimed[0]; !taken {
+		s.caption = 0
+	}
+	for column, name := range t.Columns {
+		if _, taken := claimed[column]; taken {
+			continue
+		}
+		switch strings.TrimRight(fold(name), "_") {
+		case "status", "state", "trial_status":
+			if s.status < 0 && slices.ContainsFunc(t.Rows, func(r Row) bool { return outcomeOf(r.cell(column)) != unknown }) {
+				s.status = column
+			}
+		case "xopt_error":
+			s.flag = column
+		case "xopt_error_str", "failure", "fail_reason", "system_attrs_fail_reason":
+			s.reason = column
+		}
+	}
+	return s
+}
+
+// judge returns why a row failed, or else why it is not to be used, or neither.
+func (s statuses) judge(row *Row) (failure, unused string) {
+	status := row.cell(s.status)
+	outcome := outcomeOf(status)
+	flagged, isFlag := truth(row.cell(s.flag))
+	switch {
+	case row.Excluded || outcome == excluded:
+		return "", "excluded by the operator"
+	case outcome == unfinished:
+		return "", fmt.Sprintf("unfinished (%s)", strings.ToUpper(clip(status, 30)))
+	case outcome == unknown && status != "":
+		return "", fmt.Sprintf("the status %q is not known: write ok or failed", clip(status, 30))
+	case !isFlag && !isMissing(row.cell(s.flag)):
+		return "", "xopt_error is neither true nor false"
+	case isSummary(row.cell(s.caption)):
+		return "", "a summary of other rows"
+	case outcome == failed || flagged:
+		reason := row.cell(s.reason) // a traceback ends with its cause
+		return cmp.Or(clip(strings.TrimSpace(reason[strings.LastIndexByte(reason, '\n')+1:]), 300), "marked as failed"), ""
+	}
+	return row.Failure, ""
+}
+
+func isSummary(caption string) bool {
+	return slices.Contains([]string{"total", "totals", "sum", "mean", "average"}, strings.TrimSuffix(strings.ToLower(caption), ":"))
+}
+
+// truth reads a boolean, also as a spreadsheet translates it.
+func truth(cell string) (value, ok bool) {
+	switch strings.ToLower(cell) {
+	case "true", "1", "1.0", "1,0", "yes", "wahr", "vrai", "verdadero", "vero":
+		return true, true
+	case "false", "0", "0.0", "0,0", "no", "falsch", "faux", "falso":
+		return false, true
+	}
+	return false, false
+}
+
+func clip(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "..."
+}
