@@ -2,6 +2,7 @@ package evaluators
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/vernier/vernier/internal/engine"
@@ -63,7 +64,7 @@ func (t *transcript) add(line string) {
 	if t.last != "" {
 		t.log.print(t.last)
 	}
-	if t.last = line; strings.HasPrefix(line, "{") {
+	if t.last = line; strings.HasPrefix(tidy(line), "{") {
 		t.lastObject = line
 	}
 }
@@ -72,6 +73,9 @@ func (t *transcript) add(line string) {
 // an earlier object are kept: they may show a crossed limit.
 func (t *transcript) result(def *objectives.Definition, sent engine.Point) objectives.Result {
 	result, err := ParseReply(def, sent, t.last)
+	if earlier, _ := ParseReply(def, sent, t.lastObject); err == nil && len(earlier.Readings) > 0 && strings.Index(tidy(t.last), "{") > 0 {
+		err = fmt.Errorf("%q follows the reply, and looks like another: print the reply last", clip(t.last, 80))
+	}
 	if err != nil {
 		t.log.print(t.last)
 		result, _ = ParseReply(def, sent, t.lastObject)

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"sync"
 
 	"github.com/vernier/vernier/internal/engine"
@@ -105,8 +104,7 @@ func failure(cause error) objectives.Result { return objectives.Result{Failure: 
 
 // request returns the variables and constants by name, and as a line of JSON.
 func request(def *objectives.Definition, x engine.Point) (map[string]any, []byte, error) {
-	values := def.Problem.Space.Values(x)
-	maps.Copy(values, def.Constants)
+	values := def.Inputs(x)
 	line, err := json.Marshal(values)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot send the settings: %w", err)

@@ -2,6 +2,7 @@ package evaluators
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,7 +31,7 @@ func locate(program, dir string) (string, error) {
 		case err == nil:
 			return found, checkScript(found)
 		case missing == nil && !info.IsDir():
-			return "", fmt.Errorf("the evaluator %q is not on the PATH: write ./%s for the one beside the problem file", program, program)
+			return "", fmt.Errorf("the evaluator %q is not on the PATH: write ./%s for the one in %s", program, program, filepath.Dir(path))
 		}
 		return "", fmt.Errorf("the evaluator %q is not on the PATH: install it, or give its path", program)
 	}
@@ -39,7 +40,7 @@ func locate(program, dir string) (string, error) {
 	case err == nil:
 		return found, checkScript(found)
 	case errors.Is(missing, fs.ErrNotExist):
-		return "", fmt.Errorf("the evaluator %s does not exist: give its path from the problem file's folder", path)
+		return "", fmt.Errorf("the evaluator %s does not exist: give its path from the folder %s", path, cmp.Or(dir, "."))
 	case missing != nil:
 		return "", fmt.Errorf("the evaluator cannot be reached: %w", missing)
 	case info.IsDir():

@@ -2,7 +2,6 @@ package evaluators
 
 import (
 	"bufio"
-	"bytes"
 	"io"
 	"strings"
 	"sync"
@@ -22,22 +21,35 @@ const (
 // ends a line too, as in a progress bar. Of a line longer than limit, limit+1 bytes are kept.
 func eachLine(r io.Reader, limit int, handle func(line string)) {
 	reader := bufio.NewReader(r)
-	var line []byte
 	for {
 		c, err := reader.ReadByte()
-		if err == nil && c != '\n' && c != '\r' {
-			if len(line) <= limit {
-				line = append(line, c)
-			}
-			continue
-		}
-		if len(bytes.TrimSpace(line)) > 0 {
-			handle(string(line))
-		}
 		if err != nil {
 			return
 		}
-		line = line[:0]
+		if c == '\n' || c == '\r' || c == 0 { // A zero is the rest of a line end in UTF-16.
+			continue
+		}
+		_ = reader.UnreadByte()
+		read := narrowLine
+		if atWideLine(reader) {
+			read = wideLine
+		}
+		if line := read(reader, limit); strings.TrimSpace(line) != "" {
+			handle(line)
+		}
+	}
+}
+
+func narrowLine(reader *bufio.Reader, limit int) string {
+	var line []byte
+	for {
+		c, err := reader.ReadByte()
+		if err != nil || c == '\n' || c == '\r' {
+			return string(line)
+		}
+		if len(line) <= limit {
+			line = append(line, c)
+		}
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,42 +23,27 @@ func ParseReply(def *objectives.Definition, sent engine.Point, line string) (obj
 	return interpret(def, sent, fields), nil
 }
 
-var (
-	colourCode = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]")
-	// token matches a JSON string or a bare word.
-	token = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[^\s,:\[\]{}"]+`)
-)
-
-// tidy drops what surrounds a line's content: space, colour codes and a byte-order mark.
-func tidy(line string) string {
-	return strings.TrimSpace(strings.TrimPrefix(colourCode.ReplaceAllString(line, ""), "\ufeff"))
-}
-
 func decodeReply(def *objectives.Definition, line string) (map[string]any, error) {
 	if len(line) > maxLine {
 		return nil, fmt.Errorf("the reply is longer than %d MB: print only the readings on that line", maxLine>>20)
 	}
 	line = tidy(line)
-	if bare := strings.Trim(line, `"`); line == "null" || line == "None" || isNumber(bare) {
-		return map[string]any{def.Problem.Objective.Name: bare}, nil
+	objective := def.Problem.Objective.Name
+	if bare := strings.Trim(asJSON(line), `"`); bare == "null" || isNumber(bare) {
+		return map[string]any{objective: bare}, nil
 	}
-	if !strings.HasPrefix(line, "{") && line != "}" {
-		return nil, fmt.Errorf("%q is not a reply: print a JSON object of readings, or one number with a point for decimals", clip(line, 80))
-	}
-	// Quoting the words that JSON lacks lets in Python's NaN, printf's inf and bc's .5.
-	strict := token.ReplaceAllStringFunc(line, func(word string) string {
-		if word[0] == '"' || word[0] == '\'' || json.Valid([]byte(word)) {
-			return word
-		}
-		return strconv.Quote(word)
-	})
+	chatter, object, found := strings.Cut(line, "{")
 	var fields map[string]any
-	decoder := json.NewDecoder(strings.NewReader(strict))
-	decoder.UseNumber()
-	if decoder.Decode(&fields) != nil || decoder.InputOffset() < int64(len(strict)) {
-		return nil, fmt.Errorf("%q is not valid JSON: print one object on one line, with names in double quotes and a point for decimals", clip(line, 80))
+	if found {
+		fields = decodeObject("{" + object)
 	}
-	return fields, nil
+	switch _, measured := fields[objective]; {
+	case fields != nil && (chatter == "" || measured):
+		return fields, nil
+	case found && chatter == "" || line == "}":
+		return nil, fmt.Errorf("%q is not valid JSON: print one object on one line, with names in quotes and a point for decimals", clip(line, 80))
+	}
+	return nil, fmt.Errorf("%q is not a reply: print a JSON object of readings, or one number with a point for decimals", clip(line, 80))
 }
 
 // isNumber is true of NaN and the infinities too.
@@ -82,7 +66,7 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 	result := objectives.Result{Readings: map[string]float64{}}
 	for name, value := range fields {
 		_, echoed := def.Constants[name]
-		if x, ok := finite(value); ok && !echoed {
+		if x, ok := finite(value); ok && !echoed && def.Linked[name] == "" {
 			result.Readings[name] = x
 		}
 	}
@@ -105,7 +89,24 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 	if _, ok := result.Readings[def.Problem.Objective.Name]; !ok {
 		result.Failure = noObjective(def.Problem.Objective.Name, fields)
 	}
+	if reason := commaFault(def, fields); reason != "" {
+		result.Failure = reason
+	}
 	return result
+}
+
+// commaFault names a declared reading that is written like "1,5", which may mean two things.
+func commaFault(def *objectives.Definition, fields map[string]any) string {
+	names := append([]string{def.Problem.Objective.Name}, def.Observables...)
+	for _, c := range def.Problem.Constraints {
+		names = append(names, c.Name)
+	}
+	for _, name := range names {
+		if text, ok := fields[name].(string); ok && decimalComma.MatchString(text) {
+			return fmt.Sprintf("%s is %q: print numbers without commas, with a point for decimals", name, clip(text, 60))
+		}
+	}
+	return ""
 }
 
 // parseSetting also finds the label 2 when a program writes it back as 2.0.
@@ -120,8 +121,11 @@ func parseSetting(v *engine.Variable, value any) (float64, error) {
 // noObjective says why a reply has no objective, in the program's own words if it gives any.
 func noObjective(name string, fields map[string]any) string {
 	value, present := fields[name]
+	said, _ := fields["error"].(string)
 	var reason string
 	switch {
+	case said != "" && len(fields) == 1:
+		return clip(said, maxReason)
 	case present && value == nil:
 		reason = name + " is null"
 	case present:
@@ -131,7 +135,7 @@ func noObjective(name string, fields map[string]any) string {
 	default:
 		reason = fmt.Sprintf("the reply has no %s, only %s", name, clip(strings.Join(slices.Sorted(maps.Keys(fields)), ", "), 120))
 	}
-	if said, ok := fields["error"].(string); ok && said != "" {
+	if said != "" {
 		reason += ": " + clip(said, maxReason)
 	}
 	return reason

@@ -50,8 +50,15 @@ func TestParseReply(t *testing.T) {
 		`{"y": NaN, "g": 7}`:                      {Readings: readings{"g": 7}, Failure: "y is NaN"},
 		`{"y": null, "error": "no beam"}`:         {Failure: "y is null: no beam"},
 		`{"Y": 1}`:                                {Readings: readings{"Y": 1}, Failure: "has no y, only Y"},
-		"1e999":                                   {Failure: "not a finite number"},
-		"-nan":                                    {Failure: "not a finite number"},
+		`{'y': np.float64(1.5), 'g': nan, 'a': array([1, 2]), 's': "it's", 't': (1, 2), 'x': None}`: {Readings: readings{"y": 1.5}},
+		`{'y': 1, 'mode': np.str_('a b'), 'it\'s': np.int64(4)}`:                                    {Readings: readings{"y": 1, "it's": 4}},
+		"\x1b]0;title\a\x1b[38:5:2mResult:\x1b(B\x1b[m {\"y\": 2}":                                  {Readings: readings{"y": 2}},
+		"{\"y\": 1, \"d\xe9bit\": 2}":                                                               {Readings: readings{"y": 1, "débit": 2}},
+		"np.float32(0.25)":                                                                          {Readings: readings{"y": 0.25}},
+		`{"y": 1, "g": "0,5"}`:                                                                      {Readings: readings{"y": 1}, Failure: "a point for decimals"},
+		`{"y": "1,234"}`:                                                                            {Failure: "without commas"},
+		"1e999":                                                                                     {Failure: "not a finite number"},
+		"-nan":                                                                                      {Failure: "not a finite number"},
 	} {
 		got, err := ParseReply(definition(), sent, line)
 		if err != nil {
@@ -62,7 +69,7 @@ func TestParseReply(t *testing.T) {
 }
 
 func TestParseReplyRefusesWhatItCouldMisread(t *testing.T) {
-	for _, line := range []string{"", "1,5", "1 2", "done", "[1]", "}", `{"y": 1,5}`, `{'y': 1}`, `{"y": 1} {"y": 2}`, `{"y": 1`} {
+	for _, line := range []string{"", "1,5", "1 2", "done", "[1]", "}", `{"y": 1,5}`, `{'y': 1,5}`, "{'y: 1}", "step 3", "inputs {'x': 3}", `{"y": 1} {"y": 2}`, `{"y": 1`} {
 		if got, err := ParseReply(definition(), sent, line); err == nil {
 			t.Errorf("%q was read as %+v", line, got)
 		}

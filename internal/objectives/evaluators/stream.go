@@ -81,7 +81,7 @@ func (s *stream) exchange(ctx context.Context, x engine.Point, input []byte) (re
 	if delivered = awaitReading(ctx, p, input[:1]); delivered {
 		go func() {
 			// A failed write shows as the program's end.
-			_, _ = p.stdout.w.WriteString("\n" + turnMark + "\n")
+			_, _ = p.stdout.w.WriteString(anyLineEnd + turnMark + "\n")
 			_, _ = p.stdin.w.Write(input[1:])
 		}()
 	}
@@ -147,7 +147,10 @@ func (s *stream) close() {
 
 // turnMark is a line that Vernier writes into the program's output pipe just before it completes a
 // request. Whatever is ahead of it in the pipe cannot be the answer.
-const turnMark = "\x00vernier: next request"
+const turnMark = "\x01vernier: next request"
+
+// anyLineEnd ends a line in UTF-16 too.
+const anyLineEnd = "\n\x00"
 
 // listener picks from a stream's output the first reply after each turnMark, and logs the rest.
 type listener struct {
@@ -182,11 +185,17 @@ var logKeys = []string{"level", "msg", "message", "log", "event", "progress", "i
 
 // isReply tells an answer, even a broken one, from chatter. Fields is nil if the line is unreadable.
 func (l *listener) isReply(line string, fields map[string]any) bool {
-	problem := &l.def.Problem
+	problem, text := &l.def.Problem, tidy(line)
 	if fields == nil {
-		return strings.HasPrefix(line, "{") && (len(line) > maxLine || strings.Contains(line, problem.Objective.Name))
+		return decimalComma.MatchString(text) || strings.HasPrefix(text, "{") && (len(line) > maxLine || strings.Contains(text, problem.Objective.Name))
 	}
 	has := func(name string) bool { _, ok := fields[name]; return ok }
-	return has(problem.Objective.Name) || has("error") && !has("level") || !slices.ContainsFunc(logKeys, has) ||
+	// "Measuring... " may share the reply's line, but "last time: " must not pass for it.
+	if chatter, _, _ := strings.Cut(text, "{"); strings.HasSuffix(text, "}") && chatter != "" {
+		return strings.HasSuffix(strings.TrimSpace(chatter), "..")
+	}
+	// A Python dict without readings is somebody's print(inputs).
+	isRecord := slices.ContainsFunc(logKeys, has) || strings.HasPrefix(text, "{'")
+	return has(problem.Objective.Name) || has("error") && !has("level") || !isRecord ||
 		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return has(c.Name) })
 }

@@ -11,22 +11,19 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// Limits on a document with its aliases written out.
-const (
-	maxValues = 2_000_000
-	maxDepth  = 64
-)
-
 // document parses text into a tree without aliases, or returns nil after a fault.
 func (r *reader) document(text string) *yaml.Node {
+	if !r.withinSize(text) {
+		return nil
+	}
 	var root *yaml.Node
 	if json.Valid([]byte(text)) {
 		root = newJSONTree(text).node()
 	} else if root = r.yamlTree(text); root == nil {
 		return nil
 	}
-	room := maxValues
-	if !r.resolve(root, 0, &room) {
+	room := maxAliased
+	if !r.resolve(root, 0, false, &room) {
 		return nil
 	}
 	return root
@@ -70,6 +67,10 @@ func (r *reader) syntax(text string, err error) {
 		cause = &yaml.LoadError{Message: err.Error()}
 	}
 	at := &yaml.Node{Line: cause.Mark.Line, Column: cause.Mark.Column}
+	if strings.Contains(cause.Message, "max depth") {
+		r.tooDeep(at)
+		return
+	}
 	if at.Line == 0 {
 		at.Line = lineOf(text, min(max(cause.Mark.Index, 0), len(text)))
 	}
@@ -97,27 +98,6 @@ func (r *reader) syntax(text string, err error) {
 		fix = fmt.Sprintf("check the commas and the bracket opened on line %d, and put any argument with {braces} in quotes", cause.ContextMark.Line)
 	}
 	r.fail(at, "not valid YAML or JSON (%s): %s", cause.Message, fix)
-}
-
-// resolve replaces aliases by their targets, and reports whether the tree is within the limits.
-func (r *reader) resolve(n *yaml.Node, depth int, room *int) bool {
-	if *room--; *room < 0 {
-		r.fail(n, "the file holds more than %d values, counting its aliases: use fewer", maxValues)
-		return false
-	}
-	if depth > maxDepth {
-		r.fail(n, "the file nests more than %d deep: look for an alias that contains itself", maxDepth)
-		return false
-	}
-	for i, child := range n.Content {
-		if child.Kind == yaml.AliasNode {
-			n.Content[i] = child.Alias
-		}
-		if !r.resolve(n.Content[i], depth+1, room) {
-			return false
-		}
-	}
-	return true
 }
 
 // jsonTree builds the same tree from valid JSON. The YAML parser would refuse some of that:

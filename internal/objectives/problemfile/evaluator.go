@@ -3,6 +3,7 @@ package problemfile
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -13,6 +14,8 @@ import (
 
 var evaluatorKinds = []string{"command", "stream", "manual", "channels"}
 
+var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats"})
+
 func (r *reader) evaluator(n *yaml.Node) {
 	if n == nil {
 		return
@@ -22,7 +25,7 @@ func (r *reader) evaluator(n *yaml.Node) {
 		return
 	}
 	before := len(r.faults)
-	fields := r.fields(n, "evaluator", slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats"})...)
+	fields := r.fields(n, "evaluator", evaluatorKeys...)
 	spec := objectives.EvaluatorSpec{
 		Command:  r.argv(fields["command"], "command"),
 		Stream:   r.argv(fields["stream"], "stream"),
@@ -84,14 +87,18 @@ var (
 func (r *reader) checkPlaceholders(n *yaml.Node, kind string) {
 	for _, match := range shellLookup.FindAllStringSubmatch(n.Value, -1) {
 		if name := match[1]; (r.roles[name] == aVariable || r.roles[name] == aConstant) && !strings.Contains(n.Value, name+"=") {
-			r.notice("line %d: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", n.Line, name)
+			where := "the command line"
+			if n.Line > 0 {
+				where = "line " + strconv.Itoa(n.Line)
+			}
+			r.notice("%s: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", where, name)
 		}
 	}
 	for _, name := range objectives.Placeholders(n.Value) {
 		switch role := r.roles[name]; {
-		case role == aVariable && kind == "stream":
+		case (role == aVariable || role == aLink) && kind == "stream":
 			r.fail(n, "a stream starts once, so {%s} cannot follow the variable: read it from standard input, or use command", name)
-		case role == aVariable, role == aConstant, belongsToScript(name, n.Value), len(r.faults) > maxFaults:
+		case role == aVariable, role == aConstant, role == aLink, belongsToScript(name, n.Value), len(r.faults) > maxFaults:
 		default:
 			r.fail(n, "{%s} names no variable or constant (a script's own braces need spaces, as in { %s }): %s",
 				name, name, r.suggest(name, r.named(aVariable, aConstant)))

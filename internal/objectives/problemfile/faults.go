@@ -23,7 +23,8 @@ type fault struct {
 
 // fail records a fault. Its message gives the cause, a colon, and the fix.
 func (r *reader) fail(at *yaml.Node, format string, args ...any) {
-	r.faults = append(r.faults, fault{max(at.Line, 1), max(at.Column, 1), printable(fmt.Sprintf(format, args...))})
+	line := cmp.Or(at.Line, 1)
+	r.faults = append(r.faults, fault{line, max(at.Column, 1), printable(fmt.Sprintf(format, args...))})
 }
 
 func (r *reader) notice(format string, args ...any) {
@@ -36,7 +37,11 @@ func (r *reader) report() error {
 	faults := slices.Compact(r.faults)
 	var lines []string
 	for _, f := range faults[:min(len(faults), maxFaults)] {
-		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", r.file, f.line, f.column, f.message))
+		place := r.file
+		if f.line != commandLine.Line {
+			place = fmt.Sprintf("%s:%d:%d", r.file, f.line, f.column)
+		}
+		lines = append(lines, place+": "+f.message)
 	}
 	if len(faults) > maxFaults {
 		lines = append(lines, fmt.Sprintf("%s: and %d more errors", r.file, len(faults)-maxFaults))

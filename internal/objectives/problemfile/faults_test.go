@@ -84,7 +84,7 @@ func TestFaultsOfAWholeFile(t *testing.T) {
 	for i := range 40 {
 		aliases += fmt.Sprintf("a%d: &a%[1]d [*a%d, *a%[2]d]\n", i+1, i)
 	}
-	wantOneFault(t, aliases, "counting its aliases")
+	wantOneFault(t, aliases, "aliases stand for more than")
 	wantOneFault(t, "```yaml\nname: a\n```", "delete the lines of ```")
 	wantOneFault(t, "name:\u00a0a\nbudget: 1", "no-break space on line 1")
 	wantOneFault(t, "// mine\n{\n\"name\": \"a\"}", "comment on line 1")

@@ -13,10 +13,12 @@ import (
 	"github.com/vernier/vernier/internal/objectives/textfile"
 )
 
-const maxMegabytes = 16
+// Load reads a user's problem file: Vernier's, Xopt's or Badger's. The error lists every fault,
+// one to a line.
+func Load(path string) (*objectives.Definition, error) { return LoadWith(path, Options{}) }
 
-// Load reads a user's problem file. The error lists every fault, one to a line.
-func Load(path string) (*objectives.Definition, error) {
+// LoadWith is Load with the command line's choices laid over the file.
+func LoadWith(path string, options Options) (*objectives.Definition, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder: name the problem file in it, such as %s", path, filepath.Join(path, "problem.yaml"))
 	}
@@ -29,8 +31,12 @@ func Load(path string) (*objectives.Definition, error) {
 		return nil, fmt.Errorf("cannot find the folder of %s: %w", path, err)
 	}
 	r := newReader(path, dir)
-	r.checkRegistry = true
-	return r.read(data)
+	r.checkRegistry, r.options = true, options
+	def, err := r.read(data)
+	if err == nil && options.measures() {
+		def.Dir, err = os.Getwd()
+	}
+	return def, err
 }
 
 // Parse reads a problem from memory. Messages call it name, and its programs start in dir. Unlike
@@ -43,6 +49,7 @@ func Parse(name string, data []byte, dir string) (*objectives.Definition, error)
 type reader struct {
 	file          string
 	checkRegistry bool
+	options       Options
 	def           *objectives.Definition
 	// roles says what each declared name stands for.
 	roles  map[string]role
@@ -53,7 +60,7 @@ func newReader(file, dir string) *reader {
 	return &reader{file: file, def: &objectives.Definition{Dir: dir}, roles: map[string]role{}}
 }
 
-func (r *reader) read(data []byte) (*objectives.Definition, error) {
+func (r *reader) parse(data []byte) (*yaml.Node, error) {
 	text, notice, err := textfile.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.file, err)
@@ -62,6 +69,19 @@ func (r *reader) read(data []byte) (*objectives.Definition, error) {
 		r.notice("%s: %s", r.file, notice)
 	}
 	if root := r.document(text); root != nil {
+		return root, nil
+	}
+	return nil, r.report()
+}
+
+func (r *reader) read(data []byte) (*objectives.Definition, error) {
+	root, err := r.parse(data)
+	if err != nil {
+		return nil, err
+	}
+	if vocs := findVocs(root); vocs != nil {
+		r.foreignProblem(root, vocs)
+	} else {
 		r.problem(root)
 	}
 	if len(r.faults) > 0 {
@@ -75,19 +95,31 @@ func (r *reader) problem(root *yaml.Node) {
 		r.fail(root, "this is %s, not a problem file: `vernier init` writes one to start from", describe(root))
 		return
 	}
-	top := r.fields(root, "the file", "name", "variables", "constants", "objectives", "constraints",
+	if peek(root, "variables") == nil && (peek(root, "generator") != nil || peek(root, "xopt") != nil) {
+		r.fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
+		return
+	}
+	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
 		"observables", "noise", "safe", "evaluator", "method", "settings", "budget")
+	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
+		return
+	}
+	r.override(top)
 	r.def.Problem.Name = r.defaultName()
 	if top["name"] != nil {
 		r.def.Problem.Name, _ = r.text(top["name"], "name")
 	}
 	starts := r.variables(top["variables"], root)
 	r.constants(top["constants"])
-	r.objective(top["objectives"], root)
+	r.links(top["linked_variables"])
+	others := r.objective(top["objectives"], root)
 	r.constraints(top["constraints"])
+	r.observeOthers(others)
 	r.observables(top["observables"])
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
+	r.checkLinks(top["linked_variables"])
+	r.centre(starts)
 	r.start(starts)
 	r.noise(top["noise"])
 	r.method(top["method"])
@@ -109,6 +141,7 @@ type role string
 const (
 	aVariable role = "a variable"
 	aConstant role = "a constant"
+	aLink     role = "a linked variable"
 	aReading  role = "a reading"
 )
 

@@ -24,6 +24,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Name        string             `json:"name"`
 		Variables   ordered            `json:"variables"`
 		Constants   map[string]any     `json:"constants,omitempty"`
+		Linked      map[string]string  `json:"linked_variables,omitempty"`
 		Objectives  map[string]string  `json:"objectives"`
 		Constraints ordered            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
@@ -34,7 +35,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Settings    engine.Settings    `json:"settings,omitempty"`
 		Budget      int                `json:"budget,omitempty"`
 	}{
-		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants),
+		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
 		def.Observables, writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget,
@@ -105,6 +106,9 @@ func writeConstants(constants map[string]any) map[string]any {
 	out := make(map[string]any, len(constants))
 	for name, value := range constants {
 		out[name] = typed(value)
+		if _, structured := value.(objectives.JSON); structured {
+			out[name] = map[string]any{"value": value}
+		}
 	}
 	return out
 }

@@ -11,31 +11,10 @@ import (
 
 // keyword is a word in any case, with - or a space for _.
 func keyword(n *yaml.Node) string {
-	return strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(n.Value)))
+	return underscores.Replace(strings.ToLower(strings.TrimSpace(n.Value)))
 }
 
-func (r *reader) objective(n, root *yaml.Node) {
-	before := len(r.faults)
-	entries := r.entries(n, "objectives")
-	if entries == nil && len(r.faults) == before {
-		r.fail(root, "there is no objective: add `objectives: {NAME: minimize}`, or maximize")
-	}
-	for i, e := range entries {
-		r.declare(e.key, e.name, aReading)
-		if i > 0 {
-			r.fail(e.key, "%s is a second objective, and a run has one: move it to constraints or observables", e.name)
-			continue
-		}
-		r.def.Problem.Objective.Name = e.name
-		switch keyword(e.value) {
-		case "minimize", "minimise", "min":
-		case "maximize", "maximise", "max":
-			r.def.Problem.Objective.Maximize = true
-		default:
-			r.fail(e.value, "the direction of %s is %s: use minimize or maximize", e.name, describe(e.value))
-		}
-	}
-}
+var underscores = strings.NewReplacer("-", "_", " ", "_")
 
 func (r *reader) constraints(n *yaml.Node) {
 	for _, e := range r.entries(n, "constraints") {

@@ -6,6 +6,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/objectives"
 )
 
 // startOf reads one variable's start, which must be a setting that it allows. It is NaN if not.
@@ -66,7 +67,7 @@ func (r *reader) start(starts engine.Point) {
 	}
 	switch {
 	case lacking != nil && problem.Safe:
-		r.notice("a safe run needs a start for every knob, and there is none for %s", enumerate(lacking))
+		r.notice("%s, and there is none for %s", objectives.NoStart, enumerate(lacking))
 	case given:
 		problem.Start = starts
 		if lacking != nil {

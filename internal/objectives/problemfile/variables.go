@@ -10,6 +10,8 @@ import (
 	"github.com/vernier/vernier/internal/engine"
 )
 
+var variableKeys = []string{"domain", "values", "start", "step", "log", "max_step", "unit", "relative", "readback", "tolerance"}
+
 // variables reads the space, and returns each variable's start; NaN where it has none.
 func (r *reader) variables(n, root *yaml.Node) engine.Point {
 	before := len(r.faults)
@@ -30,7 +32,10 @@ func (r *reader) variable(e entry) (v engine.Variable, start float64) {
 	v.Name, start = e.name, math.NaN()
 	fields := map[string]*yaml.Node{"domain": e.value}
 	if e.value.Kind == yaml.MappingNode {
-		fields = r.fields(e.value, "variable "+e.name, "domain", "values", "start", "step", "log", "max_step", "unit", "relative", "readback", "tolerance")
+		fields = r.fields(e.value, "variable "+e.name, variableKeys...)
+	}
+	if present, given := r.options.Start[e.name]; given {
+		fields["start"] = newWord(commandLine, present)
 	}
 	if fields["unit"] != nil {
 		v.Unit, _ = r.text(fields["unit"], "the unit of "+v.Name)
@@ -164,15 +169,5 @@ func (r *reader) checkMaxStep(v *engine.Variable, at *yaml.Node) {
 	}
 	if v.MaxStep < gap*(1-1e-12) {
 		r.fail(at, "max_step of %s is smaller than the gap between two of its settings: raise it to %.12g, or use a finer grid", v.Name, gap)
-	}
-}
-
-func (r *reader) constants(n *yaml.Node) {
-	for _, e := range r.entries(n, "constants") {
-		r.declare(e.key, e.name, aConstant)
-		if r.def.Constants == nil {
-			r.def.Constants = map[string]any{}
-		}
-		r.def.Constants[e.name], _ = r.scalar(e.value, "constant "+e.name)
 	}
 }
