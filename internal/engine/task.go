@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // Task is all that a method is told before the first measurement.
@@ -58,6 +59,12 @@ func (t *Task) Draw(random *rand.Rand) []float64 {
 		u[i] = random.Float64()
 	}
 	return t.Place(u)
+}
+
+// Open reports whether a result's point may be recommended. An imported one may lie between the
+// settings of a grid, and its reading then holds for none of them.
+func (t *Task) Open(o *Observation) bool {
+	return t.Box.Contains(o.Sent()) && (!o.Imported || SamePoint(o.X, t.Snap(slices.Clone(o.X))))
 }
 
 // Observe converts the readings taken at x. A measurement without a finite objective has failed,

@@ -22,7 +22,7 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	var best *engine.Estimate
 	bestDoubted := true
 	for _, o := range m.results {
-		if !o.Feasible() || !m.task.Box.Contains(o.X) && !m.task.Box.Contains(o.Sent()) {
+		if !o.Feasible() || !m.task.Open(o) && (o.Imported || !m.task.Box.Contains(o.X)) {
 			continue
 		}
 		beliefs := m.average(o, noise)

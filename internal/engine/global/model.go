@@ -63,7 +63,7 @@ func (m *method) absorb(o *engine.Observation) {
 	if !o.Failed() {
 		m.successes++
 	}
-	usable := o.Feasible() && m.task.Box.Contains(o.Sent())
+	usable := o.Feasible() && m.task.Open(o)
 	if usable && (m.lowest == nil || o.Y < m.lowest.Y) {
 		m.lowest = o
 	}
@@ -163,7 +163,7 @@ func (m *method) condition() {
 		values = m.objective.gp.Fitted(0, values)
 	}
 	for i, o := range m.objective.results {
-		if (m.best == nil || values[i] < m.bestValue) && o.Feasible() && m.task.Box.Contains(o.Sent()) && m.believedFeasible(o.X) {
+		if (m.best == nil || values[i] < m.bestValue) && o.Feasible() && m.task.Open(o) && m.believedFeasible(o.X) {
 			m.best, m.bestValue = o, values[i]
 		}
 	}

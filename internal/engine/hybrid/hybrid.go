@@ -137,7 +137,7 @@ type progress struct {
 }
 
 func (p *progress) tell(o engine.Observation, task *engine.Task, count, knobs int) {
-	usable := o.Feasible() && task.Box.Contains(o.Sent())
+	usable := o.Feasible() && task.Open(&o)
 	if usable && (p.best == nil || o.Y < p.best.Y) {
 		p.best = &o
 	}

@@ -97,7 +97,7 @@ func (s *screen) tell(o engine.Observation) {
 	complete := !slices.ContainsFunc(readings, math.IsNaN)
 	switch moved := s.wanted(); {
 	case s.abandoned || o.Imported:
-	case s.from == nil && complete && s.task.Box.Contains(o.Sent()):
+	case s.from == nil && complete && s.task.Open(&o):
 		s.begin(o.Sent(), readings)
 	case s.from != nil && complete && engine.SamePoint(o.Sent(), s.from):
 		for k, reading := range readings {

@@ -99,7 +99,7 @@ func (m *memory) record(o *engine.Observation) {
 		p.mean += (o.Y - p.mean) / float64(p.usable)
 		copy(m.reached[int(i)*len(o.X):], o.X)
 	}
-	p.barred = p.barred || !m.task.Box.Contains(o.Sent()) || slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 })
+	p.barred = p.barred || !m.task.Open(o) || slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 })
 	if i == m.leader {
 		m.doubt = true
 	}

@@ -86,7 +86,7 @@ func (m *Model) roomiest() (x []float64) {
 	}
 	best := 0.0
 	for _, o := range m.history {
-		if !o.Feasible() || !m.task.Box.Contains(o.Sent()) || m.task.Start != nil && (o.Imported || engine.SamePoint(o.Sent(), m.task.Start)) {
+		if !o.Feasible() || !m.task.Open(&o) || m.task.Start != nil && (o.Imported || engine.SamePoint(o.Sent(), m.task.Start)) {
 			continue
 		}
 		room := 1.0

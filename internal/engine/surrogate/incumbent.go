@@ -76,7 +76,7 @@ func (m *Model) ranked() (results []*engine.Observation) {
 	}
 	var order []int
 	for i, o := range g.results {
-		if o.Feasible() && m.task.Box.Contains(o.Sent()) {
+		if o.Feasible() && m.task.Open(o) {
 			order = append(order, i)
 		}
 	}
@@ -136,7 +136,7 @@ func (m *Model) Provisional() (best *engine.Estimate) {
 		case atBaseline && !math.IsNaN(m.baseline.objective.mean):
 			value = m.baseline.objective.mean
 		}
-		if o.Feasible() && m.task.Box.Contains(o.Sent()) && (best == nil || value < best.Mean) {
+		if o.Feasible() && m.task.Open(&o) && (best == nil || value < best.Mean) {
 			best = &engine.Estimate{X: o.X, Belief: engine.Belief{Mean: value}}
 		}
 	}
