@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/textfile"
 	"github.com/vernier/vernier/internal/sessions"
 )
 
@@ -101,13 +101,15 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 	readings := map[string]float64{}
 	for i, name := range names {
 		text, given := texts[name]
-		x, err := strconv.ParseFloat(text, 64)
+		x, err := textfile.ParseNumber(text)
 		switch {
 		case !given && i >= needed:
 		case !given:
 			return sessions.EnterReadings{}, fmt.Errorf("the reading of %s is missing", name)
-		case err != nil || !engine.Finite(x):
+		case errors.Is(err, textfile.ErrNotNumber):
 			return sessions.EnterReadings{}, fmt.Errorf("%s needs a number such as 12.5 or 3e-4, not %q", name, text)
+		case err != nil:
+			return sessions.EnterReadings{}, fmt.Errorf("%s is %q: %w", name, text, err)
 		default:
 			readings[name] = x
 		}
@@ -127,7 +129,7 @@ func splitTyped(line string, names []string) (map[string]string, error) {
 		}
 		return texts, nil
 	}
-	for i, word := range strings.Fields(line) {
+	for i, word := range strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' }) { // other spaces group digits
 		name, text, named := strings.Cut(word, "=")
 		if !named && i >= len(names) {
 			return nil, fmt.Errorf("%q is one value too many", word)

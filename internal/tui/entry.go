@@ -3,13 +3,12 @@ package tui
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/vernier/vernier/internal/objectives/textfile"
 	"github.com/vernier/vernier/internal/sessions"
 	"github.com/vernier/vernier/internal/tui/canvas"
 )
@@ -119,20 +118,11 @@ func (e *entry) readings(n int, allowGaps bool) (map[string]float64, bool) {
 	return readings, true
 }
 
-var decimalNumber = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-
-// parseReading refuses every comma, since 1,250 is a thousand times more in some countries.
 func parseReading(text string) (float64, error) {
-	x, err := strconv.ParseFloat(text, 64)
-	switch {
-	case text == "":
+	if text == "" {
 		return 0, errors.New("type the reading, or press f if the measurement failed")
-	case strings.Contains(text, ","):
-		return 0, errors.New("a comma could be misread: write decimals with a point, as in 1250.5")
-	case err != nil || !decimalNumber.MatchString(text):
-		return 0, errors.New("type one number without a unit, such as 12.5 or 3e-4")
 	}
-	return x, nil
+	return textfile.ParseNumber(text)
 }
 
 func (m *model) askFailure() {
