@@ -88,17 +88,17 @@ func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
 		return nil // the machine gives the start
 	}
 	if hasRelativeRange(def) {
-		found = append(found, errors.New("a relative range needs the machine's present value: use `vernier run` with the `channels` evaluator, or leave out `relative`"))
+		found = append(found, errors.New("a relative range needs the machine's present value: give it with --start NAME=VALUE for each knob, or use `vernier run` with the `channels` evaluator"))
 	}
 	if spec := def.Evaluator; !hasEvaluator && def.Truth == nil && spec.Command == nil && spec.Stream == nil && !spec.Manual {
-		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`"))
+		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`, or give --command or --stream"))
 	}
 	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
 		cause := ""
 		if len(def.Imported) > 0 {
 			cause = ", and no imported row is on allowed settings with every limit read and kept"
 		}
-		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` that is known to be safe, or bring a safe measurement with --data, or set `safe: false` to let the run cross limits while it searches", cause))
+		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` (or --start NAME=VALUE) that is known to be safe, or bring a safe measurement with --data, or set `safe: false` (or --safe=false) to let the run cross limits while it searches", cause))
 	}
 	return found
 }
