@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,6 +22,7 @@ const statusFinished = 3
 func askCommand() *cobra.Command {
 	var search methodFlags
 	var desk deskFlags
+	var overrides problemFlags
 	var problem string
 	var seed uint64
 	cmd := &cobra.Command{
@@ -39,8 +41,11 @@ func askCommand() *cobra.Command {
 			if !config.ExplicitSeed {
 				config.Seed = rand.Uint64N(1 << 31)
 			}
+			if i := slices.IndexFunc(problemFlagNames, cmd.Flags().Changed); i >= 0 && problem == "" {
+				return fmt.Errorf("--%s changes how a problem file is read: give it together with --problem", problemFlagNames[i])
+			}
 			if problem != "" {
-				if config.Definition, err = loadProblem(problem, config.Seed); err != nil {
+				if config.Definition, err = overrides.load(problem, config.Seed); err != nil {
 					return err
 				}
 			}
@@ -48,6 +53,7 @@ func askCommand() *cobra.Command {
 		},
 	}
 	search.register(cmd)
+	overrides.register(cmd)
 	desk.register(cmd)
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
@@ -63,11 +69,16 @@ func ask(ctx context.Context, desk *sessions.Desk) (any, error) {
 		return nil, failed(err)
 	}
 	def := desk.Definition()
+	inputs, linked := def.Inputs(question.X), map[string]any{}
+	for name := range def.Linked {
+		linked[name] = inputs[name]
+	}
 	return struct {
 		ID        int            `json:"id"`
 		X         map[string]any `json:"x"`
 		Constants map[string]any `json:"constants,omitempty"`
-	}{question.ID, def.Problem.Space.Values(question.X), def.Constants}, nil
+		Linked    map[string]any `json:"linked_variables,omitempty"`
+	}{question.ID, def.Problem.Space.Values(question.X), def.Constants, linked}, nil
 }
 
 func finished(ctx context.Context, desk *sessions.Desk, why error) (any, error) {

@@ -55,7 +55,7 @@ func TestConcurrentCallersLoseNothing(t *testing.T) {
 }
 
 func TestAskGivesUpOnAHeldJournal(t *testing.T) {
-	def, err := loadProblem("branin", 1)
+	def, err := new(problemFlags).load("branin", 1)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -24,6 +24,7 @@ type checked struct {
 
 func checkCommand() *cobra.Command {
 	var search methodFlags
+	var problem problemFlags
 	var seed uint64
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -32,7 +33,11 @@ func checkCommand() *cobra.Command {
 		Args:              oneArgument(problemArgument),
 		ValidArgsFunction: completeProblem,
 		RunE: func(_ *cobra.Command, args []string) error {
-			c, err := check(args[0], seed, search)
+			def, err := problem.load(args[0], seed)
+			if err != nil {
+				return err
+			}
+			c, err := check(def, seed, search)
 			if err != nil {
 				return err
 			}
@@ -44,16 +49,14 @@ func checkCommand() *cobra.Command {
 		},
 	}
 	search.register(cmd)
+	problem.register(cmd)
+	problem.registerEvaluator(cmd)
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "the seed `N`, on which a built-in problem's start depends")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
 }
 
-func check(problem string, seed uint64, search methodFlags) (*checked, error) {
-	def, err := loadProblem(problem, seed)
-	if err != nil {
-		return nil, err
-	}
+func check(def *objectives.Definition, seed uint64, search methodFlags) (*checked, error) {
 	config := sessions.Config{Definition: def, Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Seed: seed}
 	plan, budget, err := config.Choose()
 	if err != nil {
@@ -87,12 +90,16 @@ func (c *checked) print() error {
 	}
 	for _, row := range [][2]string{
 		{"Observables", strings.Join(c.Observables, ", ")}, {"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
+		{"Linked", pairs(c.Linked)},
 		{"Evaluator", describeEvaluator(c.Definition)}, {"Method", c.plan.Spec.Name}, {"Settings", pairs(c.plan.Settings)},
 		{"Budget", fmt.Sprint(c.budget)},
 	} {
 		if row[1] != "" {
 			p.row(row[:]...)
 		}
+	}
+	if len(c.Imported) > 0 {
+		p.row("Earlier rows", fmt.Sprint(len(c.Imported)))
 	}
 	describeChannels(&p, c.Definition)
 	return p.print()

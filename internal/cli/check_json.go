@@ -16,6 +16,7 @@ type problemJSON struct {
 	Constraints []constraintJSON   `json:"constraints"`
 	Observables []string           `json:"observables"`
 	Constants   map[string]any     `json:"constants,omitempty"`
+	Linked      map[string]string  `json:"linked_variables,omitempty"`
 	Noise       map[string]float64 `json:"noise,omitempty"`
 	Safe        bool               `json:"safe"`
 	// Observations counts the earlier measurements that the problem brings.
@@ -50,8 +51,8 @@ func (c *checked) forJSON() problemJSON {
 	problem := &c.Problem
 	out := problemJSON{
 		Name: problem.Name, Constraints: []constraintJSON{}, Observables: append([]string{}, c.Observables...),
-		Constants: c.Constants, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
-		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes,
+		Constants: c.Constants, Linked: c.Linked, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
+		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes, Observations: len(c.Imported),
 	}
 	out.Objective.Name, out.Objective.Sense = problem.Objective.Name, sense(problem.Objective)
 	for i, v := range problem.Space {

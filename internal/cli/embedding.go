@@ -83,7 +83,7 @@ func (t *chanceTable) countKnobs(args []string, given bool) error {
 	case given:
 		return nil
 	}
-	def, err := loadProblem(args[0], t.Seed)
+	def, err := new(problemFlags).load(args[0], t.Seed)
 	if err == nil {
 		t.Knobs = len(def.Problem.Space.Box(nil, nil).Free())
 	}

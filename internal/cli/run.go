@@ -2,9 +2,7 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -16,9 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
 	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/objectives/problemfile"
 	"github.com/vernier/vernier/internal/sessions"
 )
 
@@ -30,6 +26,7 @@ type runFlags struct {
 	seed     uint64
 	journal  string
 	parallel parallelValue
+	problem  problemFlags
 }
 
 func runCommand() *cobra.Command {
@@ -43,6 +40,8 @@ func runCommand() *cobra.Command {
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
 	}
 	flags.register(cmd)
+	flags.problem.register(cmd)
+	flags.problem.registerEvaluator(cmd)
 	return cmd
 }
 
@@ -58,7 +57,7 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	if !cmd.Flags().Changed("seed") {
 		f.seed = rand.Uint64N(1 << 31)
 	}
-	load := loadProblem
+	load := f.problem.load
 	if !cmd.HasParent() {
 		load = builtin.New // the demo must never pick up a file that drives a real machine
 	}
@@ -85,17 +84,6 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 		return f.driveTour(config)
 	}
 	return f.drive(interruptible(&config.Context, func() (*sessions.Run, error) { return sessions.Start(config) }))
-}
-
-// loadProblem prefers a built-in problem to a file of the same name, which ./NAME still reaches.
-func loadProblem(name string, seed uint64) (*objectives.Definition, error) {
-	if builtin.Has(name) {
-		return builtin.New(name, seed)
-	}
-	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no file or built-in problem %q: `vernier list` names the built-in ones, and `vernier init` writes a file", name)
-	}
-	return problemfile.Load(name)
 }
 
 func completeProblem(_ *cobra.Command, args []string, prefix string) (names []string, _ cobra.ShellCompDirective) {

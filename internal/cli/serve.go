@@ -33,6 +33,8 @@ func serveCommand() *cobra.Command {
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.serve(cmd, args[0], config) },
 	}
 	flags.register(cmd)
+	flags.problem.register(cmd)
+	flags.problem.registerEvaluator(cmd)
 	cmd.Flags().MarkHidden("headless") // a server has no screen of its own either way
 	cmd.Flags().StringVar(&config.Address, "listen", remote.DefaultAddress, "the `ADDR` to listen on; 0.0.0.0:PORT opens it to the network")
 	cmd.Flags().StringVar(&config.Operators, "operators", "", "the `FILE` of public keys that may operate the run, one a line")
@@ -46,7 +48,7 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 		return errors.New("serve needs --operators FILE, which lists the public keys that may operate the run: try --operators ~/.ssh/id_ed25519.pub")
 	}
 	resuming := !builtin.Has(subject) && isJournal(subject)
-	for _, name := range []string{"journal", "seed", "data", "objective"} {
+	for _, name := range append([]string{"journal", "seed"}, problemFlagNames...) {
 		if resuming && cmd.Flags().Changed(name) {
 			return fmt.Errorf("--%s is for a new run, and %s is the journal of an earlier one: leave the flag out", name, subject)
 		}
