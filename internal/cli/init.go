@@ -12,23 +12,59 @@ import (
 )
 
 func initCommand() *cobra.Command {
-	return &cobra.Command{
+	var from string
+	cmd := &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a commented problem file that runs as it is",
-		Long:  "Write a commented problem file that runs as it is. FILE is problem.yaml unless given,\nand - is standard output. An existing file is never overwritten.",
+		Long: "Write a commented problem file that runs as it is, or draft one from a table. FILE is problem.yaml\n" +
+			"unless given, and - is standard output. An existing file is never overwritten.",
+		Example: "  vernier init\n  vernier init --from trials.csv",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return nil
 			}
 			return oneArgument("a file")(cmd, args)
 		},
-		RunE: func(_ *cobra.Command, args []string) error { return writeTemplate(append(args, "problem.yaml")[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			path := append(args, "problem.yaml")[0]
+			if !cmd.Flags().Changed("from") {
+				return writeProblem(path, problemfile.Template(), "Try it, then put in your own knobs and program:", "run "+quote(path))
+			}
+			text, err := draftFrom(from)
+			if err != nil {
+				return err
+			}
+			return writeProblem(path, text, "Correct its guesses, above all the objective and its direction, then:", "check "+quote(path)+" --data "+quote(from))
+		},
 	}
+	cmd.Flags().StringVar(&from, "from", "", "draft the problem from this `TABLE` of earlier measurements")
+	return cmd
 }
 
-func writeTemplate(path string) error {
+// draftFrom tries the draft on its table, so that none is written that check would refuse.
+func draftFrom(path string) ([]byte, error) {
+	t, err := readTable(path, nil)
+	if err != nil {
+		return nil, err
+	}
+	text, err := t.Draft()
+	if err != nil {
+		return nil, err
+	}
+	def, err := problemfile.Parse("the draft", text, "")
+	if err != nil {
+		return nil, fmt.Errorf("the columns of %s make no valid problem: rename or delete those named here\n%w", path, err)
+	}
+	if err := t.AddTo(def); err != nil {
+		return nil, err
+	}
+	sayNotices(def.Notices)
+	return text, nil
+}
+
+func writeProblem(path string, text []byte, advice, nextCommand string) error {
 	if path == "-" {
-		_, err := os.Stdout.Write(problemfile.Template())
+		_, err := os.Stdout.Write(text)
 		return failed(err)
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -38,13 +74,13 @@ func writeTemplate(path string) error {
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(problemfile.Template())
+	_, err = file.Write(text)
 	if err := errors.Join(err, file.Close()); err != nil {
 		os.Remove(path)
 		return failed(err)
 	}
 	var p page
-	p.linef("Wrote %s. Try it, then put in your own knobs and program:", path)
-	p.linef("  vernier run %s", quote(path))
+	p.linef("Wrote %s. %s", path, advice)
+	p.linef("  vernier %s", nextCommand)
 	return p.print()
 }

@@ -26,6 +26,7 @@ func resumeCommand() *cobra.Command {
 	search.register(cmd)
 	console.register(cmd)
 	parallel.register(cmd)
+	refuseData(cmd)
 	return cmd
 }
 

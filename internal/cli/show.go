@@ -77,6 +77,9 @@ func counts(s sessions.Summary) string {
 			text += fmt.Sprintf(" (%d truly past one)", s.TrueViolations)
 		}
 	}
+	if s.Imported > 0 {
+		text += fmt.Sprintf(", and %d imported", s.Imported)
+	}
 	return text
 }
 

@@ -17,14 +17,6 @@ func fold(name string) string {
 	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(unguard(textfile.Trim(name))))), "_")
 }
 
-// unguard removes the apostrophe that keeps a spreadsheet from running text as a formula.
-func unguard(text string) string {
-	if rest, ok := strings.CutPrefix(text, "'"); ok && strings.IndexAny(strings.TrimSpace(rest), "=@+-'") == 0 {
-		return rest
-	}
-	return text
-}
-
 var (
 	optunaPrefix = regexp.MustCompile(`^(?i)(params?|user_?attrs|userattribute|values?)[_ ]+(.+)$`)
 	unitSuffix   = regexp.MustCompile(`^(.+?)\s*(?:\[([^\]]+)\]|\s\(([^)]+)\))$`)

@@ -135,7 +135,7 @@ func (m *matcher) label(row *Row, i, column int) (float64, error) {
 
 // labelIndex finds the label that a cell spells, or else the only one that it resembles; or returns -1.
 func labelIndex(labels []any, cell string) int {
-	for _, text := range []string{cell, unguard(cell)} {
+	for _, text := range []string{unguard(cell), cell} {
 		if k := slices.IndexFunc(labels, func(label any) bool { return engine.Text(label) == text }); k >= 0 {
 			return k
 		}

@@ -82,6 +82,9 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 		return "", "a summary of other rows"
 	case outcome == failed || flagged:
 		reason := row.cell(s.reason) // a traceback ends with its cause
+		if !flagged {                // Xopt's reasons are never guarded
+			reason = unguard(reason)
+		}
 		return cmp.Or(clip(strings.TrimSpace(reason[strings.LastIndexByte(reason, '\n')+1:]), 300), "marked as failed"), ""
 	}
 	return row.Failure, ""

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/internal/objectives/table"
+	"github.com/vernier/vernier/internal/objectives/textfile"
+	"github.com/vernier/vernier/internal/sessions"
+)
+
+// dataFiles are the files of earlier measurements that --data names.
+type dataFiles []string
+
+func (f *dataFiles) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar((*[]string)(f), "data", nil, "a `FILE` of earlier measurements: CSV, TSV, an Xopt dump or a journal; may be repeated")
+}
+
+// refuseData lets a command that goes on with a run explain why it takes no --data.
+func refuseData(cmd *cobra.Command) {
+	cmd.Flags().Func("data", "", func(string) error {
+		return errors.New("the journal holds the rows that the run began with. To add more, start a new run with --data JOURNAL --data FILE")
+	})
+	cmd.Flags().MarkHidden("data")
+}
+
+// warmStart returns the problem with the files' rows. A file counts once, also if it is the problem's own.
+func (f dataFiles) warmStart(def *objectives.Definition, problem string) (*objectives.Definition, error) {
+	var seen []os.FileInfo
+	if info, err := os.Stat(problem); err == nil && len(def.Imported) > 0 {
+		seen = append(seen, info)
+	}
+	for _, path := range f {
+		if info, err := os.Stat(path); err == nil {
+			if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+				def.Notices = append(def.Notices, path+" is named twice, and its rows are used once")
+				continue
+			}
+			seen = append(seen, info)
+		}
+		t, err := readTable(path, def)
+		if err == nil {
+			err = t.AddTo(def)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return sessions.WarmStart(def), nil
+}
+
+// readTable tells a file's kind by its content. The problem, which may be nil, helps to find a header.
+func readTable(path string, def *objectives.Definition) (*table.Table, error) {
+	if path == "" {
+		return nil, errors.New("the data file's name is empty: name a file")
+	}
+	if isJournal(path) {
+		record, err := sessions.Load(path)
+		if err != nil {
+			return nil, err
+		}
+		return record.Table(), nil
+	}
+	data, err := textfile.Read(path, table.MaxMegabytes)
+	if err != nil {
+		return nil, err
+	}
+	// Without its zero bytes, UTF-16 shows its ASCII.
+	opening := bytes.TrimLeft(bytes.ReplaceAll(data[:min(len(data), 1<<16)], []byte{0}, nil), "\xef\xbb\xbf\xfe\xff")
+	switch {
+	case bytes.HasPrefix(opening, []byte(`{"format":`)):
+		return nil, fmt.Errorf("%s is a journal in a pipe or a damaged one: name the file that `vernier run` wrote", path)
+	case dumpOpening.Match(opening):
+		return problemfile.ParseData(path, data)
+	}
+	return table.Parse(path, data, def)
+}
+
+// dumpOpening matches a JSON object, or a line that opens one of an Xopt dump's sections.
+var dumpOpening = regexp.MustCompile(`\A\s*\{\s*"|(?:\A|[\r\n])(?:data|vocs|generator|evaluator|variables):[ \t]*[\r\n{]`)
