@@ -97,6 +97,10 @@ func (m *method) distances(sign float64) []float64 {
 	if m.model.Exact() {
 		bunching += 5 * engine.Stream(m.task.Seed, -line.Number).Float64()
 	}
+	// A steep limit needs a finer grid, or the safe interval could hold nothing but the origin.
+	for first := m.model.FirstStep(line.Direction); bunching < 12 && reach*math.Sinh(bunching/sidePoints)/math.Sinh(bunching) > first; {
+		bunching += 0.5
+	}
 	distances := make([]float64, sidePoints)
 	for k := range distances {
 		distances[k] = reach * math.Sinh(bunching*float64(k+1)/sidePoints) / math.Sinh(bunching)

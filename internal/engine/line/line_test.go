@@ -339,3 +339,20 @@ func TestImportedResultsGiveAHeadStart(t *testing.T) {
 		}
 	}
 }
+
+func TestASteepLimitStillLeavesRoomToMove(t *testing.T) {
+	r := newRig(t, safeProblem(0.5, 0.5), nil, func(x engine.Point) (float64, float64) {
+		return x[1], 0.2 + 0.5*math.Pow(math.Sin(150*(x[0]-0.5)), 2) + 0.1*x[1]
+	})
+	r.noise = 0.01
+	r.run(80)
+	standing := 0
+	for _, p := range r.taken {
+		if p.Line != nil && engine.SamePoint(p.X, p.Line.Origin) {
+			standing++
+		}
+	}
+	if standing > 20 {
+		t.Errorf("%d of 80 measurements stayed at their line's origin", standing)
+	}
+}

@@ -27,14 +27,14 @@ func (m *Model) BarrierWeight(best Incumbent) float64 {
 	return 0.5 * gain * max(ending*math.Exp(-1.5*float64(m.absorbed)/horizon), 1e-3)
 }
 
-// barrier is −ln(room) made to end smoothly at a share of the margin, and to stay finite at 0.
+// barrier is −ln(room) made to end smoothly at the usual margin, 1, and to stay finite at 0.
 func barrier(room float64) (value, slope float64) {
-	const least, span = 0.01, 0.4
+	const least = 0.01
 	switch {
-	case room >= span:
+	case room >= 1:
 		return 0, 0
 	case room >= least:
-		return room/span - 1 - math.Log(room/span), 1/span - 1/room
+		return room - 1 - math.Log(room), 1 - 1/room
 	}
 	value, slope = barrier(least)
 	past := (room - least) / least
@@ -54,10 +54,14 @@ func (f *Forecast) Barrier(j int) (sum float64) {
 
 // Aim is the step from x to the nearby point where the objective's mean plus the barrier is lowest.
 func (m *Model) Aim(x []float64, weight float64) []float64 {
+	reach := 0.4 // lengthscales
+	if m.task.Safe {
+		reach = 0.25
+	}
 	search := descend.Search{Low: slices.Clone(x), High: slices.Clone(x), Evaluations: 20, Tolerance: 1e-9, FirstStep: 0.02}
 	for _, i := range m.task.Box.Free() {
 		if m.task.Space[i].Labels == nil {
-			radius := 0.4 * min(m.Objective().Lengthscales[i], 1)
+			radius := reach * min(m.Objective().Lengthscales[i], 1)
 			search.Low[i], search.High[i] = max(x[i]-radius, m.task.Box.Low[i]), min(x[i]+radius, m.task.Box.High[i])
 		}
 	}

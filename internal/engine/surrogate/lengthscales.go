@@ -17,7 +17,7 @@ type lengthPolicy struct {
 var (
 	ordinaryLengths = lengthPolicy{first: 0.2, growth: 2, longest: 10, usual: 0.3}
 	// Safety readings start short, so that the first steps are small.
-	safetyLengths = lengthPolicy{first: 0.12, growth: 1.35, longest: 2, usual: 0.24}
+	safetyLengths = lengthPolicy{first: 0.12, growth: 1.35, longest: 6, usual: 0.24}
 )
 
 const lengthWidth = 0.6
@@ -33,7 +33,7 @@ func (m *Model) setLengthscales(g, last *group) {
 	// A safe run learns each knob slowly, so its objective borrows from the knobs already moved.
 	pooled := m.task.Safe && g.readings[0] == objectiveReading && m.lengthscale == 0
 	if pooled {
-		g.prior.Joint = alike(math.Log(usual), 0.7, lengthWidth)
+		g.prior.Joint = alike(math.Log(usual), 0.7, 0.45)
 	}
 	for i := range m.task.Space {
 		l, prior := policy.first, gp.LogNormal{Median: usual, Width: lengthWidth, Min: 1e-3, Max: policy.first}
