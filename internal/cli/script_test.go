@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -44,7 +45,9 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("XDG_STATE_HOME", env.WorkDir)
 			env.Setenv("GORACE", os.Getenv("GORACE"))
-			return nil
+			bridge, err := filepath.Abs("../../examples/xopt/bridge.py")
+			env.Setenv("BRIDGE", filepath.ToSlash(bridge))
+			return err
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "same-json": sameJSON},
 	})

@@ -53,7 +53,7 @@ func (r *reader) embeddedData(section *yaml.Node) {
 	}
 	err := rows.AddTo(r.def)
 	if _, missing := errors.AsType[*table.MissingError](err); missing {
-		r.notice("none of the %d rows under `data` can be used: %v", len(rows.Rows), err)
+		r.notice("%v. The problem stands without the %d rows under `data`", err, len(rows.Rows))
 	} else if err != nil {
 		r.fail(section, "the data cannot be read: %v", err)
 	}
