@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -11,26 +12,33 @@ import (
 
 func exportCommand() *cobra.Command {
 	var format string
+	formats := []string{"csv", "json", "xopt"}
 	cmd := &cobra.Command{
 		Use:     "export JOURNAL",
 		Short:   "Write a run's measurements to standard output",
-		Example: "  vernier export run.jsonl --format csv > run.csv",
+		Example: "  vernier export run.jsonl --format csv > run.csv\n  vernier export run.jsonl --format xopt > dump.yaml",
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if format != "csv" && format != "json" {
-				return fmt.Errorf("--format cannot be %q: use csv or json", format)
+			if !slices.Contains(formats, format) {
+				return fmt.Errorf("--format cannot be %q: use csv, json or xopt", format)
 			}
 			record, err := loadRecord(args[0])
 			if err != nil {
 				return err
 			}
-			if format == "csv" {
+			switch format {
+			case "csv":
 				return failed(exchange.WriteCSV(os.Stdout, record.Definition(), record.Measurements()))
+			case "xopt":
+				if record.BoundsChanged() {
+					sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
+				}
+				return failed(exchange.WriteXopt(os.Stdout, record.Definition(), record.Measurements()))
 			}
 			return failed(exchange.WriteJSON(os.Stdout, record.Definition(), summarise(cmd.Context(), record), record.Measurements()))
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv or json")
-	cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"csv", "json"}, cobra.ShellCompDirectiveNoFileComp))
+	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json or xopt")
+	cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }

@@ -51,6 +51,13 @@ func (r *reviewer) Entry(e journal.Entry) error {
 	return nil
 }
 
+// BoundsChanged reports whether the operator ever moved a limit or a range, or froze a knob.
+func (c *Record) BoundsChanged() bool {
+	return slices.ContainsFunc(c.logbook, func(change Change) bool {
+		return change.Kind == journal.Limit || change.Kind == journal.Range || change.Kind == journal.Freeze
+	})
+}
+
 // Limits are those that were in force when the measurement was taken.
 func (m *Measurement) Limits() []engine.Limit { return m.limits }
 

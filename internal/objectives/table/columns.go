@@ -14,7 +14,7 @@ import (
 
 // fold makes equal the names that differ in case, in spaces or underscores, or in how an accent is coded.
 func fold(name string) string {
-	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(unguard(textfile.Trim(name))))), "_")
+	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(strings.TrimLeft(textfile.Trim(name), "'")))), "_")
 }
 
 var (
@@ -128,9 +128,9 @@ func (t *Table) layOut(def *objectives.Definition) (*layout, error) {
 // those that only keep the books, as Optuna's duration does beside params_duration.
 func (t *Table) narrow(name string, candidates []int, declared map[string]bool, optuna bool) []int {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(column int) bool {
-		spelt, _ := parameter(unguard(t.Columns[column]))
-		if declared[t.Columns[column]] {
-			spelt = t.Columns[column]
+		spelt, _ := parameter(t.plain(t.Columns[column]))
+		if whole := t.plain(t.Columns[column]); declared[whole] {
+			spelt = whole
 		}
 		return spelt != name && declared[spelt]
 	})

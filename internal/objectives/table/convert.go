@@ -121,7 +121,7 @@ func (m *matcher) label(row *Row, i, column int) (float64, error) {
 		if m.labels[i] == nil {
 			m.labels[i] = map[string]int{}
 		}
-		k = labelIndex(v.Labels, cell)
+		k = labelIndex(v.Labels, m.plain(cell))
 		m.labels[i][cell] = k
 	}
 	switch {
@@ -135,10 +135,8 @@ func (m *matcher) label(row *Row, i, column int) (float64, error) {
 
 // labelIndex finds the label that a cell spells, or else the only one that it resembles; or returns -1.
 func labelIndex(labels []any, cell string) int {
-	for _, text := range []string{unguard(cell), cell} {
-		if k := slices.IndexFunc(labels, func(label any) bool { return engine.Text(label) == text }); k >= 0 {
-			return k
-		}
+	if k := slices.IndexFunc(labels, func(label any) bool { return engine.Text(label) == cell }); k >= 0 {
+		return k
 	}
 	like := func(label any) bool { return resembles(cell, label) }
 	k := slices.IndexFunc(labels, like)

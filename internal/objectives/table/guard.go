@@ -16,6 +16,14 @@ func Guard(text string) string {
 	return text
 }
 
+// plain undoes Guard, unless the table was never a spreadsheet's.
+func (t *Table) plain(text string) string {
+	if t.Exact {
+		return text
+	}
+	return unguard(text)
+}
+
 func unguard(text string) string {
 	if rest, ok := strings.CutPrefix(text, "'"); ok && looksActive(rest) {
 		return rest

@@ -2,76 +2,47 @@
 package exchange
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
-	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/objectives"
 	"github.com/vernier/vernier/internal/objectives/problemfile"
 	"github.com/vernier/vernier/internal/sessions"
 )
 
-// WriteCSV writes one row per measurement. Numbers read back exactly, and a missing one is empty.
-func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) error {
-	space, readings := def.Problem.Space, readingNames(def, measurements)
-	out := csv.NewWriter(w)
-	extras := operatorColumns(readings, measurements)
-	out.Write(csvHeader(space, readings, extras))
-	for _, m := range measurements {
-		row := []string{strconv.Itoa(m.Index), status(&m)}
-		for i := range space {
-			cell := space[i].Text(m.X[i])
-			if _, isText := space[i].Value(m.X[i]).(string); isText {
-				cell = inert(cell)
-			}
-			row = append(row, cell)
-		}
-		for _, name := range readings {
-			cell := ""
-			if value, ok := m.Readings[name]; ok {
-				cell = engine.Text(value)
-			}
-			row = append(row, cell)
-		}
-		row = append(row, strconv.FormatBool(m.Crossed), inert(m.Failure), inert(m.Why), timestamp(m.Time))
-		for _, extra := range extras {
-			row = append(row, inert(extra.cell(&m)))
-		}
-		out.Write(row)
-	}
-	out.Flush()
-	return out.Error()
+// columnNames gives each column a name of its own.
+type columnNames struct {
+	list  []string
+	taken map[string]bool
 }
 
-// csvHeader leaves the user's names alone. A later column whose name is taken gets a "_" added.
-func csvHeader(space engine.Space, readings []string, extras []column) []string {
-	taken := map[string]bool{}
-	claim := func(names ...string) (columns []string) {
-		for _, name := range names {
-			for taken[name] {
-				name += "_"
-			}
-			taken[name] = true
-			columns = append(columns, inert(name))
-		}
-		return columns
+// userColumns leaves the user's names alone, since they are claimed first. It also keeps the
+// constants' names from later columns, which a reader would take for them.
+func userColumns(def *objectives.Definition, readings []string) *columnNames {
+	names := &columnNames{taken: map[string]bool{}}
+	for _, v := range def.Problem.Space {
+		names.claim(v.Name)
 	}
-	var own []string
-	for i := range space {
-		own = append(own, space[i].Name)
+	for _, name := range readings {
+		names.claim(name)
 	}
-	own = claim(append(own, readings...)...)
-	header := slices.Concat(claim("index", "status"), own, claim("crossed", "failure", "why", "time"))
-	for _, extra := range extras {
-		header = append(header, claim(extra.name)...)
+	for name := range def.Constants {
+		names.taken[strings.ToLower(name)] = true
 	}
-	return header
+	return names
+}
+
+// claim adds a column, with as many "_" after its name as make that new.
+func (c *columnNames) claim(name string) string {
+	for c.taken[name] {
+		name += "_"
+	}
+	c.taken[name], c.list = true, append(c.list, name)
+	return name
 }
 
 // readingNames lists the problem's readings in file order, then any others that came.
@@ -90,16 +61,6 @@ func readingNames(def *objectives.Definition, measurements []sessions.Measuremen
 		seen[name] = true
 		return repeated
 	})
-}
-
-// inert keeps a spreadsheet from running text as a formula. A plain option such as -O2 stays as it is.
-func inert(text string) string {
-	switch start := strings.TrimSpace(text); {
-	case start == "":
-	case start[0] == '=', start[0] == '@', (start[0] == '+' || start[0] == '-') && strings.ContainsAny(text, "(|!"):
-		return "'" + text
-	}
-	return text
 }
 
 func status(m *sessions.Measurement) string {
@@ -127,6 +88,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		X        map[string]any     `json:"x"`
 		Readings map[string]float64 `json:"readings"`
 		Crossed  bool               `json:"crossed"`
+		Imported bool               `json:"imported,omitempty"`
 		Failure  string             `json:"failure,omitempty"`
 		Why      string             `json:"why,omitempty"`
 		Time     string             `json:"time,omitempty"`
@@ -142,7 +104,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		if m.Readings == nil {
 			m.Readings = map[string]float64{}
 		}
-		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Failure, m.Why, timestamp(m.Time), (*original)(m.Original), m.Notes}
+		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Imported, m.Failure, m.Why, timestamp(m.Time), (*original)(m.Original), m.Notes}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

@@ -26,7 +26,7 @@ func TestCSVLayout(t *testing.T) {
 		{Index: 2, X: engine.Point{1, 1}, Readings: map[string]float64{"loss": -4}, Failure: `said "no", twice`},
 	})
 	want := `index,status,time,level,y,loss,extra,crossed,failure,why,time_
-1,ok,0.5,-O2,1e-19,2,3,true,,,
+1,ok,0.5,'-O2,1e-19,2,3,true,,,
 2,failed,1,'=1+1,,-4,,false,"said ""no"", twice",,
 `
 	if err != nil || out.String() != want {
@@ -60,8 +60,8 @@ func TestExportsKeepWhatTheOperatorChanged(t *testing.T) {
 	}
 	var out strings.Builder
 	want := `index,status,time,level,y,loss,crossed,failure,why,time_,original_y,note,changes
-1,excluded,1,-O2,1,2,false,,,,,'=trip,
-2,ok,1,-O2,3,2,false,,,,30,,froze time at 1
+1,excluded,1,'-O2,1,2,false,,,,,'=trip,
+2,ok,1,'-O2,3,2,false,,,,30,,froze time at 1
 `
 	if err := WriteCSV(&out, problem, measurements); err != nil || out.String() != want {
 		t.Errorf("got %v and\n%s", err, &out)

@@ -8,13 +8,7 @@ import (
 	"github.com/vernier/vernier/internal/sessions"
 )
 
-// column is a CSV column that is written only if some row has a cell in it.
-type column struct {
-	name string
-	cell func(*sessions.Measurement) string
-}
-
-// operatorColumns hold what the operator corrected, noted and changed.
+// operatorColumns hold what the operator corrected, noted and changed. Empty ones are left out.
 func operatorColumns(readings []string, measurements []sessions.Measurement) (columns []column) {
 	for _, name := range readings {
 		columns = append(columns, column{"original_" + name, func(m *sessions.Measurement) string { return originalReading(m, name) }})
@@ -35,7 +29,7 @@ func operatorColumns(readings []string, measurements []sessions.Measurement) (co
 			return strings.Join(texts, "; ")
 		}})
 	return slices.DeleteFunc(columns, func(c column) bool {
-		return !slices.ContainsFunc(measurements, func(m sessions.Measurement) bool { return c.cell(&m) != "" })
+		return !c.anyCell(measurements, func(cell string) bool { return cell != "" })
 	})
 }
 

@@ -53,8 +53,8 @@ var (
 	recordStyle   = style{"record", "best reading so far", curve, 0x0b7a75ff}
 	limitStyle    = style{"limit", "limit", curve, 0xc2362bff}
 	meanStyle     = style{"mean", "model", curve, 0x0b7a75ff}
-	bandStyle     = style{"band", "its uncertainty", area, 0x0b7a7528}
-	safeStyle     = style{"safe", "predicted safe", area, 0x74b84a24}
+	bandStyle     = style{"band", "uncertainty", area, 0x0b7a7528}
+	safeStyle     = style{"safe", "predicted safe", area, 0x74b84ab0}
 	bestStyle     = style{"best", "best setting", rules, 0x1c2530b0}
 )
 
@@ -74,14 +74,33 @@ func (f *figure) add(s style, points []point) {
 			placed = append(placed, point{min(max(p.x, 0), 1), min(max(p.y, 0), 1)})
 		}
 	}
-	if s.shape == curve {
-		placed = simplify(placed)
-	} else if s.shape != area {
+	switch s.shape {
+	case area:
+	case curve:
+		for _, stretch := range inView(simplify(placed)) {
+			f.Layers = append(f.Layers, layer{s, stretch})
+		}
+		return
+	default:
 		placed = thin(placed)
 	}
 	if len(placed) > 0 {
 		f.Layers = append(f.Layers, layer{s, placed})
 	}
+}
+
+// inView cuts a curve where it has left the plot, so that it does not seem to level off at the edge.
+func inView(points []point) (stretches [][]point) {
+	from := 0
+	for i := 1; i <= len(points); i++ {
+		if i == len(points) || points[i].y == points[i-1].y && (points[i].y == 0 || points[i].y == 1) {
+			if i-from > 1 {
+				stretches = append(stretches, points[from:i])
+			}
+			from = i
+		}
+	}
+	return stretches
 }
 
 // thin keeps one point in each cell of a grid just coarse enough, so that no outlier is lost.

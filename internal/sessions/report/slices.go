@@ -23,9 +23,9 @@ func (f *figure) addModel(at, mean, lower, upper []float64) {
 	f.add(meanStyle, zip(at, mean))
 }
 
-// modelAxis holds the values, and as much of the band as leaves them a third of the height.
+// modelAxis holds the values, and as much of the band as leaves them half the height.
 func modelAxis(values extent, lower, upper []float64) axis {
-	reach, whole := values.high-values.low, values
+	reach, whole := values.high/2-values.low/2, values
 	whole.add(lower...)
 	whole.add(upper...)
 	if reach > 0 {
@@ -51,10 +51,10 @@ func (r *Report) lineFigure(line *sessions.Line, slice *sessions.Slice) *figure 
 	if slice.Objective {
 		f.Name = "line"
 	}
-	if low, high := line.SafeLow, line.SafeHigh; low < high {
-		f.add(safeStyle, []point{{low, f.Y.low}, {high, f.Y.low}, {high, f.Y.high}, {low, f.Y.high}})
-	}
 	f.addModel(line.T, slice.Mean, slice.Lower, slice.Upper)
+	if low, high := max(f.X.place(line.SafeLow), 0), min(f.X.place(line.SafeHigh), 1); low < high {
+		f.Layers = append(f.Layers, layer{safeStyle, []point{{low, 0}, {high, 0}, {high, 0.03}, {low, 0.03}}})
+	}
 	for _, bound := range []float64{slice.Low, slice.High} {
 		if engine.Finite(bound) {
 			f.add(limitStyle, []point{{along.low, bound}, {along.high, bound}})
@@ -85,9 +85,15 @@ func (r *Report) knobFigure(k int, y axis) *figure {
 
 // sectionFigure is the model along a knob, with the readings that lie on that cut.
 func (r *Report) sectionFigure(k int, section *sessions.Section) *figure {
-	var values extent
+	var values, read extent
 	var near []point
-	values.add(section.Mean...)
+	for i := range r.measurements {
+		read.add(r.measurements[i].Objective)
+	}
+	// Far from the readings the mean may stray from anything ever read, which would flatten the rest.
+	for _, mean := range section.Mean {
+		values.add(min(max(mean, read.low), read.high))
+	}
 	for _, spot := range section.Spots {
 		if spot.Near {
 			values.add(spot.Value)
