@@ -33,7 +33,7 @@ func (m *method) stray(ctx context.Context) (p engine.Proposal, ok bool) {
 	if m.detour != nil && m.lowest.Y < m.detour.bottom.Y-negligible*gain {
 		m.detour = nil
 	}
-	if m.detour == nil && engine.Finite(gain) && recent < negligible*gain && left > 4*len(m.free) {
+	if m.detour == nil && engine.Finite(gain) && recent < negligible*gain && left > 4*len(m.free) && m.nearBest(0.02*gain) > 3 {
 		m.detour = m.newDetour()
 	}
 	if m.detour == nil || len(m.history)%6 == 0 || len(m.pending)+len(m.rejected) > 0 {
@@ -47,6 +47,16 @@ func (m *method) stray(ctx context.Context) (p engine.Proposal, ok bool) {
 	p, err := search.Ask(ctx)
 	p.Why = "the best point has converged, so look for another optimum"
 	return p, err == nil
+}
+
+// nearBest counts the readings within a margin of the best. A lone one is luck, not convergence.
+func (m *method) nearBest(margin float64) (count int) {
+	for _, o := range m.objective.results {
+		if o.Y-m.lowest.Y < margin {
+			count++
+		}
+	}
+	return count
 }
 
 // gainSince is how far the best reading has fallen since the first count results.

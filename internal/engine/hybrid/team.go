@@ -115,14 +115,11 @@ func (t *team) account(o engine.Observation) {
 	if t.told-t.epoch < t.opening() {
 		return
 	}
-	const memory, most = 0.9, 0.7
+	const memory, least, most = 0.9, 0.2, 0.7
 	t.gains[0], t.gains[1] = memory*t.gains[0], memory*t.gains[1]
 	t.gains[member] += math.Sqrt(gain) // so that one large gain does not decide
 	// When neither gains anything that matters, bo has the better chance of finding something new.
-	least, trifle := 0.07, 0.0
-	if len(t.knobs) > fewKnobs {
-		least = 0.15
-	}
+	trifle := 0.0
 	if t.lowest < t.opened {
 		trifle = math.Sqrt(0.01 * (t.opened - t.lowest))
 	}
@@ -136,12 +133,10 @@ func (t *team) account(o engine.Observation) {
 	t.credit = min(max(t.credit+least+(most-least)*share, -1), 2)
 }
 
-const fewKnobs = 6
-
 // opening is how long bo works alone. With few knobs it can survey the whole space first.
 func (t *team) opening() int {
-	if len(t.knobs) <= fewKnobs {
-		return min(t.task.Budget, 150) * 2 / 5
+	if len(t.knobs) <= 6 {
+		return min(t.task.Budget, 150) / 4
 	}
 	return 10
 }
