@@ -133,7 +133,7 @@ func (m *Model) Provisional() (best *engine.Estimate) {
 			return nil
 		case m.task.Safe && !atBaseline:
 			continue
-		case atBaseline && !math.IsNaN(m.baseline.objective.mean):
+		case atBaseline && m.baseline.objective.count > 0:
 			value = m.baseline.objective.mean
 		}
 		if o.Feasible() && m.task.Open(&o) && (best == nil || value < best.Mean) {
