@@ -114,7 +114,7 @@ func (p *Portrait) drawSections(ctx context.Context, m *model, s *scene, most in
 	}
 	var knobs []int
 	for k := range s.task.Space {
-		if s.task.Space[k].Count() != 1 {
+		if s.task.Space[k].Count() != 1 && s.task.Box.Low[k] < s.task.Box.High[k] {
 			knobs = append(knobs, k)
 		}
 	}

@@ -59,7 +59,7 @@ func valueAxis(e extent) axis {
 // linearAxis has round ticks, no closer than finest.
 func linearAxis(low, high, finest float64) axis {
 	a := axis{low: low, high: high}
-	step, offset := max(roundStep(high/5.5-low/5.5), finest), 0.0
+	step, offset := max(roundStep(high/7-low/7), finest), 0.0
 	if math.Abs(low) > 1e5*step {
 		offset = math.Round(low/(100*step)) * 100 * step
 		a.Offset = number(offset, step)
@@ -155,7 +155,7 @@ func figures(x float64, digits int) string {
 		return "0"
 	}
 	plain, scientific := strconv.FormatFloat(x, 'f', -1, 64), strconv.FormatFloat(x, 'e', -1, 64)
-	if len(plain) > len(scientific)+2 {
+	if len(plain) > len(scientific)+2 || math.Abs(x) < 1e-4 {
 		return scientific
 	}
 	return plain

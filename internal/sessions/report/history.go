@@ -22,12 +22,12 @@ func (r *Report) history(name string, crossed func(*sessions.Measurement) bool, 
 			s = excludedStyle
 		case !read && m.Failure == "":
 			continue
+		case read && m.Imported:
+			s = importedStyle
 		case read && crossed(m):
 			s = crossedStyle
 		case !read || m.Failure != "" && name == r.Problem.Objective.Name:
 			s = failedStyle
-		case m.Imported:
-			s = importedStyle
 		}
 		if s != excludedStyle && s != failedStyle {
 			span.add(value)

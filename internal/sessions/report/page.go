@@ -40,6 +40,7 @@ type page struct {
 	Progress, Limits, Line, Section gallery
 	Failures                        []failure
 	Actions                         []action
+	Guests                          []sessions.Guest
 	MoreFailures, MoreActions       int
 }
 
@@ -85,6 +86,11 @@ func (p *page) addFigures() {
 			g[0].Wide = true
 		}
 	}
+}
+
+// Overruled reports whether an operator sent a setting that was not known to be safe.
+func (p *page) Overruled() bool {
+	return slices.ContainsFunc(p.Changes, func(c sessions.Change) bool { return c.Kind == journal.Confirm })
 }
 
 // tile is a headline figure.
@@ -215,4 +221,9 @@ func (p *page) addActions() {
 		return drop
 	})
 	p.Actions = p.Actions[excess:]
+	for _, a := range p.Actions {
+		if a.By.Name != "" && !slices.Contains(p.Guests, a.By) {
+			p.Guests = append(p.Guests, a.By)
+		}
+	}
 }

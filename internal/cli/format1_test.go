@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/sessions/exchange"
+	"github.com/vernier/vernier/internal/sessions/report"
+)
+
+const format1 = "testdata/format1"
+
+// keptJournals must open in every release. Add to them, but never change one or its checksum.
+var keptJournals = map[string]struct {
+	checksum string
+	results  int
+}{
+	"asked.jsonl":    {"ac7ca499d29d8198", 3},
+	"builtin.jsonl":  {"f7bebc4cc9661e28", 6},
+	"channels.jsonl": {"ab6282e3bbadf63e", 5},
+	"operated.jsonl": {"e557aefcee6b8b86", 21},
+	"parallel.jsonl": {"89f18e0265780b50", 9},
+	"walked.jsonl":   {"d968b987d900fa4e", 4},
+}
+
+func keptJournal(t testing.TB, name string) []byte {
+	data, err := os.ReadFile(filepath.Join(format1, name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func TestFormat1JournalsOpenAndResume(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: format1, Setup: func(env *testscript.Env) error {
+		env.Setenv("GORACE", os.Getenv("GORACE"))
+		return os.CopyFS(env.WorkDir, os.DirFS(format1))
+	}})
+}
+
+func TestFormat1JournalsAreUnchangedAndReplay(t *testing.T) {
+	for name, kept := range keptJournals {
+		if sum := fmt.Sprintf("%.8x", sha256.Sum256(keptJournal(t, name))); sum != kept.checksum {
+			t.Errorf("%s has been rewritten: restore it, and make the reader take it as it was", name)
+		}
+		client, err := sessions.Replay(filepath.Join(format1, name), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for at := kept.results; at >= 0; at-- {
+			client.Send(sessions.Seek{To: at})
+			if s := awaitPosition(t, client, at); s.Replay.Length != kept.results {
+				t.Errorf("%s replays %d results, want %d", name, s.Replay.Length, kept.results)
+			}
+		}
+		client.Send(sessions.Stop{})
+	}
+}
+
+func awaitPosition(t *testing.T, client sessions.Client, at int) *sessions.Snapshot {
+	for {
+		select {
+		case s := <-client.Snapshots():
+			if s.Evaluations == at && !s.Replay.Rebuilding {
+				return s
+			}
+		case <-time.After(time.Minute):
+			t.Fatalf("the replay never reached measurement %d", at)
+		}
+	}
+}
+
+// FuzzJournal holds that whatever opens can also be summed up, exported and reported.
+func FuzzJournal(f *testing.F) {
+	for name := range keptJournals {
+		f.Add(keptJournal(f, name))
+	}
+	path := filepath.Join(f.TempDir(), "run.jsonl")
+	f.Fuzz(func(t *testing.T, data []byte) {
+		check := func(err error) {
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+		check(os.WriteFile(path, data, 0o600))
+		record, err := sessions.Load(path)
+		if err != nil {
+			if !strings.Contains(err.Error(), path) {
+				t.Fatalf("the error does not name the file: %v", err)
+			}
+			return
+		}
+		review, err := sessions.LoadReview(path)
+		check(err)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		page, def, rows := report.New(ctx, review), record.Definition(), record.Measurements()
+		check(page.WriteHTML(io.Discard))
+		check(exchange.WriteCSV(io.Discard, def, rows))
+		check(exchange.WriteXopt(io.Discard, def, rows))
+		check(exchange.WriteJSON(io.Discard, def, page.Summary, rows))
+	})
+}
