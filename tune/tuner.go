@@ -85,10 +85,7 @@ func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
 }
 
 func (t *Tuner) point(x engine.Point) Point {
-	def := t.desk.Definition()
-	point := def.Problem.Space.Values(x)
-	maps.Copy(point, def.Constants)
-	return point
+	return t.desk.Definition().Inputs(x)
 }
 
 // Tell answers the open question. An objective that is NaN or infinite makes it a failed

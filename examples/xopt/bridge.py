@@ -54,7 +54,7 @@ def find_function(target: str) -> Callable[..., Any]:
         target += ":evaluate"
     source, _, name = target.rpartition(":" if ":" in target else ".")
     if source in ("", "__main__"):
-        raise ImportError("name the function's module or file, as in model.evaluate or model.py:evaluate")
+        raise ImportError("name its module or file, as in model.evaluate or model.py:evaluate")
     sys.path.insert(0, os.getcwd())
     module = import_file(Path(source)) if source.endswith(".py") else importlib.import_module(source)
     function: Callable[..., Any] = getattr(module, name)
@@ -83,6 +83,7 @@ def measure(function: Callable[..., Any], inputs: dict[str, Any]) -> dict[str, A
     reply = {str(name): plain(value) for name, value in outputs.items()}
     if reply.pop("xopt_error", False):
         raise RuntimeError(reply.get("xopt_error_str") or "the function set xopt_error")
+    reply.setdefault("error", None)  # marks the line as a reply, whatever else it holds
     return reply
 
 
@@ -99,8 +100,8 @@ def keywords(text: str) -> dict[str, Any]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Serve evaluate(dict) -> dict as a Vernier stream.")
-    parser.add_argument("function", help="module.function, file.py:function, or file.py for its evaluate")
-    parser.add_argument("--kwargs", type=keywords, default={}, metavar="JSON", help="an object, as Xopt's function_kwargs")
+    parser.add_argument("function", help="module.function, file.py:function, or file.py")
+    parser.add_argument("--kwargs", type=keywords, default={}, help="more arguments, as a JSON object")
     arguments = parser.parse_args()
     requests, replies = claim_streams()
     try:

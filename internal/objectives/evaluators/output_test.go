@@ -34,7 +34,7 @@ func TestLinesInUTF16(t *testing.T) {
 func TestAStreamTellsChatterFromReplies(t *testing.T) {
 	l := listener{def: definition()}
 	for line, want := range map[string]bool{
-		`{'y': 1}`: true, `Measuring... {"y": 1}`: true, "1,5": true, "\x1b[1m{\"y\": 1,5}": true,
+		`{'y': 1}`: true, `{"level": 3, "error": null}`: true, `Measuring... {"y": 1}`: true, "1,5": true, "\x1b[1m{\"y\": 1,5}": true,
 		`{'x': 3, 'mode': 'a b'}`: false, `last time: {"y": 1}`: false, "step 3": false,
 	} {
 		if fields, _ := decodeReply(l.def, line); l.isReply(line, fields) != want {

@@ -122,10 +122,11 @@ func parseSetting(v *engine.Variable, value any) (float64, error) {
 func noObjective(name string, fields map[string]any) string {
 	value, present := fields[name]
 	said, _ := fields["error"].(string)
+	said = strings.TrimSpace(clip(said, maxReason))
 	var reason string
 	switch {
 	case said != "" && len(fields) == 1:
-		return clip(said, maxReason)
+		return said
 	case present && value == nil:
 		reason = name + " is null"
 	case present:
@@ -136,7 +137,7 @@ func noObjective(name string, fields map[string]any) string {
 		reason = fmt.Sprintf("the reply has no %s, only %s", name, clip(strings.Join(slices.Sorted(maps.Keys(fields)), ", "), 120))
 	}
 	if said != "" {
-		reason += ": " + clip(said, maxReason)
+		reason += ": " + said
 	}
 	return reason
 }

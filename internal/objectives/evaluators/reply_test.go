@@ -57,6 +57,7 @@ func TestParseReply(t *testing.T) {
 		"np.float32(0.25)":                                                                          {Readings: readings{"y": 0.25}},
 		`{"y": 1, "g": "0,5"}`:                                                                      {Readings: readings{"y": 1}, Failure: "a point for decimals"},
 		`{"y": "1,234"}`:                                                                            {Failure: "without commas"},
+		`{"error": " "}`:                                                                            {Failure: "has no y"},
 		"1e999":                                                                                     {Failure: "not a finite number"},
 		"-nan":                                                                                      {Failure: "not a finite number"},
 	} {

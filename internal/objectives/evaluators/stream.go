@@ -196,6 +196,6 @@ func (l *listener) isReply(line string, fields map[string]any) bool {
 	}
 	// A Python dict without readings is somebody's print(inputs).
 	isRecord := slices.ContainsFunc(logKeys, has) || strings.HasPrefix(text, "{'")
-	return has(problem.Objective.Name) || has("error") && !has("level") || !isRecord ||
+	return has(problem.Objective.Name) || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
 		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return has(c.Name) })
 }

@@ -128,6 +128,9 @@ func TestBadgersRangesLieAroundThePresentValues(t *testing.T) {
 		}
 	}
 	wantOneFault(t, badgerRoutine, "add --start a=VALUE")
+	const channels = `evaluator: {channels: {set: [put, "{name}", "{value}"], get: [get, "{name}"]}}`
+	wantOneFault(t, badgerRoutine+channels, "add `a: [LOW, HIGH]` under vrange_hard_limit")
+	wantOneFault(t, strings.Replace(badgerRoutine, "{b: [0, 16]", "{a: [-9, 9], b: [0, 16]", 1)+channels, "give the variable a max_step")
 	waiting := mustRead(t, badgerRoutine, Options{Start: map[string]string{"a": "1"}})
 	if got := *waiting.Knobs["b"].Relative; got != (objectives.Relative{ShareOfRange: 0.125}) {
 		t.Errorf("b reaches %+v", got)
