@@ -11,19 +11,9 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/internal/objectives/table"
-	"github.com/vernier/vernier/internal/objectives/textfile"
 )
 
-// ReadData reads only the `data` of an Xopt dump, whatever the rest of the file says.
-func ReadData(path string) (*table.Table, error) {
-	data, err := textfile.Read(path, maxMegabytes)
-	if err != nil {
-		return nil, err
-	}
-	return ParseData(path, data)
-}
-
-// ParseData is ReadData for a dump in memory, which messages call name.
+// ParseData reads only the `data` of an Xopt dump, whatever the rest says. Messages call it name.
 func ParseData(name string, data []byte) (*table.Table, error) {
 	r := newReader(name, "")
 	root, err := r.parse(data)
