@@ -59,6 +59,9 @@ func draftFrom(path string) ([]byte, error) {
 		return nil, err
 	}
 	sayNotices(def.Notices)
+	if t.Exact {
+		sayf("note: the draft goes by the rows alone, and not by the problem that %s holds", path)
+	}
 	return text, nil
 }
 

@@ -50,8 +50,8 @@ func (t *Table) Draft() ([]byte, error) {
 	return []byte(out.String() + draftClosing), nil
 }
 
-const draftOpening = `# A draft from %s. A table does not say what was set, what was read, or how far a knob
-# may go, so check each guess before you run it.
+const draftOpening = `# A draft from %s.
+# A table does not say what was set, what was read or how far a knob may go: check each guess.
 
 # A guess: these columns are the knobs. Move any that is a reading to observables.
 # Each range is just what the table covers.
