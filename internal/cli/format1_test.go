@@ -104,7 +104,7 @@ func FuzzJournal(f *testing.F) {
 		check(err)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		page, def, rows := report.New(ctx, review), record.Definition(), record.Measurements()
+		page, def, rows := report.New(ctx, review, ""), record.Definition(), record.Measurements()
 		check(page.WriteHTML(io.Discard))
 		check(exchange.WriteCSV(io.Discard, def, rows))
 		check(exchange.WriteXopt(io.Discard, def, rows))

@@ -42,7 +42,7 @@ func reportCommand() *cobra.Command {
 			sayNotices(review.Notices())
 			ctx, cancel := context.WithTimeout(cmd.Context(), modelPatience)
 			defer cancel()
-			content, err := render(report.New(ctx, review), kind, plot)
+			content, err := render(report.New(ctx, review, plot), kind, plot)
 			if err != nil {
 				return err
 			}

@@ -72,8 +72,9 @@ type Portrait struct {
 	Sections []*Section
 }
 
-// Portray rebuilds the model, and draws it through best, which may be nil, along so many knobs.
-func (c *Record) Portray(ctx context.Context, best *Best, knobs int) (p Portrait, err error) {
+// Portray rebuilds the model, and draws it through best, which may be nil, along so many of the
+// weightiest knobs, and also along the one named, if there is one.
+func (c *Record) Portray(ctx context.Context, best *Best, knobs int, named string) (p Portrait, err error) {
 	defer recoverTo(&err, "the method")
 	plan, err := methods.Choose(c.chosen, c.task, c.settings)
 	if err != nil || len(c.measurements) == 0 {
@@ -86,7 +87,7 @@ func (c *Record) Portray(ctx context.Context, best *Best, knobs int) (p Portrait
 	if err := p.drawLine(ctx, m, s); err != nil {
 		return p, err
 	}
-	err = p.drawSections(ctx, m, s, knobs)
+	err = p.drawSections(ctx, m, s, knobs, named)
 	return p, err
 }
 
@@ -107,7 +108,7 @@ func (p *Portrait) drawLine(ctx context.Context, m *model, s *scene) error {
 	return nil
 }
 
-func (p *Portrait) drawSections(ctx context.Context, m *model, s *scene, most int) error {
+func (p *Portrait) drawSections(ctx context.Context, m *model, s *scene, most int, named string) error {
 	diagnosis, err := s.diagnose(ctx, m)
 	if diagnosis == nil || err != nil {
 		return err
@@ -122,7 +123,10 @@ func (p *Portrait) drawSections(ctx context.Context, m *model, s *scene, most in
 		p.Weights = diagnosis.Weights
 		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(p.Weights[b], p.Weights[a]) })
 	}
-	for _, k := range knobs[:min(most, len(knobs))] {
+	for rank, k := range knobs {
+		if rank >= most && s.task.Space[k].Name != named {
+			continue
+		}
 		section, err := s.drawSection(ctx, m, Look{X: k, W: 101})
 		if section == nil || err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 	"unicode/utf8"
 )
 
@@ -137,12 +138,14 @@ func readHeader(line []byte, into Reader) error {
 		return errors.New("the journal's lines end in CR alone: save it with LF or CRLF line ends")
 	case format < 1 && string(line) == "{":
 		return errors.New("this is not a journal, which has one whole JSON object on each line: give the file that `vernier run` wrote, not an export or a reformatted copy")
+	case !utf8.Valid(line) && line[0] == '{':
+		return errNotUTF8
+	case format < 1 && bytes.HasPrefix(line, []byte(`{"format"`)):
+		return errors.New("the journal's first line is damaged: it must be JSON, with a whole number as its format")
 	case format < 1:
 		return errors.New("this is not the first line of a Vernier journal: give the file that `vernier run` wrote")
 	case format > Format:
 		return fmt.Errorf("the journal has format %d and this release reads up to format %d: use a newer Vernier", format, Format)
-	case !utf8.Valid(line):
-		return errNotUTF8
 	}
 	var header Header
 	if err := json.Unmarshal(line, &header); err != nil {
@@ -167,6 +170,9 @@ func readEntry(line []byte, into Reader) error {
 }
 
 func damaged(err error) error {
+	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
+		return fmt.Errorf("the line is damaged: the time %q must be written as 2026-01-05T09:00:00Z", wrong.Value)
+	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		return fmt.Errorf("the line is damaged: %q cannot be this %s", wrong.Field, wrong.Value)
 	}

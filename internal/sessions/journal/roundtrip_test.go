@@ -94,6 +94,8 @@ func TestAJournalFromAnEditorOpensOrNamesTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"\xff\xfe{\x00\"\x00f\x00":                   "UTF-16",
 		strings.ReplaceAll(sound, "\n", "\r"):        "CR alone",
+		head + `{"time":"2026-01-05 09:00"}` + "\n":  `the time "2026-01-05 09:00"`,
+		`{"format":"1"}`:                             "a whole number",
 		"{\n  \"format\": 1\n}\n":                    "reformatted",
 		head + `{"note":"caf` + "\xe9\"}\n" + one:    ":2: the line is not UTF-8",
 		head + strings.Repeat("x", maxLine+1) + "\n": ":2: the line is longer than 64 MB",

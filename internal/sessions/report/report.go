@@ -26,16 +26,14 @@ type Report struct {
 }
 
 // New rebuilds the model. If that fails or ctx ends, the report says so and shows the record alone.
-func New(ctx context.Context, review *sessions.Review) *Report {
+// Plot is the name that Image will be given, if any.
+func New(ctx context.Context, review *sessions.Review, plot string) *Report {
 	r := &Report{review: review, measurements: review.Measurements()}
 	if r.Summary, r.unbuilt = review.Summary(ctx); r.unbuilt == nil {
-		r.portrait, r.unbuilt = review.Portray(ctx, r.Best, mostSections)
+		r.portrait, r.unbuilt = review.Portray(ctx, r.Best, mostFigures, strings.TrimPrefix(plot, "knob:"))
 	}
 	return r
 }
-
-// mostSections is how many knobs, the weightiest, can be plotted with the model.
-const mostSections = 100
 
 func (r *Report) lineFigures() (g gallery) {
 	for i := range r.portrait.Slices {

@@ -34,7 +34,7 @@ func open(t *testing.T, text string) (*Report, string) {
 	must(t, os.WriteFile(path, []byte(text), 0o600))
 	review, err := sessions.LoadReview(path)
 	must(t, err)
-	r, page := New(context.Background(), review), new(strings.Builder)
+	r, page := New(context.Background(), review, ""), new(strings.Builder)
 	must(t, r.WriteHTML(page))
 	return r, page.String()
 }
