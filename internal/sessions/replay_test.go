@@ -77,7 +77,7 @@ func film(t *testing.T, problem, method string, steps int, looks ...Look) (path 
 }
 
 func TestAReplayShowsWhatTheLiveRunShowed(t *testing.T) {
-	t.Run("safe-linebo", func(t *testing.T) { compareWithLive(t, "safe-camelback", "safe-linebo") })
+	t.Run("safe-linebo", func(t *testing.T) { compareWithLive(t, "machine-8", "safe-linebo") })
 	t.Run("hybrid", func(t *testing.T) { compareWithLive(t, "noisy-gaussian-10d", "hybrid") })
 }
 
