@@ -1,8 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 )
@@ -104,7 +106,14 @@ func inView(points []point) (stretches [][]point) {
 }
 
 // thin keeps one point in each cell of a grid just coarse enough, so that no outlier is lost.
+// Shuffling avoids stripes along the cells' edges, and the lowest and highest points always stay.
 func thin(points []point) []point {
+	if len(points) <= mostMarks {
+		return points
+	}
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(points), func(i, j int) { points[i], points[j] = points[j], points[i] })
+	byHeight := func(a, b point) int { return cmp.Compare(a.y, b.y) }
+	lowest, highest := slices.MinFunc(points, byHeight), slices.MaxFunc(points, byHeight)
 	for cells := 400.0; len(points) > mostMarks; cells /= 1.5 {
 		seen := map[[2]int]bool{}
 		points = slices.DeleteFunc(points, func(p point) bool {
@@ -114,7 +123,7 @@ func thin(points []point) []point {
 			return taken
 		})
 	}
-	return points
+	return append(points, lowest, highest)
 }
 
 // simplify keeps the first and last point of a curve in each narrow column.

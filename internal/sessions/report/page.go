@@ -50,7 +50,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		"name":   func(text string) string { return clip(text, 120) },
 		"text":   func(text string) string { return clip(text, 2000) },
 		"exact":  func(x float64) string { return figures(x, 17) },
-		"number": func(x, room float64) string { return number(x, room/100) },
+		"number": beside,
 		"moment": moment, "who": who, "count": count,
 	}).Parse(pageSource)
 	if err != nil {

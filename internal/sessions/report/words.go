@@ -55,6 +55,14 @@ func setting(v *engine.Variable, x float64) string {
 	return number(x, (v.High-v.Low)/1e5)
 }
 
+// beside writes a reading finely enough to tell it from a limit that is so far away.
+func beside(x, room float64) string {
+	if room == 0 {
+		return figures(x, 17)
+	}
+	return number(x, room/100)
+}
+
 func moment(t time.Time) string {
 	if t.IsZero() {
 		return ""
