@@ -17,8 +17,8 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 Row = tuple[str, str, str, bool]  # the work, what was measured, the target, whether it is met
 TREE_STEPS = 1_000_000
-# The peers' DIRECT slows down as it goes, so a shorter run flatters it.
-DIRECT_STEPS = 100_000
+# NLopt is stopped after 20 s, which flatters it: it slows down as it goes.
+DIRECT_STEPS = TREE_STEPS
 
 
 def seconds(work: Callable[[], object]) -> float:

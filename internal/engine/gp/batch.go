@@ -21,12 +21,20 @@ type Batch struct {
 }
 
 // At returns the posterior at the given points.
-func (g *GP) At(points [][]float64) *Batch {
+func (g *GP) At(points [][]float64) *Batch { return g.Recycle(nil, points) }
+
+// Recycle is At, in the memory of a batch that is no longer needed. That may be nil.
+func (g *GP) Recycle(old *Batch, points [][]float64) *Batch {
 	m := len(points)
 	width := (m + 3) &^ 3 // whole vectors
 	b := &Batch{
-		gp: g, scaled: linalg.New(len(g.Lengthscales), width), v: linalg.New(g.n+4, width),
+		gp: g, scaled: linalg.New(len(g.Lengthscales), width),
 		means: linalg.New(len(g.Outputs), m), explained: make([]float64, m),
+	}
+	if old != nil && old.v.Cols == width {
+		b.v = old.v
+	} else {
+		b.v = linalg.New(g.n+4, width)
 	}
 	scalePoints(b.scaled, points, g.Lengthscales)
 	b.Update()

@@ -86,7 +86,7 @@ func TestIncrementalPosteriorMatchesDenseComputation(t *testing.T) {
 		g := New(p, xs[:55], ys...)
 		g.Add(at[0], 1e3, 1e3)
 		g.Truncate(55)
-		batch := g.At(at)
+		batch := g.Recycle(g.At(xs[:len(at)]), at)
 		for i := 55; i < len(xs); i++ {
 			g.Add(xs[i], ys[0][i], ys[1][i])
 			if i%2 == 1 {

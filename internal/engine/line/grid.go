@@ -18,11 +18,17 @@ type search struct {
 	t        []float64
 	origin   int
 	forecast *surrogate.Forecast
+	// spare is the last line's forecast, whose memory this one takes over.
+	spare *surrogate.Forecast
 }
 
 // begin makes line the current one.
 func (m *method) begin(line *engine.Line) {
-	m.search, m.lines = &search{line: line}, line.Number
+	next := &search{line: line}
+	if m.search != nil {
+		next.spare = m.search.forecast
+	}
+	m.search, m.lines = next, line.Number
 	m.byOracle[line.Oracle]++
 	m.origins = append(m.origins[max(len(m.origins)-originsKept, 0):], line.Origin)
 	if m.probed++; line.Oracle != probe {
@@ -57,7 +63,7 @@ func (m *method) forecast() *surrogate.Forecast {
 			s.origin = len(s.t) - 1
 		}
 	}
-	s.forecast = m.model.Forecast(points...)
+	s.forecast, s.spare = m.model.Recycle(s.spare, points), nil
 	return s.forecast
 }
 

@@ -22,9 +22,15 @@ type Forecast struct {
 }
 
 // Forecast returns the model at the points.
-func (m *Model) Forecast(points ...[]float64) *Forecast {
-	f := &Forecast{Points: points, model: m}
-	f.Update()
+func (m *Model) Forecast(points ...[]float64) *Forecast { return m.Recycle(nil, points) }
+
+// Recycle is Forecast, in the memory of one that is no longer needed. That may be nil.
+func (m *Model) Recycle(old *Forecast, points [][]float64) *Forecast {
+	f := &Forecast{Points: points, model: m, absorbed: m.absorbed}
+	if old != nil {
+		f.batches = old.batches
+	}
+	f.rebuild()
 	return f
 }
 
@@ -48,7 +54,7 @@ func (m *Model) watch(x []float64) *Forecast {
 
 // Update follows the model after a Sync: cheaply, unless there was a fit.
 func (f *Forecast) Update() {
-	if f.absorbed == f.model.absorbed && f.batches != nil {
+	if f.absorbed == f.model.absorbed {
 		return
 	}
 	f.absorbed, f.behindLoss = f.model.absorbed, nil
@@ -59,8 +65,14 @@ func (f *Forecast) Update() {
 		}
 		return
 	}
+	f.rebuild()
+}
+
+func (f *Forecast) rebuild() {
+	groups, old := f.model.groups, f.batches
 	f.batches = make([]*gp.Batch, len(groups))
-	build := func(i int) { f.batches[i] = groups[i].gp.At(f.Points) }
+	copy(f.batches, old)
+	build := func(i int) { f.batches[i] = groups[i].gp.Recycle(f.batches[i], f.Points) }
 	if n := groups[0].gp.Len(); n*n*len(f.Points) > 2e6 {
 		engine.Each(len(groups), build)
 		return

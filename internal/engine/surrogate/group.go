@@ -150,7 +150,7 @@ func (g *group) table(results []*engine.Observation) (xs, ys [][]float64) {
 	return xs, ys
 }
 
-// sortBy orders indices by increasing key, keeping ties in order.
+// sortBy orders indices by increasing key, and ties by index.
 func sortBy(indices []int, keys []float64) {
-	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
+	slices.SortFunc(indices, func(a, b int) int { return cmp.Or(cmp.Compare(keys[a], keys[b]), a-b) })
 }

@@ -30,7 +30,7 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 			best.X, best.Belief, best.Feasible = f.Points[j], b, true
 		}
 	}
-	ranked := m.ranked()
+	ranked := m.likelyFirst(m.ranked())
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
 		var f *Forecast
 		if from < 2*shortlist {
@@ -87,6 +87,24 @@ func (m *Model) ranked() (results []*engine.Observation) {
 		}
 	}
 	return results
+}
+
+// likelyFirst moves back, behind the first few, the points whose own readings were within the noise
+// of a limit. A run that has settled on a limit has hundreds, and hardly any is admissible.
+func (m *Model) likelyFirst(ranked []*engine.Observation) []*engine.Observation {
+	var likely, doubtful []*engine.Observation
+	for i, o := range ranked {
+		tight := false
+		for k, l := range m.baseline.limits {
+			tight = tight || !m.task.Limits[k].OnObjective && o.G[k] > -m.safetyBeta*l.noise
+		}
+		if tight && m.task.Safe && i >= shortlist {
+			doubtful = append(doubtful, o)
+		} else {
+			likely = append(likely, o)
+		}
+	}
+	return append(likely, doubtful...)
 }
 
 // settings returns the allowed points nearest to where the results were taken.
