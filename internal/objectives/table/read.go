@@ -10,7 +10,7 @@ import (
 	"github.com/vernier/vernier/internal/objectives/textfile"
 )
 
-// The limits on a table, which docs/data.md states.
+// The limits on a table, which docs/limits.md states.
 const (
 	MaxMegabytes = 256
 	maxRows      = 1_000_000

@@ -37,7 +37,7 @@ type Config struct {
 	Logf func(format string, args ...any)
 }
 
-// limits are stated in docs/ssh.md.
+// limits are stated in docs/limits.md.
 type limits struct {
 	// arrivals bounds the connections that have yet to log in; connections, those that have.
 	// Viewers get only some of the latter, so that they cannot keep an operator out.
