@@ -19,7 +19,7 @@ import (
 )
 
 func main() {
-	if err := serve(os.Args[1:]); err != nil && !errors.Is(err, io.EOF) {
+	if err := serve(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "oracle:", err)
 		os.Exit(1)
 	}
@@ -47,6 +47,9 @@ func serve(args []string) error {
 		if err = in.Decode(&x); err == nil {
 			err = out.Encode(objective.Orient(def.Truth.Readings(x)[objective.Name] - def.Truth.Optimum))
 		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
 	}
 	return err
 }
