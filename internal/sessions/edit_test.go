@@ -83,7 +83,7 @@ func TestExcludingCorrectingAndUndoingMoveTheBest(t *testing.T) {
 }
 
 func TestLosingACrossingOrLooseningALimitMustBeConfirmed(t *testing.T) {
-	g := attended(t, plainProblem+limit, 9, 6, 12).start()
+	g := attended(t, plainProblem+limit, 9, 6, 12, 3).start() // 3 is never sent, and keeps the run from finishing
 	g.reach(Paused, 4)
 	g.do(Exclude{Index: 3}, true, "less cautious")
 	g.do(Correct{Index: 3, Readings: map[string]float64{"loss": 11}}, true, "less cautious")

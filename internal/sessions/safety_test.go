@@ -50,7 +50,8 @@ func TestACrossedLimitSendsTheMachineBack(t *testing.T) {
 }
 
 func TestARetreatSettlesForAMeasuredPointIfTheBestIsOutOfReach(t *testing.T) {
-	g := newRig(t, plainProblem+limit, 9, 5, 12)
+	// The last point is never sent. Without it the run would pass through the pause and finish.
+	g := newRig(t, plainProblem+limit, 9, 5, 12, 3)
 	g.Attended, g.favourite, g.unsafe = true, 6, []float64{6}
 	g.start().reach(Paused, 4)
 	g.wantSent(2, 5, 12, 5)
