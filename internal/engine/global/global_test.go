@@ -50,6 +50,9 @@ func bowl(x engine.Point) readings {
 }
 
 func TestEveryAcquisitionFindsFreeAndConstrainedMinima(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: 24 whole runs")
+	}
 	constrained := cubeProblem(2)
 	constrained.Constraints = []engine.Constraint{{Name: "g", Low: math.Inf(-1), High: 1.2}}
 	for _, spec := range []engine.Spec{BO, LBO, TuRBO} {

@@ -33,6 +33,9 @@ var contract = map[string]func(subject){
 func TestEveryMethodKeepsTheContract(t *testing.T) {
 	for _, spec := range All() {
 		t.Run(spec.Name, func(t *testing.T) {
+			if testing.Short() && spec.Name == "turbo" {
+				t.Skip("slow: each step draws a joint sample at hundreds of points")
+			}
 			t.Parallel()
 			for name, check := range contract {
 				t.Run(name, func(t *testing.T) {

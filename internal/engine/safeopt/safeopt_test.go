@@ -10,6 +10,9 @@ import (
 
 // The optimum lies behind a round obstacle, which the safe set has to grow around.
 func TestGoesAroundAnObstacleWithoutTouchingIt(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: a long run")
+	}
 	problem := engine.Problem{
 		Space: slices.Repeat(engine.Space{{High: 1}}, 2), Objective: engine.Objective{Name: "f"}, Safe: true, Start: engine.Point{0.15, 0.5},
 		Constraints: []engine.Constraint{{Name: "g", Low: 0.15, High: math.Inf(1)}},

@@ -61,6 +61,9 @@ func TestMachinesStartSafeAndHaveTheStatedOptimum(t *testing.T) {
 }
 
 func TestEveryListedProblemBuildsWithASafeStart(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it builds every problem")
+	}
 	for _, entry := range Names() {
 		for seed := range uint64(3) {
 			def, err := New(entry.Name, seed)

@@ -84,6 +84,9 @@ func TestEveryFieldOfEveryEntryReadsBack(t *testing.T) {
 }
 
 func TestAJournalFromAnEditorOpensOrNamesTheCause(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it reads a line of 64 MB")
+	}
 	sound := head + one + two
 	for _, text := range []string{"\ufeff" + sound, strings.ReplaceAll(sound, "\n", " \r\n"), "\n" + strings.ReplaceAll(sound, "\n", "\n\n")} {
 		var got keeper

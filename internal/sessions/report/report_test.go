@@ -114,6 +114,9 @@ func TestImagesAreChosenByName(t *testing.T) {
 }
 
 func TestALongRunGivesASmallPageThatKeepsItsOneCrossing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: a long run")
+	}
 	readings := make([][3]float64, 20000)
 	for i := range readings {
 		readings[i] = [3]float64{float64(i%997) / 100, math.Sin(float64(i)), math.Cos(float64(3 * i))}

@@ -97,6 +97,9 @@ func posterior(s Step, x []float64) (mean, sd float64) {
 }
 
 func TestEveryStepIsTheOneMeasuredNext(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it plays every lesson")
+	}
 	for _, lesson := range All() {
 		for _, c := range lesson.Chapters {
 			for _, steps := range recording(t, c) {
