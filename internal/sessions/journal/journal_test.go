@@ -64,14 +64,27 @@ func TestEveryTearOfTheLastLineIsMended(t *testing.T) {
 	}
 }
 
+func TestZerosLeftByAPowerCutAreATear(t *testing.T) {
+	for _, cut := range []int{0, 9, len(two) - 1} {
+		notice, err := Read(fileWith(t, head+one+two[:cut]+"\x00\x00"), &collector{})
+		if err != nil || !strings.Contains(notice, ":3: dropped") {
+			t.Errorf("cut at %d: %q, %v", cut, notice, err)
+		}
+	}
+}
+
 func TestDamageNamesTheLineAndChangesNothing(t *testing.T) {
 	for text, want := range map[string]string{
-		head + one[:9] + "\n" + two:                ":2: the line is damaged",
-		head + one + "\x00\x00\n\n" + two:          ":3: the line is damaged",
-		head + `{"kind":"move","id":"one"}` + "\n": `:2: the line is damaged: "id"`,
-		`{"format":2,"seed":"new"}` + "\n" + one:   "use a newer Vernier",
-		"variables: {x: [0, 1]}\n":                 ":1: this is not the first line of a Vernier journal",
-		"":                                         "is empty",
+		head + one + `{"kind":"move","x":{"a":1}` + "\n": ":3: the line is damaged",
+		head + one + "[" + two:                           ":3: the line is damaged",
+		head + one + two[:22] + "}":                      ":3: the line is damaged",
+		head + one + two[:7] + two[8:22]:                 ":3: the line is damaged",
+		head + one[:9] + "\n" + two:                      ":2: the line is damaged",
+		head + one + "\x00\x00\n\n" + two:                ":3: the line is damaged",
+		head + `{"kind":"move","id":"one"}` + "\n":       `:2: the line is damaged: "id"`,
+		`{"format":2,"seed":"new"}` + "\n" + one:         "use a newer Vernier",
+		"variables: {x: [0, 1]}\n":                       ":1: this is not the first line of a Vernier journal",
+		"":                                               "is empty",
 	} {
 		path := fileWith(t, text)
 		_, _, err := Open(path, &collector{})

@@ -88,11 +88,11 @@ func scan(path string, file io.Reader, into Reader) (ending, error) {
 		case end.size == 0:
 			err = readHeader(line, into)
 		case torn > 0:
-			return end, fmt.Errorf("%s:%d: the line is damaged: repair it, or restore the journal from a copy", path, torn)
+			return end, fmt.Errorf("%s:%d: %w", path, torn, errNotJSON)
 		default:
 			err = readEntry(line, into)
 		}
-		if errors.Is(err, errNotJSON) {
+		if errors.Is(err, errNotJSON) && isTorn(raw) {
 			torn = number
 			continue
 		}
@@ -114,6 +114,17 @@ func scan(path string, file io.Reader, into Reader) (ending, error) {
 	return end, nil
 }
 
+// isTorn reports whether a write that was cut short could have left this line: it is sound as far
+// as it goes, and does not end as a whole one does. A power cut can leave zeros in place of the rest,
+// and an editor can add a newline.
+func isTorn(raw []byte) bool {
+	written, _, zeros := bytes.Cut(bytes.TrimSpace(raw), []byte{0})
+	err := json.NewDecoder(bytes.NewReader(written)).Decode(new(json.RawMessage))
+	cutShort := errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+	whole := bytes.HasSuffix(raw, []byte("\n")) && bytes.HasSuffix(bytes.TrimSpace(raw), []byte("}"))
+	return !whole && (cutShort || err == nil && zeros)
+}
+
 // splitAfterNewline yields lines with their newline, so that the lengths add up to an offset.
 func splitAfterNewline(data []byte, atEOF bool) (int, []byte, error) {
 	if i := bytes.IndexByte(data, '\n'); i >= 0 {
@@ -126,7 +137,7 @@ func splitAfterNewline(data []byte, atEOF bool) (int, []byte, error) {
 }
 
 var (
-	errNotJSON = errors.New("not JSON")
+	errNotJSON = errors.New("the line is damaged: repair it, or restore the journal from a copy")
 	errNotUTF8 = errors.New("the line is not UTF-8: if an editor saved the journal in a code page, save it as UTF-8")
 )
 
@@ -176,7 +187,7 @@ func damaged(err error) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		return fmt.Errorf("the line is damaged: %q cannot be this %s", wrong.Field, wrong.Value)
 	}
-	return errors.New("the line is damaged: repair it, or restore the journal from a copy")
+	return errNotJSON
 }
 
 // fileError names the file once.
