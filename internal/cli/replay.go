@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -31,7 +32,7 @@ func replayCommand() *cobra.Command {
 			defer client.Close()
 			ctx, stop := untilSignal()
 			defer stop()
-			if err = tui.Run(ctx, client, tui.Options{ASCII: console.ascii}); ctx.Err() != nil {
+			if err = tui.Run(ctx, client, tui.Options{ASCII: console.ascii}); ctx.Err() != nil || errors.Is(err, tui.ErrInterrupted) {
 				return exit{status: statusInterrupted}
 			}
 			return failed(err)

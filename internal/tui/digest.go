@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"sort"
+
 	"github.com/vernier/vernier/internal/sessions"
 	"github.com/vernier/vernier/internal/tui/plot"
 )
@@ -18,6 +20,12 @@ const (
 
 func figuresOf(r *sessions.Measurement) [seriesCount]float64 {
 	return [...]float64{r.Objective, r.BestReading, r.Regret, r.RegretBound}
+}
+
+// ownMeasurements leaves out the imported rows, which are not steps of the run.
+func ownMeasurements(s *sessions.Snapshot) []sessions.Measurement {
+	all := s.Measurements
+	return all[sort.Search(len(all), func(i int) bool { return !all[i].Imported }):]
 }
 
 // mostGroups, and half of it too, is more than a screen has columns.

@@ -136,7 +136,7 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		}
 		m.snap = msg
 		m.followVerdict()
-		m.digest.update(msg.Measurements)
+		m.digest.update(ownMeasurements(msg))
 		m.followEntry()
 		return m, m.nextSnapshot(framePeriod)
 	case tea.KeyPressMsg:
@@ -192,6 +192,9 @@ func (m *model) View() (view tea.View) {
 
 func (m *model) stop(interrupt bool) {
 	m.stopping, m.prompt = true, nil
+	if interrupt && m.snap != nil && m.snap.Replay != nil {
+		m.fault = ErrInterrupted // a live run says so in its summary, and a replay has none
+	}
 	m.client.Send(sessions.Stop{Interrupt: interrupt})
 }
 

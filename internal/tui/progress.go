@@ -46,11 +46,11 @@ func (m *model) drawAllProgress(c canvas.Canvas) {
 // that most steps redraw only their own point.
 func (m *model) drawHistories(c canvas.Canvas, charts ...history) {
 	s := m.snap
-	if len(s.Measurements) == 0 {
+	n := float64(len(ownMeasurements(s)))
+	if n == 0 {
 		placeholder(heading(c, charts[0].title, nil), "No measurement yet.")
 		return
 	}
-	n := float64(len(s.Measurements))
 	x := plot.Axis{High: min(plot.RoundUp(max(n, 20)), max(n+float64(s.Budget-s.Evaluations), n))}
 	c = footer(c, m.troubleLegend(), choose(c.H >= 8, 1, 0))
 	c, foot := c.Rows(c.H - 2)
@@ -138,7 +138,7 @@ func (m *model) readings(w int) history {
 	if extent.Low > 0 && extent.High > 1000*extent.Low {
 		h.y = plot.Logarithmic(extent)
 	}
-	few := len(m.snap.Measurements) <= fewReadings
+	few := len(ownMeasurements(m.snap)) <= fewReadings
 	h.note = canvas.Flow([]canvas.Line{key(canvas.Plain, choose(few, "●", "⠂"), "readings"), key(canvas.Good, "⠒⠒", "best so far")}, w, 2)[0]
 	h.title = titled(canvas.Shorten(m.snap.Problem.Objective.Name, w-h.note.Width()-2), "")
 	h.draw = func(chart plot.Chart) {

@@ -31,6 +31,26 @@ func TestReplayKeysMoveThePlayhead(t *testing.T) {
 	}
 }
 
+func TestOnlyCtrlCInterruptsAReplay(t *testing.T) {
+	for keys, want := range map[string]error{"q": nil, "ctrl+c": ErrInterrupted} {
+		d := newDesk(replayed(40), 80, 24, Options{})
+		if d.press(keyNamed(keys)); d.fault != want {
+			t.Errorf("%s ends with %v", keys, d.fault)
+		}
+	}
+}
+
+func TestImportedRowsAreNotStepsOfTheChart(t *testing.T) {
+	s := sample(4, 1, 40)
+	for i := range 30 {
+		s.Measurements[i].Imported = true
+	}
+	steps, readings := newDesk(s, 80, 24, Options{}).digest.points(readingSeries)
+	if len(steps) == 0 || steps[0] != 1 || steps[len(steps)-1] > 10 || readings[0] != s.Measurements[30].Objective {
+		t.Errorf("the chart has %v at steps %v", readings, steps)
+	}
+}
+
 func TestAReplayHasNoKeyForTheMachine(t *testing.T) {
 	d := newDesk(replayed(40), 140, 45, Options{})
 	if d.keys("y enter n l a o b r e m"); d.sent != nil || d.prompt != nil {

@@ -122,7 +122,7 @@ func TestAStepOutwaitsACutConnection(t *testing.T) {
 	g.open("day").shows("IN CONTROL").cmd.Process.Kill()
 	g.until("cut", func(s *sessions.Snapshot) bool { return strings.HasPrefix(s.Company.Handover, "day left") })
 	if s := g.until("awaiting", awaiting); s.Next.ID != id || s.Evaluations != 0 {
-		t.Fatalf("after the cut: %+v", s)
+		t.Fatalf("after the cut: state %d after %d, next %v, company %+v", s.State, s.Evaluations, s.Next, s.Company)
 	}
 	night := g.open("night").shows("IN CONTROL")
 	var pressed time.Time
