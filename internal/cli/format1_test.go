@@ -28,6 +28,7 @@ var keptJournals = map[string]struct {
 	"asked.jsonl":    {"ac7ca499d29d8198", 3},
 	"builtin.jsonl":  {"f7bebc4cc9661e28", 6},
 	"channels.jsonl": {"ab6282e3bbadf63e", 5},
+	"doubted.jsonl":  {"08f88615f80f6a3c", 1},
 	"operated.jsonl": {"e557aefcee6b8b86", 21},
 	"parallel.jsonl": {"89f18e0265780b50", 9},
 	"walked.jsonl":   {"d968b987d900fa4e", 4},

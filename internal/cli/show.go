@@ -179,5 +179,8 @@ func howToGoOn(s sessions.Summary) string {
 	if s.Evaluations >= s.Budget {
 		more = fmt.Sprintf(" --budget %d", min(2*s.Budget, sessions.MaxBudget))
 	}
+	if s.Asked {
+		return "To go on: vernier ask " + quote(s.Journal) + more
+	}
 	return "To go on: vernier resume " + quote(s.Journal) + more
 }

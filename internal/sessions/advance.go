@@ -93,6 +93,9 @@ func (r *Run) untilDue() time.Duration {
 func (r *Run) assess() {
 	s, m := r.situation(r.plan, r.recommended), r.model
 	r.spawn(false, func(ctx context.Context) (func(), error) {
+		if why := s.contradiction(ctx); why != "" {
+			return func() { r.setAside(why) }, nil
+		}
 		best, err := m.recommend(ctx, s)
 		if err != nil {
 			return nil, err
@@ -168,6 +171,9 @@ func (r *Run) refuse(refusal *noRoute) {
 			r.errand = regroup
 		}
 	case regroup:
+		if r.trustsImports() {
+			r.setAside("no way to the best of them is known to be safe and within max_step")
+		}
 	case park:
 		r.parkingRejected = true
 		r.logf(Warning, "cannot %s: %v", refusal.proposal.Why, refusal)

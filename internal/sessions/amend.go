@@ -45,7 +45,7 @@ func (c *record) applyAmendment(e journal.Entry) error {
 	}
 	if err == nil {
 		c.replace(m)
-		c.recount()
+		c.amended()
 	}
 	return err
 }
@@ -78,8 +78,31 @@ func (c *record) correct(m *Measurement, readings map[string]float64) error {
 }
 
 func (c *record) replace(m Measurement) {
-	c.measurements = slices.Clone(c.measurements)
+	c.ownMeasurements()
 	c.measurements[m.Index-1] = m
+}
+
+// ownMeasurements makes the list of measurements one that nothing else shares.
+func (c *record) ownMeasurements() {
+	if !c.unshared {
+		c.measurements, c.unshared = slices.Clone(c.measurements), c.loading
+	}
+}
+
+// amended follows a change to the readings or the limits.
+func (c *record) amended() {
+	c.revise()
+	if c.stale = true; !c.loading {
+		c.settle()
+	}
+}
+
+// settle brings the record up to date with its amendments, after which its lists may be shared.
+func (c *record) settle() {
+	if c.stale {
+		c.recount()
+	}
+	c.stale, c.unshared = false, false
 }
 
 // applyNote leaves a note that names no measurement to the logbook alone.
@@ -115,7 +138,7 @@ func (c *record) applyLimit(e journal.Entry) error {
 		return fmt.Errorf("the lower limit of %s must be below its upper limit", e.Name)
 	}
 	c.problem, c.task.Limits = &problem, problem.Limits()
-	c.recount()
+	c.amended()
 	return nil
 }
 
@@ -154,7 +177,6 @@ func (c *record) recount() {
 			c.violations++
 		}
 	}
-	c.revise()
 }
 
 // revise has the method built anew.

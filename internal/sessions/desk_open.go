@@ -54,7 +54,7 @@ func OpenDesk(ctx context.Context, config DeskConfig) (*Desk, error) {
 		return nil, err
 	}
 	r := newRun(l.finish(notice), nil, false, 0)
-	r.journal = writer
+	r.journal, r.atDesk = writer, true
 	d := &Desk{run: r, failures: l.thread.failures}
 	if err := d.prepare(config, l.thread); err != nil {
 		d.Close()

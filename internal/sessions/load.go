@@ -54,6 +54,7 @@ func (l *loader) Header(header journal.Header) error {
 	}
 	def.Truth = rebuildTruth(header, def)
 	l.record = newRecord(l.path, header, def)
+	l.record.loading = true
 	return nil
 }
 
@@ -63,6 +64,8 @@ func (l *loader) Entry(entry journal.Entry) error {
 }
 
 func (l *loader) finish(notice string) *record {
+	l.record.settle()
+	l.record.loading = false
 	if notice != "" {
 		l.record.notices = append(l.record.notices, notice)
 	}

@@ -24,6 +24,7 @@ type Change struct {
 // applyChange takes an entry by which the operator changes the run, and puts it in the logbook.
 func (c *record) applyChange(e journal.Entry) (err error) {
 	before := *c
+	was, _ := c.amendable(e.Measurement)
 	switch e.Kind {
 	case journal.Exclude, journal.Correct, journal.Undo:
 		err = c.applyAmendment(e)
@@ -35,23 +36,27 @@ func (c *record) applyChange(e journal.Entry) (err error) {
 		err = c.applyRange(e)
 	case journal.Aim:
 		err = c.applyAim(e)
+	case journal.SetAside:
+		c.applySetAside()
 	case journal.Method:
 		c.method, c.chosen, c.settings = e.Method, e.Chosen, e.Settings
 		c.revise()
 	}
 	if err == nil {
-		c.logbook = append(c.logbook, Change{len(c.measurements), e.Time, e.Kind, c.describe(e, &before), Guest{Name: e.KeyName, Key: e.Key}})
+		c.logbook = append(c.logbook, Change{len(c.measurements), e.Time, e.Kind, c.describe(e, &before, &was), Guest{Name: e.KeyName, Key: e.Key}})
 	}
 	return err
 }
 
-// describe words an entry that has just been applied.
-func (c *record) describe(e journal.Entry, before *record) string {
+// describe words an entry that has just been applied. Was is the measurement that it names, if any.
+func (c *record) describe(e journal.Entry, before *record, was *Measurement) string {
 	i, _ := c.knob(e.Name)
 	v, span := &c.task.Space[i], c.ranges.Of(c.task.Space, i)
 	switch e.Kind {
 	case journal.Exclude, journal.Correct, journal.Undo:
-		return describeAmendment(e, &before.measurements[e.Measurement-1])
+		return describeAmendment(e, was)
+	case journal.SetAside:
+		return "the guard excluded the imported rows: " + e.Why
 	case journal.Note:
 		if e.Measurement == 0 {
 			return "noted: " + e.Note

@@ -39,7 +39,7 @@ func (r *Run) send() {
 	}
 	entry := journal.Entry{
 		Kind: journal.Move, ID: r.nextID(), X: r.task.Space.Values(step.X), Why: step.Why,
-		Purpose: string(step.journey.purpose), Walk: !step.arrives(), Onward: r.onward(step),
+		Purpose: string(step.journey.purpose), Walk: !step.arrives(), Onward: r.onward(step), Question: r.atDesk,
 		Expected: orNull(step.Expected.Mean), ExpectedSD: orNull(step.Expected.SD),
 	}
 	if step.arrives() {

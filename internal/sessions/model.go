@@ -35,7 +35,9 @@ type situation struct {
 	byHand bool
 	// channels is true if the run sets a machine that stays as it is left.
 	channels bool
-	best     *recommendation
+	// trustsImports is true while a safe run leans on imported rows.
+	trustsImports bool
+	best          *recommendation
 }
 
 // recommendation is the best point, with the setting that takes the machine there.
@@ -50,6 +52,7 @@ func (c *record) situation(plan *methods.Plan, best *recommendation) *situation 
 		task: c.task, plan: plan, revision: c.revision, lessons: c.lessons, visits: c.visits, imported: c.measurements[:c.imported],
 		start: allowed(c.task.Space, c.start()), present: c.present(), remaining: c.remaining(), best: best,
 		byHand: c.def.Evaluator.Manual, ranges: c.ranges, aim: c.aim, channels: c.def.Evaluator.Channels != nil,
+		trustsImports: c.trustsImports(),
 	}
 }
 

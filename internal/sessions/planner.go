@@ -85,6 +85,11 @@ func (p *planner) next(current *journey, errand purpose, parking bool) (*offer, 
 		return nil, err
 	}
 	step, err := p.step(j)
+	if _, refused := errors.AsType[*noRoute](err); refused && j.purpose == search {
+		if nearer := p.approach(); nearer != nil {
+			step, err = nearer, nil
+		}
+	}
 	if err == nil && parking && j.purpose == search && !p.canReturnFrom(step.X) {
 		if home, err := p.step(p.errand(park)); err == nil {
 			step = home

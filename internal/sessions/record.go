@@ -43,6 +43,14 @@ type record struct {
 	visits  []visit
 	lessons []lesson
 
+	// While loading, the passes that amendments call for are put off until settle. Then stale says
+	// that one is owed, and unshared that the measurements may be changed in place.
+	loading, stale, unshared bool
+	// importsAside is true once the guard has excluded the imported rows.
+	importsAside bool
+	// questioned is true if the last move was handed to a caller to measure.
+	questioned bool
+
 	// best is the last recommendation recorded; bestCurrent, whether nothing has changed since.
 	best        *Best
 	bestCurrent bool
@@ -149,7 +157,7 @@ func (c *record) apply(e journal.Entry) error {
 		}
 		c.lessons = append(c.lessons, lesson{rejected: u})
 	case journal.Method, journal.Exclude, journal.Correct, journal.Undo, journal.Note, journal.Confirm,
-		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim:
+		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside:
 		return c.applyChange(e)
 	case journal.Approval:
 		c.approval = e.On == nil || *e.On
@@ -181,7 +189,7 @@ func (c *record) applyMove(e journal.Entry) error {
 	}
 	c.last = &move{e.ID, x, e.Why, purpose(e.Purpose), e.Walk, c.lines[e.Line], orNaN(e.RegretBound), c.vector(e.Asked),
 		engine.Belief{Mean: orNaN(e.Expected), SD: orNaN(e.ExpectedSD)}}
-	c.pending[e.ID] = c.last
+	c.pending[e.ID], c.questioned = c.last, e.Question
 	return nil
 }
 

@@ -97,6 +97,7 @@ func (t *tape) Entry(e journal.Entry) error {
 
 func (t *tape) addCue(next *move) {
 	c := t.record
+	c.settle()
 	if r := t.regime; r == nil || r.revision != c.revision || r.approval != c.approval {
 		t.regime = &regime{c.chosen, c.settings, c.problem, c.task, c.ranges, c.revision, c.approval}
 	}

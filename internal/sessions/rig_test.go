@@ -44,6 +44,19 @@ type rig struct {
 	slices int
 }
 
+// String keeps a failure's message to what explains it.
+func (s *Snapshot) String() string {
+	if s == nil {
+		return "no snapshot"
+	}
+	var events []string
+	for _, e := range tail(s.Events, 4) {
+		events = append(events, e.Text)
+	}
+	return fmt.Sprintf("state %d (%s) after %d of %d at %v, best %v, next %v, log %q",
+		s.State, s.Reason, s.Evaluations, s.Budget, s.Present, s.Best, s.Next, events)
+}
+
 func newRig(t *testing.T, problem string, budget int, script ...float64) *rig {
 	t.Helper()
 	def, err := problemfile.Parse("test.yaml", []byte(problem), t.TempDir())

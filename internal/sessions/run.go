@@ -18,6 +18,8 @@ type Run struct {
 	evaluator objectives.Evaluator
 	choose    chooser
 	attended  bool
+	// atDesk is true if a caller asks for each step and tells its result.
+	atDesk bool
 
 	plan   *methods.Plan
 	choice string

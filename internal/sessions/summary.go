@@ -36,6 +36,8 @@ type Summary struct {
 	Changes []Change
 	// Exhausted is true if the run ended early with nothing left to measure.
 	Exhausted bool
+	// Asked is true if the run goes on by ask and tell.
+	Asked bool
 	// Interrupted is true if a signal or a lost terminal cut the run short.
 	Interrupted bool
 }
@@ -58,6 +60,7 @@ func (c *record) summarise(best *Best) Summary {
 		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations, Imported: c.imported,
 		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best, Resolution: resolution(c.measurements),
 		Start: c.start(), Present: sent, Standing: c.standing(), Unanswered: c.unanswered(),
+		Asked:  c.questioned,
 		AtBest: best != nil && slices.Equal(c.present(), recommend(best, c.visits).send),
 	}
 }

@@ -62,6 +62,8 @@ const (
 	Exclude Kind = "exclude"
 	Correct Kind = "correct"
 	Undo    Kind = "undo"
+	// SetAside excludes every imported measurement: Why.
+	SetAside Kind = "set-aside"
 	// Note is the operator's remark: Note, and the Measurement that it is about, if any.
 	Note Kind = "note"
 	// Freeze holds the knob Name at Value until a Release. Range keeps it between Low and High.
@@ -99,6 +101,8 @@ type Entry struct {
 	Walk        bool     `json:"walk,omitempty"`
 	Line        int      `json:"line,omitempty"`
 	RegretBound *float64 `json:"regret_bound,omitempty"`
+	// Question marks a move that was handed to a caller to measure, as by ask.
+	Question bool `json:"question,omitempty"`
 	// Onward is the rest of a walk, for a run that may go on in another process.
 	Onward *Onward `json:"onward,omitempty"`
 	// Expected and ExpectedSD are the model's belief about the objective before a move is measured.
