@@ -15,6 +15,7 @@ import (
 	"github.com/vernier/vernier/internal/objectives/table"
 	"github.com/vernier/vernier/internal/objectives/textfile"
 	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/sessions/journal"
 )
 
 // dataFiles are the files of earlier measurements that --data names.
@@ -62,7 +63,7 @@ func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 	if path == "" {
 		return nil, errors.New("the data file's name is empty: name a file")
 	}
-	if isJournal(path) {
+	if journal.Is(path) {
 		record, err := sessions.Load(path)
 		if err != nil {
 			return nil, err

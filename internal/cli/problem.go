@@ -16,6 +16,7 @@ import (
 	"github.com/vernier/vernier/internal/objectives"
 	"github.com/vernier/vernier/internal/objectives/builtin"
 	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/internal/sessions/journal"
 )
 
 // problemFlags add to a problem file, or overrule it.
@@ -67,7 +68,7 @@ func (f *problemFlags) read(name string, seed uint64) (*objectives.Definition, e
 	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no file or built-in problem %q: `vernier list` names the built-in ones, and `vernier init` writes a file", name)
 	}
-	if isJournal(name) {
+	if journal.Is(name) {
 		return nil, fmt.Errorf("%s is the journal of a run, not a problem file: go on with `vernier resume %s`", name, quote(name))
 	}
 	return problemfile.LoadWith(name, f.options)

@@ -1,11 +1,8 @@
 package cli
 
 import (
-	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"sync"
@@ -15,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/internal/objectives/builtin"
 	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/internal/sessions/journal"
 	"github.com/vernier/vernier/internal/tui/remote"
 )
 
@@ -47,7 +45,7 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 	if config.Operators == "" {
 		return errors.New("serve needs --operators FILE, which lists the public keys that may operate the run: try --operators ~/.ssh/id_ed25519.pub")
 	}
-	resuming := !builtin.Has(subject) && isJournal(subject)
+	resuming := !builtin.Has(subject) && journal.Is(subject)
 	for _, name := range append([]string{"journal", "seed"}, problemFlagNames...) {
 		if resuming && cmd.Flags().Changed(name) {
 			return fmt.Errorf("--%s is for a new run, and %s is the journal of an earlier one: leave the flag out", name, subject)
@@ -71,21 +69,6 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 		return resume(cmd, subject, &f.methodFlags, &f.consoleFlags, f.parallel)
 	}
 	return f.run(cmd, subject)
-}
-
-// isJournal reports whether a file's first line is a journal's header.
-func isJournal(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false // a look into a pipe would use it up
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	line, _ := bufio.NewReader(io.LimitReader(file, 64<<20)).ReadBytes('\n')
-	var header struct{ Format *int }
-	return json.Unmarshal(line, &header) == nil && header.Format != nil
 }
 
 // host serves a run, and keeps the server's log on standard error.
