@@ -109,12 +109,13 @@ func (f *Forecast) eachLimit(j int, visit func(g *group, k int, b engine.Belief,
 
 // cautious widens the deviation of a safety reading, in units of the margin. It adds a clearance, so
 // that the run settles where noisy readings, and not only their mean, keep the limit. And it doubles
-// where the model extrapolates, since losses that grow exponentially have no Gaussian tail.
+// where the model extrapolates, since losses that grow exponentially have no Gaussian tail. Uncertainty
+// that is mostly noise does have one, and is eased.
 func cautious(sd, noise float64) float64 {
 	const doubledAt = 0.15
 	clearance := min(noise/2, 0.05)
 	sd = math.Sqrt(sd*sd + clearance*clearance)
-	return sd * (1 + min(max(sd-noise, 0)/doubledAt, 1))
+	return sd * (1 + min(max(sd-0.55*noise, 0)/doubledAt, 1)) * (1 - 0.2*noisiness(noise))
 }
 
 // Excess is the worst limit's mean + beta·SD past its bound at point j; −Inf without limits.

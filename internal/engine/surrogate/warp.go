@@ -72,9 +72,10 @@ func (w warp) belief(b engine.Belief) engine.Belief {
 	return engine.Belief{Mean: mean, SD: slope * b.SD}
 }
 
-// band is like belief, but keeps Mean + beta·SD exact: that edge decides what is safe.
+// band is like belief, but keeps Mean + beta·SD exact, since that edge decides what is safe. Only far
+// past the limit is the edge held back, where its exponential would mean nothing to a reader.
 func (w warp) band(b engine.Belief, beta float64) engine.Belief {
-	mean, _ := w.invert(b.Mean)
+	mean, slope := w.invert(b.Mean)
 	edge, _ := w.invert(b.Mean + beta*b.SD)
-	return engine.Belief{Mean: mean, SD: (edge - mean) / beta}
+	return engine.Belief{Mean: mean, SD: min((edge-mean)/beta, 2*slope*b.SD)}
 }
