@@ -56,6 +56,9 @@ func (p pupil) column(i, n int) string {
 }
 
 func TestEveryLessonOnItsScreen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it draws every lesson")
+	}
 	legends := map[string][]string{
 		"gp": {"gain to maximize", "band", "truth"}, "linebo": {"better", "line 2"}, "safety": {"loss must stay", "predicted safe"},
 		"soo": {"cell edge"}, "gp-oo": {"bound"}, "lipschitz": {"envelope", "ruled out"}, "embeddings": {"all knobs in range", "clipped"},
@@ -93,6 +96,9 @@ func (p pupil) checkChapter(t *testing.T, w, h int) {
 }
 
 func TestLessonsDrawAtAnySize(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it draws every lesson")
+	}
 	for _, lesson := range Lessons() {
 		p := newPupil(t, lesson.Name, 0, 0, Options{})
 		p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
