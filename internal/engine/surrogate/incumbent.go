@@ -30,6 +30,20 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 			best.X, best.Belief, best.Feasible = f.Points[j], b, true
 		}
 	}
+	considerOthers := func() {
+		for _, f := range others {
+			for j := range f.Points {
+				if !m.Exact() && m.wellKnown(f.Objective(j)) {
+					consider(f, j)
+				}
+			}
+		}
+	}
+	// In a long run the whole window may lie against a limit. Searching it for an admissible point
+	// would cost more than the rest of the step, and the line usually has one.
+	if len(m.history) > m.window {
+		considerOthers()
+	}
 	ranked := m.likelyFirst(m.ranked())
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
 		var f *Forecast
@@ -47,13 +61,7 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 			}
 		}
 	}
-	for _, f := range others {
-		for j := range f.Points {
-			if !m.Exact() && m.wellKnown(f.Objective(j)) {
-				consider(f, j)
-			}
-		}
-	}
+	considerOthers()
 	if best.Feasible {
 		return best
 	}
