@@ -72,12 +72,14 @@ func New(params Params, xs [][]float64, ys ...[]float64) *GP {
 func (g *GP) Len() int { return g.n }
 
 // Add conditions on one more point, in O(n²).
-func (g *GP) Add(x []float64, y ...float64) {
-	n := g.n
+func (g *GP) Add(x []float64, y ...float64) { g.AddProbed(g.Probe(x), y...) }
+
+// AddProbed is Add in O(n), for a point that was probed since the last change.
+func (g *GP) AddProbed(p Probe, y ...float64) {
+	n, x := g.n, p.x
 	g.scaled, g.factor, g.whitened = g.scaled.Grown(len(x), n+1), g.factor.Grown(n+1, n+1), g.whitened.Grown(len(y), n+1)
 	row := g.factor.Row(n)[:n]
-	g.correlate(row, nil, x)
-	linalg.SolveLowerVec(g.factor, row)
+	copy(row, p.v)
 	// In exact arithmetic the pivot is at least the nugget. Where rounding says otherwise, the
 	// point is given the extra noise that covers the rounding.
 	variance := 1 - linalg.Dot(row, row)
@@ -95,8 +97,17 @@ func (g *GP) Add(x []float64, y ...float64) {
 // Truncate forgets all but the first n points, which undoes Add.
 func (g *GP) Truncate(n int) { g.n = min(g.n, n) }
 
+// Probe is the belief about each output at a point, with the work that adding the point would repeat.
+type Probe struct {
+	Beliefs []engine.Belief
+	x, v    []float64
+}
+
 // Predict returns the belief about each output at x.
-func (g *GP) Predict(x []float64) []engine.Belief {
+func (g *GP) Predict(x []float64) []engine.Belief { return g.Probe(x).Beliefs }
+
+// Probe is Predict for a point that may be added next.
+func (g *GP) Probe(x []float64) Probe {
 	v := make([]float64, g.n)
 	g.correlate(v, nil, x)
 	linalg.SolveLowerVec(g.factor, v)
@@ -105,7 +116,7 @@ func (g *GP) Predict(x []float64) []engine.Belief {
 	for k, out := range g.Outputs {
 		beliefs[k] = engine.Belief{Mean: out.Mean + out.Scale*linalg.Dot(v, g.whitened.Row(k)), SD: out.Scale * sd}
 	}
-	return beliefs
+	return Probe{beliefs, x, v}
 }
 
 // Fitted returns an output's posterior mean at each of the points, given its readings y.

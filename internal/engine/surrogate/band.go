@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/gp"
 )
 
 // surprise is how one result compared with the prediction made before it.
@@ -38,15 +39,15 @@ func (r bandRecord) counts() (outside, dangerous int) {
 }
 
 // compare also returns each limit's residual, in deviations.
-func (m *Model) compare(o *engine.Observation) (s surprise, residuals []float64) {
+func (m *Model) compare(o *engine.Observation, probes []gp.Probe) (s surprise, residuals []float64) {
 	residuals = make([]float64, len(m.task.Limits))
 	// With many limits, some reading leaves a 3-deviation band by chance: widen it to match.
 	width := math.Sqrt(bandWidth*bandWidth + 2*math.Log(float64(1+len(m.task.Limits))))
-	for _, g := range m.groups {
+	for i, g := range m.groups {
 		if g == m.failures() {
 			continue
 		}
-		for k, b := range g.gp.Predict(o.X) {
+		for k, b := range probes[i].Beliefs {
 			r := g.readings[k]
 			value := g.warps[k].apply(r.of(o))
 			z := (value - b.Mean) / math.Hypot(b.SD, g.gp.Noise(k))

@@ -73,7 +73,7 @@ func (f *Forecast) rebuild() {
 	f.batches = make([]*gp.Batch, len(groups))
 	copy(f.batches, old)
 	build := func(i int) { f.batches[i] = groups[i].gp.Recycle(f.batches[i], f.Points) }
-	if n := groups[0].gp.Len(); n*n*len(f.Points) > 2e6 {
+	if n := groups[0].gp.Len(); n*n*len(f.Points) > 5e5 {
 		engine.Each(len(groups), build)
 		return
 	}

@@ -115,9 +115,9 @@ func spread(results []*engine.Observation, size int) []*engine.Observation {
 	return append(kept, results[older:]...)
 }
 
-func (g *group) add(o *engine.Observation) {
+func (g *group) add(o *engine.Observation, probe gp.Probe) {
 	if row := g.row(o); row != nil {
-		g.gp.Add(o.X, row...)
+		g.gp.AddProbed(probe, row...)
 		g.results, g.first = append(g.results, o), append(g.first, row[0])
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/internal/engine/gp"
 )
 
 // Model is a function of the results told to it, in their order; when it is asked does not matter.
@@ -104,13 +105,20 @@ func (m *Model) begin(ctx context.Context) error {
 }
 
 func (m *Model) nextFit() int {
-	return m.fitted + max(int(refitGrowth*float64(min(m.fitted, m.window))), 2)
+	if m.fitted >= m.window {
+		return m.fitted + max(m.window/4, 2) // when the window is full again
+	}
+	return m.fitted + max(int(refitGrowth*float64(m.fitted)), 2)
 }
 
 // absorb takes in the count-th result: in O(n²), unless a fit is due or the result calls for one.
 func (m *Model) absorb(ctx context.Context, count int) error {
 	o := &m.history[count-1]
-	surprise, residuals := m.compare(o)
+	probes := make([]gp.Probe, len(m.groups))
+	for i, g := range m.groups {
+		probes[i] = g.gp.Probe(o.X)
+	}
+	surprise, residuals := m.compare(o, probes)
 	full := m.groups[0].gp.Len() >= m.window
 	firstLoss := lost(o) && m.failures() == nil
 	if count >= m.nextFit() || full || firstLoss || surprise.severe && count-m.fitted > min(m.fitted, m.window)/40 {
@@ -118,8 +126,8 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 			return err
 		}
 	} else {
-		for _, g := range m.groups {
-			g.add(o)
+		for i, g := range m.groups {
+			g.add(o, probes[i])
 		}
 		m.absorbed = count
 	}
@@ -178,7 +186,7 @@ func (m *Model) keep(count int) []*engine.Observation {
 	if m.Ready() {
 		centre = m.Incumbent().X
 	}
-	return thin(all, centre, m.window-m.window/6)
+	return thin(all, centre, m.window-m.window/4)
 }
 
 // thin keeps, in order, the newest third of size results and those nearest to centre. Results past
