@@ -19,7 +19,7 @@ var BO = engine.Spec{
 	Abilities: abilities, Settings: settings("ei"),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		m := newMethod(task, s)
-		m.strays = true
+		m.strays = m.acquisition == "ei" // the others converge too slowly to tell that they have
 		return m, nil
 	},
 }
