@@ -70,7 +70,9 @@ func (m *method) Tell(o engine.Observation) {
 func (m *method) Reject(x []float64) {
 	if engine.SamePoint(x, m.outstanding) {
 		m.outstanding = nil
-		m.repeats.skip(x)
+	}
+	// A rebuilt method hears of rejections without having been asked.
+	if m.repeats.skip(x); engine.SamePoint(x, m.screen.next().X) {
 		m.screen.abandon()
 	}
 	m.currentTeam().reject(x)

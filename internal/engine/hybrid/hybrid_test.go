@@ -94,3 +94,13 @@ func TestAConvergedSearchRestartsAndKeepsItsBest(t *testing.T) {
 		t.Errorf("epoch %d, best %g", m.progress.epoch, best.Mean)
 	}
 }
+
+func TestARebuiltMethodHonoursTheRejectionOfARepeat(t *testing.T) {
+	m, _ := Hybrid.New(cubeTask(2, 30), nil)
+	middle := []float64{0.5, 0.5}
+	m.Tell(engine.Observation{X: middle, Y: 1})
+	m.Reject(middle)
+	if p, err := m.Ask(t.Context()); err != nil || engine.SamePoint(p.X, middle) {
+		t.Errorf("proposed %v: %v", p.X, err)
+	}
+}
