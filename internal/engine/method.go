@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 )
 
 // Method proposes points and learns from results. One goroutine uses it at a time.
@@ -126,4 +127,9 @@ func SamePoint(a, b []float64) bool {
 		}
 	}
 	return true
+}
+
+// IndexOfPoint returns the index of the first of the points that is the SamePoint as x, or −1.
+func IndexOfPoint(points [][]float64, x []float64) int {
+	return slices.IndexFunc(points, func(p []float64) bool { return SamePoint(p, x) })
 }

@@ -48,7 +48,7 @@ func (m *method) Reject(x []float64) {
 
 // without removes the proposal that x answers. The guard may have rounded it a little.
 func without(points [][]float64, x []float64) [][]float64 {
-	if i := slices.IndexFunc(points, func(p []float64) bool { return engine.SamePoint(p, x) }); i >= 0 {
+	if i := engine.IndexOfPoint(points, x); i >= 0 {
 		return slices.Delete(points, i, i+1)
 	}
 	return points
@@ -135,8 +135,7 @@ func (m *method) doubted() []float64 {
 
 // open reports whether x is neither pending nor rejected, and fresh whether it is unmeasured too.
 func (m *method) open(x []float64) bool {
-	same := func(p []float64) bool { return engine.SamePoint(p, x) }
-	return !slices.ContainsFunc(m.pending, same) && !slices.ContainsFunc(m.rejected, same)
+	return engine.IndexOfPoint(m.pending, x) < 0 && engine.IndexOfPoint(m.rejected, x) < 0
 }
 
 func (m *method) fresh(x []float64) bool { return m.open(x) && m.visits(x) == 0 }

@@ -2,7 +2,6 @@ package line
 
 import (
 	"context"
-	"slices"
 
 	"github.com/vernier/vernier/internal/engine"
 	"github.com/vernier/vernier/internal/engine/lipschitz"
@@ -115,7 +114,7 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 }
 
 func (m *method) wasRejected(x []float64) bool {
-	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return engine.SamePoint(r, x) })
+	return engine.IndexOfPoint(m.rejected, x) >= 0
 }
 
 // sync brings the model, the line's forecast and the incumbent up to date.
@@ -132,10 +131,7 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	if err := m.sync(ctx); err != nil {
 		return nil, err
 	}
-	if !m.model.Ready() {
-		return m.model.Provisional(), nil
-	}
-	return m.model.Estimate(*m.incumbent), nil
+	return m.model.Estimate(m.incumbent), nil
 }
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {

@@ -53,7 +53,7 @@ func (m *method) Tell(o engine.Observation) {
 func (m *method) Reject(x []float64) { m.rejected = append(m.rejected, x) }
 
 func (m *method) wasRejected(x []float64) bool {
-	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return engine.SamePoint(r, x) })
+	return engine.IndexOfPoint(m.rejected, x) >= 0
 }
 
 func (m *method) sync(ctx context.Context) error {
@@ -104,10 +104,7 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	if err := m.sync(ctx); err != nil {
 		return nil, err
 	}
-	if !m.model.Ready() {
-		return m.model.Provisional(), nil
-	}
-	return m.model.Estimate(*m.incumbent), nil
+	return m.model.Estimate(m.incumbent), nil
 }
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {

@@ -36,7 +36,7 @@ func (m *Model) Recycle(old *Forecast, points [][]float64) *Forecast {
 
 // Find returns the index of x among the points, or −1.
 func (f *Forecast) Find(x []float64) int {
-	return slices.IndexFunc(f.Points, func(p []float64) bool { return engine.SamePoint(p, x) })
+	return engine.IndexOfPoint(f.Points, x)
 }
 
 // watch is Forecast for one of the few points that are asked about step after step. It keeps the

@@ -41,7 +41,8 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 	}
 	// In a long run the whole window may lie against a limit. Searching it for an admissible point
 	// would cost more than the rest of the step, and the line usually has one.
-	if len(m.history) > m.window {
+	long := len(m.history) > m.window
+	if long {
 		considerOthers()
 	}
 	ranked := m.likelyFirst(m.ranked())
@@ -61,7 +62,9 @@ func (m *Model) Incumbent(others ...*Forecast) Incumbent {
 			}
 		}
 	}
-	considerOthers()
+	if !long {
+		considerOthers()
+	}
 	if best.Feasible {
 		return best
 	}
@@ -138,9 +141,12 @@ func (m *Model) fallback() Incumbent {
 	return Incumbent{points[best], f.Objective(best), f.Excess(best, 0) <= 0 && m.Measured(points[best]), math.NaN()}
 }
 
-// Estimate states an incumbent in the task's units; nil if it is not feasible.
-func (m *Model) Estimate(best Incumbent) *engine.Estimate {
+// Estimate states an incumbent in the task's units; nil if it is not feasible. Before the model is
+// Ready there is no incumbent, and the estimate is provisional.
+func (m *Model) Estimate(best *Incumbent) *engine.Estimate {
 	switch {
+	case !m.Ready():
+		return m.provisional()
 	case !best.Feasible:
 		return nil
 	case !math.IsNaN(best.Reading):
@@ -149,9 +155,9 @@ func (m *Model) Estimate(best Incumbent) *engine.Estimate {
 	return &engine.Estimate{X: best.X, Belief: m.InUnits(best.Belief)}
 }
 
-// Provisional is the recommendation before the model is Ready: the best feasible reading, or the
+// provisional is the recommendation before the model is Ready: the best feasible reading, or the
 // baseline's mean. A safe run has only its baseline, while every reading there has kept the limits.
-func (m *Model) Provisional() (best *engine.Estimate) {
+func (m *Model) provisional() (best *engine.Estimate) {
 	for _, o := range m.history {
 		value, atBaseline := o.Y, engine.SamePoint(o.Sent(), m.baseline.x)
 		switch {

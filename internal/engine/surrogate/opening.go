@@ -19,8 +19,8 @@ func (m *Model) Open(rejected func([]float64) bool) (engine.Proposal, error) {
 		x, why = m.task.Start, "measure the start"
 	case m.task.Safe:
 		return engine.Proposal{}, &engine.UnsafeStartError{Excess: math.NaN()}
-	case m.Provisional() != nil:
-		x, why = m.Provisional().X, "measure the best imported point"
+	case m.provisional() != nil:
+		x, why = m.provisional().X, "measure the best imported point"
 	case len(m.history) == 0:
 		x, why = m.task.Place(slices.Repeat([]float64{0.5}, m.task.Dim())), "begin in the middle of the ranges"
 	}
