@@ -42,9 +42,7 @@ func (c channels) call(ctx context.Context, argv []string, name string, value an
 	var reason string
 	select {
 	case <-p.exited:
-		if state := p.cmd.ProcessState; state == nil || !state.Success() {
-			reason = state.String()
-		}
+		reason = p.exitFailure()
 	case <-limited.Done():
 		if reason = fmt.Sprintf("timed out after %s", c.def.Evaluator.Timeout); ctx.Err() != nil {
 			reason = "it was stopped"

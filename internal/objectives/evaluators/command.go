@@ -32,9 +32,7 @@ func (c *command) read(ctx context.Context, x engine.Point) objectives.Result {
 	var reason string
 	select {
 	case <-p.exited:
-		if state := p.cmd.ProcessState; state == nil || !state.Success() {
-			reason = state.String()
-		}
+		reason = p.exitFailure()
 	case <-ctx.Done():
 		reason = context.Cause(ctx).Error()
 	}

@@ -134,3 +134,11 @@ func (p *process) explain(reason string) string {
 	}
 	return reason
 }
+
+// exitFailure says how a process that has exited went wrong, and is empty if it succeeded.
+func (p *process) exitFailure() string {
+	if state := p.cmd.ProcessState; state == nil || !state.Success() {
+		return state.String()
+	}
+	return ""
+}

@@ -165,8 +165,8 @@ func (c *cluster) call(argv ...string) (lines []string, _ error) {
 		p.stop()
 		return nil, fmt.Errorf("%s did not answer within %s", argv[0], toolPatience)
 	}
-	if state := p.cmd.ProcessState; state == nil || !state.Success() {
-		return nil, errors.New(cmp.Or(clip(strings.Join(complaints, "; "), maxLogLine), argv[0]+": "+state.String()))
+	if failure := p.exitFailure(); failure != "" {
+		return nil, errors.New(cmp.Or(clip(strings.Join(complaints, "; "), maxLogLine), argv[0]+": "+failure))
 	}
 	return lines, nil
 }
