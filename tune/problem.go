@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile"
 )
 
 // Problem is a problem that has been checked. It never changes, and any number of runs may share it.

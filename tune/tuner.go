@@ -10,8 +10,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
 )
 
 // ErrDone is Ask's answer when the budget is spent or nothing is left to measure.

@@ -13,10 +13,10 @@ import (
 
 	"github.com/charmbracelet/colorprofile"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/tui/canvas"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
 )
 
 func planOf(t *testing.T, methods string, problems ...string) *Plan {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vernier/vernier/internal/tui/canvas"
-	"github.com/vernier/vernier/internal/tui/plot"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/plot"
 )
 
 const chartRows = 12

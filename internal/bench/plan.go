@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives/builtin"
 )
 
 // Plan is methods × problems × seeds.

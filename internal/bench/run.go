@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
 )
 
 // Progress can be read while a plan runs.

@@ -3,9 +3,9 @@ package bench
 import (
 	"math"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions"
 )
 
 // Run is the score of one method on one problem with one seed.

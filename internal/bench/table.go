@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/tui/plot"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/tui/plot"
 )
 
 // column is a figure of the table. One with a needed test is left out unless some result passes it.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/sessions/journal"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // statusFinished is not 0, so that a script's loop ends without looking at the output.

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/sessions"
 )
 
 // Each caller tells its own number, so that an accepted answer can be found in the journal.

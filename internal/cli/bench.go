@@ -17,10 +17,10 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/internal/bench"
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/tui/canvas"
+	"github.com/vernier/vernier/tui/canvas"
 )
 
 const defaultSeeds, maxBenchRuns = 10, 1_000_000

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions"
 )
 
 // checked is a problem as a run would take it.

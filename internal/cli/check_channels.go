@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 )
 
 // describeRange shows a relative range as such, since only a run knows the present value.

@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 )
 
 // problemJSON is what `check --json` prints.

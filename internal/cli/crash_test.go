@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vernier/vernier/internal/sessions/journal"
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // lab is a folder with a problem, in which the real program is run.

@@ -10,12 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/problemfile"
-	"github.com/vernier/vernier/internal/objectives/table"
-	"github.com/vernier/vernier/internal/objectives/textfile"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/sessions/journal"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile"
+	"github.com/vernier/vernier/objectives/table"
+	"github.com/vernier/vernier/objectives/textfile"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // dataFiles are the files of earlier measurements that --data names.

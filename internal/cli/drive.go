@@ -7,8 +7,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/tui"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui"
 )
 
 // drive opens a run, shows it until it ends, and prints its outcome.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/embed"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/embed"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/sessions/exchange"
+	"github.com/vernier/vernier/sessions/exchange"
 )
 
 func exportCommand() *cobra.Command {

@@ -13,9 +13,9 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/sessions/exchange"
-	"github.com/vernier/vernier/internal/sessions/report"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/exchange"
+	"github.com/vernier/vernier/sessions/report"
 )
 
 const format1 = "testdata/format1"

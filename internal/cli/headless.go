@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions"
 )
 
 const (

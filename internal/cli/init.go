@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/objectives/problemfile"
+	"github.com/vernier/vernier/objectives/problemfile"
 )
 
 func initCommand() *cobra.Command {

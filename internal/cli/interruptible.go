@@ -6,7 +6,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/sessions"
 )
 
 // interruptible lets a signal end the opening of a run, which may wait for a machine that does not

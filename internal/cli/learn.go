@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/tui"
-	"github.com/vernier/vernier/internal/tui/lessons"
+	"github.com/vernier/vernier/tui"
+	"github.com/vernier/vernier/tui/lessons"
 )
 
 func learnCommand() *cobra.Command {

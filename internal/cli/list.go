@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives/builtin"
 )
 
 var autoSpec = engine.Spec{Name: methods.Auto, Summary: "the default: chooses a method from what the problem says"}

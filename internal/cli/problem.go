@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/objectives/problemfile"
-	"github.com/vernier/vernier/internal/sessions/journal"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/objectives/problemfile"
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // problemFlags add to a problem file, or overrule it.

@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/internal/bench"
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions/race"
-	"github.com/vernier/vernier/internal/tui"
-	"github.com/vernier/vernier/internal/tui/plot"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions/race"
+	"github.com/vernier/vernier/tui"
+	"github.com/vernier/vernier/tui/plot"
 )
 
 // racePace is the time that a round of a race takes on the screen, in seconds.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/tui"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui"
 )
 
 // replayPace is the time that a step stays up while a replay plays, in seconds.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/sessions/journal"
-	"github.com/vernier/vernier/internal/sessions/report"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/report"
 )
 
 // modelPatience is how long a report waits for the model before it shows the record alone.

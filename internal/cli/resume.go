@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
 )
 
 const journalArgument = "the journal of a run"

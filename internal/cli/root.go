@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
+	"github.com/vernier/vernier/engine"
 )
 
 // Exit statuses. An error without one is bad input.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
 )
 
 const problemArgument = "a problem file, or a built-in problem from `vernier list`"

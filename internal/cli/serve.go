@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/sessions/journal"
-	"github.com/vernier/vernier/internal/tui/remote"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/tui/remote"
 )
 
 func serveCommand() *cobra.Command {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/sessions"
 )
 
 // maxReadings bounds what tell takes from standard input, in bytes.

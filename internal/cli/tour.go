@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/tui"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui"
 )
 
 // tour shows runs of built-in problems, one after another as the menu asks for them.

@@ -3,9 +3,9 @@ package cli
 import (
 	"testing"
 
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
-	"github.com/vernier/vernier/internal/tui"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui"
 )
 
 func startTour(t *testing.T) *tour {

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/textfile"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/textfile"
+	"github.com/vernier/vernier/sessions"
 )
 
 var errInputEnded = errors.New("standard input ended while readings were awaited: resume the run to type more")

@@ -14,8 +14,8 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/objectives/builtin"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/builtin"
 )
 
 func main() {

@@ -17,12 +17,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/vernier/vernier/internal/engine"
-	"github.com/vernier/vernier/internal/engine/linalg"
-	"github.com/vernier/vernier/internal/engine/methods"
-	"github.com/vernier/vernier/internal/objectives"
-	"github.com/vernier/vernier/internal/objectives/builtin"
-	"github.com/vernier/vernier/internal/sessions"
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/linalg"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
 )
 
 type figures map[string]any

@@ -1,0 +1,32 @@
+package classic
+
+import (
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/sequence"
+)
+
+// Random measures independent uniform points.
+var Random = engine.Spec{
+	Name: "random", Summary: "uniformly random points; the baseline that every method must beat",
+	Abilities: engine.Abilities{Discrete: true, Parallel: true},
+	New: func(task engine.Task, _ engine.Settings) (engine.Method, error) {
+		return sequence.New(task, func(r *sequence.Run) {
+			survey(r, "try a random point", func(n int) []float64 { return uniform(r.Dim, engine.Stream(task.Seed, n)) })
+		}), nil
+	},
+}
+
+// surveyBatch is how many points of a survey can be pending at once.
+const surveyBatch = 256
+
+// survey measures a series of points that does not depend on the readings.
+func survey(r *sequence.Run, why string, point func(n int) []float64) {
+	r.Why = why
+	batch := make([][]float64, surveyBatch)
+	for first := 0; ; first += len(batch) {
+		for k := range batch {
+			batch[k] = point(first + k)
+		}
+		r.MeasureAll(batch)
+	}
+}

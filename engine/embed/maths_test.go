@@ -1,0 +1,152 @@
+package embed
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/descend"
+	"github.com/vernier/vernier/engine/gp"
+)
+
+func checkGradient(t *testing.T, f descend.Func, x []float64) {
+	t.Helper()
+	got, scratch := make([]float64, len(x)), make([]float64, len(x))
+	f(x, got)
+	want := fd.Gradient(nil, func(x []float64) float64 { return f(x, scratch) }, x, &fd.Settings{Formula: fd.Central})
+	if !floats.EqualApprox(got, want, 1e-4) {
+		t.Errorf("gradient %v, by differences %v", got, want)
+	}
+}
+
+// ridgeJob samples a function that varies along one oblique direction only.
+func ridgeJob(n int, kernel gp.Kernel, noise float64) fitJob {
+	job := fitJob{kernel: kernel, prior: priorFor(noise), samples: 8, restart: true, random: engine.Stream(1, 0)}
+	job.ys = polytope{identity(4)}.sample(n, 8, job.random)
+	for _, y := range job.ys {
+		job.values = append(job.values, math.Sin(1.5*(y[0]-y[1]+y[2]-y[3])))
+	}
+	return job
+}
+
+func TestEvidenceGradient(t *testing.T) {
+	for _, kernel := range []gp.Kernel{gp.RBF, gp.Matern52} {
+		job := ridgeJob(21, kernel, 0.1)
+		checkGradient(t, newEvidence(job).evaluate, pack(randomMetric(4, job.random), job.initial()))
+	}
+}
+
+func TestMahalanobisLearnsAnObliqueRidge(t *testing.T) {
+	job := ridgeJob(40, gp.RBF, 0)
+	h, err := fitMahalanobis(t.Context(), job)
+	if err != nil {
+		t.Fatal(err)
+	}
+	along, across := apply(h.metrics[0], []float64{1, -1, 1, -1}), apply(h.metrics[0], []float64{1, 1, 1, 1})
+	if floats.Norm(across, 2) > 0.02*floats.Norm(along, 2) || len(h.metrics) != job.samples {
+		t.Errorf("%d metrics; the best stretches the active direction to %v and an idle one to %v", len(h.metrics), along, across)
+	}
+}
+
+func TestMixtureMatchesMoments(t *testing.T) {
+	job, y := ridgeJob(12, gp.RBF, 0), []float64{0.3, -0.2, 0.5, 0.1}
+	var mix mixture
+	var mean, square float64
+	for range 5 {
+		metric := randomMetric(4, job.random)
+		process := gp.New(job.initial(), mapAll(metric, job.ys), job.values)
+		mix = append(mix, member{metric, process, process.Surface(0)})
+		b := process.Predict(apply(metric, y))[0]
+		mean, square = mean+b.Mean/5, square+(b.SD*b.SD+b.Mean*b.Mean)/5
+	}
+	if b, _, _ := mix.belief(y); math.Abs(b.Mean-mean)+math.Abs(b.SD-math.Sqrt(square-mean*mean)) > 1e-9 {
+		t.Errorf("belief %v, want mean %v and second moment %v", b, mean, square)
+	}
+	checkGradient(t, func(y, gradient []float64) float64 {
+		b, meanGradient, sdGradient := mix.belief(y)
+		floats.AddScaledTo(gradient, meanGradient, 2, sdGradient)
+		return b.Mean + 2*b.SD
+	}, y)
+}
+
+// simplex minimises cost·y over the slabs with gonum. The last variable, at least 0, widens them all.
+func simplex(t *testing.T, s slabs, cost []float64, widening float64) float64 {
+	t.Helper()
+	size := s.axes.Rows
+	g, h := mat.NewDense(2*len(s.low)+1, size+1, nil), make([]float64, 2*len(s.low)+1)
+	for i := range s.low {
+		normal := column(s.axes, i)
+		g.SetRow(2*i, append(slices.Clone(normal), -1))
+		floats.Scale(-1, normal)
+		g.SetRow(2*i+1, append(normal, -1))
+		h[2*i], h[2*i+1] = s.high[i], -s.low[i]
+	}
+	g.Set(len(h)-1, size, -1)
+	c, a, b := lp.Convert(append(slices.Clone(cost), widening), g, h, nil, nil)
+	value, _, err := lp.Simplex(c, a, b, 1e-9, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return value
+}
+
+func TestFeasibilityAgreesWithSimplex(t *testing.T) {
+	for sample := range 30 {
+		s := optimumProblem(hypersphere, 14, 3, 4, 1, sample)
+		if got, miss := s.approach(make([]float64, 4)), simplex(t, s, make([]float64, 4), 1); got != (miss < tolerance) {
+			t.Errorf("sample %d: feasible is %v, but the least violation is %g", sample, got, miss)
+		}
+	}
+}
+
+func TestSearchReachesTheBestVertex(t *testing.T) {
+	for sample := range 10 {
+		s, cost := optimumProblem(hypersphere, 14, 0, 4, 2, sample), normals(4, engine.Stream(3, sample))
+		floats.Scale(100, cost) // the search ends on small absolute gains
+		got := polytope{s.axes}.minimize(t.Context(), func(y, gradient []float64) float64 {
+			copy(gradient, cost)
+			return floats.Dot(cost, y)
+		}, make([]float64, 4), 40)
+		if want := simplex(t, s, cost, 1e5); math.Abs(got-want) > 0.01 {
+			t.Errorf("sample %d: reached %v, want %v", sample, got, want)
+		}
+	}
+}
+
+func TestSamplesAreUniform(t *testing.T) {
+	const size, count = 4, 2000
+	random := engine.Stream(1, 0)
+	region, inner := polytope{hypersphere(size, 30, random)}, 0.0
+	for _, y := range region.sample(count, size, random) {
+		if gauge := region.gauge(y); gauge > 1+1e-9 {
+			t.Fatalf("%v is outside", y)
+		} else if math.Pow(gauge, size) < 0.5 {
+			inner++
+		}
+	}
+	if math.Abs(inner/count-0.5) > 0.05 {
+		t.Errorf("half the volume holds %v of %d points", inner, count)
+	}
+}
+
+// The figures are those of sections 5 and S1.
+func TestChanceMatchesThePaper(t *testing.T) {
+	for _, c := range []struct {
+		kind string
+		size int
+		want float64
+	}{
+		{"alebo", 6, 0}, {"alebo", 12, 0.5}, {"alebo", 20, 1}, {"alebo", 100, 1},
+		{"hesbo", 5, 0}, {"hesbo", 12, 12. * 11 * 10 * 9 * 8 * 7 / math.Pow(12, 6)},
+	} {
+		if got, err := Chance(c.kind, 100, 6, c.size, 400, 0); err != nil || math.Abs(got-c.want) > 0.07 {
+			t.Errorf("%s of size %d: %v, %v; want %v", c.kind, c.size, got, err, c.want)
+		}
+	}
+}

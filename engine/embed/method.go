@@ -1,0 +1,194 @@
+package embed
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/linalg"
+)
+
+// rejectionRadius is how far some knob must be from a rejected point, in ranges.
+const rejectionRadius = 0.02
+
+// subspace is one embedding, with the results that lie on it.
+type subspace struct {
+	axes   linalg.Matrix
+	region polytope
+	clips  bool
+	points []point
+	// hypers holds each outcome's fit at the last proposal, or nil.
+	hypers []*hypers
+}
+
+type point struct {
+	*engine.Observation
+	y []float64
+}
+
+type method struct {
+	family
+	task                    engine.Task
+	frame                   *frame
+	outcomes                []outcome
+	kernel                  gp.Kernel
+	initial, samples, count int
+	// rounds is true if a free knob has a grid.
+	rounds bool
+
+	subspaces []*subspace
+	// others are the embeddings of other default sizes. The default follows the budget, which may
+	// have changed since the results were measured, so the results say which size is in use.
+	others   [][]*subspace
+	results  []*engine.Observation
+	rejected [][]float64
+	off      int
+	// turn indexes the subspace of the last proposal.
+	turn int
+}
+
+func newMethod(f family, task engine.Task, s engine.Settings) *method {
+	m := &method{
+		family: f, task: task, outcomes: outcomes(&task), kernel: gp.KernelNamed(s["kernel"]),
+		initial: int(s.Number("initial", 10)), samples: int(s.Number("samples", 1)), count: int(s.Number("projections", 1)),
+	}
+	m.frame = newFrame(&m.task)
+	m.rounds = slices.ContainsFunc(m.frame.free, func(i int) bool { return task.Space[i].Count() > 0 })
+	size := f.defaultSize(task.Budget)
+	m.subspaces = m.draw(int(s.Number("embedding", float64(size))))
+	for other := smallestDefault; s["embedding"] == "" && other <= min(largestDefault, len(m.frame.free)-1); other++ {
+		if other != size {
+			m.others = append(m.others, m.draw(other))
+		}
+	}
+	return m
+}
+
+// draw makes the run's embeddings, from streams that no step uses.
+func (m *method) draw(size int) (subspaces []*subspace) {
+	knobs := len(m.frame.free)
+	for k := 0; knobs > 0 && k < m.count && (k == 0 || size < knobs); k++ {
+		axes := m.projection.draw(size, knobs, engine.Stream(m.task.Seed, -1-k-m.count*size))
+		s := &subspace{axes: axes, region: polytope{axes}, clips: m.clips, hypers: make([]*hypers, len(m.outcomes))}
+		if m.boxed {
+			s.region = polytope{identity(axes.Rows)}
+		}
+		subspaces = append(subspaces, s)
+	}
+	return subspaces
+}
+
+// Tell places a result by the point that was sent: the model is of what sending it brings about.
+func (m *method) Tell(o engine.Observation) {
+	m.results = append(m.results, &o)
+	low, high, inside := m.frame.sources(o.Sent())
+	record := func(subspaces []*subspace) (on bool) {
+		for _, s := range subspaces {
+			if y := s.locate(low, high); y != nil {
+				s.points, on = append(s.points, point{&o, y}), true
+			}
+		}
+		return on
+	}
+	// The centre lies on every embedding, so the start says nothing about the size.
+	telling := !o.Imported && !engine.SamePoint(o.Sent(), m.task.Start)
+	if inside && record(m.subspaces) {
+		if telling {
+			m.others = nil
+		}
+		return
+	}
+	if inside && telling {
+		if k := slices.IndexFunc(m.others, record); k >= 0 {
+			m.subspaces, m.others = m.others[k], nil
+			return
+		}
+	}
+	m.off++
+}
+
+func (m *method) Reject(x []float64) { m.rejected = append(m.rejected, x) }
+
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+	if err := ctx.Err(); err != nil {
+		return engine.Proposal{}, err
+	}
+	if m.task.Start != nil && !slices.ContainsFunc(m.results, func(o *engine.Observation) bool { return !o.Imported }) {
+		if x := m.task.Snap(slices.Clone(m.task.Start)); !m.refused(x, 1e-11) {
+			return engine.Proposal{X: x, Why: "measure the start"}, nil
+		}
+	}
+	step := len(m.results) + len(m.rejected)
+	random := engine.Stream(m.task.Seed, step)
+	if len(m.subspaces) == 0 {
+		return m.anywhere(random)
+	}
+	turn := step % len(m.subspaces)
+	s := m.subspaces[turn]
+	candidates, why, err := m.candidates(ctx, s, random)
+	if err != nil {
+		return engine.Proposal{}, err
+	}
+	if m.turn = turn; len(m.subspaces) > 1 {
+		why += fmt.Sprintf(" (%d of %d)", turn+1, len(m.subspaces))
+	}
+	for _, c := range candidates {
+		if x := m.frame.place(combine(s.axes, c.y)); !m.measured(x) && !m.refused(x, rejectionRadius) {
+			return engine.Proposal{X: x, Why: why}, nil
+		}
+	}
+	return m.anywhere(random)
+}
+
+// candidates lists points of a subspace, the most wanted first.
+func (m *method) candidates(ctx context.Context, s *subspace, random *rand.Rand) (list []candidate, why string, err error) {
+	if _, _, read := m.outcomes[0].readings(s.points); len(s.points) < m.initial || read < 2 {
+		for _, y := range s.region.sample(50, s.axes.Rows, random) {
+			list = append(list, candidate{y: y})
+		}
+		return list, "a random point of the embedding", nil
+	}
+	a, err := m.acquisition(ctx, s, random)
+	if err != nil {
+		return nil, "", err
+	}
+	if list = a.maximize(ctx, s.region, random); ctx.Err() != nil {
+		return nil, "", ctx.Err()
+	}
+	if s.hypers = a.fits; a.incumbent == nil {
+		return list, "look for a point within the limits", nil
+	}
+	return list, "most expected improvement in the embedding", nil
+}
+
+// anywhere leaves the embedding once its grid points are used up.
+func (m *method) anywhere(random *rand.Rand) (engine.Proposal, error) {
+	var repeat []float64
+	for range 1000 + 20*len(m.results) {
+		switch x := m.task.Draw(random); {
+		case m.refused(x, 1e-11):
+		case m.measured(x):
+			repeat = x
+		default:
+			return engine.Proposal{X: x, Why: "a random point: the embedding has no new one"}, nil
+		}
+	}
+	if repeat != nil && m.task.Noise > 0 {
+		return engine.Proposal{X: repeat, Why: "measure again to average the noise"}, nil
+	}
+	return engine.Proposal{}, engine.ErrExhausted
+}
+
+func (m *method) measured(x []float64) bool {
+	return slices.ContainsFunc(m.results, func(o *engine.Observation) bool { return engine.SamePoint(o.Sent(), x) })
+}
+
+func (m *method) refused(x []float64, radius float64) bool {
+	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return floats.Distance(r, x, math.Inf(1)) <= radius })
+}

@@ -1,0 +1,167 @@
+package global
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/vernier/vernier/engine"
+)
+
+type readings = map[string]float64
+
+func cubeProblem(dim int) engine.Problem {
+	return engine.Problem{Space: slices.Repeat(engine.Space{{High: 1}}, dim), Objective: engine.Objective{Name: "f"}}
+}
+
+// tune runs a method to the end of its budget, and returns it with the recommended settings.
+func tune(t *testing.T, spec engine.Spec, given engine.Settings, p engine.Problem, budget int, read func(engine.Point) readings) (engine.Method, engine.Point) {
+	t.Helper()
+	settings, task := engine.Settings{}, p.Task(budget, 1)
+	for _, s := range spec.Settings {
+		settings[s.Key] = s.Default
+	}
+	maps.Copy(settings, given)
+	m, _ := spec.New(task, settings)
+	for range budget {
+		proposal, err := m.Ask(t.Context())
+		if errors.Is(err, engine.ErrExhausted) {
+			break
+		}
+		x := p.Space.Decode(proposal.X)
+		m.Tell(task.Observe(x, read(x), false))
+	}
+	best, err := m.Best(t.Context())
+	if best == nil {
+		t.Fatalf("no recommendation: %v", err)
+	}
+	return m, p.Space.Decode(best.X)
+}
+
+// bowl has its minimum at 0.7 on the first two knobs, or at 0.6 under g ≤ 1.2.
+func bowl(x engine.Point) readings {
+	return readings{"f": math.Pow(x[0]-0.7, 2) + math.Pow(x[1]-0.7, 2), "g": x[0] + x[1]}
+}
+
+func TestEveryAcquisitionFindsFreeAndConstrainedMinima(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: 24 whole runs")
+	}
+	constrained := cubeProblem(2)
+	constrained.Constraints = []engine.Constraint{{Name: "g", Low: math.Inf(-1), High: 1.2}}
+	for _, spec := range []engine.Spec{BO, LBO, TuRBO} {
+		for _, acquisition := range []string{"ei", "pi", "ucb", "ts"} {
+			for want, p := range map[float64]engine.Problem{0.7: cubeProblem(2), 0.6: constrained} {
+				if _, best := tune(t, spec, engine.Settings{"acquisition": acquisition}, p, 20, bowl); math.Abs(bowl(best)["f"]-2*math.Pow(0.7-want, 2)) > 0.008 {
+					t.Errorf("%s with %s ended at %v, want %g", spec.Name, acquisition, best, want)
+				}
+			}
+		}
+	}
+}
+
+func TestMixedVariablesAndFailuresInAnyUnits(t *testing.T) {
+	p := engine.Problem{Objective: engine.Objective{Name: "f", Maximize: true}, Space: engine.Space{
+		{Low: 1e-6, High: 1, Log: true}, {Low: 2, High: 15, Step: 1}, {High: 2, Labels: []any{"a", "b", "c"}},
+	}}
+	for _, scale := range []float64{1e-19, 1e12} {
+		failures := 0
+		_, best := tune(t, BO, nil, p, 45, func(x engine.Point) readings {
+			if x[1] > 12 {
+				failures++
+				return nil
+			}
+			return readings{"f": -scale * (math.Pow(math.Log10(x[0])+2, 2) + math.Pow(x[1]-11, 2)/10 + []float64{1, 2, 0}[int(x[2])])}
+		})
+		if math.Abs(math.Log10(best[0])+2) > 0.1 || best[1] != 11 || best[2] != 2 || failures > 10 {
+			t.Errorf("scale %g: ended at %v after %d failures", scale, best, failures)
+		}
+	}
+}
+
+func TestWithNoiseTheBeliefIsRecommendedNotTheLuckiestReading(t *testing.T) {
+	source, luckiest := engine.Stream(2, 0), 0.0
+	m, best := tune(t, BO, nil, cubeProblem(2), 60, func(x engine.Point) readings {
+		f := bowl(x)["f"] + 0.03*source.NormFloat64()
+		luckiest = min(luckiest, f)
+		return readings{"f": f}
+	})
+	if estimate, _ := m.Best(t.Context()); bowl(best)["f"] > 0.01 || estimate.Mean < luckiest/2 || estimate.SD == 0 {
+		t.Errorf("recommended %v as %+v; the luckiest reading was %g", best, estimate.Belief, luckiest)
+	}
+}
+
+func TestAcquisitionGradientMatchesFiniteDifferences(t *testing.T) {
+	p := cubeProblem(2)
+	p.Constraints = []engine.Constraint{{Name: "g", Low: math.Inf(-1), High: 1.2}}
+	m, _ := tune(t, BO, engine.Settings{"lengthscale": "0.2"}, p, 8, bowl)
+	for _, acquisition := range []string{"ei", "pi", "ucb"} {
+		score, x, gradient := m.(*method).negatedScore(acquisition), []float64{0.45, 0.8}, make([]float64, 2)
+		want := fd.Gradient(nil, func(x []float64) float64 { return -m.(*method).scores(acquisition, [][]float64{x}, nil)[0] }, x, &fd.Settings{Formula: fd.Central})
+		if score(x, gradient); !floats.EqualApprox(gradient, want, 1e-4) {
+			t.Errorf("%s: got %v, want %v", acquisition, gradient, want)
+		}
+	}
+}
+
+func TestWarpsAreIncreasingAndInvert(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		w := newWarp([]float64{-3, 1, 2, 50}, rapid.SampledFrom(bends).Draw(t, "bend"))
+		y := rapid.Float64Range(-10, 60).Draw(t, "y")
+		if !(w.apply(y+1e-3) > w.apply(y)) || math.Abs(w.invert(w.apply(y))-y) > 1e-8 {
+			t.Fatalf("%g maps to %g and back to %g", y, w.apply(y), w.invert(w.apply(y)))
+		}
+	})
+}
+
+func TestKnownLipschitzConstantKeepsRuledOutPointsUnmeasured(t *testing.T) {
+	var xs, ys []float64
+	tune(t, LBO, engine.Settings{"lipschitz": "1", "initial": "3", "acquisition": "ucb", "beta": "1e8"}, cubeProblem(1), 12, func(x engine.Point) readings {
+		for i := 0; i < len(xs) && len(xs) >= 3; i++ {
+			if x[0] != xs[i] && ys[i]-math.Abs(x[0]-xs[i]) > floats.Min(ys)+1e-12 {
+				t.Errorf("measured %g, which the reading at %g rules out", x[0], xs[i])
+			}
+		}
+		xs, ys = append(xs, x[0]), append(ys, 0.5*math.Abs(x[0]-0.3))
+		return readings{"f": ys[len(ys)-1]}
+	})
+}
+
+func TestTrustRegionFollowsThePapersRules(t *testing.T) {
+	r, y := newRegion(4), 0.0
+	tell := func(n int, change float64) (collapsed bool) {
+		for range n {
+			y += change
+			collapsed = r.judge(&engine.Observation{Y: y}, true, true)
+		}
+		return collapsed
+	}
+	if tell(1+6, -1); r.side != 1.6 {
+		t.Errorf("after 6 successes the side is %g", r.side)
+	}
+	if tell(4, 1); r.side != 0.8 {
+		t.Errorf("after 4 failures the side is %g", r.side)
+	}
+	if tell(7*4-1, 1) || !tell(1, 1) || r.side != 0.8 {
+		t.Errorf("it did not restart below 2⁻⁷: %+v", r)
+	}
+}
+
+func TestAConvergedSearchLooksElsewhereAndStillPolishes(t *testing.T) {
+	step, elsewhere := 0, 0
+	_, best := tune(t, BO, nil, cubeProblem(2), 50, func(x engine.Point) readings {
+		if step++; step > 25 && floats.Distance(x, []float64{0.7, 0.7}, 2) > 0.2 {
+			elsewhere++
+		}
+		return readings{"f": -math.Exp(-20 * bowl(x)["f"])}
+	})
+	if elsewhere < 10 || floats.Distance(best, []float64{0.7, 0.7}, 2) > 1e-3 {
+		t.Errorf("ended at %v, with %d of the last 25 measurements elsewhere", best, elsewhere)
+	}
+}

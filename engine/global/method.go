@@ -1,0 +1,185 @@
+package global
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/lipschitz"
+	"github.com/vernier/vernier/engine/sobol"
+)
+
+type method struct {
+	task engine.Task
+	config
+	free   []int
+	design *sobol.Sequence
+	// envelope and region are nil unless the method is lbo or turbo.
+	envelope *lipschitz.Envelope
+	region   *region
+	// strays allows detours; detour is the one under way, or nil.
+	strays bool
+	detour *detour
+
+	ledger
+	model
+	// pending holds points proposed but not yet told, and rejected those turned down.
+	pending, rejected [][]float64
+}
+
+func newMethod(task engine.Task, s engine.Settings) *method {
+	task.Noise = s.Number("noise", task.Noise)
+	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
+	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
+	m.ledger = newLedger(task.Noise)
+	return m
+}
+
+func (m *method) Tell(o engine.Observation) {
+	m.pending, m.rejected = without(m.pending, o.Sent()), nil
+	m.record(o)
+}
+
+func (m *method) Reject(x []float64) {
+	m.pending, m.rejected = without(m.pending, x), append(m.rejected, x)
+}
+
+// without removes the proposal that x answers. The guard may have rounded it a little.
+func without(points [][]float64, x []float64) [][]float64 {
+	if i := engine.IndexOfPoint(points, x); i >= 0 {
+		return slices.Delete(points, i, i+1)
+	}
+	return points
+}
+
+// Ask is algorithm 2 of the LineBO paper: fit, then maximise the acquisition function.
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+	if err := m.sync(ctx); err != nil {
+		return engine.Proposal{}, err
+	}
+	proposal := m.propose(ctx)
+	if err := ctx.Err(); err != nil {
+		return engine.Proposal{}, err
+	}
+	if proposal.X == nil {
+		return proposal, engine.ErrExhausted
+	}
+	// A walk or an operator may leave a proposal unanswered for good.
+	const mostPending = 256
+	m.pending = append(m.pending[max(len(m.pending)+1-mostPending, 0):], proposal.X)
+	return proposal, nil
+}
+
+func (m *method) propose(ctx context.Context) engine.Proposal {
+	if m.task.Start != nil {
+		if start := m.task.Snap(slices.Clone(m.task.Start)); m.fresh(start) && len(m.history) == m.imported {
+			return engine.Proposal{X: start, Why: "measure the start"}
+		}
+	}
+	if !m.ready() || len(m.history)-m.epoch+len(m.pending) < m.initial {
+		return m.spaceFilling()
+	}
+	if x := m.doubted(); x != nil {
+		return engine.Proposal{X: x, Why: "measure again, to tell noise from roughness"}
+	}
+	if p, ok := m.stray(ctx); ok {
+		return p
+	}
+	source := engine.Stream(m.task.Seed, len(m.history)+(len(m.pending)+len(m.rejected))<<32)
+	if m.randomEvery > 0 && (len(m.history)+len(m.pending)+1)%m.randomEvery == 0 {
+		if x := m.randomStep(source); x != nil {
+			return engine.Proposal{X: x, Why: "a random point that the bounds do not rule out"}
+		}
+	}
+	if x := m.maximise(ctx, source); x != nil {
+		if other := m.untriedNeighbour(x); other != nil {
+			return engine.Proposal{X: other, Why: "try another value of one knob at the best point"}
+		}
+		return engine.Proposal{X: x, Why: acquisitionWords[m.acquisition]}
+	}
+	return m.spaceFilling()
+}
+
+var acquisitionWords = map[string]string{
+	"ei": "highest expected improvement", "pi": "highest chance of improvement",
+	"ucb": "best optimistic bound", "ts": "best point of a sample of the model",
+}
+
+// spaceFilling proposes the next new point of the Sobol sequence. Once a grid is used up, noisy
+// readings are still worth repeating.
+func (m *method) spaceFilling() engine.Proposal {
+	first := len(m.history) + len(m.pending)
+	for index := first; index < first+4096; index++ {
+		if x := m.task.Place(m.design.At(index)); m.fresh(x) {
+			return engine.Proposal{X: x, Why: "spread the first points over the space"}
+		}
+	}
+	if x := m.task.Place(m.design.At(first)); m.noisy && m.open(x) {
+		return engine.Proposal{X: x, Why: "measure again, against the noise"}
+	}
+	return engine.Proposal{}
+}
+
+// doubted returns the best point if the fit sees noise that no repeat has yet confirmed or refuted.
+func (m *method) doubted() []float64 {
+	if m.exact || m.noisy || m.best == nil || m.objective.params.Noise(0) < 0.02 && m.objective.params.Nugget < 1e-4 {
+		return nil
+	}
+	if x := m.task.Snap(slices.Clone(m.best.Sent())); m.open(x) && m.visits(x) < 2 {
+		return x
+	}
+	return nil
+}
+
+// open reports whether x is neither pending nor rejected, and fresh whether it is unmeasured too.
+func (m *method) open(x []float64) bool {
+	return engine.IndexOfPoint(m.pending, x) < 0 && engine.IndexOfPoint(m.rejected, x) < 0
+}
+
+func (m *method) fresh(x []float64) bool { return m.open(x) && m.visits(x) == 0 }
+
+func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
+	if err := m.sync(ctx); err != nil {
+		return nil, err
+	}
+	if m.noisy && m.ready() {
+		if best := better(m.earlier, m.believedBest()); best != nil {
+			return best, nil
+		}
+	}
+	if m.lowest == nil {
+		return nil, nil
+	}
+	return &engine.Estimate{X: m.lowest.X, Belief: engine.Belief{Mean: m.lowest.Y}}, nil
+}
+
+// believedBest is the model's incumbent in the task's units, or nil.
+func (m *method) believedBest() *engine.Estimate {
+	if m.best == nil {
+		return nil
+	}
+	return &engine.Estimate{X: m.best.X, Belief: m.objective.inUnits(m.objective.gp.Predict(m.best.X)[0])}
+}
+
+func better(a, b *engine.Estimate) *engine.Estimate {
+	if a == nil || b != nil && b.Mean+b.SD < a.Mean+a.SD {
+		return b
+	}
+	return a
+}
+
+// randomStep is the paper's random exploration: a uniform point whose bound beats the best value.
+func (m *method) randomStep(source *rand.Rand) []float64 {
+	for range 2000 {
+		x, lower := m.task.Draw(source), math.Inf(-1)
+		if m.envelope != nil {
+			lower, _ = m.envelope.At(x)
+		}
+		if (m.lowest == nil || lower < m.lowest.Y) && m.fresh(x) {
+			return x
+		}
+	}
+	return nil
+}

@@ -1,0 +1,52 @@
+package global
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// untriedNeighbour second-guesses a model that only wants to polish the incumbent, as it may be
+// overconfident about choices that it saw under poor settings of the other knobs. It returns the most
+// hopeful point that differs from the incumbent in one discrete knob and has not been tried, or nil.
+func (m *method) untriedNeighbour(wanted []float64) []float64 {
+	if m.best == nil || !m.within(wanted, m.best.X, 0.005) {
+		return nil
+	}
+	var points [][]float64
+	for _, i := range m.free {
+		for _, u := range otherSettings(&m.task.Space[i], m.best.X[i]) {
+			x := slices.Clone(m.best.X)
+			x[i] = u
+			tried := func(o *engine.Observation) bool { return math.Abs(o.X[i]-u) < 1e-9 && m.within(o.X, x, 0.03) }
+			if m.task.Box.Contains(x) && m.fresh(m.task.Snap(x)) && !slices.ContainsFunc(m.history[max(len(m.history)-m.window, 0):], tried) {
+				points = append(points, x)
+			}
+		}
+	}
+	if points == nil {
+		return nil
+	}
+	return points[ranking(m.scores("ucb", points, nil))[0]]
+}
+
+// otherSettings lists every other label of a knob, or the two settings beside u on a coarse grid.
+func otherSettings(v *engine.Variable, u float64) (others []float64) {
+	const coarse = 50
+	if v.Count() == 0 || v.Labels == nil && v.Count() > coarse {
+		return nil
+	}
+	at := v.Index(v.Decode(u))
+	for k := range v.Count() {
+		if k == at-1 || k == at+1 || v.Labels != nil && k != at {
+			others = append(others, v.Encode(v.Setting(k)))
+		}
+	}
+	return others
+}
+
+// within reports whether no knob differs by more than a share of its range.
+func (m *method) within(a, b []float64, share float64) bool {
+	return !slices.ContainsFunc(m.free, func(i int) bool { return math.Abs(a[i]-b[i]) > share })
+}

@@ -1,0 +1,73 @@
+package global
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// TuRBO's constants.
+const (
+	firstSide, shortestSide, longestSide = 0.8, 1.0 / 128, 1.6
+	successesToGrow                      = 3
+)
+
+// region is TuRBO's trust region.
+type region struct {
+	side                float64
+	successes, failures int
+	failuresToShrink    int
+	// lowest is the best feasible value since the last restart, and first the first one.
+	lowest, first float64
+}
+
+func newRegion(failuresToShrink int) *region {
+	return &region{side: firstSide, failuresToShrink: failuresToShrink, lowest: math.Inf(1)}
+}
+
+// judge resizes the region after a result, if that counts, and reports whether it has collapsed. A
+// success must add a thousandth to the gain so far: the paper's share of the value itself would
+// depend on where the objective has its zero.
+func (r *region) judge(o *engine.Observation, feasible, counts bool) (collapsed bool) {
+	if feasible && math.IsInf(r.lowest, 1) {
+		r.lowest, r.first = o.Y, o.Y
+		return false
+	}
+	success := feasible && o.Y < r.lowest-1e-3*(r.first-r.lowest)
+	if feasible {
+		r.lowest = min(r.lowest, o.Y)
+	}
+	switch {
+	case !counts:
+	case success:
+		if r.successes, r.failures = r.successes+1, 0; r.successes == successesToGrow {
+			r.side, r.successes = min(2*r.side, longestSide), 0
+		}
+	default:
+		if r.successes, r.failures = 0, r.failures+1; r.failures == r.failuresToShrink {
+			r.side, r.failures = r.side/2, 0
+		}
+	}
+	if r.side >= shortestSide {
+		return false
+	}
+	*r = *newRegion(r.failuresToShrink)
+	return true
+}
+
+// box is the region around centre, stretched along the knobs with long lengthscales at equal volume.
+func (r *region) box(within engine.Box, centre, lengthscales []float64) engine.Box {
+	box, free := engine.Box{Low: slices.Clone(within.Low), High: slices.Clone(within.High)}, within.Free()
+	const longest = 2 // as in the paper; longer ones would squeeze the other sides to nothing
+	mean := 0.0
+	for _, i := range free {
+		mean += math.Log(min(lengthscales[i], longest)) / float64(len(free))
+	}
+	for _, i := range free {
+		half := r.side / 2 * min(lengthscales[i], longest) / math.Exp(mean)
+		at := min(max(centre[i], within.Low[i]), within.High[i])
+		box.Low[i], box.High[i] = max(at-half, within.Low[i]), min(at+half, within.High[i])
+	}
+	return box
+}

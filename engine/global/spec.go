@@ -1,0 +1,74 @@
+// Package global is Bayesian optimisation over the whole space: plain, with Lipschitz bounds, and
+// within a trust region.
+package global
+
+import (
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/lipschitz"
+)
+
+var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true}
+
+// BO maximises an acquisition function over the whole box.
+var BO = engine.Spec{
+	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
+	Abilities: abilities, Settings: settings("ei"),
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
+		m := newMethod(task, s)
+		m.strays = m.acquisition == "ei" // the others converge too slowly to tell that they have
+		return m, nil
+	},
+}
+
+// LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
+var LBO = engine.Spec{
+	Name: "lbo", Summary: "bo that leaves out what Lipschitz bounds rule out",
+	Abilities: engine.Abilities{Constraints: true, Discrete: true, Parallel: true},
+	Settings: slices.Concat(settings("ei"), lipschitz.Settings(lipschitz.Reject), []engine.Setting{
+		{Key: "random_every", Default: "4", Max: 1e6, Whole: true, Help: "every so many steps, a random point that could be the best; 0 for never"},
+	}),
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
+}
+
+// TuRBO is bo within one trust region that restarts (Eriksson et al., 2019).
+var TuRBO = engine.Spec{
+	Name: "turbo", Summary: "bo within a trust region that grows, shrinks and restarts; for many knobs",
+	Abilities: abilities, Settings: settings("ts"),
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
+		m := newMethod(task, s)
+		m.region = newRegion(max(4, len(m.free)))
+		return m, nil
+	},
+}
+
+func settings(acquisition string) []engine.Setting {
+	return []engine.Setting{
+		acquire.Setting(acquisition),
+		gp.KernelSetting(gp.Matern52),
+		{Key: "beta", Default: "2", Min: 0.01, Max: 1e16, Help: "width of the band for ucb, in deviations"},
+		{Key: "lengthscale", Min: 1e-4, Max: 100, Help: "fixed lengthscale, as a share of each range; fitted if not set"},
+		{Key: "noise", Max: 1e150, Help: "fixed noise deviation of the objective, in its units; fitted if not set"},
+		{Key: "initial", Min: 1, Max: 1e6, Whole: true, Help: "space-filling measurements before the model is used; follows knobs and budget if not set"},
+		{Key: "window", Default: "300", Min: 10, Max: 5000, Whole: true, Help: "most measurements that the model keeps"},
+	}
+}
+
+type config struct {
+	acquisition                  string
+	kernel                       gp.Kernel
+	beta, lengthscale            float64
+	initial, window, randomEvery int
+}
+
+func readConfig(task engine.Task, s engine.Settings) config {
+	knobs := len(task.Box.Free())
+	initial := max(min(2*knobs+2, 10+knobs/10, 20, task.Budget/4), 3)
+	return config{
+		acquisition: s["acquisition"], kernel: gp.KernelNamed(s["kernel"]), beta: s.Number("beta", 2), lengthscale: s.Number("lengthscale", 0),
+		initial: int(s.Number("initial", float64(initial))), window: int(s.Number("window", 300)), randomEvery: int(s.Number("random_every", 0)),
+	}
+}

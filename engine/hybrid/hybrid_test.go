@@ -1,0 +1,106 @@
+package hybrid
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/vernier/vernier/engine"
+)
+
+func cubeTask(dim, budget int) engine.Task {
+	p := engine.Problem{Space: slices.Repeat(engine.Space{{High: 1}}, dim), Objective: engine.Objective{Name: "f"}}
+	return p.Task(budget, 1)
+}
+
+func run(t *testing.T, task engine.Task, f func([]float64) float64) (*method, *engine.Estimate) {
+	t.Helper()
+	m, _ := Hybrid.New(task, nil)
+	for range task.Budget {
+		p, err := m.Ask(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		m.Tell(engine.Observation{X: p.X, Y: f(p.X), Line: p.Line})
+	}
+	best, _ := m.Best(t.Context())
+	return m.(*method), best
+}
+
+func TestScreenFindsExactlyTheKnobsThatMatterInLogarithmicTime(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		dim := rapid.IntRange(24, 1000).Draw(t, "dim")
+		matter := rapid.SliceOfNDistinct(rapid.IntRange(0, dim-1), 1, 6, rapid.ID).Draw(t, "matter")
+		s, tests := newScreen(cubeTask(dim, 200)), 0
+		for x := slices.Repeat([]float64{0.5}, dim); x != nil; x, tests = s.next().X, tests+1 {
+			y := 0.0
+			for _, i := range matter {
+				y += math.Abs(x[i] - 0.5)
+			}
+			s.tell(engine.Observation{X: x, Y: y})
+		}
+		if slices.Sort(matter); !slices.Equal(s.active(), matter) || tests > 2+len(matter)*int(math.Ceil(math.Log2(float64(dim)))) {
+			t.Fatalf("found %v in %d tests, want %v", s.active(), tests, matter)
+		}
+	})
+}
+
+func TestScreenGivesUpEarlyWhenAllKnobsMatter(t *testing.T) {
+	s, tests := newScreen(cubeTask(60, 300)), 0
+	for x := make([]float64, 60); x != nil; x, tests = s.next().X, tests+1 {
+		s.tell(engine.Observation{X: x, Y: floats.Sum(x)})
+	}
+	if s.active() != nil || tests > 9 {
+		t.Errorf("found %v in %d tests", s.active(), tests)
+	}
+}
+
+func TestScreenToleratesATraceOfNoiseAndNoMore(t *testing.T) {
+	for noise, want := range map[float64][]int{1e-6: {3, 30}, 0.05: nil} {
+		source := engine.Stream(1, 0)
+		m, _ := run(t, cubeTask(40, 40), func(x []float64) float64 { return x[3] + 3*x[30] + noise*source.NormFloat64() })
+		if !slices.Equal(m.screen.active(), want) {
+			t.Errorf("noise %g: found %v, want %v", noise, m.screen.active(), want)
+		}
+	}
+}
+
+func TestFaintKnobsRejoinOnceTheOthersHaveConverged(t *testing.T) {
+	_, best := run(t, cubeTask(16, 130), func(x []float64) float64 { return math.Pow(x[3]-0.8, 2) + 1e-5*math.Pow(x[12]-0.1, 2) })
+	if math.Abs(best.X[3]-0.8) > 1e-3 || math.Abs(best.X[12]-0.1) > 0.15 {
+		t.Errorf("ended at %v", best.X)
+	}
+}
+
+func TestNoiseIsFoundEvenIfTheFirstReadingsAgreeByChance(t *testing.T) {
+	source, count := engine.Stream(1, 0), 0
+	m, best := run(t, cubeTask(2, 45), func(x []float64) float64 {
+		if count++; count <= 2 {
+			return 8
+		}
+		return 100*(math.Pow(x[0]-0.7, 2)+math.Pow(x[1]-0.7, 2)) + source.NormFloat64()
+	})
+	if !m.repeats.noisy || best.SD == 0 || floats.Distance(best.X, []float64{0.7, 0.7}, 2) > 0.08 {
+		t.Errorf("noisy %v, ended at %+v", m.repeats.noisy, best)
+	}
+}
+
+func TestAConvergedSearchRestartsAndKeepsItsBest(t *testing.T) {
+	m, best := run(t, cubeTask(1, 120), func(x []float64) float64 { return math.Pow(x[0]-math.Pi/10, 2) })
+	if m.progress.epoch == 0 || best.Mean > 1e-8 {
+		t.Errorf("epoch %d, best %g", m.progress.epoch, best.Mean)
+	}
+}
+
+func TestARebuiltMethodHonoursTheRejectionOfARepeat(t *testing.T) {
+	m, _ := Hybrid.New(cubeTask(2, 30), nil)
+	middle := []float64{0.5, 0.5}
+	m.Tell(engine.Observation{X: middle, Y: 1})
+	m.Reject(middle)
+	if p, err := m.Ask(t.Context()); err != nil || engine.SamePoint(p.X, middle) {
+		t.Errorf("proposed %v: %v", p.X, err)
+	}
+}

@@ -1,0 +1,179 @@
+package hybrid
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// screen finds the few knobs that matter among many by sequential bifurcation (Bettonvil and Kleijnen,
+// 1997). It walks from one point to another, a knob at a time: a stretch of knobs matters only if
+// the readings at its two ends differ, so one measurement splits a stretch in two. It gives up if the
+// readings have more than a trace of noise, or as soon as too many knobs seem to matter.
+type screen struct {
+	task engine.Task
+	// knobs are the free ones, in order: related knobs tend to be listed together.
+	knobs    []int
+	from, to []float64
+	// readings holds the objective and the limits by the number of knobs moved.
+	readings map[int][]float64
+	// jitter holds each reading's noise: as declared, or the difference between two readings at from.
+	jitter []float64
+	// open holds the stretches that matter and are still to be split, widest first.
+	open  []stretch
+	found []int
+	// faint is true if a stretch was dropped although it had some effect.
+	faint, abandoned bool
+}
+
+type stretch struct{ first, end int }
+
+const (
+	fewestScreened = 16
+	// An effect below this share of the largest one seen is put off until the end.
+	faintShare = 1e-4
+	// So is one below this many times the jitter. Noise that hides a hundredth of the whole effect is too much.
+	noiseMargin = 6
+)
+
+func newScreen(task engine.Task) *screen {
+	s := &screen{task: task, knobs: task.Box.Free(), readings: map[int][]float64{}}
+	s.jitter = []float64{task.Noise}
+	for _, limit := range task.Limits {
+		s.jitter = append(s.jitter, limit.Noise)
+	}
+	s.abandoned = len(s.knobs) < fewestScreened || !s.affordable(2)
+	return s
+}
+
+// affordable reports whether finding that many knobs would leave most of the budget for tuning them.
+func (s *screen) affordable(count int) bool {
+	knobs := float64(len(s.knobs))
+	return float64(count)*math.Log2(knobs/float64(count)) <= 0.4*float64(s.task.Budget) && 4*count <= len(s.knobs)
+}
+
+func (s *screen) abandon() { s.abandoned = s.abandoned || s.active() == nil }
+
+// active lists the knobs that matter, or nil if the screen has not singled any out.
+func (s *screen) active() []int {
+	if s.abandoned || len(s.open) > 0 {
+		return nil
+	}
+	return s.found
+}
+
+// point has the first moved knobs at their far settings.
+func (s *screen) point(moved int) []float64 {
+	x := slices.Clone(s.from)
+	for _, i := range s.knobs[:moved] {
+		x[i] = s.to[i]
+	}
+	return x
+}
+
+// wanted is the number of knobs moved in the next test, or 0 if there is none.
+func (s *screen) wanted() int {
+	switch {
+	case s.abandoned || s.from == nil:
+		return 0
+	case len(s.readings) == 1:
+		return len(s.knobs)
+	case len(s.open) > 0:
+		return (s.open[0].first + s.open[0].end) / 2
+	}
+	return 0
+}
+
+func (s *screen) next() engine.Proposal {
+	if moved := s.wanted(); moved > 0 {
+		return engine.Proposal{X: s.point(moved), Why: "find out which knobs matter"}
+	}
+	return engine.Proposal{}
+}
+
+func (s *screen) tell(o engine.Observation) {
+	readings := append([]float64{o.Y}, o.G...)
+	complete := !slices.ContainsFunc(readings, math.IsNaN)
+	switch moved := s.wanted(); {
+	case s.abandoned || o.Imported:
+	case s.from == nil && complete && s.task.Open(&o):
+		s.begin(o.Sent(), readings)
+	case s.from != nil && complete && engine.SamePoint(o.Sent(), s.from):
+		for k, reading := range readings {
+			if difference := math.Abs(reading - s.readings[0][k]); !(difference <= s.jitter[k]) {
+				s.jitter[k] = difference
+			}
+		}
+	case moved == 0 || !engine.SamePoint(o.Sent(), s.point(moved)):
+	case !complete:
+		s.abandoned = true
+	case moved == len(s.knobs):
+		s.readings[moved] = readings
+		s.keep(stretch{0, moved})
+		for k, jitter := range s.jitter {
+			s.abandoned = s.abandoned || 100*noiseMargin*jitter > math.Abs(readings[k]-s.readings[0][k])
+		}
+	default:
+		whole := s.open[0]
+		s.readings[moved], s.open = readings, s.open[1:]
+		s.keep(stretch{whole.first, moved}, stretch{moved, whole.end})
+	}
+}
+
+// begin picks the far point: every knob moved by a fair part of its range, and each by a different
+// part, so that effects do not cancel.
+func (s *screen) begin(from, readings []float64) {
+	s.from, s.to, s.readings[0] = s.task.Snap(slices.Clone(from)), slices.Clone(from), readings
+	random := engine.Stream(s.task.Seed, -2)
+	for _, i := range s.knobs {
+		v, low, high := &s.task.Space[i], s.task.Box.Low[i], s.task.Box.High[i]
+		move := (0.1 + 0.2*random.Float64()) * (high - low)
+		if v.Count() > 0 {
+			move = max(move, 1/float64(v.Count()))
+		}
+		if up := random.IntN(2) == 0; up && from[i]+move > high || !up && from[i]-move >= low {
+			move = -move
+		}
+		s.to[i] += move
+	}
+	s.task.Snap(s.to)
+}
+
+// keep files the stretches that matter.
+func (s *screen) keep(stretches ...stretch) {
+	for _, st := range stretches {
+		switch effect := s.effect(st); {
+		case effect <= faintShare:
+			s.faint = s.faint || effect > 0
+		case st.end-st.first == 1:
+			s.found = append(s.found, s.knobs[st.first])
+			slices.Sort(s.found)
+		default:
+			s.open = append(s.open, st)
+		}
+	}
+	count := len(s.open) + len(s.found)
+	// If eight stretches out of eight matter, most knobs are likely to.
+	dense := count >= 8 && count == len(s.readings)-1 && len(s.knobs) < 20*count
+	s.abandoned = count == 0 || dense || !s.affordable(count)
+}
+
+// effect is a stretch's largest change of a reading, as a share of that reading's spread so far.
+func (s *screen) effect(st stretch) (largest float64) {
+	for k, before := range s.readings[st.first] {
+		low, high := before, before
+		for _, readings := range s.readings {
+			low, high = min(low, readings[k]), max(high, readings[k])
+		}
+		change := math.Abs(s.readings[st.end][k] - before)
+		switch {
+		case change == 0:
+		case change <= noiseMargin*s.jitter[k]:
+			largest = max(largest, faintShare)
+		default:
+			largest = max(largest, change/(high-low))
+		}
+	}
+	return largest
+}

@@ -1,0 +1,48 @@
+package line
+
+import (
+	"math"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// solved is the breaking condition of algorithm 2, within the bounds on a line's measurements.
+func (m *method) solved() bool {
+	s := m.search
+	switch {
+	case s.line.Oracle == probe:
+		return s.taken > 0
+	case s.taken >= m.most:
+		return true
+	case s.taken < m.fewest || !m.incumbent.Feasible:
+		return false
+	}
+	first, last := m.interval()
+	bound := m.regretBound(first, last)
+	if !math.IsNaN(m.accuracy) {
+		return m.inUnits(bound) <= m.accuracy
+	}
+	return bound <= max(m.beta*m.model.Noise(), 0.02*m.model.Objective().Outputs[0].Scale)
+}
+
+// regretBound is err(x̂) of eq. 4, in the model's units: the lowest upper bound among the points that
+// may be measured, less the lowest lower bound there or just beyond.
+func (m *method) regretBound(first, last int) float64 {
+	f := m.forecast()
+	upper, lower := math.Inf(1), math.Inf(1)
+	for j := max(first-1, 0); j <= min(last+1, len(f.Points)-1); j++ {
+		b := f.Objective(j)
+		if j == m.search.origin || j >= first && j <= last && f.Admissible(j) {
+			upper = min(upper, b.Mean+m.beta*b.SD)
+		}
+		if j == m.search.origin || f.Excess(j, -m.beta) <= 0 && !f.Fails(j) {
+			lower = min(lower, b.Mean-m.beta*b.SD)
+		}
+	}
+	return upper - lower
+}
+
+// inUnits converts a difference of the objective near the incumbent to the task's units.
+func (m *method) inUnits(difference float64) float64 {
+	return m.model.InUnits(engine.Belief{Mean: m.incumbent.Belief.Mean, SD: difference}).SD
+}

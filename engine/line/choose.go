@@ -1,0 +1,166 @@
+package line
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
+)
+
+// choose picks the current line's next point, if it has one: algorithm 2, and in a safe run
+// algorithm 3, whose expanders on a line are the ends of the safe interval.
+func (m *method) choose() (engine.Proposal, bool) {
+	s, f := m.search, m.forecast()
+	first, last := m.interval()
+	open := m.candidates(first, last)
+	if len(open) == 0 {
+		return engine.Proposal{}, false
+	}
+	if s.line.Oracle == probe {
+		return engine.Proposal{X: f.Points[open[len(open)-1]], Why: "probe the slope", Line: s.line}, true
+	}
+	pick, why := argmax(open, m.scores()), "most promising point on the line"
+	expanding := false
+	for _, end := range []int{open[0], open[len(open)-1]} {
+		if m.task.Safe && end != s.origin && f.Uncertainty(end) >= f.Uncertainty(pick) && m.worthExpanding(end) {
+			pick, why, expanding = end, "widen the safe interval", true
+		}
+	}
+	// One more noisy reading of a well-known point teaches little. The minimum is placed better by
+	// the reading that says most about the slope at the origin.
+	if !expanding && !m.model.Exact() && m.incumbent.Feasible && f.Objective(pick).SD < 0.7*m.model.Noise() {
+		allowed := slices.DeleteFunc(open, func(j int) bool { return j != pick && !f.Admissible(j) })
+		pick, why = argmax(allowed, f.SlopeInformation(max(s.origin-2, 0), min(s.origin+2, len(s.t)-1))), "pin down the slope"
+	}
+	if pick == s.origin {
+		why = "measure the line's origin"
+	}
+	return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
+}
+
+func argmax(indices []int, scores []float64) int {
+	return slices.MaxFunc(indices, func(a, b int) int { return cmp.Compare(scores[a], scores[b]) })
+}
+
+// candidates lists the grid points between first and last that are worth proposing, and of those
+// the ones that max_step lets the machine reach at once, if there are any.
+func (m *method) candidates(first, last int) []int {
+	s, f := m.search, m.forecast()
+	var open, near []int
+	for j := first; j <= last; j++ {
+		x := f.Points[j]
+		known := m.model.Exact() && m.model.Measured(x)
+		unsafe := m.task.Safe && j == s.origin && !f.Admissible(j) && !(m.incumbent.Feasible && engine.SamePoint(x, m.incumbent.X))
+		if known || unsafe || f.Fails(j) || m.nearRejected(j) {
+			continue
+		}
+		if open = append(open, j); m.withinStep(x) {
+			near = append(near, j)
+		}
+	}
+	if len(near) > 2 {
+		return near
+	}
+	return open
+}
+
+// nearRejected keeps a replacement visibly apart from what the operator turned down.
+func (m *method) nearRejected(j int) bool {
+	points := m.search.forecast.Points
+	return slices.ContainsFunc(m.rejected, func(r []float64) bool {
+		return floats.Distance(points[j], r, 2) <= 0.5*floats.Distance(points[m.search.origin], r, 2)+1e-11
+	})
+}
+
+func (m *method) withinStep(x []float64) bool {
+	for i := range m.present {
+		if v := &m.task.Space[i]; v.MaxStep > 0 && math.Abs(v.Decode(x[i])-v.Decode(m.present[i])) > v.MaxStep {
+			return false
+		}
+	}
+	return true
+}
+
+// scores is the acquisition function on the grid. Where limits may be crossed, it favours the
+// points that are likely to keep them.
+func (m *method) scores() []float64 {
+	f := m.forecast()
+	scores, best := make([]float64, len(f.Points)), m.target()
+	if m.acquisition == "ts" {
+		floats.ScaleTo(scores, -1, f.Sample(engine.Stream(m.task.Seed, len(m.model.History()))))
+	}
+	for j := range scores {
+		b := m.merit(j)
+		switch m.acquisition {
+		case "ts":
+			scores[j] -= b.Mean - f.Objective(j).Mean
+		case "ucb":
+			scores[j] = acquire.UCB(b, m.beta)
+		case "ei":
+			scores[j], _, _ = acquire.LogEI(b, best)
+		case "pi":
+			// Without a margin, PI creeps by the smallest step that the grid allows.
+			scores[j], _, _ = acquire.LogPI(b, best-max(m.model.Noise(), 0.01))
+		}
+		if m.envelope != nil {
+			lower, upper := m.envelope.At(f.Points[j])
+			bounded := m.envelope.Score(m.acquisition, b, -scores[j], best, m.model.FromUnits(lower), m.model.FromUnits(upper))
+			// Among points that are all ruled out, the best mean is the least bad.
+			scores[j] = max(bounded, -1e9-b.Mean)
+		}
+		if m.task.Safe || len(m.task.Limits) == 0 {
+			continue
+		}
+		switch feasibility := f.LogFeasibility(j); {
+		case !m.incumbent.Feasible:
+			scores[j] = feasibility
+		case m.acquisition == "ei" || m.acquisition == "pi":
+			scores[j] += feasibility
+		case feasibility < math.Log(0.3):
+			scores[j] = -1e6 + feasibility
+		}
+	}
+	return scores
+}
+
+// worthExpanding reports whether a point beyond an end of the interval could be both safe and
+// better than the incumbent.
+func (m *method) worthExpanding(end int) bool {
+	s, f := m.search, m.forecast()
+	step := 1
+	if end < s.origin {
+		step = -1
+	}
+	target := m.target()
+	for j := end + step; j >= 0 && j < len(s.t) && f.Excess(j, -m.beta) <= 0 && !f.Fails(j); j += step {
+		if -acquire.UCB(m.merit(j), m.beta) < target {
+			return true
+		}
+	}
+	return false
+}
+
+// merit is the objective at grid point j with the barrier added.
+func (m *method) merit(j int) engine.Belief {
+	f := m.search.forecast
+	b := f.Objective(j)
+	if m.barrier > 0 {
+		b.Mean += m.barrier * f.Barrier(j)
+	}
+	return b
+}
+
+// target is the merit to improve on.
+func (m *method) target() float64 {
+	best := m.merit(m.search.origin).Mean
+	for j := range m.search.t {
+		if m.search.forecast.Admissible(j) {
+			best = min(best, m.merit(j).Mean)
+		}
+	}
+	return best
+}

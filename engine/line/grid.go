@@ -1,0 +1,170 @@
+package line
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/surrogate"
+)
+
+// search is the work on one line.
+type search struct {
+	line *engine.Line
+	// taken counts its measurements.
+	taken int
+	// t holds the grid's increasing distances from the origin, which is t[origin]. The grid is laid
+	// when it is first needed.
+	t        []float64
+	origin   int
+	forecast *surrogate.Forecast
+	// spare is the last line's forecast, whose memory this one takes over.
+	spare *surrogate.Forecast
+}
+
+// begin makes line the current one.
+func (m *method) begin(line *engine.Line) {
+	next := &search{line: line}
+	if m.search != nil {
+		next.spare = m.search.forecast
+	}
+	m.search, m.lines = next, line.Number
+	m.byOracle[line.Oracle]++
+	m.origins = append(m.origins[max(len(m.origins)-originsKept, 0):], line.Origin)
+	if m.probed++; line.Oracle != probe {
+		m.probed = 0
+	}
+}
+
+// sidePoints is the number of grid points on each side of the origin.
+const sidePoints = 17
+
+// forecast returns the model on the current line's grid.
+func (m *method) forecast() *surrogate.Forecast {
+	s := m.search
+	if s.forecast != nil {
+		s.forecast.Update()
+		return s.forecast
+	}
+	points := [][]float64{m.task.Snap(slices.Clone(s.line.Origin))}
+	s.t = []float64{0}
+	for _, sign := range []float64{-1, 1} {
+		for _, t := range m.distances(sign) {
+			if x := m.task.Snap(s.line.At(sign * t)); !engine.SamePoint(x, points[len(points)-1]) {
+				if knob := onlyKnob(s.line); knob >= 0 {
+					t = math.Abs(x[knob] - s.line.Origin[knob])
+				}
+				s.t, points = append(s.t, sign*t), append(points, x)
+			}
+		}
+		if sign < 0 {
+			slices.Reverse(s.t)
+			slices.Reverse(points)
+			s.origin = len(s.t) - 1
+		}
+	}
+	s.forecast, s.spare = m.model.Recycle(s.spare, points), nil
+	return s.forecast
+}
+
+// currentLine returns the current line's forecast, or none if there is no line.
+func (m *method) currentLine() []*surrogate.Forecast {
+	if m.search == nil {
+		return nil
+	}
+	return []*surrogate.Forecast{m.forecast()}
+}
+
+// distances lays out one side of the grid. It is finest at the origin, where the safe interval
+// starts and where the search converges.
+func (m *method) distances(sign float64) []float64 {
+	line := m.search.line
+	reach := m.reach * m.model.Lengthscale(line.Direction)
+	// Where nothing can be harmed, some lines cross the whole box, as all of the paper's do. They
+	// are the way out of a local optimum.
+	if !m.task.Safe && (line.Oracle == random || line.Number%3 == 0) {
+		reach = math.Inf(1)
+	}
+	if line.Oracle == probe {
+		reach = probeStep
+	}
+	room := m.room(sign)
+	if knob := onlyKnob(line); knob >= 0 && m.task.Space[knob].Count() > 0 {
+		if n := m.task.Space[knob].Count(); n <= 2*sidePoints || m.task.Space[knob].Labels != nil {
+			return m.settingsOf(knob, sign, room)
+		}
+	}
+	if reach = min(reach, room); !(reach > 0) {
+		return nil
+	}
+	// Exact readings can place a minimum far more finely. Varying the spacing from line to line
+	// keeps the search off a fixed lattice.
+	bunching := 3.0
+	if m.model.Exact() {
+		bunching += 5 * engine.Stream(m.task.Seed, -line.Number).Float64()
+	}
+	// A steep limit needs a finer grid, or the safe interval could hold nothing but the origin.
+	for first := m.model.FirstStep(line.Direction); bunching < 12 && reach*math.Sinh(bunching/sidePoints)/math.Sinh(bunching) > first; {
+		bunching += 0.5
+	}
+	distances := make([]float64, sidePoints)
+	for k := range distances {
+		distances[k] = reach * math.Sinh(bunching*float64(k+1)/sidePoints) / math.Sinh(bunching)
+	}
+	return distances
+}
+
+// room is how far the line can go one way within the box and within one max_step of its origin.
+// Going further would spend measurements on walking there and back.
+func (m *method) room(sign float64) float64 {
+	line, room := m.search.line, math.Inf(1)
+	for i, towards := range line.Direction {
+		if towards *= sign; towards == 0 {
+			continue
+		}
+		low, high := m.task.Box.Low[i], m.task.Box.High[i]
+		if v := &m.task.Space[i]; v.MaxStep > 0 {
+			at, step := v.Decode(line.Origin[i]), v.MaxStep*(1-1e-9)
+			low, high = max(low, v.Encode(at-step)), min(high, v.Encode(at+step))
+		}
+		room = min(room, max((high-line.Origin[i])/towards, (low-line.Origin[i])/towards))
+	}
+	return room
+}
+
+// settingsOf lists the distances to a discrete knob's settings on one side of the origin.
+func (m *method) settingsOf(knob int, sign, room float64) (distances []float64) {
+	v, line := &m.task.Space[knob], m.search.line
+	for k := range v.Count() {
+		if t := (v.Encode(v.Setting(k)) - line.Origin[knob]) * sign * line.Direction[knob]; t > 1e-9 && t <= room*(1+1e-6) {
+			distances = append(distances, t)
+		}
+	}
+	slices.Sort(distances)
+	return distances
+}
+
+// onlyKnob is the one knob that a line moves, or −1.
+func onlyKnob(line *engine.Line) int {
+	return slices.IndexFunc(line.Direction, func(towards float64) bool { return math.Abs(towards) == 1 })
+}
+
+// interval returns the first and last grid point that may be measured: the unbroken stretch around
+// the origin where no failure is expected and, in a safe run, every limit's pessimistic bound holds
+// (appendix A.2).
+func (m *method) interval() (first, last int) {
+	s, f := m.search, m.forecast()
+	if knob := onlyKnob(s.line); !m.task.Safe && knob >= 0 && m.task.Space[knob].Labels != nil {
+		return 0, len(s.t) - 1 // nothing lies between choices without an order
+	}
+	tolerated := max(f.FailureChance(s.origin), 0) + m.model.FailureTolerance()
+	open := func(j int) bool { return f.FailureChance(j) <= tolerated && (!m.task.Safe || f.Admissible(j)) }
+	first, last = s.origin, s.origin
+	for first > 0 && open(first-1) {
+		first--
+	}
+	for last < len(s.t)-1 && open(last+1) {
+		last++
+	}
+	return first, last
+}

@@ -1,0 +1,148 @@
+package line
+
+import (
+	"context"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/lipschitz"
+	"github.com/vernier/vernier/engine/surrogate"
+)
+
+type method struct {
+	task engine.Task
+	config
+	model *surrogate.Model
+	// envelope is nil unless Lipschitz bounds are switched on.
+	envelope *lipschitz.Envelope
+
+	// search is the current line, or nil. Lines counts the lines begun, by oracle too.
+	search   *search
+	lines    int
+	byOracle map[string]int
+	// probed counts the probes since the last full line.
+	probed int
+	// origins holds those of the latest lines.
+	origins [][]float64
+
+	// aim is the knob that the operator chose for the next line, or nil.
+	aim *int
+
+	// present is where the machine stands, if that is known.
+	present  []float64
+	proposal *engine.Proposal
+	rejected [][]float64
+	// incumbent and the barrier's weight are kept until the next result.
+	incumbent *surrogate.Incumbent
+	barrier   float64
+}
+
+func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
+	return &method{task: task, config: readConfig(task, s), model: surrogate.New(task, s), envelope: lipschitz.New(s), byOracle: map[string]int{}}, nil
+}
+
+func (m *method) Tell(o engine.Observation) {
+	m.model.Tell(o)
+	m.envelope.Add(o)
+	m.proposal, m.rejected, m.incumbent = nil, nil, nil
+	if !o.Imported {
+		m.present = o.Sent()
+	}
+	if o.Line == nil || len(o.Line.Origin) != m.task.Dim() {
+		return
+	}
+	if o.Line.Number > m.lines {
+		m.begin(o.Line)
+		if !m.wouldChoose(o.Line) {
+			m.search = nil
+		}
+	}
+	if m.search != nil && m.search.line.Number == o.Line.Number {
+		m.search.taken++
+	}
+}
+
+func (m *method) Reject(x []float64) {
+	m.proposal, m.rejected = nil, append(m.rejected, x)
+}
+
+// Ask is the loop of algorithm 1, one measurement at a time.
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+	if err := m.sync(ctx); err != nil {
+		return engine.Proposal{}, err
+	}
+	if m.proposal == nil {
+		proposal, err := m.propose(ctx)
+		if err != nil {
+			return proposal, err
+		}
+		m.proposal = &proposal
+	}
+	return *m.proposal, nil
+}
+
+func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
+	if !m.model.Ready() {
+		return m.model.Open(m.wasRejected)
+	}
+	if m.search != nil && m.aim == nil && !m.solved() {
+		if proposal, ok := m.choose(); ok {
+			return proposal, nil
+		}
+	}
+	// A line may offer nothing: no new grid point, or no safe one.
+	for range 2*min(len(m.task.Box.Free()), 20) + 8 {
+		if err := ctx.Err(); err != nil {
+			return engine.Proposal{}, err
+		}
+		line := m.nextLine()
+		if line == nil {
+			break
+		}
+		m.begin(line)
+		if proposal, ok := m.choose(); ok {
+			return proposal, nil
+		}
+	}
+	m.search = nil
+	if best := m.incumbent.X; !m.model.Exact() && !m.wasRejected(best) && (m.incumbent.Feasible || !m.task.Safe) {
+		return engine.Proposal{X: best, Why: "measure the best point again"}, nil
+	}
+	if m.task.Safe {
+		return m.model.Cornered(*m.incumbent, m.rejected != nil)
+	}
+	return m.model.Anywhere("no line offers a new point, so try elsewhere", m.wasRejected)
+}
+
+func (m *method) wasRejected(x []float64) bool {
+	return engine.IndexOfPoint(m.rejected, x) >= 0
+}
+
+// sync brings the model, the line's forecast and the incumbent up to date.
+func (m *method) sync(ctx context.Context) error {
+	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
+		return err
+	}
+	best := m.model.Incumbent(m.currentLine()...)
+	m.incumbent, m.barrier = &best, m.model.BarrierWeight(best)
+	return nil
+}
+
+func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
+	if err := m.sync(ctx); err != nil {
+		return nil, err
+	}
+	return m.model.Estimate(m.incumbent), nil
+}
+
+func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
+	if err := m.sync(ctx); err != nil || !m.model.Ready() {
+		return nil, err
+	}
+	return m.model.Predict(x, *m.incumbent, m.currentLine()...), nil
+}
+
+func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
+	return m.model.Survey(ctx, points, m.beta)
+}
+
+func (m *method) Warnings() []string { return m.model.Warnings() }

@@ -1,0 +1,37 @@
+package methods
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/global"
+	"github.com/vernier/vernier/engine/hybrid"
+	"github.com/vernier/vernier/engine/line"
+)
+
+// Auto is the name of the default, which chooses a method from what the problem says.
+const Auto = "auto"
+
+// automatic returns auto's choice, and a sentence that says what it chose and why.
+func automatic(task engine.Task, settings engine.Settings) (name, sentence string) {
+	spec, why := suited(task, settings)
+	return spec.Name, fmt.Sprintf("auto chose %s: %s", spec.Name, why)
+}
+
+func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why string) {
+	takes := func(spec engine.Spec) bool { return CheckSettings(spec, settings) == nil }
+	switch {
+	case task.Safe:
+		return line.SafeLineBO, "the problem has limits that must not be crossed"
+	case task.Parallel > 1:
+	case slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 }):
+		return line.LineBO, "max_step makes long moves costly, and lines take short ones"
+	case settings["oracle"] != "" || !takes(hybrid.Hybrid) && takes(line.LineBO):
+		return line.LineBO, "the settings given are for lines"
+	}
+	if !takes(hybrid.Hybrid) && takes(global.BO) {
+		return global.BO, "the settings given are for bo"
+	}
+	return hybrid.Hybrid, "no limit must hold during the search. " + hybrid.Plan(task)
+}

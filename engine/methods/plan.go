@@ -1,0 +1,104 @@
+package methods
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Plan is a method that has been checked against a task, ready to build.
+type Plan struct {
+	Spec engine.Spec
+	// Settings holds the user's settings over the defaults.
+	Settings engine.Settings
+	// Choice says what auto chose and why; it is empty for a named method.
+	Choice string
+	// Notices are for the user, before the first measurement.
+	Notices []string
+
+	task engine.Task
+}
+
+// Choose checks a method and its settings against a task. An empty name means auto. A combination
+// that the method cannot honour is refused, with a method that can.
+func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, error) {
+	plan := &Plan{task: task, Settings: engine.Settings{}}
+	if name == "" || name == Auto {
+		name, plan.Choice = automatic(task, settings)
+	}
+	var err error
+	if plan.Spec, err = Find(name); err != nil {
+		return nil, err
+	}
+	if err := plan.adopt(settings); err != nil {
+		return nil, err
+	}
+	if task.Safe && !plan.Spec.Abilities.Safe {
+		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
+	}
+	if task.Parallel > 1 && !plan.Spec.Abilities.Parallel {
+		return nil, fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or one of %s", name, parallelNames())
+	}
+	if plan.Spec.Check != nil {
+		if err := plan.Spec.Check(task); err != nil {
+			return nil, err
+		}
+	}
+	plan.Notices = plan.notices(task.Noise)
+	return plan, nil
+}
+
+func parallelNames() string {
+	names := []string{Auto}
+	for _, spec := range All() {
+		if spec.Abilities.Parallel {
+			names = append(names, spec.Name)
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// New builds the method.
+func (p *Plan) New() (engine.Method, error) { return p.Spec.New(p.task, p.Settings) }
+
+// Resolve finds the method that a name stands for on a task, whether or not it can honour the task.
+func Resolve(name string, task engine.Task) (engine.Spec, error) {
+	if name == "" || name == Auto {
+		name, _ = automatic(task, nil)
+	}
+	return Find(name)
+}
+
+// CheckSettings says what is wrong with the first setting that a method would not take.
+func CheckSettings(spec engine.Spec, given engine.Settings) error {
+	var keys []string
+	for _, setting := range spec.Settings {
+		keys = append(keys, setting.Key)
+	}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		i := slices.Index(keys, key)
+		switch {
+		case len(keys) == 0:
+			return fmt.Errorf("%s has no settings: leave out %q", spec.Name, key)
+		case i < 0:
+			return fmt.Errorf("%s has no setting %q: it has %s", spec.Name, key, strings.Join(keys, ", "))
+		}
+		if err := spec.Settings[i].Check(given[key]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Plan) adopt(given engine.Settings) error {
+	for _, setting := range p.Spec.Settings {
+		if setting.Default != "" {
+			p.Settings[setting.Key] = setting.Default
+		}
+	}
+	maps.Copy(p.Settings, given)
+	return CheckSettings(p.Spec, given)
+}

@@ -1,0 +1,106 @@
+// Package engine states a tuning problem and the ask/tell contract between a run and a method.
+//
+// Methods are pure: no file, clock, terminal or global random source. They work in the unit cube
+// and minimise. Problem is the one place where the user's units and signs are converted.
+//
+// This package and those below it serve Vernier alone, and change without notice. Other programs use
+// package tune.
+package engine
+
+import "math"
+
+// Problem is a tuning problem in the user's terms.
+type Problem struct {
+	Name        string
+	Space       Space
+	Objective   Objective
+	Constraints []Constraint
+	// Noise holds the known standard deviation of one measurement, by reading; 0 says exact.
+	Noise map[string]float64
+	// Safe asks that no measurement cross a constraint.
+	Safe bool
+	// Start is measured first. It is nil if there is none.
+	Start Point
+}
+
+// Objective is the reading to optimise.
+type Objective struct {
+	Name     string
+	Maximize bool
+}
+
+// Orient turns a reading into the value that methods minimise, and back.
+func (o Objective) Orient(y float64) float64 {
+	if o.Maximize {
+		return 0 - y
+	}
+	return y
+}
+
+// Constraint keeps a reading within [Low, High]. An open side is infinite.
+type Constraint struct {
+	Name      string
+	Low, High float64
+}
+
+// Limit is one side of a constraint.
+type Limit struct {
+	Name  string
+	Bound float64
+	// Upper is true if the reading must stay below Bound.
+	Upper bool
+	// OnObjective is true if the reading is the objective itself.
+	OnObjective bool
+	// Noise is the reading's standard deviation, or NaN if unknown.
+	Noise float64
+}
+
+// Excess is how far a reading lies past the limit: the g ≤ 0 of the LineBO paper, eq. 1.
+func (l Limit) Excess(reading float64) float64 {
+	if l.Upper {
+		return reading - l.Bound
+	}
+	return l.Bound - reading
+}
+
+// Reading is the inverse of Excess.
+func (l Limit) Reading(excess float64) float64 {
+	if l.Upper {
+		return l.Bound + excess
+	}
+	return l.Bound - excess
+}
+
+// Limits lists the constraints' finite sides, in the order of Observation.G.
+func (p *Problem) Limits() []Limit {
+	var limits []Limit
+	for _, c := range p.Constraints {
+		for side, bound := range []float64{c.Low, c.High} {
+			if Finite(bound) {
+				limits = append(limits, Limit{c.Name, bound, side == 1, c.Name == p.Objective.Name, lookup(p.Noise, c.Name)})
+			}
+		}
+	}
+	return limits
+}
+
+// Task restates the problem for a method.
+func (p *Problem) Task(budget int, seed uint64) Task {
+	task := Task{
+		Space: p.Space, Box: p.Space.Box(nil, nil), Objective: p.Objective, Limits: p.Limits(),
+		Noise: lookup(p.Noise, p.Objective.Name), Budget: budget, Seed: seed,
+	}
+	task.Safe = p.Safe && len(task.Limits) > 0
+	if p.Start != nil {
+		task.Start = p.Space.Encode(p.Start)
+	}
+	return task
+}
+
+// lookup returns a named number, or NaN if it is missing or not finite.
+func lookup(numbers map[string]float64, name string) float64 {
+	if x, ok := numbers[name]; ok && Finite(x) {
+		return x
+	}
+	return math.NaN()
+}

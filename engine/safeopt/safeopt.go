@@ -1,0 +1,121 @@
+// Package safeopt is SafeOpt on a grid (Sui et al., 2015; algorithm 3 of the LineBO paper).
+package safeopt
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/surrogate"
+)
+
+const mostKnobs = 3
+
+// SafeOpt measures the most uncertain safe point that could be the best or widen the safe set.
+var SafeOpt = engine.Spec{
+	Name: "safeopt", Summary: "safe search of a whole grid; for up to 3 knobs",
+	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true},
+	Settings: slices.Concat([]engine.Setting{
+		{Key: "beta", Default: "2", Min: 0.01, Max: 1e16, Help: "width of the objective's band, in deviations"},
+		{Key: "grid", Min: 3, Max: 2000, Whole: true, Help: "grid points along each knob; follows the number of knobs if not set"},
+		surrogate.SafetyBeta,
+	}, surrogate.Settings),
+	Notices: surrogate.Notices,
+	Check: func(task engine.Task) error {
+		if knobs := len(task.Box.Free()); knobs > mostKnobs {
+			return fmt.Errorf("safeopt searches a grid of up to %d knobs, and this problem has %d: use safe-linebo", mostKnobs, knobs)
+		}
+		return nil
+	},
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
+		points := s.Number("grid", []float64{1, 400, 150, 100}[min(len(task.Box.Free()), mostKnobs)])
+		return &method{task: task, beta: s.Number("beta", 2), model: surrogate.New(task, s), lattice: newLattice(task, int(points))}, nil
+	},
+}
+
+type method struct {
+	task    engine.Task
+	beta    float64
+	model   *surrogate.Model
+	lattice lattice
+	// incumbent and rejected are kept until the next result.
+	incumbent *surrogate.Incumbent
+	rejected  [][]float64
+}
+
+func (m *method) Tell(o engine.Observation) {
+	m.model.Tell(o)
+	m.incumbent, m.rejected = nil, nil
+}
+
+func (m *method) Reject(x []float64) { m.rejected = append(m.rejected, x) }
+
+func (m *method) wasRejected(x []float64) bool {
+	return engine.IndexOfPoint(m.rejected, x) >= 0
+}
+
+func (m *method) sync(ctx context.Context) error {
+	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
+		return err
+	}
+	best := m.model.Incumbent()
+	m.incumbent = &best
+	return nil
+}
+
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+	if err := m.sync(ctx); err != nil {
+		return engine.Proposal{}, err
+	}
+	if !m.model.Ready() {
+		return m.model.Open(m.wasRejected)
+	}
+	cells, err := m.safeSet(ctx)
+	if err != nil {
+		return engine.Proposal{}, err
+	}
+	lowestUpper := math.Inf(1)
+	for _, c := range cells {
+		lowestUpper = min(lowestUpper, c.objective.Mean+m.beta*c.objective.SD)
+	}
+	var proposal engine.Proposal
+	widest := -1.0
+	for _, c := range cells {
+		minimiser := c.objective.Mean-m.beta*c.objective.SD <= lowestUpper
+		if (minimiser || c.expander) && c.uncertainty > widest && !m.wasRejected(c.x) && !(m.model.Exact() && m.model.Measured(c.x)) {
+			proposal, widest = engine.Proposal{X: c.x, Why: "widen the safe set"}, c.uncertainty
+			if minimiser {
+				proposal.Why = "most uncertain point that could be the best"
+			}
+		}
+	}
+	switch {
+	case proposal.X != nil:
+		return proposal, nil
+	case m.task.Safe:
+		return m.model.Cornered(*m.incumbent, m.rejected != nil)
+	}
+	return m.model.Anywhere("no candidate is left, so try elsewhere", m.wasRejected)
+}
+
+func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
+	if err := m.sync(ctx); err != nil {
+		return nil, err
+	}
+	return m.model.Estimate(m.incumbent), nil
+}
+
+func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
+	if err := m.sync(ctx); err != nil || !m.model.Ready() {
+		return nil, err
+	}
+	return m.model.Predict(x, *m.incumbent), nil
+}
+
+func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
+	return m.model.Survey(ctx, points, m.beta)
+}
+
+func (m *method) Warnings() []string { return m.model.Warnings() }

@@ -1,0 +1,111 @@
+package objectives
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Channels is a machine that is set and read one name at a time.
+type Channels struct {
+	Set, Get []string
+	Settle   time.Duration
+	// Readback, with {name} in it, and Tolerance serve the knobs that have none of their own.
+	Readback  string
+	Tolerance *Tolerance
+}
+
+// Knob is what a variable says about its place on a machine.
+type Knob struct {
+	Readback  string
+	Tolerance *Tolerance
+	// Relative narrows the domain around the present value. A journal's problem has none left.
+	Relative *Relative
+}
+
+// Tolerance is how far a read-back may lie from its setting.
+type Tolerance struct {
+	Amount float64
+	// Percent says that Amount is a percentage of the range or, on a log scale, of the setting.
+	Percent bool
+}
+
+// Relative is a range that reaches the same distance to each side of the present value. One of its
+// fields is set.
+type Relative struct {
+	Delta        float64 `json:"delta,omitempty"`
+	ShareOfValue float64 `json:"share_of_value,omitempty"`
+	ShareOfRange float64 `json:"share_of_range,omitempty"`
+}
+
+// Around narrows a variable to the range about x, within its domain and on its grid.
+func (r *Relative) Around(v engine.Variable, x float64) engine.Variable {
+	reach := r.Delta + r.ShareOfValue*math.Abs(x) + r.ShareOfRange*(v.High-v.Low)
+	if v.Step > 0 {
+		reach = math.Floor(reach/v.Step+1e-9) * v.Step
+	}
+	v.Low, v.High = v.Round(x-reach), v.Round(x+reach)
+	return v
+}
+
+// Readback is the channel that tells where a knob really is: its own, unless the file names another.
+func (d *Definition) Readback(name string) string {
+	return Expand(cmp.Or(d.Knobs[name].Readback, d.Evaluator.Channels.Readback, "{name}"), map[string]any{"name": name})
+}
+
+// printedDigits is the relative error of a number printed with six digits, as by caget.
+const printedDigits = 1e-5
+
+// Tolerance is how far the read-back of a knob that is set to x may lie from x.
+func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
+	percent := (v.High - v.Low) / 100
+	if v.Log {
+		percent = x / 100
+	}
+	switch given := cmp.Or(d.Knobs[v.Name].Tolerance, d.Evaluator.Channels.Tolerance); {
+	case v.Labels != nil:
+		return 0
+	case given != nil && given.Percent:
+		return given.Amount * percent
+	case given != nil:
+		return given.Amount
+	case v.Count() == 1:
+		return printedDigits * math.Abs(x)
+	}
+	// The default must not hide a knob that ignores a full step, or stops at a neighbouring setting.
+	for _, most := range []float64{v.MaxStep / 2, v.Step / 10} {
+		if most > 0 {
+			percent = min(percent, most)
+		}
+	}
+	for k := 1; k < len(v.Levels); k++ {
+		percent = min(percent, (v.Levels[k]-v.Levels[k-1])/10)
+	}
+	return percent
+}
+
+// HeldConstants lists the constants that no argument of set or get takes. Each is a channel that
+// must already have its value.
+func (d *Definition) HeldConstants() []string {
+	held := maps.Clone(d.Constants)
+	for _, argument := range slices.Concat(d.Evaluator.Channels.Set, d.Evaluator.Channels.Get) {
+		for _, name := range Placeholders(argument) {
+			if name != "name" && name != "value" {
+				delete(held, name)
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(held))
+}
+
+// Upset is a move that did not go as sent.
+type Upset struct {
+	// Standing is where the knobs are, which may be off their grids and outside their ranges.
+	Standing engine.Point
+	// Reason says which knobs moved and which did not. It is empty if the move was called off in time.
+	Reason string
+}

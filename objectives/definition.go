@@ -1,0 +1,93 @@
+// Package objectives says what is measured and how: problem files, evaluators and built-in problems.
+//
+// This package and those below it serve Vernier alone, and change without notice. Other programs use
+// package tune.
+package objectives
+
+import (
+	"time"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Definition is everything that a problem file, or a built-in problem, says.
+type Definition struct {
+	Problem engine.Problem
+	// Constants are sent with every setting: strings, booleans, int64s, float64s or JSON.
+	Constants map[string]any
+	// Linked names the copies that are sent too, each with the variable or constant that it follows.
+	Linked map[string]string
+	// Observables are readings that are recorded and shown but not tuned.
+	Observables []string
+	Evaluator   EvaluatorSpec
+	// Knobs holds, by name, the variables that say more about their channels.
+	Knobs map[string]Knob
+	// Method is empty for the default.
+	Method   string
+	Settings engine.Settings
+	// Budget is 0 if the file gives none.
+	Budget int
+	// Dir is the absolute folder in which programs start.
+	Dir string
+	// Notices are worth telling the user, but are not errors.
+	Notices []string
+	// Truth is set for a built-in problem.
+	Truth *Truth
+	// Imported holds earlier measurements, which a new run copies into its journal.
+	Imported []Row
+}
+
+// NoStart begins the notice that a safe run has no start, which an imported row may yet supply.
+const NoStart = "a safe run needs a start for every knob"
+
+// Row is a measurement that was taken before the run.
+type Row struct {
+	// X may lie outside the ranges or off the grid.
+	X engine.Point
+	// Readings holds the finite readings that came.
+	Readings map[string]float64
+	// Failure is empty if the measurement worked.
+	Failure string
+	// Source says where the row stood: "scan.csv:12".
+	Source string
+}
+
+// EvaluatorSpec is the evaluator section. At most one kind is set; with none, and no Truth, the
+// problem can be checked but not run.
+type EvaluatorSpec struct {
+	Command  []string
+	Stream   []string
+	Manual   bool
+	Channels *Channels
+	// Slurm, unless nil, makes each reading of Command a job. It holds sbatch's long options by name.
+	Slurm map[string]string
+	// Timeout bounds one reading; 0 is no bound.
+	Timeout time.Duration
+	// Repeats is the number of readings averaged per measurement; 0 means 1.
+	Repeats int
+}
+
+// Truth is what only a simulation knows. Methods never see it.
+type Truth struct {
+	// Name rebuilds the problem together with the run's seed.
+	Name string
+	// Readings returns the noise-free readings. It is safe for concurrent use.
+	Readings func(engine.Point) map[string]float64
+	// Noise holds the deviation that the simulation adds to each reading.
+	Noise map[string]float64
+	// HeavyTails draws the noise from Student's t with 3 degrees of freedom.
+	HeavyTails bool
+	// Drift holds the growth of a reading with each measurement, as a share of its value.
+	Drift map[string]float64
+	// Optimum is the best feasible objective.
+	Optimum float64
+}
+
+// At returns the noise-free readings at a step of the run, drift included.
+func (t *Truth) At(step int, x engine.Point) map[string]float64 {
+	readings := t.Readings(x)
+	for name, growth := range t.Drift {
+		readings[name] *= 1 + growth*float64(step)
+	}
+	return readings
+}

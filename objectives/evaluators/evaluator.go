@@ -1,0 +1,113 @@
+// Package evaluators takes measurements by running the user's programs.
+package evaluators
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// New builds the command or stream evaluator of a definition. It checks that the program can be
+// run, but starts nothing. Log gets the program's error output and chatter, in lines of bounded
+// length and rate, from any goroutine; it may be nil.
+func New(def *objectives.Definition, log func(line string)) (objectives.Evaluator, error) {
+	e := &evaluator{def: def}
+	e.life, e.end = context.WithCancel(context.Background())
+	lines := &logger{sink: log}
+	var argv []string
+	switch spec := def.Evaluator; {
+	case len(spec.Command) > 0:
+		argv, e.source = spec.Command, &command{def, lines}
+	case len(spec.Stream) > 0:
+		argv, e.source = spec.Stream, &pool{def: def, log: lines}
+	default:
+		return nil, errors.New("the problem has no program to measure with: add `evaluator: {command: [PROGRAM]}`")
+	}
+	if err := findProgram(def, argv); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// findProgram passes over a program whose name depends on a setting, which is not known yet.
+func findProgram(def *objectives.Definition, argv []string) (err error) {
+	if program := objectives.Expand(argv[0], def.Constants); len(objectives.Placeholders(program)) == 0 {
+		_, err = locate(program, def.Dir)
+	}
+	return err
+}
+
+// source takes single readings. When ctx ends, read fails with the context's cause.
+type source interface {
+	read(ctx context.Context, x engine.Point) objectives.Result
+	// close is called once no reading is under way.
+	close()
+}
+
+// evaluator adds to a source what all kinds share: the time-out, repeats and closing.
+type evaluator struct {
+	def    *objectives.Definition
+	source source
+	life   context.Context
+	end    context.CancelFunc
+	// busy is read-locked by each measurement, so that Close can wait for them all.
+	busy sync.RWMutex
+}
+
+var errStopped = errors.New("the measurement was stopped")
+
+func (e *evaluator) Measure(caller context.Context, _ int, x engine.Point) objectives.Result {
+	e.busy.RLock()
+	defer e.busy.RUnlock()
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	for _, parent := range []context.Context{caller, e.life} {
+		defer context.AfterFunc(parent, func() { cancel(errStopped) })()
+	}
+	mean := newAverage(e.def, x)
+	for range max(e.def.Evaluator.Repeats, 1) {
+		if caller.Err() != nil || e.life.Err() != nil {
+			mean.add(failure(errStopped))
+		} else {
+			mean.add(e.read(ctx, x))
+		}
+		if mean.failure != "" {
+			break
+		}
+	}
+	return mean.result()
+}
+
+func (e *evaluator) read(ctx context.Context, x engine.Point) objectives.Result {
+	if limit := e.def.Evaluator.Timeout; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("timed out after %s", limit))
+		defer cancel()
+	}
+	return e.source.read(ctx, x)
+}
+
+func (e *evaluator) Close() error {
+	e.end()
+	e.busy.Lock()
+	defer e.busy.Unlock()
+	e.source.close()
+	return nil
+}
+
+func failure(cause error) objectives.Result { return objectives.Result{Failure: cause.Error()} }
+
+// request returns the variables and constants by name, and as a line of JSON.
+func request(def *objectives.Definition, x engine.Point) (map[string]any, []byte, error) {
+	values := def.Inputs(x)
+	line, err := json.Marshal(values)
+	if err != nil {
+		return nil, nil, fmt.Errorf("cannot send the settings: %w", err)
+	}
+	return values, append(line, '\n'), nil
+}

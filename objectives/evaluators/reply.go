@@ -1,0 +1,143 @@
+package evaluators
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// ParseReply reads the answer to the settings sent: a JSON object of readings, or one number, the
+// objective. The error says that the line is neither. A reply without a finite objective is no
+// error, but a Result with a Failure.
+func ParseReply(def *objectives.Definition, sent engine.Point, line string) (objectives.Result, error) {
+	fields, err := decodeReply(def, line)
+	if err != nil {
+		return objectives.Result{}, err
+	}
+	return interpret(def, sent, fields), nil
+}
+
+func decodeReply(def *objectives.Definition, line string) (map[string]any, error) {
+	if len(line) > maxLine {
+		return nil, fmt.Errorf("the reply is longer than %d MB: print only the readings on that line", maxLine>>20)
+	}
+	line = tidy(line)
+	objective := def.Problem.Objective.Name
+	if bare := strings.Trim(asJSON(line), `"`); bare == "null" || isNumber(bare) {
+		return map[string]any{objective: bare}, nil
+	}
+	chatter, object, found := strings.Cut(line, "{")
+	var fields map[string]any
+	if found {
+		fields = decodeObject("{" + object)
+	}
+	switch _, measured := fields[objective]; {
+	case fields != nil && (chatter == "" || measured):
+		return fields, nil
+	case found && chatter == "" || line == "}":
+		return nil, fmt.Errorf("%q is not valid JSON: print one object on one line, with names in quotes and a point for decimals", clip(line, 80))
+	}
+	return nil, fmt.Errorf("%q is not a reply: print a JSON object of readings, or one number with a point for decimals", clip(line, 80))
+}
+
+// isNumber is true of NaN and the infinities too.
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil || err.(*strconv.NumError).Err == strconv.ErrRange || strings.EqualFold(text, "-nan")
+}
+
+// finite reads a number, in quotes or not.
+func finite(value any) (float64, bool) {
+	switch value.(type) {
+	case json.Number, string:
+		x, err := strconv.ParseFloat(strings.TrimSpace(fmt.Sprint(value)), 64)
+		return x, err == nil && engine.Finite(x)
+	}
+	return 0, false
+}
+
+func interpret(def *objectives.Definition, sent engine.Point, fields map[string]any) objectives.Result {
+	result := objectives.Result{Readings: map[string]float64{}}
+	for name, value := range fields {
+		_, echoed := def.Constants[name]
+		if x, ok := finite(value); ok && !echoed && def.Linked[name] == "" {
+			result.Readings[name] = x
+		}
+	}
+	reached := slices.Clone(sent)
+	for i := range def.Problem.Space {
+		v := &def.Problem.Space[i]
+		delete(result.Readings, v.Name)
+		if value := fields[v.Name]; value != nil {
+			x, err := parseSetting(v, value)
+			if err != nil {
+				result.Failure = clip("the reply reports an unreadable setting: "+err.Error(), maxLogLine)
+				continue
+			}
+			reached[i] = x
+		}
+	}
+	if !slices.Equal(reached, sent) {
+		result.Reached = reached
+	}
+	if _, ok := result.Readings[def.Problem.Objective.Name]; !ok {
+		result.Failure = noObjective(def.Problem.Objective.Name, fields)
+	}
+	if reason := commaFault(def, fields); reason != "" {
+		result.Failure = reason
+	}
+	return result
+}
+
+// commaFault names a declared reading that is written like "1,5", which may mean two things.
+func commaFault(def *objectives.Definition, fields map[string]any) string {
+	names := append([]string{def.Problem.Objective.Name}, def.Observables...)
+	for _, c := range def.Problem.Constraints {
+		names = append(names, c.Name)
+	}
+	for _, name := range names {
+		if text, ok := fields[name].(string); ok && decimalComma.MatchString(text) {
+			return fmt.Sprintf("%s is %q: print numbers without commas, with a point for decimals", name, clip(text, 60))
+		}
+	}
+	return ""
+}
+
+// parseSetting also finds the label 2 when a program writes it back as 2.0.
+func parseSetting(v *engine.Variable, value any) (float64, error) {
+	x, err := v.Parse(value)
+	if number, ok := finite(value); err != nil && ok {
+		return v.Parse(number)
+	}
+	return x, err
+}
+
+// noObjective says why a reply has no objective, in the program's own words if it gives any.
+func noObjective(name string, fields map[string]any) string {
+	value, present := fields[name]
+	said, _ := fields["error"].(string)
+	said = strings.TrimSpace(clip(said, maxReason))
+	var reason string
+	switch {
+	case said != "" && len(fields) == 1:
+		return said
+	case present && value == nil:
+		reason = name + " is null"
+	case present:
+		reason = fmt.Sprintf("%s is %s, not a finite number", name, clip(fmt.Sprint(value), 60))
+	case len(fields) == 0:
+		reason = "the reply has no " + name
+	default:
+		reason = fmt.Sprintf("the reply has no %s, only %s", name, clip(strings.Join(slices.Sorted(maps.Keys(fields)), ", "), 120))
+	}
+	if said != "" {
+		reason += ": " + said
+	}
+	return reason
+}

@@ -1,0 +1,186 @@
+package problemfile
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+func (r *reader) channels(n *yaml.Node) *objectives.Channels {
+	const form = `{set: [PROGRAM, "{name}", "{value}"], get: [PROGRAM, "{name}"]}`
+	if n == nil {
+		return nil
+	}
+	if n.Kind != yaml.MappingNode {
+		r.fail(n, "channels is %s: write %s", describe(n), form)
+		return nil
+	}
+	fields := r.fields(n, "channels", "set", "get", "settle", "tolerance", "readback")
+	for _, key := range []string{"set", "get"} {
+		if fields[key] == nil {
+			r.fail(n, "channels has no %s: write %s", key, form)
+		}
+	}
+	c := &objectives.Channels{
+		Set: r.channelArgv(fields["set"], "set"), Get: r.channelArgv(fields["get"], "get"),
+		Settle: r.duration(fields["settle"], "settle"), Tolerance: r.tolerance(fields["tolerance"], "tolerance"),
+		Readback: r.readback(fields["readback"], "readback"),
+	}
+	if c.Readback != "" && !strings.Contains(c.Readback, "{name}") {
+		r.fail(fields["readback"], `readback is the same channel for every knob: put {name} in it, as in "{name}:RBV", or move it to its variable`)
+	}
+	return c
+}
+
+// channelWords are the placeholders that each call must have.
+var channelWords = map[string][]string{"set": {"name", "value"}, "get": {"name"}}
+
+func (r *reader) channelArgv(n *yaml.Node, kind string) []string {
+	before := len(r.faults)
+	argv := r.argv(n, kind)
+	if argv == nil || len(r.faults) > before {
+		return argv
+	}
+	for _, word := range channelWords[kind] {
+		if !slices.ContainsFunc(argv, func(argument string) bool { return slices.Contains(objectives.Placeholders(argument), word) }) {
+			r.fail(n, `%s is never told the channel's %s: add the argument "{%[2]s}"`, kind, word)
+		}
+	}
+	return argv
+}
+
+// checkChannelPlaceholders refuses a {word} that a call of set or get would not replace.
+func (r *reader) checkChannelPlaceholders(n *yaml.Node, kind string) {
+	known := slices.Concat(channelWords[kind], slices.DeleteFunc(r.named(aConstant), func(name string) bool { return name == "value" }))
+	for _, word := range objectives.Placeholders(n.Value) {
+		if !slices.Contains(known, word) && !belongsToScript(word, n.Value) {
+			r.fail(n, "{%s} means nothing to %s, which is called for one channel at a time: %s", word, kind, r.suggest(word, known))
+		}
+	}
+}
+
+func (r *reader) readback(n *yaml.Node, what string) string {
+	if n == nil {
+		return ""
+	}
+	name, _ := r.text(n, what)
+	return strings.TrimSpace(name)
+}
+
+// amount reads a number that may end in a per cent sign.
+func (r *reader) amount(n *yaml.Node, what string) (x float64, percent, ok bool) {
+	bare := *n
+	bare.Value, percent = strings.CutSuffix(strings.TrimSpace(n.Value), "%")
+	x, ok = r.number(&bare, what)
+	return x, percent, ok
+}
+
+func (r *reader) tolerance(n *yaml.Node, what string) *objectives.Tolerance {
+	if n == nil {
+		return nil
+	}
+	x, percent, _ := r.amount(n, what)
+	if x < 0 {
+		r.fail(n, "%s is negative: give a distance such as 0.01, or a share of the range such as 2%%", what)
+	}
+	return &objectives.Tolerance{Amount: x, Percent: percent}
+}
+
+// knob reads the keys of a variable that concern a machine with channels.
+func (r *reader) knob(v *engine.Variable, fields map[string]*yaml.Node) {
+	knob := objectives.Knob{
+		Readback:  r.readback(fields["readback"], "the readback of "+v.Name),
+		Tolerance: r.tolerance(fields["tolerance"], "the tolerance of "+v.Name),
+		Relative:  r.relative(fields["relative"], v.Name),
+	}
+	if knob.Relative != nil && fields["values"] != nil {
+		r.fail(fields["relative"], "%s has a list of values, which takes no relative range: leave it out, or use a domain", v.Name)
+	}
+	if knob.Tolerance != nil && v.Labels != nil {
+		r.fail(fields["tolerance"], "the values of %s have no order, so they must read back exactly: leave out tolerance", v.Name)
+	}
+	if knob == (objectives.Knob{}) {
+		return
+	}
+	if r.def.Knobs == nil {
+		r.def.Knobs = map[string]objectives.Knob{}
+	}
+	r.def.Knobs[v.Name] = knob
+}
+
+func (r *reader) relative(n *yaml.Node, name string) *objectives.Relative {
+	const forms = "{delta: 0.5}, {share_of_value: 10%} or {share_of_range: 10%}"
+	if n == nil {
+		return nil
+	}
+	what, before := "the relative range of "+name, len(r.faults)
+	if n.Kind != yaml.MappingNode {
+		r.fail(n, "%s is %s: write %s", what, describe(n), forms)
+		return nil
+	}
+	fields := r.fields(n, what, "delta", "share_of_value", "share_of_range")
+	if len(fields) != 1 && len(r.faults) == before {
+		r.fail(n, "%s has %d forms: write one of %s", what, len(fields), forms)
+	}
+	return &objectives.Relative{
+		Delta:        r.positive(fields["delta"], "delta of "+name),
+		ShareOfValue: r.share(fields["share_of_value"], "share_of_value of "+name),
+		ShareOfRange: r.share(fields["share_of_range"], "share_of_range of "+name),
+	}
+}
+
+// share reads 0.1 or 10%. A bare 10 is refused: it would open the whole domain by mistake.
+func (r *reader) share(n *yaml.Node, what string) float64 {
+	if n == nil {
+		return 0
+	}
+	x, percent, ok := r.amount(n, what)
+	switch {
+	case ok && x <= 0, x > 100:
+		r.fail(n, "%s is %s: use a share above 0 and up to 100%%, such as 0.1 or 10%%", what, n.Value)
+	case percent:
+		return x / 100
+	case x > 1:
+		r.fail(n, "%s is %s, more than the whole: for a percentage write %[2]s%%", what, n.Value)
+	}
+	return x
+}
+
+// channelStart keeps a start only if it is whole, as in a journal. A run reads its own.
+func (r *reader) channelStart(starts engine.Point) {
+	if !slices.ContainsFunc(starts, math.IsNaN) {
+		r.def.Problem.Start = starts
+	} else if slices.ContainsFunc(starts, engine.Finite) {
+		r.notice("`start` is not used: with channels, a run starts from the machine's present settings")
+	}
+}
+
+type channelsJSON struct {
+	Set       []string `json:"set"`
+	Get       []string `json:"get"`
+	Settle    string   `json:"settle"`
+	Readback  string   `json:"readback,omitempty"`
+	Tolerance any      `json:"tolerance,omitempty"`
+}
+
+func writeChannels(c *objectives.Channels) *channelsJSON {
+	if c == nil {
+		return nil
+	}
+	return &channelsJSON{c.Set, c.Get, c.Settle.String(), c.Readback, writeTolerance(c.Tolerance)}
+}
+
+func writeTolerance(t *objectives.Tolerance) any {
+	switch {
+	case t == nil:
+		return nil
+	case t.Percent:
+		return engine.Text(t.Amount) + "%"
+	}
+	return t.Amount
+}

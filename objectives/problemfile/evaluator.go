@@ -1,0 +1,131 @@
+package problemfile
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/objectives"
+)
+
+var evaluatorKinds = []string{"command", "stream", "manual", "channels"}
+
+var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats"})
+
+func (r *reader) evaluator(n *yaml.Node) {
+	if n == nil {
+		return
+	}
+	if n.Kind != yaml.MappingNode {
+		r.fail(n, "evaluator is %s: write {command: [PROGRAM]}, {stream: [PROGRAM]} or {manual: true}", describe(n))
+		return
+	}
+	before := len(r.faults)
+	fields := r.fields(n, "evaluator", evaluatorKeys...)
+	spec := objectives.EvaluatorSpec{
+		Command:  r.argv(fields["command"], "command"),
+		Stream:   r.argv(fields["stream"], "stream"),
+		Manual:   r.flag(fields["manual"], "manual", false),
+		Channels: r.channels(fields["channels"]),
+		Timeout:  r.duration(fields["timeout"], "timeout"),
+		Repeats:  r.count(fields["repeats"], "repeats"),
+	}
+	spec.Slurm = r.slurm(n, fields)
+	r.def.Evaluator = spec
+	if !spec.Manual {
+		delete(fields, "manual")
+	}
+	kinds := slices.DeleteFunc(slices.Clone(evaluatorKinds), func(kind string) bool { return fields[kind] == nil })
+	if len(kinds) > 1 {
+		r.fail(fields[kinds[1]], "the evaluator has both %s and %s: keep one", kinds[0], kinds[1])
+	}
+	if len(kinds) == 0 && len(fields) > 0 && len(r.faults) == before {
+		r.notice("the evaluator does not say how to measure: a run needs one of %s", enumerate(evaluatorKinds))
+	}
+}
+
+// argv reads a program and its arguments, each as it was typed.
+func (r *reader) argv(n *yaml.Node, kind string) []string {
+	if n == nil {
+		return nil
+	}
+	if words := strings.Fields(n.Value); len(words) > 1 {
+		r.fail(n, `%s is one piece of text, but no shell splits it: write a list, [%s, ...], or [sh, -c, "..."]`, kind, words[0])
+		return nil
+	}
+	var argv []string
+	for _, item := range items(n) {
+		switch {
+		case item.Kind != yaml.ScalarNode:
+			r.fail(item, `an argument of %s is %s: put it in quotes, as in "{name}"`, kind, describe(item))
+		case strings.ContainsRune(item.Value, 0):
+			r.fail(item, "an argument of %s holds a zero byte: take it out", kind)
+		case channelWords[kind] != nil:
+			r.checkChannelPlaceholders(item, kind)
+		default:
+			r.checkPlaceholders(item, kind)
+		}
+		argv = append(argv, item.Value)
+	}
+	if len(argv) == 0 || argv[0] == "" && items(n)[0].Kind == yaml.ScalarNode {
+		r.fail(n, "%s names no program: write [PROGRAM, ARGUMENT, ...]", kind)
+	}
+	return argv
+}
+
+var (
+	nameLike     = regexp.MustCompile(`^[\pL_]([\pL\pN_:.-]*[\pL\pN_])?$`)
+	shellLookup  = regexp.MustCompile(`\$\{([^{}]+)\}`)
+	scriptBodies = []string{"print", "next", "nextfile", "exit", "getline", "break", "continue", "return"}
+)
+
+// checkPlaceholders refuses a {name} that looks like a placeholder and would not be replaced.
+func (r *reader) checkPlaceholders(n *yaml.Node, kind string) {
+	for _, match := range shellLookup.FindAllStringSubmatch(n.Value, -1) {
+		if name := match[1]; (r.roles[name] == aVariable || r.roles[name] == aConstant) && !strings.Contains(n.Value, name+"=") {
+			where := "the command line"
+			if n.Line > 0 {
+				where = "line " + strconv.Itoa(n.Line)
+			}
+			r.notice("%s: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", where, name)
+		}
+	}
+	for _, name := range objectives.Placeholders(n.Value) {
+		switch role := r.roles[name]; {
+		case (role == aVariable || role == aLink) && kind == "stream":
+			r.fail(n, "a stream starts once, so {%s} cannot follow the variable: read it from standard input, or use command", name)
+		case role == aVariable, role == aConstant, role == aLink, belongsToScript(name, n.Value), len(r.faults) > maxFaults:
+		default:
+			r.fail(n, "{%s} names no variable or constant (a script's own braces need spaces, as in { %s }): %s",
+				name, name, r.suggest(name, r.named(aVariable, aConstant)))
+		}
+	}
+}
+
+// belongsToScript recognises the braces of awk, curl, git, Go templates and regular expressions.
+func belongsToScript(name, argument string) bool {
+	return !nameLike.MatchString(name) || slices.Contains(scriptBodies, name) ||
+		slices.ContainsFunc([]string{"%", "@", "^", "{", `\p`}, func(lead string) bool {
+			return strings.Contains(argument, lead+"{"+name+"}")
+		})
+}
+
+// duration reads 30s, 2 min or 1h30m. A bare number counts seconds.
+func (r *reader) duration(n *yaml.Node, what string) time.Duration {
+	if n == nil {
+		return 0
+	}
+	text := strings.NewReplacer(" ", "", "min", "m", "sec", "s").Replace(n.Value)
+	d, err := time.ParseDuration(text)
+	if seconds, ok := parseNumber(text); ok && seconds < 1e9 {
+		d, err = time.Duration(max(seconds, -1)*float64(time.Second)), nil
+	}
+	if err != nil || d < 0 {
+		r.fail(n, "%s is %s: use a time such as 500ms, 30s, 5m or 2h", what, describe(n))
+	}
+	return d
+}

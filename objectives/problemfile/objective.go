@@ -1,0 +1,87 @@
+package problemfile
+
+import (
+	"cmp"
+	"slices"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// directions says which keywords maximise.
+var directions = map[string]bool{
+	"minimize": false, "minimise": false, "min": false, "maximize": true, "maximise": true, "max": true,
+}
+
+func explores(e entry) bool { return keyword(e.value) == "explore" }
+
+// objective picks the reading to tune, and returns the file's other objectives, to be observed.
+func (r *reader) objective(n, root *yaml.Node) (others []string) {
+	before := len(r.faults)
+	entries := r.entries(n, "objectives")
+	for _, e := range entries {
+		r.declare(e.key, e.name, aReading)
+		if _, known := directions[keyword(e.value)]; !known && !explores(e) {
+			r.fail(e.value, "the direction of %s is %s: use minimize or maximize", e.name, describe(e.value))
+		}
+	}
+	if len(r.faults) > before {
+		return nil
+	}
+	chosen, ok := r.chooseObjective(entries, root)
+	if !ok {
+		return nil
+	}
+	r.declare(chosen.key, chosen.name, aReading)
+	r.def.Problem.Objective.Name, r.def.Problem.Objective.Maximize = chosen.name, directions[keyword(chosen.value)]
+	if explores(chosen) {
+		r.fail(chosen.value, "%s is marked EXPLORE, which maps a reading without tuning it, and Vernier tunes: "+
+			"add --objective %[1]s=maximize or =minimize, and --method sobol to spread the measurements evenly", chosen.name)
+	}
+	others = slices.DeleteFunc(namesOf(entries), func(name string) bool { return name == chosen.name })
+	if len(others) > 0 && r.options.Objective == "" {
+		r.notice("what is marked EXPLORE is recorded, but does not steer the search: %s", enumerate(others))
+	}
+	return others
+}
+
+func (r *reader) chooseObjective(entries []entry, root *yaml.Node) (chosen entry, ok bool) {
+	name, direction := r.options.chosenObjective()
+	index := slices.Index(namesOf(entries), name)
+	directed := slices.DeleteFunc(slices.Clone(entries), explores)
+	switch {
+	case name != "" && index >= 0:
+		return entry{name, entries[index].key, cmp.Or(direction, entries[index].value)}, true
+	case direction != nil:
+		return entry{name, commandLine, direction}, true
+	case name != "":
+		r.fail(commandLine, "--objective names %q, which is not among the file's objectives (%s): pick one, or give another reading a direction, as in --objective %[1]s=maximize",
+			name, cmp.Or(enumerate(namesOf(entries)), "none"))
+	case len(entries) == 0:
+		r.fail(root, "there is no objective: add `objectives: {NAME: minimize}`, or maximize")
+	case len(directed) > 1:
+		r.fail(directed[1].key, "there are %d objectives (%s), and a run tunes one: pick it with --objective NAME, and the others are observed",
+			len(entries), enumerate(namesOf(entries)))
+	default:
+		return append(directed, entries[0])[0], true
+	}
+	return entry{}, false
+}
+
+// observeOthers lists the objectives that were not picked as observables, unless they have limits.
+func (r *reader) observeOthers(names []string) {
+	for _, name := range names {
+		if !slices.ContainsFunc(r.def.Problem.Constraints, func(c engine.Constraint) bool { return c.Name == name }) {
+			r.def.Observables = append(r.def.Observables, name)
+		}
+	}
+}
+
+func namesOf(entries []entry) []string {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = e.name
+	}
+	return names
+}

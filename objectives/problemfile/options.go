@@ -1,0 +1,88 @@
+package problemfile
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Options are what the command line lays over a file. Zero values keep what the file says.
+type Options struct {
+	// Objective is NAME, or NAME=minimize or NAME=maximize.
+	Objective string
+	// Command or Stream replaces the file's way to measure. It starts in the working folder.
+	Command, Stream []string
+	Safe            *bool
+	// Start holds present values by variable: the start, and the middle of a relative range.
+	Start map[string]string
+}
+
+func (o *Options) measures() bool { return o.Command != nil || o.Stream != nil }
+
+// override lays the options for safety and the evaluator over a file's sections.
+func (r *reader) override(top map[string]*yaml.Node) {
+	if safe := r.options.Safe; safe != nil {
+		top["safe"] = newWord(commandLine, strconv.FormatBool(*safe))
+	}
+	if !r.options.measures() {
+		return
+	}
+	evaluator := newMap(commandLine)
+	for _, e := range r.entries(top["evaluator"], "evaluator") {
+		if !slices.Contains(evaluatorKinds, e.name) {
+			evaluator.Content = append(evaluator.Content, e.key, e.value)
+		}
+	}
+	for kind, argv := range map[string][]string{"command": r.options.Command, "stream": r.options.Stream} {
+		if argv != nil {
+			list := newList(commandLine)
+			for _, argument := range argv {
+				list.Content = append(list.Content, newWord(commandLine, argument))
+			}
+			put(evaluator, kind, list)
+		}
+	}
+	top["evaluator"] = evaluator
+}
+
+// centre narrows each relative range around the present value from the command line. With
+// channels that is left to the run, which reads the machine.
+func (r *reader) centre(starts engine.Point) {
+	for _, name := range slices.Sorted(maps.Keys(r.options.Start)) {
+		if r.roles[name] != aVariable {
+			r.fail(commandLine, "--start names %q, which is no variable: %s", name, r.suggest(name, r.named(aVariable)))
+		}
+	}
+	if len(r.faults) > 0 || r.def.Evaluator.Channels != nil {
+		return
+	}
+	for i := range r.def.Problem.Space {
+		v := &r.def.Problem.Space[i]
+		knob := r.def.Knobs[v.Name]
+		if _, given := r.options.Start[v.Name]; !given || knob.Relative == nil {
+			continue
+		}
+		fixed := v.Count() == 1
+		if *v = knob.Relative.Around(*v, starts[i]); v.Count() == 1 && !fixed {
+			r.fail(commandLine, "%s stands at %s, where its relative range holds no other setting: give it a delta in the file", v.Name, v.Text(starts[i]))
+		}
+		knob.Relative = nil
+		r.def.Knobs[v.Name] = knob
+	}
+}
+
+// chosenObjective splits the option into a name and a direction, which may be empty.
+func (o *Options) chosenObjective() (name string, direction *yaml.Node) {
+	if i := strings.LastIndex(o.Objective, "="); i > 0 {
+		word := newWord(commandLine, o.Objective[i+1:])
+		if _, known := directions[keyword(word)]; known {
+			return strings.TrimSpace(o.Objective[:i]), word
+		}
+	}
+	return strings.TrimSpace(o.Objective), nil
+}

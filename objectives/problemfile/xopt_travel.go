@@ -1,0 +1,104 @@
+package problemfile
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// travel turns max_travel_distances, a share of each range, into step limits. Where the order of
+// the list is in doubt, each variable gets the smaller of the two shares that may be its own.
+func (f *foreign) travel() {
+	const key = "max_travel_distances"
+	generator := peek(f.root, "generator")
+	list := cmp.Or(f.take(generator, key), f.take(peek(generator, "optim"), key))
+	if isEmpty(list) {
+		return
+	}
+	space := f.def.Problem.Space
+	if len(items(list)) != len(space) {
+		f.fail(list, "%s is %s, and there are %d variables: list one share of the range for each", key, describe(list), len(space))
+		return
+	}
+	shares, sorted := make([]float64, len(space)), make([]string, len(space))
+	for i, item := range items(list) {
+		if sorted[i] = space[i].Name; !isNull(item) {
+			shares[i] = f.positive(item, "a share in "+key)
+		}
+	}
+	slices.Sort(sorted)
+	var doubtful []string
+	version := f.version()
+	for i := range space {
+		rank, _ := slices.BinarySearch(sorted, space[i].Name)
+		share := shares[i]
+		switch {
+		case version == beforeXopt3:
+			share = shares[rank]
+		case version == unknownXopt && shares[rank] != share:
+			share, doubtful = tighter(share, shares[rank]), append(doubtful, space[i].Name)
+		}
+		f.limitStep(&space[i], share, list)
+	}
+	if doubtful != nil {
+		f.notice("%s follows the variables by name up to Xopt 2.6 and in file order from 3 on, and the file does not tell its version, "+
+			"so the smaller share holds for %s: add `xopt_version: 2.6` or `xopt_version: 3`", key, enumerate(doubtful))
+	}
+}
+
+// tighter returns the smaller of two limits, of which 0 is none.
+func tighter(a, b float64) float64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
+
+func (f *foreign) limitStep(v *engine.Variable, share float64, at *yaml.Node) {
+	if share == 0 || share >= 1 || v.Labels != nil || v.Count() == 1 {
+		return
+	}
+	width := v.High - v.Low
+	if relative := f.def.Knobs[v.Name].Relative; relative != nil {
+		if relative.ShareOfValue > 0 && v.MaxStep == 0 && f.def.Evaluator.Channels != nil {
+			f.fail(at, "the step limit of %s is a share of a range that only the machine knows: give the variable a max_step", v.Name)
+		}
+		width = min(width, 2*(relative.Delta+relative.ShareOfRange*width))
+	}
+	// Fifteen digits make a tenth of 3 come out as 0.3.
+	step, _ := strconv.ParseFloat(strconv.FormatFloat(share*width, 'g', 15, 64), 64)
+	if v.MaxStep = tighter(v.MaxStep, step); v.MaxStep > 0 {
+		f.checkMaxStep(v, at)
+	}
+}
+
+type xoptVersion int
+
+const (
+	unknownXopt xoptVersion = iota
+	beforeXopt3
+	sinceXopt3
+)
+
+var majorVersion = regexp.MustCompile(`^v?(\d+)`)
+
+// version goes by what the file says, and then by keys that only some releases have.
+func (f *foreign) version() xoptVersion {
+	if stated := f.take(f.root, "xopt_version"); stated != nil {
+		if match := majorVersion.FindStringSubmatch(stated.Value); match != nil {
+			if major, _ := strconv.Atoi(match[1]); major < 3 {
+				return beforeXopt3
+			}
+			return sinceXopt3
+		}
+	}
+	switch {
+	case peek(f.root, "xopt") != nil, peek(peek(f.root, "generator"), "optim") != nil:
+		return beforeXopt3
+	case f.typed, peek(f.root, "vocs") == nil:
+		return sinceXopt3
+	case peek(f.root, "max_evaluations") != nil:
+		return beforeXopt3
+	}
+	return unknownXopt
+}

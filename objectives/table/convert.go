@@ -1,0 +1,181 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/textfile"
+)
+
+// unusable is why one row is left out. Any other error condemns the file.
+type unusable string
+
+func (u unusable) Error() string { return string(u) }
+
+func unusablef(format string, args ...any) error { return unusable(fmt.Sprintf(format, args...)) }
+
+func (m *matcher) convert(row *Row) (objectives.Row, error) {
+	failure, unused := m.judge(row)
+	if unused != "" {
+		return objectives.Row{}, unusable(unused)
+	}
+	space := m.def.Problem.Space
+	out := objectives.Row{X: make(engine.Point, len(space)), Readings: map[string]float64{}, Failure: failure, Source: m.source(row.Line)}
+	var remarks []string
+	for i := range space {
+		var err error
+		if out.X[i], err = m.setting(row, i); err != nil {
+			return out, err
+		}
+		if space[i].Round(out.X[i]) != out.X[i] && remarks == nil {
+			remarks = append(remarks, "outside a range or off a grid, so only the model learns from it: never recommended or sent")
+		}
+	}
+	for _, name := range m.constants {
+		if err := m.agree(row, name, m.def.Constants[name]); err != nil {
+			return out, err
+		}
+	}
+	gaps, err := m.readReadings(row, &out)
+	if err != nil {
+		return out, err
+	}
+	if len(row.Cells) < len(m.Columns) && m.separator != 0 {
+		remarks = append(remarks, "fewer cells than the header, so the last columns are taken as empty")
+	}
+	for _, remark := range append(remarks, gaps...) {
+		m.remarks.add(remark, row.Line)
+	}
+	return out, nil
+}
+
+// readReadings fills in a row's readings, and says what its gaps mean.
+func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ error) {
+	for k, name := range m.readings {
+		column := m.of(name)
+		if column < 0 {
+			continue
+		}
+		y, err := m.read(row, column)
+		switch {
+		case err == nil:
+			out.Readings[name] = y
+		case errors.Is(err, errNotNumber) && k < m.needed && out.Failure == "":
+			return nil, unusablef("%s is not a number", name)
+		case !errors.Is(err, errNotNumber) && !errors.Is(err, errEmpty):
+			return nil, err
+		case out.Failure != "":
+		case k == 0:
+			out.Failure = "no reading of " + name
+			gaps = append(gaps, out.Failure+", so taken as failed")
+		case k < m.needed:
+			gaps = append(gaps, "no reading of "+name+", so not counted as within the limits")
+		case errors.Is(err, errNotNumber):
+			gaps = append(gaps, name+" is not a number, and is left out")
+		}
+	}
+	return gaps, nil
+}
+
+// farthest is how many widths of its range a setting may lie outside it, before it would only harm
+// the model's arithmetic.
+const farthest = 1e6
+
+func (m *matcher) setting(row *Row, i int) (float64, error) {
+	v := &m.def.Problem.Space[i]
+	column := m.of(v.Name)
+	switch {
+	case v.Count() == 1:
+		return v.Setting(0), m.agree(row, v.Name, v.Value(v.Setting(0)))
+	case v.Labels != nil:
+		return m.label(row, i, column)
+	}
+	x, err := m.read(row, column)
+	nearest := v.Round(x)
+	switch {
+	case errors.Is(err, errEmpty):
+		return 0, unusablef("no setting of %s", v.Name)
+	case errors.Is(err, errNotNumber):
+		return 0, unusablef("%s is not a number", v.Name)
+	case err != nil:
+		return 0, err
+	case math.Abs(x-nearest) <= max(1e-9*v.Step, 1e-14*math.Abs(x)): // binary dust
+		return nearest, nil
+	case v.Log && x <= 0:
+		return 0, unusablef("%s is not above 0, as its log scale needs", v.Name)
+	case !(math.Abs(v.Encode(x)) <= farthest):
+		return 0, unusablef("%s is very far outside its range", v.Name)
+	}
+	return x, nil
+}
+
+func (m *matcher) label(row *Row, i, column int) (float64, error) {
+	v, cell := &m.def.Problem.Space[i], row.cell(column)
+	k, met := m.labels[i][cell]
+	if !met {
+		if m.labels[i] == nil {
+			m.labels[i] = map[string]int{}
+		}
+		k = labelIndex(v.Labels, m.plain(cell))
+		m.labels[i][cell] = k
+	}
+	switch {
+	case k >= 0:
+		return float64(k), nil
+	case isMissing(cell):
+		return 0, unusablef("no setting of %s", v.Name)
+	}
+	return 0, unusablef("%s has no value %q", v.Name, clip(cell, 30))
+}
+
+// labelIndex finds the label that a cell spells, or else the only one that it resembles; or returns -1.
+func labelIndex(labels []any, cell string) int {
+	if k := slices.IndexFunc(labels, func(label any) bool { return engine.Text(label) == cell }); k >= 0 {
+		return k
+	}
+	like := func(label any) bool { return resembles(cell, label) }
+	k := slices.IndexFunc(labels, like)
+	if slices.ContainsFunc(labels[k+1:], like) {
+		return -1
+	}
+	return k
+}
+
+// resembles takes 99.0 for 99, TRUE for true and " Fast" for fast.
+func resembles(cell string, value any) bool {
+	text := engine.Text(value)
+	if want, ok := value.(bool); ok {
+		got, ok := truth(cell)
+		return ok && got == want
+	}
+	a, errA := textfile.ParseNumber(cell)
+	b, errB := textfile.ParseNumber(text)
+	return cmp.Or(errA, errB) == nil && a == b || fold(cell) == fold(text)
+}
+
+// agree refuses a row that was measured with another value of something that this run holds still.
+// Numbers may differ by a spreadsheet's rounding.
+func (m *matcher) agree(row *Row, name string, value any) error {
+	column, text := m.of(name), engine.Text(value)
+	cell := row.cell(column)
+	if cell == text || isMissing(cell) {
+		return nil
+	}
+	same := resembles(cell, value)
+	if want, isNumber := textfile.ScanNumber(text); isNumber {
+		x, err := m.read(row, column)
+		if err != nil && !errors.Is(err, errNotNumber) {
+			return err
+		}
+		same = err == nil && math.Abs(x-want.Value) <= 1e-8*math.Abs(want.Value)
+	}
+	if !same {
+		return unusablef("%s differs from the problem's %s", name, clip(text, 30))
+	}
+	return nil
+}

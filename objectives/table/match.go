@@ -1,0 +1,111 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/vernier/vernier/objectives"
+)
+
+// MissingError says that a table has no column for something that every row needs.
+type MissingError struct{ error }
+
+// AddTo matches the table's columns to the problem by name. It appends the rows that can be used
+// to def.Imported, and an account of what was used and what was not to def.Notices. After an error
+// def is unchanged. If the table lacks a variable or the objective, the error is a *MissingError.
+func (t *Table) AddTo(def *objectives.Definition) error {
+	m, err := t.matcher(def)
+	if err != nil {
+		return err
+	}
+	rows, failures := make([]objectives.Row, 0, len(t.Rows)), 0
+	for i := range t.Rows {
+		row, err := m.convert(&t.Rows[i])
+		if why, ok := errors.AsType[unusable](err); ok {
+			m.unused.add(string(why), t.Rows[i].Line)
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		if rows = append(rows, row); row.Failure != "" {
+			failures++
+		}
+	}
+	used := fmt.Sprintf("%s: used %d of %s", t.Path, len(rows), count(len(t.Rows), "row"))
+	if failures > 0 {
+		used += fmt.Sprintf(", %d of them as failed measurements", failures)
+	}
+	def.Imported = append(def.Imported, rows...)
+	def.Notices = slices.Concat(def.Notices, t.Notices, []string{used}, m.unused.tell(t, "not used"), m.remarks.tell(t, "used"), m.columnNotices())
+	return nil
+}
+
+// matcher turns a table's rows into a problem's.
+type matcher struct {
+	*numbers
+	*layout
+	statuses
+	def       *objectives.Definition
+	constants []string
+	// The first needed readings are the objective and those with limits.
+	readings []string
+	needed   int
+	// labels holds, for each variable with labels, the positions of the cells met so far.
+	labels []map[string]int
+
+	unused, remarks account
+}
+
+func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
+	l, err := t.layOut(def)
+	if err != nil {
+		return nil, err
+	}
+	m := &matcher{layout: l, statuses: t.statuses(l.owners), def: def, constants: slices.Sorted(maps.Keys(def.Constants))}
+	m.readings, m.needed = readingsOf(def)
+	m.labels = make([]map[string]int, len(def.Problem.Space))
+	var lacking []string
+	for _, v := range def.Problem.Space {
+		if l.of(v.Name) < 0 && v.Count() != 1 {
+			lacking = append(lacking, v.Name)
+		}
+	}
+	if l.of(m.readings[0]) < 0 {
+		lacking = append(lacking, "the objective "+m.readings[0])
+	}
+	if lacking != nil {
+		return nil, &MissingError{t.errorf(t.HeaderLine, "there is no column for %s, so no row can be used: rename or add one (the columns are %s)", list(lacking), list(t.Columns))}
+	}
+	m.numbers = t.numbers(slices.Collect(maps.Keys(l.owners)))
+	return m, nil
+}
+
+// columnNotices names the readings without a column, and the columns without a use.
+func (m *matcher) columnNotices() (notices []string) {
+	var absent, idle []string
+	for _, name := range m.readings[:m.needed] {
+		if m.of(name) < 0 {
+			absent = append(absent, name)
+		}
+	}
+	for column, name := range m.Columns {
+		key := fold(name)
+		ignoredStatus := (key == "status" || key == "state") && column != m.status
+		if _, used := m.owners[column]; !used && (ignoredStatus || !bookkeeping.MatchString(key)) {
+			idle = append(idle, name)
+		}
+	}
+	if objective, column := m.readings[0], m.Columns[m.of(m.readings[0])]; !slices.ContainsFunc(aliases(column), func(a alias) bool { return a.key == fold(objective) }) {
+		notices = append(notices, fmt.Sprintf("%s: the column %s is taken as the objective %s", m.Path, column, objective))
+	}
+	if absent != nil {
+		notices = append(notices, fmt.Sprintf("%s: there is no column for %s, so no row counts as within the limits", m.Path, list(absent)))
+	}
+	if idle != nil {
+		notices = append(notices, fmt.Sprintf("%s: columns not used: %s", m.Path, list(idle)))
+	}
+	return notices
+}

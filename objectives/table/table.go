@@ -1,0 +1,59 @@
+// Package table reads tables of earlier measurements, and matches them to a problem.
+package table
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/vernier/vernier/objectives/textfile"
+)
+
+// Table is named columns of text, not yet understood.
+type Table struct {
+	// Path names the file in messages.
+	Path    string
+	Columns []string
+	// HeaderLine is the line of the columns' names, or 0.
+	HeaderLine int
+	Rows       []Row
+	// Exact says that a program wrote the numbers, so a point is always a decimal point.
+	Exact bool
+	// Numbered says that a row's Line is the number of a measurement.
+	Numbered bool
+	// Notices are worth telling the user, but are not errors.
+	Notices []string
+
+	separator byte
+}
+
+// Row holds a cell for each column, or for the first few. A missing value is empty.
+type Row struct {
+	// Line is where the row starts in the file. Rows are told apart by it in messages.
+	Line  int
+	Cells []string
+	// Failure and Excluded are for a source that knows them without a column.
+	Failure  string
+	Excluded bool
+}
+
+func (r *Row) cell(column int) string {
+	if column < 0 || column >= len(r.Cells) {
+		return ""
+	}
+	return textfile.Trim(r.Cells[column])
+}
+
+func (t *Table) source(line int) string {
+	if t.Numbered {
+		return fmt.Sprintf("%s, measurement %d", filepath.Base(t.Path), line)
+	}
+	return fmt.Sprintf("%s:%d", filepath.Base(t.Path), line)
+}
+
+func (t *Table) errorf(line int, format string, args ...any) error {
+	place := t.Path
+	if line > 0 {
+		place = fmt.Sprintf("%s:%d", t.Path, line)
+	}
+	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+}

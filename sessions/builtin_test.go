@@ -1,0 +1,74 @@
+package sessions
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/vernier/vernier/objectives/builtin"
+)
+
+// simulate runs the demo with the real method, and returns its last snapshot.
+func simulate(t *testing.T, journal string, watched bool) *Snapshot {
+	t.Helper()
+	def, err := builtin.New("beamline", 4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run, err := Start(Config{Definition: def, Budget: 30, Seed: 4, Journal: journal, Attended: watched, Approval: watched})
+	g := (&rig{T: t}).adopt(run, err)
+	if watched {
+		defer run.Attach().Close()
+		g.until("finished", func(s *Snapshot) bool {
+			if s.State == AwaitingApproval {
+				g.client.Send(Approve{ID: s.Next.ID})
+			} else if s.State == Paused {
+				g.client.Send(Continue{})
+			}
+			return s.State == Finished
+		})
+		g.client.Send(Stop{})
+	}
+	g.end("")
+	return g.latest
+}
+
+func TestWatchingChangesNothing(t *testing.T) {
+	alone, watched := simulate(t, "", false), simulate(t, "", true)
+	if alone.Slices != nil || watched.Slices == nil {
+		t.Errorf("%d slices alone, %d when watched", len(alone.Slices), len(watched.Slices))
+	}
+	if !slices.EqualFunc(alone.Measurements, watched.Measurements, func(a, b Measurement) bool { return slices.Equal(a.X, b.X) }) {
+		t.Errorf("alone:\n%v\nwatched:\n%v", alone.Measurements, watched.Measurements)
+	}
+}
+
+func TestASimulationsJournalKeepsItsRegretAndOutlivesItsName(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.jsonl")
+	live := simulate(t, path, false)
+	record, err := Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sameRegret := func(a, b Measurement) bool {
+		return a.Regret == b.Regret || math.IsNaN(a.Regret) && math.IsNaN(b.Regret)
+	}
+	if !slices.EqualFunc(live.Measurements, record.Measurements(), sameRegret) || live.Measurements[29].Regret != live.Best.Regret {
+		t.Errorf("live:\n%v\nrecorded:\n%v", live.Measurements, record.Measurements())
+	}
+
+	text, _ := os.ReadFile(path)
+	os.WriteFile(path, []byte(strings.Replace(string(text), `"builtin":"beamline"`, `"builtin":"retired"`, 1)), 0o600)
+	if record, err = Load(path); err != nil {
+		t.Fatal(err)
+	}
+	if s, err := record.Summary(t.Context()); err != nil || s.Simulated || !slices.Equal(s.Best.X, live.Best.X) {
+		t.Errorf("got %+v, %v", s, err)
+	}
+	if _, err := Resume(ResumeConfig{Journal: path, Budget: 40}); err == nil || !strings.Contains(err.Error(), "cannot rebuild") {
+		t.Errorf("resuming gave %v", err)
+	}
+}

@@ -1,0 +1,102 @@
+package exchange
+
+import (
+	"encoding/csv"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/table"
+	"github.com/vernier/vernier/sessions"
+)
+
+// WriteCSV writes one row per measurement. Numbers read back exactly, and a missing one is empty.
+func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) error {
+	space, readings := def.Problem.Space, readingNames(def, measurements)
+	closing := closingColumns(readings, measurements)
+	header := csvHeader(def, readings, closing)
+	// Without the mark Excel takes UTF-8 for a code page. Not every script expects one, so ASCII has none.
+	if needsUnicode(header, space, closing, measurements) {
+		if _, err := io.WriteString(w, "\ufeff"); err != nil {
+			return err
+		}
+	}
+	out := csv.NewWriter(w)
+	out.Write(header)
+	for i := range measurements {
+		m := &measurements[i]
+		row := append(make([]string, 0, len(header)), strconv.Itoa(m.Index), status(m))
+		for k := range space {
+			row = append(row, table.Guard(space[k].Text(m.X[k])))
+		}
+		for _, name := range readings {
+			cell := ""
+			if value, ok := m.Readings[name]; ok {
+				cell = engine.Text(value)
+			}
+			row = append(row, cell)
+		}
+		for _, c := range closing {
+			row = append(row, table.Guard(c.cell(m)))
+		}
+		out.Write(row)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// column is one of Vernier's own.
+type column struct {
+	name string
+	cell func(*sessions.Measurement) string
+}
+
+func closingColumns(readings []string, measurements []sessions.Measurement) []column {
+	columns := []column{
+		{"crossed", func(m *sessions.Measurement) string { return strconv.FormatBool(m.Crossed) }},
+		{"failure", func(m *sessions.Measurement) string { return m.Failure }},
+		{"why", func(m *sessions.Measurement) string { return m.Why }},
+		{"time", func(m *sessions.Measurement) string { return timestamp(m.Time) }},
+	}
+	if len(measurements) > 0 && measurements[0].Imported {
+		columns = append(columns, column{"imported", func(m *sessions.Measurement) string { return strconv.FormatBool(m.Imported) }})
+	}
+	return append(columns, operatorColumns(readings, measurements)...)
+}
+
+func (c column) anyCell(measurements []sessions.Measurement, is func(string) bool) bool {
+	for i := range measurements {
+		if is(c.cell(&measurements[i])) {
+			return true
+		}
+	}
+	return false
+}
+
+func csvHeader(def *objectives.Definition, readings []string, closing []column) []string {
+	names := userColumns(def, readings)
+	users := slices.Clone(names.list)
+	header := append([]string{names.claim("index"), names.claim("status")}, users...)
+	for _, c := range closing {
+		header = append(header, names.claim(c.name))
+	}
+	for i, name := range header {
+		header[i] = table.Guard(name)
+	}
+	return header
+}
+
+func needsUnicode(header []string, space engine.Space, closing []column, measurements []sessions.Measurement) bool {
+	accented := func(text string) bool {
+		return strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+	}
+	hasLabel := func(v engine.Variable) bool {
+		return slices.ContainsFunc(v.Labels, func(label any) bool { return accented(engine.Text(label)) })
+	}
+	return slices.ContainsFunc(header, accented) || slices.ContainsFunc(space, hasLabel) ||
+		slices.ContainsFunc(closing, func(c column) bool { return c.anyCell(measurements, accented) })
+}

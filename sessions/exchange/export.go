@@ -1,0 +1,117 @@
+// Package exchange carries a run's results to other programs.
+package exchange
+
+import (
+	"encoding/json"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile"
+	"github.com/vernier/vernier/sessions"
+)
+
+// columnNames gives each column a name of its own.
+type columnNames struct {
+	list  []string
+	taken map[string]bool
+}
+
+// userColumns leaves the user's names alone, since they are claimed first. It also keeps the
+// constants' names from later columns, which a reader would take for them.
+func userColumns(def *objectives.Definition, readings []string) *columnNames {
+	names := &columnNames{taken: map[string]bool{}}
+	for _, v := range def.Problem.Space {
+		names.claim(v.Name)
+	}
+	for _, name := range readings {
+		names.claim(name)
+	}
+	for name := range def.Constants {
+		names.taken[strings.ToLower(name)] = true
+	}
+	return names
+}
+
+// claim adds a column, with as many "_" after its name as make that new.
+func (c *columnNames) claim(name string) string {
+	for c.taken[name] {
+		name += "_"
+	}
+	c.taken[name], c.list = true, append(c.list, name)
+	return name
+}
+
+// readingNames lists the problem's readings in file order, then any others that came.
+func readingNames(def *objectives.Definition, measurements []sessions.Measurement) []string {
+	names := []string{def.Problem.Objective.Name}
+	for _, c := range def.Problem.Constraints {
+		names = append(names, c.Name)
+	}
+	others := map[string]float64{}
+	for _, m := range measurements {
+		maps.Copy(others, m.Readings)
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Concat(names, def.Observables, slices.Sorted(maps.Keys(others))), func(name string) bool {
+		repeated := seen[name]
+		seen[name] = true
+		return repeated
+	})
+}
+
+func status(m *sessions.Measurement) string {
+	switch {
+	case m.Excluded:
+		return "excluded"
+	case m.Failure != "":
+		return "failed"
+	}
+	return "ok"
+}
+
+func timestamp(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Format("2006-01-02T15:04:05.000Z07:00")
+}
+
+// WriteJSON writes one object: the problem, the summary and the measurements.
+func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary, measurements []sessions.Measurement) error {
+	type row struct {
+		Index    int                `json:"index"`
+		Status   string             `json:"status"`
+		X        map[string]any     `json:"x"`
+		Readings map[string]float64 `json:"readings"`
+		Crossed  bool               `json:"crossed"`
+		Imported bool               `json:"imported,omitempty"`
+		Failure  string             `json:"failure,omitempty"`
+		Why      string             `json:"why,omitempty"`
+		Time     string             `json:"time,omitempty"`
+		Original *original          `json:"original,omitempty"`
+		Notes    []string           `json:"notes,omitempty"`
+	}
+	problem, err := problemfile.Marshal(def)
+	if err != nil {
+		return err
+	}
+	rows := make([]row, len(measurements))
+	for i, m := range measurements {
+		if m.Readings == nil {
+			m.Readings = map[string]float64{}
+		}
+		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Imported, m.Failure, m.Why, timestamp(m.Time), (*original)(m.Original), m.Notes}
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(struct {
+		Problem      json.RawMessage  `json:"problem"`
+		Summary      sessions.Summary `json:"summary"`
+		Measurements []row            `json:"measurements"`
+		Changes      []change         `json:"changes,omitempty"`
+	}{problem, summary, rows, changes(summary.Changes)})
+}

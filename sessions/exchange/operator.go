@@ -1,0 +1,65 @@
+package exchange
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+// operatorColumns hold what the operator corrected, noted and changed. Empty ones are left out.
+func operatorColumns(readings []string, measurements []sessions.Measurement) (columns []column) {
+	for _, name := range readings {
+		columns = append(columns, column{"original_" + name, func(m *sessions.Measurement) string { return originalReading(m, name) }})
+	}
+	columns = append(columns,
+		column{"original_failure", func(m *sessions.Measurement) string {
+			if m.Original == nil {
+				return ""
+			}
+			return m.Original.Failure
+		}},
+		column{"note", func(m *sessions.Measurement) string { return strings.Join(m.Notes, "; ") }},
+		column{"changes", func(m *sessions.Measurement) string {
+			var texts []string
+			for _, c := range m.Changes {
+				texts = append(texts, c.Text)
+			}
+			return strings.Join(texts, "; ")
+		}})
+	return slices.DeleteFunc(columns, func(c column) bool {
+		return !c.anyCell(measurements, func(cell string) bool { return cell != "" })
+	})
+}
+
+// originalReading is empty unless the reading was measured and then corrected.
+func originalReading(m *sessions.Measurement, name string) string {
+	if m.Original != nil {
+		if value, ok := m.Original.Readings[name]; ok && value != m.Readings[name] {
+			return engine.Text(value)
+		}
+	}
+	return ""
+}
+
+type original struct {
+	Readings map[string]float64 `json:"readings"`
+	Failure  string             `json:"failure,omitempty"`
+}
+
+type change struct {
+	After   int    `json:"after"`
+	Time    string `json:"time,omitempty"`
+	Kind    string `json:"kind"`
+	Text    string `json:"text"`
+	Key     string `json:"key,omitempty"`
+	KeyName string `json:"key_name,omitempty"`
+}
+
+func changes(logbook []sessions.Change) (rows []change) {
+	for _, c := range logbook {
+		rows = append(rows, change{c.After, timestamp(c.Time), string(c.Kind), c.Text, c.By.Key, c.By.Name})
+	}
+	return rows
+}

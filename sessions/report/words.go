@@ -1,0 +1,140 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+// clip shows at most so many characters, and none that would hide or reorder the others.
+func clip(text string, most int) string {
+	var out []rune
+	for _, r := range text {
+		switch {
+		case len(out) == most:
+			return string(out[:most-1]) + "…"
+		case r == '\n' || r == '\t' || r == '\r':
+			r = ' '
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff:
+			r = unicode.ReplacementChar
+		}
+		out = append(out, r)
+	}
+	return string(out)
+}
+
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}
+
+func withUnit(v *engine.Variable) string {
+	if v.Unit == "" {
+		return v.Name
+	}
+	return v.Name + " (" + v.Unit + ")"
+}
+
+// setting is exact for a grid or a list, and else good to a hundred-thousandth of the range.
+func setting(v *engine.Variable, x float64) string {
+	switch {
+	case v.Count() > 0:
+		return v.Text(x)
+	case v.Log:
+		return number(x, min(x, v.High-v.Low)/1e5)
+	}
+	return number(x, (v.High-v.Low)/1e5)
+}
+
+// beside writes a reading finely enough to tell it from a limit that is so far away.
+func beside(x, room float64) string {
+	if room == 0 {
+		return figures(x, 17)
+	}
+	return number(x, room/100)
+}
+
+func moment(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return strings.Replace(t.Format("2006-01-02 15:04:05 Z07:00"), "Z", "UTC", 1)
+}
+
+// who names the ssh key behind an action. Without one, it came from the run's own terminal.
+func who(by sessions.Guest) string { return cmp.Or(by.Name, by.Key, "console") }
+
+// startReading is the mean objective at the start settings; NaN if it was never read there.
+func (r *Report) startReading() float64 {
+	mean, n := 0.0, 0.0
+	for i := range r.measurements {
+		m := &r.measurements[i]
+		if !slices.Equal(m.X, r.Start) && n > 0 {
+			break
+		}
+		if slices.Equal(m.X, r.Start) && engine.Finite(m.Objective) {
+			n++
+			mean += m.Objective/n - mean/n
+		}
+	}
+	if n == 0 {
+		return math.NaN()
+	}
+	return mean
+}
+
+func (r *Report) objective(x float64) string {
+	difference := r.Resolution
+	if r.Best != nil && r.Best.SD > 0 {
+		difference = r.Best.SD / 10
+	}
+	return number(x, difference)
+}
+
+// outcome says in a sentence what was tuned and what came of it.
+func (r *Report) outcome() string {
+	name, aim := r.Problem.Objective.Name, "minimise"
+	if r.Problem.Objective.Maximize {
+		aim = "maximise"
+	}
+	task := fmt.Sprintf("%s to %s %s", count(len(r.Problem.Space), "knob"), aim, name)
+	if len(r.measurements) == 0 {
+		return "The run is set up to tune " + task + ", and has no measurement yet."
+	}
+	text := fmt.Sprintf("Tuning %s, over %s, ", task, count(r.Evaluations, "measurement"))
+	switch start := r.startReading(); {
+	case r.Best == nil:
+		return text + "gave no best point: too few of them worked within the limits."
+	case slices.Equal(r.Best.X, r.Start):
+		return text + "found nothing better than the start, at " + r.objective(r.Best.Objective) + "."
+	case engine.Finite(start):
+		return text + fmt.Sprintf("took it from %s to %s.", r.objective(start), r.objective(r.Best.Objective))
+	}
+	return text + "reached " + r.objective(r.Best.Objective) + "."
+}
+
+// position says where the knobs were left.
+func (r *Report) position() string {
+	switch {
+	case r.Present == nil:
+		return "Nothing was sent, so the knobs are as they were."
+	case r.Standing != nil:
+		return "The knobs were last read at the settings under “Left at”."
+	case r.Unanswered:
+		return "The settings last sent have no result: the run was cut short, or is still going."
+	case r.AtBest:
+		return "The knobs were left at the best settings."
+	case r.Best == nil:
+		return "The knobs were left at the settings last sent."
+	}
+	return "The knobs were left at the settings last sent, which are not the best."
+}

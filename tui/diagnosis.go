@@ -1,0 +1,136 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// fewForecasts is too few to judge a band by.
+const fewForecasts = 10
+
+func diagnosisView() view {
+	return view{
+		name: "Model", offered: offers(sessions.ModelLook), draw: (*model).drawDiagnosis,
+		help: "Whether to trust the model of the objective. A knob's lengthscale is the share of its range over which the objective changes markedly: " +
+			"the shorter, the more the knob matters. Each prediction was made before its measurement, so a good model has its points near the diagonal, " +
+			"and its bands, with the noise added, hold about as often as they should.",
+	}
+}
+
+// drawDiagnosis has the knobs and the bands on the left, and the predictions on the right.
+func (m *model) drawDiagnosis(c canvas.Canvas) {
+	sight := m.sight(sessions.Look{Kind: sessions.ModelLook})
+	d := sight.Model
+	if d == nil {
+		awaitModel(heading(c, titled("Model", ""), nil), sight, "Which knobs matter, and how well the model predicts,")
+		return
+	}
+	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
+	verdict := bandVerdict(d, left.W)
+	rows := len(d.Bands) + 2 + max(len(verdict), 2)
+	if left.H >= rows+4 {
+		var bands canvas.Canvas
+		left, bands = left.Rows(min(left.H-rows, len(d.Weights)+3))
+		left = left.Part(0, 0, left.W, left.H-choose(left.H > 6, 1, 0))
+		drawCoverage(bands, d, verdict)
+	}
+	m.drawWeights(left, d)
+	m.drawForecasts(right, d)
+}
+
+func (m *model) drawWeights(c canvas.Canvas, d *sessions.Diagnosis) {
+	space := m.snap.Problem.Space
+	order := make([]int, min(len(d.Weights), len(space)))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.Weights[b], d.Weights[a]) })
+	position := m.scroll("Model")
+	from, to := position.window(len(order), c.H-2)
+	t := &table{columns: []column{{title: "knob", left: true}, {title: "matters", left: true, width: 7, grow: 40}, {title: "lengthscale", spare: 1}}}
+	for _, k := range order[from:to] {
+		length := choose(engine.Finite(d.Lengthscales[k]), plot.Number(d.Lengthscales[k], 2), "no effect")
+		t.add(canvas.Plain.Of(space[k].Name), canvas.Span{}, canvas.Muted.Of(length))
+	}
+	c = heading(c, titled("Which knobs matter", ""), muted(position.note()))
+	t.draw(c)
+	for row, k := range order[from:to] {
+		drawShare(c.Part(t.columns[1].x, row+1, t.columns[1].width, 1), d.Weights[k], canvas.Accent)
+	}
+}
+
+// drawShare fills a share of a row.
+func drawShare(c canvas.Canvas, share float64, style canvas.Style) {
+	c.Fill(0, 0, c.W, '·', canvas.Muted)
+	if share > 0 {
+		c.Fill(0, 0, int(math.Round(min(share, 1)*float64(c.W))), '━', style)
+	}
+}
+
+func drawCoverage(c canvas.Canvas, d *sessions.Diagnosis, verdict []canvas.Line) {
+	n := len(d.Forecasts)
+	c = heading(c, titled("How often the band held", ""), muted(fmt.Sprint("of ", n)))
+	t := &table{columns: []column{{title: "should", left: true}, {title: "did"}, {left: true, width: 5, grow: 60}}}
+	for _, band := range d.Bands {
+		did := choose(n == 0, "-", fmt.Sprintf("%d%%", (100*band.Held+n/2)/max(n, 1)))
+		t.add(canvas.Plain.Of(fmt.Sprintf("%.0f%%", 100*band.Should)), canvas.Bold.Of(did), canvas.Span{})
+	}
+	t.draw(c)
+	for i, band := range d.Bands {
+		bar := c.Part(t.columns[2].x, i+1, t.columns[2].width, 1)
+		drawShare(bar, float64(band.Held)/float64(n), choose(band.Verdict < 0, canvas.Warn, canvas.Good))
+		bar.Set(int(band.Should*float64(bar.W)), 0, '│', canvas.Bold)
+	}
+	c.Part(t.columns[2].x, 0, c.W, 1).Line(0, 0, key(canvas.Bold, "│", "should"))
+	c.Part(0, len(d.Bands)+1, c.W, c.H).Lines(verdict)
+}
+
+func bandVerdict(d *sessions.Diagnosis, w int) []canvas.Line {
+	some := func(verdict int) bool {
+		return slices.ContainsFunc(d.Bands, func(band sessions.Coverage) bool { return band.Verdict == verdict })
+	}
+	switch {
+	case len(d.Forecasts) < fewForecasts:
+		return canvas.Wrap("Too few predictions to judge yet.", w, canvas.Muted)
+	case some(-1):
+		return canvas.Wrap("The band is too narrow: the model is surer than it should be.", w, canvas.Warn)
+	case some(1):
+		return canvas.Wrap("The band is wider than it need be: the model errs towards caution.", w, canvas.Plain)
+	}
+	return canvas.Wrap("The band holds about as often as it should.", w, canvas.Good)
+}
+
+func (m *model) drawForecasts(c canvas.Canvas, d *sessions.Diagnosis) {
+	c = heading(c, titled("Predicted and measured", ""), muted("noise "+plot.Number(d.Noise, 2)))
+	if len(d.Forecasts) == 0 {
+		placeholder(c, "No prediction has been measured yet.")
+		return
+	}
+	widest := fmt.Sprintf("%.0f%% band", 100*d.Bands[len(d.Bands)-1].Should)
+	c = footer(c, []canvas.Line{key(canvas.Plain, "●", "in the "+widest), key(canvas.Warn|canvas.Bold, "×", "outside"), key(canvas.Muted, "⠂⠂", "equal")}, choose(c.H >= 12, 2, 1))
+	var e plot.Extent
+	for _, f := range d.Forecasts {
+		e.Add(f.Predicted, f.Measured)
+	}
+	axis := m.steadyAxis("forecasts", e)
+	title, c := c.Rows(1)
+	c, foot := c.Rows(c.H - 2)
+	title.Line(0, 0, canvas.Line{canvas.Muted.Of("↑ "), canvas.Plain.Of("measured"), canvas.Muted.Of("  → "), canvas.Plain.Of("predicted beforehand")})
+	chart := plot.New(c, axis, axis, plot.Gutter(axis, c.H))
+	chart.XAxis(foot, "", axis.Ticks(min(foot.W/8, 8)))
+	chart.Dashes([2]float64{axis.Low, axis.Low}, [2]float64{axis.High, axis.High}, 2, '.', canvas.Muted)
+	for _, held := range []bool{true, false} {
+		for _, f := range d.Forecasts {
+			if f.Held == held {
+				chart.Point(f.Predicted, f.Measured, choose(held, '●', '×'), choose(held, canvas.Plain, canvas.Warn|canvas.Bold))
+			}
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package tui
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
+	for method, wanted := range map[string][]string{
+		"alebo": {"points clipped 0%", "polytope", "● measured"},
+		"hesbo": {"points clipped 0%", "Each knob follows one axis", "box"},
+		"rembo": {"unclipped region", "○ clipped", "of 4"},
+	} {
+		d := finishedSearch(t, "branin-100d", method, choose(method == "rembo", 16, 8), engine.Settings{"embedding": "2"})
+		if method == "rembo" {
+			clipped := 0.0
+			for _, r := range d.snap.Measurements {
+				for k, v := range d.snap.Problem.Space {
+					if r.X[k] == v.Low || r.X[k] == v.High {
+						clipped += 1.0 / 1600
+					}
+				}
+			}
+			wanted = append(wanted, "knobs clipped "+percent(clipped))
+		}
+		for _, size := range [][2]int{{80, 24}, {140, 45}} {
+			d.open("Embedding", size[0], size[1])
+			d.shows(t, append(wanted, "100 knobs on 2 axes")...)
+		}
+	}
+}
+
+func TestTheBestEmbeddedPointFollowsTheGoal(t *testing.T) {
+	s := sample(3, 0, 5)
+	box := [][2]float64{{1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
+	s.Offers, s.Sights = sessions.EmbeddingLook, map[sessions.Look]*sessions.Sight{{Kind: sessions.EmbeddingLook}: {Embedding: &engine.Embedding{
+		Size: 2, Knobs: 3, Outline: box, Unclipped: [][2]float64{{0.5, 0}, {0, 0.5}, {-0.5, 0}, {0, -0.5}},
+		Points: []engine.EmbeddedPoint{
+			{At: [2]float64{0, 0.8}, Y: 2, Feasible: true}, {At: [2]float64{0, -0.8}, Y: 1, Feasible: true},
+			{At: [2]float64{0.5, 0}, Y: 9}, {At: [2]float64{-0.5, 0}, Y: math.NaN()}, {Y: 1.5, Feasible: true},
+		},
+	}}}
+	d := newDesk(s, 140, 45, Options{})
+	d.tab = "Embedding"
+	for _, maximize := range []bool{true, false} {
+		s.Problem.Objective.Maximize = maximize
+		if screen := d.text(); strings.Index(screen, "◆") < strings.Index(screen, "●") != maximize {
+			t.Errorf("maximize %v:\n%s", maximize, screen)
+		}
+	}
+	d.shows(t, "× failed", "! past a limit", "12% of")
+}

@@ -1,0 +1,78 @@
+package tui
+
+import (
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/vernier/vernier/sessions"
+)
+
+const (
+	noStep = -1
+	// armingDelay is how long a step is on the screen before a key can answer it.
+	armingDelay = 400 * time.Millisecond
+	// repeatDelay outlasts a keyboard's wait before it repeats a held key: 660 ms under X11.
+	repeatDelay = 700 * time.Millisecond
+	// burstGap is less than a person leaves between two keys, and more than a paste does.
+	burstGap = 50 * time.Millisecond
+)
+
+// gate tells an answer to the step on the screen from a key that was typed ahead, held or pasted.
+type gate struct {
+	// step has been in every frame since shownAt.
+	step    int
+	shownAt time.Time
+	lastKey rune
+	keyAt   time.Time
+	// On a distant terminal the step is in sight only from receivedAt, which is zero until then.
+	// Keys and the receipt travel in order, so no lag or backlog can pass off an early key as late.
+	distant    bool
+	receivedAt time.Time
+}
+
+// show records which step the newest frame shows, or noStep.
+func (g *gate) show(step int, now time.Time) {
+	if step != g.step || g.shownAt.IsZero() {
+		g.step, g.shownAt = step, now
+		g.receivedAt = choose(g.distant, time.Time{}, now)
+	}
+}
+
+// receive records that the terminal has the frame that was drawn at shownAt.
+func (g *gate) receive(shownAt, now time.Time) {
+	if shownAt.Equal(g.shownAt) {
+		g.receivedAt = now
+	}
+}
+
+func (g *gate) record(key tea.KeyPressMsg, now time.Time) { g.lastKey, g.keyAt = key.Code, now }
+
+// refusal says why a key cannot answer the step, and is empty if it can.
+func (g *gate) refusal(key tea.KeyPressMsg, step int, now time.Time) string {
+	quiet := now.Sub(g.keyAt)
+	switch {
+	case step != g.step || g.shownAt.IsZero():
+		return "Not taken: the step is not on the screen."
+	case g.receivedAt.IsZero() || now.Sub(g.receivedAt) < armingDelay:
+		return "Not taken: this step had only just appeared. Read it, then press again."
+	case key.IsRepeat || quiet < burstGap || key.Code == g.lastKey && quiet < repeatDelay:
+		return "Not taken: the key seems held down. Wait a second, then press again."
+	}
+	return ""
+}
+
+// awaitedStep is the step that awaits approval, or nil.
+func (m *model) awaitedStep() *sessions.Step {
+	if m.in(sessions.AwaitingApproval) {
+		return m.snap.Next
+	}
+	return nil
+}
+
+// answer sends a decision on the awaited step, if the operator has had the chance to read it.
+func (m *model) answer(key tea.KeyPressMsg, command sessions.Command) {
+	if m.notice = m.gate.refusal(key, m.snap.Next.ID, m.now()); m.notice == "" {
+		m.client.Send(command)
+	}
+}

@@ -1,0 +1,145 @@
+package lessons
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions"
+)
+
+// gpLesson uses one endless line over one knob, which is plain GP-UCB with a fixed prior.
+func gpLesson() Lesson {
+	run := func(label, settings string) Run {
+		return Run{
+			Label: label, Method: "linebo", explain: explainBand,
+			Settings: "kernel=rbf lengthscale=0.1 amplitude=0.5 noise=0 acquisition=ucb beta=2 oracle=coordinate reach=100 line_min=1000 line_max=1000 " + settings,
+		}
+	}
+	chapter := func(title, text, moral string, problem *objectives.Definition, steps int, runs ...Run) Chapter {
+		return Chapter{
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: notched(problem), Steps: steps, Seed: 1,
+			Pictures: []Picture{Line}, Range: [2]float64{-1, 1.5},
+		}
+	}
+	return Lesson{Name: "gp", Title: "A Gaussian process and its band", Chapters: []Chapter{
+		chapter("A guess, and its doubt",
+			"A Gaussian process (GP) guesses the whole curve from a few readings. Its band shows the doubt: none at a reading, more with distance. Measure where the band reaches highest, and the band closes there.",
+			"The search found the higher hill, and spent few readings where the band was already low.",
+			hills(), 9, run("band of 2 deviations", "")),
+		chapter("Greedy, or curious",
+			"The band's width sets the curiosity. With almost no band, the search trusts its guess and stays where readings were good. With a wide one, it looks where it knows least.",
+			"The greedy search never left the lower hill. The curious one found the higher.",
+			hills(), 9, run("greedy: 0.1 deviations", "beta=0.1"), run("curious: 2 deviations", "")),
+		chapter("The lengthscale",
+			"The lengthscale says how far a reading's influence reaches. If it is too short, the band springs open right beside every reading, and the model learns almost nothing from each.",
+			"With the short lengthscale, most of the band is still wide open.",
+			hills(), 9, run("lengthscale 0.02", "lengthscale=0.02"), run("lengthscale 0.1", "")),
+		chapter("Noisy readings",
+			"With noise, one reading no longer settles a point, so the band stays open there. Repeats and neighbours narrow it. The guess passes between the readings, not through them.",
+			"The model's best guess is nearer the truth than the luckiest reading is.",
+			noisy(hills(), gain, 0.15), 10, run("noise of 0.15", "noise=0.15")),
+	}}
+}
+
+// explainBand adds up the optimistic bound at the next point.
+func explainBand(s *sessions.Snapshot) string {
+	if !onLine(s) {
+		return ""
+	}
+	guess, beta := s.Next.Expected, s.Settings.Number("beta", 0)
+	top := guess.Mean + beta*guess.SD
+	sum := fmt.Sprintf("guess %s + %s × doubt %s = %s", number(guess.Mean), s.Settings["beta"], number(guess.SD), number(top))
+	switch {
+	case s.Next.Why == "pin down the slope":
+		return fmt.Sprintf("The top is well known, so measure %s, which says most about the slope: %s.", place(s), sum)
+	case top < slices.Max(s.Slices[0].Upper)-1e-9:
+		return fmt.Sprintf("Of the points not yet measured, the band reaches highest at %s: %s.", place(s), sum)
+	}
+	return fmt.Sprintf("The band reaches highest at %s: %s. The best reading so far is %s.", place(s), sum, number(record(s)))
+}
+
+func lipschitzLesson() Lesson {
+	const model = "kernel=rbf lengthscale=0.05 acquisition=ucb initial=2 "
+	bounded := func(label string, slope float64, settings string) Run {
+		return Run{
+			Label: label, Method: "lbo", explain: explainCones,
+			Settings: model + "bounds=truncate random_every=0 lipschitz=" + strconv.FormatFloat(slope, 'g', -1, 64) + " " + settings,
+		}
+	}
+	chapter := func(title, text, moral string, runs ...Run) Chapter {
+		return Chapter{
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: hills(), Steps: 16, Seed: 1,
+			Pictures: []Picture{Section}, Range: [2]float64{0, 1.5},
+		}
+	}
+	return Lesson{Name: "lipschitz", Title: "Lipschitz pruning", Chapters: []Chapter{
+		chapter("A limit on the slope",
+			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling, the envelope, over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out.",
+			"Most of the range is ruled out, and the true top is not.",
+			bounded("slope at most 7", 7, "beta=3")),
+		chapter("Taming a wild band",
+			"Both searches have a band that is far too wide: 20 deviations. Plain optimisation then explores everywhere. The ceiling cuts the band down to what is possible.",
+			"Plain optimisation spent readings on ground that the ceiling rules out. The pruned search spent none there.",
+			Run{Label: "bo: no ceiling", Method: "bo", Settings: model + "beta=20", explain: explainWildBand}, bounded("lbo: slope at most 7", 7, "beta=20")),
+		chapter("Too low a limit",
+			"Claim a slope of 1, and the ceiling dips under the real curve. Vernier raises the limit to the steepest slope that it has seen, but it cannot allow for one that it has not.",
+			"For a time the low limit ruled out the true top. That is why the default estimate grows with every reading.",
+			bounded("slope at most 1", 1, "beta=20"), bounded("slope at most 7", 7, "beta=20")),
+	}}
+}
+
+// slopeLimit is the Lipschitz constant in force: the setting, or the steepest slope seen if that is more.
+func slopeLimit(s *sessions.Snapshot) float64 {
+	limit := s.Settings.Number("lipschitz", 0)
+	for i, a := range s.Measurements {
+		for _, b := range s.Measurements[:i] {
+			if distance := math.Abs(a.X[0] - b.X[0]); distance > 1e-9 {
+				limit = max(limit, math.Abs(a.Objective-b.Objective)/distance)
+			}
+		}
+	}
+	return limit
+}
+
+// ceiling is the most that the slope allows at x (Lipschitz paper, eq. 6), and the reading that says so.
+func ceiling(readings []sessions.Measurement, slope, x float64) (most float64, from sessions.Measurement) {
+	most = math.Inf(1)
+	for _, m := range readings {
+		if cone := m.Objective + slope*math.Abs(x-m.X[0]); cone < most {
+			most, from = cone, m
+		}
+	}
+	return most, from
+}
+
+const optimistic = "best optimistic bound"
+
+func explainCones(s *sessions.Snapshot) string {
+	if s.Next.Why != optimistic {
+		return ""
+	}
+	slope, x := slopeLimit(s), s.Next.X[0]
+	most, from := ceiling(s.Measurements, slope, x)
+	text, verdict := apart(most, record(s)), "That beats the best reading, %s, so it could win."
+	if most <= record(s) {
+		verdict = "The best reading is %s, and the search found no higher ceiling."
+	}
+	return fmt.Sprintf("Under the ceiling, hope is highest at %s. The ceiling there is reading %s + slope %.3g × distance %s = %s. "+verdict,
+		place(s), number(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(record(s)))
+}
+
+// explainWildBand also says if the true limit on the slope would have spared the measurement.
+func explainWildBand(s *sessions.Snapshot) string {
+	if s.Next.Why != optimistic {
+		return ""
+	}
+	text := fmt.Sprintf("The wide band is most hopeful at %s, where the guess is %s and the doubt %s.", place(s), number(s.Next.Expected.Mean), number(s.Next.Expected.SD))
+	if most, _ := ceiling(s.Measurements, 7, s.Next.X[0]); most < record(s) {
+		write := apart(most, record(s))
+		text += fmt.Sprintf(" Wasted: a slope of 7 allows only %s there, under the best reading, %s.", write(most), write(record(s)))
+	}
+	return text
+}

@@ -1,0 +1,137 @@
+package lessons
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+func lineLesson() Lesson {
+	run := func(oracle string) Run {
+		return Run{
+			Label: oracle + " oracle", Method: "linebo", explain: explainLine,
+			Settings: "kernel=rbf lengthscale=0.25 amplitude=0.5 noise=0.01 acquisition=ucb beta=1 reach=100 line_min=3 line_max=3 probes=2 oracle=" + oracle,
+		}
+	}
+	chapter := func(title, text, moral string, runs ...Run) Chapter {
+		return Chapter{
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: noisy(ridge(), gain, 0.01), Steps: 26, Seed: 4,
+			Pictures: []Picture{Map, Line}, Range: [2]float64{-0.5, 1.5},
+		}
+	}
+	return Lesson{Name: "linebo", Title: "LineBO and its oracles", Chapters: []Chapter{
+		chapter("One line at a time",
+			"Searching many knobs at once is hard. Searching a line is easy. LineBO draws a line through its best point, measures along it, and draws the next. All lines share one model.",
+			"A few short searches along lines have climbed the ridge.",
+			run("random")),
+		chapter("Knob by knob, or uphill",
+			"An oracle picks each line's direction. One moves a single knob. The other spends two probes on the slope, and then follows it. The ridge here is slanted.",
+			"Single knobs zigzag up a slanted ridge. Following the slope gets near the top sooner.",
+			run("coordinate"), run("descent")),
+		chapter("The default mixes them",
+			"Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum.",
+			"With every third line aimed, the mixed oracle gets near the top sooner than single knobs do.",
+			run("coordinate"), run("mixed")),
+	}}
+}
+
+func safetyLesson() Lesson {
+	run := func(label, settings string) Run {
+		return Run{
+			Label: label, Method: "safe-linebo", explain: explainSafe,
+			Settings: "kernel=matern52 amplitude=0.7 acquisition=ucb beta=2 safety_beta=3 oracle=coordinate reach=100 line_min=1 line_max=1 " + settings,
+		}
+	}
+	chapter := func(title, text, moral string, runs ...Run) Chapter {
+		return Chapter{
+			Title: title, Text: text, Moral: moral, Runs: runs, Problem: cliff(), Steps: 22, Seed: 1,
+			Pictures: []Picture{Limit, Line}, Range: [2]float64{-0.5, 1.5}, LimitRange: [2]float64{0, 1.75},
+		}
+	}
+	right, wrong := run("lengthscale 0.2", "lengthscale=0.2"), run("lengthscale 3", "lengthscale=3")
+	return Lesson{Name: "safety", Title: "How a safe interval grows, and how it breaks", Chapters: []Chapter{
+		chapter("The safe interval grows",
+			"The gain rises to the right, but the loss must stay under 1. A point counts as safe only if the loss's whole band is under that limit. Measuring at the interval's end narrows the band there.",
+			"The interval crept up to the cliff and stopped. No reading crossed the limit.",
+			right),
+		chapter("A wrong lengthscale",
+			"The lengthscale says how far a reading can be trusted. The second model believes that the loss changes only slowly, so a few calm readings persuade it that distant points are safe.",
+			"The overconfident model crossed the limit. Safety rests on the model being right: it is never guaranteed.",
+			right, wrong),
+		chapter("Left to itself",
+			"Nobody knows the right lengthscale beforehand. So Vernier starts with a short one, which makes small steps, and lets the readings lengthen it only a little at a time.",
+			"The fitted model climbed without crossing the limit. A sharper cliff could still surprise it.",
+			run("lengthscale fitted", ""), wrong),
+	}}
+}
+
+// explainLine names the line, then reads the band at the next point.
+func explainLine(s *sessions.Snapshot) string {
+	if !onLine(s) {
+		return ""
+	}
+	line := s.Line
+	if s.Next.Why == "probe the slope" {
+		return fmt.Sprintf("A probe: step %s along a slope drawn from the model, to %s, to learn the real slope.", number(math.Abs(line.Next)), place(s))
+	}
+	return fmt.Sprintf("Line %d %s. %s", line.Number, course(s), whyOnLine(s))
+}
+
+func onLine(s *sessions.Snapshot) bool {
+	return s.Line != nil && engine.Finite(s.Line.Next) && len(s.Slices) > 0
+}
+
+func course(s *sessions.Snapshot) string {
+	switch line := s.Line; {
+	case line.Oracle == "coordinate":
+		return "moves only " + s.Problem.Space[line.Knob].Name
+	case line.Oracle == "random":
+		return "has a random direction"
+	case line.Oracle == "trend":
+		return "goes on the way the search has moved"
+	case s.Settings["oracle"] == "mixed":
+		return "aims at the model's optimum"
+	}
+	return "follows the model's slope"
+}
+
+func whyOnLine(s *sessions.Snapshot) string {
+	top := plot.Interpolate(s.Line.T, s.Slices[0].Upper, s.Line.Next)
+	switch {
+	case s.Next.Why == "pin down the slope":
+		return fmt.Sprintf("Its best part is well known, so measure %s, which says most about the slope.", place(s))
+	case top >= slices.Max(s.Slices[0].Upper)-1e-9:
+		return fmt.Sprintf("Its band reaches highest, %s, at %s.", number(top), place(s))
+	}
+	return fmt.Sprintf("Measure %s, where the band reaches %s.", place(s), number(top))
+}
+
+// explainSafe says what the next point is for, and why it counts as safe.
+func explainSafe(s *sessions.Snapshot) string {
+	limit := s.Problem.Constraints[0].High
+	if n := len(s.Measurements); n > 0 && s.Measurements[n-1].Crossed {
+		last := s.Measurements[n-1]
+		return fmt.Sprintf("The loss read %s at x = %s: past the limit of %s! Go back to %s.",
+			number(last.Readings[loss]), number(last.X[0]), engine.Text(limit), place(s))
+	}
+	if !onLine(s) || len(s.Next.Margins) == 0 {
+		return ""
+	}
+	origin := s.Line.Origin[0]
+	interval := fmt.Sprintf("Predicted safe: %s to %s.", number(origin+s.Line.SafeLow), number(origin+s.Line.SafeHigh))
+	purpose := fmt.Sprintf("In it, %s promises most, with a gain near %s.", place(s), number(s.Next.Expected.Mean))
+	switch s.Next.Why {
+	case "widen the safe interval":
+		purpose = fmt.Sprintf("Measure its end, %s, to widen it.", place(s))
+	case "pin down the slope":
+		purpose = fmt.Sprintf("In it, %s says most about the slope.", place(s))
+	case "measure the line's origin":
+		purpose = fmt.Sprintf("Measure the line's origin, %s.", place(s))
+	}
+	worst := limit - s.Next.Margins[0].Pessimistic
+	return fmt.Sprintf("%s %s The loss's band there ends at %s; the limit is %s.", interval, purpose, number(worst), engine.Text(limit))
+}

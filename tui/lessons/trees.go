@@ -1,0 +1,138 @@
+package lessons
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+func sinesChapter(title, text, moral string, steps int, pictures []Picture, runs ...Run) Chapter {
+	return Chapter{
+		Title: title, Text: text, Moral: moral, Runs: runs, Problem: named("sines", 1), Steps: steps, Seed: 1,
+		Pictures: pictures,
+	}
+}
+
+func sooLesson() Lesson {
+	soo := Run{Label: "SOO", Method: "soo", Settings: "children=2 depth=2", explain: explainSweep}
+	bamsoo := Run{Label: "BaMSOO", Method: "bamsoo", Settings: "children=2 depth=2 kernel=rbf lengthscale=0.06 beta=2 skips=200", explain: explainSkips}
+	pictures := []Picture{Cells, Tree}
+	return Lesson{Name: "soo", Title: "SOO beside BaMSOO", Chapters: []Chapter{
+		sinesChapter("SOO: every size gets a turn",
+			"SOO halves cells and measures their middles. Each sweep goes down the tree and cuts the best cell of each size, if it beats the larger one just cut. Large cells explore and small ones refine.",
+			"The tree is deepest at the highest peak of sin(15x) sin(27x) / 2, with no model at all.",
+			23, pictures, soo),
+		sinesChapter("BaMSOO: ask before measuring",
+			"BaMSOO grows its tree in the same way, but asks a GP first. If even the top of the band at a cell's middle is under the best reading, the measurement is skipped, and the band's bottom stands in.",
+			"The skipped nodes cost no measurement, so the tree has more nodes than there are readings.",
+			23, pictures, bamsoo),
+		sinesChapter("Side by side",
+			"Both get the same number of measurements. SOO pays for both halves of every cut. BaMSOO pays only for those that could win.",
+			"For the same cost, BaMSOO's tree is deeper and its best reading is nearer the top.",
+			23, pictures, soo, bamsoo),
+	}}
+}
+
+func gpooLesson() Lesson {
+	run := func(label, beta string) Run {
+		return Run{Label: label, Method: "gp-oo", Settings: "children=2 kernel=rbf lengthscale=0.06 scale=0.25 beta=" + beta, explain: explainBound}
+	}
+	return Lesson{Name: "gp-oo", Title: "GP-OO: optimism without a fit", Chapters: []Chapter{
+		sinesChapter("A bar on every cell",
+			"GP-OO never fits a model. Its kernel only says how much the curve can change across a cell: much in a large one, little in a small one. Add that allowance to the middle's reading, and cut the cell with the highest bar.",
+			"Bars fell as cells shrank, until a neglected cell had the highest one. The highest peak was inside it.",
+			35, []Picture{Bounds, Tree}, run("beta 9", "9")),
+		sinesChapter("How large an allowance",
+			"The allowance grows with the root of beta. If it is too small, the bars no longer cover the curve, and a cell with an unlucky middle is never opened.",
+			"The small allowance dug into a lesser peak. The larger one found the highest.",
+			35, []Picture{Bounds}, run("beta 0.04", "0.04"), run("beta 9", "9")),
+	}}
+}
+
+// cut returns the cell that is being cut, or nil.
+func cut(s *sessions.Snapshot) *engine.TreeNode {
+	if t := tree(s); t != nil && t.Choice.Node >= 0 && len(s.Measurements) > 0 {
+		return &t.Nodes[t.Choice.Node]
+	}
+	return nil
+}
+
+func span(cell *engine.TreeNode) string {
+	places := max(2, int(math.Ceil(-math.Log10(cell.High[0]-cell.Low[0])))+1)
+	return decimals(cell.Low[0], places) + " to " + decimals(cell.High[0], places)
+}
+
+// half says which half of a cell holds the next point.
+func half(s *sessions.Snapshot, cell *engine.TreeNode) string {
+	if s.Next.X[0] < cell.X[0] {
+		return "left half"
+	}
+	return "right half"
+}
+
+func explainSweep(s *sessions.Snapshot) string {
+	cell := cut(s)
+	if cell == nil {
+		return ""
+	}
+	t := tree(s)
+	value, rival := t.Choice.Value, t.Choice.Rival
+	write, against := apart(value, rival), ""
+	if engine.Finite(rival) {
+		against = ", and beats the " + write(rival) + " of the larger cell just cut"
+	}
+	return fmt.Sprintf("Sweep %d: cell %s reads %s, the best of the uncut cells at depth %d%s. Measure its %s.",
+		t.Sweep, span(cell), write(value), cell.Depth, against, half(s, cell))
+}
+
+func explainSkips(s *sessions.Snapshot) string {
+	cell := cut(s)
+	if cell == nil {
+		return ""
+	}
+	c := tree(s).Choice
+	if !engine.Finite(c.Belief.Mean + c.Record) {
+		return "The GP cannot judge yet. " + explainSweep(s)
+	}
+	top, best := c.Belief.Mean+c.Beta*c.Belief.SD, c.Record
+	write, skipped := apart(top, best), ""
+	if c.Skips > 0 {
+		skipped = "Skipped " + count(c.Skips, "node") + " that could not win. "
+	}
+	verdict := "which reaches the best reading, %s: measure it."
+	if c.Forced {
+		verdict = "under the best reading, %s. Measure it anyway, to test the model."
+	}
+	return fmt.Sprintf("%sIn the %s of cell %s, the band's top is %s, "+verdict, skipped, half(s, cell), span(cell), write(top), write(best))
+}
+
+func explainBound(s *sessions.Snapshot) string {
+	cell := cut(s)
+	if cell == nil {
+		return ""
+	}
+	c := tree(s).Choice
+	write, rival := apart(c.Bound, c.Rival), "It is the only cell."
+	if engine.Finite(c.Rival) {
+		rival = "The next bar is " + write(c.Rival) + "."
+	}
+	return fmt.Sprintf("Cell %s has the highest bar: reading %s + allowance %s = %s. %s Measure its %s.",
+		span(cell), write(c.Value), write(c.Scale*c.Width), write(c.Bound), rival, half(s, cell))
+}
+
+func treeSummary(s *sessions.Snapshot) string {
+	if tree(s) == nil {
+		return ""
+	}
+	depth, skipped := treeSize(s)
+	return fmt.Sprintf(" That is %.1g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-record(s), 0), depth, count(skipped, "node"))
+}
+
+func treeSize(s *sessions.Snapshot) (depth, skipped int) {
+	for _, level := range tree(s).Levels {
+		skipped += level.Skipped
+	}
+	return len(tree(s).Levels) - 1, skipped
+}

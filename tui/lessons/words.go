@@ -1,0 +1,81 @@
+package lessons
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/sessions"
+)
+
+// number writes a value to two decimals.
+func number(v float64) string { return decimals(v, 2) }
+
+func decimals(v float64, places int) string {
+	if math.Abs(v) < math.Pow10(-places)/2 {
+		v = 0 // no "-0.00"
+	}
+	return strconv.FormatFloat(v, 'f', places, 64)
+}
+
+// apart returns a way to write numbers with enough decimals to tell a from b.
+func apart(a, b float64) func(float64) string {
+	places := 2
+	for places < 6 && math.Abs(a-b) > 1e-12 && decimals(a, places) == decimals(b, places) {
+		places++
+	}
+	return func(v float64) string { return decimals(v, places) }
+}
+
+// place names the next point.
+func place(s *sessions.Snapshot) string {
+	switch x := s.Next.X; len(x) {
+	case 1:
+		return "x = " + decimals(x[0], 3)
+	case 2:
+		return fmt.Sprintf("(%s, %s)", number(x[0]), number(x[1]))
+	}
+	return "this point"
+}
+
+// record is the best reading so far.
+func record(s *sessions.Snapshot) float64 {
+	if len(s.Measurements) == 0 {
+		return math.NaN()
+	}
+	return s.Measurements[len(s.Measurements)-1].BestReading
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// why explains a snapshot's next step, or sums up a run that has none.
+func (r Run) why(s *sessions.Snapshot) string {
+	if s.Next == nil {
+		return summary(s)
+	}
+	if text := r.explain(s); text != "" {
+		return text
+	}
+	text := strings.ToUpper(s.Next.Why[:1]) + s.Next.Why[1:]
+	if len(s.Next.X) <= 2 {
+		text += ": " + place(s)
+	}
+	return text + "."
+}
+
+func summary(s *sessions.Snapshot) string {
+	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(record(s), 3))
+	if s.Problem.Noise[gain] > 0 && s.Best != nil {
+		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
+	}
+	if len(s.Problem.Constraints) > 0 {
+		text += fmt.Sprintf(" %s crossed the limit.", count(s.Violations, "reading"))
+	}
+	return text + treeSummary(s) + embeddingSummary(s)
+}

@@ -1,0 +1,154 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions/race"
+)
+
+// Choice is what was picked from the menu: a lesson, a race, or else a run.
+type Choice struct {
+	Lesson          string
+	Race            *race.Config
+	Problem, Method string
+	// Unsafe says that the run is to have safety off.
+	Unsafe bool
+}
+
+// menu lists what a newcomer can start. Its methods are judged against one built-in problem.
+type menu struct {
+	problem string
+	task    engine.Task
+	pages   []*menuPage
+	page    int
+	// entered names the methods that are ticked for the race.
+	entered []string
+	notice  string
+}
+
+type menuPage struct {
+	name, title, verb string
+	items             []menuItem
+	at                int
+	position          scroll
+}
+
+type menuItem struct {
+	name, summary string
+	// refusal says why the item cannot be chosen; unsafe, that it can only with safety off.
+	refusal         string
+	unsafe, running bool
+}
+
+// The pages, in order. The race's first item is its start button.
+const (
+	problemsPage = iota
+	methodsPage
+	lessonsPage
+	racePage
+)
+
+func newMenu(problem string, task engine.Task, method string) *menu {
+	u := &menu{problem: problem, task: task, pages: []*menuPage{
+		{name: "Problems", title: "Choose a simulated problem to tune.", verb: "tune it"},
+		{name: "Methods", title: "Choose a method to tune " + problem + " with.", verb: "start"},
+		{name: "Lessons", title: "Choose a lesson: each runs the real engine, a step at a time.", verb: "open"},
+		{name: "Race", title: "Race two to four methods on " + problem + ".", verb: "tick"},
+	}}
+	add := func(page int, item menuItem) {
+		p := u.pages[page]
+		if item.running {
+			p.at = len(p.items)
+		}
+		p.items = append(p.items, item)
+	}
+	for _, entry := range builtin.Names() {
+		add(problemsPage, menuItem{name: entry.Name, summary: entry.Summary, running: entry.Name == problem})
+	}
+	for _, lesson := range Lessons() {
+		add(lessonsPage, menuItem{name: lesson.Name, summary: lesson.Title})
+	}
+	add(racePage, menuItem{name: "Start the race", summary: "the ticked methods, in step, on the same seed"})
+	for _, spec := range methods.All() {
+		item := judgeMethod(spec, task)
+		add(racePage, item)
+		item.running = spec.Name == method
+		add(methodsPage, item)
+	}
+	for _, entrant := range race.Rivals(task) {
+		u.entered = append(u.entered, entrant.Method)
+	}
+	return u
+}
+
+func judgeMethod(spec engine.Spec, task engine.Task) menuItem {
+	item := menuItem{name: spec.Name, summary: spec.Summary, unsafe: task.Safe && !spec.Abilities.Safe}
+	task.Safe = task.Safe && !item.unsafe
+	if _, err := methods.Choose(spec.Name, task, nil); err != nil {
+		item.refusal = err.Error()
+	}
+	return item
+}
+
+// press returns a choice if the key made one.
+func (u *menu) press(name string) *Choice {
+	p := u.pages[u.page]
+	u.notice = ""
+	switch number, _ := strconv.Atoi(name); {
+	case number >= 1 && number <= len(u.pages):
+		u.page = number - 1
+	case name == "tab" || name == "right":
+		u.page = (u.page + 1) % len(u.pages)
+	case name == "shift+tab" || name == "left":
+		u.page = (u.page + len(u.pages) - 1) % len(u.pages)
+	case slices.Contains(scrollKeys, name):
+		moves := map[string]int{
+			"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -p.position.page, "pgdown": p.position.page, "home": -len(p.items), "end": len(p.items),
+		}
+		p.at = min(max(p.at+moves[name], 0), len(p.items)-1)
+	case name == "s" && u.page == racePage:
+		return u.startRace()
+	case name == "enter" || name == "space":
+		return u.pick(p.items[p.at])
+	}
+	return nil
+}
+
+func (u *menu) pick(item menuItem) *Choice {
+	switch {
+	case item.refusal != "":
+		u.notice = fmt.Sprintf("%s cannot tune %s: choose another method or problem.", item.name, u.problem)
+	case u.page == problemsPage:
+		return &Choice{Problem: item.name}
+	case u.page == methodsPage:
+		return &Choice{Problem: u.problem, Method: item.name, Unsafe: item.unsafe}
+	case u.page == lessonsPage:
+		return &Choice{Lesson: item.name}
+	case u.pages[racePage].at == 0:
+		return u.startRace()
+	case slices.Contains(u.entered, item.name):
+		u.entered = slices.DeleteFunc(u.entered, func(name string) bool { return name == item.name })
+	case len(u.entered) == race.MaxEntrants:
+		u.notice = "A race has room for four: untick one first."
+	default:
+		u.entered = append(u.entered, item.name)
+	}
+	return nil
+}
+
+func (u *menu) startRace() *Choice {
+	if len(u.entered) < 2 {
+		u.notice = "A race needs two methods: tick another."
+		return nil
+	}
+	config := &race.Config{Problem: u.problem, Seed: u.task.Seed, AllowUnsafe: true}
+	for _, name := range u.entered {
+		config.Entrants = append(config.Entrants, race.Entrant{Label: name, Method: name})
+	}
+	return &Choice{Race: config}
+}

@@ -1,0 +1,95 @@
+package tui
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/tui/canvas"
+)
+
+// detailRows is the room below the list for all there is to say of the item under the cursor.
+const detailRows = 5
+
+func (u *menu) draw(c canvas.Canvas) {
+	p := u.pages[u.page]
+	top, c := c.Rows(choose(c.H >= 20, 3, 2))
+	c, hints := c.Rows(c.H - 1)
+	tabs := canvas.Line{(canvas.Accent | canvas.Bold).Of(choose(c.W >= 60, "Vernier  ", ""))}
+	for i, page := range u.pages {
+		if number := " " + strconv.Itoa(i+1); i == u.page {
+			tabs = append(tabs, (canvas.Accent | canvas.Reverse | canvas.Bold).Of(number+" "+page.name+" "))
+		} else {
+			tabs = append(tabs, canvas.Accent.Of(number), canvas.Plain.Of(" "+page.name+" "))
+		}
+	}
+	top.Line(0, 0, tabs)
+	list, detail := c.Rows(min(c.H-detailRows, len(p.items)+1))
+	u.drawList(list, p)
+	heading(top.Part(0, top.H-1, top.W, 1), titled(p.title, ""), muted(p.position.note()))
+	item := p.items[p.at]
+	heading(detail, titled(item.name, ""), nil).Lines(u.describe(item, min(c.W, 100)))
+
+	keys := []canvas.Line{hint("↑ ↓", "move"), hint("enter", p.verb), hint("← →", "other lists")}
+	if u.page == racePage && p.at == 0 {
+		keys[1] = hint("enter", "start")
+	} else if u.page == racePage {
+		keys = slices.Insert(keys, 2, hint("s", "start"))
+	}
+	drawKeys(hints, u.notice, keys, hint("esc", "back"))
+}
+
+func (u *menu) drawList(c canvas.Canvas, p *menuPage) {
+	room, names, tags := max(c.H-1, 1), 0, 0
+	p.position.top = min(max(p.position.top, p.at-room+1), p.at)
+	from, to := p.position.window(len(p.items), room)
+	for i, item := range p.items {
+		if names = max(names, canvas.Width(u.label(i, item))); !item.running {
+			tags = max(tags, canvas.Width(item.tag().Text)+min(len(item.tag().Text), 1))
+		}
+	}
+	for i := from; i < to; i++ {
+		item, here := p.items[i], i == p.at
+		name := choose(here, canvas.Accent|canvas.Reverse|canvas.Bold, choose(item.refusal == "", canvas.Plain, canvas.Muted))
+		tag := item.tag()
+		c.Line(0, i-from, canvas.Line{
+			name.Of(choose(here, "› ", "  ") + padRight(u.label(i, item), names+1)),
+			tag.Style.Of(" " + padRight(tag.Text+choose(tag.Text == "", "", " "), tags)), choose(here, canvas.Plain, canvas.Muted).Of(item.summary),
+		})
+	}
+}
+
+func (u *menu) label(i int, item menuItem) string {
+	if u.page != racePage || i == 0 {
+		return item.name
+	}
+	return choose(slices.Contains(u.entered, item.name), "[x] ", "[ ] ") + item.name
+}
+
+func (item menuItem) tag() canvas.Span {
+	switch {
+	case item.refusal != "":
+		return canvas.Muted.Of("refused")
+	case item.running:
+		return canvas.Good.Of("running")
+	case item.unsafe:
+		return canvas.Warn.Of("safety off")
+	}
+	return canvas.Span{}
+}
+
+func (u *menu) describe(item menuItem, w int) []canvas.Line {
+	lines := canvas.Wrap(item.summary, w, canvas.Plain)
+	switch {
+	case item.refusal != "":
+		return append(canvas.Wrap("Refused: "+item.refusal+".", w, canvas.Warn), lines...)
+	case item.unsafe:
+		warning := "Safety off: " + item.name + " cannot keep to the limits of " + u.problem + ", so it may cross them. This is only a simulation; a safe run refuses it."
+		return append(canvas.Wrap(warning, w, canvas.Warn), lines...)
+	case u.page == racePage && u.pages[racePage].at == 0:
+		return canvas.Wrap("Ticked: "+strings.Join(u.entered, ", ")+".", w, canvas.Plain)
+	case u.page == problemsPage || u.page == methodsPage:
+		return append(lines, canvas.Wrap("This starts a new run. The present one ends, and its journal is kept.", w, canvas.Muted)...)
+	}
+	return lines
+}

@@ -1,0 +1,141 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/race"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// Each lane has an ink and a letter, so that its curve can be followed without colour too.
+var laneInks = [race.MaxEntrants]canvas.Style{canvas.Accent, canvas.Warn, canvas.Good, canvas.Next}
+
+func laneLetter(lane int) rune { return 'A' + rune(lane) }
+
+func (r *raceScreen) draw(c canvas.Canvas) {
+	b := r.board
+	top, c := c.Rows(choose(c.H >= 26, 3, 2))
+	c, hints := c.Rows(c.H - 1)
+	pace := fmt.Sprintf("seed %d · pace %s", b.Seed, choose(r.pace > 0, plot.Number(r.pace, 2)+" s", "full"))
+	title, _ := top.Columns(top.W-canvas.Width(pace)-1, 1)
+	title.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of("Vernier "), canvas.Bold.Of(b.Problem), canvas.Muted.Of(" · race")})
+	top.Right(top.W, 0, pace, canvas.Muted)
+
+	state, style, words := r.status()
+	meter := meterLine(b.Step, b.Budget, c.W/8)
+	top.Part(0, 1, top.W-meter.Width()-2, 1).Line(0, 0, canvas.Line{(style | canvas.Reverse | canvas.Bold).Of(" " + state + " "), canvas.Plain.Of(" " + words)})
+	top.Line(top.W-meter.Width(), 1, meter)
+
+	gap := choose(c.H >= 22, 1, 0)
+	chart, standings := c.Rows(c.H - len(b.Standings) - 1 - 2*gap)
+	drawRegrets(heading(chart, titled("Regret", "gap to the optimum; lower is better"), nil), b)
+	drawStandings(standings.Part(0, gap, c.W, c.H), b)
+
+	keys := []canvas.Line{hint("n", "new seed"), hint("r", "again")}
+	if !b.Done {
+		keys = append([]canvas.Line{hint("space", choose(r.paused, "go on", "pause")), hint("s", "step"), hint("+ -", "speed")}, keys...)
+	}
+	drawKeys(hints, r.notice, keys, hint("q", "leave"))
+}
+
+func (r *raceScreen) status() (state string, style canvas.Style, words string) {
+	b := r.board
+	order := b.Order()
+	leader, tied := b.Standings[order[0]], b.Place(order[1]) == 1
+	switch {
+	case b.Done && tied:
+		return "FINISHED", canvas.Accent, "A tie on this seed."
+	case b.Done:
+		return "FINISHED", canvas.Accent, leader.Label + " wins on this seed" + choose(leader.Unsafe, ", with safety off.", ".")
+	case b.Step == 0 || tied:
+		words = "Each method measures once a round."
+	default:
+		words = leader.Label + " leads" + choose(leader.Unsafe, ", with safety off.", ".")
+	}
+	return choose(r.paused, "PAUSED", "RACING"), choose(r.paused, canvas.Warn, canvas.Good), words
+}
+
+// thin keeps at most about n points of a curve, the last among them.
+func thin(curve []float64, n int) (steps, values []float64) {
+	stride := len(curve)/max(n, 1) + 1
+	for i := 0; i < len(curve); i += stride {
+		steps, values = append(steps, float64(i+1)), append(values, curve[i])
+	}
+	if last := len(curve); last > 0 && steps[len(steps)-1] < float64(last) {
+		steps, values = append(steps, float64(last)), append(values, curve[last-1])
+	}
+	return steps, values
+}
+
+// raceDecades is the most that the axis spans: one exact method must not flatten all other curves.
+const raceDecades = 1e9
+
+func drawRegrets(c canvas.Canvas, b *race.Board) {
+	var steps, values [race.MaxEntrants][]float64
+	var positive plot.Extent
+	for i, s := range b.Standings {
+		steps[i], values[i] = thin(s.Regrets, 4*c.W)
+		for _, v := range values[i] {
+			if v > 0 {
+				positive.Add(v)
+			}
+		}
+	}
+	if !positive.Any {
+		placeholder(c, choose(b.Step == 0, "No measurement yet.", "There is no regret to draw."))
+		return
+	}
+	positive.Low = max(positive.Low, positive.High/raceDecades)
+	x, y := plot.Axis{High: min(plot.RoundUp(float64(max(b.Step, 20))), float64(b.Budget))}, plot.Logarithmic(positive)
+	c, foot := c.Rows(c.H - 2)
+	chart := plot.New(c, x, y, plot.Gutter(y, c.H))
+	chart.XAxis(foot, "step", x.Ticks(min(foot.W/6, int(x.High), 12)))
+	for i := range b.Standings {
+		for k, v := range values[i] {
+			values[i][k] = max(v, y.Low)
+		}
+		chart.Line(steps[i], values[i], laneInks[i])
+	}
+	// Letters go on last, staggered, so that curves that coincide all show theirs.
+	const lettersPerCurve = 4
+	for _, i := range slices.Backward(b.Order()) {
+		mark := func(k int) { chart.Mark(steps[i][k], values[i][k], laneLetter(i), laneInks[i]|canvas.Bold) }
+		for n := range lettersPerCurve {
+			at := x.High * (float64(n) + (float64(i)+0.5)/float64(len(b.Standings))) / lettersPerCurve
+			if k, _ := slices.BinarySearch(steps[i], at); k < len(steps[i]) {
+				mark(k)
+			}
+		}
+		if n := len(steps[i]); n > 0 {
+			mark(n - 1)
+		}
+	}
+}
+
+func drawStandings(c canvas.Canvas, b *race.Board) {
+	t := table{columns: []column{
+		{title: "      method", left: true}, {title: "regret", width: 8}, {title: "crossed"},
+		{title: "computing", spare: 1}, {left: true, grow: c.W},
+	}}
+	notes := make([]canvas.Span, 0, len(b.Standings))
+	for _, i := range b.Order() {
+		s, regret := &b.Standings[i], "-"
+		if engine.Finite(s.Regret()) {
+			regret = plot.Number(s.Regret(), 3)
+		}
+		t.add((laneInks[i] | canvas.Bold).Of(fmt.Sprintf("%d. %c  %s", b.Place(i), laneLetter(i), s.Label)), canvas.Plain.Of(regret),
+			choose(s.Crossings > 0, canvas.Bad|canvas.Bold, canvas.Plain).Of(choose(b.Limited, strconv.Itoa(s.Crossings), "")),
+			canvas.Plain.Of(fmt.Sprintf("%.3f s", s.Seconds)), canvas.Plain.Of(" "))
+		notes = append(notes, choose(s.Failed, canvas.Bad, canvas.Muted).Of(strings.Join(s.Notes(), "; ")))
+	}
+	t.draw(c)
+	// The notes take what room is left, and never squeeze a figure.
+	for row, note := range notes {
+		c.Text(t.columns[len(t.columns)-1].x, row+1, note.Text, note.Style)
+	}
+}

@@ -1,0 +1,135 @@
+package remote
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rsa"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"strings"
+
+	"golang.org/x/crypto/ssh"
+
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+)
+
+const (
+	maxKeyFile = 4 << 20
+	minRSABits = 2048
+	// maxName is the width of the longest name shown, in cells.
+	maxName = 40
+)
+
+// listing is a key on a sound line.
+type listing struct {
+	guest sessions.Guest
+	// place is file:line. Barred is true if the file has a fault, and so admits nobody new.
+	place  string
+	barred bool
+}
+
+// roster holds the listed keys by fingerprint.
+type roster map[string]listing
+
+// readRoster reads both files. The roster holds even with an error, and then grants the least that
+// the files could mean: a key in both is a viewer's.
+func readRoster(operators, viewers string) (roster, error) {
+	keys, err := readKeyFile(operators, sessions.Operator)
+	if err == nil && len(keys) == 0 {
+		err = fmt.Errorf("%s lists no key, so nobody could operate the run: add a line from a .pub file, such as ~/.ssh/id_ed25519.pub", operators)
+	}
+	if viewers == "" {
+		return keys, err
+	}
+	watching, viewersErr := readKeyFile(viewers, sessions.Viewer)
+	err = errors.Join(err, viewersErr)
+	for fingerprint, viewer := range watching {
+		if operator, both := keys[fingerprint]; both {
+			err = errors.Join(err, fmt.Errorf("%s: this key is also an operator's (%s): keep it in one file", viewer.place, operator.place))
+			break
+		}
+	}
+	maps.Copy(keys, watching)
+	return keys, err
+}
+
+func readKeyFile(path string, role sessions.Role) (roster, error) {
+	keys := roster{}
+	data, err := readSmallFile(path)
+	if err != nil {
+		return keys, fmt.Errorf("cannot read the %ss' keys from %s: %w", role, path, err)
+	}
+	if bytes.Contains(data, []byte("PRIVATE KEY-----")) {
+		return keys, fmt.Errorf("%s holds a private key: list public keys, from the .pub files", path)
+	}
+	if bytes.IndexByte(data, 0) >= 0 {
+		return keys, fmt.Errorf("%s is not plain text, perhaps UTF-16: save it as UTF-8", path)
+	}
+	var faults []error
+	for i, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		place := fmt.Sprintf("%s:%d", path, i+1)
+		if guest, err := parseKey(line, role); err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", place, err))
+		} else if _, seen := keys[guest.Key]; !seen {
+			keys[guest.Key] = listing{guest: guest, place: place}
+		}
+	}
+	for fingerprint, key := range keys {
+		key.barred = faults != nil
+		keys[fingerprint] = key
+	}
+	const mostShown = 10
+	return keys, errors.Join(faults[:min(len(faults), mostShown)]...)
+}
+
+func parseKey(line string, role sessions.Role) (guest sessions.Guest, err error) {
+	key, comment, options, _, err := ssh.ParseAuthorizedKey([]byte(line))
+	switch {
+	case err != nil || strings.Contains(line, "\r"):
+		return guest, errors.New("this is not a public key: paste the one line of a .pub file, which starts with its type, such as ssh-ed25519")
+	case len(options) > 0:
+		name, _, _ := strings.Cut(options[0], "=")
+		return guest, fmt.Errorf("the option %.40q is one that Vernier does not enforce: start the line with the key's type, or remove it", name)
+	case strings.Contains(key.Type(), "-cert-"):
+		return guest, errors.New("certificates are not supported: list the plain public key")
+	case weak(key):
+		return guest, fmt.Errorf("DSA keys, and RSA keys under %d bits, are too weak: make a new one with `ssh-keygen -t ed25519`", minRSABits)
+	}
+	fingerprint := ssh.FingerprintSHA256(key)
+	name := canvas.Shorten(strings.TrimSpace(canvas.Clean(comment)), maxName)
+	return sessions.Guest{Name: cmp.Or(name, fingerprint[:len("SHA256:")+8]), Key: fingerprint, Role: role}, nil
+}
+
+func weak(key ssh.PublicKey) bool {
+	if plain, ok := key.(ssh.CryptoPublicKey); ok {
+		if public, ok := plain.CryptoPublicKey().(*rsa.PublicKey); ok {
+			return public.N.BitLen() < minRSABits
+		}
+	}
+	return key.Type() == "ssh-dss"
+}
+
+// readSmallFile refuses a pipe, which could not be read a second time. Its errors omit the path.
+func readSmallFile(path string) (data []byte, err error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+	case !info.Mode().IsRegular():
+		err = errors.New("it is not a plain file")
+	case info.Size() > maxKeyFile:
+		err = fmt.Errorf("it is larger than %d MB", maxKeyFile>>20)
+	default:
+		data, err = os.ReadFile(path)
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return data, err
+}

@@ -1,0 +1,68 @@
+package remote
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"golang.org/x/crypto/ssh"
+
+	"github.com/vernier/vernier/sessions"
+)
+
+var errRevoked = errors.New("disconnected: the key is no longer listed in this role")
+
+func (r roster) admit(key ssh.PublicKey) (sessions.Guest, error) {
+	if listed, ok := r[ssh.FingerprintSHA256(key)]; ok && !listed.barred {
+		return listed.guest, nil
+	}
+	return sessions.Guest{}, errors.New("the key is not listed")
+}
+
+// keeps reports whether a guest who is in may stay. A slip on another line of the file does not
+// take the controls from someone at work.
+func (r roster) keeps(guest sessions.Guest) bool {
+	listed, ok := r[guest.Key]
+	return ok && listed.guest.Role == guest.Role
+}
+
+// roster reads the key files as they are now, and logs each new fault in them once.
+func (s *Server) roster() roster {
+	keys, err := readRoster(s.config.Operators, s.config.Viewers)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case err == nil && s.fault != "":
+		s.fault = ""
+		s.config.Logf("the key files are in order again")
+	case err != nil && s.fault != err.Error():
+		s.fault = err.Error()
+		s.config.Logf("warning: logins are restricted until this is mended: %v", err)
+	}
+	return keys
+}
+
+// watchKeys disconnects those whose key has lost its role. It takes two readings in a row, since
+// a file is empty for a moment while an editor saves it.
+func (s *Server) watchKeys(ctx context.Context) {
+	ticks := time.NewTicker(s.limits.recheck)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks.C:
+		}
+		keys := s.roster()
+		s.mu.Lock()
+		for l := range s.links {
+			if keys.keeps(l.guest) {
+				l.misses = 0
+			} else if l.misses++; l.misses == 2 {
+				l.cancel(errRevoked)
+				l.closeSoon()
+			}
+		}
+		s.mu.Unlock()
+	}
+}

@@ -1,0 +1,251 @@
+// Package remote serves a run over ssh. It stands on the bare protocol package, which grants
+// nothing by default: what the files here do not answer is refused.
+package remote
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/crypto/ssh"
+
+	"github.com/vernier/vernier/sessions"
+)
+
+// DefaultAddress can be reached from this machine only.
+const DefaultAddress = loopback + ":2222"
+
+const loopback = "127.0.0.1"
+
+// Config describes a server.
+type Config struct {
+	// Address is HOST:PORT, :PORT or PORT. Without a host it means 127.0.0.1.
+	Address string
+	// Operators and Viewers are files in authorized_keys format. Viewers may be empty.
+	Operators, Viewers string
+	// HostKey is the file of the server's private key, which is made if it does not exist.
+	HostKey string
+	// ASCII draws every screen with ASCII characters only.
+	ASCII bool
+	// Logf takes a line of the server's log, from any goroutine. It must not block.
+	Logf func(format string, args ...any)
+}
+
+// limits are stated in docs/limits.md.
+type limits struct {
+	// arrivals bounds the connections that have yet to log in; connections, those that have.
+	// Viewers get only some of the latter, so that they cannot keep an operator out.
+	arrivals, connections, viewers int
+	// sessions is per connection.
+	sessions int
+	// A client is pinged every keepAlive. Patience is how long it may take to answer, or to take a write.
+	handshake, keepAlive, patience time.Duration
+	// recheck is the time between two readings of the key files.
+	recheck time.Duration
+}
+
+var defaultLimits = limits{
+	arrivals: 64, connections: 64, viewers: 48, sessions: 4,
+	handshake: 30 * time.Second, keepAlive: 15 * time.Second, patience: 15 * time.Second, recheck: 500 * time.Millisecond,
+}
+
+// partingTime is how long a client is given to restore its terminal before it is cut off.
+const partingTime = 5 * time.Second
+
+// Server serves one run.
+type Server struct {
+	config   Config
+	limits   limits
+	hostKey  ssh.Signer
+	listener net.Listener
+	run      *sessions.Run
+
+	mu       sync.Mutex
+	arrivals []net.Conn
+	links    map[*link]struct{}
+	// fault is what was last logged about the key files.
+	fault string
+}
+
+// Listen checks the key files and takes the address, so that a mistake in either shows before a
+// run is started. The caller must Close the server.
+func Listen(config Config) (*Server, error) {
+	if _, err := readRoster(config.Operators, config.Viewers); err != nil {
+		return nil, err
+	}
+	address, err := fullAddress(config.Address)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{config: config, limits: defaultLimits, links: map[*link]struct{}{}}
+	if s.hostKey, err = loadHostKey(config.HostKey); err != nil {
+		return nil, err
+	}
+	if s.listener, err = net.Listen("tcp", address); err != nil {
+		if cause, ok := errors.AsType[*net.OpError](err); ok {
+			err = cause.Err
+		}
+		return nil, fmt.Errorf("cannot listen on %s (%w): choose another address with --listen", address, err)
+	}
+	return s, nil
+}
+
+func fullAddress(address string) (string, error) {
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		port = address
+	}
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return "", fmt.Errorf("--listen cannot be %q: write HOST:PORT or a port from 0 to 65535, as in %s", address, DefaultAddress)
+	}
+	if host == "" {
+		host = loopback
+	}
+	return net.JoinHostPort(host, port), nil
+}
+
+// Address is where the server listens.
+func (s *Server) Address() *net.TCPAddr { return s.listener.Addr().(*net.TCPAddr) }
+
+// Fingerprint is the host key's, as ssh shows it.
+func (s *Server) Fingerprint() string { return ssh.FingerprintSHA256(s.hostKey.PublicKey()) }
+
+// Close gives up the address.
+func (s *Server) Close() { s.listener.Close() }
+
+// Serve lets people in until the run has ended and all have been told so.
+func (s *Server) Serve(run *sessions.Run) {
+	s.run = run
+	ctx, ended := context.WithCancel(context.Background())
+	var work sync.WaitGroup
+	work.Go(func() {
+		run.Wait()
+		ended()
+		s.Close()
+	})
+	work.Go(func() { s.watchKeys(ctx) })
+	for {
+		conn, err := s.listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			break
+		} else if err != nil {
+			s.config.Logf("cannot take a connection: %v", err)
+			time.Sleep(time.Second)
+			continue
+		}
+		s.arrive(conn)
+		work.Go(func() { s.attend(ctx, conn) })
+	}
+	work.Wait()
+}
+
+// arrive makes room by dropping the oldest arrival, so that silent sockets keep nobody out.
+func (s *Server) arrive(conn net.Conn) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.arrivals) >= s.limits.arrivals {
+		s.arrivals[0].Close()
+		s.arrivals = s.arrivals[1:]
+	}
+	s.arrivals = append(s.arrivals, conn)
+}
+
+// attend sees one connection through.
+func (s *Server) attend(ctx context.Context, conn net.Conn) {
+	defer conn.Close()
+	defer s.contain(conn)
+	stop := context.AfterFunc(ctx, func() { conn.Close() })
+	l, channels, err := s.logIn(conn)
+	stop()
+	s.mu.Lock()
+	s.arrivals = slices.DeleteFunc(s.arrivals, func(c net.Conn) bool { return c == conn })
+	s.mu.Unlock()
+	if err != nil {
+		s.config.Logf("%s: not let in: %v", conn.RemoteAddr(), err)
+		return
+	}
+	defer l.cancel(nil)
+	if !s.enrol(l) {
+		l.logf("turned away: the server is full")
+		l.turnAway(channels, "the server is full: try again when someone has left")
+		return
+	}
+	defer s.strike(l)
+	l.logf("logged in as %s with key %s", l.guest.Role, l.guest.Key)
+	defer context.AfterFunc(ctx, l.closeSoon)()
+	l.serve(channels)
+	l.logf("%v", context.Cause(l.ctx))
+}
+
+// contain keeps a fault in one connection from ending the run. It must be deferred.
+func (s *Server) contain(conn net.Conn) {
+	if fault := recover(); fault != nil {
+		s.config.Logf("%s: dropped after a fault in Vernier: %v", conn.RemoteAddr(), fault)
+		conn.Close()
+	}
+}
+
+// logIn does the handshake. A client may offer many keys: it is known by the one that it signed with.
+func (s *Server) logIn(conn net.Conn) (*link, <-chan ssh.NewChannel, error) {
+	var guest sessions.Guest
+	var offered []string
+	keys := sync.OnceValue(s.roster)
+	config := &ssh.ServerConfig{
+		ServerVersion: "SSH-2.0-Vernier", MaxAuthTries: 20,
+		PublicKeyAuthAlgorithms: ssh.SupportedAlgorithms().PublicKeyAuths,
+		PublicKeyCallback: func(_ ssh.ConnMetadata, key ssh.PublicKey) (*ssh.Permissions, error) {
+			_, err := keys().admit(key)
+			if fingerprint := ssh.FingerprintSHA256(key); err != nil && !slices.Contains(offered, fingerprint) {
+				offered = append(offered, fingerprint)
+			}
+			return nil, err
+		},
+		VerifiedPublicKeyCallback: func(_ ssh.ConnMetadata, key ssh.PublicKey, _ *ssh.Permissions, _ string) (_ *ssh.Permissions, err error) {
+			guest, err = s.roster().admit(key)
+			return nil, err
+		},
+	}
+	config.AddHostKey(s.hostKey)
+	conn.SetDeadline(time.Now().Add(s.limits.handshake))
+	secure, channels, requests, err := ssh.NewServerConn(conn, config)
+	if _, refused := errors.AsType[*ssh.ServerAuthError](err); refused {
+		err = errors.New("it proved no listed key")
+	}
+	if err != nil && offered != nil {
+		err = fmt.Errorf("%w; it offered %s", err, strings.Join(offered, ", "))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	conn.SetDeadline(time.Time{})
+	go ssh.DiscardRequests(requests) // refuses remote forwarding
+	return newLink(s, conn, secure, guest), channels, nil
+}
+
+func (s *Server) enrol(l *link) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	viewers := 0
+	for other := range s.links {
+		if other.guest.Role == sessions.Viewer {
+			viewers++
+		}
+	}
+	if len(s.links) >= s.limits.connections || l.guest.Role == sessions.Viewer && viewers >= s.limits.viewers {
+		return false
+	}
+	s.links[l] = struct{}{}
+	return true
+}
+
+func (s *Server) strike(l *link) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.links, l)
+}

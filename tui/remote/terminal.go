@@ -1,0 +1,72 @@
+package remote
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"golang.org/x/crypto/ssh"
+
+	"github.com/vernier/vernier/tui"
+)
+
+// A larger window is drawn at this size, since each cell costs the server memory and time.
+const maxColumns, maxRows = 500, 200
+
+// describing lists the variables that a client may set. They reach nothing but its own screen.
+var describing = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII"}
+
+// terminal is what a client has said of its terminal.
+type terminal struct {
+	present bool
+	size    tui.Size
+	env     map[string]string
+}
+
+// open takes a pty-req (RFC 4254, section 6.2).
+func (t *terminal) open(payload []byte) bool {
+	var pty struct {
+		Term                                  string
+		Columns, Rows, PixelsWide, PixelsHigh uint32
+		Modes                                 string
+	}
+	if ssh.Unmarshal(payload, &pty) != nil {
+		return false
+	}
+	t.present, t.size, t.env["TERM"] = true, boundedSize(pty.Columns, pty.Rows), pty.Term
+	return true
+}
+
+// boundedSize takes 0, which a client without a window reports, as 80x24.
+func boundedSize(columns, rows uint32) tui.Size {
+	return tui.Size{Width: int(min(cmp.Or(columns, 80), maxColumns)), Height: int(min(cmp.Or(rows, 24), maxRows))}
+}
+
+func (t *terminal) setEnv(payload []byte) bool {
+	var variable struct{ Name, Value string }
+	if ssh.Unmarshal(payload, &variable) != nil || !slices.Contains(describing, variable.Name) {
+		return false
+	}
+	if variable.Name == "NO_COLOR" && variable.Value != "" {
+		variable.Value = "1" // any text counts, but the colour library reads a boolean
+	}
+	t.env[variable.Name] = variable.Value
+	return true
+}
+
+func (t *terminal) environ() (env []string) {
+	for name, value := range t.env {
+		env = append(env, name+"="+value)
+	}
+	return env
+}
+
+// wantsASCII takes a client that names no locale to speak UTF-8, as nearly all do.
+func (t *terminal) wantsASCII() bool {
+	if asked := t.env["VERNIER_ASCII"]; asked != "" {
+		return asked != "0"
+	}
+	locale := strings.ToLower(cmp.Or(t.env["LC_ALL"], t.env["LC_CTYPE"], t.env["LANG"], "utf8"))
+	term := t.env["TERM"]
+	return !strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8") || term == "linux" || strings.HasPrefix(term, "vt1") || strings.HasPrefix(term, "vt2")
+}
