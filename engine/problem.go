@@ -7,7 +7,19 @@
 // package tune.
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/vernier/vernier/engine/space"
+)
+
+// The search space is part of the contract, so its types go by these names too.
+type (
+	Variable = space.Variable
+	Space    = space.Space
+	Point    = space.Point
+	Box      = space.Box
+)
 
 // Problem is a tuning problem in the user's terms.
 type Problem struct {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,7 +54,7 @@ func (s Setting) Check(value string) error {
 		return fmt.Errorf("%s cannot be %q: use one of %s", s.Key, value, strings.Join(s.Choices, ", "))
 	}
 	x, err := strconv.ParseFloat(value, 64)
-	if err == nil && x >= s.Min && x <= s.Max && (!s.Whole || isWhole(x)) {
+	if err == nil && x >= s.Min && x <= s.Max && (!s.Whole || x == math.Trunc(x)) {
 		return nil
 	}
 	kind := "a number"

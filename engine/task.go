@@ -28,29 +28,10 @@ type Task struct {
 func (t *Task) Dim() int { return len(t.Space) }
 
 // Snap moves u, in place, into the box and onto the grid, and returns it.
-func (t *Task) Snap(u []float64) []float64 {
-	for i := range u {
-		u[i] = min(max(u[i], t.Box.Low[i]), t.Box.High[i])
-		if v := &t.Space[i]; v.Count() > 0 {
-			u[i] = v.Encode(v.Decode(u[i]))
-		}
-	}
-	return u
-}
+func (t *Task) Snap(u []float64) []float64 { return t.Space.Snap(t.Box, u) }
 
-// Place maps a point of the whole unit cube into the box and onto the grid, in place, so that a
-// uniform point stays uniform over the allowed settings.
-func (t *Task) Place(u []float64) []float64 {
-	for i := range u {
-		low, high := t.Box.Low[i], t.Box.High[i]
-		if v := &t.Space[i]; v.inCells() {
-			half := 0.5 / float64(v.Count())
-			low, high = low-half, high+half
-		}
-		u[i] = low + u[i]*(high-low)
-	}
-	return t.Snap(u)
-}
+// Place maps a point of the whole unit cube to an allowed one, in place, keeping it uniform.
+func (t *Task) Place(u []float64) []float64 { return t.Space.Place(t.Box, u) }
 
 // Draw returns a uniformly random allowed point.
 func (t *Task) Draw(random *rand.Rand) []float64 {

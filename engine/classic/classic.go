@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // origin is where a search begins: the start at first, if there is one, and else a random point.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // CMAES is the evolution strategy of Hansen's tutorial (2016), with negative weights. Each restart

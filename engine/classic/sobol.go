@@ -2,7 +2,7 @@ package classic
 
 import (
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 	"github.com/vernier/vernier/engine/sobol"
 )
 

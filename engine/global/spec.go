@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/lipschitz"
+	"github.com/vernier/vernier/engine/internal/acquire"
+	"github.com/vernier/vernier/engine/internal/lipschitz"
 )
 
 var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true}

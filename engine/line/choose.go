@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/acquire"
+	"github.com/vernier/vernier/engine/internal/acquire"
 )
 
 // choose picks the current line's next point, if it has one: algorithm 2, and in a safe run

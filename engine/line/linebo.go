@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/lipschitz"
+	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/surrogate"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/acquire"
-	"github.com/vernier/vernier/engine/lipschitz"
+	"github.com/vernier/vernier/engine/internal/acquire"
+	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/surrogate"
 )
 

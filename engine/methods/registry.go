@@ -11,8 +11,8 @@ import (
 	"github.com/vernier/vernier/engine/embed"
 	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
+	"github.com/vernier/vernier/engine/internal/safeopt"
 	"github.com/vernier/vernier/engine/line"
-	"github.com/vernier/vernier/engine/safeopt"
 	"github.com/vernier/vernier/engine/tree"
 )
 

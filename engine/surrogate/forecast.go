@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/internal/acquire"
 )
 
 // Forecast is the model at a fixed set of points. Beliefs are in the model's own units, which

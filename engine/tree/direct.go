@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // DIRECT is dividing rectangles (Jones, Perttunen and Stuckman, 1993).

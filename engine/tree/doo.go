@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // DOO is deterministic optimistic optimisation (Munos, 2011), with ℓ(x, y) = L·‖x − y‖^α.

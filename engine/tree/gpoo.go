@@ -8,7 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // GPOO is optimistic optimisation under a kernel's canonical pseudo-metric (Grosse et al., 2023).

@@ -1,6 +1,6 @@
 package tree
 
-import "github.com/vernier/vernier/engine/sequence"
+import "github.com/vernier/vernier/engine/internal/sequence"
 
 // leaf is a node in a queue. Among equal keys the oldest comes first.
 type leaf struct {

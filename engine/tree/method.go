@@ -2,7 +2,7 @@ package tree
 
 import (
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 type method struct {

@@ -3,7 +3,7 @@ package tree
 import (
 	"math"
 
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // optimist is the optimistic principle (GP-OO paper, algorithm 1): always expand the leaf with the

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/sequence"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // tree is stored flat, in order of creation. A node's children are neighbours.

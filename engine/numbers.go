@@ -3,7 +3,15 @@ package engine
 import (
 	"math"
 	"strconv"
+
+	"github.com/vernier/vernier/engine/space"
 )
+
+// Finite reports whether x is neither NaN nor infinite.
+func Finite(x float64) bool { return x-x == 0 }
+
+// Text writes a value so that it reads back exactly, as settings are written.
+func Text(value any) string { return space.Text(value) }
 
 // Rounded writes x for people: to six significant digits, or as many more as it takes to show a
 // difference of the given size, so that a large offset hides nothing. If that size is zero or

@@ -1,6 +1,6 @@
-package engine
-
-import "math/rand/v2"
+// Package space holds a problem's variables and their ranges, and maps their settings to and from
+// the unit cube in which methods work.
+package space
 
 // Point holds one setting per variable, in the user's units. A plain []float64 is a point of the
 // unit cube.
@@ -76,16 +76,27 @@ func (b Box) Contains(u []float64) bool {
 	return true
 }
 
-// Stream is the random source for one step of a run. Keying it by step means that a resumed run
-// does not replay its first draws.
-func Stream(seed uint64, step int) *rand.Rand {
-	return rand.New(rand.NewPCG(scramble(seed), scramble(uint64(step)^scramble(seed+1))))
+// Snap moves u, in place, into the box and onto the grid, and returns it.
+func (s Space) Snap(box Box, u []float64) []float64 {
+	for i := range u {
+		u[i] = min(max(u[i], box.Low[i]), box.High[i])
+		if v := &s[i]; v.Count() > 0 {
+			u[i] = v.Encode(v.Decode(u[i]))
+		}
+	}
+	return u
 }
 
-// scramble is the SplitMix64 finaliser: neighbouring keys give unrelated states.
-func scramble(z uint64) uint64 {
-	z += 0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+// Place maps a point of the whole unit cube into the box and onto the grid, in place, so that a
+// uniform point stays uniform over the allowed settings.
+func (s Space) Place(box Box, u []float64) []float64 {
+	for i := range u {
+		low, high := box.Low[i], box.High[i]
+		if v := &s[i]; v.inCells() {
+			half := 0.5 / float64(v.Count())
+			low, high = low-half, high+half
+		}
+		u[i] = low + u[i]*(high-low)
+	}
+	return s.Snap(box, u)
 }

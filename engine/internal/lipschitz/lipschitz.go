@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/acquire"
+	"github.com/vernier/vernier/engine/internal/acquire"
 )
 
 // The ways to use the bounds. Thompson sampling is always accepted or rejected, and EI and PI are

@@ -1,4 +1,4 @@
-package engine
+package space
 
 import (
 	"fmt"
@@ -165,7 +165,7 @@ func (v *Variable) Parse(value any) (float64, error) {
 	text := strings.TrimSpace(Text(value))
 	if v.Labels == nil {
 		x, err := strconv.ParseFloat(text, 64)
-		if err != nil || !Finite(x) {
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 			return 0, fmt.Errorf("%s needs a number, not %q", v.Name, text)
 		}
 		return x, nil
@@ -183,6 +183,3 @@ func (v *Variable) Parse(value any) (float64, error) {
 	}
 	return float64(k), nil
 }
-
-// Finite reports whether x is neither NaN nor infinite.
-func Finite(x float64) bool { return x-x == 0 }
