@@ -2,6 +2,8 @@
 // the unit cube in which methods work.
 package space
 
+import "strings"
+
 // Point holds one setting per variable, in the user's units. A plain []float64 is a point of the
 // unit cube.
 type Point []float64
@@ -25,6 +27,36 @@ func (s Space) Decode(u []float64) Point {
 		x[i] = s[i].Decode(u[i])
 	}
 	return x
+}
+
+// Round returns the nearest settings within the bounds and on the grids; nil for nil.
+func (s Space) Round(x Point) Point {
+	if x == nil {
+		return nil
+	}
+	rounded := make(Point, len(x))
+	for i := range x {
+		rounded[i] = s[i].Round(x[i])
+	}
+	return rounded
+}
+
+// Names lists the variables' names.
+func (s Space) Names() []string {
+	names := make([]string, len(s))
+	for i := range s {
+		names[i] = s[i].Name
+	}
+	return names
+}
+
+// Describe writes settings on one line, exactly: "quad1=0.3, mode=fast".
+func (s Space) Describe(x Point) string {
+	parts := make([]string, len(s))
+	for i := range s {
+		parts[i] = s[i].Name + "=" + s[i].Text(x[i])
+	}
+	return strings.Join(parts, ", ")
 }
 
 // Values names the settings as programs and files get them.
