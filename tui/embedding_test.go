@@ -1,12 +1,14 @@
 package tui
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
@@ -18,14 +20,14 @@ func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
 		d := finishedSearch(t, "branin-100d", method, choose(method == "rembo", 16, 8), engine.Settings{"embedding": "2"})
 		if method == "rembo" {
 			clipped := 0.0
-			for _, r := range d.snap.Measurements {
-				for k, v := range d.snap.Problem.Space {
+			for _, r := range d.run.snap.Measurements {
+				for k, v := range d.run.snap.Problem.Space {
 					if r.X[k] == v.Low || r.X[k] == v.High {
 						clipped += 1.0 / 1600
 					}
 				}
 			}
-			wanted = append(wanted, "knobs clipped "+percent(clipped))
+			wanted = append(wanted, fmt.Sprintf("knobs clipped %.0f%%", 100*clipped))
 		}
 		for _, size := range [][2]int{{80, 24}, {140, 45}} {
 			d.open("Embedding", size[0], size[1])
@@ -35,7 +37,7 @@ func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
 }
 
 func TestTheBestEmbeddedPointFollowsTheGoal(t *testing.T) {
-	s := sample(3, 0, 5)
+	s := tuitest.Sample(3, 0, 5)
 	box := [][2]float64{{1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
 	s.Offers, s.Sights = sessions.EmbeddingLook, map[sessions.Look]*sessions.Sight{{Kind: sessions.EmbeddingLook}: {Embedding: &engine.Embedding{
 		Size: 2, Knobs: 3, Outline: box, Unclipped: [][2]float64{{0.5, 0}, {0, 0.5}, {-0.5, 0}, {0, -0.5}},
@@ -44,8 +46,8 @@ func TestTheBestEmbeddedPointFollowsTheGoal(t *testing.T) {
 			{At: [2]float64{0.5, 0}, Y: 9}, {At: [2]float64{-0.5, 0}, Y: math.NaN()}, {Y: 1.5, Feasible: true},
 		},
 	}}}
-	d := newDesk(s, 140, 45, Options{})
-	d.tab = "Embedding"
+	d := newTestScreen(s, 140, 45, Options{})
+	d.tabs.Chosen = "Embedding"
 	for _, maximize := range []bool{true, false} {
 		s.Problem.Objective.Maximize = maximize
 		if screen := d.text(); strings.Index(screen, "◆") < strings.Index(screen, "●") != maximize {

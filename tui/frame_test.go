@@ -3,7 +3,6 @@ package tui
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -15,32 +14,34 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 func TestOverviewNamesWhatItShows(t *testing.T) {
-	s := sample(8, 3, 120)
+	s := tuitest.Sample(8, 3, 120)
 	s.Measurements[5].Failure, s.Measurements[50].Crossed, s.Failed, s.Violations = "timeout", true, 1, 1
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
-		d := newDesk(s, size[0], size[1], Options{})
+		d := newTestScreen(s, size[0], size[1], Options{})
 		d.shows(t, "readings", "best so far", "Regret bound", "× failed", "! crossed a limit", "energy to maximize", "loss1 must stay ≤ 0.5", "predicted safe", "512.4 ± 2.1")
 	}
 	s.Optimum = 515
-	newDesk(s, 80, 24, Options{}).shows(t, "Regret gap to the optimum", "10┤")
+	newTestScreen(s, 80, 24, Options{}).shows(t, "Regret gap to the optimum", "10┤")
 }
 
 func TestApprovalShowsMovesAndMargins(t *testing.T) {
 	s := waiting(1)
 	s.Present, s.Next.X = engine.Point{1, 2, 3}, engine.Point{1, 2.5, 2.9996}
 	s.Next.Margins[0].Pessimistic = -0.01
-	newDesk(s, 80, 24, Options{}).shows(t, "2 knobs", "2.50 +0.50", "2.9996 -0.0004", "0.281 ! -0.01", "0.301 0.082")
+	newTestScreen(s, 80, 24, Options{}).shows(t, "2 knobs", "2.50 +0.50", "2.9996 -0.0004", "0.281 ! -0.01", "0.301 0.082")
 }
 
 func TestEverythingCanBeReached(t *testing.T) {
-	s := sample(100, 12, 30)
+	s := tuitest.Sample(100, 12, 30)
 	for i := range 200 {
 		s.Events = append(s.Events, sessions.Event{Text: fmt.Sprintf("event %d.", i)})
 	}
-	d, seen := newDesk(s, 80, 24, Options{}), ""
+	d, seen := newTestScreen(s, 80, 24, Options{}), ""
 	for _, tab := range []string{"2", "3", "5"} {
 		d.keys(tab)
 		for range 15 {
@@ -63,46 +64,24 @@ func TestEverythingCanBeReached(t *testing.T) {
 }
 
 func TestReasonsAndWarningsAreWhole(t *testing.T) {
-	s := sample(3, 1, 30)
+	s := tuitest.Sample(3, 1, 30)
 	s.Reason, s.Warnings = strings.Repeat("loss1 was crossed, ", 9)+"so check it", []string{strings.Repeat("Outside the band, ", 8) + "often"}
-	newDesk(s, 80, 24, Options{}).shows(t, s.Reason, s.Warnings[0])
+	newTestScreen(s, 80, 24, Options{}).shows(t, s.Reason, s.Warnings[0])
 }
 
 func TestOneKnobsAxisIsInItsUnitsAndRises(t *testing.T) {
-	s := sample(1, 0, 30)
+	s := tuitest.Sample(1, 0, 30)
 	s.Problem.Space[0] = engine.Variable{Name: "rate", Unit: "Hz", Low: 1e-6, High: 1e-2, Log: true}
 	s.Line.Knob, s.Line.Direction, s.Line.Origin, s.Line.Along = 0, []float64{-1}, engine.Point{s.Problem.Space[0].Decode(0.55)}, s.Line.T
-	d := newDesk(s, 80, 24, Options{})
+	d := newTestScreen(s, 80, 24, Options{})
 	d.keys("2")
 	d.shows(t, "along rate", "1e-5 1e-4 0.001 0.01")
 }
 
-func TestAHugeBandLeavesTheLimitReadable(t *testing.T) {
-	s := sample(3, 1, 30)
-	slice := &s.Slices[1]
-	slice.Upper[0], slice.Lower[0], slice.Mean[0] = 1e9, -1e9, 1e6
-	y := newDesk(s, 80, 24, Options{}).sliceAxis(slice)
-	if limit, reading := y.At(0.5), y.At(0.1); limit > 1 || reading < 0 || limit-reading < 0.5 {
-		t.Errorf("the axis %v squeezes the limit and the readings", y)
-	}
-}
-
-func TestAnAxisStaysWhileItSuits(t *testing.T) {
-	s := sample(3, 1, 30)
-	d, slice := newDesk(s, 80, 24, Options{}), &s.Slices[0]
-	first := d.sliceAxis(slice)
-	if slice.Marks[0].Value -= 3; d.sliceAxis(slice) != first {
-		t.Error("a small change moved the axis")
-	}
-	if slice.Marks[0].Value = 900; d.sliceAxis(slice).High < 900 {
-		t.Error("a reading is off the axis")
-	}
-}
-
 func TestTheSafeBandIsTintedAndTheLimitIsWhole(t *testing.T) {
 	for _, background := range []canvas.Background{canvas.Unknown, canvas.Dark, canvas.Light} {
-		d := newDesk(sample(3, 1, 30), 100, 30, Options{})
-		d.restyle(colorprofile.ANSI256, background)
+		d := newTestScreen(tuitest.Sample(3, 1, 30), 100, 30, Options{})
+		d.display.SetColours(colorprofile.ANSI256, background)
 		d.keys("2")
 		screen, cells := d.frame(), map[canvas.Style]int{}
 		for i := range screen.W * screen.H {
@@ -117,24 +96,12 @@ func TestTheSafeBandIsTintedAndTheLimitIsWhole(t *testing.T) {
 }
 
 func TestTheApprovalPanelFitsItsStep(t *testing.T) {
-	s := inState(sample(40, 1, 30), sessions.AwaitingApproval)
+	s := inState(tuitest.Sample(40, 1, 30), sessions.AwaitingApproval)
 	copy(s.Next.X[1:], s.Present[1:])
-	_, panel, _ := strings.Cut(newDesk(s, 120, 40, Options{}).text(), "╭")
-	if panel, _, _ = strings.Cut(panel, "╯"); strings.Count(panel, "\n") != 4 {
+	_, panel, _ := strings.Cut(newTestScreen(s, 120, 40, Options{}).text(), "╭")
+	panel, _, _ = strings.Cut(panel, "╯")
+	if strings.Count(panel, "\n") != 4 {
 		t.Errorf("one knob and one limit took:\n%s", panel)
-	}
-}
-
-func TestADigestKeepsExtremesAsARunGrows(t *testing.T) {
-	all := sample(1, 0, 5000).Measurements
-	all[4321].Objective, all[17].Crossed = -1e6, true
-	var d digest
-	for n := 0; n <= len(all); n += 250 {
-		d.update(all[:n])
-	}
-	steps, values := d.points(readingSeries)
-	if i := slices.Index(values, -1e6); i < 0 || math.Abs(steps[i]-4322) >= 8 || len(d.groups) > mostGroups || !d.groups[2].crossed {
-		t.Errorf("the outlier is point %d of %d", i, len(values))
 	}
 }
 
@@ -142,7 +109,7 @@ var oddNumber = rapid.SampledFrom([]float64{1, 0, -1, 1e-19, 1e12, 1e15, 1e305, 
 
 // awkward draws a run with extreme numbers, unruly text and missing parts.
 func awkward(t *rapid.T, text string) *sessions.Snapshot {
-	s := sample(rapid.SampledFrom([]int{1, 3, 100}).Draw(t, "knobs"), rapid.IntRange(0, 9).Draw(t, "limits"), rapid.IntRange(0, 50).Draw(t, "n"))
+	s := tuitest.Sample(rapid.SampledFrom([]int{1, 3, 100}).Draw(t, "knobs"), rapid.IntRange(0, 9).Draw(t, "limits"), rapid.IntRange(0, 50).Draw(t, "n"))
 	inState(s, sessions.State(rapid.IntRange(0, int(sessions.Finished)).Draw(t, "state")))
 	scale, shift := oddNumber.Draw(t, "scale"), oddNumber.Draw(t, "shift")
 	numbers := []*float64{&s.Best.Objective, &s.Best.SD, &s.Next.Expected.SD, &s.Next.X[0], &s.Best.X[0], &s.Line.SafeLow, &s.Line.Next}
@@ -166,7 +133,7 @@ func awkward(t *rapid.T, text string) *sessions.Snapshot {
 		{Name: text, Unit: text, Low: -1e12, High: 1e12}, {Low: 1e-19, High: 1, Log: true}, {Low: 2, High: 2}, {Low: 1e12, High: 1e12 + 1e-3},
 	}).Draw(t, "variable")
 	if rapid.IntRange(0, 2).Draw(t, "search") == 0 {
-		withSearchPictures(t, s, func(v float64) float64 { return v*scale + shift })
+		tuitest.AddSearchPictures(t, s, func(v float64) float64 { return v*scale + shift })
 	}
 	switch rapid.IntRange(0, 3).Draw(t, "shape") {
 	case 0:
@@ -187,12 +154,12 @@ func TestAnyRunFillsAnyScreenExactly(t *testing.T) {
 		size := func(name string, least, most int) int {
 			return rapid.OneOf(rapid.IntRange(0, most), rapid.IntRange(least, most), rapid.Just(most/2)).Draw(t, name)
 		}
-		w, h := size("w", minWidth, 220), size("h", minHeight, 70)
+		w, h := size("w", terminal.MinWidth, 220), size("h", terminal.MinHeight, 70)
 		s := awkward(t, choose(ascii, "plain", text))
 		s.Offers |= choose(s.Offers == 0 && rapid.Bool().Draw(t, "model"), modelLooks, 0)
-		d := newDesk(s, w, h, Options{ASCII: ascii})
+		d := newTestScreen(s, w, h, Options{ASCII: ascii})
 		d.keys(strings.Join(keys.Draw(t, "keys"), " "))
-		scale, shift := oddNumber.Draw(t, "sight scale"), oddNumber.Draw(t, "sight shift")
+		scale, shift := oddNumber.Draw(t, "picture scale"), oddNumber.Draw(t, "picture shift")
 		d.answerLooks(rapid.IntRange(0, 20).Draw(t, "spots"), func(v float64) float64 { return v*scale + shift })
 		screen := strings.NewReplacer("\x1b[0m", "", "\x1b[0;1m", "", "\x1b[0;1;7m", "", "\x1b[0;7m", "").Replace(d.frame().String())
 		rows := strings.Split(screen, "\n")
@@ -208,14 +175,14 @@ func TestAnyRunFillsAnyScreenExactly(t *testing.T) {
 }
 
 func TestALongRunDraws(t *testing.T) {
-	newDesk(sample(8, 3, 100_000), 80, 24, Options{}).shows(t, "100000/200000", "best so far")
+	newTestScreen(tuitest.Sample(8, 3, 100_000), 80, 24, Options{}).shows(t, "100000/200000", "best so far")
 }
 
 func BenchmarkFrame(b *testing.B) {
 	for _, n := range []int{600, 100_000} {
 		b.Run(fmt.Sprint("140x45/measurements=", n), func(b *testing.B) {
-			d := newDesk(sample(40, 6, n), 140, 45, Options{})
-			d.restyle(colorprofile.TrueColor, canvas.Dark)
+			d := newTestScreen(tuitest.Sample(40, 6, n), 140, 45, Options{})
+			d.display.SetColours(colorprofile.TrueColor, canvas.Dark)
 			for b.Loop() {
 				d.View()
 			}

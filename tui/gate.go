@@ -4,8 +4,6 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-
-	"github.com/vernier/vernier/sessions"
 )
 
 const (
@@ -18,38 +16,42 @@ const (
 	burstGap = 50 * time.Millisecond
 )
 
-// gate tells an answer to the step on the screen from a key that was typed ahead, held or pasted.
+// gate lets a key answer a step only if the operator could have read that step. It refuses keys that
+// were typed ahead, held down or pasted.
 type gate struct {
+	now func() time.Time
 	// step has been in every frame since shownAt.
 	step    int
 	shownAt time.Time
 	lastKey rune
 	keyAt   time.Time
-	// On a distant terminal the step is in sight only from receivedAt, which is zero until then.
+	// On a remote terminal the step is visible only from receivedAt, which is zero until then.
 	// Keys and the receipt travel in order, so no lag or backlog can pass off an early key as late.
-	distant    bool
+	remote     bool
 	receivedAt time.Time
 }
 
 // show records which step the newest frame shows, or noStep.
-func (g *gate) show(step int, now time.Time) {
+func (g *gate) show(step int) {
+	now := g.now()
 	if step != g.step || g.shownAt.IsZero() {
 		g.step, g.shownAt = step, now
-		g.receivedAt = choose(g.distant, time.Time{}, now)
+		g.receivedAt = choose(g.remote, time.Time{}, now)
 	}
 }
 
 // receive records that the terminal has the frame that was drawn at shownAt.
-func (g *gate) receive(shownAt, now time.Time) {
+func (g *gate) receive(shownAt time.Time) {
 	if shownAt.Equal(g.shownAt) {
-		g.receivedAt = now
+		g.receivedAt = g.now()
 	}
 }
 
-func (g *gate) record(key tea.KeyPressMsg, now time.Time) { g.lastKey, g.keyAt = key.Code, now }
+func (g *gate) record(key tea.KeyPressMsg) { g.lastKey, g.keyAt = key.Code, g.now() }
 
 // refusal says why a key cannot answer the step, and is empty if it can.
-func (g *gate) refusal(key tea.KeyPressMsg, step int, now time.Time) string {
+func (g *gate) refusal(key tea.KeyPressMsg, step int) string {
+	now := g.now()
 	quiet := now.Sub(g.keyAt)
 	switch {
 	case step != g.step || g.shownAt.IsZero():
@@ -60,19 +62,4 @@ func (g *gate) refusal(key tea.KeyPressMsg, step int, now time.Time) string {
 		return "Not taken: the key seems held down. Wait a second, then press again."
 	}
 	return ""
-}
-
-// awaitedStep is the step that awaits approval, or nil.
-func (m *model) awaitedStep() *sessions.Step {
-	if m.in(sessions.AwaitingApproval) {
-		return m.snap.Next
-	}
-	return nil
-}
-
-// answer sends a decision on the awaited step, if the operator has had the chance to read it.
-func (m *model) answer(key tea.KeyPressMsg, command sessions.Command) {
-	if m.notice = m.gate.refusal(key, m.snap.Next.ID, m.now()); m.notice == "" {
-		m.client.Send(command)
-	}
 }

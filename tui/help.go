@@ -2,9 +2,37 @@ package tui
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/views"
 )
+
+// helpScreen explains the view in front, the keys and the screen's words.
+type helpScreen struct {
+	open     bool
+	position widget.Scroll
+}
+
+func (h *helpScreen) binding() widget.Binding {
+	return widget.Binding{Keys: "? f1", Label: "?", Help: "this help", Do: widget.Do(func() { h.open = true })}
+}
+
+// press scrolls the help. Any other key closes it.
+func (h *helpScreen) press(name string) {
+	if widget.IsScrollKey(name) {
+		h.position.Move(name)
+	} else {
+		h.open = false
+	}
+}
+
+func (*helpScreen) hints() []canvas.Line {
+	return []canvas.Line{widget.Hint("↑ ↓", "scroll"), widget.Hint("esc", "back")}
+}
 
 var glossary = [][2]string{
 	{"line", "Vernier searches along one straight line at a time, from the best point so far (its origin). The oracle picks each direction."},
@@ -23,52 +51,51 @@ func defined(term string, style canvas.Style, meaning string, w int) []canvas.Li
 	const indent = 9
 	lines := canvas.Wrap(meaning, w-indent, canvas.Plain)
 	for i := range lines {
-		lines[i] = append(canvas.Line{style.Of(padRight(term, indent))}, lines[i]...)
+		lines[i] = append(canvas.Line{style.Of(format.PadRight(term, indent))}, lines[i]...)
 		term = ""
 	}
 	return lines
 }
 
-func (m *model) keyHelp(w int) (lines []canvas.Line) {
-	if v := m.view(); v.help != "" {
-		lines = append(append(lines, titled(v.name, "view")), canvas.Wrap(v.help, w, canvas.Plain)...)
-		for _, b := range v.keys {
-			lines = append(lines, defined(b.label, canvas.Accent|canvas.Bold, b.help, w)...)
+func keyHelp(s *sessions.Snapshot, v views.View, keys keyTable, w int) (lines []canvas.Line) {
+	if v.Help() != "" {
+		lines = append(append(lines, widget.Title(v.Name(), "view")), canvas.Wrap(v.Help(), w, canvas.Plain)...)
+		for _, b := range v.Keys(s) {
+			lines = append(lines, defined(b.Label, canvas.Accent|canvas.Bold, b.Help, w)...)
 		}
 		lines = append(lines, nil)
 	}
-	lines = append(lines, titled("Keys", ""))
-	for _, b := range m.runKeys() {
-		lines = append(lines, defined(b.label, canvas.Accent|canvas.Bold, b.help, w)...)
+	lines = append(lines, widget.Title("Keys", ""))
+	for _, b := range slices.Concat(keys.first, keys.rest) {
+		lines = append(lines, defined(b.Label, canvas.Accent|canvas.Bold, b.Help, w)...)
 	}
 	return lines
 }
 
-func (m *model) wordHelp(w int) []canvas.Line {
-	lines := []canvas.Line{titled("Words", "")}
+func wordHelp(s *sessions.Snapshot, w int) []canvas.Line {
+	lines := []canvas.Line{widget.Title("Words", "")}
 	for _, entry := range glossary {
 		lines = append(lines, defined(entry[0], canvas.Good, entry[1], w)...)
 	}
-	s := m.snap
-	lines = append(lines, nil, titled("This run", ""))
-	lines = append(lines, defined("method", canvas.Muted, s.Method+". "+sentence(s.Choice), w)...)
+	lines = append(lines, nil, widget.Title("This run", ""))
+	lines = append(lines, defined("method", canvas.Muted, s.Method+". "+format.Sentence(s.Choice), w)...)
 	lines = append(lines, defined("seed", canvas.Muted, fmt.Sprint(s.Seed), w)...)
 	return append(lines, defined("journal", canvas.Muted, s.Journal, w)...)
 }
 
-// drawHelp draws the keys and the words, side by side if there is room.
-func (m *model) drawHelp(c canvas.Canvas) {
+// draw draws the keys and the words, side by side if there is room.
+func (h *helpScreen) draw(s *sessions.Snapshot, c canvas.Canvas, front views.View, keys keyTable) {
 	const keysWidth = 52
 	w := c.W - 4
-	left, right := m.keyHelp(w), []canvas.Line(nil)
+	left, right := keyHelp(s, front, keys, w), []canvas.Line(nil)
 	if w >= 2*keysWidth {
-		left, right = m.keyHelp(keysWidth), m.wordHelp(min(w-keysWidth-2, 90))
+		left, right = keyHelp(s, front, keys, keysWidth), wordHelp(s, min(w-keysWidth-2, 90))
 	} else {
-		left = append(append(left, nil), m.wordHelp(w)...)
+		left = append(append(left, nil), wordHelp(s, w)...)
 	}
-	position := m.scroll("help")
-	from, _ := position.window(max(len(left), len(right)), c.H-2)
-	inside := c.Box("Help"+choose(position.note() == "", "", " "+position.note()), canvas.Accent)
+	position := &h.position
+	from, _ := position.Window(max(len(left), len(right)), c.H-2)
+	inside := c.Box("Help"+choose(position.Note() == "", "", " "+position.Note()), canvas.Accent)
 	inside.Lines(left[min(from, len(left)):])
 	inside.Part(keysWidth+2, 0, w, inside.H).Lines(right[min(from, len(right)):])
 }

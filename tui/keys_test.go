@@ -8,9 +8,11 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
-func (d *desk) hasSent(t *testing.T, want ...sessions.Command) {
+func (d *testScreen) hasSent(t *testing.T, want ...sessions.Command) {
 	t.Helper()
 	if !reflect.DeepEqual(d.sent, want) {
 		t.Errorf("sent %#v, want %#v", d.sent, want)
@@ -18,7 +20,7 @@ func (d *desk) hasSent(t *testing.T, want ...sessions.Command) {
 }
 
 func waiting(id int) *sessions.Snapshot {
-	s := inState(sample(3, 2, 30), sessions.AwaitingApproval)
+	s := inState(tuitest.Sample(3, 2, 30), sessions.AwaitingApproval)
 	s.Next.ID = id
 	return s
 }
@@ -50,7 +52,7 @@ func TestKeysSendCommands(t *testing.T) {
 		{sessions.AwaitingApproval, "a", sessions.SetApproval{}},
 	} {
 		t.Run(c.keys, func(t *testing.T) {
-			d := newDesk(inState(sample(3, 2, 30), c.state), 80, 24, Options{})
+			d := newTestScreen(inState(tuitest.Sample(3, 2, 30), c.state), 80, 24, Options{})
 			d.keys(c.keys)
 			d.hasSent(t, c.want)
 		})
@@ -60,7 +62,7 @@ func TestKeysSendCommands(t *testing.T) {
 func TestCtrlCStopsWhateverIsInFront(t *testing.T) {
 	for state := range sessions.Stopped {
 		for _, before := range []string{"", "?", "e", "o", "q"} {
-			d := newDesk(inState(sample(3, 2, 30), state), 80, 24, Options{})
+			d := newTestScreen(inState(tuitest.Sample(3, 2, 30), state), 80, 24, Options{})
 			d.keys(before)
 			d.sent = nil
 			d.keys("ctrl+c")
@@ -70,14 +72,14 @@ func TestCtrlCStopsWhateverIsInFront(t *testing.T) {
 }
 
 func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
-	for name, act := range map[string]func(d *desk, key tea.KeyPressMsg){
-		"just drawn": func(d *desk, key tea.KeyPressMsg) { d.wait(armingDelay / 2); d.deliver(key) },
-		"not yet drawn": func(d *desk, key tea.KeyPressMsg) {
+	for name, act := range map[string]func(d *testScreen, key tea.KeyPressMsg){
+		"just drawn": func(d *testScreen, key tea.KeyPressMsg) { d.wait(armingDelay / 2); d.deliver(key) },
+		"not yet drawn": func(d *testScreen, key tea.KeyPressMsg) {
 			d.wait(time.Minute)
 			d.Update(waiting(2))
 			d.deliver(key)
 		},
-		"held down": func(d *desk, key tea.KeyPressMsg) {
+		"held down": func(d *testScreen, key tea.KeyPressMsg) {
 			d.deliver(key)
 			d.wait(660 * time.Millisecond)
 			for range 100 {
@@ -85,26 +87,26 @@ func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
 				d.wait(90 * time.Millisecond)
 			}
 		},
-		"pasted": func(d *desk, key tea.KeyPressMsg) {
+		"pasted": func(d *testScreen, key tea.KeyPressMsg) {
 			d.wait(time.Minute)
 			d.deliver(tea.PasteMsg{Content: key.Text})
-			d.deliver(keyNamed("x"))
+			d.deliver(tuitest.Key("x"))
 			d.deliver(key)
 		},
-		"under the help": func(d *desk, key tea.KeyPressMsg) {
+		"under the help": func(d *testScreen, key tea.KeyPressMsg) {
 			d.keys("? " + key.String())
 			d.wait(armingDelay / 2)
-			d.deliver(keyNamed("l"))
+			d.deliver(tuitest.Key("l"))
 		},
-		"too small": func(d *desk, key tea.KeyPressMsg) {
-			d.deliver(tea.WindowSizeMsg{Width: 80, Height: minHeight - 1})
+		"too small": func(d *testScreen, key tea.KeyPressMsg) {
+			d.deliver(tea.WindowSizeMsg{Width: 80, Height: terminal.MinHeight - 1})
 			d.keys(key.String())
 		},
 	} {
 		for _, key := range []string{"y", "enter", "l", "a"} {
 			t.Run(name+" "+key, func(t *testing.T) {
-				d := newDesk(waiting(1), 80, 24, Options{})
-				act(d, keyNamed(key))
+				d := newTestScreen(waiting(1), 80, 24, Options{})
+				act(d, tuitest.Key(key))
 				d.hasSent(t)
 				d.shows(t, choose(name == "too small", "Enlarge the window", "Not taken"))
 			})
@@ -113,28 +115,31 @@ func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
 }
 
 func TestTheFormMarksTheKnobsThatChangeSinceTheLastMeasurement(t *testing.T) {
-	s := inState(sample(2, 1, 30), sessions.AwaitingReadings)
+	s := inState(tuitest.Sample(2, 1, 30), sessions.AwaitingReadings)
 	s.Measurements[29].X, s.Present, s.Next.X = []float64{1, 2}, []float64{1, 3}, []float64{1, 3}
-	newDesk(s, 80, 24, Options{}).shows(t, "* QUAD:LI21:202:BCTRL 3 kG QUAD:LI21:201:BCTRL 1 kG")
+	newTestScreen(s, 80, 24, Options{}).shows(t, "* QUAD:LI21:202:BCTRL 3 kG QUAD:LI21:201:BCTRL 1 kG")
 }
 
 func TestManualReadings(t *testing.T) {
-	open := func() *desk { return newDesk(inState(sample(3, 1, 30), sessions.AwaitingReadings), 80, 24, Options{}) }
+	open := func() *testScreen {
+		return newTestScreen(inState(tuitest.Sample(3, 1, 30), sessions.AwaitingReadings), 80, 24, Options{})
+	}
 	for _, bad := range []string{"", "1,250", "12 mA", "nan", "inf", "0x10", "1_0", "1e999", "1\n2", "1.2.3"} {
 		d := open()
 		d.deliver(tea.PasteMsg{Content: bad})
 		d.keys("down 1 enter")
-		if d.hasSent(t); d.entry.problem == "" || d.entry.at != 0 {
+		d.hasSent(t)
+		if d.entry.problem == "" || d.entry.at != 0 {
 			t.Errorf("%q was not refused", bad)
 		}
 	}
 
 	d := open()
-	d.shows(t, d.snap.Problem.Space[2].Text(d.snap.Next.X[2])+" kG")
+	d.shows(t, d.run.snap.Problem.Space[2].Text(d.run.snap.Next.X[2])+" kG")
 	d.keys("a backspace - 2 e 3 enter . 7")
 	d.shows(t, "past the limit ≤ 0.5")
-	d.deliver(inState(sample(3, 1, 30), sessions.Paused))
-	d.deliver(open().snap)
+	d.deliver(inState(tuitest.Sample(3, 1, 30), sessions.Paused))
+	d.deliver(open().run.snap)
 	d.keys("enter")
 	d.hasSent(t, sessions.EnterReadings{ID: 41, Readings: map[string]float64{"energy": -2000, "loss1": 0.7}})
 

@@ -17,23 +17,24 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
-// witness notes every point that reaches the evaluator.
-type witness struct {
+// recorder notes every point that reaches the evaluator.
+type recorder struct {
 	objectives.Evaluator
 	mu     sync.Mutex
 	points []engine.Point
 }
 
-func (w *witness) Measure(ctx context.Context, step int, x engine.Point) objectives.Result {
+func (w *recorder) Measure(ctx context.Context, step int, x engine.Point) objectives.Result {
 	w.mu.Lock()
 	w.points = append(w.points, x)
 	w.mu.Unlock()
 	return w.Evaluator.Measure(ctx, step, x)
 }
 
-func (w *witness) seen() []engine.Point {
+func (w *recorder) seen() []engine.Point {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return slices.Clone(w.points)
@@ -44,7 +45,7 @@ type console struct {
 	t       *testing.T
 	program *teatest.TestModel
 	screen  *vt.Emulator
-	machine *witness
+	machine *recorder
 	watcher sessions.Client
 	state   *sessions.Snapshot
 }
@@ -54,7 +55,7 @@ func openConsole(t *testing.T) *console {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &console{t: t, screen: vt.NewEmulator(120, 40), machine: &witness{Evaluator: builtin.Evaluator(def, 1)}}
+	c := &console{t: t, screen: vt.NewEmulator(120, 40), machine: &recorder{Evaluator: builtin.Evaluator(def, 1)}}
 	run, err := sessions.Start(sessions.Config{Definition: def, Budget: 5000, Seed: 1, Attended: true, Pace: 0.02, Evaluator: c.machine})
 	if err != nil {
 		t.Fatal(err)
@@ -72,7 +73,7 @@ func openConsole(t *testing.T) *console {
 
 func (c *console) press(names ...string) {
 	for _, name := range names {
-		c.program.Send(keyNamed(name))
+		c.program.Send(tuitest.Key(name))
 	}
 }
 

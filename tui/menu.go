@@ -9,6 +9,8 @@ import (
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions/race"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
 // Choice is what was picked from the menu: a lesson, a race, or else a run.
@@ -35,7 +37,7 @@ type menuPage struct {
 	name, title, verb string
 	items             []menuItem
 	at                int
-	position          scroll
+	position          widget.Scroll
 }
 
 type menuItem struct {
@@ -70,7 +72,7 @@ func newMenu(problem string, task engine.Task, method string) *menu {
 	for _, entry := range builtin.Names() {
 		add(problemsPage, menuItem{name: entry.Name, summary: entry.Summary, running: entry.Name == problem})
 	}
-	for _, lesson := range Lessons() {
+	for _, lesson := range lessons.All() {
 		add(lessonsPage, menuItem{name: lesson.Name, summary: lesson.Title})
 	}
 	add(racePage, menuItem{name: "Start the race", summary: "the ticked methods, in step, on the same seed"})
@@ -106,11 +108,9 @@ func (u *menu) press(name string) *Choice {
 		u.page = (u.page + 1) % len(u.pages)
 	case name == "shift+tab" || name == "left":
 		u.page = (u.page + len(u.pages) - 1) % len(u.pages)
-	case slices.Contains(scrollKeys, name):
-		moves := map[string]int{
-			"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -p.position.page, "pgdown": p.position.page, "home": -len(p.items), "end": len(p.items),
-		}
-		p.at = min(max(p.at+moves[name], 0), len(p.items)-1)
+	case widget.IsScrollKey(name):
+		p.position.Total = len(p.items)
+		p.at = min(max(p.at+p.position.Stride(name), 0), len(p.items)-1)
 	case name == "s" && u.page == racePage:
 		return u.startRace()
 	case name == "enter" || name == "space":

@@ -10,22 +10,25 @@ import (
 
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/tuitest"
+	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
-func touring(t testing.TB, w, h int) *desk {
+func touring(t testing.TB, w, h int) *testScreen {
 	def, err := builtin.New("beamline", 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := sample(4, 1, 40)
+	s := tuitest.Sample(4, 1, 40)
 	s.Offers |= sessions.TruthLook
-	d := newDesk(s, w, h, Options{})
+	d := newTestScreen(s, w, h, Options{})
 	d.tour = &Tour{Simulation: def}
 	return d
 }
 
 // point moves the cursor to an item of the page in front.
-func (d *desk) point(name string) {
+func (d *testScreen) point(name string) {
 	p := d.tour.menu.pages[d.tour.menu.page]
 	p.at = slices.IndexFunc(p.items, func(item menuItem) bool { return item.name == name })
 }
@@ -34,12 +37,13 @@ func TestTheMenuLeadsToProblemsMethodsAndLessons(t *testing.T) {
 	for keys, want := range map[string]Choice{
 		"m down enter":         {Problem: "beamline-40"},
 		"m right enter":        {Problem: "beamline", Method: "safe-linebo"},
-		"m 3 down enter enter": {Lesson: Lessons()[1].Name},
+		"m 3 down enter enter": {Lesson: lessons.All()[1].Name},
 	} {
 		d := touring(t, 80, 24)
 		d.shows(t, "m menu")
-		if d.keys(keys); !reflect.DeepEqual(d.chosen, &want) || d.sent != nil {
-			t.Errorf("%s chose %+v and sent %v", keys, d.chosen, d.sent)
+		d.keys(keys)
+		if !reflect.DeepEqual(d.tour.chosen, &want) || d.sent != nil {
+			t.Errorf("%s chose %+v and sent %v", keys, d.tour.chosen, d.sent)
 		}
 	}
 }
@@ -49,16 +53,18 @@ func TestTheMenuSaysWhatAMethodCannotDo(t *testing.T) {
 	d.keys("m 2")
 	d.point("safeopt")
 	d.shows(t, "Refused: safeopt")
-	if d.keys("enter"); d.chosen != nil {
-		t.Errorf("chose %+v", d.chosen)
+	d.keys("enter")
+	if d.tour.chosen != nil {
+		t.Errorf("chose %+v", d.tour.chosen)
 	}
 	d.point("cma-es")
 	d.shows(t, "Safety off: cma-es cannot keep to the limits of beamline")
-	if d.keys("enter"); !d.chosen.Unsafe {
-		t.Errorf("chose %+v", d.chosen)
+	d.keys("enter")
+	if !d.tour.chosen.Unsafe {
+		t.Errorf("chose %+v", d.tour.chosen)
 	}
 	d = touring(t, 80, 24)
-	d.snap.Problem.Safe = false
+	d.run.snap.Problem.Safe = false
 	d.shows(t, "SAFETY OFF")
 }
 
@@ -78,30 +84,32 @@ func TestTheMenuEntersTwoToFourInARace(t *testing.T) {
 	d.shows(t, "needs two")
 	tick("spsa")
 	d.keys("s")
-	if entrants := d.chosen.Race.Entrants; len(entrants) != 2 || entrants[0].Method != "safe-linebo" || entrants[1].Method != "spsa" {
+	if entrants := d.tour.chosen.Race.Entrants; len(entrants) != 2 || entrants[0].Method != "safe-linebo" || entrants[1].Method != "spsa" {
 		t.Errorf("entered %v", entrants)
 	}
 }
 
 func TestARealMachineHasNoMenu(t *testing.T) {
-	for _, makeReal := range []func(*desk){
-		func(d *desk) { d.tour = nil }, func(d *desk) { d.tour.Simulation.Truth = nil }, func(d *desk) { d.snap.Offers = 0 },
+	for _, makeReal := range []func(*testScreen){
+		func(d *testScreen) { d.tour = nil }, func(d *testScreen) { d.tour.Simulation.Truth = nil }, func(d *testScreen) { d.run.snap.Offers = 0 },
 	} {
 		d := touring(t, 80, 24)
 		makeReal(d)
-		if d.keys("m enter"); d.inMenu || d.chosen != nil || strings.Contains(d.text(), "menu") {
+		d.keys("m enter")
+		if d.tour.inMenu() || d.tour != nil && d.tour.chosen != nil || strings.Contains(d.text(), "menu") {
 			t.Errorf("there is a menu:\n%s", d.text())
 		}
 	}
 }
 
-func TestTheMenuKeepsItsCursorInSightAtAnySize(t *testing.T) {
+func TestTheMenuKeepsItsCursorVisibleAtAnySize(t *testing.T) {
 	d := touring(t, 0, 0)
 	d.keys("m")
 	for w := 0; w < 200; w += 25 {
 		for h := 0; h < 50; h += 7 {
 			d.deliver(tea.WindowSizeMsg{Width: w, Height: h})
-			if d.keys("tab end pgup"); w >= minWidth && h >= minHeight {
+			d.keys("tab end pgup")
+			if w >= terminal.MinWidth && h >= terminal.MinHeight {
 				d.shows(t, "›", "esc back")
 			}
 		}

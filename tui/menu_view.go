@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/widget"
 )
 
 // detailRows is the room below the list for all there is to say of the item under the cursor.
@@ -26,25 +28,25 @@ func (u *menu) draw(c canvas.Canvas) {
 	top.Line(0, 0, tabs)
 	list, detail := c.Rows(min(c.H-detailRows, len(p.items)+1))
 	u.drawList(list, p)
-	heading(top.Part(0, top.H-1, top.W, 1), titled(p.title, ""), muted(p.position.note()))
+	widget.Heading(top.Part(0, top.H-1, top.W, 1), widget.Title(p.title, ""), widget.Muted(p.position.Note()))
 	item := p.items[p.at]
-	heading(detail, titled(item.name, ""), nil).Lines(u.describe(item, min(c.W, 100)))
+	widget.Heading(detail, widget.Title(item.name, ""), nil).Lines(u.describe(item, min(c.W, 100)))
 
-	keys := []canvas.Line{hint("↑ ↓", "move"), hint("enter", p.verb), hint("← →", "other lists")}
+	keys := []canvas.Line{widget.Hint("↑ ↓", "move"), widget.Hint("enter", p.verb), widget.Hint("← →", "other lists")}
 	if u.page == racePage && p.at == 0 {
-		keys[1] = hint("enter", "start")
+		keys[1] = widget.Hint("enter", "start")
 	} else if u.page == racePage {
-		keys = slices.Insert(keys, 2, hint("s", "start"))
+		keys = slices.Insert(keys, 2, widget.Hint("s", "start"))
 	}
-	drawKeys(hints, u.notice, keys, hint("esc", "back"))
+	widget.DrawKeys(hints, u.notice, keys, widget.Hint("esc", "back"))
 }
 
 func (u *menu) drawList(c canvas.Canvas, p *menuPage) {
 	room, names, tags := max(c.H-1, 1), 0, 0
-	p.position.top = min(max(p.position.top, p.at-room+1), p.at)
-	from, to := p.position.window(len(p.items), room)
+	from, to := p.position.Around(p.at, len(p.items), room)
 	for i, item := range p.items {
-		if names = max(names, canvas.Width(u.label(i, item))); !item.running {
+		names = max(names, canvas.Width(u.label(i, item)))
+		if !item.running {
 			tags = max(tags, canvas.Width(item.tag().Text)+min(len(item.tag().Text), 1))
 		}
 	}
@@ -53,8 +55,8 @@ func (u *menu) drawList(c canvas.Canvas, p *menuPage) {
 		name := choose(here, canvas.Accent|canvas.Reverse|canvas.Bold, choose(item.refusal == "", canvas.Plain, canvas.Muted))
 		tag := item.tag()
 		c.Line(0, i-from, canvas.Line{
-			name.Of(choose(here, "› ", "  ") + padRight(u.label(i, item), names+1)),
-			tag.Style.Of(" " + padRight(tag.Text+choose(tag.Text == "", "", " "), tags)), choose(here, canvas.Plain, canvas.Muted).Of(item.summary),
+			name.Of(choose(here, "› ", "  ") + format.PadRight(u.label(i, item), names+1)),
+			tag.Style.Of(" " + format.PadRight(tag.Text+choose(tag.Text == "", "", " "), tags)), choose(here, canvas.Plain, canvas.Muted).Of(item.summary),
 		})
 	}
 }

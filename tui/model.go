@@ -7,116 +7,51 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-	"github.com/charmbracelet/colorprofile"
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
-	"github.com/vernier/vernier/tui/plot"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/views"
 )
 
-// framePeriod is the least time between two snapshots, so that drawing never starves a fast run.
-const framePeriod = 50 * time.Millisecond
-
-// settleTime is how long a busy run is given to finish its step before that is drawn.
-const settleTime = 80 * time.Millisecond
-
-// model is one person's screen.
+// model is one person's screen of a run. It passes messages to its parts, and lays them out.
 type model struct {
-	ctx    context.Context
-	client sessions.Client
-	snap   *sessions.Snapshot
-	now    func() time.Time
-	fault  error
+	ctx     context.Context
+	display *terminal.Display
+	run     *connection
 
-	width, height int
-	profile       colorprofile.Profile
-	background    canvas.Background
-	theme         *canvas.Theme
+	tabs     *views.Tabs
+	approval views.Approval
+	help     helpScreen
+	dialog   *dialog
+	entry    *entryForm
+	gate     *gate
 
-	// tab names the view in front. Each view has its scroll position, by name.
-	tab     string
-	scrolls map[string]*scroll
-	// logged is what the log view shows: the snapshot's events, or older ones while it is scrolled back.
-	logged []sessions.Event
-	help   bool
-	zoom   bool
-	// truth is true while the views show a simulation's true function.
-	truth bool
-	cells cellChoices
-	// atlas is the map's state, and along the knob chosen for the slice.
-	atlas mapState
-	along int
-	// looks are the pictures that this frame has asked for, and sentLooks those of the last one.
-	looks, sentLooks []sessions.Look
-	// exhibit is set while a view is drawn for a lesson.
-	exhibit *exhibit
-
-	digest digest
-	// axes and stepRows remember the last frame's layout, to keep the next one still.
-	axes     map[string]plot.Axis
-	stepRows int
-
-	// tour is nil on a screen without the menu. Chosen is what was picked there, which ends the screen.
+	editor   *editor
+	controls *controls
+	replay   replayControls
+	// remote is nil at a local screen, and tour at one without the menu.
+	remote *remoteControls
 	tour   *Tour
-	inMenu bool
-	chosen *Choice
 
-	// cursor is the measurement chosen in the Readings view; 0 follows the newest.
-	cursor int
-	// editing is true until the run gives a newer verdict than the one judged.
-	editing bool
-	judged  int
-
-	prompt *prompt
-	// entry is the open form for readings, and draft the last one.
-	entry, draft *entry
-	gate         gate
-	// seat is nil unless the screen is a remote person's.
-	seat *seat
-	// notice answers the last key, until the next key.
-	notice   string
 	stopping bool
+	fault    error
 }
 
 func newModel(ctx context.Context, client sessions.Client, opts Options) *model {
-	m := &model{ctx: ctx, client: client, now: time.Now, scrolls: map[string]*scroll{}, axes: map[string]plot.Axis{}, profile: colorprofile.ASCII}
-	m.theme = canvas.NewTheme(m.profile, m.background, opts.ASCII)
+	d := &dialog{}
+	run := &connection{client: client, refused: func(why string) { d.notice = why }}
+	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}}
+	m.entry = &entryForm{run: run, dialog: d}
+	m.editor = &editor{run: run, dialog: d}
+	m.tabs = views.NewTabs(readingEditor{m.editor})
+	m.controls = &controls{run: run, dialog: d, gate: m.gate, entry: m.entry, edits: editMenu{m.editor, m.tabs}}
+	m.replay = replayControls{run: run, dialog: d, tabs: m.tabs}
 	return m
 }
 
-func (m *model) Init() tea.Cmd { return tea.Batch(tea.RequestBackgroundColor, m.nextSnapshot(0)) }
-
-// nextSnapshot delivers a *sessions.Snapshot after a delay, or quits once there are no more.
-func (m *model) nextSnapshot(delay time.Duration) tea.Cmd {
-	return func() tea.Msg {
-		time.Sleep(delay)
-		select {
-		case s, ok := <-m.client.Snapshots():
-			if ok {
-				return m.settle(s)
-			}
-		case <-m.ctx.Done():
-		}
-		return tea.Quit()
-	}
-}
-
-// settle passes over the brief states within a step, which nobody could read. A state that waits
-// for the operator is drawn at once.
-func (m *model) settle(s *sessions.Snapshot) *sessions.Snapshot {
-	deadline := time.After(settleTime)
-	for s.State == sessions.Thinking || s.State == sessions.Measuring {
-		select {
-		case newer, ok := <-m.client.Snapshots():
-			if !ok {
-				return s
-			}
-			s = newer
-		case <-deadline:
-			return s
-		}
-	}
-	return s
+func (m *model) Init() tea.Cmd {
+	return tea.Batch(tea.RequestBackgroundColor, m.run.nextSnapshot(m.ctx, 0))
 }
 
 func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
@@ -131,50 +66,24 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		if msg.State == sessions.Stopped {
 			return m, tea.Quit
 		}
-		if m.snap != nil && m.snap.Revision != msg.Revision {
-			m.digest = digest{}
-		}
-		m.snap = msg
-		m.followVerdict()
-		m.digest.update(ownMeasurements(msg))
-		m.followEntry()
-		return m, m.nextSnapshot(framePeriod)
+		m.run.snap = msg
+		m.editor.showVerdict()
+		m.tabs.Follow(msg)
+		m.entry.follow(msg)
+		return m, m.run.nextSnapshot(m.ctx, framePeriod)
 	case tea.KeyPressMsg:
-		if m.press(msg); m.chosen != nil {
+		m.press(msg)
+		if m.tour != nil && m.tour.chosen != nil {
 			return m, tea.Quit
 		}
 	case tea.PasteMsg:
-		if input := m.input(); input != nil {
+		if input := m.focusedInput(); input != nil {
 			input.add(strings.TrimSpace(msg.Content))
 		}
-	case tea.WindowSizeMsg:
-		m.width, m.height = msg.Width, msg.Height
-	case tea.ColorProfileMsg:
-		m.restyle(msg.Profile, m.background)
-	case tea.BackgroundColorMsg:
-		m.restyle(m.profile, choose(msg.IsDark(), canvas.Dark, canvas.Light))
-	case tea.EnvMsg:
-		if m.background == canvas.Unknown {
-			m.restyle(m.profile, declaredBackground(msg.Getenv("COLORFGBG")))
-		}
+	default:
+		m.display.Update(msg)
 	}
 	return m, nil
-}
-
-func (m *model) restyle(profile colorprofile.Profile, background canvas.Background) {
-	m.profile, m.background = profile, background
-	m.theme = canvas.NewTheme(profile, background, m.theme.ASCII)
-}
-
-// declaredBackground reads COLORFGBG, which serves terminals that answer no query.
-func declaredBackground(colours string) canvas.Background {
-	switch colours[strings.LastIndex(colours, ";")+1:] {
-	case "0", "8":
-		return canvas.Dark
-	case "7", "15":
-		return canvas.Light
-	}
-	return canvas.Unknown
 }
 
 // View draws a frame. A fault in drawing leaves the run and its keys working.
@@ -182,32 +91,15 @@ func (m *model) View() (view tea.View) {
 	view.AltScreen = true
 	defer func() {
 		if fault := recover(); fault != nil {
-			m.gate.show(noStep, m.now())
-			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C ", choose(m.seat == nil, "stops the run", "leaves"), ". This view failed: ", fault))
+			m.gate.show(noStep)
+			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C ", choose(m.remote == nil, "stops the run", "leaves"), ". This view failed: ", fault))
 		}
 	}()
 	view.Content = m.frame().String()
 	return view
 }
 
-func (m *model) stop(interrupt bool) {
-	m.stopping, m.prompt = true, nil
-	if interrupt && m.snap != nil && m.snap.Replay != nil {
-		m.fault = ErrInterrupted // a live run says so in its summary, and a replay has none
-	}
-	m.client.Send(sessions.Stop{Interrupt: interrupt})
-}
-
-// in reports whether the run is in one of the states.
-func (m *model) in(states ...sessions.State) bool {
-	for _, state := range states {
-		if m.snap.State == state {
-			return true
-		}
-	}
-	return false
-}
-
+// choose is a conditional expression. Both values are evaluated.
 func choose[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes

@@ -11,14 +11,16 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 const modelLooks = sessions.MapLook | sessions.SectionLook | sessions.ModelLook | sessions.TruthLook
 
 // modelled is a simulation whose method has a model, with lines or without.
 func modelled(knobs int, lines bool) *sessions.Snapshot {
-	s := sample(knobs, 1, 600)
-	if s.Offers = modelLooks; !lines {
+	s := tuitest.Sample(knobs, 1, 600)
+	s.Offers = modelLooks
+	if !lines {
 		s.Line, s.Slices, s.Oracles = nil, nil, nil
 	}
 	return s
@@ -34,7 +36,7 @@ func tabulate(n int, f func(float64) float64) (values []float64) {
 func same(v float64) float64 { return v }
 
 // answerLooks plays the run's part with a hill at (0.75, 0.75), whose values pass through warp.
-func (d *desk) answerLooks(spots int, warp func(float64) float64) {
+func (d *testScreen) answerLooks(spots int, warp func(float64) float64) {
 	hill := func(x, y float64) float64 { return warp(500 - 400*math.Hypot(x-0.75, y-0.75)) }
 	along := func(n int, by float64) []float64 {
 		return tabulate(n, func(x float64) float64 { return hill(x, 0.75) + by })
@@ -47,15 +49,15 @@ func (d *desk) answerLooks(spots int, warp func(float64) float64) {
 		seen = append(seen, sessions.Spot{X: x, Y: y, Value: hill(x, y), Near: i%2 == 0})
 		diagnosis.Forecasts = append(diagnosis.Forecasts, sessions.Forecast{Predicted: hill(x, y), Measured: hill(x+0.1, y), Held: i%10 > 0})
 	}
-	for k := range d.snap.Problem.Space {
+	for k := range d.run.snap.Problem.Space {
 		diagnosis.Weights = append(diagnosis.Weights, float64(k%3)/2)
 		diagnosis.Lengthscales = append(diagnosis.Lengthscales, 0.2/diagnosis.Weights[k])
 	}
-	if d.snap.Sights == nil {
-		d.snap.Sights = map[sessions.Look]*sessions.Sight{}
+	if d.run.snap.Sights == nil {
+		d.run.snap.Sights = map[sessions.Look]*sessions.Sight{}
 	}
 	for _, look := range d.looking {
-		sight := &sessions.Sight{}
+		picture := &sessions.Sight{}
 		switch look.Kind {
 		case sessions.MapLook:
 			m := &sessions.Map{X: tabulate(look.W, same), Y: tabulate(look.H, same), OnLine: true, Spots: seen, Strokes: []sessions.Stroke{
@@ -66,7 +68,8 @@ func (d *desk) answerLooks(spots int, warp func(float64) float64) {
 					m.Mean, m.Room = append(m.Mean, hill(x, y)), append(m.Room, hill(x, y)-420)
 				}
 			}
-			if sight.Map = m; look.Truth {
+			picture.Map = m
+			if look.Truth {
 				m.Truth, m.TrueRoom = m.Mean, m.Room
 			}
 		case sessions.SectionLook:
@@ -78,20 +81,20 @@ func (d *desk) answerLooks(spots int, warp func(float64) float64) {
 			for _, x := range s.At {
 				s.RuledOut = append(s.RuledOut, x < 0.25)
 			}
-			sight.Section = s
+			picture.Section = s
 		case sessions.ModelLook:
-			sight.Model = diagnosis
+			picture.Model = diagnosis
 		case sessions.TruthLook:
-			sight.Truth = &sessions.LineTruth{Line: 7, T: []float64{-0.4, 0.5}, Readings: map[string][]float64{"energy": {warp(490), warp(490)}}}
+			picture.Truth = &sessions.LineTruth{Line: 7, T: []float64{-0.4, 0.5}, Readings: map[string][]float64{"energy": {warp(490), warp(490)}}}
 		default:
 			continue
 		}
-		d.snap.Sights[look] = sight
+		d.run.snap.Sights[look] = picture
 	}
 }
 
-// visit presses keys, and answers the looks that follow.
-func (d *desk) visit(keys string) {
+// pressAndAnswer presses keys, and answers the looks that follow.
+func (d *testScreen) pressAndAnswer(keys string) {
 	d.keys(keys)
 	d.answerLooks(20, same)
 }
@@ -99,28 +102,30 @@ func (d *desk) visit(keys string) {
 func TestAScreenLooksOnlyAtWhatItShows(t *testing.T) {
 	s := modelled(4, true)
 	s.Line.Direction = []float64{0, 0.8, 0.1, -0.6}
-	d := newDesk(s, 80, 24, Options{})
+	d := newTestScreen(s, 80, 24, Options{})
 	for _, step := range []struct {
 		keys string
 		x, y int
 	}{{"3", 1, 3}, {"x", 2, 3}, {"x", 0, 3}, {"V", 0, 2}, {"f", 1, 3}} {
-		if d.keys(step.keys); len(d.looking) != 1 || d.looking[0].X != step.x || d.looking[0].Y != step.y {
+		d.keys(step.keys)
+		if len(d.looking) != 1 || d.looking[0].X != step.x || d.looking[0].Y != step.y {
 			t.Fatalf("after %s it looks at %+v", step.keys, d.looking)
 		}
 	}
-	if d.keys("7"); len(d.looking) != 0 {
+	d.keys("7")
+	if len(d.looking) != 0 {
 		t.Errorf("the log looks at %+v", d.looking)
 	}
 }
 
 func TestTheMapExplainsItself(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {140, 45}} {
-		d := newDesk(modelled(3, true), size[0], size[1], Options{ASCII: true})
+		d := newTestScreen(modelled(3, true), size[0], size[1], Options{ASCII: true})
 		d.keys("3")
 		d.shows(t, "appears here")
-		d.visit("")
+		d.pressAndAnswer("")
 		d.shows(t, "Map of energy", "1 other knob at the line's origin", "better", "line 7", "earlier lines", "++ predicted safe edge", "(kG)", "%%%%", "****", "+++")
-		d.visit("t")
+		d.pressAndAnswer("t")
 		d.shows(t, "model ^", "truth ^")
 		d.keys("?")
 		d.shows(t, "mean over two knobs", "next knob across")
@@ -131,8 +136,8 @@ func TestTheBetterEndOfAMapIsTheBrighter(t *testing.T) {
 	for _, maximize := range []bool{true, false} {
 		s := modelled(2, false)
 		s.Problem.Objective.Maximize, s.Best, s.Next = maximize, nil, nil
-		d := newDesk(s, 80, 24, Options{})
-		d.restyle(colorprofile.ANSI256, canvas.Dark)
+		d := newTestScreen(s, 80, 24, Options{})
+		d.display.SetColours(colorprofile.ANSI256, canvas.Dark)
 		d.keys("3")
 		d.answerLooks(0, same)
 		screen := d.frame()
@@ -144,10 +149,10 @@ func TestTheBetterEndOfAMapIsTheBrighter(t *testing.T) {
 }
 
 func TestTheSliceShowsAcquisitionAndWhatIsRuledOut(t *testing.T) {
-	d := newDesk(modelled(3, false), 80, 24, Options{ASCII: true})
-	d.visit("")
+	d := newTestScreen(modelled(3, false), 80, 24, Options{ASCII: true})
+	d.pressAndAnswer("")
 	d.shows(t, "Slice along", "acquisition expected improvement", "envelope", "ruled out")
-	d.visit("2 x t")
+	d.pressAndAnswer("2 x t")
 	d.shows(t, "along QUAD:LI21:202:BCTRL", "~~ truth", "~~~")
 	rows := strings.Split(d.text(), "\n")
 	axis := slices.IndexFunc(rows, func(row string) bool { return strings.Contains(row, "+///") })
@@ -160,17 +165,18 @@ func TestTheSliceShowsAcquisitionAndWhatIsRuledOut(t *testing.T) {
 }
 
 func TestTheLineShowsTheTruthOfItsOwnLineOnly(t *testing.T) {
-	d := newDesk(modelled(3, true), 80, 24, Options{ASCII: true})
-	d.visit("2 t")
+	d := newTestScreen(modelled(3, true), 80, 24, Options{ASCII: true})
+	d.pressAndAnswer("2 t")
 	d.shows(t, "~~ truth", "~~~~~~")
-	if d.snap.Line.Number++; strings.Contains(d.text(), "~~~") {
+	d.run.snap.Line.Number++
+	if strings.Contains(d.text(), "~~~") {
 		t.Error("an earlier line's truth is on the screen")
 	}
 }
 
 func TestTheModelViewRanksKnobsAndJudgesTheBand(t *testing.T) {
-	d := newDesk(modelled(3, false), 80, 24, Options{})
-	d.visit("4")
+	d := newTestScreen(modelled(3, false), 80, 24, Options{})
+	d.pressAndAnswer("4")
 	d.shows(t, "no effect", "50% 25%", "95% 90%", "of 20", "too narrow", "predicted beforehand", "× outside")
 	if text := d.text(); strings.Index(text, "203") > strings.Index(text, "202") || strings.Index(text, "202") > strings.Index(text, "201") {
 		t.Errorf("the knobs are not ranked:\n%s", text)
@@ -178,13 +184,13 @@ func TestTheModelViewRanksKnobsAndJudgesTheBand(t *testing.T) {
 }
 
 func TestALargeOffsetHidesNoProgress(t *testing.T) {
-	s := sample(1, 0, 30)
+	s := tuitest.Sample(1, 0, 30)
 	for i := range s.Measurements {
 		s.Measurements[i].Objective = 4999999 + float64(i)/10
 	}
 	s.Best.Objective, s.Best.SD = 4999999.0712, 0
 	s.Problem.Space[0].Low, s.Problem.Space[0].High = 499654000.25, 499654000.75
-	d := newDesk(s, 200, 45, Options{})
+	d := newTestScreen(s, 200, 45, Options{})
 	d.shows(t, "4999999.0712", "4999999.5┤")
 	d.keys("3")
 	d.shows(t, "499654000.25", "499654000.75")
@@ -193,8 +199,8 @@ func TestALargeOffsetHidesNoProgress(t *testing.T) {
 func BenchmarkModelViews(b *testing.B) {
 	for _, c := range [][2]string{{"map", "3"}, {"map+truth", "3 t"}, {"slice", "2 t"}, {"model", "4"}} {
 		b.Run("140x45/"+c[0], func(b *testing.B) {
-			d := newDesk(modelled(40, false), 140, 45, Options{})
-			d.restyle(colorprofile.TrueColor, canvas.Dark)
+			d := newTestScreen(modelled(40, false), 140, 45, Options{})
+			d.display.SetColours(colorprofile.TrueColor, canvas.Dark)
 			d.keys(c[1])
 			d.answerLooks(500, same)
 			for b.Loop() {

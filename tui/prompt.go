@@ -2,12 +2,13 @@ package tui
 
 import (
 	"cmp"
+	"fmt"
+	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/widget"
 )
 
 // prompt is a question that takes the keys until it is answered or cancelled. It asks for one of
@@ -22,9 +23,9 @@ type prompt struct {
 	// letters stand in for the choices' numbers. With fields, input is the chosen one's.
 	letters  []string
 	fields   []field
-	position scroll
-	// tells is true for a message, which needs no answer; wary, for a question that only y accepts.
-	tells, wary bool
+	position widget.Scroll
+	// message is true if there is nothing to answer. A risky question is accepted by y, and not by enter.
+	message, risky bool
 	// stops is true for the question that q asks, which a second q accepts.
 	stops bool
 	// accept acts on the answer. An error is shown, and the prompt stays.
@@ -32,52 +33,16 @@ type prompt struct {
 	problem string
 }
 
-func (m *model) confirm(title, question, verb string, yes func()) {
-	m.prompt = &prompt{title: title, text: question, verb: verb, accept: func() error { yes(); return nil }}
-}
-
-func (m *model) pressInPrompt(key tea.KeyPressMsg) {
-	p, name := m.prompt, key.String()
-	yesOrNo := p.input == nil && p.choices == nil
-	for i := range p.choices {
-		if strings.EqualFold(name, p.shortcut(i)) {
-			p.chosen, name = i, "enter"
-		}
-	}
-	p.problem = ""
-	switch {
-	case name == "esc" || yesOrNo && name == "n":
-		m.prompt = nil
-	case name == "enter" && !p.wary || yesOrNo && name == "y" || p.stops && name == "q":
-		if err := p.accept(); err != nil {
-			p.problem = sentence(err.Error())
-		} else if m.prompt == p {
-			m.prompt = nil
-		}
-	case p.rows() > 0 && (name == "up" || name == "shift+tab"):
-		p.chosen = (p.chosen + p.rows() - 1) % p.rows()
-	case p.rows() > 0 && (name == "down" || name == "tab" || name == "o" && p.input == nil):
-		p.chosen = (p.chosen + 1) % p.rows()
-	case p.input != nil:
-		p.input.press(key)
-	case name == "q":
-		m.askStop()
-	}
-	if p.fields != nil {
-		p.input = &p.fields[p.chosen].input
-	}
-}
-
 func (p *prompt) hints() []canvas.Line {
 	switch {
-	case p.tells:
-		return []canvas.Line{hint("enter", "close")}
+	case p.message:
+		return []canvas.Line{widget.Hint("enter", "close")}
 	case p.choices != nil || len(p.fields) > 1:
-		return []canvas.Line{hint("↑ ↓", "move"), hint("enter", p.verb), hint("esc", "cancel")}
+		return []canvas.Line{widget.Hint("↑ ↓", "move"), widget.Hint("enter", p.verb), widget.Hint("esc", "cancel")}
 	case p.input != nil:
-		return []canvas.Line{hint("enter", p.verb), hint("esc", "cancel")}
+		return []canvas.Line{widget.Hint("enter", p.verb), widget.Hint("esc", "cancel")}
 	}
-	return []canvas.Line{hint("y", p.verb), hint("n", "cancel")}
+	return []canvas.Line{widget.Hint("y", p.verb), widget.Hint("n", "cancel")}
 }
 
 // draw puts the prompt at the foot of c, and returns the room above it.
@@ -95,52 +60,45 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	}
 	lines = append(lines, problem...)
 	above, box := c.Rows(c.H - len(lines) - 2)
-	box.Box(strings.TrimSpace(p.title+" "+p.position.note()), choose(p.wary || p.tells, canvas.Warn, canvas.Accent)).Lines(lines)
+	box.Box(strings.TrimSpace(p.title+" "+p.position.Note()), choose(p.risky || p.message, canvas.Warn, canvas.Accent)).Lines(lines)
 	return above
 }
 
-// input is a line of typed text.
-type input struct {
-	text string
-	// placeholder is the value while nothing is typed.
-	placeholder string
+// number reads field i, and moves to it if it is wrong.
+func (p *prompt) number(i int) (float64, error) {
+	x, err := parseReading(cmp.Or(p.fields[i].value(), "-"))
+	if err != nil {
+		p.chosen = i
+	}
+	return x, err
 }
 
-// input returns the field that typing goes to, or nil.
-func (m *model) input() *input {
-	switch {
-	case m.help:
-	case m.prompt != nil:
-		return m.prompt.input
-	case m.entry != nil && m.entry.focused:
-		return &m.entry.fields[m.entry.at].input
+func (p *prompt) rows() int { return len(p.choices) + len(p.fields) }
+
+// shortcut is the key that picks row i at once, if it has one.
+func (p *prompt) shortcut(i int) string {
+	if p.letters != nil {
+		return p.letters[i]
 	}
-	return nil
+	return choose(i < 9, strconv.Itoa(i+1), "")
 }
 
-func (in *input) value() string { return cmp.Or(strings.TrimSpace(in.text), in.placeholder) }
-
-func (in *input) add(text string) { in.text += canvas.Clean(text) }
-
-func (in *input) press(key tea.KeyPressMsg) {
-	switch key.String() {
-	case "backspace", "ctrl+h":
-		_, size := utf8.DecodeLastRuneInString(in.text)
-		in.text = in.text[:len(in.text)-size]
-	case "ctrl+u", "ctrl+w":
-		in.text = ""
-	default:
-		in.add(key.Text)
+// list draws at most room rows, around the chosen one.
+func (p *prompt) list(w, room int) (lines []canvas.Line) {
+	nameW := 0
+	for _, f := range p.fields {
+		nameW = min(max(nameW, canvas.Width(f.name)), w/3)
 	}
-}
-
-func (in *input) line(w int, focused bool) canvas.Line {
-	line := canvas.Line{canvas.Bold.Of(canvas.Shorten(in.text, w-1))}
-	if in.text == "" {
-		line[0] = canvas.Muted.Of(in.placeholder)
+	for from, to := p.position.Around(p.chosen, p.rows(), room); from < to; from++ {
+		here := from == p.chosen
+		if p.fields == nil {
+			row := fmt.Sprintf("%s %1s %s", choose(here, "›", " "), p.shortcut(from), p.choices[from])
+			lines = append(lines, canvas.Line{choose(here, canvas.Accent|canvas.Bold, canvas.Plain).Of(row)})
+			continue
+		}
+		f := p.fields[from]
+		line := append(canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW) + "  ")}, f.line(w-nameW-4, here)...)
+		lines = append(lines, append(line, canvas.Muted.Of(strings.Repeat(" ", max(nameW+20-line.Width(), 2))+f.note)))
 	}
-	if focused {
-		line = append(line, canvas.Accent.Of("█"))
-	}
-	return line
+	return lines
 }

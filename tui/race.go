@@ -7,33 +7,36 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions/race"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/terminal"
 )
 
 // Race shows a race, with pace seconds between its rounds, until it is left or ctx ends. It returns
 // the last board shown.
 func Race(ctx context.Context, config race.Config, pace float64, opts Options) (*race.Board, error) {
-	r := &raceScreen{screen: newModel(ctx, nil, opts), config: config, pace: pace}
+	r := &raceScreen{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), config: config, pace: pace}
 	if err := r.restart(config.Seed); err != nil {
 		return nil, err
 	}
-	defer func() { r.abandon() }()
-	err := show(ctx, r)
+	defer func() { r.cancel() }()
+	err := terminal.Show(ctx, r)
 	return r.board, choose(r.interrupted, ErrInterrupted, err)
 }
 
 // raceScreen drives a race and draws its board.
 type raceScreen struct {
-	// screen keeps the terminal's size and theme. It follows no run.
-	screen      *model
+	ctx         context.Context
+	display     *terminal.Display
 	config      race.Config
 	pace        float64
 	notice      string
 	interrupted bool
 
-	race    *race.Race
-	abandon context.CancelFunc
-	board   *race.Board
-	// busy is true while a round has the race to itself; single asks for one round in a pause.
+	race   *race.Race
+	cancel context.CancelFunc
+	board  *race.Board
+	// busy is true while a round runs in the background, and nothing else may touch the race.
+	// single asks for one round in a pause.
 	busy, paused, single bool
 	began                time.Time
 	// timer numbers the waits, so that only the newest starts a round.
@@ -49,18 +52,18 @@ type (
 )
 
 func (r *raceScreen) restart(seed uint64) error {
-	ctx, abandon := context.WithCancel(r.screen.ctx)
+	ctx, cancel := context.WithCancel(r.ctx)
 	config := r.config
 	config.Seed = seed
 	fresh, err := race.New(ctx, config)
 	if err != nil {
-		abandon()
+		cancel()
 		return err
 	}
-	if r.abandon != nil {
-		r.abandon()
+	if r.cancel != nil {
+		r.cancel()
 	}
-	r.race, r.abandon, r.board, r.busy, r.paused, r.single = fresh, abandon, fresh.Board(), false, false, false
+	r.race, r.cancel, r.board, r.busy, r.paused, r.single = fresh, cancel, fresh.Board(), false, false, false
 	return nil
 }
 
@@ -78,7 +81,8 @@ func (r *raceScreen) advance() tea.Cmd {
 	contest, began, hurry := r.race, time.Now(), r.pace == 0 && !r.single
 	r.busy, r.single, r.began = true, false, began
 	return func() tea.Msg {
-		for contest.Step(); hurry && !contest.Done() && time.Since(began) < framePeriod; {
+		contest.Step()
+		for hurry && !contest.Done() && time.Since(began) < framePeriod {
 			contest.Step()
 		}
 		return roundDone{contest, contest.Board()}
@@ -99,14 +103,15 @@ func (r *raceScreen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.KeyPressMsg:
 		return r, r.press(msg.String())
 	default:
-		r.screen.adapt(msg)
+		r.display.Update(msg)
 	}
 	return r, nil
 }
 
 func (r *raceScreen) press(name string) tea.Cmd {
 	var err error
-	switch r.notice = ""; name {
+	r.notice = ""
+	switch name {
 	case "q", "esc", "ctrl+c":
 		r.interrupted = name == "ctrl+c"
 		return tea.Quit
@@ -122,11 +127,11 @@ func (r *raceScreen) press(name string) tea.Cmd {
 		err = r.restart(r.board.Seed)
 	}
 	if err != nil {
-		r.notice = sentence(err.Error())
+		r.notice = format.Sentence(err.Error())
 	}
 	return r.advance()
 }
 
 func (r *raceScreen) View() tea.View {
-	return tea.View{Content: r.screen.page(r.draw).String(), AltScreen: true}
+	return tea.View{Content: r.display.Page(r.draw).String(), AltScreen: true}
 }

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"context"
 	"math"
 	"strings"
 	"testing"
@@ -12,10 +11,12 @@ import (
 
 	"github.com/vernier/vernier/sessions/race"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 func newRaceScreen(t testing.TB, w, h int, opts Options) *raceScreen {
-	r := &raceScreen{screen: newModel(t.Context(), nil, opts), config: race.Config{Problem: "safe-camelback", Budget: 20}}
+	r := &raceScreen{ctx: t.Context(), display: terminal.NewDisplay(opts.ASCII), config: race.Config{Problem: "safe-camelback", Budget: 20}}
 	if err := r.restart(1); err != nil {
 		t.Fatal(err)
 	}
@@ -25,7 +26,7 @@ func newRaceScreen(t testing.TB, w, h int, opts Options) *raceScreen {
 
 // play presses a key, and carries out all that follows from it.
 func (r *raceScreen) play(key string) string {
-	for _, cmd := r.Update(keyNamed(key)); cmd != nil; {
+	for _, cmd := r.Update(tuitest.Key(key)); cmd != nil; {
 		_, cmd = r.Update(cmd())
 	}
 	return ansi.Strip(r.View().Content)
@@ -58,7 +59,8 @@ func TestARoundOfAnAbandonedRaceIsIgnored(t *testing.T) {
 	r := newRaceScreen(t, 80, 24, Options{})
 	late := r.press("s")()
 	r.press("n")
-	if r.Update(late); r.board.Step != 0 || r.board.Seed != 2 {
+	r.Update(late)
+	if r.board.Step != 0 || r.board.Seed != 2 {
 		t.Errorf("the board is %+v", r.board)
 	}
 }
@@ -81,7 +83,7 @@ func TestARaceDrawsAtAnySize(t *testing.T) {
 		for w := 0; w < 200; w += 10 {
 			for h := 0; h < 50; h += 7 {
 				r.Update(tea.WindowSizeMsg{Width: w, Height: h})
-				if screen := ansi.Strip(r.View().Content); w >= minWidth && h >= minHeight {
+				if screen := ansi.Strip(r.View().Content); w >= terminal.MinWidth && h >= terminal.MinHeight {
 					mustShow(t, screen, "regret", "q leave")
 				}
 			}
@@ -90,8 +92,8 @@ func TestARaceDrawsAtAnySize(t *testing.T) {
 }
 
 func BenchmarkRaceFrame(b *testing.B) {
-	r := &raceScreen{screen: newModel(context.Background(), nil, Options{}), board: longRace(100_000)}
-	r.screen.restyle(colorprofile.TrueColor, canvas.Dark)
+	r := &raceScreen{display: terminal.NewDisplay(false), board: longRace(100_000)}
+	r.display.SetColours(colorprofile.TrueColor, canvas.Dark)
 	r.Update(tea.WindowSizeMsg{Width: 140, Height: 45})
 	for b.Loop() {
 		r.View()

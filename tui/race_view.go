@@ -9,10 +9,11 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/race"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
 )
 
-// Each lane has an ink and a letter, so that its curve can be followed without colour too.
+// Each method has a colour and a letter, so that its curve can be followed without colour too.
 var laneInks = [race.MaxEntrants]canvas.Style{canvas.Accent, canvas.Warn, canvas.Good, canvas.Next}
 
 func laneLetter(lane int) rune { return 'A' + rune(lane) }
@@ -27,20 +28,20 @@ func (r *raceScreen) draw(c canvas.Canvas) {
 	top.Right(top.W, 0, pace, canvas.Muted)
 
 	state, style, words := r.status()
-	meter := meterLine(b.Step, b.Budget, c.W/8)
+	meter := widget.Meter(b.Step, b.Budget, c.W/8)
 	top.Part(0, 1, top.W-meter.Width()-2, 1).Line(0, 0, canvas.Line{(style | canvas.Reverse | canvas.Bold).Of(" " + state + " "), canvas.Plain.Of(" " + words)})
 	top.Line(top.W-meter.Width(), 1, meter)
 
 	gap := choose(c.H >= 22, 1, 0)
 	chart, standings := c.Rows(c.H - len(b.Standings) - 1 - 2*gap)
-	drawRegrets(heading(chart, titled("Regret", "gap to the optimum; lower is better"), nil), b)
+	drawRegrets(widget.Heading(chart, widget.Title("Regret", "gap to the optimum; lower is better"), nil), b)
 	drawStandings(standings.Part(0, gap, c.W, c.H), b)
 
-	keys := []canvas.Line{hint("n", "new seed"), hint("r", "again")}
+	keys := []canvas.Line{widget.Hint("n", "new seed"), widget.Hint("r", "again")}
 	if !b.Done {
-		keys = append([]canvas.Line{hint("space", choose(r.paused, "go on", "pause")), hint("s", "step"), hint("+ -", "speed")}, keys...)
+		keys = append([]canvas.Line{widget.Hint("space", choose(r.paused, "go on", "pause")), widget.Hint("s", "step"), widget.Hint("+ -", "speed")}, keys...)
 	}
-	drawKeys(hints, r.notice, keys, hint("q", "leave"))
+	widget.DrawKeys(hints, r.notice, keys, widget.Hint("q", "leave"))
 }
 
 func (r *raceScreen) status() (state string, style canvas.Style, words string) {
@@ -87,7 +88,7 @@ func drawRegrets(c canvas.Canvas, b *race.Board) {
 		}
 	}
 	if !positive.Any {
-		placeholder(c, choose(b.Step == 0, "No measurement yet.", "There is no regret to draw."))
+		widget.Placeholder(c, choose(b.Step == 0, "No measurement yet.", "There is no regret to draw."))
 		return
 	}
 	positive.Low = max(positive.Low, positive.High/raceDecades)
@@ -118,9 +119,9 @@ func drawRegrets(c canvas.Canvas, b *race.Board) {
 }
 
 func drawStandings(c canvas.Canvas, b *race.Board) {
-	t := table{columns: []column{
-		{title: "      method", left: true}, {title: "regret", width: 8}, {title: "crossed"},
-		{title: "computing", spare: 1}, {left: true, grow: c.W},
+	t := widget.Table{Columns: []widget.Column{
+		{Title: "      method", Left: true}, {Title: "regret", Width: 8}, {Title: "crossed"},
+		{Title: "computing", Spare: 1}, {Left: true, Grow: c.W},
 	}}
 	notes := make([]canvas.Span, 0, len(b.Standings))
 	for _, i := range b.Order() {
@@ -128,14 +129,14 @@ func drawStandings(c canvas.Canvas, b *race.Board) {
 		if engine.Finite(s.Regret()) {
 			regret = plot.Number(s.Regret(), 3)
 		}
-		t.add((laneInks[i] | canvas.Bold).Of(fmt.Sprintf("%d. %c  %s", b.Place(i), laneLetter(i), s.Label)), canvas.Plain.Of(regret),
+		t.Add((laneInks[i] | canvas.Bold).Of(fmt.Sprintf("%d. %c  %s", b.Place(i), laneLetter(i), s.Label)), canvas.Plain.Of(regret),
 			choose(s.Crossings > 0, canvas.Bad|canvas.Bold, canvas.Plain).Of(choose(b.Limited, strconv.Itoa(s.Crossings), "")),
 			canvas.Plain.Of(fmt.Sprintf("%.3f s", s.Seconds)), canvas.Plain.Of(" "))
 		notes = append(notes, choose(s.Failed, canvas.Bad, canvas.Muted).Of(strings.Join(s.Notes(), "; ")))
 	}
-	t.draw(c)
+	t.Draw(c)
 	// The notes take what room is left, and never squeeze a figure.
 	for row, note := range notes {
-		c.Text(t.columns[len(t.columns)-1].x, row+1, note.Text, note.Style)
+		c.Text(t.Columns[len(t.Columns)-1].X, row+1, note.Text, note.Style)
 	}
 }

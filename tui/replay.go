@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,73 +10,87 @@ import (
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/views"
 )
 
-// replayKeys stand in for the run's keys in a replay. Of those it keeps the few that only look.
-func replayKeys() []binding {
-	skip := func(by int, back ...string) func(*model, tea.KeyPressMsg) {
-		return func(m *model, key tea.KeyPressMsg) {
-			m.seek(sessions.Skip{By: choose(slices.Contains(back, key.String()), -by, by)})
+// replayControls are the keys of a replay. They move the playhead, and none acts on a machine.
+type replayControls struct {
+	run    *connection
+	dialog *dialog
+	tabs   *views.Tabs
+}
+
+// replayHelp rewords, by label, the help of keys that do less or something else in a replay.
+var replayHelp = map[string]string{
+	"tab": "next view (or its number)",
+	"↑ ↓": "scroll (or pgup pgdown)",
+	"q":   "leave the replay",
+}
+
+// keys returns the replay's keys, followed by those that it has in common with a live run.
+func (r replayControls) keys(common []widget.Binding) keyTable {
+	s := r.run.snap
+	playing := s.Replay.Playing
+	skip := func(by int, back ...string) func(tea.KeyPressMsg) {
+		return func(key tea.KeyPressMsg) {
+			r.seek(sessions.Skip{By: choose(slices.Contains(back, key.String()), -by, by)})
 		}
 	}
-	keys := []binding{
-		{[]string{"left", "right", "s"}, "← →", "one measurement back, or on", says("step"), nil, skip(1, "left")},
-		{[]string{"space", "p"}, "space", "play, or pause (p does too)",
-			func(m *model) string { return choose(m.snap.Replay.Playing, "pause", "play") }, nil,
-			plain(func(m *model) {
-				m.seek(choose[sessions.Command](m.snap.Replay.Playing, sessions.Pause{}, sessions.Continue{}))
-			})},
-		{[]string{"+", "=", "-", "_"}, "+ -", "play faster, slower",
-			func(m *model) string { return choose(m.snap.Replay.Playing, "speed", "") }, nil, (*model).changePace},
-		{[]string{"g"}, "g", "go to a measurement by its number", says("go to"), nil, plain((*model).askPosition)},
-		{[]string{"<", ">", ",", ".", "shift+left", "shift+right"}, ", .", "ten back, or on (shift with an arrow too)", says("ten"), nil, skip(10, "<", ",", "shift+left")},
-		{[]string{"[", "]"}, "[ ]", "to the start of the last line, or the next", says("line"), func(m *model) bool { return hasLines(m.snap) },
-			func(m *model, key tea.KeyPressMsg) { m.seek(sessions.SkipLine{Back: key.Text == "["}) }},
-		{[]string{"home", "end"}, "home end", "to the start, or the end (the Log scrolls)", says("jump"), func(m *model) bool { return m.view().name != "Log" },
-			func(m *model, key tea.KeyPressMsg) {
-				m.seek(sessions.Seek{To: choose(key.String() == "end", m.snap.Replay.Length, 0)})
-			}},
+	first := []widget.Binding{
+		{Keys: "left right s", Label: "← →", Help: "one measurement back, or on", Hint: "step", Do: skip(1, "left")},
+		{
+			Keys: "space p", Label: "space", Help: "play, or pause (p does too)", Hint: choose(playing, "pause", "play"),
+			Do: widget.Do(func() { r.seek(choose[sessions.Command](playing, sessions.Pause{}, sessions.Continue{})) }),
+		},
+		paceBinding(r.run, r.dialog, "play faster, slower", playing),
+		{Keys: "g", Label: "g", Help: "go to a measurement by its number", Hint: "go to", Do: widget.Do(r.askPosition)},
+		{
+			Keys: "< > , . shift+left shift+right", Label: ", .", Help: "ten back, or on (shift with an arrow too)", Hint: "ten",
+			Do: skip(10, "<", ",", "shift+left"),
+		},
+		{
+			Keys: "[ ]", Label: "[ ]", Help: "to the start of the last line, or the next", Hint: "line", Off: !snapshot.HasLines(s),
+			Do: func(key tea.KeyPressMsg) { r.seek(sessions.SkipLine{Back: key.Text == "["}) },
+		},
 	}
-	for _, b := range bindings() {
-		switch b.label {
-		case "tab":
-			b.help = "next view (or its number)"
-		case "↑ ↓":
-			b.help = "scroll (or pgup pgdown)"
-		case "q":
-			b.help = "leave the replay"
-		case "z", "?":
-		default:
-			continue
-		}
-		keys = append(keys, b)
+	rest := []widget.Binding{{
+		Keys: "home end", Label: "home end", Help: "to the start, or the end (the Log scrolls)",
+		Hint: "jump", Off: r.tabs.Front(s).Name() == views.LogTab,
+		Do: func(key tea.KeyPressMsg) {
+			r.seek(sessions.Seek{To: choose(key.String() == "end", s.Replay.Length, 0)})
+		},
+	}}
+	for _, b := range common {
+		b.Help = cmp.Or(replayHelp[b.Label], b.Help)
+		rest = append(rest, b)
 	}
-	return keys
+	return keyTable{first, rest}
 }
 
 // seek moves the playhead, and lets a log that was scrolled back follow it again.
-func (m *model) seek(command sessions.Command) {
-	delete(m.scrolls, "Log")
-	m.client.Send(command)
+func (r replayControls) seek(command sessions.Command) {
+	r.tabs.FollowLog()
+	r.run.send(command)
 }
 
-func (m *model) askPosition() {
-	length := m.snap.Replay.Length
-	p := &prompt{title: "Go to", verb: "go", input: &input{placeholder: strconv.Itoa(m.snap.Evaluations)}}
+func (r replayControls) askPosition() {
+	length := r.run.snap.Replay.Length
+	p := &prompt{title: "Go to", verb: "go", input: &input{placeholder: strconv.Itoa(r.run.snap.Evaluations)}}
 	p.text = fmt.Sprintf("Show the run after how many measurements? It has %d.", length)
 	p.accept = func() error {
 		to, err := strconv.Atoi(p.input.value())
 		if err != nil || to < 0 || to > length {
 			return fmt.Errorf("type a whole number from 0 to %d, not %q", length, p.input.value())
 		}
-		m.seek(sessions.Seek{To: to})
+		r.seek(sessions.Seek{To: to})
 		return nil
 	}
-	m.prompt = p
+	r.dialog.prompt = p
 }
 
-func (m *model) replayStatus() (state string, style canvas.Style, why string) {
-	s := m.snap
+func replayStatus(s *sessions.Snapshot) (state string, style canvas.Style, why string) {
 	switch {
 	case s.Replay.Rebuilding:
 		why = "Rebuilding the model."
@@ -88,9 +103,9 @@ func (m *model) replayStatus() (state string, style canvas.Style, why string) {
 }
 
 // recordedAt is when the newest result shown came in, or "" if that is not known.
-func (m *model) recordedAt() string {
-	all := m.snap.Measurements
-	if m.snap.Replay == nil || len(all) == 0 || all[len(all)-1].Time.IsZero() {
+func recordedAt(s *sessions.Snapshot) string {
+	all := s.Measurements
+	if s.Replay == nil || len(all) == 0 || all[len(all)-1].Time.IsZero() {
 		return ""
 	}
 	return all[len(all)-1].Time.Format("2006-01-02 15:04:05")

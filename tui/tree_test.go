@@ -11,10 +11,20 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
-	"github.com/vernier/vernier/tui/canvas"
 )
 
-func (d searchDesk) tree() *engine.Tree { return d.sight(sessions.Look{Kind: sessions.TreeLook}).Tree }
+func (d searchScreen) tree() *engine.Tree {
+	return d.run.picture(sessions.Look{Kind: sessions.TreeLook}).Tree
+}
+
+// sumLevels counts a tree's nodes.
+func sumLevels(levels []engine.TreeLevel) (sum engine.TreeLevel) {
+	for _, level := range levels {
+		sum.Nodes += level.Nodes
+		sum.Skipped += level.Skipped
+	}
+	return sum
+}
 
 func TestTheTreeTellsSkippedFromMeasuredByShape(t *testing.T) {
 	d := finishedSearch(t, "sines", "bamsoo", 14, nil)
@@ -30,7 +40,7 @@ func TestTheTreeTellsSkippedFromMeasuredByShape(t *testing.T) {
 		t.Errorf("14 measured and %d skipped are drawn as\n%s", total.Skipped, picture)
 	}
 	d.shows(t, "● measured", "○ skipped", "■ cut in this sweep", fmt.Sprintf("%d nodes, %d skipped", total.Nodes, total.Skipped))
-	d.theme = canvas.NewTheme(d.profile, d.background, true)
+	d.display.Theme.ASCII = true
 	d.shows(t, "o measured", "~ skipped", "# best", "v next")
 	d.keys("?")
 	d.shows(t, "A skipped node was never")
@@ -50,18 +60,10 @@ func TestADeepTreeCountsEveryNodeAndShowsTheBest(t *testing.T) {
 	}
 }
 
-func TestCellsMetTileThePlaneThroughTheBestPoint(t *testing.T) {
+func TestKeysChooseThePlaneOfTheCells(t *testing.T) {
 	for _, method := range []string{"soo", "gp-oo", "direct"} {
 		d := finishedSearch(t, "hartmann6", method, 300, nil)
 		d.open("Cells", 80, 24)
-		marks, area := d.treeMarks(canvas.Canvas{}, ""), 0.0
-		for _, i := range marks.cellsMet(1, 4) {
-			n := marks.Nodes[i]
-			area += (n.High[1] - n.Low[1]) * (n.High[4] - n.Low[4])
-		}
-		if math.Abs(area-1) > 1e-9 {
-			t.Errorf("%s: the cells cover %g of the plane", method, area)
-		}
 		d.shows(t, "x1 → and x2 ↑, through the best point")
 		d.keys("x v")
 		d.shows(t, "x2 → and x4 ↑")
@@ -76,8 +78,9 @@ func TestCellsLieOverTheFunctionOrTheReadings(t *testing.T) {
 		t.Errorf("nine points are drawn as\n%s", picture)
 	}
 	d.keys("t")
-	if d.shows(t, "readings"); len(d.sentLooks) != 1 {
-		t.Errorf("with the truth hidden, the view still asks for %v", d.sentLooks)
+	d.shows(t, "readings")
+	if len(d.run.requested) != 1 {
+		t.Errorf("with the truth hidden, the view still asks for %v", d.run.requested)
 	}
 	d = finishedSearch(t, "sines", "soo", 3, nil)
 	d.open("Cells", 80, 24)

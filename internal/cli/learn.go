@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/tui"
-	"github.com/vernier/vernier/tui/lessons"
+	"github.com/vernier/vernier/tui/learn"
+	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
 func learnCommand() *cobra.Command {
@@ -22,9 +23,9 @@ func learnCommand() *cobra.Command {
 		Long: "Learn runs the real methods a step at a time, and says why each point was chosen.\n\n" +
 			"Without NAME it opens the menu of lessons. Without a terminal it lists them, or prints one as text.",
 		Example: "  vernier learn\n  vernier learn safety\n  vernier learn soo > handout.txt",
-		RunE:    func(cmd *cobra.Command, args []string) error { return learn(cmd, args, console) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return runLearn(cmd, args, console) },
 	}
-	for _, lesson := range tui.Lessons() {
+	for _, lesson := range lessons.All() {
 		cmd.ValidArgs = append(cmd.ValidArgs, lesson.Name+"\t"+lesson.Title)
 	}
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
@@ -38,7 +39,7 @@ func learnCommand() *cobra.Command {
 	return cmd
 }
 
-func learn(cmd *cobra.Command, args []string, console consoleFlags) error {
+func runLearn(cmd *cobra.Command, args []string, console consoleFlags) error {
 	var lesson lessons.Lesson
 	if len(args) > 0 {
 		i, err := lessons.Find(args[0])
@@ -51,7 +52,7 @@ func learn(cmd *cobra.Command, args []string, console consoleFlags) error {
 	case console.attended():
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 		defer stop()
-		err := tui.Learn(ctx, lesson.Name, tui.Options{ASCII: console.ascii})
+		err := learn.Show(ctx, lesson.Name, console.ascii)
 		if errors.Is(err, tui.ErrInterrupted) || ctx.Err() != nil {
 			return exit{status: statusInterrupted}
 		}
@@ -66,7 +67,7 @@ func listLessons() error {
 	var p page
 	p.linef("Lessons (vernier learn NAME)")
 	p.row()
-	for _, lesson := range tui.Lessons() {
+	for _, lesson := range lessons.All() {
 		p.row("  "+lesson.Name, lesson.Title)
 	}
 	return p.print()

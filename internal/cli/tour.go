@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui"
+	"github.com/vernier/vernier/tui/learn"
 )
 
 // tour shows runs of built-in problems, one after another as the menu asks for them.
@@ -50,7 +51,7 @@ func (t *tour) watch(ctx context.Context) error {
 		case err != nil || choice == nil:
 			return err
 		case choice.Lesson != "":
-			err = t.aside(func() error { return tui.Learn(ctx, choice.Lesson, opts) })
+			err = t.aside(func() error { return learn.Show(ctx, choice.Lesson, opts.ASCII) })
 		case choice.Race != nil:
 			err = t.aside(func() error { _, err := tui.Race(ctx, *choice.Race, racePace, opts); return err })
 		default:

@@ -32,7 +32,8 @@ func TestWrapLosesNothing(t *testing.T) {
 		text, w := rapid.StringOf(rapid.RuneFrom([]rune("ab- 電\n"))).Draw(t, "text"), rapid.IntRange(2, 20).Draw(t, "w")
 		joined := ""
 		for _, line := range Wrap(text, w, Plain) {
-			if joined += line[0].Text; line.Width() > w {
+			joined += line[0].Text
+			if line.Width() > w {
 				t.Fatalf("%v is too wide", line)
 			}
 		}

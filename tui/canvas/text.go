@@ -100,7 +100,8 @@ func Wrap(text string, w int, style Style) (lines []Line) {
 				if rest[n] == ' ' {
 					space = n
 				}
-				if used += runeWidth(rest[n]); used > w && n > 0 {
+				used += runeWidth(rest[n])
+				if used > w && n > 0 {
 					break
 				}
 			}
@@ -109,7 +110,8 @@ func Wrap(text string, w int, style Style) (lines []Line) {
 				n, next = space, space+1
 			}
 			lines = append(lines, Line{style.Of(string(rest[:n]))})
-			if rest = rest[next:]; len(rest) == 0 {
+			rest = rest[next:]
+			if len(rest) == 0 {
 				break
 			}
 		}

@@ -114,7 +114,8 @@ func (a Axis) Ticks(n int) []Tick {
 		if len(coarser) < 2 && ticks != nil {
 			return ticks
 		}
-		if ticks = coarser; len(ticks) <= n {
+		ticks = coarser
+		if len(ticks) <= n {
 			return ticks
 		}
 	}

@@ -52,7 +52,8 @@ func createHostKey(path string) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(pem.Encode(file, block), file.Sync(), file.Close()); err != nil {
+	err = errors.Join(pem.Encode(file, block), file.Sync(), file.Close())
+	if err != nil {
 		os.Remove(path)
 	}
 	return err

@@ -71,7 +71,8 @@ func readKeyFile(path string, role sessions.Role) (roster, error) {
 	}
 	var faults []error
 	for i, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		place := fmt.Sprintf("%s:%d", path, i+1)

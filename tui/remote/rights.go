@@ -58,7 +58,10 @@ func (s *Server) watchKeys(ctx context.Context) {
 		for l := range s.links {
 			if keys.keeps(l.guest) {
 				l.misses = 0
-			} else if l.misses++; l.misses == 2 {
+				continue
+			}
+			l.misses++
+			if l.misses == 2 {
 				l.cancel(errRevoked)
 				l.closeSoon()
 			}

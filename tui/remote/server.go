@@ -84,10 +84,12 @@ func Listen(config Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{config: config, limits: defaultLimits, links: map[*link]struct{}{}}
-	if s.hostKey, err = loadHostKey(config.HostKey); err != nil {
+	s.hostKey, err = loadHostKey(config.HostKey)
+	if err != nil {
 		return nil, err
 	}
-	if s.listener, err = net.Listen("tcp", address); err != nil {
+	s.listener, err = net.Listen("tcp", address)
+	if err != nil {
 		if cause, ok := errors.AsType[*net.OpError](err); ok {
 			err = cause.Err
 		}

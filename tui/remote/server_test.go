@@ -137,7 +137,8 @@ func TestAStepOutwaitsACutConnection(t *testing.T) {
 	night.shows("You have left")
 	want := fmt.Sprintf(`"action":"approve","key":%q,"key_name":"night"`, ssh.FingerprintSHA256(g.signers["night"].PublicKey()))
 	g.control.Send(sessions.Stop{})
-	if g.run.Wait(); !strings.Contains(string(must(os.ReadFile(g.path("run.jsonl")))), want) {
+	g.run.Wait()
+	if !strings.Contains(string(must(os.ReadFile(g.path("run.jsonl")))), want) {
 		t.Errorf("the journal lacks %s", want)
 	}
 }

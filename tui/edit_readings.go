@@ -1,0 +1,87 @@
+package tui
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"strings"
+
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// readingEditor has the prompts that change a measurement. It is a views.ReadingEditor.
+type readingEditor struct{ *editor }
+
+func (e readingEditor) CanEdit() bool { return e.run.snap.Replay == nil && e.run.inControl() }
+
+func (e readingEditor) Exclude(r *sessions.Measurement) {
+	e.dialog.fill(fmt.Sprint("Exclude measurement ", r.Index), "The model will forget it. The journal keeps it, and u brings it back.", "exclude",
+		[]field{prefilled("why", "", "optional")}, func(p *prompt) error {
+			e.amend(r, nil, "exclude it", func(confirmed bool) sessions.Command {
+				return sessions.Exclude{Index: r.Index, Why: p.fields[0].value(), Confirmed: confirmed}
+			})
+			return nil
+		})
+}
+
+func (e readingEditor) Correct(r *sessions.Measurement) {
+	var fields []field
+	for _, name := range snapshot.ReadingNames(e.run.snap) {
+		value, read := r.Readings[name]
+		fields = append(fields, prefilled(name, choose(read, plot.Number(value, 6), ""), ""))
+	}
+	e.dialog.fill(fmt.Sprint("Correct measurement ", r.Index), "Type over what is wrong. The journal keeps the original.", "correct", fields, func(p *prompt) (err error) {
+		typed, after := map[string]float64{}, map[string]float64{}
+		for i, f := range p.fields {
+			if strings.TrimSpace(f.text) != "" {
+				typed[f.name], err = p.number(i)
+				if err != nil {
+					return err
+				}
+			}
+		}
+		if len(typed) == 0 {
+			return errors.New("type a new value for a reading, or press esc")
+		}
+		maps.Copy(after, r.Readings)
+		maps.Copy(after, typed)
+		e.amend(r, after, "correct it", func(confirmed bool) sessions.Command {
+			return sessions.Correct{Index: r.Index, Readings: typed, Confirmed: confirmed}
+		})
+		return nil
+	})
+}
+
+func (e readingEditor) Undo(r *sessions.Measurement) {
+	e.amend(r, r.Undone(), "undo it", func(confirmed bool) sessions.Command { return sessions.Undo{Index: r.Index, Confirmed: confirmed} })
+}
+
+func (e readingEditor) MeasureAgain(r *sessions.Measurement) {
+	e.send(sessions.MeasureAgain{Index: r.Index})
+}
+
+// AddNote asks for a note on a measurement, or on the run if r is nil.
+func (e readingEditor) AddNote(r *sessions.Measurement) {
+	index, title := 0, "Note"
+	if r != nil {
+		index, title = r.Index, fmt.Sprint("Note on measurement ", r.Index)
+	}
+	p := &prompt{title: title, text: "It goes in the journal, the log and the exports.", verb: "add", input: &input{}}
+	p.accept = func() error {
+		e.send(sessions.AddNote{Index: index, Text: p.input.value()})
+		return nil
+	}
+	e.dialog.prompt = p
+}
+
+// amend sends a change that leaves a measurement with the readings in after. It asks first if the
+// change would hide a risk from the model.
+func (e readingEditor) amend(r *sessions.Measurement, after map[string]float64, verb string, build func(confirmed bool) sessions.Command) {
+	risk := r.Hides(e.run.snap.Problem.Limits(), after)
+	if risk != "" {
+		risk = fmt.Sprintf("In measurement %d, %s. Without that reading the model is less cautious, and may go there again. Go on only if the reading was wrong.", r.Index, risk)
+	}
+	e.sendWithConsent(risk, verb, build)
+}

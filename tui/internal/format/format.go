@@ -1,0 +1,131 @@
+// Package format writes a run's numbers and messages as text for the screen.
+package format
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// Sentence gives text a capital and a full stop.
+func Sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
+}
+
+// RunSentence is Sentence for a message from the run: a name at its start stays as the user spelt it.
+func RunSentence(s *sessions.Snapshot, text string) string {
+	p := s.Problem
+	starts := func(name string) bool { return strings.HasPrefix(text, name) }
+	if starts(p.Objective.Name) ||
+		slices.ContainsFunc(p.Constraints, func(c engine.Constraint) bool { return starts(c.Name) }) ||
+		slices.ContainsFunc(p.Space, func(v engine.Variable) bool { return starts(v.Name) }) {
+		return strings.TrimSuffix(text, ".") + "."
+	}
+	return Sentence(text)
+}
+
+// Count writes a number with its noun, in the plural if need be.
+func Count(n int, noun string) string {
+	return fmt.Sprintf("%d %s%s", n, noun, choose(n == 1, "", "s"))
+}
+
+// PadRight adds spaces until text is w cells wide.
+func PadRight(text string, w int) string {
+	return text + strings.Repeat(" ", max(w-canvas.Width(text), 0))
+}
+
+// Fit shortens or pads a name to w cells.
+func Fit(name string, w int) string { return PadRight(canvas.Shorten(name, w), w) }
+
+// Goal is "maximize" or "minimize".
+func Goal(s *sessions.Snapshot) string {
+	return choose(s.Problem.Objective.Maximize, "maximize", "minimize")
+}
+
+// Belief writes a mean to the digits that its deviation leaves meaningful.
+func Belief(s *sessions.Snapshot, mean, sd float64, ascii bool) string {
+	if !(sd > math.Abs(mean)*1e-13) || !engine.Finite(mean+sd) {
+		return s.ObjectiveText(mean)
+	}
+	size := max(math.Abs(mean), sd)
+	return plot.Fixed(mean, sd/10, size) + choose(ascii, " +/- ", " ± ") + plot.Fixed(sd, sd/10, size)
+}
+
+// Limit writes the finite sides of a limit.
+func Limit(low, high float64) string {
+	switch {
+	case engine.Finite(low) && engine.Finite(high):
+		return engine.Text(low) + " to " + engine.Text(high)
+	case engine.Finite(low):
+		return "≥ " + engine.Text(low)
+	}
+	return "≤ " + engine.Text(high)
+}
+
+// Settings writes settings of one knob alike: to a thousandth of its range, and finer where
+// two of them would otherwise look the same. A NaN is left blank.
+func Settings(v *engine.Variable, settings ...float64) []string {
+	texts := make([]string, len(settings))
+	resolution, size := (v.High-v.Low)/1000, max(math.Abs(v.Low), math.Abs(v.High))
+	closest := math.Inf(1)
+	for i, a := range settings {
+		for _, b := range settings[:i] {
+			if gap := math.Abs(a-b) / choose(v.Log, max(a, b), 1000*resolution); gap > 1e-7 {
+				closest = min(closest, gap)
+			}
+		}
+	}
+	for i, x := range settings {
+		switch {
+		case !engine.Finite(x):
+		case v.Labels != nil || v.Count() > 0 && len(v.Text(x)) <= 12:
+			texts[i] = v.Text(x)
+		case v.Log:
+			texts[i] = plot.Number(x, 1+int(math.Ceil(-math.Log10(min(closest, 1e-3)))))
+		default:
+			texts[i] = plot.Fixed(x, resolution*min(closest*1000, 1), size)
+		}
+	}
+	return texts
+}
+
+// Change says by how much a knob moves, and is empty if it does not or has no order.
+func Change(v *engine.Variable, from, to float64) string {
+	if v.Labels != nil || from == to || !engine.Finite(to-from) {
+		return ""
+	}
+	change := to - from
+	if v.Log || v.Count() > 0 {
+		return choose(change > 0, "+", "") + plot.Number(change, 4)
+	}
+	resolution := min((v.High-v.Low)/1000, math.Abs(change))
+	return choose(change > 0, "+", "") + plot.Fixed(change, resolution, choose(resolution < 1e-7, 0, v.High-v.Low))
+}
+
+// RangeEnd writes an end of a knob's range, with more digits if the range is narrow for its size.
+func RangeEnd(v *engine.Variable, end float64) string {
+	if span := v.High - v.Low; span < math.Abs(end)/1000 {
+		return engine.Rounded(end, span/1000)
+	}
+	return plot.Number(end, 6)
+}
+
+// choose is a conditional expression. Both values are evaluated.
+func choose[T any](condition bool, yes, no T) T {
+	if condition {
+		return yes
+	}
+	return no
+}

@@ -1,0 +1,98 @@
+// Package snapshot answers the questions that several parts of the screen ask of a run's snapshot.
+package snapshot
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+// In reports whether the run is in one of the states.
+func In(s *sessions.Snapshot, states ...sessions.State) bool { return slices.Contains(states, s.State) }
+
+// AwaitedStep is the step that awaits approval, or nil.
+func AwaitedStep(s *sessions.Snapshot) *sessions.Step {
+	if In(s, sessions.AwaitingApproval) {
+		return s.Next
+	}
+	return nil
+}
+
+// AwaitsReadings reports whether a person is to measure the next step and type its readings.
+func AwaitsReadings(s *sessions.Snapshot) bool {
+	return s.State == sessions.AwaitingReadings && s.Next != nil
+}
+
+// HasLines reports whether the method searches along lines.
+func HasLines(s *sessions.Snapshot) bool { return s.Line != nil || len(s.Oracles) > 0 }
+
+// ReadingNames lists the objective, the limited readings and the observables, each once.
+func ReadingNames(s *sessions.Snapshot) []string {
+	names := []string{s.Problem.Objective.Name}
+	for _, c := range s.Problem.Constraints {
+		names = append(names, c.Name)
+	}
+	var unique []string
+	for _, name := range append(names, s.Observables...) {
+		if !slices.Contains(unique, name) {
+			unique = append(unique, name)
+		}
+	}
+	return unique
+}
+
+// FreeKnobs lists the knobs that can move.
+func FreeKnobs(s *sessions.Snapshot) (free []int) {
+	for i := range s.Problem.Space {
+		if v := &s.Problem.Space[i]; v.Low < v.High {
+			free = append(free, i)
+		}
+	}
+	return free
+}
+
+// RangeOf is the range that the operator has left open to knob i.
+func RangeOf(s *sessions.Snapshot, i int) sessions.Range { return s.Ranges.Of(s.Problem.Space, i) }
+
+// KnobsBeforeStep is where the knobs are before the next step, or nil if that is unknown. The snapshot's
+// Present is the step itself once that has been sent.
+func KnobsBeforeStep(s *sessions.Snapshot) engine.Point {
+	if !In(s, sessions.Measuring, sessions.AwaitingReadings) {
+		return s.Present
+	}
+	if n := len(s.Measurements); n > 0 && !s.Measurements[n-1].Imported {
+		return s.Measurements[n-1].X
+	}
+	return nil
+}
+
+// Points are the points whose settings the screen shows, and the line's direction. Any may be nil.
+type Points struct{ Start, Origin, Now, Next, Best, Direction []float64 }
+
+// PointsOf collects the points of a snapshot.
+func PointsOf(s *sessions.Snapshot) Points {
+	p := Points{Start: s.Start, Now: s.Present}
+	if AwaitsReadings(s) {
+		p.Now = KnobsBeforeStep(s)
+	}
+	if s.Line != nil {
+		p.Origin, p.Direction = s.Line.Origin, s.Line.Direction
+	}
+	if s.Next != nil {
+		p.Next = s.Next.X
+	}
+	if s.Best != nil {
+		p.Best = s.Best.X
+	}
+	return p
+}
+
+// At is a point's setting of knob i, or NaN if there is no point.
+func At(x []float64, i int) float64 {
+	if i >= len(x) {
+		return math.NaN()
+	}
+	return x[i]
+}

@@ -1,0 +1,123 @@
+package widget
+
+import "github.com/vernier/vernier/tui/canvas"
+
+// Table lays out rows of text under titles. The first column holds names, which may be shortened;
+// a number is never cut.
+type Table struct {
+	Columns []Column
+	rows    [][]canvas.Span
+}
+
+// Column is one column of a Table.
+type Column struct {
+	Title string
+	// Left aligns the cells to the left.
+	Left bool
+	// Spare ranks the columns that may go when room is short; the highest goes first.
+	Spare int
+	// Width is the least width, and Grow the most that the column takes of the room left over.
+	Width, Grow int
+
+	// Measure, Squeeze and Layout set these.
+	X, Line int
+	Hidden  bool
+}
+
+// Add appends a row, with a cell for each column.
+func (t *Table) Add(cells ...canvas.Span) { t.rows = append(t.rows, cells) }
+
+// Measure widens each column to its contents, and hides the empty ones.
+func (t *Table) Measure() {
+	for i := range t.Columns {
+		col := &t.Columns[i]
+		for _, row := range t.rows {
+			col.Width = max(col.Width, canvas.Width(row[i].Text))
+		}
+		col.Hidden = col.Width == 0
+		col.Width = max(col.Width, canvas.Width(col.Title))
+	}
+}
+
+// Width is the least width of a row on one line.
+func (t *Table) Width() int {
+	w := -1
+	for _, col := range t.Columns {
+		w += choose(col.Hidden, 0, col.Width+1)
+	}
+	return w
+}
+
+// Squeeze drops spare columns and shortens the names until a row fits on one line of w cells.
+func (t *Table) Squeeze(w int) {
+	names := &t.Columns[0]
+	names.Grow = max(names.Width-max(w*2/5, 6), 0)
+	names.Width -= names.Grow
+	for t.Width() > w {
+		drop := names
+		for i := range t.Columns {
+			if col := &t.Columns[i]; !col.Hidden && col.Spare > drop.Spare {
+				drop = col
+			}
+		}
+		if drop == names {
+			names.Width = max(names.Width-(t.Width()-w), 4)
+			return
+		}
+		drop.Hidden = true
+	}
+}
+
+// Layout places the columns in w cells, and returns the number of lines that a row takes.
+func (t *Table) Layout(w int) int {
+	shown := 0
+	for _, col := range t.Columns {
+		shown += choose(col.Hidden, 0, 1)
+	}
+	left := max(w-t.Width(), 0)
+	gap := choose(left-t.Columns[0].Grow >= 2*shown, 2, 1)
+	left -= (gap - 1) * (shown - 1)
+	x, line := 0, 0
+	for i := range t.Columns {
+		col := &t.Columns[i]
+		if col.Hidden {
+			continue
+		}
+		extra := min(col.Grow, left)
+		col.Width, left = col.Width+extra, left-extra
+		if x > 0 && x+col.Width > w {
+			x, line = 2, line+1
+		}
+		col.X, col.Line = x, line
+		x += col.Width + gap
+	}
+	return line + 1
+}
+
+// Draw fits every row on a line of its own.
+func (t *Table) Draw(c canvas.Canvas) {
+	t.Measure()
+	t.Squeeze(c.W)
+	t.Paint(c, t.Layout(c.W), 0, len(t.rows))
+}
+
+// Paint draws the titles and a range of rows, each of which takes so many lines.
+func (t *Table) Paint(c canvas.Canvas, lines, from, to int) {
+	for i, col := range t.Columns {
+		if col.Hidden {
+			continue
+		}
+		col.paint(c, 0, canvas.Muted.Of(col.Title))
+		for k, row := range t.rows[from:to] {
+			col.paint(c, (k+1)*lines, row[i])
+		}
+	}
+}
+
+func (col *Column) paint(c canvas.Canvas, y int, cell canvas.Span) {
+	if col.Left {
+		c.Text(col.X, y+col.Line, canvas.Shorten(cell.Text, col.Width), cell.Style)
+	} else {
+		c.Right(col.X+col.Width, y+col.Line, cell.Text, cell.Style)
+	}
+}

@@ -1,0 +1,125 @@
+package learn
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/learn/lessons"
+)
+
+func (s *screen) frame() canvas.Canvas {
+	return s.display.Page(choose(s.inMenu, s.drawMenu, s.drawLesson))
+}
+
+func (s *screen) drawMenu(page canvas.Canvas) {
+	page = widget.Footer(page, []canvas.Line{widget.Hint("↑ ↓", "choose"), widget.Hint("enter", "open"), widget.Hint("q", "leave")}, 1)
+	page.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of("Vernier "), canvas.Bold.Of("lessons")})
+	page.Text(0, 1, "The real methods, a step at a time, with the reason for every point.", canvas.Muted)
+	pitch := choose(page.H >= 3+2*len(s.lessons)+6, 2, 1)
+	list, preview := page.Part(0, 3, page.W, page.H).Rows(pitch*len(s.lessons) + 2 - pitch)
+	for i, lesson := range s.lessons {
+		style := choose(i == s.lesson, canvas.Accent|canvas.Reverse|canvas.Bold, canvas.Bold)
+		list.Line(0, pitch*i, canvas.Line{canvas.Accent.Of(strconv.Itoa(i+1) + choose(i == s.lesson, " › ", "   ")), style.Of(" " + lesson.Title + " ")})
+		if page.W >= 72 {
+			list.Text(54, pitch*i, "learn "+lesson.Name, canvas.Muted)
+		}
+	}
+	preview = widget.Heading(preview, widget.Title("Chapters", ""), nil)
+	for i, chapter := range s.lessons[s.lesson].Chapters {
+		preview.Text(5, i, chapter.Title, canvas.Plain)
+	}
+}
+
+func (s *screen) drawLesson(page canvas.Canvas) {
+	lesson, chapter, margin := s.lessons[s.lesson], s.current(), choose(page.H >= 30, 1, 0)
+	page, hints := page.Rows(page.H - 1)
+	s.drawHints(hints)
+	title := canvas.Line{
+		(canvas.Accent | canvas.Reverse | canvas.Bold).Of(fmt.Sprintf(" %d/%d %s ", s.chapter+1, len(lesson.Chapters), chapter.Title)),
+	}
+	if title.Width()+canvas.Width(lesson.Title)+s.meter(page.W).Width()+4 <= page.W {
+		title = append(title, canvas.Muted.Of(" "+lesson.Title))
+	}
+	page = widget.Heading(page, title, s.meter(page.W))
+
+	// The conclusion takes the text's place at the end, and the pictures stay where they are.
+	text, moral := canvas.Wrap(chapter.Text, page.W, canvas.Plain), canvas.Wrap(chapter.Moral, page.W, canvas.Good|canvas.Bold)
+	rows := max(len(text), len(moral)) + margin
+	if page.H < 18 && s.step > 0 && s.step < s.lastStep() {
+		rows = 0 // a short screen has room for the text or for a picture
+	}
+	words, page := page.Part(0, margin, page.W, page.H).Rows(rows)
+	if s.runs == nil {
+		words.Lines(text)
+		widget.Placeholder(page, "Running the engine")
+		return
+	}
+	words.Lines(choose(s.step == s.lastStep(), moral, text))
+	s.drawRuns(page.Part(0, 0, page.W, page.H-margin))
+}
+
+// meter shows how far the chapter has come.
+func (s *screen) meter(w int) (line canvas.Line) {
+	last := s.lastStep()
+	if last == 0 {
+		return nil
+	}
+	for i, cells := 0, choose(w >= 100, 20, 0); i < cells; i++ {
+		line = append(line, choose(i < s.step*cells/last, canvas.Accent.Of("━"), canvas.Muted.Of("─")))
+	}
+	return append(line, canvas.Bold.Of(choose(s.step == last, " the end", fmt.Sprintf(" step %d of %d", s.step+1, last))))
+}
+
+func (s *screen) drawHints(row canvas.Canvas) {
+	hints := []canvas.Line{widget.Hint("← →", "step"), widget.Hint("space", choose(s.playing, "pause", "play")), widget.Hint("n p", "chapter")}
+	if s.runs != nil && s.step == s.lastStep() {
+		more := s.chapter+1 < len(s.lessons[s.lesson].Chapters)
+		hints = []canvas.Line{widget.Hint("enter", choose(more, "next chapter", "more lessons")), widget.Hint("←", "back")}
+	}
+	if s.playing {
+		hints = append(hints, widget.Hint("+ -", "speed"))
+	}
+	if len(s.current().Pictures) > 1 {
+		hints = append(hints, widget.Hint("v", "view"))
+	}
+	hints = append(hints, widget.Hint("r", "restart"), widget.Hint("t", "truth"), widget.Hint("e", "end"))
+	widget.DrawKeys(row, "", hints, canvas.Flow([]canvas.Line{widget.Hint("m", "menu"), widget.Hint("q", "leave")}, row.W, 2)[0])
+}
+
+// drawRuns gives each run a column: its pictures, and under them its step's sentence.
+func (s *screen) drawRuns(page canvas.Canvas) {
+	const gap = 3
+	w := (page.W+gap)/len(s.runs) - gap
+	rows := 0
+	for _, steps := range s.runs {
+		for _, step := range steps {
+			rows = max(rows, len(canvas.Wrap(step.Why, w-2, canvas.Plain)))
+		}
+	}
+	for i, steps := range s.runs {
+		step := steps[min(s.step, len(steps)-1)]
+		pictures, words := page.Part(i*(w+gap), 0, w, page.H).Rows(max(page.H-rows, 0))
+		// On a small screen the run's label takes the place of its pictures' headings.
+		margin := choose(page.H >= 24, 1, 0)
+		s.drawPictures(pictures.Part(0, margin, w, pictures.H-2*margin), step)
+		drawRunLabel(pictures, s.current().Runs[i].Label, step)
+		for y, line := range canvas.Wrap(step.Why, w-2, canvas.Bold) {
+			words.Line(2, y, line)
+		}
+		words.Set(0, 0, choose(step.Next == nil, '◆', '▼'), choose(step.Next == nil, canvas.Good, canvas.Next))
+	}
+}
+
+// drawRunLabel names a run and gives its score.
+func drawRunLabel(area canvas.Canvas, label string, step lessons.Step) {
+	var score canvas.Line
+	if n := len(step.Measurements); step.Violations > 0 {
+		score = canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" LIMIT CROSSED ")}
+	} else if n > 0 {
+		score = canvas.Line{canvas.Muted.Of("best "), (canvas.Good | canvas.Bold).Of(fmt.Sprintf("%.3f", step.Measurements[n-1].BestReading))}
+	}
+	area.Fill(0, 0, area.W, ' ', canvas.Plain)
+	widget.Heading(area, canvas.Line{(canvas.Accent | canvas.Bold).Of(label)}, score)
+}

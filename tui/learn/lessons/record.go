@@ -1,0 +1,117 @@
+package lessons
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+)
+
+// Step is a run just before a measurement, and why that point was chosen. A run's last step has
+// no next point, and sums the run up.
+type Step struct {
+	*sessions.Snapshot
+	Why string
+}
+
+// Record makes the chapter's runs and returns the steps of each.
+func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
+	tracks := make([][]Step, len(c.Runs))
+	for i, run := range c.Runs {
+		var err error
+		tracks[i], err = c.record(ctx, run)
+		if err != nil {
+			return nil, fmt.Errorf("the run %q of the chapter %q failed: %w", run.Label, c.Title, err)
+		}
+	}
+	return tracks, nil
+}
+
+// record plays an operator who approves every step, and keeps what was on the screen each time.
+func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
+	settings := engine.Settings{}
+	for pair := range strings.FieldsSeq(r.Settings) {
+		key, value, _ := strings.Cut(pair, "=")
+		settings[key] = value
+	}
+	run, err := sessions.Start(sessions.Config{
+		Definition: c.Problem, Method: r.Method, Settings: settings, Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	client, wanted := run.Attach(), c.looks()
+	client.Look(wanted...)
+	defer func() {
+		client.Send(sessions.Stop{})
+		_, fault := run.Wait()
+		err = errors.Join(err, fault)
+	}()
+	for approved, continued := -1, -1; ; {
+		var s *sessions.Snapshot
+		select {
+		case s = <-client.Snapshots():
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+		switch {
+		case s == nil:
+			return nil, errors.New("it stopped early")
+		case slices.ContainsFunc(wanted, func(l sessions.Look) bool { return s.Sights[l] == nil || s.Sights[l].Evaluations != s.Evaluations }):
+			// The pictures have yet to catch up.
+		case s.State == sessions.Finished:
+			return append(steps, Step{s, r.why(s)}), nil
+		case s.State == sessions.Paused && s.Evaluations != continued:
+			// A crossed limit pauses the run.
+			continued = s.Evaluations
+			client.Send(sessions.Continue{})
+		case s.State == sessions.AwaitingApproval && s.Next.ID != approved:
+			approved, steps = s.Next.ID, append(steps, Step{s, r.why(s)})
+			client.Send(sessions.Approve{ID: approved})
+		}
+	}
+}
+
+// looks holds what each picture needs, fine enough for a projector.
+var looks = map[Picture]sessions.Look{
+	Section:   {Kind: sessions.SectionLook, W: 257, Truth: true},
+	Line:      {Kind: sessions.TruthLook},
+	Limit:     {Kind: sessions.TruthLook},
+	Landscape: {Kind: sessions.EmbeddingLook},
+	Map:       {Kind: sessions.MapLook, Y: 1, W: 64, H: 48, Truth: true},
+	Tree:      {Kind: sessions.TreeLook},
+	Embedding: {Kind: sessions.EmbeddingLook},
+}
+
+func (c Chapter) looks() (list []sessions.Look) {
+	for _, picture := range c.Pictures {
+		if picture == Cells || picture == Bounds {
+			list = append(list, looks[Tree], looks[Section])
+		} else {
+			list = append(list, looks[picture])
+		}
+	}
+	return list
+}
+
+// Recorded returns the step's picture of a kind, at whatever size it was recorded. It is never nil.
+func (s Step) Recorded(kind sessions.Kind) *sessions.Sight {
+	for look, picture := range s.Sights {
+		if look.Kind == kind {
+			return picture
+		}
+	}
+	return &sessions.Sight{}
+}
+
+func tree(s *sessions.Snapshot) *engine.Tree {
+	return Step{Snapshot: s}.Recorded(sessions.TreeLook).Tree
+}
+
+func embedding(s *sessions.Snapshot) *engine.Embedding {
+	return Step{Snapshot: s}.Recorded(sessions.EmbeddingLook).Embedding
+}

@@ -1,0 +1,45 @@
+package lessons
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/vernier/vernier/tui/canvas"
+)
+
+const pageWidth = 79
+
+// Transcript makes the lesson's runs and writes it all as text: each step, why, and what it read.
+func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
+	var page strings.Builder
+	paragraph := func(lead, text string) {
+		for _, line := range canvas.Wrap(text, pageWidth-len(lead), canvas.Plain) {
+			page.WriteString(lead + line[0].Text + "\n")
+			lead = strings.Repeat(" ", len(lead))
+		}
+	}
+	paragraph("", l.Title)
+	for i, chapter := range l.Chapters {
+		runs, err := chapter.Record(ctx)
+		if err != nil {
+			return "", err
+		}
+		fmt.Fprintf(&page, "\nChapter %d: %s\n\n", i+1, chapter.Title)
+		paragraph("", chapter.Text)
+		for k, steps := range runs {
+			fmt.Fprintf(&page, "\n  %s\n", chapter.Runs[k].Label)
+			end := steps[len(steps)-1]
+			for n, m := range end.Measurements {
+				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" Reading: "+decimals(m.Objective, 3)+".")
+			}
+			paragraph("  ", end.Why)
+		}
+		page.WriteString("\n")
+		paragraph("", chapter.Moral)
+	}
+	if ascii {
+		return strings.ReplaceAll(page.String(), "×", "x"), nil
+	}
+	return page.String(), nil
+}

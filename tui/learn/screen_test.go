@@ -1,0 +1,199 @@
+package learn
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+	"unicode"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/tuitest"
+	"github.com/vernier/vernier/tui/learn/lessons"
+)
+
+// testScreen drives a screen as bubbletea would, but for its clock.
+type testScreen struct{ *screen }
+
+func newTestScreen(t testing.TB, name string, w, h int, ascii bool) testScreen {
+	c, err := newScreen(context.Background(), name, ascii)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.Update(tea.WindowSizeMsg{Width: w, Height: h})
+	if name != "" {
+		c.Update(c.open(c.lesson, 0)())
+	}
+	return testScreen{c}
+}
+
+func (p testScreen) keys(names string) {
+	for name := range strings.FieldsSeq(names) {
+		if _, cmd := p.Update(tuitest.Key(name)); cmd != nil && p.runs == nil {
+			p.Update(cmd())
+		}
+	}
+}
+
+func (p testScreen) text() string { return ansi.Strip(p.frame().String()) }
+
+func (p testScreen) shows(t *testing.T, wanted ...string) {
+	t.Helper()
+	for _, text := range wanted {
+		if !strings.Contains(strings.Join(strings.Fields(p.text()), " "), text) {
+			t.Errorf("%q is not on the screen:\n%s", text, p.text())
+		}
+	}
+}
+
+// column is the text of the i-th of n columns, with its rows run together.
+func (p testScreen) column(i, n int) string {
+	screen := p.frame()
+	part := screen.Part(i*screen.W/n, 0, screen.W/n, screen.H)
+	return strings.Join(strings.Fields(ansi.Strip(part.String())), " ")
+}
+
+func TestEveryLessonOnItsScreen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it draws every lesson")
+	}
+	legends := map[string][]string{
+		"gp": {"gain to maximize", "band", "truth"}, "linebo": {"better", "line 2"}, "safety": {"loss must stay", "predicted safe"},
+		"soo": {"cell edge"}, "gp-oo": {"bound"}, "lipschitz": {"envelope", "ruled out"}, "embeddings": {"all knobs in range", "clipped"},
+	}
+	for _, lesson := range lessons.All() {
+		for _, ascii := range []bool{false, true} {
+			p := newTestScreen(t, lesson.Name, 80, 24, ascii)
+			p.seek(5)
+			p.shows(t, legends[lesson.Name]...)
+			for ; !p.inMenu; p.keys("n") {
+				p.checkChapter(t, 80, 24)
+				p.checkChapter(t, 140, 45)
+			}
+		}
+	}
+}
+
+// checkChapter wants all the words of the first, a middle and the last step on the screen.
+func (p testScreen) checkChapter(t *testing.T, w, h int) {
+	p.Update(tea.WindowSizeMsg{Width: w, Height: h})
+	chapter, ascii := p.current(), p.display.Theme.ASCII
+	for _, step := range []int{0, 7, p.lastStep()} {
+		p.seek(step)
+		p.shows(t, chapter.Title, choose(step == p.lastStep(), chapter.Moral, chapter.Text))
+		for i, steps := range p.runs {
+			why := choose(ascii, strings.ReplaceAll(steps[step].Why, "×", "x"), steps[step].Why)
+			if column := p.column(i, len(p.runs)); !strings.Contains(column, why) || !strings.Contains(column, chapter.Runs[i].Label) {
+				t.Errorf("%q is not under its run:\n%s", why, p.text())
+			}
+		}
+		if ascii && strings.ContainsFunc(p.text(), func(r rune) bool { return r > unicode.MaxASCII }) {
+			t.Errorf("not ASCII:\n%s", p.text())
+		}
+	}
+}
+
+func TestLessonsDrawAtAnySize(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it draws every lesson")
+	}
+	for _, lesson := range lessons.All() {
+		p := newTestScreen(t, lesson.Name, 0, 0, false)
+		p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
+		for range 2 {
+			for i, size := range [][2]int{{0, 0}, {1, 1}, {49, 30}, {50, 14}, {51, 17}, {77, 15}, {200, 14}, {50, 70}, {99, 31}, {300, 90}} {
+				p.Update(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
+				for _, step := range []int{0, 1, p.lastStep()} {
+					p.seek(step)
+					p.keys(choose(i%2 == 0, "t", "v"))
+					if rows := strings.Count(p.text(), "\n") + 1; rows != max(size[1], 1) {
+						t.Errorf("%s at %v has %d rows", lesson.Name, size, rows)
+					}
+				}
+				p.display.Page(p.drawMenu)
+			}
+			p.keys("n")
+		}
+	}
+}
+
+func TestTheBandOpensBothWaysFarFromTheReadings(t *testing.T) {
+	p := newTestScreen(t, "gp", 80, 24, false)
+	p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
+	p.keys("right")
+	screen, rows := p.frame(), 0
+	for y := range screen.H {
+		rows += choose(screen.At(70, y).Style&canvas.Banded != 0, 1, 0)
+	}
+	// The prior's band is ±1, on an axis from −1 to 1.5 that is 13 rows tall.
+	if rows < 9 {
+		t.Errorf("the band is %d rows tall", rows)
+	}
+}
+
+func TestSteppingThroughALesson(t *testing.T) {
+	p := newTestScreen(t, "safety", 80, 24, false)
+	first := p.text()
+	p.keys("right right right h")
+	p.shows(t, "step 3 of")
+	p.keys("r")
+	if p.text() != first {
+		t.Errorf("a restart shows\n%s", p.text())
+	}
+	p.keys("space")
+	stale := tick(p.tick)
+	p.Update(stale)
+	p.Update(stale)
+	p.shows(t, "step 3 of", "space pause")
+	for range 100 {
+		p.Update(tick(p.tick))
+	}
+	p.shows(t, "the end", "enter next chapter")
+	p.keys("enter end")
+	p.shows(t, "A wrong lengthscale", "LIMIT CROSSED", "never guaranteed")
+	p.keys("n n")
+	p.shows(t, "4 › SOO beside BaMSOO")
+}
+
+func TestAChapterThatWasLeftIsNotShown(t *testing.T) {
+	p := newTestScreen(t, "", 80, 24, false)
+	_, left := p.Update(tuitest.Key("1"))
+	_, wanted := p.Update(tuitest.Key("n"))
+	p.Update(left())
+	p.keys("right end t v")
+	p.shows(t, "Running the engine")
+	p.Update(wanted())
+	p.shows(t, "greedy", "step 1 of")
+}
+
+func TestTheMenuOfLessons(t *testing.T) {
+	p := newTestScreen(t, "", 80, 24, false)
+	for _, lesson := range lessons.All() {
+		p.shows(t, lesson.Title, "learn "+lesson.Name)
+	}
+	p.keys("down enter")
+	p.shows(t, "One line at a time")
+	p.keys("m ctrl+c")
+	if !errors.Is(p.fault, terminal.ErrInterrupted) {
+		t.Errorf("Ctrl-C gave %v", p.fault)
+	}
+}
+
+func BenchmarkLessonFrame(b *testing.B) {
+	for _, lesson := range lessons.All() {
+		b.Run(lesson.Name, func(b *testing.B) {
+			p := newTestScreen(b, lesson.Name, 140, 45, false)
+			p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
+			p.Update(p.open(p.lesson, len(p.lessons[p.lesson].Chapters)-1)())
+			p.seek(p.lastStep() - 1)
+			for b.Loop() {
+				p.View()
+			}
+		})
+	}
+}

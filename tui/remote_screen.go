@@ -1,0 +1,156 @@
+package tui
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+)
+
+// Size is a terminal's size in cells.
+type Size struct{ Width, Height int }
+
+// Terminal is a remote person's terminal. It must turn each newline written into CR LF.
+type Terminal struct {
+	io.ReadWriter
+	// Env holds TERM and whatever else describes the terminal, as NAME=VALUE.
+	Env     []string
+	Size    Size
+	Resized <-chan Size
+	// RoundTrip returns once the far end has received all that was written before the call.
+	RoundTrip func() error
+}
+
+// flushTime is longer than bubbletea's renderer waits before it writes a frame.
+const flushTime = 40 * time.Millisecond
+
+// RunRemote connects a user to the run and shows it on their terminal, until they leave, the run stops
+// or ctx ends. The end of ctx disconnects them at once, even if the terminal has stalled. The result
+// is a last message for them, which is empty if ctx ended.
+func RunRemote(ctx context.Context, run *sessions.Run, user sessions.Guest, far Terminal, opts Options) (string, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var client sessions.Client
+	client, user.Seat = run.Join(user)
+	context.AfterFunc(ctx, client.Close)
+
+	r := newRemoteScreen(newModel(ctx, client, opts), user)
+	program := tea.NewProgram(r, tea.WithContext(ctx), tea.WithoutSignalHandler(),
+		tea.WithInput(far), tea.WithOutput(far), tea.WithEnvironment(far.Env),
+		tea.WithWindowSize(far.Size.Width, far.Size.Height),
+		tea.WithColorProfile(max(colorprofile.Env(far.Env), colorprofile.ASCII)))
+	r.track = func(shown receipt) {
+		time.AfterFunc(flushTime, func() {
+			if far.RoundTrip() == nil {
+				program.Send(shown)
+			}
+		})
+	}
+	go func() {
+		for {
+			select {
+			case size := <-far.Resized:
+				program.Send(tea.WindowSizeMsg{Width: size.Width, Height: size.Height})
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	if _, err := program.Run(); err != nil && ctx.Err() == nil {
+		return "", fmt.Errorf("the terminal failed: %w", err)
+	}
+	return r.lastMessage, r.fault
+}
+
+// remoteScreen is a remote user's screen. Leaving it does not stop the run, and a step can be approved only
+// once it has reached their terminal.
+type remoteScreen struct {
+	*model
+	// track arranges for Update to get a receipt once the newest frame has reached the terminal.
+	// tracked is the last one asked for.
+	track       func(receipt)
+	tracked     receipt
+	lastMessage string
+}
+
+// receipt says that the step first drawn at this time has reached the terminal.
+type receipt time.Time
+
+func newRemoteScreen(m *model, user sessions.Guest) *remoteScreen {
+	m.run.user, m.gate.remote = &user, true
+	m.remote = &remoteControls{run: m.run, dialog: m.dialog}
+	return &remoteScreen{model: m}
+}
+
+func (r *remoteScreen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var cmd tea.Cmd
+	switch msg := msg.(type) {
+	case receipt:
+		r.gate.receive(time.Time(msg))
+	case tea.KeyPressMsg:
+		if name := msg.String(); name == "ctrl+c" || name == "q" && r.run.snap == nil {
+			r.remote.leave()
+		} else {
+			_, cmd = r.model.Update(msg)
+		}
+	case *sessions.Snapshot:
+		cmd = r.follow(msg)
+	default:
+		_, cmd = r.model.Update(msg)
+	}
+	if r.entry.open && !r.run.inControl() {
+		r.entry.focused = false
+	}
+	if r.remote.left {
+		r.lastMessage = r.leavingMessage()
+		return r, tea.Quit
+	}
+	return r, cmd
+}
+
+// follow takes a snapshot. A change of control closes any question, which was asked of whoever had it.
+func (r *remoteScreen) follow(s *sessions.Snapshot) tea.Cmd {
+	before, had := r.run.snap, r.run.inControl()
+	_, cmd := r.model.Update(s)
+	switch {
+	case s.State == sessions.Stopped && s.Company.StoppedBy != "":
+		r.lastMessage = s.Company.StoppedBy + " stopped the run."
+	case s.State == sessions.Stopped:
+		r.lastMessage = choose(s.Reason == "stopped", "The run was stopped at the server.", "The run has ended. "+format.Sentence(s.Reason))
+	case before != nil && before.Company.InControl != s.Company.InControl:
+		r.dialog.prompt, r.dialog.notice = nil, ""
+		if holder := s.Company.InControl; had && holder.Seat != 0 {
+			r.dialog.notice = holder.Name + " took control from you."
+		}
+	}
+	return cmd
+}
+
+func (r *remoteScreen) leavingMessage() string {
+	switch {
+	case r.run.snap == nil || r.run.snap.State == sessions.Finished:
+	case r.run.snap.State == sessions.Paused:
+		return "You have left. The run stays paused."
+	case snapshot.In(r.run.snap, sessions.AwaitingApproval, sessions.AwaitingReadings):
+		return "You have left. The run waits for an operator."
+	default:
+		return "You have left. The run goes on."
+	}
+	return "You have left. The server goes on."
+}
+
+func (r *remoteScreen) View() tea.View {
+	view := r.model.View()
+	if shown := receipt(r.gate.shownAt); r.gate.step != noStep && shown != r.tracked {
+		r.tracked = shown
+		r.track(shown)
+	}
+	return view
+}

@@ -1,0 +1,132 @@
+package tui
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// statusBar is the rows below the header: the run's state, its main figures and its warnings.
+type statusBar struct {
+	snap *sessions.Snapshot
+	// inControl is false for a remote user who only watches.
+	inControl bool
+	// stopping is true once this screen has asked the run to stop.
+	stopping bool
+	// safetyOff is true if the menu started the run without the safety that its problem asks for.
+	safetyOff bool
+}
+
+// status says what the run is doing, and why.
+func (b statusBar) status() (state string, style canvas.Style, why string) {
+	s, purpose := b.snap, ""
+	if s.Next != nil && s.Next.Why != "" {
+		purpose = "Step " + strconv.Itoa(s.Evaluations+1) + ": " + s.Next.Why + "."
+	}
+	switch {
+	case s.Replay != nil:
+		return replayStatus(b.snap)
+	case b.stopping:
+		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
+	case s.UnderWay > 0 && s.State == sessions.Paused:
+		return "PAUSED", canvas.Warn, strconv.Itoa(s.UnderWay) + " still under way. No more start until you go on."
+	case s.UnderWay > 0 && s.State == sessions.AwaitingApproval:
+		return "WAITING", canvas.Next, strconv.Itoa(s.UnderWay) + " under way. No more start until you approve."
+	case s.UnderWay > 0:
+		return "RUNNING", canvas.Good, "Measuring: " + strconv.Itoa(s.UnderWay) + " under way."
+	case s.State == sessions.Paused:
+		return "PAUSED", canvas.Warn, choose(b.inControl, "Nothing moves until you go on.", "Nothing moves until the operator goes on.")
+	case s.State == sessions.AwaitingApproval:
+		return "WAITING", canvas.Next, choose(b.inControl, "Nothing moves until you approve.", "Nothing moves until the operator approves.")
+	case s.State == sessions.AwaitingReadings:
+		return "WAITING", canvas.Next, choose(purpose == "", "Set the knobs and type the readings.", purpose)
+	case s.State == sessions.Finished:
+		return "FINISHED", canvas.Accent, "The budget is spent."
+	case purpose != "":
+		return "RUNNING", canvas.Good, purpose
+	}
+	return "RUNNING", canvas.Good, choose(s.State == sessions.Measuring, "Measuring.", "Choosing the next step.")
+}
+
+// draw draws the state, the figures and the warnings, and returns the room below them.
+func (b statusBar) draw(c canvas.Canvas) canvas.Canvas {
+	state, style, why := b.status()
+	if b.snap.Reason != "" && !b.stopping {
+		why = format.RunSentence(b.snap, b.snap.Reason)
+	}
+	badge, meter := (style | canvas.Reverse | canvas.Bold).Of(" "+state+" "), b.budgetMeter(c.W/8)
+	indent, room := canvas.Width(badge.Text)+1, c.W-meter.Width()-2
+	lines := []canvas.Line{{badge}}
+	if indent+canvas.Width(why) <= room && len(canvas.Wrap(why, room, canvas.Plain)) == 1 {
+		lines[0] = append(lines[0], canvas.Plain.Of(" "+why))
+	} else if snapshot.In(b.snap, sessions.Thinking, sessions.Measuring) && b.snap.Reason == "" || b.snap.Replay != nil {
+		// A second row that came and went with each step would shake the whole screen.
+		lines[0] = append(lines[0], canvas.Plain.Of(" "+canvas.Shorten(why, room-indent)))
+	} else {
+		lines = append(lines, canvas.Wrap(why, c.W, canvas.Bold)...)
+	}
+	lines = append(lines, canvas.Flow(b.figures(c.W, c.Theme.ASCII), c.W, 3)[0])
+	for _, warning := range b.snap.Warnings {
+		for i, line := range canvas.Wrap(format.RunSentence(b.snap, warning), c.W-2, canvas.Warn) {
+			lines = append(lines, append(canvas.Line{(canvas.Warn | canvas.Bold).Of(choose(i == 0, "! ", "  "))}, line...))
+		}
+	}
+	if most := max(c.H-10, 3); len(lines) > most {
+		lines = append(lines[:most-1], canvas.Line{(canvas.Warn | canvas.Bold).Of("! There is more: the Log view has it in full.")})
+	}
+	// On a tall screen a warning takes the blank row, so that the charts stay where they are.
+	top, rest := c.Rows(max(len(lines), choose(c.H >= 26, 3, 0)))
+	top.Lines(lines)
+	top.Line(c.W-meter.Width(), 0, meter)
+	return rest
+}
+
+func (b statusBar) budgetMeter(w int) canvas.Line {
+	if replay := b.snap.Replay; replay != nil {
+		return widget.Meter(b.snap.Evaluations, replay.Length, w)
+	}
+	return widget.Meter(b.snap.Evaluations, b.snap.Budget, w)
+}
+
+// figures lists the facts of the run, the most needed first.
+func (b statusBar) figures(w int, ascii bool) []canvas.Line {
+	s := b.snap
+	fact := func(name, value string, style canvas.Style) canvas.Line {
+		return canvas.Line{canvas.Muted.Of(name + " "), style.Of(value)}
+	}
+	best := "none yet"
+	if s.Best != nil {
+		best = format.Belief(b.snap, s.Best.Objective, s.Best.SD, ascii)
+	}
+	wide := w >= 110
+	facts := []canvas.Line{fact(choose(wide, "best "+canvas.Shorten(s.Problem.Objective.Name, 24), "best"), best, canvas.Good|canvas.Bold)}
+	if b.safetyOff {
+		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
+	}
+	if len(s.Problem.Constraints) > 0 {
+		facts = append(facts, fact(choose(wide, "limits crossed", "crossed"), strconv.Itoa(s.Violations), choose(s.Violations > 0, canvas.Bad|canvas.Bold, canvas.Plain)))
+	}
+	if s.Failed > 0 || wide {
+		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), choose(s.Failed > 0, canvas.Warn|canvas.Bold, canvas.Plain)))
+	}
+	if when := recordedAt(b.snap); when != "" {
+		facts = append(facts, fact("at", when, canvas.Plain))
+	}
+	approval := choose(s.Approval, choose(s.LineApproved, "after this line", "on"), "off")
+	facts = append(facts, fact("approval", approval, choose(s.Approval, canvas.Next|canvas.Bold, canvas.Plain)))
+	if len(s.Oracles) > 0 {
+		facts = append(facts, fact("oracle", s.Settings["oracle"], canvas.Plain))
+	}
+	facts = append(facts, fact("pace", choose(s.Pace > 0, plot.Number(s.Pace, 2)+" s", "full"), canvas.Plain))
+	if s.Best != nil && engine.Finite(s.Best.Regret) && engine.Finite(s.Optimum) {
+		facts = append(facts, fact("true optimum", engine.Rounded(s.Optimum, max(s.Best.Regret, math.Abs(s.Optimum)*1e-10)), canvas.Plain))
+	}
+	return facts
+}

@@ -1,0 +1,195 @@
+package views
+
+import (
+	"math"
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// cellsView shows how a tree divides the knobs' ranges.
+type cellsView struct{ *cellPlot }
+
+func (cellsView) Name() string { return "Cells" }
+
+func (cellsView) Help() string {
+	return "The tree's leaves, over the true function if it is known and else over their readings. Cells are small where the search has hope. " +
+		"With more than two knobs, these are the cells that a plane through the best point meets."
+}
+
+func (cellsView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(sessions.TreeLook) }
+
+func (cv cellsView) Keys(s *sessions.Snapshot) []widget.Binding {
+	n := len(snapshot.FreeKnobs(s))
+	return append(cv.bindings(s), widget.Binding{
+		Keys: "v V", Label: "v", Help: "next knob upwards (V: the one before)", Hint: "up", Off: n < 3,
+		Do: func(key tea.KeyPressMsg) { turnKnob(&cv.up, n-1, key) },
+	})
+}
+
+// Draw draws a tree's cells over the function, along its only knob or on a plane of two.
+func (cv cellsView) Draw(f Frame, c canvas.Canvas) {
+	switch t := newTreeMarks(f, c, "Cells"); {
+	case t == nil:
+	case len(t.Knobs) == 1:
+		cv.drawAlong(f, c, t, false)
+	default:
+		cv.drawPlane(f, c, t)
+	}
+}
+
+// cellPlot draws a tree's cells for the Cells and Bounds views, which share its choices.
+type cellPlot struct {
+	// across and up index the tree's knobs; up counts on from the one after across.
+	across, up int
+	truth      truthSwitch
+}
+
+func (cp *cellPlot) bindings(s *sessions.Snapshot) []widget.Binding {
+	n := len(snapshot.FreeKnobs(s))
+	return []widget.Binding{cp.truth.binding(s), {
+		Keys: "x X", Label: "x", Help: "next knob across (X: the one before)", Hint: "across", Off: n < 2,
+		Do: func(key tea.KeyPressMsg) { turnKnob(&cp.across, n, key) },
+	}}
+}
+
+func (cp *cellPlot) showsTruth(s *sessions.Snapshot) bool {
+	return cp.truth.on && s.Offers.Has(sessions.TruthLook)
+}
+
+// cellsMet lists the smallest cells that a line or plane through the best point meets, if it runs
+// along the given axes. They tile it.
+func (t *treeMarks) cellsMet(axes ...int) (met []int) {
+	for i := range t.Nodes {
+		if !t.Nodes[i].Open && t.meets(i, axes...) {
+			met = append(met, i)
+		}
+	}
+	return met
+}
+
+func (t *treeMarks) meets(i int, axes ...int) bool {
+	n := &t.Nodes[i]
+	for axis, u := range t.Nodes[max(t.Best, 0)].X {
+		// A point that is the middle of a halved cell lies on a wall, and counts as just above it.
+		u = min(u+1e-13, 1-1e-13)
+		if (u < n.Low[axis] || u >= n.High[axis]) && !slices.Contains(axes, axis) {
+			return false
+		}
+	}
+	return true
+}
+
+// cellsTitle says which part of the space is drawn, if not all of it.
+func cellsTitle(title string, t *treeMarks, shown int, of string) canvas.Line {
+	return widget.Title(title, of+choose(len(t.Knobs) > shown, ", through the best point", ""))
+}
+
+// place is the nearest of n columns or rows to a position from 0 to 1.
+func place(u float64, n int) int { return int(math.Round(min(max(u, 0), 1) * float64(n-1))) }
+
+func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
+	x := cp.across % len(t.Knobs)
+	y := (x + 1 + cp.up%(len(t.Knobs)-1)) % len(t.Knobs)
+	across, up := &f.Problem.Space[t.Knobs[x]], &f.Problem.Space[t.Knobs[y]]
+	names := knobLabel(across, c.W/4) + " → and " + knobLabel(up, c.W/4) + " ↑"
+	body, legend := withLegend(widget.Heading(c, cellsTitle("Cells", t, 2, names), nil))
+	if body.H < 4 || body.W < 20 {
+		return
+	}
+	body, bar := body.Columns(body.W-choose(body.W >= 60, 12, 0), 1)
+	area := drawPlaneAxes(body, across, up)
+	cp.shade(f, area, bar, t, x, y)
+	t.outlineCells(area, x, y)
+	t.markPlane(area, x, y)
+	keys := t.legend(symbol{'┼', t.chosen.style, "just cut"})
+	if bar.W == 0 {
+		keys = append(keys, widget.Muted(choose(f.Theme.Shades, "brighter", "denser")+" is better"))
+	}
+	legend.Lines(canvas.Flow(keys, legend.W, 2))
+}
+
+// outlineCells draws the walls of the cells that are large enough to have an inside.
+func (t *treeMarks) outlineCells(area canvas.Canvas, x, y int) {
+	walls := newLattice(area)
+	outline := func(i int, style canvas.Style) {
+		n := &t.Nodes[i]
+		left, right, top, bottom := place(n.Low[x], area.W), place(n.High[x], area.W), place(1-n.High[y], area.H), place(1-n.Low[y], area.H)
+		if right-left < 2 || bottom == top {
+			return
+		}
+		walls.across(top, left, right, style)
+		walls.across(bottom, left, right, style)
+		walls.down(left, top, bottom, style)
+		walls.down(right, top, bottom, style)
+	}
+	for i := range t.Nodes {
+		if t.meets(i, x, y) {
+			outline(i, canvas.Plain)
+		}
+	}
+	if t.Choice.Node >= 0 {
+		outline(t.Choice.Node, t.chosen.style)
+	}
+}
+
+func (t *treeMarks) markPlane(area canvas.Canvas, x, y int) {
+	t.markNodes(func(i int, s symbol) {
+		if n := &t.Nodes[i]; s == bestSymbol || s == nextSymbol || t.meets(i, x, y) {
+			glyph, style := t.use(s)
+			column, row := place(n.X[x], area.W), place(1-n.X[y], area.H)
+			if s == nextSymbol && area.At(column, row).Style == bestSymbol.style|canvas.Reverse {
+				row += choose(row > 0, -1, 1)
+			}
+			area.Set(column, row, glyph, style)
+			if s == bestSymbol || s == nextSymbol {
+				// These two keep their own colour, whatever lies under them.
+				area.At(column, row).Style = style | canvas.Reverse
+			}
+		}
+	})
+}
+
+// drawPlaneAxes labels two knobs at the left and the foot of c, and returns the rest.
+func drawPlaneAxes(c canvas.Canvas, across, up *engine.Variable) canvas.Canvas {
+	ticks, gutter := knobTicks(up, plot.Axis{High: 1}, min(c.H/3, 7)), 4
+	for _, tick := range ticks {
+		gutter = min(max(gutter, canvas.Width(tick.Label)+1), c.W/3)
+	}
+	area := c.Part(gutter, 0, c.W, c.H-1)
+	for _, tick := range ticks {
+		c.Part(0, 0, gutter-1, c.H).Right(gutter-1, place(1-tick.Value, area.H), tick.Label, canvas.Muted)
+	}
+	free := 0
+	for _, tick := range knobTicks(across, plot.Axis{High: 1}, min(area.W/9, 10)) {
+		w := canvas.Width(tick.Label)
+		if x := min(gutter+place(tick.Value, area.W)-w/2, c.W-w); x >= free {
+			free = c.Text(x, c.H-1, tick.Label, canvas.Muted) + 1
+		}
+	}
+	return area
+}
+
+// markNodes calls mark for the points of a tree, those that matter most last.
+func (t *treeMarks) markNodes(mark func(i int, s symbol)) {
+	for _, state := range []engine.NodeState{engine.NodeSkipped, engine.NodePending, engine.NodeInherited, engine.NodeMeasured, engine.NodeFailed} {
+		for i := range t.Nodes {
+			if t.Nodes[i].State == state {
+				mark(i, t.state(i))
+			}
+		}
+	}
+	if t.Best >= 0 {
+		mark(t.Best, bestSymbol)
+	}
+	if t.next >= 0 {
+		mark(t.next, nextSymbol)
+	}
+}

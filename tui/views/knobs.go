@@ -1,0 +1,159 @@
+package views
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+)
+
+// knobsView is the table of the knobs' ranges and settings.
+type knobsView struct{ scrolling }
+
+func (*knobsView) Name() string { return "Knobs" }
+
+func (*knobsView) Help() string { return "" }
+
+func (*knobsView) Offered(*sessions.Snapshot) bool { return true }
+
+func (*knobsView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
+
+// Columns of the knob table. The gauge is drawn and not written.
+const (
+	lowColumn = 1 + iota
+	gaugeColumn
+	highColumn
+	changeColumn = 8
+)
+
+// knobOrder is the file's order if all knobs fit in rows, and else has the line's main knobs first.
+func knobOrder(s *sessions.Snapshot, rows int) []int {
+	order := make([]int, len(s.Problem.Space))
+	for i := range order {
+		order[i] = i
+	}
+	if line := s.Line; line != nil && len(order) > rows {
+		slices.SortStableFunc(order, func(a, b int) int {
+			return cmp.Compare(math.Abs(snapshot.At(line.Direction, b)), math.Abs(snapshot.At(line.Direction, a)))
+		})
+	}
+	return order
+}
+
+func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
+	// A setting's column is a digit wider than it mostly needs, so that the table stands still.
+	w := 0
+	for _, i := range order {
+		v := &s.Problem.Space[i]
+		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1)
+	}
+	t := &widget.Table{Columns: []widget.Column{
+		{Title: "knob", Left: true}, {Title: "low", Spare: 4}, {Title: "range", Left: true, Width: 5, Grow: 36, Spare: 1},
+		{Title: "high", Left: true, Spare: 4}, {Title: "start", Spare: 5}, {Title: "origin", Spare: 8}, {Title: "now", Width: w},
+		{Title: "next", Width: w, Spare: 2}, {Title: "moves", Width: w, Spare: 7}, {Title: "best", Width: w},
+		{Title: "unit", Left: true, Spare: 3}, {Title: "line", Spare: 6},
+	}}
+	p := snapshot.PointsOf(s)
+	for _, i := range order {
+		v, now, next := &s.Problem.Space[i], snapshot.At(p.Now, i), snapshot.At(p.Next, i)
+		texts := format.Settings(v, snapshot.At(p.Start, i), snapshot.At(p.Origin, i), now, next, snapshot.At(p.Best, i))
+		share := ""
+		if d := snapshot.At(p.Direction, i); d != 0 && engine.Finite(d) {
+			share = fmt.Sprintf("%+.2f", d)
+		}
+		low, high := format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High)+choose(v.Log, " log", "")
+		if v.Labels != nil {
+			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
+		}
+		ends := canvas.Muted
+		if r := snapshot.RangeOf(s, i); r.Low != v.Low || r.High != v.High {
+			low, high, ends = format.RangeEnd(v, r.Low), format.RangeEnd(v, r.High), canvas.Accent
+		}
+		t.Add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
+			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
+			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(format.Change(v, now, next)),
+			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+	}
+	t.Measure()
+	return t
+}
+
+var gaugeLegend = []canvas.Line{
+	widget.Legend(canvas.Muted, "│", "start"), widget.Legend(canvas.Plain, "●", "now"), widget.Legend(canvas.Next, "▼", "next"), widget.Legend(canvas.Good, "◆", "best"),
+}
+
+// drawKnobs draws a line for each knob, with as many columns as fit.
+func drawKnobs(s *sessions.Snapshot, c canvas.Canvas, position *widget.Scroll) {
+	order := knobOrder(s, c.H-2)
+	from, to := position.Window(len(order), c.H-2)
+	t := knobTable(s, order[from:to])
+	t.Squeeze(c.W)
+	// The ends of the range come as a pair.
+	t.Columns[highColumn].Hidden = t.Columns[highColumn].Hidden || t.Columns[lowColumn].Hidden
+	note := widget.Muted(position.Note())
+	if position.Note() == "" && !t.Columns[gaugeColumn].Hidden {
+		note = canvas.Flow(gaugeLegend, c.W, 2)[0]
+	}
+	paintKnobs(s, widget.Heading(c, widget.Title("Knobs", ""), note), t, t.Layout(c.W), order[from:to], 0, to-from)
+}
+
+// Draw draws every column, on two lines for each knob if need be.
+func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
+	order := knobOrder(f.Snapshot, c.H-3)
+	t := knobTable(f.Snapshot, order)
+	t.Columns[0].Width = min(t.Columns[0].Width, c.W/2)
+	for _, i := range []int{changeColumn, gaugeColumn} {
+		t.Columns[i].Hidden = t.Columns[i].Hidden || t.Width() > c.W
+	}
+	var legend []canvas.Line
+	if !t.Columns[gaugeColumn].Hidden {
+		legend = slices.Clone(gaugeLegend)
+	}
+	if f.Line != nil {
+		legend = append(legend, widget.Legend(canvas.Plain, "origin:", "where the line starts"), widget.Legend(canvas.Accent, "line:", "its direction"))
+	}
+	c = widget.Footer(c, legend, 1)
+	lines, position := t.Layout(c.W), &kv.position
+	from, to := position.Window(len(order), (c.H-1)/lines-1)
+	paintKnobs(f.Snapshot, widget.Heading(c, widget.Title("Knobs", lineTitle(f.Snapshot)), widget.Muted(position.Note())), t, lines, order, from, to)
+}
+
+func paintKnobs(s *sessions.Snapshot, c canvas.Canvas, t *widget.Table, lines int, order []int, from, to int) {
+	t.Paint(c, lines, from, to)
+	if col := t.Columns[gaugeColumn]; !col.Hidden {
+		for row, i := range order[from:to] {
+			drawGauge(s, c.Part(col.X, (row+1)*lines+col.Line, col.Width, 1), i)
+		}
+	}
+}
+
+// drawGauge shows where knob i's settings lie in its range.
+func drawGauge(s *sessions.Snapshot, c canvas.Canvas, i int) {
+	v, r := &s.Problem.Space[i], snapshot.RangeOf(s, i)
+	if r.Frozen {
+		c.Text(0, 0, choose(c.W > 5, "frozen", "held"), canvas.Accent)
+		return
+	}
+	c.Fill(0, 0, c.W, '─', canvas.Muted)
+	c.Fill(0, 0, choose(r.Low > v.Low, int(v.Encode(r.Low)*float64(c.W)), 0), '·', canvas.Muted)
+	shut := choose(r.High < v.High, int((1-v.Encode(r.High))*float64(c.W)), 0)
+	c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
+	mark := func(x []float64, glyph rune, style canvas.Style) {
+		if setting := snapshot.At(x, i); engine.Finite(setting) {
+			u := v.Encode(setting)
+			c.Set(int(math.Round(min(max(u, 0), 1)*float64(c.W-1))), 0, glyph, style)
+		}
+	}
+	p := snapshot.PointsOf(s)
+	mark(p.Start, '│', canvas.Muted)
+	mark(p.Best, '◆', canvas.Good)
+	mark(p.Next, '▼', canvas.Next)
+	mark(p.Now, '●', canvas.Plain)
+}

@@ -1,0 +1,100 @@
+package views
+
+import (
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+)
+
+// overview shows progress, the knobs, the log and the method's own picture together. It borrows the
+// views that draw them, so a choice made in one of those holds here too. The scroll keys move the knobs.
+type overview struct {
+	scrolling
+	line     *lineView
+	slice    *sliceView
+	progress *progressView
+	cells    *cellPlot
+	truth    *truthSwitch
+}
+
+func (*overview) Name() string { return "Overview" }
+
+func (*overview) Help() string { return "" }
+
+func (*overview) Offered(*sessions.Snapshot) bool { return true }
+
+// Keys are those of the line's and the slice's panels.
+func (ov *overview) Keys(s *sessions.Snapshot) []widget.Binding {
+	truth := ov.truth.binding(s)
+	truth.Off = truth.Off || !snapshot.HasLines(s) && !hasSection(s)
+	return []widget.Binding{truth, ov.slice.knobBinding(s)}
+}
+
+// Draw puts progress and knobs on the left, and the method's panel on the right. Without
+// one, progress takes the whole width if the knobs fit below it.
+func (ov *overview) Draw(f Frame, c canvas.Canvas) {
+	panel := ov.methodPanel(f.Snapshot)
+	if c.H >= 32 && panel != nil {
+		ov.drawTall(f, c, panel)
+		return
+	}
+	if c.H >= 17 {
+		rows := choose(c.H >= 32, c.H/8+1, 1)
+		var tail canvas.Canvas
+		c, tail = c.Rows(c.H - rows)
+		drawLogTail(f.Snapshot, tail)
+	}
+	if rows := len(f.Problem.Space) + 2; panel == nil && rows <= c.H/3+1 {
+		charts, knobs := c.Rows(c.H - rows)
+		ov.progress.drawPanel(f.Snapshot, charts.Part(0, 0, c.W, charts.H-choose(c.H >= 24, 1, 0)))
+		drawKnobs(f.Snapshot, knobs, &ov.position)
+		return
+	}
+	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
+	if panel == nil {
+		ov.progress.drawPanel(f.Snapshot, left)
+		drawKnobs(f.Snapshot, right, &ov.position)
+		return
+	}
+	panel(f, right)
+	if left.H >= 14 {
+		gap := choose(left.H >= 24, 1, 0)
+		rows := min(len(f.Problem.Space)+2+gap, left.H/2+choose(knowsOptimum(f.Snapshot), 1, -2))
+		_, knobs := left.Rows(left.H - rows)
+		drawKnobs(f.Snapshot, knobs, &ov.position)
+		left, _ = left.Rows(left.H - rows - gap)
+	}
+	ov.progress.drawPanel(f.Snapshot, left)
+}
+
+// drawTall puts the charts above the knobs and the log. A terminal is sent everything between
+// a row's first and last change, so knobs beside slices would cost the most bytes.
+func (ov *overview) drawTall(f Frame, c canvas.Canvas, panel func(Frame, canvas.Canvas)) {
+	charts, foot := c.Rows(c.H - min(max(len(f.Problem.Space)+3, 7), c.H/3))
+	progress, right := charts.Columns(c.W*47/100, 3)
+	ov.progress.drawPanel(f.Snapshot, progress)
+	panel(f, right)
+	knobs, tail := foot.Columns(progress.W, 3)
+	drawKnobs(f.Snapshot, knobs.Part(0, 1, knobs.W, knobs.H), &ov.position)
+	drawLogTail(f.Snapshot, tail)
+}
+
+// methodPanel returns what draws the picture that says most about how the method works; nil if it has none.
+func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas) {
+	switch {
+	case snapshot.HasLines(s):
+		return ov.line.drawPanel
+	case hasSection(s):
+		return ov.slice.Draw
+	case hasBounds(s) && len(s.Problem.Space) == 1:
+		return boundsView{ov.cells}.Draw
+	case s.Offers.Has(sessions.TreeLook) && len(s.Problem.Space) == 2:
+		return cellsView{ov.cells}.Draw
+	case s.Offers.Has(sessions.TreeLook):
+		return treeView{}.Draw
+	case s.Offers.Has(sessions.EmbeddingLook):
+		return embeddingView{}.Draw
+	}
+	return nil
+}

@@ -1,0 +1,164 @@
+package views
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/plot"
+)
+
+// ReadingEditor carries out what the keys of the Readings view ask for.
+type ReadingEditor interface {
+	// CanEdit is false in a replay, and for a remote user who is not in control.
+	CanEdit() bool
+	Exclude(*sessions.Measurement)
+	Correct(*sessions.Measurement)
+	Undo(*sessions.Measurement)
+	MeasureAgain(*sessions.Measurement)
+	AddNote(*sessions.Measurement)
+}
+
+// readingsView is the table of measurements.
+type readingsView struct {
+	editor ReadingEditor
+	// cursor is the number of the chosen measurement; 0 follows the newest.
+	cursor   int
+	position widget.Scroll
+}
+
+func (*readingsView) Name() string { return ReadingsTab }
+
+func (*readingsView) Help() string {
+	return "Every measurement. The cursor follows the newest until you move it. * marks a corrected reading, and ! one past a limit."
+}
+
+func (*readingsView) Offered(*sessions.Snapshot) bool { return true }
+
+func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
+	r := measurementAt(s, rv.cursor)
+	editable := r != nil && rv.editor.CanEdit()
+	included := editable && !r.Excluded
+	changed := editable && (r.Excluded || r.Original != nil)
+	edit := func(name, help, word string, on bool, do func(*sessions.Measurement)) widget.Binding {
+		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
+	}
+	return []widget.Binding{
+		edit("x", "exclude the measurement from the model", "exclude", included, rv.editor.Exclude),
+		edit("c", "correct its readings", "correct", included, rv.editor.Correct),
+		edit("u", "undo its exclusion or correction", "undo", changed, rv.editor.Undo),
+		edit("A", "measure its point again", "again", editable, rv.editor.MeasureAgain),
+		edit("N", "add a note to it", "note", editable, rv.editor.AddNote),
+		{
+			Keys: widget.ScrollKeys, Label: "↑ ↓", Help: "move the cursor (or pgup pgdown home end)", Hint: "move",
+			Do: func(key tea.KeyPressMsg) { rv.moveCursor(s, key.String()) },
+		},
+	}
+}
+
+// measurementAt is the measurement with this number, or else the newest. It is nil if there is none.
+func measurementAt(s *sessions.Snapshot, number int) *sessions.Measurement {
+	all := s.Measurements
+	switch {
+	case len(all) == 0:
+		return nil
+	case number == 0 || number > len(all):
+		return &all[len(all)-1]
+	}
+	return &all[number-1]
+}
+
+func (rv *readingsView) moveCursor(s *sessions.Snapshot, key string) {
+	r := measurementAt(s, rv.cursor)
+	if r == nil {
+		return
+	}
+	rv.cursor = max(r.Index+rv.position.Stride(key), 1)
+	if rv.cursor > len(s.Measurements) {
+		rv.cursor = 0
+	}
+}
+
+func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
+	r, position := measurementAt(f.Snapshot, rv.cursor), &rv.position
+	if r == nil {
+		widget.Placeholder(widget.Heading(c, widget.Title(ReadingsTab, ""), nil), "No measurement yet.")
+		return
+	}
+	if c.H >= 10 {
+		var detail canvas.Canvas
+		c, detail = c.Rows(c.H - 4)
+		widget.Heading(detail, widget.Title("Measurement "+strconv.Itoa(r.Index), r.Why), nil).Lines(measurementDetail(f.Snapshot, r, c.W))
+	}
+	from, to := position.Around(r.Index-1, len(f.Measurements), c.H-2)
+	names := snapshot.ReadingNames(f.Snapshot)
+	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Title: "status", Left: true}}}
+	for i, name := range names {
+		t.Columns = append(t.Columns, widget.Column{Title: canvas.Shorten(name, 14), Spare: i})
+	}
+	t.Columns = append(t.Columns, widget.Column{Title: "note", Left: true, Spare: len(names)})
+	for i := from; i < to; i++ {
+		t.Add(readingRow(f.Snapshot, &f.Measurements[i], names, i == r.Index-1)...)
+	}
+	t.Draw(widget.Heading(c, widget.Title(ReadingsTab, ""), widget.Muted(position.Note())))
+}
+
+func readingRow(s *sessions.Snapshot, r *sessions.Measurement, names []string, here bool) []canvas.Span {
+	status := canvas.Muted.Of(choose(r.Imported, "imported", "ok"))
+	switch {
+	case r.Excluded:
+		status = canvas.Warn.Of("excluded")
+	case r.Crossed:
+		status = (canvas.Bad | canvas.Bold).Of("crossed")
+	case r.Failure != "":
+		status = canvas.Warn.Of("failed")
+	case r.Original != nil:
+		status = canvas.Accent.Of("corrected")
+	}
+	row := []canvas.Span{choose(here, canvas.Accent|canvas.Bold|canvas.Reverse, canvas.Plain).Of(choose(here, "› ", "  ") + strconv.Itoa(r.Index)), status}
+	for _, name := range names {
+		value, read := r.Readings[name]
+		text, style := choose(read, plot.Number(value, 4), "-"), choose(here, canvas.Bold, canvas.Plain)
+		if read && slices.ContainsFunc(s.Problem.Limits(), func(l engine.Limit) bool { return l.Name == name && l.Excess(value) > 0 }) {
+			text, style = "!"+text, canvas.Bad|canvas.Bold
+		}
+		if r.Original != nil && r.Original.Readings[name] != value {
+			text = "*" + text
+		}
+		row = append(row, choose(r.Excluded, canvas.Muted, style).Of(text))
+	}
+	return append(row, canvas.Plain.Of(canvas.Shorten(strings.Join(r.Notes, "; "), 12)))
+}
+
+// measurementDetail tells what the table has no room for: the failure, the original readings, notes and settings.
+func measurementDetail(s *sessions.Snapshot, r *sessions.Measurement, w int) (lines []canvas.Line) {
+	var facts, settings []string
+	if r.Failure != "" {
+		facts = append(facts, "failed: "+r.Failure)
+	}
+	if r.Original != nil {
+		for _, name := range slices.Sorted(maps.Keys(r.Readings)) {
+			if was, read := r.Original.Readings[name]; !read || was != r.Readings[name] {
+				facts = append(facts, name+" was "+choose(read, plot.Number(was, 6), "missing"))
+			}
+		}
+	}
+	facts = append(facts, r.Notes...)
+	if facts != nil {
+		lines = canvas.Wrap(strings.Join(facts, "; "), w, canvas.Accent)
+	}
+	for i, x := range r.X {
+		v := &s.Problem.Space[i]
+		settings = append(settings, v.Name+"="+format.Settings(v, x)[0])
+	}
+	return append(lines, canvas.Wrap(strings.Join(settings, " "), w, canvas.Muted)...)
+}
