@@ -5,6 +5,7 @@
 package objectives
 
 import (
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/engine"
@@ -37,6 +38,18 @@ type Definition struct {
 	Imported []Row
 }
 
+// ReadingNames lists the readings that the problem names, each once: the objective, the limited ones,
+// then the observables.
+func (d *Definition) ReadingNames() []string {
+	names := []string{d.Problem.Objective.Name}
+	for _, c := range d.Problem.Constraints {
+		if !slices.Contains(names, c.Name) {
+			names = append(names, c.Name)
+		}
+	}
+	return append(names, d.Observables...)
+}
+
 // NoStart begins the notice that a safe run has no start, which an imported row may yet supply.
 const NoStart = "a safe run needs a start for every knob"
 
@@ -65,6 +78,25 @@ type EvaluatorSpec struct {
 	Timeout time.Duration
 	// Repeats is the number of readings averaged per measurement; 0 means 1.
 	Repeats int
+}
+
+// Abilities is what a run needs to know of its evaluator, whatever the kind.
+type Abilities struct {
+	// ReadsSettings is true of a machine that can be asked where its knobs stand. It stands at one
+	// setting at a time, and stays as it is left.
+	ReadsSettings bool
+	// NeedsPerson is true if someone sets the knobs and types the readings.
+	NeedsPerson bool
+}
+
+// Abilities says what the evaluator can do.
+func (s *EvaluatorSpec) Abilities() Abilities {
+	return Abilities{ReadsSettings: s.Channels != nil, NeedsPerson: s.Manual}
+}
+
+// Missing reports whether the section names no way to measure.
+func (s *EvaluatorSpec) Missing() bool {
+	return s.Command == nil && s.Stream == nil && s.Channels == nil && !s.Manual
 }
 
 // Truth is what only a simulation knows. Methods never see it.

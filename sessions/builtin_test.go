@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // simulate runs the demo with the real method, and returns its last snapshot.
@@ -41,7 +42,7 @@ func TestWatchingChangesNothing(t *testing.T) {
 	if alone.Slices != nil || watched.Slices == nil {
 		t.Errorf("%d slices alone, %d when watched", len(alone.Slices), len(watched.Slices))
 	}
-	if !slices.EqualFunc(alone.Measurements, watched.Measurements, func(a, b Measurement) bool { return slices.Equal(a.X, b.X) }) {
+	if !slices.EqualFunc(alone.Measurements, watched.Measurements, func(a, b record.Measurement) bool { return slices.Equal(a.X, b.X) }) {
 		t.Errorf("alone:\n%v\nwatched:\n%v", alone.Measurements, watched.Measurements)
 	}
 }
@@ -49,26 +50,26 @@ func TestWatchingChangesNothing(t *testing.T) {
 func TestASimulationsJournalKeepsItsRegretAndOutlivesItsName(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run.jsonl")
 	live := simulate(t, path, false)
-	record, err := Load(path)
+	r, err := record.Load(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	sameRegret := func(a, b Measurement) bool {
+	sameRegret := func(a, b record.Measurement) bool {
 		return a.Regret == b.Regret || math.IsNaN(a.Regret) && math.IsNaN(b.Regret)
 	}
-	if !slices.EqualFunc(live.Measurements, record.Measurements(), sameRegret) || live.Measurements[29].Regret != live.Best.Regret {
-		t.Errorf("live:\n%v\nrecorded:\n%v", live.Measurements, record.Measurements())
+	if !slices.EqualFunc(live.Measurements, r.Measurements, sameRegret) || live.Measurements[29].Regret != live.Best.Regret {
+		t.Errorf("live:\n%v\nrecorded:\n%v", live.Measurements, r.Measurements)
 	}
 
 	text, _ := os.ReadFile(path)
 	os.WriteFile(path, []byte(strings.Replace(string(text), `"builtin":"beamline"`, `"builtin":"retired"`, 1)), 0o600)
-	if record, err = Load(path); err != nil {
+	if r, err = record.Load(path); err != nil {
 		t.Fatal(err)
 	}
-	if s, err := record.Summary(t.Context()); err != nil || s.Simulated || !slices.Equal(s.Best.X, live.Best.X) {
+	if s, err := Summarise(t.Context(), r); err != nil || s.Simulated || !slices.Equal(s.Best.X, live.Best.X) {
 		t.Errorf("got %+v, %v", s, err)
 	}
-	if _, err := Resume(ResumeConfig{Journal: path, Budget: 40}); err == nil || !strings.Contains(err.Error(), "cannot rebuild") {
+	if _, err := Resume(ResumeConfig{Journal: path, Amendments: Amendments{Budget: 40}}); err == nil || !strings.Contains(err.Error(), "cannot rebuild") {
 		t.Errorf("resuming gave %v", err)
 	}
 }

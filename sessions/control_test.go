@@ -7,7 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // servedRig waits for approval of its first step, and would then measure 3, 4 and 5.
@@ -18,16 +21,16 @@ func servedRig(t *testing.T) *rig {
 }
 
 // join asks for no slices, which the scripted method lacks.
-func (g *rig) join(name string, role Role) Client {
-	client, seat := g.run.hub.join(false, Guest{Name: name, Key: "SHA256:" + name, Role: role})
+func (g *rig) join(name string, role access.Role) Client {
+	client, seat := g.run.hub.join(false, access.User{Name: name, Key: "SHA256:" + name, Role: role})
 	g.until(name+" joined", func(s *Snapshot) bool {
-		return slices.ContainsFunc(s.Company.Guests, func(guest Guest) bool { return guest.Seat == seat })
+		return slices.ContainsFunc(s.Roster.Users, func(user access.User) bool { return user.Screen == seat })
 	})
 	return client
 }
 
 func (g *rig) controlledBy(name string) *Snapshot {
-	return g.until("in control: "+name, func(s *Snapshot) bool { return s.Company.InControl.Name == name })
+	return g.until("in control: "+name, func(s *Snapshot) bool { return s.Roster.InControl.Name == name })
 }
 
 // signedEntries stops the run, and lists the entries that name a key as "NAME ACTION".
@@ -57,8 +60,8 @@ func (g *rig) signedEntries() (signed []string) {
 func TestOnlyTheOperatorInControlIsObeyed(t *testing.T) {
 	g := servedRig(t)
 	id := g.offered(2)
-	g.join("first", Operator)
-	second, viewer := g.join("second", Operator), g.join("viewer", Viewer)
+	g.join("first", access.Operator)
+	second, viewer := g.join("second", access.Operator), g.join("viewer", access.Viewer)
 	for _, command := range []Command{
 		Approve{ID: id}, Reject{ID: id}, SetApproval{}, Pause{}, SingleStep{}, SetPace{Seconds: 9}, GoToStart{},
 		ExtendBudget{By: 5}, SetSetting{Key: "oracle", Value: "random"}, ReleaseControl{}, Stop{}, Stop{Interrupt: true},
@@ -67,9 +70,9 @@ func TestOnlyTheOperatorInControlIsObeyed(t *testing.T) {
 		viewer.Send(command)
 	}
 	viewer.Send(TakeControl{})
-	g.join("last", Viewer) // commands are taken in order, so the rest have been
+	g.join("last", access.Viewer) // commands are taken in order, so the rest have been
 	s := g.latest
-	if s.State != AwaitingApproval || s.Next.ID != id || s.Pace != 0 || s.Company.InControl.Name != "first" {
+	if s.State != AwaitingApproval || s.Next.ID != id || s.Pace != 0 || s.Roster.InControl.Name != "first" {
 		t.Errorf("the run changed: %+v", s)
 	}
 	refusals := slices.DeleteFunc(slices.Clone(s.Events), func(e Event) bool { return !strings.Contains(e.Text, "not obeyed") })
@@ -84,13 +87,13 @@ func TestOnlyTheOperatorInControlIsObeyed(t *testing.T) {
 func TestTheJournalSaysWhoseKeyDidWhat(t *testing.T) {
 	g := servedRig(t)
 	id := g.offered(2)
-	first, second := g.join("first", Operator), g.join("second", Operator)
+	first, second := g.join("first", access.Operator), g.join("second", access.Operator)
 	first.Send(Approve{ID: id})
 	id = g.offered(3)
 	second.Send(TakeControl{})
 	first.Send(Approve{ID: id})
-	if s := g.controlledBy("second"); s.Company.Handover != "second took control from first" {
-		t.Errorf("the takeover is told as %q", s.Company.Handover)
+	if s := g.controlledBy("second"); s.Roster.Handover != "second took control from first" {
+		t.Errorf("the takeover is told as %q", s.Roster.Handover)
 	}
 	second.Send(Reject{ID: id})
 	second.Send(ExtendBudget{By: 1})
@@ -104,30 +107,31 @@ func TestTheJournalSaysWhoseKeyDidWhat(t *testing.T) {
 func TestAStepWaitsOnForTheNextOperator(t *testing.T) {
 	g := servedRig(t)
 	id := g.offered(2)
-	g.join("first", Operator).Close()
-	if s := g.controlledBy(""); s.State != AwaitingApproval || s.Next.ID != id || len(s.Company.Guests) != 0 {
+	g.join("first", access.Operator).Close()
+	if s := g.controlledBy(""); s.State != AwaitingApproval || s.Next.ID != id || len(s.Roster.Users) != 0 {
 		t.Fatalf("after the operator left: %+v", s)
 	}
-	second := g.join("second", Operator)
+	second := g.join("second", access.Operator)
 	second.Send(Approve{ID: id})
 	g.offered(3)
 	second.Send(Approve{ID: id})
-	g.join("last", Viewer)
+	g.join("last", access.Viewer)
 	if summary, err := g.run.Status(t.Context()); err != nil || summary.Evaluations != 1 || g.latest.State != AwaitingApproval {
 		t.Errorf("a late approval let a step through: %+v, %v", summary, err)
 	}
 }
 
 func TestApprovalOfALineLapsesWithItsOperator(t *testing.T) {
-	first, second := Guest{Name: "first", Role: Operator, Seat: 1}, Guest{Name: "second", Role: Operator, Seat: 2}
-	for name, change := range map[string]signed{
+	first, second := access.User{Name: "first", Role: access.Operator, Screen: 1}, access.User{Name: "second", Role: access.Operator, Screen: 2}
+	for name, change := range map[string]Order{
 		"leaving": {left{}, first}, "release": {ReleaseControl{}, first}, "takeover": {TakeControl{}, second},
 	} {
-		r := &Run{record: &record{}}
-		r.admit(signed{joined{}, first})
-		r.admit(signed{joined{}, second})
-		r.approvedLine = 3
-		if r.admit(change); r.approvedLine != 0 {
+		r := &record.Record{}
+		c := &core{record: r, out: outbox{evaluations: &r.Evaluations}}
+		Inbox{Orders: []Order{{joined{}, first}, {joined{}, second}}}.apply(c)
+		c.course.consent.ApproveLine(&engine.Line{Number: 3})
+		change.apply(c)
+		if c.course.consent.HasLine() {
 			t.Errorf("the approval outlasts a %s", name)
 		}
 	}

@@ -1,159 +1,119 @@
 package sessions
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"slices"
+	"time"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
-// maxEventText bounds a line of the log, in bytes.
-const maxEventText = 2000
-
-// display is what snapshots show beside the record. It has no effect on the run.
+// display is what snapshots show beside the record. It has no effect on where the run goes.
 type display struct {
-	// watched is true if a client draws slices; drawn, if they are up to date.
+	// measurements and counts lag the record until the newest regret is known, as snapshots never change.
+	measurements []record.Measurement
+	counts       record.Counts
+	verdict      Verdict
+
+	// watched is true if a client draws the line; drawn, if that is up to date. A step waits for it.
 	watched, drawn bool
-	line           *Line
-	slices         []Slice
-	// drawnFrom is the revision of the record that they show.
-	drawnFrom int
-	// shown lags the record until a measurement's regret is known, as snapshots never change.
-	shown    tally
-	warnings []string
-	events   []Event
-	serial   int
+	line           *plots.Line
+	slices         []plots.Slice
+	// revision is that of the record which the line shows.
+	revision int
+
+	// plots are drawn while the method has nothing else to do, during a measurement too.
+	plots    plots.Cache
+	plotting bool
 }
 
-func (r *Run) logf(kind EventKind, format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	if kind == Output && len(text) > maxEventText {
-		text = text[:maxEventText] + "..."
+// publish lets snapshots show every measurement so far.
+func (d *display) publish(r *record.Record) { d.measurements, d.counts = r.Publish(), r.Counts }
+
+// regretBound is the model's bound along the line, or NaN if nobody has had it drawn.
+func (d *display) regretBound() float64 {
+	if !d.drawn || d.line == nil {
+		return math.NaN()
 	}
-	r.serial++
-	r.events = appendTail(r.events, Event{r.serial, r.evaluations, kind, text, r.sender})
+	return d.line.RegretBound
 }
 
-// warn logs the warnings when there were fewer before. Their figures may change with each step.
-func (r *Run) warn(warnings []string) {
-	for _, warning := range warnings {
-		if len(warnings) > len(r.warnings) && !slices.Contains(r.warnings, warning) {
-			r.logf(Warning, "%s", warning)
-		}
-	}
-	r.warnings = warnings
+func (d *display) accept(text string) { d.verdict = Verdict{Serial: d.verdict.Serial + 1, Text: text} }
+
+func (d *display) refuse(err error) {
+	d.verdict = Verdict{Serial: d.verdict.Serial + 1, Refused: true, Text: err.Error()}
 }
 
-// seal lets snapshots show every measurement so far.
-func (r *Run) seal() { r.shown, r.sealed = r.tally, len(r.measurements) }
-
-func (r *Run) recommendation() *Best {
-	if r.recommended == nil {
-		return nil
-	}
-	return &r.recommended.Best
+// drawTask has the model sliced along the current line.
+type drawTask struct {
+	*planner.Situation
+	next linePosition
 }
 
-func (r *Run) snapshot() *Snapshot {
-	s := &Snapshot{
-		Problem: r.problem, Observables: r.def.Observables, Method: r.chosen, Choice: r.choice,
-		Settings: r.plan.Settings, Journal: r.path, Seed: r.task.Seed,
-		Approval: r.approval, Manual: r.evaluator == nil, Repeats: max(r.def.Evaluator.Repeats, 1), Pace: r.pace,
-		Budget: r.task.Budget, Evaluations: r.shown.evaluations, Failed: r.shown.failed, Violations: r.shown.violations,
-		Measurements: slices.Clip(r.shown.measurements), Optimum: math.NaN(),
-		Start: r.start(), Present: r.present(), Best: r.recommendation(), Line: r.line, Slices: r.slices,
-		Tunable: r.plan.Spec.Settings, Aims: r.aims, Ranges: r.ranges, Revision: r.revision, Verdict: r.verdict,
-		Offers: r.offered, Sights: r.sights,
-		Warnings: r.warnings, Events: slices.Clip(r.events), Company: r.company,
+func (t drawTask) run(ctx context.Context, o *planner.Optimizer) (event, error) {
+	if err := o.Update(ctx, t.Situation); err != nil {
+		return nil, err
 	}
-	s.State, s.Reason = r.state()
-	s.UnderWay = len(r.underWay)
-	if r.def.Truth != nil {
-		s.Optimum = r.def.Truth.Optimum
-	}
-	if r.errand == byOperator {
-		s.Own = &OwnPoint{Sliding: r.own.line != nil && !r.own.approved, Approved: r.own.approved}
-	}
-	s.Oracles = oraclesOf(r.plan)
-	s.LineApproved = r.approval && r.approvedLine != 0
-	if step := cmp.Or(r.sent, r.next); step != nil {
-		s.Next, s.LineApproved = &step.Step, r.approval && r.lineApproved(step)
-	}
-	return s
-}
-
-func (r *Run) state() (State, string) {
+	line, slices, err := plots.DrawLine(ctx, o, t.Situation)
 	switch {
-	case r.sent != nil && r.evaluator == nil:
-		return AwaitingReadings, ""
-	case r.sent != nil:
-		return Measuring, ""
-	case !r.assessed:
-		return Thinking, ""
-	case r.finished() && r.trouble == nil:
-		return Finished, r.whyFinished()
-	case r.paused:
-		return Paused, r.reason
-	case r.next != nil && r.job == nil && r.needsApproval() && r.errand == retreat:
-		return AwaitingApproval, r.alarm
-	case r.next != nil && r.job == nil && r.needsApproval():
-		return AwaitingApproval, ""
-	case len(r.underWay) > 0:
-		return Measuring, ""
+	case line == nil:
+	case t.next.own != nil && t.next.own.Number == line.Number:
+		line.Next, line.Source = t.next.t, t.next.own
+	case !t.next.proposed:
+		line.Next = math.NaN()
 	}
-	return Thinking, ""
+	return lineDrawn{line, slices, t.Revision}, err
 }
 
-func (r *Run) whyFinished() string {
-	switch {
-	case r.remaining() > 0:
-		return engine.ErrExhausted.Error()
-	case r.errand == retreat:
-		return r.alarm + ", and no budget is left to go back: extend it"
-	}
-	return "the budget is spent"
+type lineDrawn struct {
+	line     *plots.Line
+	slices   []plots.Slice
+	revision int
 }
 
-func (r *Run) lastSnapshot() *Snapshot {
-	s := r.snapshot()
-	s.State, s.Next, s.Reason = Stopped, nil, "stopped"
-	if r.fault != nil {
-		s.Reason = r.fault.Error()
-	} else if r.finished() {
-		s.Reason = r.whyFinished()
+// apply keeps the last line while there is no new one, unless it shows a model that is no more.
+func (e lineDrawn) apply(c *core) {
+	d := &c.display
+	c.method.busy, d.drawn = false, true
+	if e.line != nil || e.revision != d.revision {
+		d.line, d.slices, d.revision = e.line, e.slices, e.revision
 	}
-	return s
 }
 
-// draw has the model sliced along the current line.
-func (r *Run) draw() {
-	s, m, problem := r.situation(r.plan, r.recommended), r.model, r.problem
-	searching := r.next != nil && r.next.journey.purpose == search
-	own := ownPoint{}
-	if r.errand == byOperator {
-		own = r.own
+// plotTask draws the plots that clients have asked for.
+type plotTask struct {
+	scene    *plots.Scene
+	requests []plots.Request
+	began    time.Time
+}
+
+func newPlotTask(c *core, requests []plots.Request) plotTask {
+	var line *engine.Line
+	if next := c.next(); next != nil {
+		line = next.Walk.Proposal.Line
 	}
-	r.spawn(false, func(ctx context.Context) (func(), error) {
-		if err := m.catchUp(ctx, s); err != nil {
-			return nil, err
-		}
-		slice, err := m.slice(ctx)
-		if slice == nil || err != nil {
-			return func() {
-				if r.drawn = true; r.drawnFrom != s.revision {
-					r.line, r.slices = nil, nil // they show a model that is no more
-				}
-			}, err
-		}
-		line, curves := viewLine(problem.Space, slice), viewSlices(problem, s.task.Limits, slice)
-		if own.line != nil && own.line.Number == line.Number {
-			line.Next, line.source = own.t, own.line
-		} else if !searching {
-			line.Next = math.NaN()
-		}
-		return func() { r.drawn, r.drawnFrom, r.line, r.slices = true, s.revision, line, curves }, nil
-	})
+	return plotTask{plots.NewScene(c.situation(), c.record.Definition.Truth, line), requests, c.out.now}
+}
+
+func (t plotTask) run(ctx context.Context, o *planner.Optimizer) (event, error) {
+	drawn, err := t.scene.Draw(ctx, o, t.requests)
+	return plotted{drawn, t.began}, err
+}
+
+type plotted struct {
+	plots map[plots.Request]*plots.Plot
+	began time.Time
+}
+
+func (e plotted) apply(c *core) {
+	c.display.plotting = false
+	c.display.plots.Store(e.plots, e.began, c.out.now)
+}
+
+// version changes whenever the method's view might.
+func (c *core) version() plots.Version {
+	return plots.Version{Revision: c.record.Revision, Feedback: len(c.record.Feedback), Offers: c.course.offers}
 }

@@ -2,220 +2,266 @@ package sessions
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
-// edit carries out a command, or explains why not.
-func (r *Run) edit(command edit) {
-	r.verdict = Verdict{Serial: r.verdict.Serial + 1}
-	if err := command.carryOut(r); err != nil {
-		r.verdict.Refused, r.verdict.Text = true, err.Error()
-		r.logf(Warning, "%v", err)
-	}
-}
+// The commands here change the record. Where one has a Confirmed field, a change that makes the run
+// less cautious is refused without it.
 
 // commit tries an entry on a copy of the record, so that the journal gets none that it could not be
 // resumed from, and then writes it.
-func (r *Run) commit(entry journal.Entry) error {
-	trial := *r.record
-	trial.logbook = nil
-	if err := trial.apply(entry); err != nil {
+func commit(c *core, entry journal.Entry) error {
+	entry.Who = journal.Operator
+	trial := *c.record
+	trial.Logbook = nil
+	if err := trial.Apply(entry); err != nil {
 		return err
 	}
-	revised := trial.revision != r.revision
+	revised := trial.Revision != c.record.Revision
 	if revised {
-		if _, _, err := r.build(&trial); err != nil {
+		if _, err := c.method.choose.build(&trial); err != nil {
 			return err
 		}
 	}
-	r.verdict.Text = trial.logbook[0].Text
-	r.change(entry, r.verdict.Text)
-	r.seal()
-	if revised {
-		r.approvedLine = 0
-		r.rethink()
-		r.reconsider()
+	c.write(entry)
+	c.out.logf(Action, "%s", trial.Logbook[0].Text)
+	c.display.accept(trial.Logbook[0].Text)
+	c.display.publish(c.record)
+	if !revised {
+		return nil
+	}
+	c.rebuild()
+	c.hold.runChanged()
+	switch goal, r := c.course.goal, c.record; {
+	case goal.purpose == record.OwnPoint && !r.Ranges.Allow(nil, goal.own.x):
+		giveUpOwn(c, "your point lies outside the new ranges")
+	case goal.purpose == record.ToStart && !r.Ranges.Allow(nil, r.Start()):
+		c.head(search)
+		c.pause(Warning, "the start lies outside the new ranges, so the machine stays where it is")
 	}
 	return nil
 }
 
-// build makes the method that a record calls for.
-func (r *Run) build(c *record) (plan *methods.Plan, method engine.Method, err error) {
-	defer recoverTo(&err, "the method")
-	if c.ranges != nil && len(c.task.Box.Free()) == 0 {
-		return nil, nil, errors.New("one knob at least must be free to move: pause the run to hold them all")
+// rebuild follows any change: the method is built anew from the record, and asked again.
+func (c *core) rebuild() {
+	blueprint, err := c.method.choose.build(c.record)
+	if err != nil {
+		c.fail(err)
+		return
 	}
-	if start := c.def.Problem.Start; start != nil && c.last == nil && c.ranges.outside(nil, allowed(c.task.Space, start)) >= 0 {
-		return nil, nil, errors.New("a run measures its start first, and this would shut the start out: take one step, then try again")
-	}
-	if plan, err = r.choose.plan(c.chosen, c.task, c.settings); err == nil {
-		method, err = plan.New()
-	}
-	return plan, method, err
+	c.cancelWork()
+	c.course.withdraw()
+	c.course.consent = guard.Consent{}
+	c.method.blueprint, c.method.assessed, c.method.exhausted, c.display.drawn = blueprint, false, false, false
 }
 
 // amend commits a change to a measurement, after which the model is told other readings.
-func (r *Run) amend(entry journal.Entry, confirmed bool, after func(*Measurement) map[string]float64) error {
-	m, err := r.amendable(entry.Measurement)
+func amend(c *core, entry journal.Entry, confirmed bool, after func(*record.Measurement) map[string]float64) error {
+	m, err := c.record.Measurement(entry.Measurement)
 	if err != nil {
 		return err
 	}
-	hidden := m.Hides(r.task.Limits, after(&m))
-	if entry.Confirmed = hidden != ""; entry.Confirmed && !confirmed {
+	hidden := m.Hides(c.record.Task.Limits, after(&m))
+	entry.Confirmed = hidden != ""
+	if entry.Confirmed && !confirmed {
 		return fmt.Errorf("in measurement %d, %s. Without that reading the model is less cautious, so the change must be confirmed", m.Index, hidden)
 	}
-	return r.commit(entry)
+	return commit(c, entry)
 }
 
-func (c Exclude) carryOut(r *Run) error {
-	entry := journal.Entry{Kind: journal.Exclude, Measurement: c.Index, Why: c.Why}
-	return r.amend(entry, c.Confirmed, func(*Measurement) map[string]float64 { return nil })
+// Exclude keeps a measurement, by its Index, from the model and the counts.
+type Exclude struct {
+	Index     int
+	Why       string
+	Confirmed bool
 }
 
-func (c Correct) carryOut(r *Run) error {
-	entry := journal.Entry{Kind: journal.Correct, Measurement: c.Index, Readings: c.Readings}
-	return r.amend(entry, c.Confirmed, func(m *Measurement) map[string]float64 {
+func (cmd Exclude) obey(c *core) error {
+	entry := journal.Entry{Kind: journal.Exclude, Measurement: cmd.Index, Why: cmd.Why}
+	return amend(c, entry, cmd.Confirmed, func(*record.Measurement) map[string]float64 { return nil })
+}
+
+// Correct replaces some readings of a measurement.
+type Correct struct {
+	Index     int
+	Readings  map[string]float64
+	Confirmed bool
+}
+
+func (cmd Correct) obey(c *core) error {
+	entry := journal.Entry{Kind: journal.Correct, Measurement: cmd.Index, Readings: cmd.Readings}
+	return amend(c, entry, cmd.Confirmed, func(m *record.Measurement) map[string]float64 {
 		after := map[string]float64{}
 		maps.Copy(after, m.Readings)
-		maps.Copy(after, c.Readings)
+		maps.Copy(after, cmd.Readings)
 		return after
 	})
 }
 
-func (c Undo) carryOut(r *Run) error {
-	return r.amend(journal.Entry{Kind: journal.Undo, Measurement: c.Index}, c.Confirmed, (*Measurement).Undone)
+// Undo takes back a measurement's exclusion, or else its corrections.
+type Undo struct {
+	Index     int
+	Confirmed bool
 }
 
-func (c AddNote) carryOut(r *Run) error {
-	if len(c.Text) > maxEventText {
+func (cmd Undo) obey(c *core) error {
+	return amend(c, journal.Entry{Kind: journal.Undo, Measurement: cmd.Index}, cmd.Confirmed, (*record.Measurement).Undone)
+}
+
+// AddNote notes something on a measurement, or with Index 0 on the run.
+type AddNote struct {
+	Index int
+	Text  string
+}
+
+func (cmd AddNote) obey(c *core) error {
+	if len(cmd.Text) > maxEventText {
 		return fmt.Errorf("a note holds at most %d bytes: split this one", maxEventText)
 	}
-	return r.commit(journal.Entry{Kind: journal.Note, Measurement: c.Index, Note: strings.TrimSpace(c.Text)})
+	return commit(c, journal.Entry{Kind: journal.Note, Measurement: cmd.Index, Note: strings.TrimSpace(cmd.Text)})
 }
 
-func (c Freeze) carryOut(r *Run) error {
-	i, err := r.knob(c.Knob)
-	if err == nil {
-		err = checkSetting(&r.task.Space[i], c.At)
-	}
+// Freeze holds a knob at a setting.
+type Freeze struct {
+	Knob string
+	At   float64
+}
+
+func (cmd Freeze) obey(c *core) error {
+	i, err := c.record.Knob(cmd.Knob)
 	if err != nil {
 		return err
 	}
-	return r.confine(journal.Entry{Kind: journal.Freeze, Name: c.Knob, Value: r.task.Space[i].Value(c.At)})
+	v := &c.record.Task.Space[i]
+	if err := record.CheckSetting(v, cmd.At); err != nil {
+		return err
+	}
+	return confine(c, journal.Entry{Kind: journal.Freeze, Name: cmd.Knob, Value: v.Value(cmd.At)})
 }
 
-func (c Release) carryOut(r *Run) error {
-	return r.commit(journal.Entry{Kind: journal.Release, Name: c.Knob})
+// Release lets a frozen knob move again.
+type Release struct{ Knob string }
+
+func (cmd Release) obey(c *core) error {
+	return commit(c, journal.Entry{Kind: journal.Release, Name: cmd.Knob})
 }
 
-func (c SetRange) carryOut(r *Run) error {
-	return r.confine(journal.Entry{Kind: journal.Range, Name: c.Knob, Low: orNull(c.Low), High: orNull(c.High)})
+// SetRange narrows a knob's range, or widens it up to the problem's own.
+type SetRange struct {
+	Knob      string
+	Low, High float64
+}
+
+func (cmd SetRange) obey(c *core) error {
+	return confine(c, journal.Entry{Kind: journal.Range, Name: cmd.Knob, Low: journal.Optional(cmd.Low), High: journal.Optional(cmd.High)})
 }
 
 // confine commits new ranges. If they leave a safe run no point to work from, the nearest to the
 // best point is offered to the operator.
-func (r *Run) confine(entry journal.Entry) error {
-	from := r.present()
-	if r.recommended != nil {
-		from = r.recommended.send
+func confine(c *core, entry journal.Entry) error {
+	from := c.record.Present()
+	if c.method.best != nil {
+		from = c.method.best.Send
 	}
-	err := r.commit(entry)
-	if err == nil && from != nil && r.lacksFoothold() {
-		if err := r.offerOwn(ownPoint{goal: r.ranges.clamp(from), why: "measure a first point within the new ranges"}); err != nil {
-			r.logf(Warning, "%v", err)
-		}
+	if err := commit(c, entry); err != nil || from == nil || !rangesLackSafePoint(c.record) {
+		return err
 	}
-	return err
+	verdict := c.display.verdict
+	if err := offerOwn(c, ownPoint{x: c.record.Ranges.Clamp(from), why: "measure a first point within the new ranges"}); err != nil {
+		c.out.logf(Warning, "%v", err)
+	}
+	c.display.verdict = verdict
+	return nil
 }
 
-func (c AimLine) carryOut(r *Run) error {
-	if !r.aims {
-		return fmt.Errorf("%s does not search along lines: switch to linebo or safe-linebo", r.chosen)
+// AimLine makes the next line run along one knob.
+type AimLine struct{ Knob string }
+
+func (cmd AimLine) obey(c *core) error {
+	if !c.method.aims {
+		return fmt.Errorf("%s does not search along lines: switch to linebo or safe-linebo", c.record.Chosen)
 	}
-	return r.commit(journal.Entry{Kind: journal.Aim, Name: c.Knob})
+	return commit(c, journal.Entry{Kind: journal.Aim, Name: cmd.Knob})
+}
+
+// SetLimit moves a constraint's limits. An open side stays infinite.
+type SetLimit struct {
+	Limit     engine.Constraint
+	Confirmed bool
 }
 
 // Loosens reports whether the command moves one of a problem's limits outwards.
-func (c SetLimit) Loosens(p *engine.Problem) bool {
+func (cmd SetLimit) Loosens(p *engine.Problem) bool {
 	return slices.ContainsFunc(p.Constraints, func(old engine.Constraint) bool {
-		return old.Name == c.Limit.Name && (c.Limit.Low < old.Low || c.Limit.High > old.High)
+		return old.Name == cmd.Limit.Name && (cmd.Limit.Low < old.Low || cmd.Limit.High > old.High)
 	})
 }
 
-func (c SetLimit) carryOut(r *Run) error {
-	loosens := c.Loosens(r.problem)
-	if loosens && !c.Confirmed {
-		return fmt.Errorf("loosening the limit on %s must be confirmed", c.Limit.Name)
+func (cmd SetLimit) obey(c *core) error {
+	loosens := cmd.Loosens(c.record.Problem)
+	if loosens && !cmd.Confirmed {
+		return fmt.Errorf("loosening the limit on %s must be confirmed", cmd.Limit.Name)
 	}
-	err := r.commit(journal.Entry{Kind: journal.Limit, Name: c.Limit.Name, Low: orNull(c.Limit.Low), High: orNull(c.Limit.High), Confirmed: loosens})
-	if n := len(r.visits); err == nil && n > 0 && r.task.Safe && !r.visits[n-1].within && !r.visits[n-1].excluded {
-		r.verdict.Text += "; the last reading is not within the limits"
-		r.logf(Warning, "the last reading is not within the new limits: go to the best point, or let the run go on")
-	}
-	return err
-}
-
-// Loosens reports whether the command narrows the safety band of a run with these settings in force.
-func (c SetSetting) Loosens(now engine.Settings) bool {
-	key := surrogate.SafetyBeta.Key
-	return c.Key == key && engine.Settings{key: cmp.Or(c.Value, surrogate.SafetyBeta.Default)}.Number(key, now.Number(key, 0)) < now.Number(key, 0)
-}
-
-func (c SetSetting) carryOut(r *Run) error {
-	loosens := c.Loosens(r.plan.Settings)
-	if loosens && !c.Confirmed {
-		return fmt.Errorf("lowering %s lets the run go nearer the limits, so it must be confirmed", c.Key)
-	}
-	settings := engine.Settings{}
-	maps.Copy(settings, r.settings)
-	if settings[c.Key] = c.Value; c.Value == "" {
-		delete(settings, c.Key)
-	}
-	return r.commit(journal.Entry{Kind: journal.Method, Method: r.method, Chosen: r.chosen, Settings: settings, Confirmed: loosens})
-}
-
-func (c SetMethod) carryOut(r *Run) error {
-	plan, settings, err := r.choose.merge(c.Name, r.task, r.settings, nil, true)
-	if err == nil {
-		err = r.commit(journal.Entry{Kind: journal.Method, Method: c.Name, Chosen: plan.Spec.Name, Settings: settings})
-	}
-	if err != nil {
+	low, high := journal.Optional(cmd.Limit.Low), journal.Optional(cmd.Limit.High)
+	if err := commit(c, journal.Entry{Kind: journal.Limit, Name: cmd.Limit.Name, Low: low, High: high, Confirmed: loosens}); err != nil {
 		return err
 	}
-	r.choice = plan.Choice
-	for _, notice := range MethodNotices(r.def, plan) {
-		r.logf(Warning, "%s", notice)
+	if last := c.record.Trials.Newest(); last != nil && c.record.Task.Safe && !last.Within && !last.Excluded {
+		c.display.verdict.Text += "; the last reading is not within the limits"
+		c.out.logf(Warning, "the last reading is not within the new limits: go to the best point, or let the run go on")
 	}
 	return nil
 }
 
-// learnAbilities notes what a method offers the operator.
-func (r *Run) learnAbilities(method engine.Method) {
-	r.offered = offeredBy(method, r.def.Truth)
-	_, r.aims = engine.As[engine.Aimer](method)
+// SetSetting changes one of the method's settings. An empty Value restores the default.
+type SetSetting struct {
+	Key, Value string
+	Confirmed  bool
 }
 
-// reconsider lets a change answer the trouble that halted the run, and ends an errand that it rules out.
-func (r *Run) reconsider() {
-	if r.trouble != nil {
-		r.trouble, r.reason = nil, ""
+// Loosens reports whether the command narrows the safety band of a run with these settings in force.
+func (cmd SetSetting) Loosens(now engine.Settings) bool {
+	key := surrogate.SafetyBeta.Key
+	return cmd.Key == key && engine.Settings{key: cmp.Or(cmd.Value, surrogate.SafetyBeta.Default)}.Number(key, now.Number(key, 0)) < now.Number(key, 0)
+}
+
+func (cmd SetSetting) obey(c *core) error {
+	loosens := cmd.Loosens(c.method.plan.Settings)
+	if loosens && !cmd.Confirmed {
+		return fmt.Errorf("lowering %s lets the run go nearer the limits, so it must be confirmed", cmd.Key)
 	}
-	switch {
-	case r.errand == byOperator && r.ranges.outside(nil, r.own.goal) >= 0:
-		r.endOwn("your point lies outside the new ranges")
-	case r.errand == byOperator:
-		r.own.approved = false
-	case r.errand == toStart && r.ranges.outside(nil, r.start()) >= 0:
-		r.errand = ""
-		r.pause(Warning, "the start lies outside the new ranges, so the machine stays where it is")
+	r, settings := c.record, engine.Settings{}
+	maps.Copy(settings, r.Settings)
+	settings[cmd.Key] = cmd.Value
+	if cmd.Value == "" {
+		delete(settings, cmd.Key)
 	}
+	return commit(c, journal.Entry{Kind: journal.Method, Method: r.Method, Chosen: r.Chosen, Settings: settings, Confirmed: loosens})
+}
+
+// SetMethod goes on with another method, which is told all the results.
+type SetMethod struct{ Name string }
+
+func (cmd SetMethod) obey(c *core) error {
+	plan, settings, err := c.method.choose.merge(cmd.Name, c.record.Task, c.record.Settings, nil, true)
+	if err != nil {
+		return err
+	}
+	if err := commit(c, journal.Entry{Kind: journal.Method, Method: cmd.Name, Chosen: plan.Spec.Name, Settings: settings}); err != nil {
+		return err
+	}
+	c.method.choice = plan.Choice
+	for _, notice := range MethodNotices(c.record.Definition, plan) {
+		c.out.logf(Warning, "%s", notice)
+	}
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // do sends an edit and waits for its verdict, which must hold the part.
@@ -172,7 +173,7 @@ func realRig(t *testing.T, start, more string, budget int) *rig {
 func (g *rig) resumeReal(budget int) {
 	g.Helper()
 	g.stop()
-	g.adopt(Resume(ResumeConfig{Journal: g.Journal, Budget: budget, Attended: true, Evaluator: g}))
+	g.adopt(Resume(ResumeConfig{Journal: g.Journal, Amendments: Amendments{Budget: budget}, Attended: true, Evaluator: g}))
 }
 
 func TestAnOwnPointIsAWayOutOfAnUnsafeStart(t *testing.T) {
@@ -187,7 +188,7 @@ func TestAnOwnPointIsAWayOutOfAnUnsafeStart(t *testing.T) {
 	g.until("arrived", func(s *Snapshot) bool { return s.State == Paused && s.Own == nil })
 	g.client.Send(Continue{})
 	s := g.reach(Finished, 25)
-	if s.Best == nil || s.Best.X[0] > 10 || !slices.ContainsFunc(s.Measurements, func(m Measurement) bool { return m.X[1] != 0.3 }) {
+	if s.Best == nil || s.Best.X[0] > 10 || !slices.ContainsFunc(s.Measurements, func(m record.Measurement) bool { return m.X[1] != 0.3 }) {
 		t.Fatalf("the search did not take off: best %+v", s.Best)
 	}
 }
@@ -246,12 +247,12 @@ func TestTheChosenKnobAndSettingsSurviveAResume(t *testing.T) {
 		g.do(AimLine{"z"}, false, "chose z")
 		g.resumeReal(30)
 		g.reach(Finished, 30)
-		record, err := Load(g.Journal)
+		r, err := record.Load(g.Journal)
 		if err != nil {
 			t.Fatal(err)
 		}
-		lines := slices.DeleteFunc(slices.Clone(record.visits[12:]), func(v visit) bool { return v.line == nil })
-		if len(lines) == 0 || !slices.Equal(lines[0].line.Direction, []float64{0, 1}) || record.aim != nil {
+		lines := slices.DeleteFunc(slices.Clone(r.Trials[12:]), func(t record.Trial) bool { return t.Line == nil })
+		if len(lines) == 0 || !slices.Equal(lines[0].Line.Direction, []float64{0, 1}) || r.Aim != nil {
 			t.Fatalf("with %q, no line ran along z", more)
 		}
 		if more == limit {
@@ -259,27 +260,6 @@ func TestTheChosenKnobAndSettingsSurviveAResume(t *testing.T) {
 			g.do(SetMethod{"bo"}, true, "would ignore the safety limits")
 			g.do(SetMethod{"safeopt"}, false, "switched to safeopt, dropped the setting of oracle")
 		}
-	}
-}
-
-func TestAReplayShowsEachChangeFromItsOwnTime(t *testing.T) {
-	g := attended(t, plainProblem, 2, 4, 6).start()
-	g.reach(Finished, 2)
-	g.do(Exclude{Index: 1}, false, "")
-	g.do(SetRange{"x", 0, 8}, false, "")
-	g.client.Send(ExtendBudget{1})
-	g.reach(Finished, 3)
-	g.stop()
-	tape, err := loadTape(g.Journal)
-	if err != nil {
-		t.Fatal(err)
-	}
-	before, after := tape.rewind(1), tape.rewind(2)
-	if before.measurements[0].Excluded || before.lessons[0].excluded || before.ranges != nil || !after.lessons[0].excluded || after.task.Box.High[0] != 0.5 {
-		t.Fatalf("before: %+v\nafter: %+v", before, after)
-	}
-	if !slices.ContainsFunc(tape.events, func(e Event) bool { return e.Text == "excluded measurement 1" && e.Step == 2 }) {
-		t.Fatalf("the log is %v", tape.events)
 	}
 }
 

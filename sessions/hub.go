@@ -3,68 +3,72 @@ package sessions
 import (
 	"slices"
 	"sync"
+
+	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
-// hub is all that the loop shares with other goroutines. No call blocks for longer than a copy.
-type hub struct {
-	// wake tells the loop that there is something to take.
+// Client is one user's handle on a run. No call blocks.
+type Client interface {
+	// Send queues a command.
+	Send(Command)
+	// Snapshots delivers the present state at once, then the newest whenever it changes; states
+	// that a slow reader misses are skipped. It is closed after the Stopped snapshot, or by Close.
+	Snapshots() <-chan *Snapshot
+	// Plot says which plots the client draws, in place of those that it named before. Snapshots then
+	// carry them. They are worked out only while some client draws them.
+	Plot(...plots.Request)
+	// Close detaches the client. The run goes on.
+	Close()
+}
+
+// Hub is all that the loop of a run or a replay shares with other goroutines. No call blocks for
+// longer than a copy.
+type Hub struct {
 	wake chan struct{}
 
-	mu       sync.Mutex
-	commands []Command
-	output   []string
-	latest   *Snapshot
-	clients  map[*client]struct{}
-	// viewers counts the clients that draw slices.
-	viewers int
-	// seats counts the guests that have ever joined.
-	seats int
+	mu      sync.Mutex
+	orders  []Order
+	output  []string
+	latest  *Snapshot
+	clients map[*client]struct{}
+	// screens counts the remote users who have ever joined.
+	screens int
 }
 
-func newHub() *hub { return &hub{wake: make(chan struct{}, 1), clients: map[*client]struct{}{}} }
+// NewHub returns a hub. It must Publish before a client attaches.
+func NewHub() *Hub { return &Hub{wake: make(chan struct{}, 1), clients: map[*client]struct{}{}} }
 
-// Attach adds a client that draws the run.
-func (r *Run) Attach() Client { return r.hub.attach(true) }
-
-// Follow adds a client that needs no slices, which spares the run from computing them.
-func (r *Run) Follow() Client { return r.hub.attach(false) }
-
-func (h *hub) attach(viewer bool) Client {
+// Attach adds a client of the process itself. One that does not draw spares the run from slicing its model.
+func (h *Hub) Attach(draws bool) Client {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.add(viewer, Guest{})
+	return h.add(draws, access.User{})
 }
 
-func (h *hub) join(viewer bool, guest Guest) (Client, int) {
+// join adds a client for a remote user, and returns its screen.
+func (h *Hub) join(draws bool, user access.User) (Client, int) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.seats++
-	guest.Seat = h.seats
-	c := h.add(viewer, guest)
+	h.screens++
+	user.Screen = h.screens
+	c := h.add(draws, user)
 	c.queue(joined{})
-	return c, guest.Seat
+	return c, user.Screen
 }
 
-func (h *hub) add(viewer bool, guest Guest) *client {
-	c := &client{hub: h, viewer: viewer, guest: guest, snapshots: make(chan *Snapshot, 1)}
+func (h *Hub) add(draws bool, user access.User) *client {
+	c := &client{hub: h, draws: draws, user: user, snapshots: make(chan *Snapshot, 1)}
 	h.clients[c] = struct{}{}
-	if viewer {
-		h.viewers++
-	}
 	h.deliver(c)
 	h.signal()
 	return c
 }
 
-// post queues a command that comes from no client.
-func (h *hub) post(command Command) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.commands = append(h.commands, command)
-	h.signal()
-}
+// Wake tells the loop that there is something to Take.
+func (h *Hub) Wake() <-chan struct{} { return h.wake }
 
-func (h *hub) signal() {
+func (h *Hub) signal() {
 	select {
 	case h.wake <- struct{}{}:
 	default:
@@ -72,29 +76,32 @@ func (h *hub) signal() {
 }
 
 // log takes a line from the evaluator. Of a flood, the newest lines are kept.
-func (h *hub) log(line string) {
+func (h *Hub) log(line string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.output = appendTail(h.output, line)
 	h.signal()
 }
 
-func (h *hub) take() (commands []Command, output []string, watched bool, looks []Look) {
+// Take empties the inbox.
+func (h *Hub) Take() Inbox {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	commands, output = h.commands, h.output
-	h.commands, h.output = nil, nil
+	in := Inbox{Orders: h.orders, Output: h.output}
+	h.orders, h.output = nil, nil
 	for c := range h.clients {
-		for _, look := range c.looks {
-			if !slices.Contains(looks, look) {
-				looks = append(looks, look)
+		in.Watched = in.Watched || c.draws
+		for _, request := range c.requests {
+			if !slices.Contains(in.Plots, request) {
+				in.Plots = append(in.Plots, request)
 			}
 		}
 	}
-	return commands, output, h.viewers > 0, looks
+	return in
 }
 
-func (h *hub) publish(snapshot *Snapshot) {
+// Publish hands every client the snapshot.
+func (h *Hub) Publish(snapshot *Snapshot) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.latest = snapshot
@@ -104,7 +111,7 @@ func (h *hub) publish(snapshot *Snapshot) {
 }
 
 // deliver replaces any snapshot that the client has not read yet.
-func (h *hub) deliver(c *client) {
+func (h *Hub) deliver(c *client) {
 	select {
 	case <-c.snapshots:
 	default:
@@ -115,23 +122,18 @@ func (h *hub) deliver(c *client) {
 	}
 }
 
-func (h *hub) detach(c *client) {
-	if _, attached := h.clients[c]; !attached {
-		return
-	}
-	delete(h.clients, c)
-	close(c.snapshots)
-	if c.viewer {
-		h.viewers--
+func (h *Hub) detach(c *client) {
+	if _, attached := h.clients[c]; attached {
+		delete(h.clients, c)
+		close(c.snapshots)
 	}
 }
 
 type client struct {
-	hub    *hub
-	viewer bool
-	// guest has Seat 0 for a client of the process itself.
-	guest     Guest
-	looks     []Look
+	hub       *Hub
+	draws     bool
+	user      access.User
+	requests  []plots.Request
 	snapshots chan *Snapshot
 }
 
@@ -145,41 +147,25 @@ func (c *client) Send(command Command) {
 
 // queue passes a command on under its sender's name. The caller holds the lock.
 func (c *client) queue(command Command) {
-	if _, attached := c.hub.clients[c]; !attached {
-		return
+	if _, attached := c.hub.clients[c]; attached {
+		c.hub.orders = append(c.hub.orders, Order{command, c.user})
+		c.hub.signal()
 	}
-	if c.guest.Seat != 0 {
-		command = signed{command, c.guest}
-	}
-	c.hub.commands = append(c.hub.commands, command)
-	c.hub.signal()
 }
 
-func (c *client) Look(looks ...Look) {
+func (c *client) Plot(requests ...plots.Request) {
 	c.hub.mu.Lock()
 	defer c.hub.mu.Unlock()
-	c.looks = slices.Clone(looks)
+	c.requests = slices.Clone(requests)
 	c.hub.signal()
 }
 
 func (c *client) Close() {
 	c.hub.mu.Lock()
 	defer c.hub.mu.Unlock()
-	if c.guest.Seat != 0 {
+	if c.user.Screen != 0 {
 		c.queue(left{})
 	}
 	c.hub.detach(c)
 	c.hub.signal()
-}
-
-// tailLength is the least number of log lines kept.
-const tailLength = 500
-
-// appendTail appends, and now and then forgets the oldest items. It never changes an item that an
-// earlier slice holds.
-func appendTail[T any](items []T, item T) []T {
-	if len(items) >= 2*tailLength {
-		items = append(make([]T, 0, 2*tailLength), items[len(items)-tailLength:]...)
-	}
-	return append(items, item)
 }

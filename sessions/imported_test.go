@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/table"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 const startless = "variables: {x: [0, 16]}\nobjectives: {y: maximize}\n" + limit
@@ -48,9 +49,9 @@ func TestAmendmentsReachImportedRowsAndTheNextRun(t *testing.T) {
 	g.logged("x cannot be set to 20")
 	g.stop()
 
-	record, err := Load(g.Journal)
+	r, err := record.Load(g.Journal)
 	next := newRig(t, plainProblem, 1).Definition
-	if err != nil || record.Table().AddTo(next) != nil {
+	if err != nil || record.Table(r).AddTo(next) != nil {
 		t.Fatal(err)
 	}
 	var got []float64
@@ -107,7 +108,7 @@ func TestAJournalCutShortAmongItsImportsSaysSo(t *testing.T) {
 	g.start().end("")
 	data, _ := os.ReadFile(g.Journal)
 	os.WriteFile(g.Journal, []byte(strings.Join(strings.SplitAfter(string(data), "\n")[:2], "")), 0o600)
-	if record, err := Load(g.Journal); err != nil || !strings.Contains(strings.Join(record.Notices(), ""), "only 1 of the 2 rows") {
-		t.Fatal(record, err)
+	if r, err := record.Load(g.Journal); err != nil || !strings.Contains(strings.Join(r.Notices, ""), "only 1 of the 2 rows") {
+		t.Fatal(r, err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Each pass over the measurements copies them, so the bytes allocated count the passes.
@@ -13,15 +15,15 @@ func TestLoadingTakesAllAmendmentsInOnePass(t *testing.T) {
 	const rows, amended = 1000, 200
 	g := newRig(t, plainProblem+limit+"safe: false", 1).importing("x,y,loss\n" + strings.Repeat("1,1,1\n", rows))
 	g.start().end("")
-	load := func() (*Record, uint64) {
+	load := func() (*record.Record, uint64) {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		record, err := Load(g.Journal)
+		r, err := record.Load(g.Journal)
 		if err != nil {
 			t.Fatal(err)
 		}
 		runtime.ReadMemStats(&after)
-		return record, after.TotalAlloc - before.TotalAlloc
+		return r, after.TotalAlloc - before.TotalAlloc
 	}
 	_, plain := load()
 	text, _ := os.ReadFile(g.Journal)
@@ -31,11 +33,11 @@ func TestLoadingTakesAllAmendmentsInOnePass(t *testing.T) {
 	if err := os.WriteFile(g.Journal, text, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	record, cost := load()
+	r, cost := load()
 	if cost > 4*plain {
 		t.Errorf("loading took %d bytes, and %d without the amendments", cost, plain)
 	}
-	if !record.lessons[amended-1].excluded || record.lessons[amended].excluded || record.visits[0].within {
+	if !r.Feedback[amended-1].Excluded || r.Feedback[amended].Excluded || r.Trials[0].Within {
 		t.Error("the amendments are not in force")
 	}
 }

@@ -8,13 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
-	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // typeIn answers the next request for readings, and returns the step that asked.
-func (g *rig) typeIn(y float64) *Step {
+func (g *rig) typeIn(y float64) *guard.Step {
 	g.Helper()
 	seen := 0
 	if g.latest != nil && g.latest.Next != nil {
@@ -57,24 +56,6 @@ func TestTypedRepeatsAreAveraged(t *testing.T) {
 	}
 }
 
-func TestAWalkByHandIsShortToTypeAndArrives(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		v := engine.Variable{Low: 0.1, High: 9, Log: rapid.Bool().Draw(t, "log"), MaxStep: rapid.SampledFrom([]float64{0.1, 0.37, 2}).Draw(t, "max_step")}
-		r := &router{space: engine.Space{v, v}, byHand: true}
-		point := func() engine.Point {
-			return dial(r.space, rapid.SliceOfN(rapid.Float64Range(v.Low, v.High), 2, 2).Draw(t, "x"), nil)
-		}
-		from, stops := point(), []stop{{x: point()}}
-		for n := 0; len(stops) > 0; n++ {
-			x, rest, ok := r.advance(from, stops)
-			if !ok || n > 200 || checkMove(r.space, from, x) != nil || len(v.Text(x[0])) > 5 || len(v.Text(x[1])) > 5 {
-				t.Fatalf("step %d goes from %v to %v", n, from, x)
-			}
-			from, stops = x, rest
-		}
-	})
-}
-
 func TestSortingAJournalsKeysChangesNothing(t *testing.T) {
 	path := t.TempDir() + "/run.jsonl"
 	g := newRig(t, "variables: {z: {domain: [0, 16], start: 2}, a: {domain: [0, 1], start: 0.5}}\nobjectives: {y: maximize}\n", 12)
@@ -90,12 +71,12 @@ func TestSortingAJournalsKeysChangesNothing(t *testing.T) {
 		json.NewEncoder(&sorted).Encode(object)
 	}
 	os.WriteFile(path+"2", sorted.Bytes(), 0o600)
-	want, _ := Load(path)
-	got, err := Load(path + "2")
+	want, _ := record.Load(path)
+	got, err := record.Load(path + "2")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(want.lines) == 0 || !reflect.DeepEqual(got.lessons, want.lessons) || !reflect.DeepEqual(got.def.Problem, want.def.Problem) {
-		t.Errorf("got %+v, want %+v", got.lessons, want.lessons)
+	if len(want.Lines) == 0 || !reflect.DeepEqual(got.Feedback, want.Feedback) || !reflect.DeepEqual(got.Definition.Problem, want.Definition.Problem) {
+		t.Errorf("got %+v, want %+v", got.Feedback, want.Feedback)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // heldRig is a parallel run of a real method, whose n-th measurement lasts until gate n closes.
@@ -102,11 +103,11 @@ func TestParallelPauseStopAndResume(t *testing.T) {
 		close(gate)
 	}
 	g.adopt(Resume(ResumeConfig{Journal: g.Journal, Evaluator: g})).end("")
-	record, err := Load(g.Journal)
-	if err != nil || record.evaluations != 8 || len(g.sent) != 11 || record.task.Parallel != 3 {
-		t.Fatalf("after sending %v: %+v, %v", g.sent, record, err)
+	r, err := record.Load(g.Journal)
+	if err != nil || r.Evaluations != 8 || len(g.sent) != 11 || r.Task.Parallel != 3 {
+		t.Fatalf("after sending %v: %+v, %v", g.sent, r, err)
 	}
-	for _, m := range record.Measurements() {
+	for _, m := range r.Measurements {
 		if m.Objective != m.X[0] {
 			t.Errorf("the result %v was filed under %v", m.Objective, m.X)
 		}
@@ -164,7 +165,7 @@ func TestParallelRefusals(t *testing.T) {
 	}
 	g := newRig(t, walkProblem, 1).start()
 	g.end("")
-	if _, err := Resume(ResumeConfig{Journal: g.Journal, Evaluator: g, Parallel: 2, choose: g.plan}); err == nil || !strings.Contains(err.Error(), "max_step") {
+	if _, err := Resume(ResumeConfig{Journal: g.Journal, Evaluator: g, Amendments: Amendments{Parallel: 2, choose: g.plan}}); err == nil || !strings.Contains(err.Error(), "max_step") {
 		t.Errorf("resuming gives %v", err)
 	}
 }

@@ -4,12 +4,13 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/guard"
 )
 
 // settled waits until a run has spent its budget or needs the operator, whose points it confirms.
 func (g *rig) settled(total int) *Snapshot {
 	g.Helper()
-	answered := Step{}
+	answered := guard.Step{}
 	return g.until("settled", func(s *Snapshot) bool {
 		if step := s.Next; s.State == AwaitingApproval && (step.ID != answered.ID || step.Confirming != answered.Confirming) {
 			if answered = *step; step.Confirming {
@@ -45,12 +46,12 @@ func TestASafeRunWalksIntoNewRangesAndStaysThere(t *testing.T) {
 		}
 		var last engine.Point
 		for _, m := range s.Measurements[19:] {
-			if last != nil && (s.Ranges.outside(last, m.X) >= 0 || checkMove(s.Problem.Space, last, m.X) != nil) {
+			if last != nil && (!s.Ranges.Allow(last, m.X) || guard.CheckMove(s.Problem.Space, last, m.X) != nil) {
 				t.Fatalf("after %+v the run went from %v to %v", command, last, m.X)
 			}
 			last = m.X
 		}
-		if s.State != Finished || s.Ranges.outside(nil, last) >= 0 {
+		if s.State != Finished || !s.Ranges.Allow(nil, last) {
 			t.Fatalf("after %+v the run stands at %v after %d: %s", command, last, s.Evaluations, s.Reason)
 		}
 	}

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // resolution is the least change of the objective worth showing: a thousandth of the median gap
 // between the latest readings, which shrinks as a run closes in. It is NaN while there is no gap.
-func resolution(measurements []Measurement) float64 {
+func resolution(measurements []record.Measurement) float64 {
 	var gaps []float64
 	recent := tail(measurements, 20)
 	for i := 1; i < len(recent); i++ {

@@ -5,130 +5,151 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
-// ResumeConfig describes how a recorded run goes on. Zero values keep what the journal says.
-type ResumeConfig struct {
-	Journal  string
+// Amendments are changes to make as a recorded run goes on. Zero values keep what the journal says.
+type Amendments struct {
 	Method   string
 	Settings engine.Settings
 	// Budget is the new total.
 	Budget   int
 	Parallel int
 	Approval *bool
+
+	choose chooser
+}
+
+// ResumeConfig describes how a recorded run goes on. Its fields mean what those of a Config do.
+type ResumeConfig struct {
+	Journal string
+	Amendments
 	Attended bool
 	Pace     float64
 	// SimulationPace is the least pace for a built-in problem, which would otherwise flash by.
 	SimulationPace float64
 	Evaluator      objectives.Evaluator
 	Context        context.Context
-
-	choose chooser
 }
 
 // Resume goes on with a recorded run, and repeats no finished measurement. After an error the
 // journal is unchanged.
 func Resume(config ResumeConfig) (*Run, error) {
-	loader := &loader{path: config.Journal}
+	loader := &record.Loader{Path: config.Journal}
 	writer, notice, err := journal.Open(config.Journal, loader)
 	if err != nil {
 		return nil, err
 	}
-	record := loader.finish(notice)
-	if record.def.Truth != nil {
-		config.Pace = max(config.Pace, config.SimulationPace)
-	}
-	typed := config.Evaluator == nil && record.callerMeasures()
-	if typed {
-		config.Evaluator = caller{}
-	}
-	r := newRun(record, config.choose, config.Attended, config.Pace)
-	changes, plan, err := config.changes(record)
-	var found whereabouts
-	if err == nil && config.Evaluator == nil && record.def.Evaluator.Channels != nil {
-		found, err = record.locate(config.Context)
-		config.Evaluator = evaluators.NewChannels(record.def, found.x, r.hub.log)
-	}
-	if err == nil {
-		err = r.equip(plan, config.Evaluator)
-	}
+	run, err := config.resume(loader.Finish(notice), writer)
 	if err != nil {
 		writer.Close()
-		return nil, err
 	}
-	r.journal = writer
-	for _, entry := range changes {
-		entry.Who = operator
-		r.write(entry)
-	}
-	if r.pickUp(); typed {
-		r.takeUp(loader.thread)
-	}
-	r.goOnFrom(found)
-	r.launch(record.notices)
-	return r, nil
+	return run, err
 }
 
-// changes checks the request against the record, and returns the entries that carry it out.
-func (c ResumeConfig) changes(record *record) ([]journal.Entry, *methods.Plan, error) {
-	if name := record.header.Builtin; name != "" && record.def.Truth == nil && c.Evaluator == nil {
-		return nil, nil, fmt.Errorf("this release cannot rebuild the built-in problem %s: `vernier show` and `vernier export` still read the journal", name)
+func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Run, error) {
+	def, builtin := r.Definition, r.Header.Builtin
+	if builtin != "" && def.Truth == nil && config.Evaluator == nil {
+		return nil, fmt.Errorf("this release cannot rebuild the built-in problem %s: `vernier show` and `vernier export` still read the journal", builtin)
 	}
-	if err := errors.Join(obstacles(record.def, c.Evaluator != nil)...); err != nil {
-		return nil, nil, err
+	// A run that was asked and told may have no evaluator. Its readings are then typed.
+	asked := config.Evaluator == nil && builtin == "" && def.Evaluator.Missing()
+	if err := errors.Join(obstacles(def, config.Evaluator != nil || asked)...); err != nil {
+		return nil, err
 	}
-	entries := []journal.Entry{{Kind: journal.Action, Action: "resume"}}
-	approval, task := record.approval, record.task
-	if c.Approval != nil && *c.Approval != approval {
-		approval = *c.Approval
+	m := mode{attended: config.Attended, pace: SetPace{config.Pace}.Bounded()}
+	if def.Truth != nil {
+		m.pace = max(m.pace, config.SimulationPace)
+	}
+	entries, plan, err := config.entries(r, m)
+	if err != nil {
+		return nil, err
+	}
+	event := resumed{entries: entries, reopen: asked}
+	if config.Evaluator == nil && def.Evaluator.Abilities().ReadsSettings {
+		if event.found, err = locate(cmp.Or(config.Context, context.Background()), r); err != nil {
+			return nil, err
+		}
+	}
+	hub := NewHub()
+	var evaluator objectives.Evaluator
+	if !asked {
+		if evaluator, err = openEvaluator(config.Evaluator, r, event.found.x, hub); err != nil {
+			return nil, err
+		}
+	}
+	m.typed = evaluator == nil
+	c, err := newCore(r, plan, config.choose, m)
+	if err != nil {
+		closeEvaluator(evaluator)
+		return nil, err
+	}
+	return launch(newLoop(c, hub, writer, evaluator), event, opened{r.Notices}), nil
+}
+
+// entries checks the amendments against the record, and returns the entries that carry them out.
+func (a Amendments) entries(r *record.Record, m mode) ([]journal.Entry, *methods.Plan, error) {
+	var entries []journal.Entry
+	approval, task := r.Approval, r.Task
+	if a.Approval != nil && *a.Approval != approval {
+		approval = *a.Approval
 		entries = append(entries, journal.Entry{Kind: journal.Approval, On: &approval})
 	}
-	if c.Budget != 0 && c.Budget != task.Budget {
-		if err := checkBudget(c.Budget, record.evaluations); err != nil {
+	if a.Budget != 0 && a.Budget != task.Budget {
+		if err := CheckBudget(a.Budget, r.Evaluations); err != nil {
 			return nil, nil, err
 		}
-		task.Budget = c.Budget
-		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: c.Budget})
+		task.Budget = a.Budget
+		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: a.Budget})
 	}
-	if c.Parallel != 0 && c.Parallel != max(task.Parallel, 1) {
-		task.Parallel = c.Parallel
-		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: c.Parallel})
+	if a.Parallel != 0 && a.Parallel != max(task.Parallel, 1) {
+		task.Parallel = a.Parallel
+		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: a.Parallel})
 	}
-	if err := checkParallel(record.def, task.Parallel); err != nil {
+	if err := checkParallel(r.Definition, task.Parallel); err != nil {
 		return nil, nil, err
 	}
-	if approval && !c.Attended && task.Budget > record.evaluations {
+	if approval && !m.attended && task.Budget > r.Evaluations {
 		return nil, nil, errors.New("each step of this run needs approval: resume it in a terminal, or add --approve=false")
 	}
-	plan, settings, err := c.choose.merge(cmp.Or(c.Method, record.chosen), task, record.settings, c.Settings, c.Method != "")
-	if err == nil && (c.Method != "" || len(c.Settings) > 0) {
-		entries = append(entries, journal.Entry{Kind: journal.Method, Method: cmp.Or(c.Method, record.method), Chosen: plan.Spec.Name, Settings: settings})
+	plan, settings, err := a.choose.merge(cmp.Or(a.Method, r.Chosen), task, r.Settings, a.Settings, a.Method != "")
+	if err == nil && (a.Method != "" || len(a.Settings) > 0) {
+		entries = append(entries, journal.Entry{Kind: journal.Method, Method: cmp.Or(a.Method, r.Method), Chosen: plan.Spec.Name, Settings: settings})
 	}
 	return entries, plan, err
 }
 
-// pickUp tells where a recorded run stood, and takes up a retreat that it still owed.
-func (r *Run) pickUp() {
-	r.recall()
-	r.logf(Info, "resumed after %d of %d measurements", r.evaluations, r.task.Budget)
-	if r.task.Parallel > 1 && len(r.pending) > 0 {
-		r.logf(Info, "measurements cut short so far, which the budget does not count: %d", len(r.pending))
-	} else if r.unanswered() {
-		r.logf(Warning, "the machine was last sent %s, and no result was recorded there", DescribePoint(r.task.Space, r.last.x))
+// position is where a resumed run finds the knobs. Moved describes those that are out of tolerance.
+type position struct {
+	x     engine.Point
+	moved []string
+}
+
+// locate reads the machine of a recorded run again.
+func locate(ctx context.Context, r *record.Record) (position, error) {
+	def, found := r.Definition, position{x: slices.Clone(r.Present())}
+	if found.x == nil || hasRelativeRange(def) {
+		return found, errors.New("the journal lacks the settings at which the run began: start a new run")
 	}
-	if n := len(r.visits); n > 0 && r.task.Safe {
-		if last := r.visits[n-1]; !last.within && !last.excluded {
-			r.retreat(r.breach(&r.measurements[r.imported+n-1]))
-		} else if last.purpose == retreat && last.walk {
-			r.retreat("the run was stopped on its way back from a limit")
+	now, err := evaluators.Survey(ctx, def)
+	if err != nil {
+		return found, err
+	}
+	for i, x := range now.Problem.Start {
+		switch v, last := &def.Problem.Space[i], found.x[i]; {
+		case math.Abs(x-last) > def.Tolerance(v, last):
+			found.x[i], found.moved = x, append(found.moved, fmt.Sprintf("%s is at %s, not %s", v.Name, v.Text(x), v.Text(last)))
+		case v.MaxStep > 0 && r.Remaining() > 0:
+			found.x[i] = x // even a small change counts against max_step
 		}
 	}
-	r.recommended = recommend(r.best, r.visits)
-	r.seal()
+	return found, nil
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 func TestTheOperatorsChangesSurviveAResume(t *testing.T) {
@@ -26,7 +27,7 @@ func TestTheOperatorsChangesSurviveAResume(t *testing.T) {
 	g.stop()
 	before := g.method
 
-	if _, err := Resume(ResumeConfig{Journal: g.Journal, Evaluator: g, choose: g.plan}); err == nil || !strings.Contains(err.Error(), "--approve=false") {
+	if _, err := Resume(ResumeConfig{Journal: g.Journal, Evaluator: g, Amendments: Amendments{choose: g.plan}}); err == nil || !strings.Contains(err.Error(), "--approve=false") {
 		t.Errorf("a headless resume gave %v", err)
 	}
 	g.resume(0).offered(5)
@@ -69,14 +70,14 @@ func TestAResumeGoesBackFromALimitFirst(t *testing.T) {
 func TestAJournalTellsWhatTheRunDid(t *testing.T) {
 	g := newRig(t, plainProblem+limit, 6, 1.0/3, 5, 12, 4)
 	want := g.start().end("")
-	record, err := Load(g.Journal)
+	r, err := record.Load(g.Journal)
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := record.Summary(t.Context())
+	got, err := Summarise(t.Context(), r)
 	gotJSON, _ := got.MarshalJSON()
 	wantJSON, _ := want.MarshalJSON()
-	if err != nil || string(gotJSON) != string(wantJSON) || record.Measurements()[1].X[0] != 1.0/3 {
+	if err != nil || string(gotJSON) != string(wantJSON) || r.Measurements[1].X[0] != 1.0/3 {
 		t.Errorf("got %s, %v; want %s", gotJSON, err, wantJSON)
 	}
 	if text, _ := os.ReadFile(g.Journal); strings.Count(string(text), `"kind":"line"`) != 2 {
@@ -98,7 +99,7 @@ func TestEntriesThatMakeNoSenseNameTheirLine(t *testing.T) {
 	} {
 		path := t.TempDir() + "/run.jsonl"
 		os.WriteFile(path, []byte(head+body), 0o600)
-		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := record.Load(path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", body, err, want)
 		}
 	}

@@ -102,7 +102,7 @@ func (g *rig) start() *rig {
 
 func (g *rig) resume(budget int) *rig {
 	g.Helper()
-	return g.adopt(Resume(ResumeConfig{Journal: g.Journal, Budget: budget, Attended: g.Attended, Evaluator: g.Evaluator, choose: g.plan}))
+	return g.adopt(Resume(ResumeConfig{Journal: g.Journal, Amendments: Amendments{Budget: budget, choose: g.plan}, Attended: g.Attended, Evaluator: g.Evaluator}))
 }
 
 func (g *rig) adopt(run *Run, err error) *rig {

@@ -1,9 +1,16 @@
 package sessions
 
 import (
-	"time"
+	"math"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Snapshot is the state of a run at one moment, in the user's units. Nothing in it is ever
@@ -22,10 +29,10 @@ type Snapshot struct {
 	Tunable []engine.Setting
 	Aims    bool
 	// Ranges is where the operator lets the knobs go.
-	Ranges Ranges
+	Ranges record.Ranges
 	// Revision changes whenever earlier measurements may have.
 	Revision int
-	// Verdict is the outcome of the last command that edits the run.
+	// Verdict is the outcome of the last command that edited the run, or was refused.
 	Verdict Verdict
 	Journal string
 	Seed    uint64
@@ -47,32 +54,33 @@ type Snapshot struct {
 	// UnderWay counts the measurements of a parallel run that await their results, in any State.
 	UnderWay int
 
-	Budget, Evaluations, Failed, Violations int
+	Budget int
+	record.Counts
 	// Measurements holds all results in order, imported ones first.
-	Measurements []Measurement
+	Measurements []record.Measurement
 	// Optimum is the best feasible objective, known for built-in problems.
 	Optimum float64
 
 	// Start is the first setting and Present the last one sent; nil while there is none.
 	Start, Present engine.Point
-	Best           *Best
+	Best           *record.Best
 	// Next is the step that is proposed, awaits approval or is being measured.
-	Next *Step
+	Next *guard.Step
 	// Own is nil unless a point of the operator's is on offer, or is being walked to.
 	Own  *OwnPoint
-	Line *Line
+	Line *plots.Line
 	// Slices holds the objective first, then the constraints, tightest first.
-	Slices []Slice
-	// Offers is the kinds of picture that the method has; TruthLook is there for a simulation.
-	// Sights holds those that any client looks at, from a moment after it has asked.
-	Offers Kind
-	Sights map[Look]*Sight
+	Slices []plots.Slice
+	// Offers is the kinds of plot that the method has; TruthKind is there for a simulation.
+	// Plots holds those that any client draws, from a moment after it has asked.
+	Offers plots.Kind
+	Plots  map[plots.Request]*plots.Plot
 
 	// Warnings hold now; Events is the tail of the log, oldest first.
 	Warnings []string
 	Events   []Event
-	// Company is empty unless the run is served.
-	Company Company
+	// Roster is empty unless the run is served.
+	Roster access.Roster
 }
 
 // OwnPoint is the state of a point that the operator has proposed.
@@ -81,130 +89,20 @@ type OwnPoint struct {
 	Sliding, Approved bool
 }
 
-// Verdict says what an edit did, or why it was refused. Serial counts edits from 1.
+// Verdict says what an edit did, or why a command was refused. Serial counts them from 1.
 type Verdict struct {
 	Serial  int
 	Refused bool
 	Text    string
 }
 
-// State is what a run is doing.
-type State int
-
-const (
-	// Thinking: the method is choosing a point, or the run waits out its pace.
-	Thinking State = iota
-	Measuring
-	Paused
-	AwaitingApproval
-	// AwaitingReadings: the operator is to set the knobs to Next and type the readings.
-	AwaitingReadings
-	// Finished: the budget is spent. An attended run still takes commands.
-	Finished
-	// Stopped: the loop has ended, and this snapshot is the last.
-	Stopped
-)
-
-// Measurement is one recorded result.
-type Measurement struct {
-	// Index counts from 1, imported rows included.
-	Index    int
-	X        engine.Point
-	Readings map[string]float64
-	// Objective is NaN if the measurement failed, and Failure then says why.
-	Objective float64
-	Failure   string
-	// Crossed is true if a reading was past a limit.
-	Crossed  bool
-	Imported bool
-	// Time is when the result came, and Why the phrase of its step.
-	Time time.Time
-	Why  string
-	// Expected is what the model predicted of the objective beforehand; NaN if there was no model.
-	Expected engine.Belief
-	// BestReading is the best feasible reading up to here. Regret is the true regret of the
-	// recommendation after this result. RegretBound is the model's bound along the line then.
-	BestReading, Regret, RegretBound float64
-
-	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
-	Excluded bool
-	// Original is nil unless the operator has corrected the readings.
-	Original *Original
-	Notes    []string
-	// Changes are the operator's since the measurement before.
-	Changes []Change
-	// limits are those that were in force.
-	limits []engine.Limit
-}
-
-// Original is a result as it was measured.
-type Original struct {
-	Readings map[string]float64
-	Failure  string
-}
-
-// Best is the recommendation.
-type Best struct {
-	X             engine.Point
-	Objective, SD float64
-	// Regret is known for built-in problems.
-	Regret float64
-}
-
-// Step is a move that has passed the guard's checks.
-type Step struct {
-	// ID differs for every step offered, so that an answer cannot apply to another step.
-	ID int
-	X  engine.Point
-	// Why is a short phrase: "widen the safe interval", "go back to the best safe point".
-	Why string
-	// Expected is the predicted objective; Margins are the limits' predictions, tightest first.
-	Expected engine.Belief
-	Margins  []Margin
-	// Repeated counts the repeats that the operator has typed for this step. Each gives it a new ID.
-	Repeated int
-	// Goal is set on the way to a point of the operator's, and describes that point.
-	Goal *Step
-	// Unsafe marks such a step if it is not known to be safe. Once approved it is Confirming: it
-	// awaits ConfirmUnsafe.
-	Unsafe, Confirming bool
-}
-
-// Margin is the room that the model predicts before a limit, in the reading's units.
-type Margin struct {
-	Limit engine.Limit
-	// Expected is the mean room, and Pessimistic the room at the edge of the safety band.
-	Expected, Pessimistic float64
-}
-
-// Line is the line being searched.
-type Line struct {
-	Number int
-	Oracle string
-	Origin engine.Point
-	// Direction has length 1 in the unit cube: each knob's share of the move, with its sign.
-	Direction []float64
-	// Knob is the only knob that moves, or -1 if several do.
-	Knob int
-	// T holds the slices' increasing positions, as unit-cube distances from the origin. Along
-	// holds the setting of Knob at each of them, and is nil if several knobs move.
-	T, Along []float64
-	// SafeLow, SafeHigh and Next are positions on the scale of T.
-	SafeLow, SafeHigh, Next float64
-	RegretBound             float64
-
-	source *engine.Line
-}
-
-// Slice is one reading's model along the line.
-type Slice struct {
-	Name      string
-	Objective bool
-	// Mean and the band from Lower to Upper have one value for each of Line.T.
-	Mean, Lower, Upper []float64
-	Marks              []engine.Mark
-	// Low and High are the reading's limits; an open side is infinite.
-	Low, High float64
+// Playhead is where a replay stands. Its position is the snapshot's Evaluations.
+type Playhead struct {
+	// Length is the number of results in the journal.
+	Length  int
+	Playing bool
+	// Rebuilding is true while the model, and all that is drawn from it, is still to come.
+	Rebuilding bool
 }
 
 // Event is one line of the log. Its text may come from a program: clean it before showing it.
@@ -213,8 +111,16 @@ type Event struct {
 	Serial, Step int
 	Kind         EventKind
 	Text         string
-	// By is the guest whose command caused the event. Its Key is empty if there is none.
-	By Guest
+	// By is the remote user whose command caused the event. Its Key is empty if there is none.
+	By access.User
+}
+
+// Signed is an event's text, after the name of the remote user who caused it if one did.
+func (e Event) Signed() string {
+	if e.By.Key == "" {
+		return e.Text
+	}
+	return e.By.Name + ": " + e.Text
 }
 
 // EventKind sorts events for display.
@@ -228,3 +134,58 @@ const (
 	// Output is a line that the evaluator wrote.
 	Output
 )
+
+// NewSnapshot shows all that follows from a record and its method's plan, which may be nil.
+func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
+	def := r.Definition
+	s := &Snapshot{
+		Problem: r.Problem, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
+		Ranges: r.Ranges, Revision: r.Revision, Journal: r.Path, Seed: r.Task.Seed,
+		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
+		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
+		Start: r.Start(), Present: r.Present(), Best: r.Best,
+	}
+	if def.Truth != nil {
+		s.Optimum = def.Truth.Optimum
+	}
+	if plan == nil {
+		return s
+	}
+	s.Settings, s.Tunable = plan.Settings, plan.Spec.Settings
+	for _, setting := range plan.Spec.Settings {
+		if setting.Key == "oracle" {
+			s.Oracles = setting.Choices
+		}
+	}
+	return s
+}
+
+func (c *core) snapshot() *Snapshot {
+	s, d, consent := NewSnapshot(c.record, c.method.plan), &c.display, &c.course.consent
+	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
+	s.Choice, s.Aims, s.Offers = c.method.choice, c.method.aims, c.method.plots
+	s.Best, s.Warnings = c.method.recommendation(), c.method.warnings
+	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict
+	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
+	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster
+	if c.record.Task.Parallel > 1 {
+		s.UnderWay = len(c.course.underWay)
+	}
+	if goal := &c.course.goal; goal.purpose == record.OwnPoint {
+		s.Own = &OwnPoint{Sliding: goal.own.line != nil && !consent.CoversWalk(), Approved: consent.CoversWalk()}
+	}
+	s.LineApproved = s.Approval && consent.HasLine()
+	if next := c.next(); next != nil && c.state != Stopped {
+		step := next.Step
+		s.Next, s.LineApproved = &step, s.Approval && consent.CoversLine(next.Walk.Proposal.Line)
+	}
+	return s
+}
+
+// next is the step being measured, or else the one on offer, or nil.
+func (c *core) next() *planner.Offer {
+	if sent := c.sent(); sent != nil {
+		return &sent.Offer
+	}
+	return c.course.offer
+}

@@ -1,31 +1,24 @@
-// Package sessions is a tuning run: one goroutine that takes commands and publishes snapshots,
-// the guard between every proposal and the evaluator, and the state that a journal holds.
-//
-// This package and those below it serve Vernier alone, and change without notice. Other programs use
-// package tune.
 package sessions
 
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
-	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
-
-// MaxBudget is the most measurements that a run may be given.
-const MaxBudget = 1_000_000_000
 
 // Config describes a new run. Method, Settings and Budget override the definition's.
 type Config struct {
@@ -50,194 +43,157 @@ type Config struct {
 	// Context, if set, cuts short the first reading of a machine's channels. It does not bound the run.
 	Context context.Context
 
-	// choose stands in for methods.Choose in tests.
 	choose chooser
 }
-
-type chooser func(name string, task engine.Task, settings engine.Settings) (*methods.Plan, error)
 
 // DefaultBudget allows a few lines of search for each knob that can move.
 func DefaultBudget(problem *engine.Problem) int {
 	return min(50+25*len(problem.Space.Box(nil, nil).Free()), 2000)
 }
 
-// Obstacles lists what keeps a valid problem from being run.
-func Obstacles(def *objectives.Definition) []error {
-	return obstacles(WarmStart(def), false)
-}
-
-func obstacles(def *objectives.Definition, hasEvaluator bool) []error {
-	var found []error
-	if def.Evaluator.Channels != nil && !hasEvaluator {
-		return nil // the machine gives the start
-	}
-	if hasRelativeRange(def) {
-		found = append(found, errors.New("a relative range needs the machine's present value: give it with --start NAME=VALUE for each knob, or use `vernier run` with the `channels` evaluator"))
-	}
-	if spec := def.Evaluator; !hasEvaluator && def.Truth == nil && spec.Command == nil && spec.Stream == nil && !spec.Manual {
-		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`, or give --command or --stream"))
-	}
-	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
-		cause := ""
-		if len(def.Imported) > 0 {
-			cause = ", and no imported row is on allowed settings with every limit read and kept"
-		}
-		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` (or --start NAME=VALUE) that is known to be safe, or bring a safe measurement with --data, or set `safe: false` (or --safe=false) to let the run cross limits while it searches", cause))
-	}
-	return found
-}
-
-// Choose works out the method and the budget that Start would use.
-func (c Config) Choose() (plan *methods.Plan, budget int, err error) {
-	c.Definition = WarmStart(c.Definition)
-	header, plan, err := c.header()
-	return plan, header.Budget, err
-}
-
-func (c Config) header() (journal.Header, *methods.Plan, error) {
-	def := c.Definition
+// Header works out the journal's first line, but for its Problem, and the method that Start would use.
+func (c Config) Header() (journal.Header, *methods.Plan, error) {
+	def := WarmStart(c.Definition)
 	header := journal.Header{
 		Time: time.Now(), Dir: def.Dir, Method: cmp.Or(c.Method, def.Method, methods.Auto), Seed: c.Seed,
-		VariableOrder: variableNames(def.Problem.Space),
-		Budget:        cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)), Approval: c.Approval,
+		VariableOrder: def.Problem.Space.Names(), Approval: c.Approval, Parallel: c.Parallel, Imported: len(def.Imported),
+		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)),
 	}
 	if def.Truth != nil {
 		header.Builtin = def.Truth.Name
 	}
-	if err := checkBudget(header.Budget, 0); err != nil {
+	if err := CheckBudget(header.Budget, 0); err != nil {
 		return header, nil, err
 	}
-	header.Parallel, header.Imported = c.Parallel, len(def.Imported)
-	task := taskOf(def, header)
 	switched := header.Method != cmp.Or(def.Method, methods.Auto)
-	plan, settings, err := c.choose.merge(header.Method, task, def.Settings, c.Settings, switched)
+	plan, settings, err := c.choose.merge(header.Method, record.InitialTask(header, def), def.Settings, c.Settings, switched)
 	if err == nil {
 		header.Chosen, header.Settings = plan.Spec.Name, settings
 	}
 	return header, plan, err
 }
 
-func (choose chooser) plan(name string, task engine.Task, settings engine.Settings) (*methods.Plan, error) {
-	if choose == nil {
-		choose = methods.Choose
-	}
-	return choose(name, task, settings)
-}
-
-// merge lays new settings over old ones. After a switch of method, the old ones that it does not
-// take are dropped.
-func (choose chooser) merge(name string, task engine.Task, old, given engine.Settings, switched bool) (*methods.Plan, engine.Settings, error) {
-	settings := engine.Settings{}
-	maps.Copy(settings, old)
-	if switched {
-		maps.DeleteFunc(settings, func(key, value string) bool {
-			_, err := choose.plan(name, task, engine.Settings{key: value})
-			return err != nil
-		})
-	}
-	maps.Copy(settings, given)
-	plan, err := choose.plan(name, task, settings)
-	return plan, settings, err
-}
-
-func checkBudget(budget, spent int) error {
-	if least := max(spent, 1); budget < least || budget > MaxBudget {
-		return fmt.Errorf("the budget cannot be %d: it is the run's total of measurements, from %d to %d", budget, least, MaxBudget)
-	}
-	return nil
-}
-
 // Start begins a run. After an error nothing has been measured and no file is left.
 func Start(config Config) (*Run, error) {
-	config.Definition = WarmStart(config.Definition)
-	def := config.Definition
-	if err := errors.Join(obstacles(def, config.Evaluator != nil)...); err != nil {
-		return nil, err
-	}
-	if config.Approval && !config.Attended {
-		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
-	}
-	if err := checkParallel(def, config.Parallel); err != nil {
-		return nil, err
-	}
 	def, err := config.survey()
 	if err != nil {
 		return nil, err
 	}
 	config.Definition = def
-	header, plan, err := config.header()
+	header, plan, err := config.Header()
 	if err != nil {
 		return nil, err
 	}
-	r := newRun(newRecord(config.Journal, header, def), config.choose, config.Attended, config.Pace)
-	if err := r.equip(plan, config.Evaluator); err != nil {
+	r, hub := record.New(config.Journal, header, def), NewHub()
+	evaluator, err := openEvaluator(config.Evaluator, r, r.Present(), hub)
+	if err != nil {
 		return nil, err
 	}
-	if err := r.createJournal(header); err != nil {
-		r.closeEvaluator()
+	c, err := newCore(r, plan, config.choose, mode{attended: config.Attended, typed: evaluator == nil, pace: SetPace{config.Pace}.Bounded()})
+	var writer *journal.Writer
+	if err == nil {
+		writer, err = createJournal(r)
+	}
+	if err != nil {
+		closeEvaluator(evaluator)
 		return nil, err
 	}
-	r.launch(def.Notices)
-	return r, nil
+	return launch(newLoop(c, hub, writer, evaluator), opened{def.Notices}), nil
 }
 
-// createJournal writes the header and the imported rows, or leaves no file.
-func (r *Run) createJournal(header journal.Header) (err error) {
-	if r.path != "" {
-		if header.Problem, err = problemfile.Marshal(r.def); err == nil {
-			r.journal, err = journal.Create(r.path, header)
+// survey checks that the run can begin, and returns the problem as it does: a machine that can be
+// read starts where it stands.
+func (c Config) survey() (*objectives.Definition, error) {
+	def := WarmStart(c.Definition)
+	if err := errors.Join(obstacles(def, c.Evaluator != nil)...); err != nil {
+		return nil, err
+	}
+	if c.Approval && !c.Attended {
+		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
+	}
+	if err := checkParallel(def, c.Parallel); err != nil {
+		return nil, err
+	}
+	if c.Evaluator != nil || !def.Evaluator.Abilities().ReadsSettings {
+		return def, nil
+	}
+	return evaluators.Survey(cmp.Or(c.Context, context.Background()), def)
+}
+
+func newCore(r *record.Record, plan *methods.Plan, choose chooser, m mode) (*core, error) {
+	blueprint, err := newBlueprint(plan, r.Definition)
+	return &core{
+		record: r, mode: m, course: newCourse(), out: outbox{evaluations: &r.Evaluations},
+		method: methodState{blueprint: blueprint, choose: choose, choice: plan.Choice},
+	}, err
+}
+
+// openEvaluator builds the problem's evaluator, unless another is given. It is nil if a person measures.
+func openEvaluator(given objectives.Evaluator, r *record.Record, present engine.Point, hub *Hub) (objectives.Evaluator, error) {
+	if given != nil {
+		return given, nil
+	}
+	return evaluators.Open(r.Definition, evaluators.Run{Seed: r.Task.Seed, Name: runName(r), Present: present, Log: hub.log})
+}
+
+// runName is what the Slurm jobs of one run have in common, resumed or not. A copy of the journal
+// is another run, and must not cancel them.
+func runName(r *record.Record) string {
+	folder, _ := filepath.Abs(filepath.Dir(r.Path))
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+		folder = resolved
+	}
+	sum := sha256.Sum256(fmt.Append(nil, r.Header.Time.UnixNano(), filepath.Join(folder, filepath.Base(r.Path))))
+	return fmt.Sprintf("%x", sum[:5])
+}
+
+// createJournal writes the header and the imported rows, or leaves no file. A run without a path has no writer.
+func createJournal(r *record.Record) (writer *journal.Writer, err error) {
+	if r.Path != "" {
+		header := r.Header
+		if header.Problem, err = problemfile.Marshal(r.Definition); err != nil {
+			return nil, err
 		}
-		if err != nil {
+		if writer, err = journal.Create(r.Path, header); err != nil {
+			return nil, err
+		}
+	}
+	err = importRows(r, writer, r.Definition.Imported)
+	if err != nil && writer != nil {
+		writer.Close()
+		os.Remove(r.Path)
+	}
+	return writer, err
+}
+
+// importRows records rows, durably, before anything is sent. The writer may be nil.
+func importRows(r *record.Record, writer *journal.Writer, rows []objectives.Row) error {
+	for _, row := range rows {
+		entry := journal.Entry{Kind: journal.Import, X: r.Task.Space.Values(row.X), Readings: row.Readings, Failure: row.Failure, Source: row.Source}
+		if writer != nil {
+			if err := writer.Append(entry); err != nil {
+				return err
+			}
+		}
+		if err := r.Apply(entry); err != nil {
 			return err
 		}
 	}
-	if err = r.importRows(r.def.Imported); err != nil && r.journal != nil {
-		r.journal.Close()
-		os.Remove(r.path)
+	if writer == nil || len(rows) == 0 {
+		return nil
 	}
-	return err
+	return writer.Sync()
 }
 
-// equip gives the run its method and its evaluator. A manual run has no evaluator.
-func (r *Run) equip(plan *methods.Plan, evaluator objectives.Evaluator) (err error) {
-	defer recoverTo(&err, "the method")
-	method, err := plan.New()
-	if err != nil {
-		return err
-	}
-	r.learnAbilities(method)
-	r.plan, r.choice, r.evaluator = plan, plan.Choice, evaluator
-	switch def := r.def; {
-	case evaluator != nil, def.Evaluator.Manual:
-	case def.Truth != nil:
-		r.evaluator = builtin.Evaluator(def, r.task.Seed)
-	case def.Evaluator.Slurm != nil:
-		r.evaluator, err = evaluators.NewSlurm(def, r.jobName(), r.hub.log)
-	case def.Evaluator.Channels != nil:
-		r.evaluator = evaluators.NewChannels(def, r.present(), r.hub.log)
-	default:
-		r.evaluator, err = evaluators.New(def, r.hub.log)
-	}
-	return err
-}
+// opened begins the log with what the user should know of the problem, the journal and the method.
+type opened struct{ notices []string }
 
-// MethodNotices says where a method falls short of a problem. A simulation's noise counts, though
-// the method is not told of it.
-func MethodNotices(def *objectives.Definition, plan *methods.Plan) []string {
-	if def.Truth != nil {
-		return plan.SimulationNotices(def.Truth.Noise)
+func (e opened) apply(c *core) {
+	if c.method.choice != "" {
+		c.out.logf(Info, "%s", c.method.choice)
 	}
-	return plan.Notices
-}
-
-// launch publishes the first snapshot and starts the loop.
-func (r *Run) launch(notices []string) {
-	if r.choice != "" {
-		r.logf(Info, "%s", r.choice)
+	for _, notice := range slices.Concat(e.notices, MethodNotices(c.record.Definition, c.method.plan)) {
+		c.out.logf(Warning, "%s", notice)
 	}
-	for _, notice := range slices.Concat(notices, MethodNotices(r.def, r.plan)) {
-		r.logf(Warning, "%s", notice)
-	}
-	r.hub.publish(r.snapshot())
-	go r.loop()
+	c.display.publish(c.record)
 }

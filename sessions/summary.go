@@ -7,6 +7,10 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/sessions/internal/panics"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Summary is the outcome of a run so far.
@@ -15,14 +19,11 @@ type Summary struct {
 	Method, Journal string
 	Seed            uint64
 
-	// Violations counts the measurements with a reading past a limit.
-	Budget, Evaluations, Failed, Violations int
-	// Imported counts the earlier measurements, which are in none of the other counts.
-	Imported int
-	// TrueViolations counts those truly past one, which is known if Simulated.
-	TrueViolations int
-	Simulated      bool
-	Best           *Best
+	Budget int
+	record.Counts
+	// Simulated is true if TrueViolations and the best point's Regret are known.
+	Simulated bool
+	Best      *record.Best
 	// Resolution is the least change of the objective worth showing; NaN if unknown.
 	Resolution float64
 
@@ -33,7 +34,7 @@ type Summary struct {
 	// AtBest is true if Present is the recommendation; Unanswered, if it has no result.
 	AtBest, Unanswered bool
 	// Changes is the logbook of what the operator changed or noted.
-	Changes []Change
+	Changes []record.Change
 	// Exhausted is true if the run ended early with nothing left to measure.
 	Exhausted bool
 	// Asked is true if the run goes on by ask and tell.
@@ -42,50 +43,47 @@ type Summary struct {
 	Interrupted bool
 }
 
-// start is the problem's start, or else the first setting measured.
-func (c *record) start() engine.Point {
-	if c.def.Problem.Start == nil && len(c.visits) > 0 {
-		return c.visits[0].x
+func newSummary(r *record.Record, best *record.Best) Summary {
+	s := Summary{
+		Problem: r.Problem, Changes: r.Logbook, Method: r.Chosen, Journal: r.Path, Seed: r.Task.Seed,
+		Budget: r.Task.Budget, Counts: r.Counts, Simulated: r.Definition.Truth != nil,
+		Best: best, Resolution: resolution(r.Measurements),
+		Start: r.Start(), Standing: r.Standing, Unanswered: r.Unanswered(),
+		AtBest: best != nil && slices.Equal(r.Present(), r.Trials.SettingFor(best.X)),
 	}
-	return c.def.Problem.Start
+	if r.Last != nil {
+		s.Present, s.Asked = r.Last.X, r.Last.Question
+	}
+	return s
 }
 
-func (c *record) summarise(best *Best) Summary {
-	var sent engine.Point
-	if c.last != nil {
-		sent = c.last.x
-	}
-	return Summary{
-		Problem: c.problem, Changes: c.logbook, Method: c.chosen, Journal: c.path, Seed: c.task.Seed,
-		Budget: c.task.Budget, Evaluations: c.evaluations, Failed: c.failed, Violations: c.violations, Imported: c.imported,
-		TrueViolations: c.trueViolations, Simulated: c.def.Truth != nil, Best: best, Resolution: resolution(c.measurements),
-		Start: c.start(), Present: sent, Standing: c.standing(), Unanswered: c.unanswered(),
-		Asked:  c.questioned,
-		AtBest: best != nil && slices.Equal(c.present(), recommend(best, c.visits).send),
-	}
+func (c *core) summary() Summary {
+	s := newSummary(c.record, c.method.recommendation())
+	s.Exhausted, s.Interrupted = c.method.exhausted, c.end != nil && c.end.interrupted
+	return s
 }
 
-// Summary sums up a recorded run. If the run was killed or is still going, its recommendation is
+// Summarise sums up a recorded run. If the run was killed or is still going, its recommendation is
 // rebuilt from the results. Should that fail, the summary holds the last one recorded.
-func (c *Record) Summary(ctx context.Context) (summary Summary, err error) {
-	summary = c.summarise(c.best)
-	if c.bestCurrent || len(c.measurements) == 0 {
+func Summarise(ctx context.Context, r *record.Record) (summary Summary, err error) {
+	summary = newSummary(r, r.Best)
+	if r.BestCurrent || len(r.Measurements) == 0 {
 		return summary, nil
 	}
-	defer recoverTo(&err, "the method")
-	plan, err := methods.Choose(c.chosen, c.task, c.settings)
+	defer panics.Recover(&err, "the method")
+	plan, err := methods.Choose(r.Chosen, r.Task, r.Settings)
 	if err != nil {
 		return summary, err
 	}
-	best, err := new(model).recommend(ctx, c.situation(plan, nil))
+	best, err := planner.Recommend(ctx, &planner.Optimizer{}, planner.NewSituation(r, plan, nil))
 	switch {
 	case err != nil:
 		return summary, err
 	case best == nil:
-		return c.summarise(nil), nil
+		return newSummary(r, nil), nil
 	}
-	best.Regret = c.regret(best.X)
-	return c.summarise(&best.Best), nil
+	best.Regret = r.Regret(best.X)
+	return newSummary(r, &best.Best), nil
 }
 
 // MarshalJSON writes the object that --json prints.
@@ -118,9 +116,9 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		out.truth = &truth{TrueViolations: s.TrueViolations}
 	}
 	if b := s.Best; b != nil {
-		out.Best = &best{s.Problem.Space.Values(b.X), orNull(b.Objective), orNull(b.SD)}
+		out.Best = &best{s.Problem.Space.Values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD)}
 		if s.Simulated {
-			out.Regret = orNull(b.Regret)
+			out.Regret = journal.Optional(b.Regret)
 		}
 	}
 	if s.Present != nil {

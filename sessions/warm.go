@@ -7,12 +7,14 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // WarmStart returns the problem as a run with its imported rows begins it. A safe run without a
 // start takes one from them, if one will do. Applying it twice changes nothing more.
 func WarmStart(def *objectives.Definition) *objectives.Definition {
-	if len(def.Imported) == 0 || def.Evaluator.Channels != nil {
+	if len(def.Imported) == 0 || def.Evaluator.Abilities().ReadsSettings {
 		return def // a machine with channels starts where it stands
 	}
 	warm := *def
@@ -26,7 +28,7 @@ func WarmStart(def *objectives.Definition) *objectives.Definition {
 		p.Start = row.X
 		warm.Notices = slices.DeleteFunc(warm.Notices, func(notice string) bool { return strings.HasPrefix(notice, objectives.NoStart) })
 		warm.Notices = append(warm.Notices, fmt.Sprintf("the run starts from %s, the best row with room to its limits, and measures it first: %s",
-			row.Source, DescribePoint(p.Space, row.X)))
+			row.Source, p.Space.Describe(row.X)))
 	}
 	if slices.ContainsFunc(p.Space, func(v engine.Variable) bool { return v.MaxStep > 0 }) {
 		notice := "imported rows do not say where the machine stands now: the start is sent in one move, and max_step counts from there. Bring the machine to the start first"
@@ -82,15 +84,15 @@ type candidate struct {
 // soundRows lists the rows that may be sent and that stayed short of every limit, unless another row
 // failed or crossed a limit at the same settings.
 func soundRows(p *engine.Problem, rows []objectives.Row) (sound []candidate) {
-	task, doubted := p.Task(0, 0), map[uint64]bool{}
+	task, unsound := p.Task(0, 0), map[uint64]bool{}
 	for i := range rows {
 		row := &rows[i]
 		o := task.Observe(row.X, row.Readings, row.Failure != "")
-		if o.Failed() || crossed(o.G) {
-			doubted[pointKey(row.X)] = true
-		} else if o.Feasible() && slices.Max(o.G) < 0 && checkMove(p.Space, nil, row.X) == nil {
+		if o.Failed() || record.Crossed(o.G) {
+			unsound[record.Key(row.X)] = true
+		} else if o.Feasible() && slices.Max(o.G) < 0 && guard.CheckMove(p.Space, nil, row.X) == nil {
 			sound = append(sound, candidate{o, row})
 		}
 	}
-	return slices.DeleteFunc(sound, func(c candidate) bool { return doubted[pointKey(c.row.X)] })
+	return slices.DeleteFunc(sound, func(c candidate) bool { return unsound[record.Key(c.row.X)] })
 }

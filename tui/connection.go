@@ -8,6 +8,8 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
 // framePeriod is the least time between two snapshots, so that drawing never starves a fast run.
@@ -22,11 +24,11 @@ type connection struct {
 	// snap is the newest snapshot, and nil before the first.
 	snap *sessions.Snapshot
 	// user is nil at a local screen.
-	user *sessions.Guest
+	user *access.User
 	// refused is told why a command was not sent.
 	refused func(why string)
 	// wanted are the pictures that this frame has asked for, and requested those of the last one.
-	wanted, requested []sessions.Look
+	wanted, requested []plots.Request
 }
 
 // nextSnapshot delivers a *sessions.Snapshot after a delay, or quits once there are no more.
@@ -64,7 +66,7 @@ func (c *connection) settle(s *sessions.Snapshot) *sessions.Snapshot {
 
 // inControl reports whether this screen may act on the run. A local screen always may.
 func (c *connection) inControl() bool {
-	return c.user == nil || c.snap != nil && c.snap.Company.InControl.Seat == c.user.Seat
+	return c.user == nil || c.snap != nil && c.snap.Roster.InControl.Screen == c.user.Screen
 }
 
 // send passes a command to the run. The run would ignore one from a user who is not in control, so
@@ -79,28 +81,28 @@ func (c *connection) send(command sessions.Command) {
 
 // refuse tells a remote user who is not in control why they cannot act.
 func (c *connection) refuse() {
-	if c.user.Role == sessions.Operator {
+	if c.user.Role == access.Operator {
 		c.refused("You are not in control: press T to take it.")
 	} else {
-		c.refused("You are a viewer: you can look, but change nothing.")
+		c.refused("You are a viewer: you can request, but change nothing.")
 	}
 }
 
 // picture serves views.Frame.Picture, and notes what was asked for.
-func (c *connection) picture(look sessions.Look) *sessions.Sight {
-	if !slices.Contains(c.wanted, look) {
-		c.wanted = append(c.wanted, look)
+func (c *connection) picture(request plots.Request) *plots.Plot {
+	if !slices.Contains(c.wanted, request) {
+		c.wanted = append(c.wanted, request)
 	}
-	if picture := c.snap.Sights[look]; picture != nil {
+	if picture := c.snap.Plots[request]; picture != nil {
 		return picture
 	}
-	return &sessions.Sight{}
+	return &plots.Plot{}
 }
 
 // requestPictures ends a frame. It tells the run which pictures the frame asked for, if they have changed.
 func (c *connection) requestPictures() {
 	if !slices.Equal(c.wanted, c.requested) {
-		c.client.Look(c.wanted...)
+		c.client.Plot(c.wanted...)
 	}
 	c.wanted, c.requested = nil, c.wanted
 }

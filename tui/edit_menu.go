@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/views"
 )
@@ -30,7 +31,7 @@ func (u editMenu) actions() []editAction {
 	readings, knobs, settings := readingEditor{u.editor}, knobEditor{u.editor}, settingEditor{u.editor}
 	measured := len(s.Measurements) > 0
 	// A choice may come many snapshots after the menu was opened.
-	selected := func() *sessions.Measurement { return u.tabs.Selected(u.editor.run.snap) }
+	selected := func() *record.Measurement { return u.tabs.Selected(u.editor.run.snap) }
 	return []editAction{
 		{"R", "Readings: exclude, correct or undo", measured, func() { u.tabs.Chosen = views.ReadingsTab }},
 		{"A", "Measure a point again", measured, func() { readings.MeasureAgain(selected()) }},

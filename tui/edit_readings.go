@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
 )
@@ -16,7 +17,7 @@ type readingEditor struct{ *editor }
 
 func (e readingEditor) CanEdit() bool { return e.run.snap.Replay == nil && e.run.inControl() }
 
-func (e readingEditor) Exclude(r *sessions.Measurement) {
+func (e readingEditor) Exclude(r *record.Measurement) {
 	e.dialog.fill(fmt.Sprint("Exclude measurement ", r.Index), "The model will forget it. The journal keeps it, and u brings it back.", "exclude",
 		[]field{prefilled("why", "", "optional")}, func(p *prompt) error {
 			e.amend(r, nil, "exclude it", func(confirmed bool) sessions.Command {
@@ -26,7 +27,7 @@ func (e readingEditor) Exclude(r *sessions.Measurement) {
 		})
 }
 
-func (e readingEditor) Correct(r *sessions.Measurement) {
+func (e readingEditor) Correct(r *record.Measurement) {
 	var fields []field
 	for _, name := range snapshot.ReadingNames(e.run.snap) {
 		value, read := r.Readings[name]
@@ -54,16 +55,16 @@ func (e readingEditor) Correct(r *sessions.Measurement) {
 	})
 }
 
-func (e readingEditor) Undo(r *sessions.Measurement) {
+func (e readingEditor) Undo(r *record.Measurement) {
 	e.amend(r, r.Undone(), "undo it", func(confirmed bool) sessions.Command { return sessions.Undo{Index: r.Index, Confirmed: confirmed} })
 }
 
-func (e readingEditor) MeasureAgain(r *sessions.Measurement) {
+func (e readingEditor) MeasureAgain(r *record.Measurement) {
 	e.send(sessions.MeasureAgain{Index: r.Index})
 }
 
 // AddNote asks for a note on a measurement, or on the run if r is nil.
-func (e readingEditor) AddNote(r *sessions.Measurement) {
+func (e readingEditor) AddNote(r *record.Measurement) {
 	index, title := 0, "Note"
 	if r != nil {
 		index, title = r.Index, fmt.Sprint("Note on measurement ", r.Index)
@@ -78,7 +79,7 @@ func (e readingEditor) AddNote(r *sessions.Measurement) {
 
 // amend sends a change that leaves a measurement with the readings in after. It asks first if the
 // change would hide a risk from the model.
-func (e readingEditor) amend(r *sessions.Measurement, after map[string]float64, verb string, build func(confirmed bool) sessions.Command) {
+func (e readingEditor) amend(r *record.Measurement, after map[string]float64, verb string, build func(confirmed bool) sessions.Command) {
 	risk := r.Hides(e.run.snap.Problem.Limits(), after)
 	if risk != "" {
 		risk = fmt.Sprintf("In measurement %d, %s. Without that reading the model is less cautious, and may go there again. Go on only if the reading was wrong.", r.Index, risk)

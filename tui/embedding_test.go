@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
@@ -39,7 +39,7 @@ func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
 func TestTheBestEmbeddedPointFollowsTheGoal(t *testing.T) {
 	s := tuitest.Sample(3, 0, 5)
 	box := [][2]float64{{1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
-	s.Offers, s.Sights = sessions.EmbeddingLook, map[sessions.Look]*sessions.Sight{{Kind: sessions.EmbeddingLook}: {Embedding: &engine.Embedding{
+	s.Offers, s.Plots = plots.EmbeddingKind, map[plots.Request]*plots.Plot{{Kind: plots.EmbeddingKind}: {Embedding: &engine.Embedding{
 		Size: 2, Knobs: 3, Outline: box, Unclipped: [][2]float64{{0.5, 0}, {0, 0.5}, {-0.5, 0}, {0, -0.5}},
 		Points: []engine.EmbeddedPoint{
 			{At: [2]float64{0, 0.8}, Y: 2, Feasible: true}, {At: [2]float64{0, -0.8}, Y: 1, Feasible: true},

@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
@@ -18,14 +19,14 @@ type testScreen struct {
 	*model
 	clock   time.Time
 	sent    []sessions.Command
-	looking []sessions.Look
+	looking []plots.Request
 }
 
 func (d *testScreen) Send(c sessions.Command) { d.sent = append(d.sent, c) }
 
 func (d *testScreen) Snapshots() <-chan *sessions.Snapshot { return nil }
 
-func (d *testScreen) Look(looks ...sessions.Look) { d.looking = looks }
+func (d *testScreen) Plot(looks ...plots.Request) { d.looking = looks }
 
 func (d *testScreen) Close() {}
 

@@ -17,6 +17,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
@@ -95,7 +96,7 @@ func (c *console) until(text string, condition func(*sessions.Snapshot) bool) {
 }
 
 // decide reads the waiting step for a while and answers it, again if the screen was slow to show it.
-func (c *console) decide(key string) *sessions.Step {
+func (c *console) decide(key string) *guard.Step {
 	c.t.Helper()
 	c.until("Approve step", func(s *sessions.Snapshot) bool { return s.State == sessions.AwaitingApproval })
 	step, pressed := c.state.Next, time.Now()

@@ -9,7 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/objectives/builtin"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 	"github.com/vernier/vernier/tui/learn/lessons"
@@ -21,7 +21,7 @@ func touring(t testing.TB, w, h int) *testScreen {
 		t.Fatal(err)
 	}
 	s := tuitest.Sample(4, 1, 40)
-	s.Offers |= sessions.TruthLook
+	s.Offers |= plots.TruthKind
 	d := newTestScreen(s, w, h, Options{})
 	d.tour = &Tour{Simulation: def}
 	return d

@@ -10,11 +10,12 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
-const modelLooks = sessions.MapLook | sessions.SectionLook | sessions.ModelLook | sessions.TruthLook
+const modelLooks = plots.MapKind | plots.SectionKind | plots.ModelKind | plots.TruthKind
 
 // modelled is a simulation whose method has a model, with lines or without.
 func modelled(knobs int, lines bool) *sessions.Snapshot {
@@ -41,26 +42,26 @@ func (d *testScreen) answerLooks(spots int, warp func(float64) float64) {
 	along := func(n int, by float64) []float64 {
 		return tabulate(n, func(x float64) float64 { return hill(x, 0.75) + by })
 	}
-	var seen []sessions.Spot
-	diagnosis := &sessions.Diagnosis{Noise: warp(4), Bands: []sessions.Coverage{{Should: 0.5, Held: spots / 4, Verdict: -1}, {Should: 0.95, Held: spots * 9 / 10}}}
+	var seen []plots.Marker
+	diagnosis := &plots.Diagnosis{Noise: warp(4), Bands: []plots.Coverage{{Should: 0.5, Held: spots / 4, Verdict: -1}, {Should: 0.95, Held: spots * 9 / 10}}}
 	rng := engine.Stream(2, 0)
 	for i := range spots {
 		x, y := rng.Float64(), rng.Float64()
-		seen = append(seen, sessions.Spot{X: x, Y: y, Value: hill(x, y), Near: i%2 == 0})
-		diagnosis.Forecasts = append(diagnosis.Forecasts, sessions.Forecast{Predicted: hill(x, y), Measured: hill(x+0.1, y), Held: i%10 > 0})
+		seen = append(seen, plots.Marker{X: x, Y: y, Value: hill(x, y), Near: i%2 == 0})
+		diagnosis.Forecasts = append(diagnosis.Forecasts, plots.Forecast{Predicted: hill(x, y), Measured: hill(x+0.1, y), Held: i%10 > 0})
 	}
 	for k := range d.run.snap.Problem.Space {
 		diagnosis.Weights = append(diagnosis.Weights, float64(k%3)/2)
 		diagnosis.Lengthscales = append(diagnosis.Lengthscales, 0.2/diagnosis.Weights[k])
 	}
-	if d.run.snap.Sights == nil {
-		d.run.snap.Sights = map[sessions.Look]*sessions.Sight{}
+	if d.run.snap.Plots == nil {
+		d.run.snap.Plots = map[plots.Request]*plots.Plot{}
 	}
 	for _, look := range d.looking {
-		picture := &sessions.Sight{}
+		picture := &plots.Plot{}
 		switch look.Kind {
-		case sessions.MapLook:
-			m := &sessions.Map{X: tabulate(look.W, same), Y: tabulate(look.H, same), OnLine: true, Spots: seen, Strokes: []sessions.Stroke{
+		case plots.MapKind:
+			m := &plots.Map{X: tabulate(look.W, same), Y: tabulate(look.H, same), OnLine: true, Markers: seen, Segments: []plots.Segment{
 				{Number: 6, From: [2]float64{0, 0.1}, To: [2]float64{1, 0.1}}, {Number: 7, From: [2]float64{0, 0.3}, To: [2]float64{1, 0.3}},
 			}}
 			for _, y := range m.Y {
@@ -72,24 +73,24 @@ func (d *testScreen) answerLooks(spots int, warp func(float64) float64) {
 			if look.Truth {
 				m.Truth, m.TrueRoom = m.Mean, m.Room
 			}
-		case sessions.SectionLook:
+		case plots.SectionKind:
 			n := look.W
-			s := &sessions.Section{
+			s := &plots.Section{
 				At: tabulate(n, same), Mean: along(n, 0), Lower: along(n, -20), Upper: along(n, 20), Floor: along(n, -90), Ceiling: along(n, 90),
-				Acquisition: along(n, 0), AcquisitionName: "expected improvement", Spots: seen, Truth: choose(look.Truth, along(n, 50), nil),
+				Acquisition: along(n, 0), AcquisitionName: "expected improvement", Markers: seen, Truth: choose(look.Truth, along(n, 50), nil),
 			}
 			for _, x := range s.At {
 				s.RuledOut = append(s.RuledOut, x < 0.25)
 			}
 			picture.Section = s
-		case sessions.ModelLook:
+		case plots.ModelKind:
 			picture.Model = diagnosis
-		case sessions.TruthLook:
-			picture.Truth = &sessions.LineTruth{Line: 7, T: []float64{-0.4, 0.5}, Readings: map[string][]float64{"energy": {warp(490), warp(490)}}}
+		case plots.TruthKind:
+			picture.Truth = &plots.LineTruth{Line: 7, T: []float64{-0.4, 0.5}, Readings: map[string][]float64{"energy": {warp(490), warp(490)}}}
 		default:
 			continue
 		}
-		d.run.snap.Sights[look] = picture
+		d.run.snap.Plots[look] = picture
 	}
 }
 

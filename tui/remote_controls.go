@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
@@ -32,7 +33,7 @@ func (r *remoteControls) keys(acting keyTable, viewing []widget.Binding) keyTabl
 		return acting
 	}
 	var keys []widget.Binding
-	if r.run.user.Role == sessions.Operator {
+	if r.run.user.Role == access.Operator {
 		keys = append(keys, widget.Binding{Keys: "T", Label: "T", Help: "take control", Hint: "take control", Do: widget.Do(r.takeControl)})
 	}
 	refused := widget.Binding{Keys: "T Q", Label: "others", Help: "only for the operator in control", Do: widget.Do(r.run.refuse)}
@@ -53,7 +54,7 @@ func (r *remoteControls) hints(w int) canvas.Line {
 
 func (r *remoteControls) takeControl() {
 	take := func() { r.run.send(sessions.TakeControl{}) }
-	if holder := r.run.snap.Company.InControl; holder.Seat != 0 {
+	if holder := r.run.snap.Roster.InControl; holder.Screen != 0 {
 		r.dialog.confirm("Take control", holder.Name+" is in control. Take it over? Everyone will see that you did.", "take control", take)
 	} else {
 		take()
@@ -72,18 +73,18 @@ func (r *remoteControls) askStopForAll() {
 
 // drawUsers fills a row with this user's role, the last change of control, and who is connected.
 func (r *remoteControls) drawUsers(c canvas.Canvas) {
-	company := r.run.snap.Company
+	company := r.run.snap.Roster
 	badge := (canvas.Muted | canvas.Reverse).Of(" VIEWER ")
 	if r.run.inControl() {
 		badge = (canvas.Good | canvas.Reverse | canvas.Bold).Of(" IN CONTROL ")
-	} else if r.run.user.Role == sessions.Operator {
+	} else if r.run.user.Role == access.Operator {
 		badge = (canvas.Warn | canvas.Reverse | canvas.Bold).Of(" STANDING BY ")
 	}
 	news := choose(company.Handover == "", "nobody is in control", company.Handover)
-	x := c.Line(0, 0, canvas.Line{badge, choose(company.InControl.Seat == 0, canvas.Warn, canvas.Plain).Of(" " + news)})
+	x := c.Line(0, 0, canvas.Line{badge, choose(company.InControl.Screen == 0, canvas.Warn, canvas.Plain).Of(" " + news)})
 	var names []string
-	for _, guest := range company.Guests {
-		names = append(names, guest.Name+choose(guest.Role == sessions.Viewer, " (viewer)", ""))
+	for _, user := range company.Users {
+		names = append(names, user.Name+choose(user.Role == access.Viewer, " (viewer)", ""))
 	}
 	for _, here := range []string{"here: " + strings.Join(names, ", "), fmt.Sprint(len(names), " here")} {
 		if at := c.W - canvas.Width(here); at >= x+2 {

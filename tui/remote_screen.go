@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 )
@@ -34,11 +35,11 @@ const flushTime = 40 * time.Millisecond
 // RunRemote connects a user to the run and shows it on their terminal, until they leave, the run stops
 // or ctx ends. The end of ctx disconnects them at once, even if the terminal has stalled. The result
 // is a last message for them, which is empty if ctx ended.
-func RunRemote(ctx context.Context, run *sessions.Run, user sessions.Guest, far Terminal, opts Options) (string, error) {
+func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Terminal, opts Options) (string, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var client sessions.Client
-	client, user.Seat = run.Join(user)
+	client, user.Screen = run.Join(user)
 	context.AfterFunc(ctx, client.Close)
 
 	r := newRemoteScreen(newModel(ctx, client, opts), user)
@@ -83,7 +84,7 @@ type remoteScreen struct {
 // receipt says that the step first drawn at this time has reached the terminal.
 type receipt time.Time
 
-func newRemoteScreen(m *model, user sessions.Guest) *remoteScreen {
+func newRemoteScreen(m *model, user access.User) *remoteScreen {
 	m.run.user, m.gate.remote = &user, true
 	m.remote = &remoteControls{run: m.run, dialog: m.dialog}
 	return &remoteScreen{model: m}
@@ -120,13 +121,13 @@ func (r *remoteScreen) follow(s *sessions.Snapshot) tea.Cmd {
 	before, had := r.run.snap, r.run.inControl()
 	_, cmd := r.model.Update(s)
 	switch {
-	case s.State == sessions.Stopped && s.Company.StoppedBy != "":
-		r.lastMessage = s.Company.StoppedBy + " stopped the run."
+	case s.State == sessions.Stopped && s.Roster.StoppedBy != "":
+		r.lastMessage = s.Roster.StoppedBy + " stopped the run."
 	case s.State == sessions.Stopped:
 		r.lastMessage = choose(s.Reason == "stopped", "The run was stopped at the server.", "The run has ended. "+format.Sentence(s.Reason))
-	case before != nil && before.Company.InControl != s.Company.InControl:
+	case before != nil && before.Roster.InControl != s.Roster.InControl:
 		r.dialog.prompt, r.dialog.notice = nil, ""
-		if holder := s.Company.InControl; had && holder.Seat != 0 {
+		if holder := s.Roster.InControl; had && holder.Screen != 0 {
 			r.dialog.notice = holder.Name + " took control from you."
 		}
 	}

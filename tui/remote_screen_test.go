@@ -8,12 +8,13 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 var (
-	dayShift   = sessions.Guest{Name: "day-shift", Role: sessions.Operator, Seat: 1}
-	nightShift = sessions.Guest{Name: "night-shift", Role: sessions.Operator, Seat: 2}
+	dayShift   = access.User{Name: "day-shift", Role: access.Operator, Screen: 1}
+	nightShift = access.User{Name: "night-shift", Role: access.Operator, Screen: 2}
 )
 
 // remoteTestScreen is a remote screen whose receipts arrive only when the test says so.
@@ -23,15 +24,15 @@ type remoteTestScreen struct {
 	receipts []receipt
 }
 
-func heldBy(holder sessions.Guest, s *sessions.Snapshot) *sessions.Snapshot {
-	s.Company = sessions.Company{Guests: []sessions.Guest{dayShift, nightShift}, InControl: holder, Handover: holder.Name + " took control"}
+func heldBy(holder access.User, s *sessions.Snapshot) *sessions.Snapshot {
+	s.Roster = access.Roster{Users: []access.User{dayShift, nightShift}, InControl: holder, Handover: holder.Name + " took control"}
 	return s
 }
 
-func newRemoteTestScreen(guest sessions.Guest, s *sessions.Snapshot) *remoteTestScreen {
+func newRemoteTestScreen(user access.User, s *sessions.Snapshot) *remoteTestScreen {
 	d := &remoteTestScreen{testScreen: newTestScreen(s, 100, 30, Options{})}
 	*d.gate = gate{now: d.gate.now}
-	d.screen = newRemoteScreen(d.model, guest)
+	d.screen = newRemoteScreen(d.model, user)
 	d.screen.track = func(r receipt) { d.receipts = append(d.receipts, r) }
 	d.tell(s)
 	return d
@@ -81,7 +82,7 @@ func TestLeavingIsNotStopping(t *testing.T) {
 }
 
 func TestATakeoverIsConfirmedAndClosesTheLosersQuestion(t *testing.T) {
-	paused := func(holder sessions.Guest) *sessions.Snapshot {
+	paused := func(holder access.User) *sessions.Snapshot {
 		return heldBy(holder, inState(tuitest.Sample(3, 2, 30), sessions.Paused))
 	}
 	night := newRemoteTestScreen(nightShift, paused(dayShift))

@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
@@ -30,7 +30,7 @@ func finishedSearch(t testing.TB, problem, method string, budget int, settings e
 // open brings a view to the front, and waits for the pictures that it asks for.
 func (d searchScreen) open(name string, w, h int) {
 	d.tabs.Chosen, d.display.Width, d.display.Height = name, w, h
-	for d.frame(); slices.ContainsFunc(d.run.requested, func(look sessions.Look) bool { return d.run.snap.Sights[look] == nil }); {
+	for d.frame(); slices.ContainsFunc(d.run.requested, func(look plots.Request) bool { return d.run.snap.Plots[look] == nil }); {
 		select {
 		case s := <-d.run.client.Snapshots():
 			d.deliver(s)
@@ -66,7 +66,7 @@ func BenchmarkSearchFrame(b *testing.B) {
 					for b.Loop() {
 						d.View()
 					}
-					if tree := d.run.picture(sessions.Look{Kind: sessions.TreeLook}).Tree; tree != nil {
+					if tree := d.run.picture(plots.Request{Kind: plots.TreeKind}).Tree; tree != nil {
 						b.ReportMetric(float64(sumLevels(tree.Levels).Nodes), "nodes")
 					}
 				})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
@@ -45,7 +46,7 @@ func (t *Tour) Show(ctx context.Context, client sessions.Client, opts Options) (
 // hasMenu is never true of a real machine: nothing in the menu may stop or replace its run. Like
 // inMenu and safetyOff, it is false of a nil Tour.
 func (t *Tour) hasMenu(s *sessions.Snapshot) bool {
-	return t != nil && t.Simulation.Truth != nil && s.Offers.Has(sessions.TruthLook)
+	return t != nil && t.Simulation.Truth != nil && s.Offers.Has(plots.TruthKind)
 }
 
 func (t *Tour) inMenu() bool { return t != nil && t.open }

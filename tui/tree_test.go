@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
 func (d searchScreen) tree() *engine.Tree {
-	return d.run.picture(sessions.Look{Kind: sessions.TreeLook}).Tree
+	return d.run.picture(plots.Request{Kind: plots.TreeKind}).Tree
 }
 
 // sumLevels counts a tree's nodes.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/asktell"
 )
 
 // ErrDone is Ask's answer when the budget is spent or nothing is left to measure.
@@ -22,7 +23,7 @@ var errClosed = errors.New("the tuner is not open")
 // Tuner is a run whose caller measures. It is safe for concurrent use, and calls take turns.
 type Tuner struct {
 	mu   sync.Mutex
-	desk *sessions.Desk
+	run  *asktell.Run
 	warn func(string)
 }
 
@@ -37,30 +38,30 @@ type Question struct {
 // Open starts a run, or goes on with the one in options.Journal. The Tuner holds the journal until
 // Close; one that is held already is an error.
 func Open(ctx context.Context, problem *Problem, options Options) (*Tuner, error) {
-	config := sessions.DeskConfig{
+	config := asktell.Config{
 		Journal: options.Journal, Method: options.Method, Settings: maps.Clone(options.Settings), Budget: options.Budget,
 		Seed: options.Seed, ExplicitSeed: options.Seed != 0,
 	}
 	if problem != nil {
 		config.Definition = problem.def
 	}
-	desk, err := sessions.OpenDesk(ctx, config)
+	run, err := asktell.Open(ctx, config)
 	if err != nil {
 		return nil, err
 	}
-	return &Tuner{desk: desk, warn: options.Warn}, nil
+	return &Tuner{run: run, warn: options.Warn}, nil
 }
 
-// use takes a turn at the desk, and passes on its warnings.
+// use takes a turn with the run, and passes on its warnings.
 func (t *Tuner) use(work func() error) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	desk := t.desk
-	if desk == nil {
+	run := t.run
+	if run == nil {
 		return errClosed
 	}
 	err := work()
-	for _, notice := range desk.Notices() {
+	for _, notice := range run.Notices() {
 		if t.warn != nil {
 			t.warn(notice)
 		}
@@ -72,7 +73,7 @@ func (t *Tuner) use(work func() error) error {
 // failures in a row it returns an error once, and may be called again.
 func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
 	err = t.use(func() error {
-		q, err := t.desk.Ask(ctx)
+		q, err := t.run.Ask(ctx)
 		if errors.Is(err, sessions.ErrFinished) {
 			return ErrDone
 		}
@@ -85,7 +86,7 @@ func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
 }
 
 func (t *Tuner) point(x engine.Point) Point {
-	return t.desk.Definition().Inputs(x)
+	return t.run.Definition().Inputs(x)
 }
 
 // Tell answers the open question. An objective that is NaN or infinite makes it a failed
@@ -113,11 +114,11 @@ func (t *Tuner) tell(id int, readings Readings, failure string) error {
 		return err
 	}
 	return t.use(func() error {
-		name := t.desk.Definition().Problem.Objective.Name
+		name := t.run.Definition().Problem.Objective.Name
 		if y := readings[name]; !engine.Finite(y) && failure == "" {
 			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
 		}
-		return t.desk.Tell(id, sessions.Reply{Text: string(reply), Failure: failure})
+		return t.run.Tell(id, asktell.Reply{Text: string(reply), Failure: failure})
 	})
 }
 
@@ -125,7 +126,7 @@ func (t *Tuner) tell(id int, readings Readings, failure string) error {
 func (t *Tuner) Result(ctx context.Context) (Result, error) {
 	result := Result{Objective: math.NaN(), SD: math.NaN()}
 	err := t.use(func() error {
-		s, err := t.desk.Summary(ctx)
+		s, err := t.run.Summary(ctx)
 		result.Evaluations, result.Failed, result.Violations = s.Evaluations, s.Failed, s.Violations
 		if s.Best != nil {
 			result.Best, result.Objective, result.SD = t.point(s.Best.X), s.Best.Objective, s.Best.SD
@@ -138,9 +139,9 @@ func (t *Tuner) Result(ctx context.Context) (Result, error) {
 // Close lets go of the journal, in which an open question stays open. Closing twice is harmless.
 func (t *Tuner) Close() error {
 	err := t.use(func() error {
-		desk := t.desk
-		t.desk = nil
-		return desk.Close()
+		run := t.run
+		t.run = nil
+		return run.Close()
 	})
 	if errors.Is(err, errClosed) {
 		return nil

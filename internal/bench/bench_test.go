@@ -16,6 +16,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 )
 
@@ -71,7 +72,7 @@ func TestFigures(t *testing.T) {
 
 func TestNothingFeasibleNeverScoresWell(t *testing.T) {
 	gramacy, _ := builtin.New("gramacy", 1)
-	for _, best := range []*sessions.Best{nil, {X: engine.Point{0, 0}}} { // the origin beats the optimum, past a limit
+	for _, best := range []*record.Best{nil, {X: engine.Point{0, 0}}} { // the origin beats the optimum, past a limit
 		if run := score(gramacy, sessions.Summary{Budget: 5, Best: best}, nil); run.Feasible || run.Regret < 1 || run.Regret > 1.41 {
 			t.Errorf("got %+v", run)
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Run is the score of one method on one problem with one seed.
@@ -38,7 +39,7 @@ func curveSteps(budget int) []int {
 	return steps
 }
 
-func score(def *objectives.Definition, s sessions.Summary, history []sessions.Measurement) *Run {
+func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
 	forfeit := j.forfeit()
 	run := &Run{Seed: s.Seed, Chosen: s.Method, Regret: forfeit, Evaluations: s.Evaluations, TrueViolations: s.TrueViolations}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/asktell"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
@@ -21,7 +22,7 @@ const statusFinished = 3
 
 func askCommand() *cobra.Command {
 	var search methodFlags
-	var desk deskFlags
+	var lock lockFlags
 	var overrides problemFlags
 	var problem string
 	var seed uint64
@@ -34,7 +35,7 @@ func askCommand() *cobra.Command {
 		Example: "  vernier ask run.jsonl --problem problem.yaml --budget 40\n  vernier tell run.jsonl 1 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier ask run.jsonl",
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			config := sessions.DeskConfig{
+			config := asktell.Config{
 				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
 				Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
 			}
@@ -49,26 +50,26 @@ func askCommand() *cobra.Command {
 					return err
 				}
 			}
-			return desk.use(cmd.Context(), config, func(d *sessions.Desk) (any, error) { return ask(cmd.Context(), d) })
+			return lock.use(cmd.Context(), config, func(run *asktell.Run) (any, error) { return ask(cmd.Context(), run) })
 		},
 	}
 	search.register(cmd)
 	overrides.register(cmd)
-	desk.register(cmd)
+	lock.register(cmd)
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	return cmd
 }
 
-func ask(ctx context.Context, desk *sessions.Desk) (any, error) {
-	question, err := desk.Ask(ctx)
+func ask(ctx context.Context, run *asktell.Run) (any, error) {
+	question, err := run.Ask(ctx)
 	if errors.Is(err, sessions.ErrFinished) {
-		return finished(ctx, desk, err)
+		return finished(ctx, run, err)
 	}
 	if err != nil {
 		return nil, failed(err)
 	}
-	def := desk.Definition()
+	def := run.Definition()
 	inputs, linked := def.Inputs(question.X), map[string]any{}
 	for name := range def.Linked {
 		linked[name] = inputs[name]
@@ -81,8 +82,8 @@ func ask(ctx context.Context, desk *sessions.Desk) (any, error) {
 	}{question.ID, def.Problem.Space.Values(question.X), def.Constants, linked}, nil
 }
 
-func finished(ctx context.Context, desk *sessions.Desk, why error) (any, error) {
-	summary, err := desk.Summary(ctx)
+func finished(ctx context.Context, run *asktell.Run, why error) (any, error) {
+	summary, err := run.Summary(ctx)
 	if err != nil {
 		return nil, failed(err)
 	}
@@ -95,23 +96,23 @@ func finished(ctx context.Context, desk *sessions.Desk, why error) (any, error) 
 	}{true, summary}, exit{statusFinished, why}
 }
 
-// deskFlags are what ask and tell share.
-type deskFlags struct{ wait paceValue }
+// lockFlags are what ask and tell share.
+type lockFlags struct{ wait paceValue }
 
-func (f *deskFlags) register(cmd *cobra.Command) {
+func (f *lockFlags) register(cmd *cobra.Command) {
 	f.wait = 20
 	cmd.Flags().Var(&f.wait, "wait", "how long to wait while another process holds the journal")
 }
 
 // use holds the journal for one piece of work. What that returns is printed only once the journal
 // is durable and free again.
-func (f *deskFlags) use(ctx context.Context, config sessions.DeskConfig, work func(*sessions.Desk) (any, error)) error {
+func (f *lockFlags) use(ctx context.Context, config asktell.Config, work func(*asktell.Run) (any, error)) error {
 	if config.Journal == "" {
 		return errors.New("the journal's name is empty: name a file")
 	}
 	config.Wait = time.Duration(float64(f.wait) * float64(time.Second))
 	patience := time.AfterFunc(2*time.Second, func() { sayf("note: waiting for another process to let go of %s", config.Journal) })
-	desk, err := sessions.OpenDesk(ctx, config)
+	run, err := asktell.Open(ctx, config)
 	patience.Stop()
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && config.Definition == nil:
@@ -121,9 +122,9 @@ func (f *deskFlags) use(ctx context.Context, config sessions.DeskConfig, work fu
 	case err != nil:
 		return err
 	}
-	output, err := work(desk)
-	closeErr := desk.Close()
-	sayNotices(desk.Notices())
+	output, err := work(run)
+	closeErr := run.Close()
+	sayNotices(run.Notices())
 	if closeErr != nil {
 		return failed(closeErr)
 	}

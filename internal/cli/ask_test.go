@@ -9,7 +9,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/asktell"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Each caller tells its own number, so that an accepted answer can be found in the journal.
@@ -43,11 +44,11 @@ func TestConcurrentCallersLoseNothing(t *testing.T) {
 		})
 	}
 	group.Wait()
-	record, err := sessions.Load(path)
-	if err != nil || len(record.Measurements()) != budget {
+	r, err := record.Load(path)
+	if err != nil || len(r.Measurements) != budget {
 		t.Fatalf("want %d measurements: %v", budget, err)
 	}
-	for _, m := range record.Measurements() {
+	for _, m := range r.Measurements {
 		if caller, ok := accepted.Load(m.Index); !ok || float64(caller.(int)) != m.Objective {
 			t.Errorf("measurement %d is %v, but the answer accepted was %v", m.Index, m.Objective, caller)
 		}
@@ -60,7 +61,7 @@ func TestAskGivesUpOnAHeldJournal(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "run.jsonl")
-	holder, err := sessions.OpenDesk(t.Context(), sessions.DeskConfig{Journal: path, Definition: def})
+	holder, err := asktell.Open(t.Context(), asktell.Config{Journal: path, Definition: def})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -58,12 +58,12 @@ func checkCommand() *cobra.Command {
 
 func check(def *objectives.Definition, seed uint64, search methodFlags) (*checked, error) {
 	config := sessions.Config{Definition: def, Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Seed: seed}
-	plan, budget, err := config.Choose()
+	header, plan, err := config.Header()
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{def, plan, budget, append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)}
-	for _, obstacle := range sessions.Obstacles(def) {
+	c := &checked{def, plan, header.Budget, append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)}
+	for _, obstacle := range sessions.Obstacles(def, false) {
 		c.notes = append(c.notes, obstacle.Error())
 	}
 	return c, nil

@@ -16,6 +16,7 @@ import (
 	"github.com/vernier/vernier/objectives/textfile"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // dataFiles are the files of earlier measurements that --data names.
@@ -64,11 +65,11 @@ func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 		return nil, errors.New("the data file's name is empty: name a file")
 	}
 	if journal.Is(path) {
-		record, err := sessions.Load(path)
+		r, err := record.Load(path)
 		if err != nil {
 			return nil, err
 		}
-		return record.Table(), nil
+		return record.Table(r), nil
 	}
 	data, err := textfile.Read(path, table.MaxMegabytes)
 	if err != nil {

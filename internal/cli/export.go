@@ -22,20 +22,20 @@ func exportCommand() *cobra.Command {
 			if !slices.Contains(formats, format) {
 				return fmt.Errorf("--format cannot be %q: use csv, json or xopt", format)
 			}
-			record, err := loadRecord(args[0])
+			r, err := loadRecord(args[0])
 			if err != nil {
 				return err
 			}
 			switch format {
 			case "csv":
-				return failed(exchange.WriteCSV(os.Stdout, record.Definition(), record.Measurements()))
+				return failed(exchange.WriteCSV(os.Stdout, r.Definition, r.Measurements))
 			case "xopt":
-				if record.BoundsChanged() {
+				if r.BoundsChanged() {
 					sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
 				}
-				return failed(exchange.WriteXopt(os.Stdout, record.Definition(), record.Measurements()))
+				return failed(exchange.WriteXopt(os.Stdout, r.Definition, r.Measurements))
 			}
-			return failed(exchange.WriteJSON(os.Stdout, record.Definition(), summarise(cmd.Context(), record), record.Measurements()))
+			return failed(exchange.WriteJSON(os.Stdout, r.Definition, summarise(cmd.Context(), r), r.Measurements))
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json or xopt")

@@ -15,6 +15,8 @@ import (
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/exchange"
+	"github.com/vernier/vernier/sessions/record"
+	"github.com/vernier/vernier/sessions/replay"
 	"github.com/vernier/vernier/sessions/report"
 )
 
@@ -54,7 +56,7 @@ func TestFormat1JournalsAreUnchangedAndReplay(t *testing.T) {
 		if sum := fmt.Sprintf("%.8x", sha256.Sum256(keptJournal(t, name))); sum != kept.checksum {
 			t.Errorf("%s has been rewritten: restore it, and make the reader take it as it was", name)
 		}
-		client, err := sessions.Replay(filepath.Join(format1, name), 0)
+		client, err := replay.Open(filepath.Join(format1, name), 0)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -94,18 +96,18 @@ func FuzzJournal(f *testing.F) {
 			}
 		}
 		check(os.WriteFile(path, data, 0o600))
-		record, err := sessions.Load(path)
+		r, err := record.Load(path)
 		if err != nil {
 			if !strings.Contains(err.Error(), path) {
 				t.Fatalf("the error does not name the file: %v", err)
 			}
 			return
 		}
-		review, err := sessions.LoadReview(path)
+		review, err := record.LoadReview(path)
 		check(err)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		page, def, rows := report.New(ctx, review, ""), record.Definition(), record.Measurements()
+		page, def, rows := report.New(ctx, review, ""), r.Definition, r.Measurements
 		check(page.WriteHTML(io.Discard))
 		check(exchange.WriteCSV(io.Discard, def, rows))
 		check(exchange.WriteXopt(io.Discard, def, rows))

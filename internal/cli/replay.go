@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/replay"
 	"github.com/vernier/vernier/tui"
 )
 
@@ -25,7 +25,7 @@ func replayCommand() *cobra.Command {
 			if !console.attended() {
 				return fmt.Errorf("a replay needs a terminal: without one, `vernier show %[1]s` prints the result and `vernier export %[1]s` every measurement", quote(args[0]))
 			}
-			client, err := sessions.Replay(args[0], float64(console.pace))
+			client, err := replay.Open(args[0], float64(console.pace))
 			if err != nil {
 				return err
 			}

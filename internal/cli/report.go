@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/sessions/report"
 )
 
@@ -35,11 +35,11 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			review, err := sessions.LoadReview(args[0])
+			review, err := record.LoadReview(args[0])
 			if err != nil {
 				return err
 			}
-			sayNotices(review.Notices())
+			sayNotices(review.Notices)
 			ctx, cancel := context.WithTimeout(cmd.Context(), modelPatience)
 			defer cancel()
 			content, err := render(report.New(ctx, review, plot), kind, plot)

@@ -32,8 +32,10 @@ func resumeCommand() *cobra.Command {
 
 func resume(cmd *cobra.Command, journal string, search *methodFlags, console *consoleFlags, parallel parallelValue) error {
 	config := sessions.ResumeConfig{
-		Journal: journal, Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
-		Attended: console.attended(), Pace: float64(console.pace), Parallel: int(parallel),
+		Journal: journal, Attended: console.attended(), Pace: float64(console.pace),
+		Amendments: sessions.Amendments{
+			Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Parallel: int(parallel),
+		},
 	}
 	if cmd.Flags().Changed("approve") {
 		config.Approval = &console.approve

@@ -12,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 func showCommand() *cobra.Command {
@@ -21,27 +22,27 @@ func showCommand() *cobra.Command {
 		Short: "Print a run's summary and best settings",
 		Args:  oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			record, err := loadRecord(args[0])
+			r, err := loadRecord(args[0])
 			if err != nil {
 				return err
 			}
-			return printSummary(summarise(cmd.Context(), record), asJSON)
+			return printSummary(summarise(cmd.Context(), r), asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
 }
 
-func loadRecord(path string) (*sessions.Record, error) {
-	record, err := sessions.Load(path)
+func loadRecord(path string) (*record.Record, error) {
+	r, err := record.Load(path)
 	if err == nil {
-		sayNotices(record.Notices())
+		sayNotices(r.Notices)
 	}
-	return record, err
+	return r, err
 }
 
-func summarise(ctx context.Context, record *sessions.Record) sessions.Summary {
-	summary, err := record.Summary(ctx)
+func summarise(ctx context.Context, r *record.Record) sessions.Summary {
+	summary, err := sessions.Summarise(ctx, r)
 	if err != nil {
 		sayf("note: the best point shown is the last one recorded, as the model could not be rebuilt: %v", err)
 	}

@@ -10,14 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/asktell"
 )
 
 // maxReadings bounds what tell takes from standard input, in bytes.
 const maxReadings = 64 << 20
 
 func tellCommand() *cobra.Command {
-	var desk deskFlags
+	var lock lockFlags
 	var failure string
 	cmd := &cobra.Command{
 		Use:   "tell JOURNAL ID [READINGS]",
@@ -41,11 +41,11 @@ func tellCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			config := sessions.DeskConfig{Journal: flags.Arg(0)}
-			return desk.use(cmd.Context(), config, func(d *sessions.Desk) (any, error) { return nil, tellError(d.Tell(id, answer)) })
+			config := asktell.Config{Journal: flags.Arg(0)}
+			return lock.use(cmd.Context(), config, func(run *asktell.Run) (any, error) { return nil, tellError(run.Tell(id, answer)) })
 		},
 	}
-	desk.register(cmd)
+	lock.register(cmd)
 	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
 	return cmd
 }
@@ -61,7 +61,7 @@ func shieldNumbers(args []string) (shielded []string) {
 }
 
 // readAnswer comes before the lock, so that a slow pipe holds up no other caller.
-func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answer sessions.Reply, err error) {
+func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answer asktell.Reply, err error) {
 	switch {
 	case len(args) > 3:
 		return 0, answer, fmt.Errorf("tell takes the readings as one argument, so %q is one too many: put them in quotes", args[3])
@@ -85,10 +85,10 @@ func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answ
 }
 
 func tellError(err error) error {
-	if errors.Is(err, sessions.ErrNoObjective) {
+	if errors.Is(err, asktell.ErrNoObjective) {
 		return fmt.Errorf("%w: tell it again with the objective, or with --failed REASON", err)
 	}
-	if _, refused := errors.AsType[sessions.AnswerError](err); refused {
+	if _, refused := errors.AsType[asktell.AnswerError](err); refused {
 		return err
 	}
 	return failed(err)

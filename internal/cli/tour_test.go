@@ -5,6 +5,7 @@ import (
 
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui"
 )
 
@@ -35,8 +36,8 @@ func TestAChosenRunReplacesThePresentOneOnlyIfItStarts(t *testing.T) {
 	if state := (<-first.Follow().Snapshots()).State; state != sessions.Stopped {
 		t.Errorf("the first run is in state %v", state)
 	}
-	record, err := sessions.Load((<-guide.run.Follow().Snapshots()).Journal)
-	if err != nil || record.Definition().Problem.Safe || !guide.screen.Simulation.Problem.Safe {
+	r, err := record.Load((<-guide.run.Follow().Snapshots()).Journal)
+	if err != nil || r.Definition.Problem.Safe || !guide.screen.Simulation.Problem.Safe {
 		t.Errorf("the journal must say that safety is off, and the menu know that it was on: %v", err)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/textfile"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
 )
 
 var errInputEnded = errors.New("standard input ended while readings were awaited: resume the run to type more")
@@ -44,7 +45,7 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 	if s.Next.ID != t.asked {
 		t.asked = s.Next.ID
 		if s.Next.Repeated == 0 {
-			sayf("set %s", oneLine(sessions.DescribePoint(s.Problem.Space, s.Next.X)))
+			sayf("set %s", oneLine(s.Problem.Space.Describe(s.Next.X)))
 		}
 		if s.Repeats > 1 {
 			sayf("repeat %d of %d", s.Next.Repeated+1, s.Repeats)
@@ -59,7 +60,7 @@ func (t *typist) prompt() {
 	sayf("type %s (or: fail REASON)", oneLine(strings.Join(names, " ")))
 }
 
-func (t *typist) answer(step *sessions.Step, line string) {
+func (t *typist) answer(step *guard.Step, line string) {
 	if line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")); line == "" {
 		return
 	}

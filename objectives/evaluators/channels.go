@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -113,21 +112,10 @@ func (c channels) agrees(v *engine.Variable, setting, x float64) bool {
 	return math.Abs(x-setting) <= c.def.Tolerance(v, setting)+1e-14*math.Abs(setting)
 }
 
-// outputs lists the readings of a measurement, each once.
-func (c channels) outputs() []string {
-	names := []string{c.def.Problem.Objective.Name}
-	for _, constraint := range c.def.Problem.Constraints {
-		if constraint.Name != names[0] {
-			names = append(names, constraint.Name)
-		}
-	}
-	return slices.Concat(names, c.def.Observables)
-}
-
 // readOutputs takes one reading of each output. Only a missing objective fails it.
 func (c channels) readOutputs(ctx context.Context) objectives.Result {
 	result := objectives.Result{Readings: map[string]float64{}}
-	for i, name := range c.outputs() {
+	for i, name := range c.def.ReadingNames() {
 		switch x, err := c.number(ctx, name); {
 		case err == nil:
 			result.Readings[name] = x

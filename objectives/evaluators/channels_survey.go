@@ -31,7 +31,7 @@ func Survey(ctx context.Context, def *objectives.Definition) (*objectives.Defini
 	for _, name := range def.HeldConstants() {
 		faults = append(faults, c.checkConstant(ctx, name))
 	}
-	for _, name := range c.outputs() {
+	for _, name := range def.ReadingNames() {
 		_, err := c.number(ctx, name)
 		faults = append(faults, err)
 	}

@@ -97,11 +97,7 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 
 // commaFault names a declared reading that is written like "1,5", which may mean two things.
 func commaFault(def *objectives.Definition, fields map[string]any) string {
-	names := append([]string{def.Problem.Objective.Name}, def.Observables...)
-	for _, c := range def.Problem.Constraints {
-		names = append(names, c.Name)
-	}
-	for _, name := range names {
+	for _, name := range def.ReadingNames() {
 		if text, ok := fields[name].(string); ok && decimalComma.MatchString(text) {
 			return fmt.Sprintf("%s is %q: print numbers without commas, with a point for decimals", name, clip(text, 60))
 		}

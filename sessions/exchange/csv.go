@@ -11,11 +11,11 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/table"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // WriteCSV writes one row per measurement. Numbers read back exactly, and a missing one is empty.
-func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) error {
+func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Measurement) error {
 	space, readings := def.Problem.Space, readingNames(def, measurements)
 	closing := closingColumns(readings, measurements)
 	header := csvHeader(def, readings, closing)
@@ -52,23 +52,23 @@ func WriteCSV(w io.Writer, def *objectives.Definition, measurements []sessions.M
 // column is one of Vernier's own.
 type column struct {
 	name string
-	cell func(*sessions.Measurement) string
+	cell func(*record.Measurement) string
 }
 
-func closingColumns(readings []string, measurements []sessions.Measurement) []column {
+func closingColumns(readings []string, measurements []record.Measurement) []column {
 	columns := []column{
-		{"crossed", func(m *sessions.Measurement) string { return strconv.FormatBool(m.Crossed) }},
-		{"failure", func(m *sessions.Measurement) string { return m.Failure }},
-		{"why", func(m *sessions.Measurement) string { return m.Why }},
-		{"time", func(m *sessions.Measurement) string { return timestamp(m.Time) }},
+		{"crossed", func(m *record.Measurement) string { return strconv.FormatBool(m.Crossed) }},
+		{"failure", func(m *record.Measurement) string { return m.Failure }},
+		{"why", func(m *record.Measurement) string { return m.Why }},
+		{"time", func(m *record.Measurement) string { return timestamp(m.Time) }},
 	}
 	if len(measurements) > 0 && measurements[0].Imported {
-		columns = append(columns, column{"imported", func(m *sessions.Measurement) string { return strconv.FormatBool(m.Imported) }})
+		columns = append(columns, column{"imported", func(m *record.Measurement) string { return strconv.FormatBool(m.Imported) }})
 	}
 	return append(columns, operatorColumns(readings, measurements)...)
 }
 
-func (c column) anyCell(measurements []sessions.Measurement, is func(string) bool) bool {
+func (c column) anyCell(measurements []record.Measurement, is func(string) bool) bool {
 	for i := range measurements {
 		if is(c.cell(&measurements[i])) {
 			return true
@@ -90,7 +90,7 @@ func csvHeader(def *objectives.Definition, readings []string, closing []column) 
 	return header
 }
 
-func needsUnicode(header []string, space engine.Space, closing []column, measurements []sessions.Measurement) bool {
+func needsUnicode(header []string, space engine.Space, closing []column, measurements []record.Measurement) bool {
 	accented := func(text string) bool {
 		return strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
 	}

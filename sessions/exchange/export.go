@@ -12,6 +12,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // columnNames gives each column a name of its own.
@@ -46,7 +47,7 @@ func (c *columnNames) claim(name string) string {
 }
 
 // readingNames lists the problem's readings in file order, then any others that came.
-func readingNames(def *objectives.Definition, measurements []sessions.Measurement) []string {
+func readingNames(def *objectives.Definition, measurements []record.Measurement) []string {
 	names := []string{def.Problem.Objective.Name}
 	for _, c := range def.Problem.Constraints {
 		names = append(names, c.Name)
@@ -63,7 +64,7 @@ func readingNames(def *objectives.Definition, measurements []sessions.Measuremen
 	})
 }
 
-func status(m *sessions.Measurement) string {
+func status(m *record.Measurement) string {
 	switch {
 	case m.Excluded:
 		return "excluded"
@@ -81,7 +82,7 @@ func timestamp(t time.Time) string {
 }
 
 // WriteJSON writes one object: the problem, the summary and the measurements.
-func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary, measurements []sessions.Measurement) error {
+func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary, measurements []record.Measurement) error {
 	type row struct {
 		Index    int                `json:"index"`
 		Status   string             `json:"status"`

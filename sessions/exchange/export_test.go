@@ -11,6 +11,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 var problem = &objectives.Definition{Problem: engine.Problem{
@@ -21,7 +22,7 @@ var problem = &objectives.Definition{Problem: engine.Problem{
 
 func TestCSVLayout(t *testing.T) {
 	var out strings.Builder
-	err := WriteCSV(&out, problem, []sessions.Measurement{
+	err := WriteCSV(&out, problem, []record.Measurement{
 		{Index: 1, X: engine.Point{0.5, 0}, Readings: map[string]float64{"y": 1e-19, "loss": 2, "extra": 3}, Crossed: true},
 		{Index: 2, X: engine.Point{1, 1}, Readings: map[string]float64{"loss": -4}, Failure: `said "no", twice`},
 	})
@@ -38,7 +39,7 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := rapid.Float64().Draw(t, "x")
 		var out strings.Builder
-		WriteCSV(&out, problem, []sessions.Measurement{{X: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}})
+		WriteCSV(&out, problem, []record.Measurement{{X: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}})
 		rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
 		if err != nil {
 			t.Fatal(err)
@@ -52,11 +53,11 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 }
 
 func TestExportsKeepWhatTheOperatorChanged(t *testing.T) {
-	froze := []sessions.Change{{After: 1, Kind: "freeze", Text: "froze time at 1"}}
-	measurements := []sessions.Measurement{
+	froze := []record.Change{{After: 1, Kind: "freeze", Text: "froze time at 1"}}
+	measurements := []record.Measurement{
 		{Index: 1, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 1, "loss": 2}, Excluded: true, Notes: []string{"=trip"}},
 		{Index: 2, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 3, "loss": 2}, Changes: froze,
-			Original: &sessions.Original{Readings: map[string]float64{"y": 30, "loss": 2}}},
+			Original: &record.Original{Readings: map[string]float64{"y": 30, "loss": 2}}},
 	}
 	var out strings.Builder
 	want := `index,status,time,level,y,loss,crossed,failure,why,time_,original_y,note,changes

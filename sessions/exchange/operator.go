@@ -5,23 +5,23 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // operatorColumns hold what the operator corrected, noted and changed. Empty ones are left out.
-func operatorColumns(readings []string, measurements []sessions.Measurement) (columns []column) {
+func operatorColumns(readings []string, measurements []record.Measurement) (columns []column) {
 	for _, name := range readings {
-		columns = append(columns, column{"original_" + name, func(m *sessions.Measurement) string { return originalReading(m, name) }})
+		columns = append(columns, column{"original_" + name, func(m *record.Measurement) string { return originalReading(m, name) }})
 	}
 	columns = append(columns,
-		column{"original_failure", func(m *sessions.Measurement) string {
+		column{"original_failure", func(m *record.Measurement) string {
 			if m.Original == nil {
 				return ""
 			}
 			return m.Original.Failure
 		}},
-		column{"note", func(m *sessions.Measurement) string { return strings.Join(m.Notes, "; ") }},
-		column{"changes", func(m *sessions.Measurement) string {
+		column{"note", func(m *record.Measurement) string { return strings.Join(m.Notes, "; ") }},
+		column{"changes", func(m *record.Measurement) string {
 			var texts []string
 			for _, c := range m.Changes {
 				texts = append(texts, c.Text)
@@ -34,7 +34,7 @@ func operatorColumns(readings []string, measurements []sessions.Measurement) (co
 }
 
 // originalReading is empty unless the reading was measured and then corrected.
-func originalReading(m *sessions.Measurement, name string) string {
+func originalReading(m *record.Measurement, name string) string {
 	if m.Original != nil {
 		if value, ok := m.Original.Readings[name]; ok && value != m.Readings[name] {
 			return engine.Text(value)
@@ -57,7 +57,7 @@ type change struct {
 	KeyName string `json:"key_name,omitempty"`
 }
 
-func changes(logbook []sessions.Change) (rows []change) {
+func changes(logbook []record.Change) (rows []change) {
 	for _, c := range logbook {
 		rows = append(rows, change{c.After, timestamp(c.Time), string(c.Kind), c.Text, c.By.Key, c.By.Name})
 	}

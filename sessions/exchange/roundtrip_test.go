@@ -21,6 +21,7 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/objectives/table"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 func TestMain(m *testing.M) {
@@ -36,7 +37,7 @@ var awkward = []string{
 }
 
 // drawRun returns a problem that the problem file's reader has accepted, and measurements of it.
-func drawRun(t *rapid.T) (*objectives.Definition, []sessions.Measurement) {
+func drawRun(t *rapid.T) (*objectives.Definition, []record.Measurement) {
 	names := rapid.Permutation(awkward).Draw(t, "names")
 	labels := rapid.Permutation(awkward).Draw(t, "labels")
 	size := rapid.SampledFrom([]float64{1e-19, 1, 1e12, 1e30}).Draw(t, "size")
@@ -67,9 +68,9 @@ func drawRun(t *rapid.T) (*objectives.Definition, []sessions.Measurement) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	measurements := make([]sessions.Measurement, rapid.IntRange(0, 12).Draw(t, "rows"))
+	measurements := make([]record.Measurement, rapid.IntRange(0, 12).Draw(t, "rows"))
 	for i := range measurements {
-		m := sessions.Measurement{Index: i + 1, X: point(), Readings: map[string]float64{}, Notes: labels[i : i+1], Imported: i == 0}
+		m := record.Measurement{Index: i + 1, X: point(), Readings: map[string]float64{}, Notes: labels[i : i+1], Imported: i == 0}
 		for _, name := range names[5:rapid.IntRange(5, 8).Draw(t, "readings")] {
 			m.Readings[name] = rapid.Float64().Draw(t, "reading")
 		}
@@ -83,9 +84,9 @@ func drawRun(t *rapid.T) (*objectives.Definition, []sessions.Measurement) {
 }
 
 // wantRows checks that all but the excluded measurements were imported, to the last digit.
-func wantRows(t *rapid.T, def *objectives.Definition, measurements []sessions.Measurement, file []byte) {
-	kept := slices.DeleteFunc(slices.Clone(measurements), func(m sessions.Measurement) bool { return m.Excluded })
-	if !slices.EqualFunc(def.Imported, kept, func(row objectives.Row, m sessions.Measurement) bool {
+func wantRows(t *rapid.T, def *objectives.Definition, measurements []record.Measurement, file []byte) {
+	kept := slices.DeleteFunc(slices.Clone(measurements), func(m record.Measurement) bool { return m.Excluded })
+	if !slices.EqualFunc(def.Imported, kept, func(row objectives.Row, m record.Measurement) bool {
 		return slices.Equal(row.X, m.X) && maps.Equal(row.Readings, m.Readings) && row.Failure == m.Failure
 	}) {
 		t.Fatalf("read %v, with the notices %q, from\n%s", def.Imported, def.Notices, file)

@@ -9,12 +9,12 @@ import (
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // WriteXopt writes a dump in Xopt's layout. Its vocs holds only what Xopt knows, and the rest of
 // the problem goes under the key vernier.
-func WriteXopt(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) error {
+func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Measurement) error {
 	problem, err := problemfile.Marshal(def)
 	if err != nil {
 		return err
@@ -65,10 +65,10 @@ func takeVocs(own *object) object {
 }
 
 // writeData gives an excluded row no readings, since Xopt's models would use them.
-func writeData(w io.Writer, def *objectives.Definition, measurements []sessions.Measurement) {
+func writeData(w io.Writer, def *objectives.Definition, measurements []record.Measurement) {
 	space, readings := def.Problem.Space, readingNames(def, measurements)
 	names := userColumns(def, readings)
-	write := func(name string, cell func(*sessions.Measurement) any) {
+	write := func(name string, cell func(*record.Measurement) any) {
 		fmt.Fprintf(w, "  %s:\n", flow(name))
 		for i := range measurements {
 			fmt.Fprintf(w, "    '%d': %s\n", i, flow(cell(&measurements[i])))
@@ -76,19 +76,19 @@ func writeData(w io.Writer, def *objectives.Definition, measurements []sessions.
 	}
 	fmt.Fprintln(w, "data:")
 	for k := range space {
-		write(names.list[k], func(m *sessions.Measurement) any { return space[k].Value(m.X[k]) })
+		write(names.list[k], func(m *record.Measurement) any { return space[k].Value(m.X[k]) })
 	}
 	for k, name := range readings {
-		write(names.list[len(space)+k], func(m *sessions.Measurement) any {
+		write(names.list[len(space)+k], func(m *record.Measurement) any {
 			if value, ok := m.Heeded()[name]; ok {
 				return value
 			}
 			return nil
 		})
 	}
-	write(names.claim("xopt_error"), func(m *sessions.Measurement) any { return status(m) != "ok" })
-	write(names.claim("xopt_error_str"), func(m *sessions.Measurement) any { return m.Failure })
-	if slices.ContainsFunc(measurements, func(m sessions.Measurement) bool { return m.Excluded }) {
-		write(names.claim("status"), func(m *sessions.Measurement) any { return status(m) })
+	write(names.claim("xopt_error"), func(m *record.Measurement) any { return status(m) != "ok" })
+	write(names.claim("xopt_error_str"), func(m *record.Measurement) any { return m.Failure })
+	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Excluded }) {
+		write(names.claim("status"), func(m *record.Measurement) any { return status(m) })
 	}
 }

@@ -4,6 +4,7 @@ package journal
 
 import (
 	"encoding/json"
+	"math"
 	"time"
 )
 
@@ -45,6 +46,9 @@ const (
 	Result Kind = "result"
 	// Import is a measurement taken before the run: X, Readings, Failure, Source.
 	Import Kind = "import"
+	// Position is where the machine was read to stand, if that is not where it was last sent: X, Why.
+	// With an ID it closes that move, which then has no result.
+	Position Kind = "position"
 	// Best is the recommendation: X, Objective, SD. Without X there is none.
 	Best Kind = "best"
 	// Reject is a proposal that was not measured: X, Asked, Why.
@@ -76,8 +80,20 @@ const (
 	Aim Kind = "aim"
 	// Confirm is the operator's second consent to the next move, X, which is not known to be safe.
 	Confirm Kind = "confirm"
-	// Action is for the logbook, and changes nothing that a resumed run needs: Action, Why.
+	// Action is for the logbook: Action, Why.
 	Action Kind = "action"
+)
+
+// Who can make a decision.
+const (
+	Operator = "operator"
+	Guard    = "guard"
+)
+
+// The actions after which a run counts its failures from zero.
+const (
+	Halt   = "halt"
+	Resume = "resume"
 )
 
 // Entry is any line after the first. Settings are held by name, in the user's units.
@@ -139,4 +155,20 @@ type Entry struct {
 	// Confirmed marks a change that makes the run less cautious, which the operator confirmed.
 	Confirmed bool `json:"confirmed,omitempty"`
 	Parallel  int  `json:"parallel,omitempty"`
+}
+
+// Optional is a number for an entry: nil unless it is finite.
+func Optional(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+// Number is the inverse of Optional: NaN for nil.
+func Number(x *float64) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	return *x
 }

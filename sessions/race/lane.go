@@ -41,7 +41,7 @@ func newLane(ctx context.Context, def objectives.Definition, task engine.Task, e
 		Definition: &def, Method: entrant.Method, Settings: entrant.Settings, Budget: task.Budget, Seed: task.Seed,
 		Evaluator: gate{builtin.Evaluator(&def, task.Seed), l.turn},
 	}
-	_, _, err = l.config.Choose()
+	_, _, err = l.config.Header()
 	return l, err
 }
 

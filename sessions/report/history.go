@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // history plots one reading against the measurement's number. Bounds are values that must be in view.
-func (r *Report) history(name string, crossed func(*sessions.Measurement) bool, bounds extent) *figure {
+func (r *Report) history(name string, crossed func(*record.Measurement) bool, bounds extent) *figure {
 	byStyle, span := map[style][]point{}, bounds
 	for i := range r.measurements {
 		m, s := &r.measurements[i], readingStyle
@@ -46,7 +46,7 @@ func (r *Report) history(name string, crossed func(*sessions.Measurement) bool, 
 }
 
 // steps follows a value that holds from one measurement until it changes.
-func (r *Report) steps(value func(*sessions.Measurement) float64) (points []point) {
+func (r *Report) steps(value func(*record.Measurement) float64) (points []point) {
 	last := math.NaN()
 	for i := range r.measurements {
 		if now := value(&r.measurements[i]); engine.Finite(now) && now != last {
@@ -57,9 +57,9 @@ func (r *Report) steps(value func(*sessions.Measurement) float64) (points []poin
 }
 
 func (r *Report) progress() *figure {
-	f := r.history(r.Problem.Objective.Name, func(m *sessions.Measurement) bool { return m.Crossed }, extent{})
+	f := r.history(r.Problem.Objective.Name, func(m *record.Measurement) bool { return m.Crossed }, extent{})
 	f.Name, f.Wide = "progress", true
-	f.add(recordStyle, r.steps(func(m *sessions.Measurement) float64 { return m.BestReading }))
+	f.add(recordStyle, r.steps(func(m *record.Measurement) float64 { return m.BestReading }))
 	return f
 }
 
@@ -92,7 +92,7 @@ func (r *Report) margins() (margins []margin) {
 		if m.Excluded || m.Imported {
 			continue
 		}
-		for k, limit := range m.Limits() {
+		for k, limit := range m.Limits {
 			g := &margins[k]
 			value, read := m.Readings[limit.Name]
 			if !read {
@@ -121,15 +121,15 @@ func (r *Report) marginFigure(name string) *figure {
 	var bounds extent
 	for k, limit := range r.Problem.Limits() {
 		if limit.Name == name {
-			line := r.steps(func(m *sessions.Measurement) float64 { return m.Limits()[k].Bound })
+			line := r.steps(func(m *record.Measurement) float64 { return m.Limits[k].Bound })
 			for _, p := range line {
 				bounds.add(p.y)
 			}
 			sides, lines = append(sides, k), append(lines, line)
 		}
 	}
-	f := r.history(name, func(m *sessions.Measurement) bool {
-		return slices.ContainsFunc(sides, func(k int) bool { return m.Limits()[k].Excess(m.Readings[name]) > 0 })
+	f := r.history(name, func(m *record.Measurement) bool {
+		return slices.ContainsFunc(sides, func(k int) bool { return m.Limits[k].Excess(m.Readings[name]) > 0 })
 	}, bounds)
 	f.Name = "margin:" + name
 	for _, line := range lines {

@@ -11,8 +11,9 @@ import (
 	"strconv"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 var (
@@ -40,7 +41,7 @@ type page struct {
 	Progress, Limits, Line, Section gallery
 	Failures                        []failure
 	Actions                         []action
-	Guests                          []sessions.Guest
+	Users                           []access.User
 	MoreFailures, MoreActions       int
 }
 
@@ -57,10 +58,10 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		return err
 	}
 	p := &page{
-		Report: r, Style: template.CSS(styleSheet), File: filepath.Base(r.Journal), Began: moment(r.review.Began), Ended: moment(r.review.Ended),
-		Outcome: r.outcome(), Position: r.position(), Remark: r.modelRemark(), Notices: r.review.Notices(), Tiles: r.tiles(),
-		Knobs: r.knobRows(), ShowLeft: r.Present != nil && (r.Standing != nil || !r.AtBest), Weighed: r.portrait.Weights != nil,
-		Margins: r.margins(), Modelled: r.portrait.Sections != nil,
+		Report: r, Style: template.CSS(styleSheet), File: filepath.Base(r.Journal), Began: moment(r.review.Header.Time), Ended: moment(r.review.Ended),
+		Outcome: r.outcome(), Position: r.position(), Remark: r.modelRemark(), Notices: r.review.Notices, Tiles: r.tiles(),
+		Knobs: r.knobRows(), ShowLeft: r.Present != nil && (r.Standing != nil || !r.AtBest), Weighed: r.final.Weights != nil,
+		Margins: r.margins(), Modelled: r.final.Sections != nil,
 	}
 	p.addFigures()
 	p.addFailures()
@@ -79,7 +80,7 @@ func (p *page) addFigures() {
 		}
 	}
 	if line := p.lineFigures(); line != nil {
-		p.Line, p.LineCaption = line[:min(len(line), 4)], p.describeLine(p.portrait.Line)
+		p.Line, p.LineCaption = line[:min(len(line), 4)], p.describeLine(p.final.Line)
 	}
 	for _, g := range []gallery{p.Limits, p.Line, p.Section} {
 		if len(g) == 1 {
@@ -90,7 +91,7 @@ func (p *page) addFigures() {
 
 // Overruled reports whether an operator sent a setting that was not known to be safe.
 func (p *page) Overruled() bool {
-	return slices.ContainsFunc(p.Changes, func(c sessions.Change) bool { return c.Kind == journal.Confirm })
+	return slices.ContainsFunc(p.Changes, func(c record.Change) bool { return c.Kind == journal.Confirm })
 }
 
 // tile is a headline figure.
@@ -154,8 +155,8 @@ func (r *Report) knobRows() (rows []knobRow) {
 		if left != nil {
 			row.Left = setting(v, left[k])
 		}
-		if r.portrait.Weights != nil {
-			row.Weight = percent(r.portrait.Weights[k])
+		if r.final.Weights != nil {
+			row.Weight = percent(r.final.Weights[k])
 		}
 		rows = append(rows, row)
 	}
@@ -198,7 +199,7 @@ func (p *page) addFailures() {
 
 // action is something that one person did, so many Times in a row.
 type action struct {
-	sessions.Change
+	record.Change
 	Times int
 }
 
@@ -222,8 +223,8 @@ func (p *page) addActions() {
 	})
 	p.Actions = p.Actions[excess:]
 	for _, a := range p.Actions {
-		if a.By.Name != "" && !slices.Contains(p.Guests, a.By) {
-			p.Guests = append(p.Guests, a.By)
+		if a.By.Name != "" && !slices.Contains(p.Users, a.By) {
+			p.Users = append(p.Users, a.By)
 		}
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // mostFigures bounds each group of plots on the page.
@@ -18,33 +20,33 @@ const mostFigures = 6
 // Report is a run with its model drawn.
 type Report struct {
 	sessions.Summary
-	review       *sessions.Review
-	measurements []sessions.Measurement
-	portrait     sessions.Portrait
+	review       *record.Review
+	measurements []record.Measurement
+	final        plots.Final
 	// unbuilt says why the model could not be had.
 	unbuilt error
 }
 
 // New rebuilds the model. If that fails or ctx ends, the report says so and shows the record alone.
 // Plot is the name that Image will be given, if any.
-func New(ctx context.Context, review *sessions.Review, plot string) *Report {
-	r := &Report{review: review, measurements: review.Measurements()}
-	if r.Summary, r.unbuilt = review.Summary(ctx); r.unbuilt == nil {
-		r.portrait, r.unbuilt = review.Portray(ctx, r.Best, mostFigures, strings.TrimPrefix(plot, "knob:"))
+func New(ctx context.Context, review *record.Review, plot string) *Report {
+	r := &Report{review: review, measurements: review.Measurements}
+	if r.Summary, r.unbuilt = sessions.Summarise(ctx, review.Record); r.unbuilt == nil {
+		r.final, r.unbuilt = plots.DrawFinal(ctx, review.Record, r.Best, mostFigures, strings.TrimPrefix(plot, "knob:"))
 	}
 	return r
 }
 
 func (r *Report) lineFigures() (g gallery) {
-	for i := range r.portrait.Slices {
-		g = append(g, r.lineFigure(r.portrait.Line, &r.portrait.Slices[i]))
+	for i := range r.final.Slices {
+		g = append(g, r.lineFigure(r.final.Line, &r.final.Slices[i]))
 	}
 	return g
 }
 
 // knobFigures go along the knobs that matter most to the model, or else those that moved most.
 func (r *Report) knobFigures() (g gallery) {
-	knobs := r.portrait.Knobs
+	knobs := r.final.Knobs
 	if knobs == nil {
 		for k := range r.Problem.Space {
 			if r.Problem.Space[k].Count() != 1 {
@@ -60,8 +62,8 @@ func (r *Report) knobFigures() (g gallery) {
 }
 
 func (r *Report) alongKnob(k int) *figure {
-	if i := slices.Index(r.portrait.Knobs, k); i >= 0 {
-		return r.sectionFigure(k, r.portrait.Sections[i])
+	if i := slices.Index(r.final.Knobs, k); i >= 0 {
+		return r.sectionFigure(k, r.final.Sections[i])
 	}
 	return r.scatterFigure(k)
 }
@@ -73,7 +75,7 @@ func (r *Report) modelRemark() string {
 		return "The model took too long to rebuild, so the best point is the last one recorded."
 	case r.unbuilt != nil:
 		return fmt.Sprintf("The model could not be rebuilt, so the best point is the last one recorded: %v.", r.unbuilt)
-	case r.portrait.Sections == nil && r.portrait.Line == nil:
+	case r.final.Sections == nil && r.final.Line == nil:
 		return fmt.Sprintf("There is no model to slice: %s keeps none over the knobs, or has too few results for one.", r.Method)
 	}
 	return ""

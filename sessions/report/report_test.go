@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // journalOf is a run of a knob from 0 to 10, which minimises y with loss at most 5. Entries end it.
@@ -32,7 +32,7 @@ func open(t *testing.T, text string) (*Report, string) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "run.jsonl")
 	must(t, os.WriteFile(path, []byte(text), 0o600))
-	review, err := sessions.LoadReview(path)
+	review, err := record.LoadReview(path)
 	must(t, err)
 	r, page := New(context.Background(), review, ""), new(strings.Builder)
 	must(t, r.WriteHTML(page))

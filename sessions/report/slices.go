@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
 func zip(xs, ys []float64) (points []point) {
@@ -35,7 +35,7 @@ func modelAxis(values extent, lower, upper []float64) axis {
 }
 
 // lineFigure is one reading's model along the last line.
-func (r *Report) lineFigure(line *sessions.Line, slice *sessions.Slice) *figure {
+func (r *Report) lineFigure(line *plots.Line, slice *plots.Slice) *figure {
 	var along, values extent
 	var marks []point
 	along.add(line.T...)
@@ -64,7 +64,7 @@ func (r *Report) lineFigure(line *sessions.Line, slice *sessions.Slice) *figure 
 	return f
 }
 
-func (r *Report) describeLine(line *sessions.Line) string {
+func (r *Report) describeLine(line *plots.Line) string {
 	way := "moves several knobs together"
 	if line.Knob >= 0 {
 		way = "runs along " + r.Problem.Space[line.Knob].Name
@@ -84,7 +84,7 @@ func (r *Report) knobFigure(k int, y axis) *figure {
 }
 
 // sectionFigure is the model along a knob, with the readings that lie on that cut.
-func (r *Report) sectionFigure(k int, section *sessions.Section) *figure {
+func (r *Report) sectionFigure(k int, section *plots.Section) *figure {
 	var values, read extent
 	var near []point
 	for i := range r.measurements {
@@ -94,7 +94,7 @@ func (r *Report) sectionFigure(k int, section *sessions.Section) *figure {
 	for _, mean := range section.Mean {
 		values.add(min(max(mean, read.low), read.high))
 	}
-	for _, spot := range section.Spots {
+	for _, spot := range section.Markers {
 		if spot.Near {
 			values.add(spot.Value)
 			near = append(near, point{spot.X, spot.Value})

@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 )
 
 // clip shows at most so many characters, and none that would hide or reorder the others.
@@ -71,7 +71,7 @@ func moment(t time.Time) string {
 }
 
 // who names the ssh key behind an action. Without one, it came from the run's own terminal.
-func who(by sessions.Guest) string { return cmp.Or(by.Name, by.Key, "console") }
+func who(by access.User) string { return cmp.Or(by.Name, by.Key, "console") }
 
 // startReading is the mean objective at the start settings; NaN if it was never read there.
 func (r *Report) startReading() float64 {

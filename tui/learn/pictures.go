@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/learn/lessons"
 	"github.com/vernier/vernier/tui/plot"
@@ -37,12 +37,12 @@ func (s *screen) drawPicture(area canvas.Canvas, picture lessons.Picture, step l
 	figures := views.Figures{Truth: !s.hideTruth, Axis: plot.Axis{Low: span[0], High: span[1]}}
 	f := views.Frame{
 		Snapshot: &snap, Theme: s.display.Theme,
-		Picture: func(look sessions.Look) *sessions.Sight { return recordedPicture(step, look) },
+		Picture: func(look plots.Request) *plots.Plot { return recordedPicture(step, look) },
 	}
 	switch picture {
 	case lessons.Line, lessons.Limit:
 		limit := picture == lessons.Limit
-		snap.Slices = slices.DeleteFunc(slices.Clone(snap.Slices), func(slice sessions.Slice) bool { return slice.Objective == limit })
+		snap.Slices = slices.DeleteFunc(slices.Clone(snap.Slices), func(slice plots.Slice) bool { return slice.Objective == limit })
 		if snap.Line == nil && len(snap.Problem.Space) == 1 {
 			figures.DrawUnmodelled(f, area, limit, func(x []float64) map[string]float64 { return chapter.Problem.Truth.Readings(x) })
 		} else {
@@ -66,7 +66,7 @@ func (s *screen) drawPicture(area canvas.Canvas, picture lessons.Picture, step l
 }
 
 // recordedPicture is the step's picture of the kind asked for, without the truth if that is not wanted.
-func recordedPicture(step lessons.Step, look sessions.Look) *sessions.Sight {
+func recordedPicture(step lessons.Step, look plots.Request) *plots.Plot {
 	picture := *step.Recorded(look.Kind)
 	if picture.Map != nil && !look.Truth {
 		field := *picture.Map

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/tui/canvas"
 )
 
@@ -26,7 +26,7 @@ const (
 
 // listing is a key on a sound line.
 type listing struct {
-	guest sessions.Guest
+	user access.User
 	// place is file:line. Barred is true if the file has a fault, and so admits nobody new.
 	place  string
 	barred bool
@@ -38,14 +38,14 @@ type roster map[string]listing
 // readRoster reads both files. The roster holds even with an error, and then grants the least that
 // the files could mean: a key in both is a viewer's.
 func readRoster(operators, viewers string) (roster, error) {
-	keys, err := readKeyFile(operators, sessions.Operator)
+	keys, err := readKeyFile(operators, access.Operator)
 	if err == nil && len(keys) == 0 {
 		err = fmt.Errorf("%s lists no key, so nobody could operate the run: add a line from a .pub file, such as ~/.ssh/id_ed25519.pub", operators)
 	}
 	if viewers == "" {
 		return keys, err
 	}
-	watching, viewersErr := readKeyFile(viewers, sessions.Viewer)
+	watching, viewersErr := readKeyFile(viewers, access.Viewer)
 	err = errors.Join(err, viewersErr)
 	for fingerprint, viewer := range watching {
 		if operator, both := keys[fingerprint]; both {
@@ -57,7 +57,7 @@ func readRoster(operators, viewers string) (roster, error) {
 	return keys, err
 }
 
-func readKeyFile(path string, role sessions.Role) (roster, error) {
+func readKeyFile(path string, role access.Role) (roster, error) {
 	keys := roster{}
 	data, err := readSmallFile(path)
 	if err != nil {
@@ -76,10 +76,10 @@ func readKeyFile(path string, role sessions.Role) (roster, error) {
 			continue
 		}
 		place := fmt.Sprintf("%s:%d", path, i+1)
-		if guest, err := parseKey(line, role); err != nil {
+		if user, err := parseKey(line, role); err != nil {
 			faults = append(faults, fmt.Errorf("%s: %w", place, err))
-		} else if _, seen := keys[guest.Key]; !seen {
-			keys[guest.Key] = listing{guest: guest, place: place}
+		} else if _, seen := keys[user.Key]; !seen {
+			keys[user.Key] = listing{user: user, place: place}
 		}
 	}
 	for fingerprint, key := range keys {
@@ -90,22 +90,22 @@ func readKeyFile(path string, role sessions.Role) (roster, error) {
 	return keys, errors.Join(faults[:min(len(faults), mostShown)]...)
 }
 
-func parseKey(line string, role sessions.Role) (guest sessions.Guest, err error) {
+func parseKey(line string, role access.Role) (user access.User, err error) {
 	key, comment, options, _, err := ssh.ParseAuthorizedKey([]byte(line))
 	switch {
 	case err != nil || strings.Contains(line, "\r"):
-		return guest, errors.New("this is not a public key: paste the one line of a .pub file, which starts with its type, such as ssh-ed25519")
+		return user, errors.New("this is not a public key: paste the one line of a .pub file, which starts with its type, such as ssh-ed25519")
 	case len(options) > 0:
 		name, _, _ := strings.Cut(options[0], "=")
-		return guest, fmt.Errorf("the option %.40q is one that Vernier does not enforce: start the line with the key's type, or remove it", name)
+		return user, fmt.Errorf("the option %.40q is one that Vernier does not enforce: start the line with the key's type, or remove it", name)
 	case strings.Contains(key.Type(), "-cert-"):
-		return guest, errors.New("certificates are not supported: list the plain public key")
+		return user, errors.New("certificates are not supported: list the plain public key")
 	case weak(key):
-		return guest, fmt.Errorf("DSA keys, and RSA keys under %d bits, are too weak: make a new one with `ssh-keygen -t ed25519`", minRSABits)
+		return user, fmt.Errorf("DSA keys, and RSA keys under %d bits, are too weak: make a new one with `ssh-keygen -t ed25519`", minRSABits)
 	}
 	fingerprint := ssh.FingerprintSHA256(key)
 	name := canvas.Shorten(strings.TrimSpace(canvas.Clean(comment)), maxName)
-	return sessions.Guest{Name: cmp.Or(name, fingerprint[:len("SHA256:")+8]), Key: fingerprint, Role: role}, nil
+	return access.User{Name: cmp.Or(name, fingerprint[:len("SHA256:")+8]), Key: fingerprint, Role: role}, nil
 }
 
 func weak(key ssh.PublicKey) bool {

@@ -18,7 +18,7 @@ func TestABadKeyFileStopsTheStart(t *testing.T) {
 		`from="10.0.0.1" ` + day:                 `operators:1: the option "from"`,
 		"cert-authority " + day:                  `operators:1: the option "cert-authority"`,
 		"restrict,pty " + day:                    `operators:1: the option "restrict"`,
-		day + g.line("guest"):                    "viewers:1: this key is also an operator's",
+		day + g.line("user"):                     "viewers:1: this key is also an operator's",
 		string(must(os.ReadFile(g.path("day")))): "holds a private key",
 	} {
 		g.write("operators", text)

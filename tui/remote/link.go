@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 )
 
 var (
@@ -23,22 +23,22 @@ type link struct {
 	server *Server
 	conn   net.Conn
 	secure ssh.Conn
-	guest  sessions.Guest
-	// ctx ends when the guest's rights do, with the reason as its cause.
+	user   access.User
+	// ctx ends when the user's rights do, with the reason as its cause.
 	ctx    context.Context
 	cancel context.CancelCauseFunc
 	// misses counts the readings in a row that lacked the key. The server's lock guards it.
 	misses int
 }
 
-func newLink(server *Server, conn net.Conn, secure ssh.Conn, guest sessions.Guest) *link {
-	l := &link{server: server, conn: conn, secure: secure, guest: guest}
+func newLink(server *Server, conn net.Conn, secure ssh.Conn, user access.User) *link {
+	l := &link{server: server, conn: conn, secure: secure, user: user}
 	l.ctx, l.cancel = context.WithCancelCause(context.Background())
 	return l
 }
 
 func (l *link) logf(format string, args ...any) {
-	l.server.config.Logf("%s: %s: %s", l.conn.RemoteAddr(), l.guest.Name, fmt.Sprintf(format, args...))
+	l.server.config.Logf("%s: %s: %s", l.conn.RemoteAddr(), l.user.Name, fmt.Sprintf(format, args...))
 }
 
 func (l *link) closeSoon() { time.AfterFunc(partingTime, func() { l.conn.Close() }) }
@@ -60,7 +60,7 @@ func (l *link) serve(channels <-chan ssh.NewChannel) {
 		switch {
 		case channel.ChannelType() != "session":
 			channel.Reject(ssh.Prohibited, "Vernier forwards nothing")
-		case l.ctx.Err() != nil || !l.server.roster().keeps(l.guest):
+		case l.ctx.Err() != nil || !l.server.roster().keeps(l.user):
 			channel.Reject(ssh.Prohibited, "the key is no longer listed in this role")
 		case len(open) == cap(open):
 			channel.Reject(ssh.ResourceShortage, fmt.Sprintf("one connection carries at most %d sessions", cap(open)))

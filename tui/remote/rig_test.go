@@ -21,7 +21,7 @@ import (
 	"github.com/vernier/vernier/sessions"
 )
 
-// rig is a served beamline run, with the operators day and night and the viewer guest.
+// rig is a served beamline run, with the operators day and night and the viewer user.
 type rig struct {
 	testing.TB
 	dir     string
@@ -60,13 +60,13 @@ func must[T any](value T, err error) T {
 
 func newRig(t testing.TB) *rig {
 	g := &rig{TB: t, dir: t.TempDir(), signers: map[string]ssh.Signer{}}
-	for _, name := range []string{"day", "night", "guest", "stranger"} {
+	for _, name := range []string{"day", "night", "user", "stranger"} {
 		_, private, _ := ed25519.GenerateKey(nil)
 		g.signers[name] = must(ssh.NewSignerFromKey(private))
 		g.write(name, string(pem.EncodeToMemory(must(ssh.MarshalPrivateKey(private, "")))))
 	}
 	g.write("operators", g.line("day")+g.line("night"))
-	g.write("viewers", g.line("guest"))
+	g.write("viewers", g.line("user"))
 	return g
 }
 
@@ -143,7 +143,7 @@ func (g *rig) until(what string, holds func(*sessions.Snapshot) bool) *sessions.
 
 func (g *rig) controlledBy(name string) *sessions.Snapshot {
 	g.Helper()
-	return g.until("in control: "+name, func(s *sessions.Snapshot) bool { return s.Company.InControl.Name == name })
+	return g.until("in control: "+name, func(s *sessions.Snapshot) bool { return s.Roster.InControl.Name == name })
 }
 
 // ssh is the real client, with none of the user's own settings. Flags and a command follow the host.

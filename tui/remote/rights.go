@@ -7,23 +7,23 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 )
 
 var errRevoked = errors.New("disconnected: the key is no longer listed in this role")
 
-func (r roster) admit(key ssh.PublicKey) (sessions.Guest, error) {
+func (r roster) admit(key ssh.PublicKey) (access.User, error) {
 	if listed, ok := r[ssh.FingerprintSHA256(key)]; ok && !listed.barred {
-		return listed.guest, nil
+		return listed.user, nil
 	}
-	return sessions.Guest{}, errors.New("the key is not listed")
+	return access.User{}, errors.New("the key is not listed")
 }
 
-// keeps reports whether a guest who is in may stay. A slip on another line of the file does not
+// keeps reports whether a user who is in may stay. A slip on another line of the file does not
 // take the controls from someone at work.
-func (r roster) keeps(guest sessions.Guest) bool {
-	listed, ok := r[guest.Key]
-	return ok && listed.guest.Role == guest.Role
+func (r roster) keeps(user access.User) bool {
+	listed, ok := r[user.Key]
+	return ok && listed.user.Role == user.Role
 }
 
 // roster reads the key files as they are now, and logs each new fault in them once.
@@ -56,7 +56,7 @@ func (s *Server) watchKeys(ctx context.Context) {
 		keys := s.roster()
 		s.mu.Lock()
 		for l := range s.links {
-			if keys.keeps(l.guest) {
+			if keys.keeps(l.user) {
 				l.misses = 0
 				continue
 			}

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 )
 
 // DefaultAddress can be reached from this machine only.
@@ -179,7 +180,7 @@ func (s *Server) attend(ctx context.Context, conn net.Conn) {
 		return
 	}
 	defer s.strike(l)
-	l.logf("logged in as %s with key %s", l.guest.Role, l.guest.Key)
+	l.logf("logged in as %s with key %s", l.user.Role, l.user.Key)
 	defer context.AfterFunc(ctx, l.closeSoon)()
 	l.serve(channels)
 	l.logf("%v", context.Cause(l.ctx))
@@ -195,7 +196,7 @@ func (s *Server) contain(conn net.Conn) {
 
 // logIn does the handshake. A client may offer many keys: it is known by the one that it signed with.
 func (s *Server) logIn(conn net.Conn) (*link, <-chan ssh.NewChannel, error) {
-	var guest sessions.Guest
+	var user access.User
 	var offered []string
 	keys := sync.OnceValue(s.roster)
 	config := &ssh.ServerConfig{
@@ -209,7 +210,7 @@ func (s *Server) logIn(conn net.Conn) (*link, <-chan ssh.NewChannel, error) {
 			return nil, err
 		},
 		VerifiedPublicKeyCallback: func(_ ssh.ConnMetadata, key ssh.PublicKey, _ *ssh.Permissions, _ string) (_ *ssh.Permissions, err error) {
-			guest, err = s.roster().admit(key)
+			user, err = s.roster().admit(key)
 			return nil, err
 		},
 	}
@@ -227,7 +228,7 @@ func (s *Server) logIn(conn net.Conn) (*link, <-chan ssh.NewChannel, error) {
 	}
 	conn.SetDeadline(time.Time{})
 	go ssh.DiscardRequests(requests) // refuses remote forwarding
-	return newLink(s, conn, secure, guest), channels, nil
+	return newLink(s, conn, secure, user), channels, nil
 }
 
 func (s *Server) enrol(l *link) bool {
@@ -235,11 +236,11 @@ func (s *Server) enrol(l *link) bool {
 	defer s.mu.Unlock()
 	viewers := 0
 	for other := range s.links {
-		if other.guest.Role == sessions.Viewer {
+		if other.user.Role == access.Viewer {
 			viewers++
 		}
 	}
-	if len(s.links) >= s.limits.connections || l.guest.Role == sessions.Viewer && viewers >= s.limits.viewers {
+	if len(s.links) >= s.limits.connections || l.user.Role == access.Viewer && viewers >= s.limits.viewers {
 		return false
 	}
 	s.links[l] = struct{}{}

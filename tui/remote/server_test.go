@@ -13,6 +13,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/access"
 )
 
 const sshFailed = 255
@@ -20,7 +21,7 @@ const sshFailed = 255
 func awaiting(s *sessions.Snapshot) bool { return s.State == sessions.AwaitingApproval }
 
 func present(n int) func(*sessions.Snapshot) bool {
-	return func(s *sessions.Snapshot) bool { return len(s.Company.Guests) == n }
+	return func(s *sessions.Snapshot) bool { return len(s.Roster.Users) == n }
 }
 
 func TestStatusOfASpentBudget(t *testing.T) {
@@ -31,7 +32,7 @@ func TestStatusOfASpentBudget(t *testing.T) {
 		Evaluations int
 		Best        struct{ Objective float64 }
 	}
-	out := g.expect(0, "", "guest", "status")
+	out := g.expect(0, "", "user", "status")
 	if err := json.Unmarshal([]byte(out), &status); err != nil || status.Evaluations != 5 || status.Best.Objective != s.Best.Objective {
 		t.Errorf("status is %s (%v)", out, err)
 	}
@@ -66,8 +67,8 @@ func TestAGuestIsKnownByTheKeyThatSigned(t *testing.T) {
 	g := serve(t, nil)
 	// With only the public half at hand, ssh offers the operator's key and then goes on to the next.
 	g.write("half.pub", g.line("day"))
-	g.open("half.pub", "-i", g.path("guest"))
-	if who := g.until("joined", present(1)).Company.Guests[0]; who.Name != "guest" || who.Role != sessions.Viewer {
+	g.open("half.pub", "-i", g.path("user"))
+	if who := g.until("joined", present(1)).Roster.Users[0]; who.Name != "user" || who.Role != access.Viewer {
 		t.Errorf("joined as %+v", who)
 	}
 }
@@ -80,7 +81,7 @@ func TestEditsToTheKeyFilesTakeEffect(t *testing.T) {
 
 	g.write("operators", g.line("day")+g.line("night")+"oops\n")
 	g.expect(sshFailed, "Permission denied", "night", "status")
-	g.expect(0, "evaluations", "guest", "status")
+	g.expect(0, "evaluations", "user", "status")
 	g.controlledBy("day")
 	if !strings.Contains(g.log.String(), "operators:3") {
 		t.Errorf("the log does not name the line:\n%s", g.log.String())
@@ -99,7 +100,7 @@ func TestTwentyClientsSeeATakeoverAndTheStop(t *testing.T) {
 	screens := []*screen{g.open("day")}
 	g.controlledBy("day")
 	for range 18 {
-		screens = append(screens, g.open("guest"))
+		screens = append(screens, g.open("user"))
 	}
 	night := g.open("night").shows("STANDING BY")
 	g.until("all joined", present(20))
@@ -120,9 +121,9 @@ func TestAStepOutwaitsACutConnection(t *testing.T) {
 	g := serve(t, nil)
 	id := g.until("awaiting", awaiting).Next.ID
 	g.open("day").shows("IN CONTROL").cmd.Process.Kill()
-	g.until("cut", func(s *sessions.Snapshot) bool { return strings.HasPrefix(s.Company.Handover, "day left") })
+	g.until("cut", func(s *sessions.Snapshot) bool { return strings.HasPrefix(s.Roster.Handover, "day left") })
 	if s := g.until("awaiting", awaiting); s.Next.ID != id || s.Evaluations != 0 {
-		t.Fatalf("after the cut: state %d after %d, next %v, company %+v", s.State, s.Evaluations, s.Next, s.Company)
+		t.Fatalf("after the cut: state %d after %d, next %v, company %+v", s.State, s.Evaluations, s.Next, s.Roster)
 	}
 	night := g.open("night").shows("IN CONTROL")
 	var pressed time.Time
@@ -147,7 +148,7 @@ func TestAViewerPressingEveryKeyChangesNothing(t *testing.T) {
 	t.Parallel()
 	g := serve(t, nil)
 	before := g.until("awaiting", awaiting)
-	viewer := g.open("guest").shows("VIEWER")
+	viewer := g.open("user").shows("VIEWER")
 	for key := range rune(128) {
 		if key != 'q' && key != 3 && key != 27 {
 			viewer.press(string(key) + "y\r")
@@ -222,7 +223,7 @@ func TestConnectionsAreLimited(t *testing.T) {
 	g := serve(t, func(_ *sessions.Config, l *limits) { l.arrivals, l.connections, l.viewers, l.sessions = 1, 2, 1, 1 })
 	silent := must(net.Dial("tcp", g.server.Address().String()))
 	defer silent.Close()
-	viewer := must(g.dial(ssh.PublicKeys(g.signers["guest"])))
+	viewer := must(g.dial(ssh.PublicKeys(g.signers["user"])))
 	silent.SetDeadline(time.Now().Add(defaultLimits.handshake / 2))
 	if _, err := io.ReadAll(silent); err != nil {
 		t.Errorf("the silent connection kept its place: %v", err)
@@ -231,7 +232,7 @@ func TestConnectionsAreLimited(t *testing.T) {
 	if _, err := viewer.NewSession(); err == nil {
 		t.Error("a session past the limit was opened")
 	}
-	g.expect(sshFailed, "the server is full", "guest", "status")
+	g.expect(sshFailed, "the server is full", "user", "status")
 	g.open("day").shows("IN CONTROL")
 	g.expect(sshFailed, "the server is full", "night", "status")
 }
@@ -255,7 +256,7 @@ func TestEachScreenSuitsItsTerminal(t *testing.T) {
 	for env, want := range map[string]struct{ ascii, colour bool }{
 		"LANG=de_CH.UTF-8": {false, true}, "LANG=C": {true, true}, "VERNIER_ASCII=1": {true, true}, "NO_COLOR=yes": {false, false},
 	} {
-		out := g.open("guest", "-oSetEnv="+env).shows("leave").out.String()
+		out := g.open("user", "-oSetEnv="+env).shows("leave").out.String()
 		if isASCII(out) != want.ascii || strings.Contains(out, "38;5;") != want.colour {
 			t.Errorf("with %s, want %+v: %q", env, want, out)
 		}

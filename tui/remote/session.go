@@ -117,7 +117,7 @@ func (s *session) screen(ctx context.Context) int {
 		}{s.channel, out},
 		Env: s.terminal.environ(), Size: s.terminal.size, Resized: s.resized, RoundTrip: l.roundTrip,
 	}
-	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.guest, far, tui.Options{ASCII: l.server.config.ASCII || s.terminal.wantsASCII()})
+	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.user, far, tui.Options{ASCII: l.server.config.ASCII || s.terminal.wantsASCII()})
 	switch cause := context.Cause(ctx); {
 	case errors.Is(cause, errRevoked):
 		return s.fail(statusFailed, cause.Error())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -71,7 +72,7 @@ func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Can
 }
 
 // movingKnobs lists the knobs that a step moves, by falling share of their ranges.
-func movingKnobs(s *sessions.Snapshot, step *sessions.Step) (knobs []int) {
+func movingKnobs(s *sessions.Snapshot, step *guard.Step) (knobs []int) {
 	now := snapshot.KnobsBeforeStep(s)
 	for i := range s.Problem.Space {
 		if snapshot.At(now, i) != step.X[i] {
@@ -95,7 +96,7 @@ func abridge(c canvas.Canvas, n int, more string) int {
 	return fitting
 }
 
-func drawMoves(s *sessions.Snapshot, c canvas.Canvas, step *sessions.Step) {
+func drawMoves(s *sessions.Snapshot, c canvas.Canvas, step *guard.Step) {
 	knobs := movingKnobs(s, step)
 	if len(knobs) == 0 {
 		c.Lines(canvas.Wrap("No knob moves: the same point is measured again.", c.W, canvas.Plain))
@@ -113,7 +114,7 @@ func drawMoves(s *sessions.Snapshot, c canvas.Canvas, step *sessions.Step) {
 	t.Draw(c)
 }
 
-func drawMargins(c canvas.Canvas, step *sessions.Step) {
+func drawMargins(c canvas.Canvas, step *guard.Step) {
 	if len(step.Margins) == 0 {
 		c.Lines(canvas.Wrap("The model has no prediction of the limits here.", c.W, canvas.Warn))
 		return
@@ -131,7 +132,7 @@ func drawMargins(c canvas.Canvas, step *sessions.Step) {
 }
 
 // stepToShow is the operator's point itself until it is approved, and then each step towards it.
-func stepToShow(s *sessions.Snapshot) *sessions.Step {
+func stepToShow(s *sessions.Snapshot) *guard.Step {
 	if next := s.Next; next != nil && next.Goal != nil && s.Own != nil && !s.Own.Approved {
 		return next.Goal
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -82,13 +83,13 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 }
 
 // trueSection is empty unless the true function is known and wanted.
-func (cp *cellPlot) trueSection(f Frame, knob int) *sessions.Section {
+func (cp *cellPlot) trueSection(f Frame, knob int) *plots.Section {
 	if cp.showsTruth(f.Snapshot) {
-		if s := f.Picture(sessions.Look{Kind: sessions.SectionLook, X: knob, W: 280, Truth: true}).Section; s != nil {
+		if s := f.Picture(plots.Request{Kind: plots.SectionKind, X: knob, W: 280, Truth: true}).Section; s != nil {
 			return s
 		}
 	}
-	return &sessions.Section{}
+	return &plots.Section{}
 }
 
 // shownAlong reports whether node i is drawn on the chart along an axis. With several knobs most

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -24,7 +25,7 @@ func (cellsView) Help() string {
 		"With more than two knobs, these are the cells that a plane through the best point meets."
 }
 
-func (cellsView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(sessions.TreeLook) }
+func (cellsView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.TreeKind) }
 
 func (cv cellsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	n := len(snapshot.FreeKnobs(s))
@@ -61,7 +62,7 @@ func (cp *cellPlot) bindings(s *sessions.Snapshot) []widget.Binding {
 }
 
 func (cp *cellPlot) showsTruth(s *sessions.Snapshot) bool {
-	return cp.truth.on && s.Offers.Has(sessions.TruthLook)
+	return cp.truth.on && s.Offers.Has(plots.TruthKind)
 }
 
 // cellsMet lists the smallest cells that a line or plane through the best point meets, if it runs

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -15,7 +15,7 @@ import (
 // each cell's reading.
 func (cp *cellPlot) field(f Frame, area canvas.Canvas, t *treeMarks, x, y int) (field plot.Field, name string) {
 	if cp.showsTruth(f.Snapshot) {
-		look := sessions.Look{Kind: sessions.MapLook, X: t.Knobs[x], Y: t.Knobs[y], W: 61, H: 37, Truth: true}
+		look := plots.Request{Kind: plots.MapKind, X: t.Knobs[x], Y: t.Knobs[y], W: 61, H: 37, Truth: true}
 		if grid := f.Picture(look).Map; grid != nil && grid.Truth != nil {
 			return plot.Field{W: len(grid.X), Values: grid.Truth}, "truth"
 		}

@@ -4,6 +4,7 @@ import (
 	"sort"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/plot"
 )
 
@@ -18,12 +19,12 @@ const (
 	seriesCount
 )
 
-func figuresOf(r *sessions.Measurement) [seriesCount]float64 {
+func figuresOf(r *record.Measurement) [seriesCount]float64 {
 	return [...]float64{r.Objective, r.BestReading, r.Regret, r.RegretBound}
 }
 
 // ownMeasurements leaves out the imported rows, which are not steps of the run.
-func ownMeasurements(s *sessions.Snapshot) []sessions.Measurement {
+func ownMeasurements(s *sessions.Snapshot) []record.Measurement {
 	all := s.Measurements
 	return all[sort.Search(len(all), func(i int) bool { return !all[i].Imported }):]
 }
@@ -45,7 +46,7 @@ type group struct {
 }
 
 // update takes in the measurements that are new.
-func (d *digest) update(all []sessions.Measurement) {
+func (d *digest) update(all []record.Measurement) {
 	if whole := len(all) >> d.shift; len(all) < d.seen && 2*whole > mostGroups {
 		d.groups, d.seen = d.groups[:whole], whole<<d.shift
 	} else if len(all) < d.seen {

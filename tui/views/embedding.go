@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -25,7 +26,7 @@ func (embeddingView) Help() string {
 		"A point outside it is clipped: the knobs that would leave their ranges stop at the ends."
 }
 
-func (embeddingView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(sessions.EmbeddingLook) }
+func (embeddingView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.EmbeddingKind) }
 
 func (embeddingView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
 
@@ -38,7 +39,7 @@ var (
 // Draw draws the region that is searched along its first two axes (ALEBO paper, Figure S4),
 // and how much of the search was clipped.
 func (embeddingView) Draw(f Frame, c canvas.Canvas) {
-	picture := f.Picture(sessions.Look{Kind: sessions.EmbeddingLook})
+	picture := f.Picture(plots.Request{Kind: plots.EmbeddingKind})
 	e := picture.Embedding
 	if e == nil || len(e.Outline) == 0 {
 		widget.Placeholder(widget.Heading(c, widget.Title("Embedding", ""), nil), cmp.Or(picture.Failure, "This method moves many knobs along a few random axes. The region that it searches appears here with the first step."))

@@ -3,7 +3,7 @@ package views
 import (
 	"math"
 
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -47,9 +47,9 @@ func (Figures) Embedding() View { return embeddingView{} }
 // its first constraint. Truth gives the true readings at a point.
 func (g Figures) DrawUnmodelled(f Frame, c canvas.Canvas, limit bool, truth func(x []float64) map[string]float64) {
 	problem := f.Problem
-	slice := sessions.Slice{Name: problem.Objective.Name, Objective: true, Low: math.Inf(-1), High: math.Inf(1)}
+	slice := plots.Slice{Name: problem.Objective.Name, Objective: true, Low: math.Inf(-1), High: math.Inf(1)}
 	if limit {
-		slice = sessions.Slice{Name: problem.Constraints[0].Name, Low: problem.Constraints[0].Low, High: problem.Constraints[0].High}
+		slice = plots.Slice{Name: problem.Constraints[0].Name, Low: problem.Constraints[0].Low, High: problem.Constraints[0].High}
 	}
 	legend := []canvas.Line{widget.Legend(canvas.Next, "▼", "next")}
 	if g.Truth {
@@ -74,7 +74,7 @@ func (g Figures) DrawUnmodelled(f Frame, c canvas.Canvas, limit bool, truth func
 // Truth gives its values on a square grid that runs from -reach to reach.
 func (g Figures) DrawLandscape(f Frame, c canvas.Canvas, truth func(reach float64, side int) []float64) {
 	const side = 49
-	e := f.Picture(sessions.Look{Kind: sessions.EmbeddingLook}).Embedding
+	e := f.Picture(plots.Request{Kind: plots.EmbeddingKind}).Embedding
 	c = widget.Heading(c, widget.Title("The hill", "as this plane sees it"), nil)
 	if e == nil {
 		return

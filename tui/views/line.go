@@ -6,6 +6,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -122,7 +123,7 @@ func (lv *lineView) legend(f Frame, panel bool) []canvas.Line {
 }
 
 // drawStack draws slices one above another, over one x axis.
-func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []sessions.Slice, panel bool) {
+func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, panel bool) {
 	line, x := f.Line, lv.xAxis(f.Snapshot)
 	c, foot := c.Rows(c.H - 2)
 	ys, gutter := make([]plot.Axis, len(stack)), 0
@@ -149,7 +150,7 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []sessions.Slice, 
 	axis.Set(chart.Column(line.Next), 0, '▼', canvas.Next)
 }
 
-func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *sessions.Slice) {
+func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *plots.Slice) {
 	role := choose(slice.Objective, " to "+format.Goal(s), "")
 	if engine.Finite(slice.Low) || engine.Finite(slice.High) {
 		role += choose(slice.Objective, ", ", " must stay ") + format.Limit(slice.Low, slice.High)
@@ -163,12 +164,12 @@ func canTintSafeBand(f Frame) bool {
 	return f.Theme.Shades && engine.Finite(f.Line.SafeHigh-f.Line.SafeLow)
 }
 
-func (lv *lineView) drawSlice(f Frame, chart plot.Chart, slice *sessions.Slice, panel bool) {
+func (lv *lineView) drawSlice(f Frame, chart plot.Chart, slice *plots.Slice, panel bool) {
 	line := f.Line
 	chart.Band(line.T, slice.Lower, slice.Upper)
 	chart.Shade(line.SafeLow, line.SafeHigh, canvas.Good, panel && canTintSafeBand(f))
 	if lv.truth.on {
-		if truth := f.Picture(sessions.Look{Kind: sessions.TruthLook}).Truth; truth != nil && truth.Line == line.Number {
+		if truth := f.Picture(plots.Request{Kind: plots.TruthKind}).Truth; truth != nil && truth.Line == line.Number {
 			chart.Curve(truth.T, truth.Readings[slice.Name], '~', canvas.Warn)
 		}
 	}

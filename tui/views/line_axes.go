@@ -5,6 +5,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
 )
@@ -37,13 +38,13 @@ func lineTicks(s *sessions.Snapshot, axis plot.Axis, n int) (ticks []plot.Tick) 
 	return ticks
 }
 
-func (lv *lineView) yAxis(s *sessions.Snapshot, slice *sessions.Slice) plot.Axis {
+func (lv *lineView) yAxis(s *sessions.Snapshot, slice *plots.Slice) plot.Axis {
 	return lv.axes.get(choose(slice.Objective, "objective ", "limit ")+slice.Name, sliceExtent(s.Line, slice))
 }
 
 // sliceExtent holds the measurements, the limits, the mean where it is safe and the band at the
 // origin. The rest is left to run off the chart, since far from the data it can be of any size.
-func sliceExtent(line *sessions.Line, slice *sessions.Slice) (e plot.Extent) {
+func sliceExtent(line *plots.Line, slice *plots.Slice) (e plot.Extent) {
 	e.Add(slice.Low, slice.High)
 	for _, mark := range slice.Marks {
 		e.Add(mark.Value)

@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -22,8 +23,8 @@ type mapView struct {
 	chosen bool
 	zoom   int
 	// last stays on the screen while the run computes the map that was asked for next.
-	last     *sessions.Map
-	lastLook sessions.Look
+	last     *plots.Map
+	lastLook plots.Request
 }
 
 const deepestZoom = 4
@@ -36,7 +37,7 @@ func (*mapView) Help() string {
 }
 
 func (*mapView) Offered(s *sessions.Snapshot) bool {
-	return s.Offers.Has(sessions.MapLook) && len(snapshot.FreeKnobs(s)) >= 2
+	return s.Offers.Has(plots.MapKind) && len(snapshot.FreeKnobs(s)) >= 2
 }
 
 func (mv *mapView) Keys(s *sessions.Snapshot) []widget.Binding {
@@ -74,9 +75,9 @@ func (mv *mapView) shownKnobs(s *sessions.Snapshot) [2]int {
 func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 	// There are only two sizes, so that a warning or a prompt does not call for a new map.
 	k, tall := mv.shownKnobs(f.Snapshot), c.H >= 24
-	look := sessions.Look{Kind: sessions.MapLook, X: k[0], Y: k[1], W: choose(tall, 45, 31), H: choose(tall, 33, 21), Zoom: mv.zoom, Truth: mv.truth.on}
+	look := plots.Request{Kind: plots.MapKind, X: k[0], Y: k[1], W: choose(tall, 45, 31), H: choose(tall, 33, 21), Zoom: mv.zoom, Truth: mv.truth.on}
 	picture := f.Picture(look)
-	if picture.Map != nil || f.Sights[look] != nil {
+	if picture.Map != nil || f.Plots[look] != nil {
 		mv.last, mv.lastLook = picture.Map, look
 	}
 	field, look := mv.last, mv.lastLook
@@ -105,15 +106,15 @@ func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 }
 
 // awaitModel says why a view of the model is empty.
-func awaitModel(c canvas.Canvas, picture *sessions.Sight, what string) {
+func awaitModel(c canvas.Canvas, picture *plots.Plot, what string) {
 	widget.Placeholder(c, choose(picture.Failure == "", what+" appears here once there are enough measurements for a model.", format.Sentence(picture.Failure)))
 }
 
-func mapTitle(s *sessions.Snapshot, look sessions.Look) canvas.Line {
+func mapTitle(s *sessions.Snapshot, look plots.Request) canvas.Line {
 	return widget.Title("Map", "of "+canvas.Shorten(s.Problem.Objective.Name, 24)+choose(look.Zoom > 0, fmt.Sprintf(", zoom ×%d", 1<<look.Zoom), ""))
 }
 
-func mapNote(s *sessions.Snapshot, field *sessions.Map) string {
+func mapNote(s *sessions.Snapshot, field *plots.Map) string {
 	others := len(snapshot.FreeKnobs(s)) - 2
 	if others < 1 {
 		return ""
@@ -121,12 +122,12 @@ func mapNote(s *sessions.Snapshot, field *sessions.Map) string {
 	return format.Count(others, "other knob") + " at " + choose(field.OnLine, "the line's origin", "the best point")
 }
 
-func mapLegend(f Frame, field *sessions.Map) []canvas.Line {
+func mapLegend(f Frame, field *plots.Map) []canvas.Line {
 	legend := []canvas.Line{widget.Legend(canvas.Plain, "●", "measured"), widget.Legend(canvas.Next|canvas.Reverse, "▼", "next"), widget.Legend(canvas.Good|canvas.Reverse, "◆", "best")}
-	earlier := len(field.Strokes)
+	earlier := len(field.Segments)
 	if field.OnLine && earlier > 0 {
 		earlier--
-		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", fmt.Sprint("line ", field.Strokes[earlier].Number)))
+		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", fmt.Sprint("line ", field.Segments[earlier].Number)))
 	}
 	if earlier > 0 {
 		legend = append(legend, widget.Legend(canvas.Muted, choose(f.Theme.ASCII, "''", "⠂⠂"), "earlier lines"))
@@ -141,7 +142,7 @@ func mapLegend(f Frame, field *sessions.Map) []canvas.Line {
 }
 
 // drawField draws one heat map with its axes, and all that lies on it.
-func drawField(f Frame, c canvas.Canvas, title string, field *sessions.Map, look sessions.Look, scale plot.Scale, values, room []float64) {
+func drawField(f Frame, c canvas.Canvas, title string, field *plots.Map, look plots.Request, scale plot.Scale, values, room []float64) {
 	across, up := &f.Problem.Space[look.X], &f.Problem.Space[look.Y]
 	x, y := plot.Axis{Low: field.X[0], High: field.X[len(field.X)-1]}, plot.Axis{Low: field.Y[0], High: field.Y[len(field.Y)-1]}
 	top, c := c.Rows(1)
@@ -156,25 +157,25 @@ func drawField(f Frame, c canvas.Canvas, title string, field *sessions.Map, look
 	top.Line(0, 0, canvas.Line{canvas.Bold.Of(title), canvas.Muted.Of("  ↑ "), canvas.Plain.Of(knobLabel(up, names)), canvas.Muted.Of("  → "), canvas.Plain.Of(knobLabel(across, names))})
 
 	chart.Heat(plot.Field{W: len(field.X), Values: values}, scale)
-	for _, s := range field.Spots {
+	for _, s := range field.Markers {
 		chart.Point(s.X, s.Y, elsewhereGlyph(f.Theme), canvas.Muted)
 	}
-	for i, stroke := range field.Strokes {
-		if age := len(field.Strokes) - 1 - i; age > 0 || !field.OnLine {
+	for i, stroke := range field.Segments {
+		if age := len(field.Segments) - 1 - i; age > 0 || !field.OnLine {
 			chart.Dashes(stroke.From, stroke.To, 2+2*age, '\'', canvas.Muted)
 		} else {
 			chart.Dashes(stroke.From, stroke.To, 1, '*', canvas.Next)
 		}
 	}
 	chart.Outline(plot.Field{W: len(field.X), Values: room}, canvas.Warn)
-	drawSpots(field.Spots, func(s sessions.Spot, glyph rune, style canvas.Style) { chart.Point(s.X, s.Y, glyph, style) })
+	drawSpots(field.Markers, func(s plots.Marker, glyph rune, style canvas.Style) { chart.Point(s.X, s.Y, glyph, style) })
 	p := snapshot.PointsOf(f.Snapshot)
 	chart.Point(rangePosition(f.Snapshot, p.Best, look.X), rangePosition(f.Snapshot, p.Best, look.Y), '◆', canvas.Good|canvas.Reverse)
 	chart.Point(rangePosition(f.Snapshot, p.Next, look.X), rangePosition(f.Snapshot, p.Next, look.Y), '▼', canvas.Next|canvas.Reverse)
 }
 
 // drawSpots draws the measurements that lie on a picture, and those that went wrong anywhere.
-func drawSpots(spots []sessions.Spot, draw func(sessions.Spot, rune, canvas.Style)) {
+func drawSpots(spots []plots.Marker, draw func(plots.Marker, rune, canvas.Style)) {
 	for _, s := range spots {
 		switch {
 		case s.Crossed:

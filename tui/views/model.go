@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -27,7 +28,7 @@ func (*modelView) Help() string {
 		"and its bands, with the noise added, hold about as often as they should."
 }
 
-func (*modelView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(sessions.ModelLook) }
+func (*modelView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.ModelKind) }
 
 func (*modelView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
 
@@ -36,7 +37,7 @@ const fewForecasts = 10
 
 // Draw has the knobs and the bands on the left, and the predictions on the right.
 func (mv *modelView) Draw(f Frame, c canvas.Canvas) {
-	picture := f.Picture(sessions.Look{Kind: sessions.ModelLook})
+	picture := f.Picture(plots.Request{Kind: plots.ModelKind})
 	d := picture.Model
 	if d == nil {
 		awaitModel(widget.Heading(c, widget.Title("Model", ""), nil), picture, "Which knobs matter, and how well the model predicts,")
@@ -55,7 +56,7 @@ func (mv *modelView) Draw(f Frame, c canvas.Canvas) {
 	mv.drawForecasts(right, d)
 }
 
-func (mv *modelView) drawWeights(s *sessions.Snapshot, c canvas.Canvas, d *sessions.Diagnosis) {
+func (mv *modelView) drawWeights(s *sessions.Snapshot, c canvas.Canvas, d *plots.Diagnosis) {
 	space := s.Problem.Space
 	order := make([]int, min(len(d.Weights), len(space)))
 	for i := range order {
@@ -84,7 +85,7 @@ func drawShare(c canvas.Canvas, share float64, style canvas.Style) {
 	}
 }
 
-func drawCoverage(c canvas.Canvas, d *sessions.Diagnosis, verdict []canvas.Line) {
+func drawCoverage(c canvas.Canvas, d *plots.Diagnosis, verdict []canvas.Line) {
 	n := len(d.Forecasts)
 	c = widget.Heading(c, widget.Title("How often the band held", ""), widget.Muted(fmt.Sprint("of ", n)))
 	t := &widget.Table{Columns: []widget.Column{{Title: "should", Left: true}, {Title: "did"}, {Left: true, Width: 5, Grow: 60}}}
@@ -102,9 +103,9 @@ func drawCoverage(c canvas.Canvas, d *sessions.Diagnosis, verdict []canvas.Line)
 	c.Part(0, len(d.Bands)+1, c.W, c.H).Lines(verdict)
 }
 
-func bandVerdict(d *sessions.Diagnosis, w int) []canvas.Line {
+func bandVerdict(d *plots.Diagnosis, w int) []canvas.Line {
 	some := func(verdict int) bool {
-		return slices.ContainsFunc(d.Bands, func(band sessions.Coverage) bool { return band.Verdict == verdict })
+		return slices.ContainsFunc(d.Bands, func(band plots.Coverage) bool { return band.Verdict == verdict })
 	}
 	switch {
 	case len(d.Forecasts) < fewForecasts:
@@ -117,7 +118,7 @@ func bandVerdict(d *sessions.Diagnosis, w int) []canvas.Line {
 	return canvas.Wrap("The band holds about as often as it should.", w, canvas.Good)
 }
 
-func (mv *modelView) drawForecasts(c canvas.Canvas, d *sessions.Diagnosis) {
+func (mv *modelView) drawForecasts(c canvas.Canvas, d *plots.Diagnosis) {
 	c = widget.Heading(c, widget.Title("Predicted and measured", ""), widget.Muted("noise "+plot.Number(d.Noise, 2)))
 	if len(d.Forecasts) == 0 {
 		widget.Placeholder(c, "No prediction has been measured yet.")

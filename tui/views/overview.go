@@ -2,6 +2,7 @@ package views
 
 import (
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -89,11 +90,11 @@ func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas)
 		return ov.slice.Draw
 	case hasBounds(s) && len(s.Problem.Space) == 1:
 		return boundsView{ov.cells}.Draw
-	case s.Offers.Has(sessions.TreeLook) && len(s.Problem.Space) == 2:
+	case s.Offers.Has(plots.TreeKind) && len(s.Problem.Space) == 2:
 		return cellsView{ov.cells}.Draw
-	case s.Offers.Has(sessions.TreeLook):
+	case s.Offers.Has(plots.TreeKind):
 		return treeView{}.Draw
-	case s.Offers.Has(sessions.EmbeddingLook):
+	case s.Offers.Has(plots.EmbeddingKind):
 		return embeddingView{}.Draw
 	}
 	return nil

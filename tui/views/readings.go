@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -21,11 +22,11 @@ import (
 type ReadingEditor interface {
 	// CanEdit is false in a replay, and for a remote user who is not in control.
 	CanEdit() bool
-	Exclude(*sessions.Measurement)
-	Correct(*sessions.Measurement)
-	Undo(*sessions.Measurement)
-	MeasureAgain(*sessions.Measurement)
-	AddNote(*sessions.Measurement)
+	Exclude(*record.Measurement)
+	Correct(*record.Measurement)
+	Undo(*record.Measurement)
+	MeasureAgain(*record.Measurement)
+	AddNote(*record.Measurement)
 }
 
 // readingsView is the table of measurements.
@@ -49,7 +50,7 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	editable := r != nil && rv.editor.CanEdit()
 	included := editable && !r.Excluded
 	changed := editable && (r.Excluded || r.Original != nil)
-	edit := func(name, help, word string, on bool, do func(*sessions.Measurement)) widget.Binding {
+	edit := func(name, help, word string, on bool, do func(*record.Measurement)) widget.Binding {
 		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
 	}
 	return []widget.Binding{
@@ -66,7 +67,7 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 }
 
 // measurementAt is the measurement with this number, or else the newest. It is nil if there is none.
-func measurementAt(s *sessions.Snapshot, number int) *sessions.Measurement {
+func measurementAt(s *sessions.Snapshot, number int) *record.Measurement {
 	all := s.Measurements
 	switch {
 	case len(all) == 0:
@@ -112,7 +113,7 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	t.Draw(widget.Heading(c, widget.Title(ReadingsTab, ""), widget.Muted(position.Note())))
 }
 
-func readingRow(s *sessions.Snapshot, r *sessions.Measurement, names []string, here bool) []canvas.Span {
+func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, here bool) []canvas.Span {
 	status := canvas.Muted.Of(choose(r.Imported, "imported", "ok"))
 	switch {
 	case r.Excluded:
@@ -140,7 +141,7 @@ func readingRow(s *sessions.Snapshot, r *sessions.Measurement, names []string, h
 }
 
 // measurementDetail tells what the table has no room for: the failure, the original readings, notes and settings.
-func measurementDetail(s *sessions.Snapshot, r *sessions.Measurement, w int) (lines []canvas.Line) {
+func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w int) (lines []canvas.Line) {
 	var facts, settings []string
 	if r.Failure != "" {
 		facts = append(facts, "failed: "+r.Failure)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -24,7 +25,7 @@ type sliceView struct {
 
 // hasSection suits the methods that have a model and no line of their own to show.
 func hasSection(s *sessions.Snapshot) bool {
-	return s.Offers.Has(sessions.SectionLook) && !snapshot.HasLines(s)
+	return s.Offers.Has(plots.SectionKind) && !snapshot.HasLines(s)
 }
 
 func (*sliceView) Name() string { return "Slice" }
@@ -60,7 +61,7 @@ func (sv *sliceView) knob(s *sessions.Snapshot) int {
 func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	k := sv.knob(f.Snapshot)
 	v := &f.Problem.Space[k]
-	picture := f.Picture(sessions.Look{Kind: sessions.SectionLook, X: k, W: min(2*c.W, 256), Truth: sv.truth.on})
+	picture := f.Picture(plots.Request{Kind: plots.SectionKind, X: k, W: min(2*c.W, 256), Truth: sv.truth.on})
 	s := picture.Section
 	c = widget.Heading(c, widget.Title("Slice", "along "+knobLabel(v, c.W/2)), widget.Muted(choose(len(snapshot.FreeKnobs(f.Snapshot)) > 1 && c.W >= 60, "other knobs at the best point", "")))
 	if s == nil {
@@ -74,7 +75,7 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	x, y := plot.Axis{High: 1}, sv.axes.get("section", sectionExtent(s))
 	gutter := plot.Gutter(y, c.H)
 	objective := f.Problem.Objective.Name
-	drawSliceTitle(f.Snapshot, title.Part(gutter, 0, c.W, 1), &sessions.Slice{Name: objective, Objective: true, Low: math.Inf(-1), High: math.Inf(1)})
+	drawSliceTitle(f.Snapshot, title.Part(gutter, 0, c.W, 1), &plots.Slice{Name: objective, Objective: true, Low: math.Inf(-1), High: math.Inf(1)})
 	chart := plot.New(c, x, y, gutter)
 	drawBelief(f, chart, s, k)
 	drawAcquisition(below, s, gutter)
@@ -91,10 +92,10 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 func ruledOutGlyph(theme *canvas.Theme) rune { return choose(theme.ASCII, '/', '╱') }
 
 // sectionExtent leaves the envelope and the band to run off the chart where they dwarf the mean.
-func sectionExtent(s *sessions.Section) (e plot.Extent) {
+func sectionExtent(s *plots.Section) (e plot.Extent) {
 	e.Add(s.Mean...)
 	e.Add(s.Truth...)
-	for _, spot := range s.Spots {
+	for _, spot := range s.Markers {
 		if spot.Near {
 			e.Add(spot.Value)
 		}
@@ -110,16 +111,16 @@ func sectionExtent(s *sessions.Section) (e plot.Extent) {
 	return e
 }
 
-func drawBelief(f Frame, chart plot.Chart, s *sessions.Section, k int) {
+func drawBelief(f Frame, chart plot.Chart, s *plots.Section, k int) {
 	chart.Band(s.At, s.Lower, s.Upper)
-	for _, spot := range s.Spots {
+	for _, spot := range s.Markers {
 		chart.Point(spot.X, spot.Value, elsewhereGlyph(f.Theme), canvas.Muted)
 	}
 	chart.Curve(s.At, s.Floor, '-', canvas.Accent)
 	chart.Curve(s.At, s.Ceiling, '-', canvas.Accent)
 	chart.Curve(s.At, s.Truth, '~', canvas.Warn)
 	chart.Line(s.At, s.Mean, canvas.Plain)
-	drawSpots(s.Spots, func(spot sessions.Spot, glyph rune, style canvas.Style) {
+	drawSpots(s.Markers, func(spot plots.Marker, glyph rune, style canvas.Style) {
 		chart.Mark(spot.X, choose(math.IsNaN(spot.Value), chart.Y.Low, spot.Value), glyph, style)
 	})
 	if best := f.Best; best != nil {
@@ -128,7 +129,7 @@ func drawBelief(f Frame, chart plot.Chart, s *sessions.Section, k int) {
 }
 
 // drawAcquisition draws scores as columns, from the lowest on the slice to the highest.
-func drawAcquisition(c canvas.Canvas, s *sessions.Section, gutter int) {
+func drawAcquisition(c canvas.Canvas, s *plots.Section, gutter int) {
 	var e plot.Extent
 	e.Add(s.Acquisition...)
 	title, c := c.Rows(1)
@@ -153,7 +154,7 @@ func drawAcquisition(c canvas.Canvas, s *sessions.Section, gutter int) {
 	}
 }
 
-func sectionLegend(f Frame, s *sessions.Section) []canvas.Line {
+func sectionLegend(f Frame, s *plots.Section) []canvas.Line {
 	legend := []canvas.Line{widget.Legend(canvas.Plain, "⠒⠒", "mean"), bandKey(f.Theme), widget.Legend(canvas.Plain, "●", "measured"), widget.Legend(canvas.Good, "◆", "best"), widget.Legend(canvas.Next, "▼", "next")}
 	if s.Truth != nil {
 		legend = append(legend, trueCurveKey(f.Theme))

@@ -6,6 +6,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
 
@@ -122,6 +123,6 @@ func (t *Tabs) FollowLog() { t.log.position = widget.Scroll{} }
 
 // Selected is the measurement under the cursor of the Readings view, or in any other view the
 // newest. It is nil if there is none.
-func (t *Tabs) Selected(s *sessions.Snapshot) *sessions.Measurement {
+func (t *Tabs) Selected(s *sessions.Snapshot) *record.Measurement {
 	return measurementAt(s, choose(t.Chosen == ReadingsTab, t.readings.cursor, 0))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -22,7 +23,7 @@ func (treeView) Help() string {
 		"if that beats those above. A skipped node was never measured: the model ruled its point out. Deep levels share a row."
 }
 
-func (treeView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(sessions.TreeLook) }
+func (treeView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.TreeKind) }
 
 func (treeView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
@@ -21,7 +21,7 @@ type treeMarks struct {
 
 // newTreeMarks returns nil while there is no tree, and then says so in c.
 func newTreeMarks(f Frame, c canvas.Canvas, title string) *treeMarks {
-	picture := f.Picture(sessions.Look{Kind: sessions.TreeLook})
+	picture := f.Picture(plots.Request{Kind: plots.TreeKind})
 	t := picture.Tree
 	if t == nil || len(t.Nodes) == 0 {
 		widget.Placeholder(widget.Heading(c, widget.Title(title, ""), nil), cmp.Or(picture.Failure, "This method cuts the knobs' ranges into ever smaller cells. They appear here with the first step."))

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
@@ -17,7 +18,7 @@ import (
 func frameOf(s *sessions.Snapshot) Frame {
 	return Frame{
 		Snapshot: s, Theme: canvas.NewTheme(colorprofile.ASCII, canvas.Unknown, false),
-		Picture: func(look sessions.Look) *sessions.Sight { return cmp.Or(s.Sights[look], &sessions.Sight{}) },
+		Picture: func(look plots.Request) *plots.Plot { return cmp.Or(s.Plots[look], &plots.Plot{}) },
 	}
 }
 
@@ -42,11 +43,11 @@ func TestSearchViewsStayInAnyRoom(t *testing.T) {
 }
 
 func TestCellsMetTileThePlaneThroughTheBestPoint(t *testing.T) {
-	look := sessions.Look{Kind: sessions.TreeLook}
+	look := plots.Request{Kind: plots.TreeKind}
 	for _, method := range []string{"soo", "gp-oo", "direct"} {
 		client, s := tuitest.Finish(t, "hartmann6", method, 300, nil)
-		client.Look(look)
-		for s.Sights[look] == nil {
+		client.Plot(look)
+		for s.Plots[look] == nil {
 			s = <-client.Snapshots()
 		}
 		marks, area := newTreeMarks(frameOf(s), canvas.Canvas{}, ""), 0.0

@@ -4,6 +4,7 @@ package views
 
 import (
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
@@ -28,7 +29,7 @@ type Frame struct {
 	Theme *canvas.Theme
 	// Picture returns data that the run computes only on request, such as the model on a grid. A view
 	// asks for it in every frame. The result is never nil, but is empty until the run has answered.
-	Picture func(sessions.Look) *sessions.Sight
+	Picture func(plots.Request) *plots.Plot
 }
 
 // scrolling is embedded by the views that the scroll keys move.
@@ -42,7 +43,7 @@ type truthSwitch struct{ on bool }
 func (t *truthSwitch) binding(s *sessions.Snapshot) widget.Binding {
 	return widget.Binding{
 		Keys: "t", Label: "t", Help: "show or hide the true function (built-in problems)",
-		Hint: choose(t.on, "hide truth", "truth"), Off: !s.Offers.Has(sessions.TruthLook),
+		Hint: choose(t.on, "hide truth", "truth"), Off: !s.Offers.Has(plots.TruthKind),
 		Do: widget.Do(func() { t.on = !t.on }),
 	}
 }

@@ -7,13 +7,15 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // In reports whether the run is in one of the states.
 func In(s *sessions.Snapshot, states ...sessions.State) bool { return slices.Contains(states, s.State) }
 
 // AwaitedStep is the step that awaits approval, or nil.
-func AwaitedStep(s *sessions.Snapshot) *sessions.Step {
+func AwaitedStep(s *sessions.Snapshot) *guard.Step {
 	if In(s, sessions.AwaitingApproval) {
 		return s.Next
 	}
@@ -54,7 +56,7 @@ func FreeKnobs(s *sessions.Snapshot) (free []int) {
 }
 
 // RangeOf is the range that the operator has left open to knob i.
-func RangeOf(s *sessions.Snapshot, i int) sessions.Range { return s.Ranges.Of(s.Problem.Space, i) }
+func RangeOf(s *sessions.Snapshot, i int) record.Range { return s.Ranges.Of(s.Problem.Space, i) }
 
 // KnobsBeforeStep is where the knobs are before the next step, or nil if that is unknown. The snapshot's
 // Present is the step itself once that has been sent.

@@ -14,19 +14,22 @@ import (
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Sample is a safe run that is paused on a line.
 func Sample(knobs, constraints, measurements int) *sessions.Snapshot {
 	rng := engine.Stream(1, 0)
 	p := &engine.Problem{Name: "injector", Objective: engine.Objective{Name: "energy", Maximize: true}, Safe: true}
-	line := &sessions.Line{Number: 7, Oracle: "random", Knob: -1, SafeLow: -0.2, SafeHigh: 0.25, Next: 0.2}
+	line := &plots.Line{Number: 7, Oracle: "random", Knob: -1, SafeLow: -0.2, SafeHigh: 0.25, Next: 0.2}
 	s := &sessions.Snapshot{
 		Problem: p, Method: "safe-linebo", Settings: engine.Settings{"oracle": "mixed"}, Line: line,
 		Oracles: []string{"random", "coordinate", "descent", "mixed"}, State: sessions.Paused, Pace: 0.25,
-		Budget: 2 * measurements, Evaluations: measurements, Optimum: math.NaN(),
-		Best:   &sessions.Best{Objective: 512.43, SD: 2.1, Regret: math.NaN()},
-		Next:   &sessions.Step{ID: 41, Why: "widen the safe interval", Expected: engine.Belief{Mean: 505, SD: 6}},
+		Budget: 2 * measurements, Counts: record.Counts{Evaluations: measurements}, Optimum: math.NaN(),
+		Best:   &record.Best{Objective: 512.43, SD: 2.1, Regret: math.NaN()},
+		Next:   &guard.Step{ID: 41, Why: "widen the safe interval", Expected: engine.Belief{Mean: 505, SD: 6}},
 		Events: []sessions.Event{{Serial: 1, Step: 3, Kind: sessions.Output, Text: "magnet settled"}},
 	}
 	for i := range knobs {
@@ -45,20 +48,20 @@ func Sample(knobs, constraints, measurements int) *sessions.Snapshot {
 		name := fmt.Sprint("loss", i+1)
 		p.Constraints = append(p.Constraints, engine.Constraint{Name: name, Low: math.Inf(-1), High: 0.5})
 		s.Slices = append(s.Slices, sampleSlice(name, line, 0.5, 0.1, func(t float64) float64 { return 0.1 + 3*t*t/float64(i+1) }))
-		s.Next.Margins = append(s.Next.Margins, sessions.Margin{Limit: p.Limits()[i], Expected: 0.281 + float64(i)/50, Pessimistic: 0.062 + float64(i)/50})
+		s.Next.Margins = append(s.Next.Margins, guard.Margin{Limit: p.Limits()[i], Expected: 0.281 + float64(i)/50, Pessimistic: 0.062 + float64(i)/50})
 	}
 	best := 0.0
 	for i := range measurements {
 		gap := 200 * math.Exp(-5*float64(i)/float64(measurements))
 		y := 515 - gap*(1+rng.Float64()) + 4*rng.NormFloat64()
 		best = max(best, y)
-		s.Measurements = append(s.Measurements, sessions.Measurement{Index: i + 1, Objective: y, BestReading: best, Regret: gap, RegretBound: gap * float64(10-i%10) / 5})
+		s.Measurements = append(s.Measurements, record.Measurement{Index: i + 1, Objective: y, BestReading: best, Regret: gap, RegretBound: gap * float64(10-i%10) / 5})
 	}
 	return s
 }
 
-func sampleSlice(name string, line *sessions.Line, limit, spread float64, mean func(float64) float64) sessions.Slice {
-	slice := sessions.Slice{Name: name, Low: math.Inf(-1), High: limit}
+func sampleSlice(name string, line *plots.Line, limit, spread float64, mean func(float64) float64) plots.Slice {
+	slice := plots.Slice{Name: name, Low: math.Inf(-1), High: limit}
 	for _, t := range line.T {
 		y, half := mean(t), spread*(0.3+40*t*t)
 		slice.Mean, slice.Lower, slice.Upper = append(slice.Mean, y), append(slice.Lower, y-half), append(slice.Upper, y+half)
@@ -132,16 +135,16 @@ func AddSearchPictures(t *rapid.T, s *sessions.Snapshot, spoil func(float64) flo
 		}
 		method.Tell(engine.Observation{X: p.X, Y: y})
 	}
-	picture, kind := &sessions.Sight{}, sessions.EmbeddingLook
+	picture, kind := &plots.Plot{}, plots.EmbeddingKind
 	if viewer, ok := engine.As[engine.TreeViewer](method); ok {
 		picture.Tree, _ = viewer.Tree(t.Context())
 		for i := range picture.Tree.Nodes {
 			n := &picture.Tree.Nodes[i]
 			n.Value, n.Bound = spoil(n.Value), spoil(n.Bound)
 		}
-		kind = sessions.TreeLook
+		kind = plots.TreeKind
 	} else if embedder, ok := engine.As[engine.Embedder](method); ok {
 		picture.Embedding = embedder.Embedding()
 	}
-	s.Method, s.Offers, s.Sights = name, kind|sessions.TruthLook, map[sessions.Look]*sessions.Sight{{Kind: kind}: picture}
+	s.Method, s.Offers, s.Plots = name, kind|plots.TruthKind, map[plots.Request]*plots.Plot{{Kind: kind}: picture}
 }

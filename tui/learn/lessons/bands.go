@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // gpLesson uses one endless line over one knob, which is plain GP-UCB with a fixed prior.
@@ -58,7 +59,7 @@ func explainBand(s *sessions.Snapshot) string {
 	case top < slices.Max(s.Slices[0].Upper)-1e-9:
 		return fmt.Sprintf("Of the points not yet measured, the band reaches highest at %s: %s.", place(s), sum)
 	}
-	return fmt.Sprintf("The band reaches highest at %s: %s. The best reading so far is %s.", place(s), sum, number(record(s)))
+	return fmt.Sprintf("The band reaches highest at %s: %s. The best reading so far is %s.", place(s), sum, number(bestReading(s)))
 }
 
 func lipschitzLesson() Lesson {
@@ -105,7 +106,7 @@ func slopeLimit(s *sessions.Snapshot) float64 {
 }
 
 // ceiling is the most that the slope allows at x (Lipschitz paper, eq. 6), and the reading that says so.
-func ceiling(readings []sessions.Measurement, slope, x float64) (most float64, from sessions.Measurement) {
+func ceiling(readings []record.Measurement, slope, x float64) (most float64, from record.Measurement) {
 	most = math.Inf(1)
 	for _, m := range readings {
 		if cone := m.Objective + slope*math.Abs(x-m.X[0]); cone < most {
@@ -123,12 +124,12 @@ func explainCones(s *sessions.Snapshot) string {
 	}
 	slope, x := slopeLimit(s), s.Next.X[0]
 	most, from := ceiling(s.Measurements, slope, x)
-	text, verdict := apart(most, record(s)), "That beats the best reading, %s, so it could win."
-	if most <= record(s) {
+	text, verdict := apart(most, bestReading(s)), "That beats the best reading, %s, so it could win."
+	if most <= bestReading(s) {
 		verdict = "The best reading is %s, and the search found no higher ceiling."
 	}
 	return fmt.Sprintf("Under the ceiling, hope is highest at %s. The ceiling there is reading %s + slope %.3g × distance %s = %s. "+verdict,
-		place(s), number(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(record(s)))
+		place(s), number(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(bestReading(s)))
 }
 
 // explainWildBand also says if the true limit on the slope would have spared the measurement.
@@ -137,9 +138,9 @@ func explainWildBand(s *sessions.Snapshot) string {
 		return ""
 	}
 	text := fmt.Sprintf("The wide band is most hopeful at %s, where the guess is %s and the doubt %s.", place(s), number(s.Next.Expected.Mean), number(s.Next.Expected.SD))
-	if most, _ := ceiling(s.Measurements, 7, s.Next.X[0]); most < record(s) {
-		write := apart(most, record(s))
-		text += fmt.Sprintf(" Wasted: a slope of 7 allows only %s there, under the best reading, %s.", write(most), write(record(s)))
+	if most, _ := ceiling(s.Measurements, 7, s.Next.X[0]); most < bestReading(s) {
+		write := apart(most, bestReading(s))
+		text += fmt.Sprintf(" Wasted: a slope of 7 allows only %s there, under the best reading, %s.", write(most), write(bestReading(s)))
 	}
 	return text
 }

@@ -33,7 +33,7 @@ func embeddingLesson() Lesson {
 func explainEmbedded(s *sessions.Snapshot) string {
 	reason := "A random point of the plane, to start the model."
 	if guess := s.Next.Expected; s.Next.Why == "most expected improvement in the embedding" {
-		reason = fmt.Sprintf("This point is expected to improve most on the best reading, %s.", number(record(s)))
+		reason = fmt.Sprintf("This point is expected to improve most on the best reading, %s.", number(bestReading(s)))
 		if engine.Finite(guess.Mean + guess.SD) {
 			reason += fmt.Sprintf(" Guess %s, doubt %s.", number(guess.Mean), number(guess.SD))
 		}

@@ -12,7 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 var recordings = map[string][][]Step{}
@@ -143,7 +144,7 @@ func TestBandSentencesMatchADenseGP(t *testing.T) {
 		mean, sd := posterior(s, s.Next.X)
 		for k := range 33 {
 			x := []float64{float64(k) / 32}
-			excepted := strings.Contains(s.Why, "not yet measured") && slices.ContainsFunc(s.Measurements, func(m sessions.Measurement) bool { return m.X[0] == x[0] })
+			excepted := strings.Contains(s.Why, "not yet measured") && slices.ContainsFunc(s.Measurements, func(m record.Measurement) bool { return m.X[0] == x[0] })
 			if other, doubt := posterior(s, x); other+n[2]*doubt > n[4]+0.01 && !excepted {
 				return false
 			}
@@ -210,7 +211,7 @@ func TestTreeSentences(t *testing.T) {
 
 func TestCeilingSentencesMatchTheEnginesEnvelope(t *testing.T) {
 	eachClaim(t, lipschitzLesson(), `x = #\. The ceiling there is reading # \+ slope # × distance # = #`, func(_ Chapter, s Step, n []float64) bool {
-		section := s.Recorded(sessions.SectionLook).Section
+		section := s.Recorded(plots.SectionKind).Section
 		drawn := section.Ceiling[int(math.Round(n[0]*float64(len(section.At)-1)))]
 		return math.Abs(n[4]-drawn) < 0.025 && math.Abs(n[1]+n[2]*n[3]-n[4]) < 0.02
 	})

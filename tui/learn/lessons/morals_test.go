@@ -6,7 +6,8 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // ending is a chapter's finished runs. With one run, first and second are the same.
@@ -26,8 +27,8 @@ func openShare(s Step) float64 {
 
 // reached is the number of measurements before one read above a level.
 func reached(s Step, level float64) int {
-	return slices.IndexFunc(append(slices.Clone(s.Measurements), sessions.Measurement{Objective: math.Inf(1)}),
-		func(m sessions.Measurement) bool { return m.Objective > level })
+	return slices.IndexFunc(append(slices.Clone(s.Measurements), record.Measurement{Objective: math.Inf(1)}),
+		func(m record.Measurement) bool { return m.Objective > level })
 }
 
 func deepestAtTop(e ending, s Step) bool {
@@ -36,7 +37,7 @@ func deepestAtTop(e ending, s Step) bool {
 }
 
 func topRuledOut(s Step) bool {
-	section := s.Recorded(sessions.SectionLook).Section
+	section := s.Recorded(plots.SectionKind).Section
 	return section.RuledOut != nil && section.RuledOut[slices.Index(section.Truth, slices.Max(section.Truth))]
 }
 
@@ -58,11 +59,11 @@ var morals = map[string][]func(ending) bool{
 	"gp": {
 		func(e ending) bool { return highest(e.first) > 0.95 },
 		func(e ending) bool {
-			return share(e.first.Measurements, func(m sessions.Measurement) bool { return m.X[0] < 0.5 }) == 1 && highest(e.second) > 0.95
+			return share(e.first.Measurements, func(m record.Measurement) bool { return m.X[0] < 0.5 }) == 1 && highest(e.second) > 0.95
 		},
 		func(e ending) bool { return openShare(e.first) > 0.5 && openShare(e.second) < 0.2 },
 		func(e ending) bool {
-			lucky := slices.MaxFunc(e.first.Measurements, func(a, b sessions.Measurement) int { return int(1e6 * (a.Objective - b.Objective)) })
+			lucky := slices.MaxFunc(e.first.Measurements, func(a, b record.Measurement) int { return int(1e6 * (a.Objective - b.Objective)) })
 			best := e.first.Best
 			return math.Abs(best.Objective-truth(e.Chapter, best.X...)) < math.Abs(lucky.Objective-truth(e.Chapter, lucky.X...))
 		},
@@ -91,7 +92,7 @@ var morals = map[string][]func(ending) bool{
 	},
 	"lipschitz": {
 		func(e ending) bool {
-			return share(e.first.Recorded(sessions.SectionLook).Section.RuledOut, func(out bool) bool { return out }) > 0.5 && !slices.ContainsFunc(e.tracks[0], topRuledOut)
+			return share(e.first.Recorded(plots.SectionKind).Section.RuledOut, func(out bool) bool { return out }) > 0.5 && !slices.ContainsFunc(e.tracks[0], topRuledOut)
 		},
 		func(e ending) bool { return wasted(e.first) > 1 && wasted(e.second) == 0 },
 		func(e ending) bool { return slices.ContainsFunc(e.tracks[0], topRuledOut) },

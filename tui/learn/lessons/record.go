@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
 // Step is a run just before a measurement, and why that point was chosen. A run's last step has
@@ -23,7 +24,7 @@ func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 	tracks := make([][]Step, len(c.Runs))
 	for i, run := range c.Runs {
 		var err error
-		tracks[i], err = c.record(ctx, run)
+		tracks[i], err = c.bestReading(ctx, run)
 		if err != nil {
 			return nil, fmt.Errorf("the run %q of the chapter %q failed: %w", run.Label, c.Title, err)
 		}
@@ -31,8 +32,8 @@ func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 	return tracks, nil
 }
 
-// record plays an operator who approves every step, and keeps what was on the screen each time.
-func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
+// bestReading plays an operator who approves every step, and keeps what was on the screen each time.
+func (c Chapter) bestReading(ctx context.Context, r Run) (steps []Step, err error) {
 	settings := engine.Settings{}
 	for pair := range strings.FieldsSeq(r.Settings) {
 		key, value, _ := strings.Cut(pair, "=")
@@ -45,7 +46,7 @@ func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
 		return nil, err
 	}
 	client, wanted := run.Attach(), c.looks()
-	client.Look(wanted...)
+	client.Plot(wanted...)
 	defer func() {
 		client.Send(sessions.Stop{})
 		_, fault := run.Wait()
@@ -61,7 +62,7 @@ func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
 		switch {
 		case s == nil:
 			return nil, errors.New("it stopped early")
-		case slices.ContainsFunc(wanted, func(l sessions.Look) bool { return s.Sights[l] == nil || s.Sights[l].Evaluations != s.Evaluations }):
+		case slices.ContainsFunc(wanted, func(l plots.Request) bool { return s.Plots[l] == nil || s.Plots[l].Evaluations != s.Evaluations }):
 			// The pictures have yet to catch up.
 		case s.State == sessions.Finished:
 			return append(steps, Step{s, r.why(s)}), nil
@@ -77,17 +78,17 @@ func (c Chapter) record(ctx context.Context, r Run) (steps []Step, err error) {
 }
 
 // looks holds what each picture needs, fine enough for a projector.
-var looks = map[Picture]sessions.Look{
-	Section:   {Kind: sessions.SectionLook, W: 257, Truth: true},
-	Line:      {Kind: sessions.TruthLook},
-	Limit:     {Kind: sessions.TruthLook},
-	Landscape: {Kind: sessions.EmbeddingLook},
-	Map:       {Kind: sessions.MapLook, Y: 1, W: 64, H: 48, Truth: true},
-	Tree:      {Kind: sessions.TreeLook},
-	Embedding: {Kind: sessions.EmbeddingLook},
+var looks = map[Picture]plots.Request{
+	Section:   {Kind: plots.SectionKind, W: 257, Truth: true},
+	Line:      {Kind: plots.TruthKind},
+	Limit:     {Kind: plots.TruthKind},
+	Landscape: {Kind: plots.EmbeddingKind},
+	Map:       {Kind: plots.MapKind, Y: 1, W: 64, H: 48, Truth: true},
+	Tree:      {Kind: plots.TreeKind},
+	Embedding: {Kind: plots.EmbeddingKind},
 }
 
-func (c Chapter) looks() (list []sessions.Look) {
+func (c Chapter) looks() (list []plots.Request) {
 	for _, picture := range c.Pictures {
 		if picture == Cells || picture == Bounds {
 			list = append(list, looks[Tree], looks[Section])
@@ -99,19 +100,19 @@ func (c Chapter) looks() (list []sessions.Look) {
 }
 
 // Recorded returns the step's picture of a kind, at whatever size it was recorded. It is never nil.
-func (s Step) Recorded(kind sessions.Kind) *sessions.Sight {
-	for look, picture := range s.Sights {
+func (s Step) Recorded(kind plots.Kind) *plots.Plot {
+	for look, picture := range s.Plots {
 		if look.Kind == kind {
 			return picture
 		}
 	}
-	return &sessions.Sight{}
+	return &plots.Plot{}
 }
 
 func tree(s *sessions.Snapshot) *engine.Tree {
-	return Step{Snapshot: s}.Recorded(sessions.TreeLook).Tree
+	return Step{Snapshot: s}.Recorded(plots.TreeKind).Tree
 }
 
 func embedding(s *sessions.Snapshot) *engine.Embedding {
-	return Step{Snapshot: s}.Recorded(sessions.EmbeddingLook).Embedding
+	return Step{Snapshot: s}.Recorded(plots.EmbeddingKind).Embedding
 }

@@ -127,7 +127,7 @@ func treeSummary(s *sessions.Snapshot) string {
 		return ""
 	}
 	depth, skipped := treeSize(s)
-	return fmt.Sprintf(" That is %.1g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-record(s), 0), depth, count(skipped, "node"))
+	return fmt.Sprintf(" That is %.1g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-bestReading(s), 0), depth, count(skipped, "node"))
 }
 
 func treeSize(s *sessions.Snapshot) (depth, skipped int) {

@@ -39,8 +39,8 @@ func place(s *sessions.Snapshot) string {
 	return "this point"
 }
 
-// record is the best reading so far.
-func record(s *sessions.Snapshot) float64 {
+// bestReading is the best reading so far.
+func bestReading(s *sessions.Snapshot) float64 {
 	if len(s.Measurements) == 0 {
 		return math.NaN()
 	}
@@ -70,7 +70,7 @@ func (r Run) why(s *sessions.Snapshot) string {
 }
 
 func summary(s *sessions.Snapshot) string {
-	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(record(s), 3))
+	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(bestReading(s), 3))
 	if s.Problem.Noise[gain] > 0 && s.Best != nil {
 		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
 	}

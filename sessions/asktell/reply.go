@@ -1,0 +1,48 @@
+package asktell
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/evaluators"
+)
+
+// Reply is what a caller says of a question.
+type Reply struct {
+	// Text is what an evaluator would print. It may be empty if there is a Failure.
+	Text    string
+	Failure string
+}
+
+// ErrNoObjective marks an answer that has neither the objective nor a failure.
+var ErrNoObjective = errors.New("the objective is missing")
+
+// result reads an answer more strictly than an evaluator's reply, since its author can put it right.
+func (a Reply) result(def *objectives.Definition, sent engine.Point) (result objectives.Result, err error) {
+	if a.Failure != "" && strings.TrimSpace(a.Text) == "" {
+		return objectives.Result{Failure: a.Failure}, nil
+	}
+	if result, err = evaluators.ParseReply(def, sent, a.Text); err != nil {
+		return result, err
+	}
+	known := slices.Compact(slices.Sorted(slices.Values(def.ReadingNames())))
+	for _, name := range slices.Sorted(maps.Keys(result.Readings)) {
+		if !slices.Contains(known, name) {
+			return result, fmt.Errorf("the problem has no reading or variable %.60q: its readings are %s", name, strings.Join(known, ", "))
+		}
+	}
+	_, measured := result.Readings[def.Problem.Objective.Name]
+	switch {
+	case measured && result.Failure != "":
+		return result, errors.New(result.Failure)
+	case !measured && a.Failure == "":
+		return result, fmt.Errorf("%w: %s", ErrNoObjective, result.Failure)
+	}
+	result.Failure = a.Failure
+	return result, nil
+}

@@ -1,0 +1,88 @@
+package sessions
+
+import (
+	"context"
+	"slices"
+
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// task is slow work with the method. It reads nothing of the core's but what it was given.
+type task interface {
+	run(context.Context, *planner.Optimizer) (event, error)
+}
+
+// assessTask brings the method up to date and asks for its recommendation.
+type assessTask struct{ *planner.Situation }
+
+func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error) {
+	if why := planner.CheckImports(ctx, t.Situation); why != "" {
+		return importsContradicted{why}, nil
+	}
+	best, err := planner.Recommend(ctx, o, t.Situation)
+	if err != nil {
+		return nil, err
+	}
+	return assessed{best, o.Warnings(), len(t.Feedback)}, nil
+}
+
+// assessed is the method's view after so much feedback.
+type assessed struct {
+	best     *planner.Recommendation
+	warnings []string
+	feedback int
+}
+
+func (e assessed) apply(c *core) {
+	c.method.busy = false
+	if e.feedback < len(c.record.Feedback) && len(c.course.underWay) == 0 {
+		return // the last worker came back meanwhile, and no later result will make up for it
+	}
+	// Warnings are logged when there were fewer before. Their figures may change with each step.
+	for _, warning := range e.warnings {
+		if len(e.warnings) > len(c.method.warnings) && !slices.Contains(c.method.warnings, warning) {
+			c.out.logf(Warning, "%s", warning)
+		}
+	}
+	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
+	// To record the recommendation when it moves is enough to redraw the regret curve later.
+	recorded := c.record.Best
+	if (e.best == nil) != (recorded == nil) || e.best != nil && !slices.Equal(e.best.X, recorded.X) {
+		c.write(bestEntry(c.record, &c.method))
+	}
+	if e.best != nil && c.record.Best != nil {
+		e.best.Regret = c.record.Best.Regret
+	}
+	c.display.publish(c.record)
+}
+
+func bestEntry(r *record.Record, m *methodState) journal.Entry {
+	entry := journal.Entry{Kind: journal.Best}
+	if best := m.best; best != nil {
+		entry.X, entry.Objective, entry.SD = r.Task.Space.Values(best.X), journal.Optional(best.Objective), journal.Optional(best.SD)
+	}
+	return entry
+}
+
+// importsContradicted drops the imported rows from the model, and with them any step that they vouched for.
+type importsContradicted struct{ why string }
+
+func (e importsContradicted) apply(c *core) {
+	c.method.busy, c.method.best = false, nil
+	c.write(journal.Entry{Kind: journal.SetAside, Who: journal.Guard, Why: e.why})
+	c.out.logf(Warning, "%s", c.record.Logbook[len(c.record.Logbook)-1].Text)
+	c.rebuild()
+}
+
+// closing is the last event of a run. It records the recommendation as it then stands.
+type closing struct{}
+
+func (closing) apply(c *core) {
+	if c.method.assessed && !c.record.BestCurrent {
+		c.write(bestEntry(c.record, &c.method))
+	}
+	c.display.publish(c.record)
+	c.fail(c.hold.err)
+}

@@ -1,0 +1,142 @@
+package sessions
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// ErrFinished is Next's answer when the budget is spent or nothing is left to measure.
+var ErrFinished = errors.New("the run is finished")
+
+// CallerRun is a run whose caller measures. It has the core and the guard of any headless run, but its
+// loop turns only within a call. One goroutine uses it at a time.
+type CallerRun struct {
+	loop *loop
+	// heard is the serial of the last event that Warnings has been through.
+	heard int
+}
+
+// OpenForCaller makes the changes that a request calls for, and puts the run where it stood. Rows are
+// imported first. The writer may be nil; unless there is an error, Close closes it.
+func OpenForCaller(r *record.Record, writer *journal.Writer, request Amendments, rows []objectives.Row) (*CallerRun, error) {
+	if err := errors.Join(obstacles(r.Definition, true)...); err != nil {
+		return nil, err
+	}
+	m := mode{caller: true, typed: true, demand: demandNothing}
+	entries, plan, err := request.entries(r, m)
+	if err != nil {
+		return nil, err
+	}
+	c, err := newCore(r, plan, nil, m)
+	if err == nil {
+		err = importRows(r, writer, rows)
+	}
+	if err != nil {
+		return nil, err
+	}
+	run := &CallerRun{loop: newLoop(c, NewHub(), writer, nil)}
+	run.loop.step(resumed{entries: entries, reopen: true})
+	run.heard = c.out.serial
+	if err := run.fault(); err != nil {
+		return nil, err
+	}
+	return run, nil
+}
+
+// Notices says where the method falls short of the problem.
+func (r *CallerRun) Notices() []string {
+	return MethodNotices(r.loop.core.record.Definition, r.loop.core.method.plan)
+}
+
+// Next returns the open move, or else has the next one worked out and recorded. A halt is reported
+// once, and the call after it goes on.
+func (r *CallerRun) Next(ctx context.Context) (*record.Move, error) {
+	c := r.loop.core
+	err := r.turn(ctx, demandSteps, func() bool {
+		return c.record.Unanswered() || c.state == Finished || c.hold.kind == halted
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case c.record.Unanswered():
+		return c.record.Last, nil
+	case c.hold.kind == halted:
+		defer c.hold.lift()
+		return nil, c.hold.err
+	}
+	return nil, fmt.Errorf("%w: %s", ErrFinished, c.reason())
+}
+
+// Answer records the result of the open move.
+func (r *CallerRun) Answer(result objectives.Result) error {
+	if err := r.fault(); err != nil {
+		return err
+	}
+	r.loop.step(measured{r.loop.core.record.Last.ID, result})
+	return r.fault()
+}
+
+// Summary sums up the run. With an error it holds the last recommendation made.
+func (r *CallerRun) Summary(ctx context.Context) (Summary, error) {
+	c := r.loop.core
+	err := r.turn(ctx, demandRecommendation, func() bool { return c.method.assessed })
+	return c.summary(), err
+}
+
+// turn runs the loop until it has met a demand, or cannot.
+func (r *CallerRun) turn(ctx context.Context, d demand, met func() bool) error {
+	l := r.loop
+	if !met() && ctx.Err() == nil {
+		l.step(demanded{d})
+	}
+	for !met() && l.core.state != Stopped && ctx.Err() == nil {
+		l.step(l.wait(ctx)...)
+	}
+	l.step(demanded{demandNothing})
+	if err := r.fault(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// demanded says how far a caller wants the run to go.
+type demanded struct{ demand demand }
+
+func (e demanded) apply(c *core) {
+	c.mode.demand = e.demand
+	if e.demand == demandNothing {
+		c.cancelWork()
+	}
+}
+
+func (r *CallerRun) fault() error {
+	if end := r.loop.core.end; end != nil {
+		return end.err
+	}
+	return nil
+}
+
+// Warnings returns those that have been logged since the last call.
+func (r *CallerRun) Warnings() (warnings []string) {
+	out := &r.loop.core.out
+	for _, event := range out.events {
+		if event.Serial > r.heard && event.Kind == Warning {
+			warnings = append(warnings, event.Text)
+		}
+	}
+	r.heard = out.serial
+	return warnings
+}
+
+// Close lets go of the journal. An open move stays open.
+func (r *CallerRun) Close() error {
+	r.loop.core.end = nil // an earlier call has reported it
+	r.loop.core.hold.lift()
+	r.loop.close()
+	return r.fault()
+}

@@ -1,0 +1,77 @@
+package sessions
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+const (
+	// MaxBudget is the most measurements that a run may be given.
+	MaxBudget = 1_000_000_000
+	// MaxParallel is the most measurements that may be under way at once.
+	MaxParallel = 256
+)
+
+// Obstacles lists what keeps a valid problem from being run. If a caller measures, no evaluator is
+// needed and no machine is read.
+func Obstacles(def *objectives.Definition, callerMeasures bool) []error {
+	return obstacles(WarmStart(def), callerMeasures)
+}
+
+func obstacles(def *objectives.Definition, replacesEvaluator bool) []error {
+	if def.Evaluator.Abilities().ReadsSettings && !replacesEvaluator {
+		return nil // the machine gives the start
+	}
+	var found []error
+	if hasRelativeRange(def) {
+		found = append(found, errors.New("a relative range needs the machine's present value: give it with --start NAME=VALUE for each knob, or use `vernier run` with the `channels` evaluator"))
+	}
+	if !replacesEvaluator && def.Truth == nil && def.Evaluator.Missing() {
+		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`, or give --command or --stream"))
+	}
+	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
+		cause := ""
+		if len(def.Imported) > 0 {
+			cause = ", and no imported row is on allowed settings with every limit read and kept"
+		}
+		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` (or --start NAME=VALUE) that is known to be safe, or bring a safe measurement with --data, or set `safe: false` (or --safe=false) to let the run cross limits while it searches", cause))
+	}
+	return found
+}
+
+// hasRelativeRange reports whether a range still waits for the machine's present settings.
+func hasRelativeRange(def *objectives.Definition) bool {
+	return slices.ContainsFunc(def.Problem.Space, func(v engine.Variable) bool { return def.Knobs[v.Name].Relative != nil })
+}
+
+// CheckBudget says why a run that has spent so many measurements cannot have this total.
+func CheckBudget(budget, spent int) error {
+	if least := max(spent, 1); budget < least || budget > MaxBudget {
+		return fmt.Errorf("the budget cannot be %d: it is the run's total of measurements, from %d to %d", budget, least, MaxBudget)
+	}
+	return nil
+}
+
+// checkParallel says why a problem cannot have so many measurements under way at once.
+func checkParallel(def *objectives.Definition, parallel int) error {
+	const fix = "use --parallel 1"
+	limited := slices.IndexFunc(def.Problem.Space, func(v engine.Variable) bool { return v.MaxStep > 0 })
+	switch abilities := def.Evaluator.Abilities(); {
+	case parallel < 0 || parallel > MaxParallel:
+		return fmt.Errorf("%d measurements cannot be under way at once: use a number from 1 to %d", parallel, MaxParallel)
+	case parallel <= 1:
+	case abilities.ReadsSettings:
+		return errors.New("a machine with channels stands at one setting at a time: " + fix)
+	case abilities.NeedsPerson:
+		return errors.New("a manual evaluator takes one measurement at a time: " + fix + ", or measure with `command` or `stream`")
+	case def.Problem.Safe && len(def.Problem.Limits()) > 0:
+		return errors.New("a safe run needs each result before it takes the next step: " + fix + ", or set `safe: false` if crossing a limit does no harm")
+	case limited >= 0:
+		return fmt.Errorf("the max_step of %s limits the move from one measurement to the next, and parallel ones have no order: %s, or take max_step out", def.Problem.Space[limited].Name, fix)
+	}
+	return nil
+}

@@ -1,0 +1,240 @@
+// Package sessions is a tuning run. Its core is a state machine that touches no file, clock or
+// program: step takes events, and returns effects. A loop, on one goroutine, carries them out.
+//
+// This package and those below it serve Vernier alone, and change without notice. Other programs use
+// package tune.
+package sessions
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// maxFailures is how many failed measurements in a row halt a run.
+const maxFailures = 5
+
+// core is the state of a run. docs/architecture.md has its diagram.
+type core struct {
+	record *record.Record
+	mode   mode
+	// state is what the run is doing. Only step sets it, from the fields below.
+	state State
+	// hold says whether the run may send anything, and course where it is going.
+	hold   hold
+	course course
+	// end is nil until the run is to end.
+	end *ending
+
+	method  methodState
+	display display
+	control access.Control
+	out     outbox
+}
+
+// mode is how a run is driven.
+type mode struct {
+	// attended: an operator is there. The run pauses where a headless one would end or go on.
+	attended bool
+	// typed: no evaluator measures. The readings come as commands, or from a caller.
+	typed bool
+	// caller: the run goes only as far as its demand, and each step is handed out as a question.
+	caller bool
+	demand demand
+	// pace is the least time between two measurements, in seconds.
+	pace float64
+}
+
+// demand is how far a run is to go by itself.
+type demand int
+
+const (
+	demandSteps demand = iota
+	demandRecommendation
+	demandNothing
+)
+
+// ending is why a run ends. Err is nil if nothing went wrong.
+type ending struct {
+	err         error
+	interrupted bool
+}
+
+// event is something that has happened to a run. Each type holds its own transition.
+type event interface{ apply(*core) }
+
+// step takes the events that came together, starts whatever is then due, and returns the effects to
+// carry out, in order.
+func (c *core) step(now time.Time, events ...event) []effect {
+	c.out.now = now
+	for _, e := range events {
+		e.apply(c)
+	}
+	wait := c.advance()
+	if c.end == nil {
+		c.plot(wait)
+	}
+	c.state = c.classify()
+	return c.out.flush()
+}
+
+// advance takes the run as far as it can go now. A positive result is the time until the next step.
+func (c *core) advance() time.Duration {
+	for c.end == nil && c.mode.demand != demandNothing {
+		searching := c.mode.demand == demandSteps && c.sent() == nil
+		switch {
+		case searching && c.keepsFailing():
+			c.halt(c.explainFailures())
+		case c.method.busy:
+			return 0
+		case !c.method.assessed:
+			c.start(assessTask{c.situation()})
+		case searching && c.atGoal():
+			c.arrive()
+		case searching && c.finished() && !c.mode.attended && !c.mode.caller:
+			c.end = &ending{}
+		case searching && c.needsProposal():
+			c.start(proposeTask{c.situation(), c.course.request(), c.version()})
+		case c.display.watched && !c.display.drawn:
+			c.start(drawTask{c.situation(), c.course.position()})
+		case !searching || !c.maySend():
+			return 0
+		case c.untilDue() > 0:
+			c.out.emit(wake{c.untilDue()})
+			return c.untilDue()
+		default:
+			c.send()
+		}
+	}
+	return 0
+}
+
+// plot starts on the plots that are out of date, if the method has nothing else to do. The run is
+// sure to have no use for it during the wait.
+func (c *core) plot(wait time.Duration) {
+	if c.method.busy || !c.method.assessed || c.display.plotting {
+		return
+	}
+	if wait == 0 && len(c.course.underWay) == 0 {
+		wait = math.MaxInt64 // the run waits for the operator
+	}
+	requests, rest := c.display.plots.Due(c.out.now, c.version(), wait)
+	if rest > 0 {
+		c.out.emit(wake{rest})
+	}
+	if len(requests) > 0 {
+		c.display.plotting = true
+		c.out.emit(compute{newPlotTask(c, requests)})
+	}
+}
+
+// sent is the step being measured. A parallel run has none, since it goes on meanwhile.
+func (c *core) sent() *measurement {
+	if c.record.Task.Parallel > 1 || c.record.Last == nil {
+		return nil
+	}
+	return c.course.underWay[c.record.Last.ID]
+}
+
+func (c *core) finished() bool {
+	return c.record.Remaining() <= 0 || c.method.exhausted && c.course.goal.purpose == record.Search
+}
+
+// keepsFailing spares a caller whose budget is spent, who is to be told just that.
+func (c *core) keepsFailing() bool {
+	return c.record.Failures >= maxFailures && !(c.mode.caller && c.finished())
+}
+
+func (c *core) explainFailures() error {
+	fix := "Check the evaluator, then go on"
+	if c.mode.caller {
+		fix = "Check the set-up, then ask again"
+	}
+	last := &c.record.Measurements[len(c.record.Measurements)-1]
+	return fmt.Errorf("%d measurements in a row failed, the last with: %s. %s", c.record.Failures, last.Failure, fix)
+}
+
+func (c *core) needsProposal() bool {
+	awaitsResult := len(c.course.underWay) > 0 && c.method.stalled == c.version()
+	return c.course.offer == nil && !c.finished() && c.hold.kind != halted && c.course.hasRoom(c.record) && !awaitsResult
+}
+
+func (c *core) maySend() bool {
+	return c.course.offer != nil && !c.hold.active() && c.course.permitted(c.record) && c.course.hasRoom(c.record)
+}
+
+// untilDue applies the pace, except to a retreat and to a step that the operator has just asked for.
+func (c *core) untilDue() time.Duration {
+	if c.course.consent.Approved(&c.course.offer.Step) || c.hold.kind == oneStep || c.course.goal.purpose == record.Retreat {
+		return 0
+	}
+	return c.course.sentAt.Add(time.Duration(c.mode.pace * float64(time.Second))).Sub(c.out.now)
+}
+
+func (c *core) situation() *planner.Situation {
+	return planner.NewSituation(c.record, c.method.plan, c.method.best)
+}
+
+// start has a task done beside the loop, so that commands are obeyed at once.
+func (c *core) start(t task) {
+	c.method.busy = true
+	c.out.emit(compute{t})
+}
+
+// cancelWork drops the task and the plots under way, whose premises have changed.
+func (c *core) cancelWork() {
+	if c.method.busy || c.display.plotting {
+		c.method.busy, c.display.plotting = false, false
+		c.out.emit(cancel{})
+	}
+}
+
+// write puts an entry into effect and into the journal. The loop carries out no later effect until
+// the entry is written.
+func (c *core) write(entry journal.Entry) {
+	c.out.sign(&entry)
+	if err := c.record.Apply(entry); err != nil {
+		c.fail(err)
+		return
+	}
+	c.out.emit(write{entry})
+}
+
+// act records something that the operator did.
+func (c *core) act(action, text string) {
+	c.write(journal.Entry{Kind: journal.Action, Who: journal.Operator, Action: action})
+	c.out.logf(Action, "%s", text)
+}
+
+// pause holds the run, and says why.
+func (c *core) pause(kind EventKind, reason string) {
+	c.hold.pause(reason)
+	c.out.logf(kind, "%s", reason)
+}
+
+// halt stops the search on an error. A headless run ends with it, and any other waits.
+func (c *core) halt(err error) {
+	c.write(journal.Entry{Kind: journal.Action, Who: journal.Guard, Action: journal.Halt, Why: err.Error()})
+	c.hold.halt(err)
+	switch {
+	case c.mode.attended:
+		c.out.logf(Warning, "%v", err)
+	case !c.mode.caller:
+		c.fail(err)
+	}
+}
+
+// fail ends the run. The first error is the one reported.
+func (c *core) fail(err error) {
+	if c.end == nil {
+		c.end = &ending{}
+	}
+	if c.end.err == nil {
+		c.end.err = err
+	}
+}

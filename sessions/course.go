@@ -1,0 +1,124 @@
+package sessions
+
+import (
+	"math"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// course is where a run is going, and the steps that take it there.
+type course struct {
+	// goal changes only in head.
+	goal goal
+	// walk is what is left of a move that takes several steps, or nil.
+	walk *record.Walk
+	// offer is the step that has passed the guard and is to be sent next, or nil.
+	offer   *planner.Offer
+	consent guard.Consent
+	// underWay holds the steps that await their results, by the ID of their move.
+	underWay map[int]*measurement
+
+	// offers counts the IDs given to steps, and sentAt is when the last was sent.
+	offers int
+	sentAt time.Time
+	// noParking is true once the operator or the guard has turned down the walk to the best point.
+	noParking bool
+}
+
+// goal is what the next steps are for. The search takes in the start and the parking at its end.
+type goal struct {
+	purpose record.Purpose
+	// alarm is the reason for a retreat.
+	alarm string
+	// own is the operator's point, if that is the purpose.
+	own ownPoint
+	// pauseAfter is true if the run was paused before, as it will be once it has arrived.
+	pauseAfter bool
+}
+
+var search = goal{purpose: record.Search}
+
+// measurement is a step that has been sent.
+type measurement struct {
+	planner.Offer
+	// typed holds the repeats that the operator has entered so far.
+	typed []objectives.Result
+}
+
+func newCourse() course { return course{goal: search, underWay: map[int]*measurement{}} }
+
+// head sets the goal. What was on offer for the old one, and all consent to it, is gone.
+func (c *course) head(g goal) {
+	c.goal, c.consent = g, guard.Consent{}
+	c.withdraw()
+}
+
+// withdraw forgets the step on offer and the walk that it belongs to.
+func (c *course) withdraw() { c.offer, c.walk = nil, nil }
+
+// present puts a step on offer.
+func (c *course) present(offer *planner.Offer) {
+	offer.ID = c.newID()
+	c.offer = offer
+}
+
+func (c *course) newID() int {
+	c.offers++
+	return c.offers
+}
+
+// permitted reports whether the step on offer has the consent that it needs.
+func (c *course) permitted(r *record.Record) bool {
+	return c.consent.Permits(&c.offer.Step, c.offer.Walk.Proposal.Line, r.Approval)
+}
+
+// depart turns the offer into the measurement of a move.
+func (c *course) depart(move int, now time.Time) {
+	sent := &measurement{Offer: *c.offer}
+	c.withdraw()
+	c.underWay[move], c.sentAt = sent, now
+	if !sent.Arrives() {
+		c.walk = &sent.Walk
+	}
+}
+
+// hasRoom reports whether a worker and the budget allow one more measurement. Only the search has
+// several under way.
+func (c *course) hasRoom(r *record.Record) bool {
+	busy := len(c.underWay)
+	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()) && c.goal.purpose == record.Search
+}
+
+// request asks the planner for the next step.
+func (c *course) request() planner.Request {
+	request := planner.Request{Walk: c.walk, Purpose: c.goal.purpose, Park: !c.noParking}
+	if own := &c.goal.own; c.walk == nil && c.goal.purpose == record.OwnPoint {
+		request.Walk = &record.Walk{Purpose: record.OwnPoint, To: own.x, Proposal: engine.Proposal{Why: own.why, Line: own.line}}
+	}
+	for _, sent := range c.underWay {
+		request.UnderWay = append(request.UnderWay, sent.X)
+	}
+	return request
+}
+
+// linePosition says what to mark as next on a drawing of the method's line.
+type linePosition struct {
+	// proposed is true if the method's own proposal is next.
+	proposed bool
+	// own is the line of the operator's point, if it was slid along one, and t its distance.
+	own *engine.Line
+	t   float64
+}
+
+func (c *course) position() linePosition {
+	p := linePosition{proposed: c.offer != nil && c.offer.Walk.Purpose == record.Search, t: math.NaN()}
+	if c.goal.own.line != nil {
+		p.own, p.t = c.goal.own.line, c.goal.own.t
+	}
+	return p
+}

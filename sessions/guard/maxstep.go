@@ -1,0 +1,82 @@
+package guard
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// withinStep compares exactly, but for neighbours on a grid: 0.4 - 0.3 exceeds 0.1 in binary, and a
+// grid as fine as its max_step must stay passable.
+func withinStep(v *engine.Variable, a, b float64) bool {
+	distance := math.Abs(b - a)
+	if v.MaxStep == 0 || v.Labels != nil || distance <= v.MaxStep {
+		return true
+	}
+	roundoff := 1e-15 * max(math.Abs(a), math.Abs(b))
+	return v.Count() > 0 && distance <= v.MaxStep+roundoff && math.Abs(float64(v.Index(a)-v.Index(b))) == 1
+}
+
+func oneStep(space engine.Space, from, to engine.Point) bool {
+	for i := range from {
+		if !withinStep(&space[i], from[i], to[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// reach is the farthest allowed setting one step from a towards b, which is more than a step away.
+func reach(v *engine.Variable, a, b float64) float64 {
+	x := a + math.Copysign(v.MaxStep, b-a)
+	if v.Count() == 0 {
+		for !withinStep(v, a, x) {
+			x = math.Nextafter(x, a)
+		}
+		return x
+	}
+	k, home := v.Index(x), v.Index(a)
+	for k != home && !withinStep(v, a, v.Setting(k)) {
+		k -= min(max(k-home, -1), 1)
+	}
+	return v.Setting(k)
+}
+
+// stepToward returns the next setting of a walk, or nil if a gap between settings is wider than its
+// max_step. The walk is straight in the unit cube, as a method's lines are; choices without an
+// order change at its end.
+func stepToward(space engine.Space, from, to engine.Point) engine.Point {
+	if oneStep(space, from, to) {
+		return to
+	}
+	farthest := slices.Clone(to)
+	fraction, slowest := math.Inf(1), -1
+	for i := range space {
+		v := &space[i]
+		if withinStep(v, from[i], to[i]) {
+			continue
+		}
+		farthest[i] = reach(v, from[i], to[i])
+		if farthest[i] == from[i] {
+			return nil
+		}
+		u := v.Encode(from[i])
+		if f := (v.Encode(farthest[i]) - u) / (v.Encode(to[i]) - u); f < fraction || slowest < 0 {
+			fraction, slowest = f, i
+		}
+	}
+	x := slices.Clone(from)
+	for i := range space {
+		if v := &space[i]; v.Labels == nil && from[i] != to[i] && engine.Finite(fraction) {
+			u := v.Encode(from[i])
+			x[i] = v.Decode(u + fraction*(v.Encode(to[i])-u))
+			x[i] = min(max(x[i], min(from[i], farthest[i])), max(from[i], farthest[i]))
+			if !withinStep(v, from[i], x[i]) {
+				x[i] = farthest[i]
+			}
+		}
+	}
+	x[slowest] = farthest[slowest]
+	return x
+}

@@ -1,0 +1,92 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// clearlyBetter is the lead, in deviations, by which a point displaces the one where a run has parked.
+const clearlyBetter = 2
+
+// Recommend returns the method's best point in the user's units, without its regret; nil if there is none.
+func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation, error) {
+	if err := o.Update(ctx, s); err != nil {
+		return nil, err
+	}
+	estimate, err := o.Method.Best(ctx)
+	if estimate == nil || err != nil {
+		return nil, err
+	}
+	if estimate, err = preferParked(ctx, o, s, estimate); err != nil {
+		return nil, err
+	}
+	best := &Recommendation{Best: record.Best{Objective: s.Task.Objective.Orient(estimate.Mean), SD: estimate.SD}}
+	best.X, best.Send, err = s.settings(estimate.X)
+	return best, err
+}
+
+// settings converts a recommended point of the unit cube, and finds the setting that goes there.
+func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
+	if old := s.Best; old != nil && slices.Equal(s.Task.Space.Encode(old.X), u) {
+		return old.X, old.Send, nil
+	}
+	for _, t := range slices.Backward(s.Trials) {
+		if engine.SamePoint(t.U, u) {
+			return t.Reached, t.X, nil
+		}
+	}
+	row := s.importedAt(u)
+	x, err = guard.Round(s.Task.Space, u, s.Start, row)
+	if s.NeedsPerson && err == nil && row == nil {
+		x = guard.RoundForHand(s.Task.Space, x, nil, s.Start)
+	}
+	return x, x, err
+}
+
+// preferParked keeps the point where a run has just parked as its recommendation, if the last
+// reading there was sound. Otherwise that reading's noise could tip the choice to a near equal
+// that the machine has no budget left to go to. On a machine that stays as it is left, an untried
+// point never displaces it.
+func preferParked(ctx context.Context, o *Optimizer, s *Situation, best *engine.Estimate) (*engine.Estimate, error) {
+	last := s.Trials.Newest()
+	if s.Remaining > 0 || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible || engine.SamePoint(last.U, best.X) {
+		return best, nil
+	}
+	prediction, err := o.Predict(ctx, last.U)
+	if prediction == nil || err != nil {
+		return best, err
+	}
+	there := prediction.Objective
+	if there.Mean-best.Mean <= clearlyBetter*math.Hypot(there.SD, best.SD) || s.ReadsSettings && !s.measured(best.X) {
+		return &engine.Estimate{X: last.U, Belief: there}, nil
+	}
+	return best, nil
+}
+
+// Reassess brings up to date the value of a recorded best point, which a journal holds only as it
+// was when the point became the best.
+func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, error) {
+	if s.Best == nil {
+		return nil, nil
+	}
+	best := s.Best.Best
+	estimate, err := o.Method.Best(ctx)
+	if estimate == nil || err != nil {
+		return &best, err
+	}
+	belief := estimate.Belief
+	if u := s.Task.Space.Encode(best.X); !engine.SamePoint(u, estimate.X) {
+		prediction, err := o.Predict(ctx, u)
+		if prediction == nil || err != nil {
+			return &best, err
+		}
+		belief = prediction.Objective
+	}
+	best.Objective, best.SD = s.Task.Objective.Orient(belief.Mean), belief.SD
+	return &best, nil
+}

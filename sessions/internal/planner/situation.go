@@ -1,0 +1,76 @@
+// Package planner does a run's slow work, away from its loop: it tells the method the results, asks
+// for its recommendation, and works out the next step with the guard's router.
+package planner
+
+import (
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// Situation is a record at one moment. Any goroutine may read it while the run goes on.
+type Situation struct {
+	record.Setup
+	record.Results
+	objectives.Abilities
+	Plan *methods.Plan
+	// Best is the last recommendation, or nil.
+	Best *Recommendation
+
+	Start, Present engine.Point
+	Remaining      int
+	// TrustsImports is true while a safe run leans on imported rows.
+	TrustsImports bool
+}
+
+// Recommendation is the best point, with the setting that takes the machine there.
+type Recommendation struct {
+	record.Best
+	// Send differs from X if the machine reported reaching other settings than it was sent.
+	Send engine.Point
+}
+
+// NewSituation copies what the planner needs of a record.
+func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *Situation {
+	return &Situation{
+		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
+		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Remaining: r.Remaining(), TrustsImports: r.TrustsImports(),
+	}
+}
+
+// Restore turns a recorded best point, which may be nil, into a recommendation.
+func Restore(best *record.Best, trials record.Trials) *Recommendation {
+	if best == nil {
+		return nil
+	}
+	return &Recommendation{*best, trials.SettingFor(best.X)}
+}
+
+// home is the setting that takes the machine to the recommendation, or nil.
+func (s *Situation) home() engine.Point {
+	if s.Best == nil {
+		return nil
+	}
+	return s.Ranges.Clamp(s.Task.Space.Round(s.Best.Send))
+}
+
+// measured reports whether a measurement was taken at a point of the unit cube.
+func (s *Situation) measured(u []float64) bool {
+	return slices.ContainsFunc(s.Trials, func(t record.Trial) bool { return engine.SamePoint(t.U, u) })
+}
+
+// importedAt returns the settings of an imported row at a point of the unit cube, digit for digit;
+// nil if there is none that may be sent.
+func (s *Situation) importedAt(u []float64) engine.Point {
+	for i := range s.Imported {
+		x := s.Measurements[i].X
+		if engine.SamePoint(s.Feedback[i].Observation.X, u) && guard.CheckMove(s.Task.Space, nil, x) == nil {
+			return x
+		}
+	}
+	return nil
+}

@@ -1,0 +1,109 @@
+package record
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Measurement is one recorded result, in the user's units. Unknown numbers are NaN.
+type Measurement struct {
+	// Index counts from 1, imported rows included.
+	Index    int
+	X        engine.Point
+	Readings map[string]float64
+	// Objective is NaN if the measurement failed, and Failure then says why.
+	Objective float64
+	Failure   string
+	// Crossed is true if a reading was past one of the Limits, which are those of its own time.
+	Crossed  bool
+	Limits   []engine.Limit
+	Imported bool
+	// Time is when the result came, and Why the phrase of its step.
+	Time time.Time
+	Why  string
+	// Expected is what the model predicted of the objective beforehand.
+	Expected engine.Belief
+	// BestReading is the best feasible reading up to here. Regret is the true regret of the
+	// recommendation after this result. RegretBound is the model's bound along the line then.
+	BestReading, Regret, RegretBound float64
+
+	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
+	Excluded bool
+	// Original is nil unless the operator has corrected the readings.
+	Original *Original
+	Notes    []string
+	// Changes are those made since the measurement before.
+	Changes []Change
+}
+
+// Original is a result as it was measured.
+type Original struct {
+	Readings map[string]float64
+	Failure  string
+}
+
+// Heeded is the readings that the model is told: none, if the measurement is excluded.
+func (m *Measurement) Heeded() map[string]float64 {
+	if m.Excluded {
+		return nil
+	}
+	return m.Readings
+}
+
+// Undone is the readings that the model would be told after an undo.
+func (m *Measurement) Undone() map[string]float64 {
+	if m.Excluded || m.Original == nil {
+		return m.Readings
+	}
+	return m.Original.Readings
+}
+
+// Hides says which reading past a limit the model would lose, or see lessened, if it were told
+// other readings for this measurement. It is empty if there is none.
+func (m *Measurement) Hides(limits []engine.Limit, after map[string]float64) string {
+	for _, limit := range slices.Concat(limits, m.Limits) {
+		was, read := m.Heeded()[limit.Name]
+		now, kept := after[limit.Name]
+		if read && limit.Excess(was) > 0 && (!kept || limit.Excess(now) < limit.Excess(was)) {
+			return DescribeReading(limit, was)
+		}
+	}
+	return ""
+}
+
+// Breach says why the measurement does not count as within the limits.
+func (m *Measurement) Breach(limits []engine.Limit) string {
+	missing := ""
+	for _, limit := range limits {
+		reading, ok := m.Readings[limit.Name]
+		if ok && limit.Excess(reading) > 0 {
+			return fmt.Sprintf("measurement %d crossed a limit: %s", m.Index, DescribeReading(limit, reading))
+		}
+		if !ok && missing == "" {
+			missing = limit.Name
+		}
+	}
+	return fmt.Sprintf("measurement %d gave no reading of %s, so it does not count as safe", m.Index, missing)
+}
+
+// DescribeReading sets a reading against its limit: "loss read 12, above its limit of 10".
+func DescribeReading(limit engine.Limit, reading float64) string {
+	side := "below"
+	if limit.Upper == (limit.Excess(reading) > 0) {
+		side = "above"
+	}
+	return fmt.Sprintf("%s read %s, %s its limit of %s", limit.Name, engine.Rounded(reading, limit.Excess(reading)/10), side, engine.Text(limit.Bound))
+}
+
+// Crossed reports whether any excess over a limit is positive.
+func Crossed(excess []float64) bool {
+	return slices.ContainsFunc(excess, func(g float64) bool { return g > 0 })
+}
+
+// within reports whether every limit was read and held.
+func within(excess []float64) bool {
+	return !slices.ContainsFunc(excess, func(g float64) bool { return !(g <= 0) })
+}

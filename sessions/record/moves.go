@@ -1,0 +1,144 @@
+package record
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+)
+
+// Purpose is why the machine is sent somewhere. The journal holds these words.
+type Purpose string
+
+const (
+	Search  Purpose = "search"
+	Begin   Purpose = "start"
+	Retreat Purpose = "retreat"
+	Park    Purpose = "park"
+	// Remeasure goes to the best point when the guard keeps refusing the method's proposals.
+	Remeasure Purpose = "regroup"
+	ToBest    Purpose = "go-to-best"
+	ToStart   Purpose = "go-to-start"
+	// OwnPoint goes to a point that the operator chose.
+	OwnPoint Purpose = "operator"
+)
+
+var purposeWords = map[Purpose]string{
+	Begin:     "measure the start",
+	Retreat:   "go back to the best safe point",
+	Park:      "park at the best point",
+	Remeasure: "measure the best point again",
+	ToBest:    "go to the best point",
+	ToStart:   "go back to the start",
+}
+
+// Words is the phrase for the operator. It is empty if each step has its own.
+func (p Purpose) Words() string { return purposeWords[p] }
+
+// Move is a setting that was sent.
+type Move struct {
+	ID      int
+	X       engine.Point
+	Why     string
+	Purpose Purpose
+	// Walk marks a step on the way to a farther point.
+	Walk        bool
+	Line        *engine.Line
+	RegretBound float64
+	// Asked is the method's proposal in the unit cube, if X differs from it.
+	Asked    []float64
+	Expected engine.Belief
+	// Question is true if the move was handed to a caller to measure.
+	Question bool
+}
+
+// Proposal is the move as the method asked for it.
+func (m *Move) Proposal(space engine.Space) engine.Proposal {
+	u := m.Asked
+	if u == nil {
+		u = space.Encode(m.X)
+	}
+	return engine.Proposal{X: u, Why: m.Why, Line: m.Line}
+}
+
+// Moves is where the machine has been sent.
+type Moves struct {
+	// Last is the newest move. Pending holds those without a result, by ID.
+	Last    *Move
+	Pending map[int]*Move
+	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
+	Standing engine.Point
+	// Onward is the rest of the last move's walk, if the journal holds it and nothing has called it off.
+	Onward *journal.Onward
+	// Lines holds the search lines by number.
+	Lines map[int]*engine.Line
+
+	// lastButOne and stood are what Retract restores.
+	lastButOne *Move
+	stood      engine.Point
+}
+
+func newMoves() Moves { return Moves{Pending: map[int]*Move{}, Lines: map[int]*engine.Line{}} }
+
+// Unanswered reports whether the last setting sent has no result.
+func (m *Moves) Unanswered() bool { return m.Last != nil && m.Pending[m.Last.ID] != nil }
+
+// NextID is the ID of the next move.
+func (m *Moves) NextID() int {
+	if m.Last == nil {
+		return 1
+	}
+	return m.Last.ID + 1
+}
+
+// Retract takes back the last move, which reached neither the journal nor the machine.
+func (m *Moves) Retract() {
+	delete(m.Pending, m.Last.ID)
+	m.Last, m.Standing = m.lastButOne, m.stood
+}
+
+// follow calls off the rest of a walk after any entry but those of a walk's own progress.
+func (m *Moves) follow(e journal.Entry) {
+	if e.Kind != journal.Result && e.Kind != journal.Best && e.Kind != journal.Line {
+		m.Onward = nil
+	}
+}
+
+func (m *Moves) addLine(space engine.Space, e journal.Entry) error {
+	line := parseLine(space, e.Line, e.Origin, e.Direction, e.Oracle)
+	if line == nil {
+		return errors.New("a line needs an origin and a direction with one number per variable")
+	}
+	m.Lines[e.Line] = line
+	return nil
+}
+
+func (m *Moves) addMove(space engine.Space, e journal.Entry) error {
+	x, err := parsePoint(space, e.X)
+	switch {
+	case err != nil:
+		return err
+	case e.ID < m.NextID():
+		return fmt.Errorf("move %d is out of order: is the line there twice?", e.ID)
+	case e.Line != 0 && m.Lines[e.Line] == nil:
+		return fmt.Errorf("move %d lies on search line %d, which the journal does not describe", e.ID, e.Line)
+	}
+	m.lastButOne, m.stood = m.Last, m.Standing
+	m.Last = &Move{
+		ID: e.ID, X: x, Why: e.Why, Purpose: Purpose(e.Purpose), Walk: e.Walk, Line: m.Lines[e.Line], Question: e.Question,
+		RegretBound: journal.Number(e.RegretBound), Asked: parseVector(space, e.Asked),
+		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
+	}
+	m.Pending[e.ID], m.Standing, m.Onward = m.Last, nil, e.Onward
+	return nil
+}
+
+func (m *Moves) setStanding(space engine.Space, e journal.Entry) error {
+	x, err := parsePoint(space, e.X)
+	if err == nil {
+		m.Standing = x
+		delete(m.Pending, e.ID)
+	}
+	return err
+}

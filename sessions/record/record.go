@@ -1,0 +1,252 @@
+// Package record holds all that follows from a journal's entries. A live run, a resumed one and a
+// reader build it in the same way: one entry at a time, through Apply.
+//
+// Snapshots and background work share a record's lists. So a list only grows, or is replaced whole.
+package record
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/journal"
+)
+
+// Record is a run as its journal tells it.
+type Record struct {
+	// Path is the journal's file; empty for a run that is kept in memory.
+	Path       string
+	Header     journal.Header
+	Definition *objectives.Definition
+	// Notices tell of anything odd about the journal, such as a torn last line.
+	Notices []string
+
+	Setup
+	Moves
+	Results
+	Streaks
+	// Logbook lists what was changed or noted.
+	Logbook []Change
+	// Best is the last recommendation recorded; BestCurrent, whether nothing has changed since.
+	Best        *Best
+	BestCurrent bool
+}
+
+// Best is a recommendation.
+type Best struct {
+	X             engine.Point
+	Objective, SD float64
+	// Regret is known for built-in problems.
+	Regret float64
+}
+
+// New returns the record of a run that has no entries yet.
+func New(path string, header journal.Header, def *objectives.Definition) *Record {
+	r := &Record{Path: path, Header: header, Definition: def, Setup: newSetup(header, def), Moves: newMoves()}
+	if def.Evaluator.Abilities().ReadsSettings {
+		r.Standing = def.Problem.Start
+	}
+	return r
+}
+
+// Remaining is the number of measurements that the budget still allows.
+func (r *Record) Remaining() int { return r.Task.Budget - r.Evaluations }
+
+// Start is the problem's start, or else the first setting measured.
+func (r *Record) Start() engine.Point {
+	if r.Definition.Problem.Start == nil && len(r.Trials) > 0 {
+		return r.Trials[0].X
+	}
+	return r.Definition.Problem.Start
+}
+
+// Present is the setting from which the next move counts: the last one read or sent, or nil.
+func (r *Record) Present() engine.Point {
+	switch {
+	case r.Standing != nil:
+		return r.Task.Space.Round(r.Standing)
+	case r.Last != nil:
+		return r.Last.X
+	}
+	return nil
+}
+
+// Regret is how far the true objective at x falls short of the optimum; NaN if that is unknown.
+func (r *Record) Regret(x engine.Point) float64 {
+	truth := r.Definition.Truth
+	if truth == nil {
+		return math.NaN()
+	}
+	return r.Task.Observe(x, truth.Readings(x), false).Y - r.Task.Objective.Orient(truth.Optimum)
+}
+
+// Apply takes one entry. An unknown kind is an error: it might be a limit that must not be missed.
+func (r *Record) Apply(e journal.Entry) error {
+	r.Streaks.follow(e)
+	r.Moves.follow(e)
+	switch e.Kind {
+	case journal.Line:
+		return r.addLine(r.Task.Space, e)
+	case journal.Move:
+		return r.addMove(r.Task.Space, e)
+	case journal.Position:
+		return r.setStanding(r.Task.Space, e)
+	case journal.Result:
+		return r.applyResult(e)
+	case journal.Import:
+		return r.applyImport(e)
+	case journal.Reject:
+		return r.addRejection(r.Task.Space, e)
+	case journal.Best:
+		return r.applyBest(e)
+	case journal.Method, journal.Exclude, journal.Correct, journal.Undo, journal.Note, journal.Confirm,
+		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside:
+		return r.applyChange(e)
+	case journal.Approval:
+		r.Approval = e.On == nil || *e.On
+	case journal.Budget:
+		if e.Budget < 1 {
+			return errors.New("a budget must be at least 1")
+		}
+		r.Task.Budget = e.Budget
+		r.Revision++
+	case journal.Parallel:
+		r.Task.Parallel = e.Parallel
+		r.Revision++
+	case journal.Action:
+	default:
+		return fmt.Errorf("this release knows no entry of kind %q: the line is damaged, or needs a newer Vernier", e.Kind)
+	}
+	return nil
+}
+
+func (r *Record) applyResult(e journal.Entry) error {
+	move := r.Pending[e.ID]
+	if move == nil {
+		return fmt.Errorf("result %d answers no open move: is a line missing, or there twice?", e.ID)
+	}
+	reached := move.X
+	if e.Reached != nil {
+		var err error
+		if reached, err = parsePoint(r.Task.Space, e.Reached); err != nil {
+			return err
+		}
+	}
+	delete(r.Pending, e.ID)
+	o := r.Task.Observe(reached, e.Readings, e.Failure != "")
+	o.Line, o.Asked = move.Line, move.Asked
+	if e.Reached != nil && o.Asked == nil {
+		o.Asked = r.Task.Space.Encode(move.X)
+	}
+	r.add(&r.Task, move, o, Measurement{
+		X: reached, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: move.Why,
+		RegretBound: move.RegretBound, Expected: move.Expected, Changes: r.latestChanges(),
+	})
+	if r.trulyCrossed(reached) {
+		r.TrueViolations++
+	}
+	r.count(move, o.Failed())
+	if r.Aim != nil && move.ID >= r.Aim.from && move.Line != nil {
+		r.Aim = nil
+	}
+	r.BestCurrent = false
+	return nil
+}
+
+// trulyCrossed reports whether a simulation's newest measurement, at x, was past a limit without its noise.
+func (r *Record) trulyCrossed(x engine.Point) bool {
+	truth := r.Definition.Truth
+	return truth != nil && len(r.Task.Limits) > 0 && Crossed(r.Task.Observe(x, truth.At(r.Evaluations, x), false).G)
+}
+
+func (r *Record) applyImport(e journal.Entry) error {
+	if r.Last != nil || len(r.Feedback) > r.Imported {
+		return errors.New("an imported measurement must come before the run's own: is the line out of place?")
+	}
+	x, err := parsePoint(r.Task.Space, e.X)
+	if err != nil {
+		return err
+	}
+	o := r.Task.Observe(x, e.Readings, e.Failure != "")
+	o.Imported = true
+	r.add(&r.Task, nil, o, Measurement{
+		X: x, Readings: e.Readings, Failure: e.Failure, Imported: true, Why: "imported from " + e.Source,
+		RegretBound: math.NaN(), Expected: engine.Belief{Mean: math.NaN(), SD: math.NaN()}, Changes: r.latestChanges(),
+	})
+	r.BestCurrent = false
+	return nil
+}
+
+func (r *Record) applyBest(e journal.Entry) error {
+	r.Best, r.BestCurrent = nil, true
+	regret := math.NaN()
+	if e.X != nil {
+		x, err := parsePoint(r.Task.Space, e.X)
+		if err != nil {
+			return err
+		}
+		regret = r.Regret(x)
+		r.Best = &Best{X: x, Objective: journal.Number(e.Objective), SD: journal.Number(e.SD), Regret: regret}
+	}
+	r.setRegret(regret)
+	return nil
+}
+
+// applyChange takes an entry that changes the run or remarks on it, and puts it in the logbook.
+func (r *Record) applyChange(e journal.Entry) (err error) {
+	before := r.Setup
+	was, _ := r.Measurement(e.Measurement)
+	switch e.Kind {
+	case journal.Exclude, journal.Correct, journal.Undo:
+		err = r.amend(e, r.Task.Objective.Name, r.Definition.ReadingNames())
+	case journal.SetAside:
+		r.excludeImports()
+	case journal.Note:
+		err = r.addNote(e)
+	case journal.Limit:
+		err = r.moveLimit(e)
+		r.stale = true
+	case journal.Freeze, journal.Release, journal.Range:
+		err = r.changeRange(e)
+	case journal.Aim:
+		err = r.setAim(e.Name, r.NextID())
+	case journal.Method:
+		r.Method, r.Chosen, r.Settings = e.Method, e.Chosen, e.Settings
+	}
+	if err != nil {
+		return err
+	}
+	if e.Kind != journal.Note && e.Kind != journal.Confirm {
+		r.Revision++
+		r.BestCurrent = r.BestCurrent && e.Kind == journal.Aim
+	}
+	if !r.loading {
+		r.Settle()
+	}
+	r.Logbook = append(r.Logbook, newChange(e, len(r.Measurements), describe(e, &before, r, &was)))
+	return nil
+}
+
+// Settle brings the results up to date with the changes so far, after which their lists may be shared.
+// Only a Loader puts that off, so that a long journal is gone through once.
+func (r *Record) Settle() {
+	if r.stale {
+		r.recount(&r.Task)
+	}
+	r.stale, r.unshared = false, false
+}
+
+// latestChanges lists the changes that the next measurement is the first to follow.
+func (r *Record) latestChanges() []Change {
+	from := len(r.Logbook)
+	for from > 0 && r.Logbook[from-1].After == len(r.Measurements) {
+		from--
+	}
+	return slices.Clone(r.Logbook[from:])
+}
+
+// TrustsImports reports whether a safe run's model still leans on imported rows.
+func (r *Record) TrustsImports() bool { return r.Task.Safe && r.Imported > 0 && !r.ImportsAside }

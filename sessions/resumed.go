@@ -1,0 +1,110 @@
+package sessions
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/internal/planner"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// resumed is the first event of a run that goes on from its journal.
+type resumed struct {
+	// entries are the changes to make first.
+	entries []journal.Entry
+	// reopen keeps the open move open, and lets a walk go on. It is for runs that are asked and told.
+	reopen bool
+	// found is where the knobs were read to stand, if the machine can be read.
+	found position
+}
+
+func (e resumed) apply(c *core) {
+	r := c.record
+	var walk record.Walk
+	if r.Last != nil && len(e.entries) == 0 {
+		walk = r.LastWalk(r.Task.Space)
+	}
+	if !c.mode.caller { // for a caller, opening the journal is not news
+		c.write(journal.Entry{Kind: journal.Action, Who: journal.Operator, Action: journal.Resume})
+	}
+	for _, entry := range e.entries {
+		entry.Who = journal.Operator
+		c.write(entry)
+	}
+	e.recall(c)
+	e.resumeRetreat(c)
+	c.method.best = planner.Restore(r.Best, r.Trials)
+	c.display.publish(r)
+	if e.reopen && r.Last != nil {
+		e.reopenMove(c, walk)
+	}
+	if e.found.x != nil {
+		e.adoptPosition(c)
+	}
+}
+
+// recall begins the log with the changes that were made before, and where the run stood.
+func (resumed) recall(c *core) {
+	r := c.record
+	for _, change := range tail(r.Logbook, LogLength) {
+		c.out.log(Event{Step: change.After, Kind: Action, Text: change.Text, By: change.By})
+	}
+	c.out.logf(Info, "resumed after %d of %d measurements", r.Evaluations, r.Task.Budget)
+	switch {
+	case r.Task.Parallel > 1 && len(r.Pending) > 0:
+		c.out.logf(Info, "measurements cut short so far, which the budget does not count: %d", len(r.Pending))
+	case r.Unanswered():
+		c.out.logf(Warning, "the machine was last sent %s, and no result was recorded there", r.Task.Space.Describe(r.Last.X))
+	}
+}
+
+// resumeRetreat takes up a retreat that the run still owed.
+func (resumed) resumeRetreat(c *core) {
+	r := c.record
+	switch last := r.Trials.Newest(); {
+	case last == nil || !r.Task.Safe:
+	case !last.Within && !last.Excluded:
+		c.retreat(r.Measurements[last.Index-1].Breach(r.Task.Limits))
+	case last.Purpose == record.Retreat && last.Walk:
+		c.retreat("the run was stopped on its way back from a limit")
+	}
+}
+
+// reopenMove restores what the loop otherwise keeps from one step to the next. A goal of the
+// operator's ends with the process in which it was given.
+func (resumed) reopenMove(c *core, walk record.Walk) {
+	r, goal := c.record, c.course.goal.purpose
+	if last := r.Last; r.Unanswered() {
+		step := guard.Step{ID: c.course.newID(), X: last.X, Why: last.Why, Expected: last.Expected}
+		c.course.underWay[last.ID] = &measurement{Offer: planner.Offer{Step: step, Walk: walk}}
+	} else if last := r.Trials.Newest(); last != nil && r.Task.Safe && !last.Within {
+		return
+	}
+	runsOwn := walk.Purpose == record.Search || walk.Purpose == record.Park || walk.Purpose == record.Retreat
+	if len(walk.Stops) > 0 && runsOwn && (goal == record.Search || goal == walk.Purpose) {
+		c.course.walk = &walk
+	}
+}
+
+// adoptPosition goes on from where the knobs were found. Someone who moved them may have had a
+// reason, so an operator is asked first.
+func (e resumed) adoptPosition(c *core) {
+	r, why := c.record, ""
+	if e.found.moved != nil {
+		why = "the knobs are not where the run left them: " + strings.Join(e.found.moved, "; ")
+	}
+	if !slices.Equal(e.found.x, r.Present()) || r.Standing != nil && !slices.Equal(e.found.x, r.Standing) {
+		c.write(journal.Entry{Kind: journal.Position, X: r.Task.Space.Values(e.found.x), Why: why})
+	}
+	if why == "" {
+		return
+	}
+	retreatIfSafe(c, "the knobs were moved from outside the run")
+	if c.mode.attended {
+		c.pause(Warning, why+". Continue to go on from there")
+	} else {
+		c.out.logf(Warning, "%s. The run goes on from there", why)
+	}
+}

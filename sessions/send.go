@@ -1,0 +1,75 @@
+package sessions
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// send is the only way to the machine. The move is in the journal before anything is touched.
+func (c *core) send() {
+	offer, r, space := c.course.offer, c.record, c.record.Task.Space
+	if err := guard.Check(r, offer.X); err != nil {
+		c.fail(fmt.Errorf("the guard stopped a move, which is a fault in Vernier: %w", err))
+		return
+	}
+	entry := journal.Entry{
+		Kind: journal.Move, ID: r.NextID(), X: space.Values(offer.X), Why: offer.Why,
+		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.mode.caller,
+		Expected: journal.Optional(offer.Expected.Mean), ExpectedSD: journal.Optional(offer.Expected.SD),
+	}
+	switch {
+	case offer.Arrives():
+		entry.Asked = offer.Walk.Asked(space)
+	case c.mode.typed:
+		entry.Onward = offer.Walk.Onward(space) // the walk may go on in another process
+	}
+	if line := offer.Walk.Proposal.Line; line != nil && offer.Arrives() {
+		if !reflect.DeepEqual(r.Lines[line.Number], line) {
+			c.write(record.LineEntry(space, line))
+		}
+		r.Lines[line.Number] = line // the method knows its line by this pointer
+		entry.Line, entry.RegretBound = line.Number, journal.Optional(c.display.regretBound())
+	}
+	c.write(entry)
+	if c.end != nil {
+		return
+	}
+	c.course.depart(entry.ID, c.out.now)
+	c.hold.stepSent()
+	if !c.mode.typed {
+		c.out.emit(measure{id: entry.ID, number: r.Evaluations + len(c.course.underWay), x: offer.X})
+	}
+}
+
+// unwritten is an entry that the journal would not take. The run ends.
+type unwritten struct {
+	entry journal.Entry
+	err   error
+}
+
+func (e unwritten) apply(c *core) {
+	c.fail(e.err)
+	switch e.entry.Kind {
+	case journal.Move:
+		delete(c.course.underWay, e.entry.ID)
+		c.record.Retract()
+	case journal.Result:
+		c.out.logf(Warning, "this result could not be recorded: %v", e.entry.Readings)
+	case journal.Position:
+		c.out.logf(Warning, "this could not be recorded: %s", e.entry.Why)
+	}
+}
+
+// broken is a fault outside the core, such as a panic. The run ends.
+type broken struct{ err error }
+
+func (e broken) apply(c *core) { c.fail(e.err) }
+
+// warned is something that the loop has to tell the operator.
+type warned struct{ text string }
+
+func (e warned) apply(c *core) { c.out.logf(Warning, "%s", e.text) }
