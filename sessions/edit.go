@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/engine/safety"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
@@ -230,8 +230,8 @@ type SetSetting struct {
 
 // Loosens reports whether the command narrows the safety band of a run with these settings in force.
 func (cmd SetSetting) Loosens(now engine.Settings) bool {
-	key := surrogate.SafetyBeta.Key
-	return cmd.Key == key && engine.Settings{key: cmp.Or(cmd.Value, surrogate.SafetyBeta.Default)}.Number(key, now.Number(key, 0)) < now.Number(key, 0)
+	key := safety.Beta.Key
+	return cmd.Key == key && engine.Settings{key: cmp.Or(cmd.Value, safety.Beta.Default)}.Number(key, now.Number(key, 0)) < now.Number(key, 0)
 }
 
 func (cmd SetSetting) obey(c *core) error {

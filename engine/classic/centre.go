@@ -55,7 +55,8 @@ func (c *centre) note(r *sequence.Run, restart int, u []float64, y float64) {
 	if !(c.noise > 0) || !sequence.Usable(y) {
 		return
 	}
-	if c.held == nil || y < c.held.Mean || restart == c.restart && y < c.held.Mean+4*c.noise {
+	const clearlyWorse = 4 // times the noise: about three deviations of a difference
+	if c.held == nil || y < c.held.Mean || restart == c.restart && y < c.held.Mean+clearlyWorse*c.noise {
 		c.held, c.restart = &engine.Estimate{X: r.Point(u), Belief: engine.Belief{Mean: y, SD: c.noise}}, restart
 	}
 }
@@ -64,10 +65,12 @@ func (c *centre) note(r *sequence.Run, restart int, u []float64, y float64) {
 func (c *centre) gauge(r *sequence.Run, u []float64, y float64) {
 	r.Repeat, r.Why = true, "measure again to gauge the noise"
 	readings := []float64{y}
-	for range 3 {
+	const repeats = 3
+	for range repeats {
 		if again := r.Measure(u); sequence.Usable(again) {
 			readings = append(readings, again)
-			if c.noise = stat.StdDev(readings, nil); c.exact() {
+			c.noise = stat.StdDev(readings, nil)
+			if c.exact() {
 				break
 			}
 		}

@@ -103,7 +103,8 @@ func TestNoisySearchesRecommendTheirCentreNotTheLuckiestReading(t *testing.T) {
 	for _, spec := range []engine.Spec{CMAES, SPSA} {
 		random, step := engine.Stream(7, 0), 0
 		points, best := search(t, spec, 3, 400, engine.Point{0.9, 0.9, 0.9}, func(x []float64) float64 {
-			if step++; step == 6 {
+			step++
+			if step == 6 {
 				return -100
 			}
 			return bowl(x) + 0.01*random.NormFloat64()

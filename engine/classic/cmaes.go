@@ -119,7 +119,8 @@ func (e *evolution) breed(r *sequence.Run, c *centre, restart int, random *rand.
 		brood[k].value = values[k]
 	}
 	slices.SortStableFunc(brood, func(a, b offspring) int { return cmp.Compare(a.value, b.value) })
-	if e.flat++; brood[0].value != e.lastBest {
+	e.flat++
+	if brood[0].value != e.lastBest {
 		e.flat, e.lastBest = 0, brood[0].value
 	}
 	e.learn(brood)

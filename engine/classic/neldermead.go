@@ -115,7 +115,8 @@ func (s *simplex) improve() {
 			contraction = -contraction
 		}
 		bar := min(next.y, worst.y)
-		if next = try(contraction, "contract the simplex"); next.y >= bar {
+		next = try(contraction, "contract the simplex")
+		if next.y >= bar {
 			for k := 1; k <= n; k++ {
 				s.vertices[k] = s.measure(between(best.x, s.vertices[k].x, shrinkage), "shrink the simplex")
 			}

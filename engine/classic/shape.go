@@ -58,7 +58,8 @@ func (s *shape) factor() {
 	s.lengths = slices.Clone(s.diagonal)
 	if s.full != nil {
 		var eigen mat.EigenSym
-		if s.degenerate = !eigen.Factorize(s.full, true); s.degenerate {
+		s.degenerate = !eigen.Factorize(s.full, true)
+		if s.degenerate {
 			return
 		}
 		eigen.Values(s.lengths)

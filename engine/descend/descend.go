@@ -25,7 +25,15 @@ type Search struct {
 	FirstStep float64
 }
 
-const memory = 8
+const (
+	// memory is the number of steps that shape the next.
+	memory = 8
+	// A trial must gain the share armijo of what its slope promises. A failed one shrinks to between
+	// leastShrink and mostShrink of its length, until that is below shortestTrial.
+	armijo, leastShrink, mostShrink, shortestTrial = 1e-4, 0.1, 0.5, 1e-7
+	// A step whose curvature, as a cosine, is below leastCurvature would spoil the others.
+	leastCurvature = 1e-10
+)
 
 // pair is one step and the change of gradient over it.
 type pair struct {
@@ -43,11 +51,11 @@ func (s Search) Minimize(ctx context.Context, f Func, x []float64) float64 {
 	for left, stalls := s.Evaluations-1, 0; left > 0 && stalls < 2 && value < math.Inf(1); {
 		direction := s.direction(x, gradient, history)
 		trialValue, accepted := 0.0, false
-		for length := 1.0; !accepted && left > 0 && length > 1e-7 && direction != nil && ctx.Err() == nil; left-- {
+		for length := 1.0; !accepted && left > 0 && length > shortestTrial && direction != nil && ctx.Err() == nil; left-- {
 			s.clamp(floats.AddScaledTo(trial, x, length, direction))
 			trialValue = f(trial, trialGradient)
 			slope := linalg.Dot(gradient, trial) - linalg.Dot(gradient, x)
-			accepted = trialValue <= value+1e-4*min(slope, 0)
+			accepted = trialValue <= value+armijo*min(slope, 0)
 			length *= shrinkage(slope, trialValue-value)
 		}
 		if !accepted {
@@ -59,12 +67,14 @@ func (s Search) Minimize(ctx context.Context, f Func, x []float64) float64 {
 				p.change[i] = 0 // held at a bound: its curvature is not the free variables'
 			}
 		}
-		if p.curvature = linalg.Dot(p.step, p.change); p.curvature > 1e-10*floats.Norm(p.step, 2)*floats.Norm(p.change, 2) {
+		p.curvature = linalg.Dot(p.step, p.change)
+		if p.curvature > leastCurvature*floats.Norm(p.step, 2)*floats.Norm(p.change, 2) {
 			history = append(history[max(0, len(history)+1-memory):], p)
 		} else {
 			history = nil
 		}
-		if stalls++; value-trialValue > s.Tolerance {
+		stalls++
+		if value-trialValue > s.Tolerance {
 			stalls = 0
 		}
 		value = trialValue
@@ -76,10 +86,10 @@ func (s Search) Minimize(ctx context.Context, f Func, x []float64) float64 {
 
 // shrinkage is the minimum of the parabola through a failed trial, kept within reason.
 func shrinkage(slope, rise float64) float64 {
-	if share := -slope / (2 * (rise - slope)); share > 0.1 {
-		return min(share, 0.5)
+	if share := -slope / (2 * (rise - slope)); share > leastShrink {
+		return min(share, mostShrink)
 	}
-	return 0.1
+	return leastShrink
 }
 
 // direction is the two-loop recursion on the variables that no bound holds; nil at a minimum.

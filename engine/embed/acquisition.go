@@ -9,66 +9,53 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
+	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/internal/acquire"
 	"github.com/vernier/vernier/engine/linalg"
+	"github.com/vernier/vernier/engine/model"
 )
 
 const (
 	// Candidates are drawn across the polytope and near the best point.
 	farCandidates, nearCandidates = 1000, 100
+	// The near ones lie from widestStep down to stepRange times that away, evenly in the logarithm.
+	widestStep, stepRange = 0.5, 0.01
 	// Local searches use a few of the metrics; the best of them are finished with all.
 	farSearches, nearSearches, finished = 8, 2, 2
 	roughMetrics, searchEvaluations     = 4, 40
 )
 
-// factor is one outcome's part in the acquisition: expected improvement, or the chance that a
+// factor is one reading's part in the acquisition: expected improvement, or the chance that a
 // limit holds.
 type factor struct {
+	fitted *gp.GP
 	mixture
 	logarithm func(b engine.Belief, threshold float64) (value, byMean, bySD float64)
 	threshold float64
 }
 
 type acquisition struct {
-	fits    []*hypers
 	factors []factor
 	// incumbent is the best feasible point. While it is nil, only feasibility counts.
 	incumbent []float64
 }
 
-// acquisition brings the subspace's fits up to date, and builds the acquisition function on them.
-func (m *method) acquisition(ctx context.Context, s *subspace, random *rand.Rand) (*acquisition, error) {
-	fits, a := make([]*hypers, len(m.outcomes)), &acquisition{}
-	for k, o := range m.outcomes {
-		h, err := m.refit(ctx, s, k, refitGrowth, m.samples, random)
-		if err != nil {
-			return nil, err
-		}
-		if fits[k] = h; h == nil {
-			continue
-		}
-		f := factor{h.condition(o, s.points, m.samples), acquire.LogPI, h.scaling.apply(0)}
-		if k == 0 {
-			f.logarithm = acquire.LogEI
-			if a.incumbent, f.threshold = incumbent(f.mixture[0], s.points); a.incumbent == nil {
-				continue
-			}
-		}
-		a.factors = append(a.factors, f)
-	}
-	a.fits = fits
-	return a, nil
-}
-
-func incumbent(objective member, points []point) (y []float64, lowest float64) {
-	for _, p := range points {
-		if p.Feasible() {
-			if mean := objective.surface.Mean(apply(objective.metric, p.y), nil); y == nil || mean < lowest {
-				y, lowest = p.y, mean
-			}
+// newAcquisition builds the acquisition function on a ready model.
+func newAcquisition(m *model.Model) *acquisition {
+	a, objective := &acquisition{}, m.Objective()
+	lowest := math.Inf(1)
+	for i, value := range objective.Values(true) {
+		if o := objective.Results[i]; o.Feasible() && value < lowest {
+			a.incumbent, lowest = o.X, value
 		}
 	}
-	return y, lowest
+	if a.incumbent != nil {
+		a.factors = append(a.factors, factor{objective.GP, newMixture(objective.Ensemble()), acquire.LogEI, lowest})
+	}
+	for _, p := range m.Constraints() {
+		a.factors = append(a.factors, factor{p.GP, newMixture(p.Ensemble()), acquire.LogPI, p.Bound(0)})
+	}
+	return a
 }
 
 // cost is minus the logarithm of the acquisition, under at most the given number of metrics.
@@ -100,8 +87,9 @@ func (a *acquisition) rank(ys [][]float64) []candidate {
 		ranked[i].y = y
 	}
 	for _, f := range a.factors {
-		for i, b := range f.beliefs(ys) {
-			value, _, _ := f.logarithm(b, f.threshold)
+		batch := f.fitted.At(ys)
+		for i := range ys {
+			value, _, _ := f.logarithm(batch.Belief(0, i), f.threshold)
 			ranked[i].cost -= value
 		}
 	}
@@ -117,7 +105,7 @@ func (a *acquisition) maximize(ctx context.Context, region polytope, random *ran
 		near := make([][]float64, nearCandidates)
 		for i := range near {
 			near[i] = slices.Clone(a.incumbent)
-			linalg.AddScaled(near[i], 0.5*math.Pow(0.01, random.Float64()), direction(len(a.incumbent), random))
+			linalg.AddScaled(near[i], widestStep*math.Pow(stepRange, random.Float64()), direction(len(a.incumbent), random))
 			region.pullIn(near[i])
 		}
 		found = append(found, a.rank(near)[:nearSearches]...)

@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
 )
 
-// judgement is what is believed about each outcome, failure aside, at a measured point.
+// judgement is what is believed about the objective and each limit at a measured point.
 type judgement map[*engine.Observation][]engine.Belief
 
 // Best recommends a measured point whose readings met the limits. It prefers those that the models
@@ -40,63 +41,52 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	return best, nil
 }
 
-// judge models the outcomes that are not exact, and returns the objective's noise too. Any fit that
-// it needs is thrown away, so that Ask is not affected.
+// judge returns the models' beliefs about the readings that are not exact, and the objective's noise.
 func (m *method) judge(ctx context.Context) (believed judgement, noise float64, err error) {
-	believed, read := judgement{}, m.outcomes[:len(m.outcomes)-1]
+	// Fewer points cannot tell noise from signal.
+	const fewestPoints = 5
+	believed = judgement{}
 	if m.task.Noise > 0 {
 		noise = m.task.Noise
 	}
 	for _, s := range m.subspaces {
-		for k, o := range read {
-			if o.noise == 0 || len(s.points) < max(m.initial, 5) {
+		if err := s.model.Sync(ctx); err != nil {
+			return nil, 0, err
+		}
+		if !s.model.Ready() || len(s.points) < fewestPoints {
+			continue
+		}
+		ys := make([][]float64, len(s.points))
+		for i, p := range s.points {
+			ys[i], believed[p.Observation] = p.y, make([]engine.Belief, 1+len(m.task.Limits))
+		}
+		objective := s.model.Objective()
+		for k, process := range append([]*model.Process{objective}, s.model.Constraints()[:len(m.task.Limits)]...) {
+			if process.Readings[0].DeclaredNoise(&m.task) == 0 || process.Len() < 2 {
 				continue
 			}
-			h, err := m.refit(ctx, s, k, restartGrowth, 1, engine.Stream(m.task.Seed, len(m.results)))
-			if err != nil {
-				return nil, 0, err
+			batch := process.At(ys)
+			for i, p := range s.points {
+				believed[p.Observation][k] = process.InUnits(0, batch.Belief(0, i))
 			}
-			if h == nil {
-				continue
-			}
-			if k == 0 && math.IsNaN(o.noise) {
-				noise = max(noise, h.params.Noise(0)*h.scaling.size())
-			}
-			for i, b := range h.beliefsAt(o, s.points) {
-				result := s.points[i].Observation
-				if believed[result] == nil {
-					believed[result] = make([]engine.Belief, len(read))
-				}
-				believed[result][k] = b
-			}
+		}
+		if math.IsNaN(m.task.Noise) {
+			noise = max(noise, s.model.Noise()*model.Unit(objective.Warps[0]))
 		}
 	}
 	return believed, noise, ctx.Err()
 }
 
-// beliefsAt returns the best fit's beliefs at the points, in the reading's units.
-func (h *hypers) beliefsAt(o outcome, points []point) []engine.Belief {
-	ys := make([][]float64, len(points))
-	for i, p := range points {
-		ys[i] = p.y
-	}
-	beliefs := h.condition(o, points, 1).beliefs(ys)
-	for i, b := range beliefs {
-		beliefs[i] = engine.Belief{Mean: h.scaling.invert(b.Mean), SD: b.SD * h.scaling.size()}
-	}
-	return beliefs
-}
-
 // average pools the readings taken at the same point as a feasible result.
 func (m *method) average(at *engine.Observation, noise float64) []engine.Belief {
-	beliefs := make([]engine.Belief, len(m.outcomes)-1)
+	beliefs := make([]engine.Belief, 1+len(m.task.Limits))
 	counts := make([]float64, len(beliefs))
 	for _, o := range m.results {
 		if !engine.SamePoint(o.X, at.X) {
 			continue
 		}
-		for k := range beliefs {
-			if value := m.outcomes[k].read(o); engine.Finite(value) {
+		for k, value := range append([]float64{o.Y}, o.G...) {
+			if engine.Finite(value) {
 				counts[k]++
 				beliefs[k].Mean += (value - beliefs[k].Mean) / counts[k]
 			}

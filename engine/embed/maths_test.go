@@ -25,44 +25,16 @@ func checkGradient(t *testing.T, f descend.Func, x []float64) {
 	}
 }
 
-// ridgeJob samples a function that varies along one oblique direction only.
-func ridgeJob(n int, kernel gp.Kernel, noise float64) fitJob {
-	job := fitJob{kernel: kernel, prior: priorFor(noise), samples: 8, restart: true, random: engine.Stream(1, 0)}
-	job.ys = polytope{identity(4)}.sample(n, 8, job.random)
-	for _, y := range job.ys {
-		job.values = append(job.values, math.Sin(1.5*(y[0]-y[1]+y[2]-y[3])))
-	}
-	return job
-}
-
-func TestEvidenceGradient(t *testing.T) {
-	for _, kernel := range []gp.Kernel{gp.RBF, gp.Matern52} {
-		job := ridgeJob(21, kernel, 0.1)
-		checkGradient(t, newEvidence(job).evaluate, pack(randomMetric(4, job.random), job.initial()))
-	}
-}
-
-func TestMahalanobisLearnsAnObliqueRidge(t *testing.T) {
-	job := ridgeJob(40, gp.RBF, 0)
-	h, err := fitMahalanobis(t.Context(), job)
-	if err != nil {
-		t.Fatal(err)
-	}
-	along, across := apply(h.metrics[0], []float64{1, -1, 1, -1}), apply(h.metrics[0], []float64{1, 1, 1, 1})
-	if floats.Norm(across, 2) > 0.02*floats.Norm(along, 2) || len(h.metrics) != job.samples {
-		t.Errorf("%d metrics; the best stretches the active direction to %v and an idle one to %v", len(h.metrics), along, across)
-	}
-}
-
 func TestMixtureMatchesMoments(t *testing.T) {
-	job, y := ridgeJob(12, gp.RBF, 0), []float64{0.3, -0.2, 0.5, 0.1}
+	random, y := engine.Stream(1, 0), []float64{0.3, -0.2, 0.5, 0.1}
+	ys, values := polytope{identity(4)}.sample(12, 8, random), normals(12, random)
 	var mix mixture
 	var mean, square float64
 	for range 5 {
-		metric := randomMetric(4, job.random)
-		process := gp.New(job.initial(), mapAll(metric, job.ys), job.values)
-		mix = append(mix, member{metric, process, process.Surface(0)})
-		b := process.Predict(apply(metric, y))[0]
+		params := gp.Params{Kernel: gp.RBF, FullMetric: gp.RandomFullMetric(4, 0.4, random), Nugget: 1e-4, Outputs: []gp.Output{{Scale: 1}}}
+		process := gp.New(params, ys, values)
+		mix = append(mix, process.Surface(0))
+		b := process.Predict(y)[0]
 		mean, square = mean+b.Mean/5, square+(b.SD*b.SD+b.Mean*b.Mean)/5
 	}
 	if b, _, _ := mix.belief(y); math.Abs(b.Mean-mean)+math.Abs(b.SD-math.Sqrt(square-mean*mean)) > 1e-9 {

@@ -10,34 +10,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/linalg"
 )
 
 // rejectionRadius is how far some knob must be from a rejected point, in ranges.
 const rejectionRadius = 0.02
 
-// subspace is one embedding, with the results that lie on it.
-type subspace struct {
-	axes   linalg.Matrix
-	region polytope
-	clips  bool
-	points []point
-	// hypers holds each outcome's fit at the last proposal, or nil.
-	hypers []*hypers
-}
-
-type point struct {
-	*engine.Observation
-	y []float64
-}
+// rounding is the radius of a rejected point itself.
+const rounding = 1e-11
 
 type method struct {
 	family
 	task                    engine.Task
 	frame                   *frame
-	outcomes                []outcome
-	kernel                  gp.Kernel
+	settings                engine.Settings
 	initial, samples, count int
 	// rounds is true if a free knob has a grid.
 	rounds bool
@@ -55,7 +40,7 @@ type method struct {
 
 func newMethod(f family, task engine.Task, s engine.Settings) *method {
 	m := &method{
-		family: f, task: task, outcomes: outcomes(&task), kernel: gp.KernelNamed(s["kernel"]),
+		family: f, task: task, settings: s,
 		initial: int(s.Number("initial", 10)), samples: int(s.Number("samples", 1)), count: int(s.Number("projections", 1)),
 	}
 	m.frame = newFrame(&m.task)
@@ -75,11 +60,7 @@ func (m *method) draw(size int) (subspaces []*subspace) {
 	knobs := len(m.frame.free)
 	for k := 0; knobs > 0 && k < m.count && (k == 0 || size < knobs); k++ {
 		axes := m.projection.draw(size, knobs, engine.Stream(m.task.Seed, -1-k-m.count*size))
-		s := &subspace{axes: axes, region: polytope{axes}, clips: m.clips, hypers: make([]*hypers, len(m.outcomes))}
-		if m.boxed {
-			s.region = polytope{identity(axes.Rows)}
-		}
-		subspaces = append(subspaces, s)
+		subspaces = append(subspaces, m.newSubspace(axes))
 	}
 	return subspaces
 }
@@ -91,7 +72,8 @@ func (m *method) Tell(o engine.Observation) {
 	record := func(subspaces []*subspace) (on bool) {
 		for _, s := range subspaces {
 			if y := s.locate(low, high); y != nil {
-				s.points, on = append(s.points, point{&o, y}), true
+				s.add(&o, y)
+				on = true
 			}
 		}
 		return on
@@ -120,7 +102,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 		return engine.Proposal{}, err
 	}
 	if m.task.Start != nil && !slices.ContainsFunc(m.results, func(o *engine.Observation) bool { return !o.Imported }) {
-		if x := m.task.Snap(slices.Clone(m.task.Start)); !m.refused(x, 1e-11) {
+		if x := m.task.Snap(slices.Clone(m.task.Start)); !m.refused(x, rounding) {
 			return engine.Proposal{X: x, Why: "measure the start"}, nil
 		}
 	}
@@ -135,7 +117,8 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	if err != nil {
 		return engine.Proposal{}, err
 	}
-	if m.turn = turn; len(m.subspaces) > 1 {
+	m.turn = turn
+	if len(m.subspaces) > 1 {
 		why += fmt.Sprintf(" (%d of %d)", turn+1, len(m.subspaces))
 	}
 	for _, c := range candidates {
@@ -148,20 +131,22 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 
 // candidates lists points of a subspace, the most wanted first.
 func (m *method) candidates(ctx context.Context, s *subspace, random *rand.Rand) (list []candidate, why string, err error) {
-	if _, _, read := m.outcomes[0].readings(s.points); len(s.points) < m.initial || read < 2 {
-		for _, y := range s.region.sample(50, s.axes.Rows, random) {
+	if err := s.model.Sync(ctx); err != nil {
+		return nil, "", err
+	}
+	if !s.model.Ready() {
+		const spares = 50 // in case the first ones are measured or rejected
+		for _, y := range s.region.sample(spares, s.axes.Rows, random) {
 			list = append(list, candidate{y: y})
 		}
 		return list, "a random point of the embedding", nil
 	}
-	a, err := m.acquisition(ctx, s, random)
-	if err != nil {
-		return nil, "", err
-	}
-	if list = a.maximize(ctx, s.region, random); ctx.Err() != nil {
+	a := newAcquisition(s.model)
+	list = a.maximize(ctx, s.region, random)
+	if ctx.Err() != nil {
 		return nil, "", ctx.Err()
 	}
-	if s.hypers = a.fits; a.incumbent == nil {
+	if a.incumbent == nil {
 		return list, "look for a point within the limits", nil
 	}
 	return list, "most expected improvement in the embedding", nil
@@ -170,9 +155,10 @@ func (m *method) candidates(ctx context.Context, s *subspace, random *rand.Rand)
 // anywhere leaves the embedding once its grid points are used up.
 func (m *method) anywhere(random *rand.Rand) (engine.Proposal, error) {
 	var repeat []float64
-	for range 1000 + 20*len(m.results) {
+	const tries, triesPerResult = 1000, 20 // before a grid counts as used up
+	for range tries + triesPerResult*len(m.results) {
 		switch x := m.task.Draw(random); {
-		case m.refused(x, 1e-11):
+		case m.refused(x, rounding):
 		case m.measured(x):
 			repeat = x
 		default:

@@ -133,7 +133,8 @@ func TestCoordinatesAreRecovered(t *testing.T) {
 					t.Fatalf("%v was not found", y)
 				}
 				for i, z := range combine(s.axes, found) {
-					if z = min(max(z, -1), 1); z < low[i]-2*tolerance || z > high[i]+2*tolerance {
+					z = min(max(z, -1), 1)
+					if z < low[i]-2*tolerance || z > high[i]+2*tolerance {
 						t.Fatalf("%v was found at %v, which leads elsewhere", y, found)
 					}
 				}

@@ -70,7 +70,8 @@ func (p polytope) minimize(ctx context.Context, f descend.Func, y []float64, eva
 			break
 		}
 		updateBFGS(inverse, floats.SubTo(step, trial, y), floats.SubTo(gradient, trialGradient, gradient))
-		if stalls++; value-trialValue > 1e-3 {
+		stalls++
+		if value-trialValue > 1e-3 {
 			stalls = 0
 		}
 		value = trialValue

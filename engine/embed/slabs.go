@@ -30,7 +30,8 @@ func (s slabs) approach(y []float64) bool {
 		trial, improved := make([]float64, len(y)), false
 		for length := 1.0; length > 1e-7 && !improved; length /= 2 {
 			after := s.misses(floats.AddScaledTo(trial, y, -length, step))
-			if improved = linalg.Dot(after, after) < before*(1-1e-9); improved {
+			improved = linalg.Dot(after, after) < before*(1-1e-9)
+			if improved {
 				misses = after
 				copy(y, trial)
 			}

@@ -17,21 +17,21 @@ const MaxSize = 50
 const smallestDefault, largestDefault = 2, 20
 
 // ALEBO is algorithm 1 of the paper.
-var ALEBO = family{projection: hypersphere, fit: fitMahalanobis, sizeFactor: 0.85}.spec(
+var ALEBO = family{projection: hypersphere, fullMetric: true, sizeFactor: 0.85}.spec(
 	"alebo", "Bayesian optimisation in a random subspace; for very many knobs of which few matter",
 	initialSetting("10"), gp.KernelSetting(gp.RBF),
 	engine.Setting{Key: "samples", Default: "25", Min: 1, Max: 200, Whole: true, Help: "draws of the kernel's metric; 1 uses the best fit alone"},
 )
 
 // REMBO clips a Gaussian projection to the ranges, and interleaves several (section 3).
-var REMBO = family{projection: gaussian, fit: fitARD, sizeFactor: 0.42, boxed: true, clips: true}.spec(
+var REMBO = family{projection: gaussian, sizeFactor: 0.42, boxed: true, clips: true}.spec(
 	"rembo", "random subspaces, clipped to the ranges; the baseline that alebo improves on",
 	initialSetting("2"), gp.KernelSetting(gp.Matern52),
 	engine.Setting{Key: "projections", Default: "4", Min: 1, Max: 32, Whole: true, Help: "embeddings that take turns"},
 )
 
 // HeSBO ties each knob, with a random sign, to one coordinate of the embedding (section 3).
-var HeSBO = family{projection: hashed, fit: fitARD, sizeFactor: 0.85, boxed: true}.spec(
+var HeSBO = family{projection: hashed, sizeFactor: 0.85, boxed: true}.spec(
 	"hesbo", "ties the knobs together in random groups, and searches the groups",
 	initialSetting("10"), gp.KernelSetting(gp.Matern52),
 )
@@ -39,7 +39,8 @@ var HeSBO = family{projection: hashed, fit: fitARD, sizeFactor: 0.85, boxed: tru
 // family is what tells the three methods apart.
 type family struct {
 	projection projection
-	fit        fitter
+	// fullMetric is the Mahalanobis kernel of Proposition 1, in place of a lengthscale for each axis.
+	fullMetric bool
 	// sizeFactor times the root of the budget is the default size.
 	sizeFactor float64
 	// boxed families search a box, and the others the polytope of eq. 1.

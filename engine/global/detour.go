@@ -19,24 +19,32 @@ type detour struct {
 	level float64
 }
 
-// negligible is the share of the gain so far below which progress counts as converged.
-const negligible = 3e-3
+const (
+	// The search has converged once its last few results (stallSteps, and one for every two knobs) have
+	// added a negligible share to the gain so far, and more than loneResults lie within the share nearShare
+	// of the best.
+	negligible, stallSteps, loneResults, nearShare = 3e-3, 4, 3, 0.02
+	// One step in polishEvery stays with the best point, and so does that share of the budget at its end,
+	// or leastPolish steps.
+	polishEvery, leastPolish = 6, 8
+	// A detour needs stepsPerKnob to get anywhere.
+	stepsPerKnob = 4
+)
 
-// stray proposes a step of a detour, if one is due. Every sixth step, and the end of the budget,
-// stay with the best point.
-func (m *method) stray(ctx context.Context) (p engine.Proposal, ok bool) {
+// detourStep proposes a step of a detour, if one is due.
+func (m *method) detourStep(ctx context.Context) (p engine.Proposal, ok bool) {
 	left := m.task.Budget - len(m.history)
-	if !m.strays || m.noisy || len(m.task.Limits) > 0 || m.lowest == nil || left <= max(min(m.task.Budget, 200)/6, 8) {
+	if !m.detours || m.noisy() || len(m.task.Limits) > 0 || m.lowest == nil || left <= max(m.task.Budget/polishEvery, leastPolish) {
 		return p, false
 	}
-	gain, recent := m.gainSince(m.initial), m.gainSince(len(m.history)-4-len(m.free)/2)
+	gain, recent := m.gainSince(m.initial), m.gainSince(len(m.history)-stallSteps-len(m.free)/2)
 	if m.detour != nil && m.lowest.Y < m.detour.bottom.Y-negligible*gain {
 		m.detour = nil
 	}
-	if m.detour == nil && engine.Finite(gain) && recent < negligible*gain && left > 4*len(m.free) && m.nearBest(0.02*gain) > 3 {
+	if m.detour == nil && engine.Finite(gain) && recent < negligible*gain && left > stepsPerKnob*len(m.free) && m.nearBest(nearShare*gain) > loneResults {
 		m.detour = m.newDetour()
 	}
-	if m.detour == nil || len(m.history)%6 == 0 || len(m.pending)+len(m.rejected) > 0 {
+	if m.detour == nil || len(m.history)%polishEvery == 0 || len(m.pending)+len(m.rejected) > 0 {
 		return p, false
 	}
 	search := m.detour.search
@@ -51,7 +59,7 @@ func (m *method) stray(ctx context.Context) (p engine.Proposal, ok bool) {
 
 // nearBest counts the readings within a margin of the best. A lone one is luck, not convergence.
 func (m *method) nearBest(margin float64) (count int) {
-	for _, o := range m.objective.results {
+	for _, o := range m.model.Objective().Results {
 		if o.Y-m.lowest.Y < margin {
 			count++
 		}
@@ -59,24 +67,17 @@ func (m *method) nearBest(margin float64) (count int) {
 	return count
 }
 
-// gainSince is how far the best reading has fallen since the first count results.
-func (m *method) gainSince(count int) float64 {
-	lowest := math.Inf(1)
-	for _, o := range m.history[:min(max(count, 0), len(m.history))] {
-		lowest = min(lowest, rank(o))
-	}
-	return lowest - m.lowest.Y
-}
-
 func (m *method) newDetour() *detour {
-	search := &method{task: m.task, config: m.config, free: m.free, design: m.design, ledger: newLedger(0)}
-	search.task.Seed++
+	task := m.task
+	task.Seed, task.Noise = task.Seed+1, 0
+	search := newMethod(task, m.settings)
+	search.design = m.design
 	var first []float64
-	for _, o := range m.objective.results[:min(m.initial, len(m.objective.results))] {
+	for _, o := range m.model.Objective().Results[:min(m.initial, len(m.model.Objective().Results))] {
 		first = append(first, o.Y)
 	}
 	slices.Sort(first)
-	return &detour{search, m.lowest, m.objective.gp.Lengthscales, first[len(first)/2]}
+	return &detour{search, m.lowest, m.model.Objective().Lengthscales, first[len(first)/2]}
 }
 
 func (d *detour) filled(o engine.Observation) engine.Observation {

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
-	"pgregory.net/rapid"
 
 	"github.com/vernier/vernier/engine"
 )
@@ -104,20 +103,11 @@ func TestAcquisitionGradientMatchesFiniteDifferences(t *testing.T) {
 	for _, acquisition := range []string{"ei", "pi", "ucb"} {
 		score, x, gradient := m.(*method).negatedScore(acquisition), []float64{0.45, 0.8}, make([]float64, 2)
 		want := fd.Gradient(nil, func(x []float64) float64 { return -m.(*method).scores(acquisition, [][]float64{x}, nil)[0] }, x, &fd.Settings{Formula: fd.Central})
-		if score(x, gradient); !floats.EqualApprox(gradient, want, 1e-4) {
+		score(x, gradient)
+		if !floats.EqualApprox(gradient, want, 1e-4) {
 			t.Errorf("%s: got %v, want %v", acquisition, gradient, want)
 		}
 	}
-}
-
-func TestWarpsAreIncreasingAndInvert(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		w := newWarp([]float64{-3, 1, 2, 50}, rapid.SampledFrom(bends).Draw(t, "bend"))
-		y := rapid.Float64Range(-10, 60).Draw(t, "y")
-		if !(w.apply(y+1e-3) > w.apply(y)) || math.Abs(w.invert(w.apply(y))-y) > 1e-8 {
-			t.Fatalf("%g maps to %g and back to %g", y, w.apply(y), w.invert(w.apply(y)))
-		}
-	})
 }
 
 func TestKnownLipschitzConstantKeepsRuledOutPointsUnmeasured(t *testing.T) {
@@ -142,10 +132,12 @@ func TestTrustRegionFollowsThePapersRules(t *testing.T) {
 		}
 		return collapsed
 	}
-	if tell(1+6, -1); r.side != 1.6 {
+	tell(1+6, -1)
+	if r.side != 1.6 {
 		t.Errorf("after 6 successes the side is %g", r.side)
 	}
-	if tell(4, 1); r.side != 0.8 {
+	tell(4, 1)
+	if r.side != 0.8 {
 		t.Errorf("after 4 failures the side is %g", r.side)
 	}
 	if tell(7*4-1, 1) || !tell(1, 1) || r.side != 0.8 {
@@ -156,7 +148,8 @@ func TestTrustRegionFollowsThePapersRules(t *testing.T) {
 func TestAConvergedSearchLooksElsewhereAndStillPolishes(t *testing.T) {
 	step, elsewhere := 0, 0
 	_, best := tune(t, BO, nil, cubeProblem(2), 50, func(x engine.Point) readings {
-		if step++; step > 25 && floats.Distance(x, []float64{0.7, 0.7}, 2) > 0.2 {
+		step++
+		if step > 25 && floats.Distance(x, []float64{0.7, 0.7}, 2) > 0.2 {
 			elsewhere++
 		}
 		return readings{"f": -math.Exp(-20 * bowl(x)["f"])}

@@ -8,38 +8,49 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
+	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/sobol"
 )
 
 type method struct {
 	task engine.Task
 	config
-	free   []int
-	design *sobol.Sequence
+	settings engine.Settings
+	free     []int
+	design   *sobol.Sequence
 	// envelope and region are nil unless the method is lbo or turbo.
 	envelope *lipschitz.Envelope
 	region   *region
-	// strays allows detours; detour is the one under way, or nil.
-	strays bool
-	detour *detour
+	// detours allows them; detour is the one under way, or nil.
+	detours bool
+	detour  *detour
 
-	ledger
-	model
+	model    *model.Model
+	history  []*engine.Observation
+	imported int
+	// told counts the results that the model has been told, and ranked those behind the incumbents.
+	told, ranked int
+	incumbents
+	// collapsed is true from the trust region's collapse until the restart.
+	collapsed bool
 	// pending holds points proposed but not yet told, and rejected those turned down.
 	pending, rejected [][]float64
 }
 
 func newMethod(task engine.Task, s engine.Settings) *method {
 	task.Noise = s.Number("noise", task.Noise)
-	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
+	m := &method{task: task, config: readConfig(task, s), settings: s, free: task.Box.Free(), envelope: lipschitz.New(s)}
 	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
-	m.ledger = newLedger(task.Noise)
+	m.model = model.New(task, s, model.NewGlobal(len(m.free)))
 	return m
 }
 
 func (m *method) Tell(o engine.Observation) {
 	m.pending, m.rejected = without(m.pending, o.Sent()), nil
-	m.record(o)
+	m.history = append(m.history, &o)
+	if o.Imported {
+		m.imported++
+	}
 }
 
 func (m *method) Reject(x []float64) {
@@ -78,13 +89,13 @@ func (m *method) propose(ctx context.Context) engine.Proposal {
 			return engine.Proposal{X: start, Why: "measure the start"}
 		}
 	}
-	if !m.ready() || len(m.history)-m.epoch+len(m.pending) < m.initial {
+	if !m.model.Ready() || len(m.model.History())+len(m.pending) < m.initial {
 		return m.spaceFilling()
 	}
-	if x := m.doubted(); x != nil {
+	if x := m.repeatDue(); x != nil {
 		return engine.Proposal{X: x, Why: "measure again, to tell noise from roughness"}
 	}
-	if p, ok := m.stray(ctx); ok {
+	if p, ok := m.detourStep(ctx); ok {
 		return p
 	}
 	source := engine.Stream(m.task.Seed, len(m.history)+(len(m.pending)+len(m.rejected))<<32)
@@ -110,24 +121,27 @@ var acquisitionWords = map[string]string{
 // spaceFilling proposes the next new point of the Sobol sequence. Once a grid is used up, noisy
 // readings are still worth repeating.
 func (m *method) spaceFilling() engine.Proposal {
+	const tries = 4096 // before a grid counts as used up
 	first := len(m.history) + len(m.pending)
-	for index := first; index < first+4096; index++ {
+	for index := first; index < first+tries; index++ {
 		if x := m.task.Place(m.design.At(index)); m.fresh(x) {
 			return engine.Proposal{X: x, Why: "spread the first points over the space"}
 		}
 	}
-	if x := m.task.Place(m.design.At(first)); m.noisy && m.open(x) {
+	if x := m.task.Place(m.design.At(first)); m.noisy() && m.open(x) {
 		return engine.Proposal{X: x, Why: "measure again, against the noise"}
 	}
 	return engine.Proposal{}
 }
 
-// doubted returns the best point if the fit sees noise that no repeat has yet confirmed or refuted.
-func (m *method) doubted() []float64 {
-	if m.exact || m.noisy || m.best == nil || m.objective.params.Noise(0) < 0.02 && m.objective.params.Nugget < 1e-4 {
+// repeatDue returns the best point if the fit sees noise that no repeat has yet confirmed or refuted.
+func (m *method) repeatDue() []float64 {
+	// Less noise than this, in deviations of the readings and as a nugget, is taken for roughness.
+	const leastNoise, leastNugget = 0.02, 1e-4
+	if m.model.Exact() || m.noisy() || m.best == nil || m.model.Noise() < leastNoise && m.model.Objective().Nugget < leastNugget {
 		return nil
 	}
-	if x := m.task.Snap(slices.Clone(m.best.Sent())); m.open(x) && m.visits(x) < 2 {
+	if x := m.task.Snap(slices.Clone(m.best.Sent())); m.open(x) && m.model.Repeats().Visits(x) < 2 {
 		return x
 	}
 	return nil
@@ -138,41 +152,12 @@ func (m *method) open(x []float64) bool {
 	return engine.IndexOfPoint(m.pending, x) < 0 && engine.IndexOfPoint(m.rejected, x) < 0
 }
 
-func (m *method) fresh(x []float64) bool { return m.open(x) && m.visits(x) == 0 }
-
-func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
-	if err := m.sync(ctx); err != nil {
-		return nil, err
-	}
-	if m.noisy && m.ready() {
-		if best := better(m.earlier, m.believedBest()); best != nil {
-			return best, nil
-		}
-	}
-	if m.lowest == nil {
-		return nil, nil
-	}
-	return &engine.Estimate{X: m.lowest.X, Belief: engine.Belief{Mean: m.lowest.Y}}, nil
-}
-
-// believedBest is the model's incumbent in the task's units, or nil.
-func (m *method) believedBest() *engine.Estimate {
-	if m.best == nil {
-		return nil
-	}
-	return &engine.Estimate{X: m.best.X, Belief: m.objective.inUnits(m.objective.gp.Predict(m.best.X)[0])}
-}
-
-func better(a, b *engine.Estimate) *engine.Estimate {
-	if a == nil || b != nil && b.Mean+b.SD < a.Mean+a.SD {
-		return b
-	}
-	return a
-}
+func (m *method) fresh(x []float64) bool { return m.open(x) && !m.model.Measured(x) }
 
 // randomStep is the paper's random exploration: a uniform point whose bound beats the best value.
 func (m *method) randomStep(source *rand.Rand) []float64 {
-	for range 2000 {
+	const tries = 2000
+	for range tries {
 		x, lower := m.task.Draw(source), math.Inf(-1)
 		if m.envelope != nil {
 			lower, _ = m.envelope.At(x)

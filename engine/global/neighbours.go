@@ -11,7 +11,9 @@ import (
 // overconfident about choices that it saw under poor settings of the other knobs. It returns the most
 // hopeful point that differs from the incumbent in one discrete knob and has not been tried, or nil.
 func (m *method) untriedNeighbour(wanted []float64) []float64 {
-	if m.best == nil || !m.within(wanted, m.best.X, 0.005) {
+	// A step within polishRadius only polishes, and a result within triedRadius has tried a point.
+	const polishRadius, triedRadius = 0.005, 0.03
+	if m.best == nil || !m.within(wanted, m.best.X, polishRadius) {
 		return nil
 	}
 	var points [][]float64
@@ -19,8 +21,8 @@ func (m *method) untriedNeighbour(wanted []float64) []float64 {
 		for _, u := range otherSettings(&m.task.Space[i], m.best.X[i]) {
 			x := slices.Clone(m.best.X)
 			x[i] = u
-			tried := func(o *engine.Observation) bool { return math.Abs(o.X[i]-u) < 1e-9 && m.within(o.X, x, 0.03) }
-			if m.task.Box.Contains(x) && m.fresh(m.task.Snap(x)) && !slices.ContainsFunc(m.history[max(len(m.history)-m.window, 0):], tried) {
+			tried := func(o *engine.Observation) bool { return math.Abs(o.X[i]-u) < 1e-9 && m.within(o.X, x, triedRadius) }
+			if m.task.Box.Contains(x) && m.fresh(m.task.Snap(x)) && !slices.ContainsFunc(m.recent(), tried) {
 				points = append(points, x)
 			}
 		}

@@ -10,7 +10,8 @@ import (
 // TuRBO's constants.
 const (
 	firstSide, shortestSide, longestSide = 0.8, 1.0 / 128, 1.6
-	successesToGrow                      = 3
+	successesToGrow, fewestFailures      = 3, 4
+	leastGain                            = 1e-3
 )
 
 // region is TuRBO's trust region.
@@ -27,25 +28,27 @@ func newRegion(failuresToShrink int) *region {
 }
 
 // judge resizes the region after a result, if that counts, and reports whether it has collapsed. A
-// success must add a thousandth to the gain so far: the paper's share of the value itself would
+// success must add the share leastGain to the gain so far: the paper's share of the value itself would
 // depend on where the objective has its zero.
 func (r *region) judge(o *engine.Observation, feasible, counts bool) (collapsed bool) {
 	if feasible && math.IsInf(r.lowest, 1) {
 		r.lowest, r.first = o.Y, o.Y
 		return false
 	}
-	success := feasible && o.Y < r.lowest-1e-3*(r.first-r.lowest)
+	success := feasible && o.Y < r.lowest-leastGain*(r.first-r.lowest)
 	if feasible {
 		r.lowest = min(r.lowest, o.Y)
 	}
 	switch {
 	case !counts:
 	case success:
-		if r.successes, r.failures = r.successes+1, 0; r.successes == successesToGrow {
+		r.successes, r.failures = r.successes+1, 0
+		if r.successes == successesToGrow {
 			r.side, r.successes = min(2*r.side, longestSide), 0
 		}
 	default:
-		if r.successes, r.failures = 0, r.failures+1; r.failures == r.failuresToShrink {
+		r.successes, r.failures = 0, r.failures+1
+		if r.failures == r.failuresToShrink {
 			r.side, r.failures = r.side/2, 0
 		}
 	}

@@ -15,14 +15,19 @@ const (
 	candidateCount = 480
 	// The best few candidates are improved by gradient search.
 	climbs, climbEvaluations = 4, 40
+	// Perturbations of the incumbent have deviations from widestSpread down to spreadRange times that,
+	// evenly in the logarithm. The first has polishSpread. Each moves about perturbedKnobs, as in TuRBO.
+	widestSpread, spreadRange, polishSpread, perturbedKnobs = 0.3, 0.01, 1e-3, 20
+	// rejectionRadius keeps a replacement visibly apart from what the operator turned down.
+	rejectionRadius = 0.01
 )
 
 // maximise returns the best new point by the acquisition function, or nil if it finds none.
 func (m *method) maximise(ctx context.Context, source *rand.Rand) []float64 {
-	defer m.imagine()()
+	defer m.fantasise()()
 	box := m.task.Box
 	if m.region != nil && m.best != nil {
-		box = m.region.box(box, m.best.X, m.objective.gp.Lengthscales)
+		box = m.region.box(box, m.best.X, m.model.Objective().Lengthscales)
 	}
 	points := m.candidates(box, source)
 	if x := m.bestOf(ctx, m.acquisition, points, box, source); x != nil || m.envelope == nil {
@@ -47,7 +52,7 @@ func (m *method) bestOf(ctx context.Context, acquisition string, points [][]floa
 		points, scores = slices.Concat(points, more), append(scores, m.scores(acquisition, more, source)...)
 	}
 	for _, j := range ranking(scores) {
-		if x := points[j]; scores[j] > math.Inf(-1) && (m.fresh(x) || m.noisy && m.open(x)) && !m.nearRejected(x) {
+		if x := points[j]; scores[j] > math.Inf(-1) && (m.fresh(x) || m.noisy() && m.open(x)) && !m.nearRejected(x) {
 			return x
 		}
 	}
@@ -64,17 +69,16 @@ func ranking(scores []float64) []int {
 	return order
 }
 
-// nearRejected keeps a replacement visibly apart from what the operator turned down.
 func (m *method) nearRejected(x []float64) bool {
-	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return m.within(r, x, 0.01) })
+	return slices.ContainsFunc(m.rejected, func(r []float64) bool { return m.within(r, x, rejectionRadius) })
 }
 
-// imagine has the objective's GP believe its own mean, or at best the incumbent's value, at points
+// fantasise has the objective's GP believe its own mean, or at best the incumbent's value, at points
 // that are pending, rejected or failed, so that they stop looking uncertain. It returns the undoing.
-func (m *method) imagine() (undo func()) {
-	g := m.objective.gp
+func (m *method) fantasise() (undo func()) {
+	g := m.model.Objective()
 	size, points := g.Len(), slices.Concat(m.pending, m.rejected)
-	for _, o := range m.history[max(m.epoch, len(m.history)-m.window):] {
+	for _, o := range m.recent() {
 		if o.Failed() {
 			points = append(points, o.X)
 		}
@@ -99,12 +103,12 @@ func (m *method) candidates(box engine.Box, source *rand.Rand) [][]float64 {
 			points[j] = m.task.Draw(source)
 			continue
 		}
-		x, scale := slices.Clone(m.best.X), 0.3*math.Pow(0.01, source.Float64())
+		x, scale := slices.Clone(m.best.X), widestSpread*math.Pow(spreadRange, source.Float64())
 		if j == 0 {
-			scale = 1e-3
+			scale = polishSpread
 		}
 		for _, i := range m.free {
-			if source.Float64()*float64(len(m.free)) > 20 {
+			if source.Float64()*float64(len(m.free)) > perturbedKnobs {
 				continue
 			}
 			v := &m.task.Space[i]

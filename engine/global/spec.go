@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/internal/acquire"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
+	"github.com/vernier/vernier/engine/model"
 )
 
 var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true}
@@ -19,7 +20,7 @@ var BO = engine.Spec{
 	Abilities: abilities, Settings: settings("ei"),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		m := newMethod(task, s)
-		m.strays = m.acquisition == "ei" // the others converge too slowly to tell that they have
+		m.detours = m.acquisition == "ei" // the others converge too slowly to tell that they have
 		return m, nil
 	},
 }
@@ -40,7 +41,7 @@ var TuRBO = engine.Spec{
 	Abilities: abilities, Settings: settings("ts"),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		m := newMethod(task, s)
-		m.region = newRegion(max(4, len(m.free)))
+		m.region = newRegion(max(fewestFailures, len(m.free)))
 		return m, nil
 	},
 }
@@ -53,22 +54,27 @@ func settings(acquisition string) []engine.Setting {
 		{Key: "lengthscale", Min: 1e-4, Max: 100, Help: "fixed lengthscale, as a share of each range; fitted if not set"},
 		{Key: "noise", Max: 1e150, Help: "fixed noise deviation of the objective, in its units; fitted if not set"},
 		{Key: "initial", Min: 1, Max: 1e6, Whole: true, Help: "space-filling measurements before the model is used; follows knobs and budget if not set"},
-		{Key: "window", Default: "300", Min: 10, Max: 5000, Whole: true, Help: "most measurements that the model keeps"},
+		model.WindowSetting(model.GlobalSchedule),
 	}
 }
 
 type config struct {
-	acquisition                  string
-	kernel                       gp.Kernel
-	beta, lengthscale            float64
-	initial, window, randomEvery int
+	acquisition          string
+	beta                 float64
+	initial, randomEvery int
+}
+
+// designSize is the number of space-filling points: two for each knob and two more, but only about ten,
+// since the model's own choices teach more, and no more than a quarter of the budget.
+func designSize(knobs, budget int) int {
+	const fewest, usual, most, knobsPerPoint = 3, 10, 20, 10
+	return max(min(2*knobs+2, usual+knobs/knobsPerPoint, most, budget/4), fewest)
 }
 
 func readConfig(task engine.Task, s engine.Settings) config {
-	knobs := len(task.Box.Free())
-	initial := max(min(2*knobs+2, 10+knobs/10, 20, task.Budget/4), 3)
+	initial := designSize(len(task.Box.Free()), task.Budget)
 	return config{
-		acquisition: s["acquisition"], kernel: gp.KernelNamed(s["kernel"]), beta: s.Number("beta", 2), lengthscale: s.Number("lengthscale", 0),
-		initial: int(s.Number("initial", float64(initial))), window: int(s.Number("window", 300)), randomEvery: int(s.Number("random_every", 0)),
+		acquisition: s["acquisition"], beta: s.Number("beta", 2),
+		initial: int(s.Number("initial", float64(initial))), randomEvery: int(s.Number("random_every", 0)),
 	}
 }

@@ -8,21 +8,22 @@ import (
 )
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
-	if err := m.sync(ctx); err != nil || !m.ready() {
+	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
 	return &m.predictions([][]float64{x})[0], nil
 }
 
 func (m *method) predictions(points [][]float64) []engine.Prediction {
-	predictions, batch := make([]engine.Prediction, len(points)), m.objective.gp.At(points)
+	predictions, batch := make([]engine.Prediction, len(points)), m.model.Objective().At(points)
 	for j := range predictions {
-		predictions[j] = engine.Prediction{Objective: m.objective.inUnits(batch.Belief(0, j)), Beta: m.beta, Safe: true}
+		predictions[j] = engine.Prediction{Objective: m.model.InUnits(batch.Belief(0, j)), Beta: m.beta, Safe: true}
 	}
 	for k := range m.task.Limits {
-		batch := m.limits[k].gp.At(points)
+		limit := m.model.Constraints()[k]
+		batch := limit.At(points)
 		for j := range predictions {
-			p, b := &predictions[j], m.limits[k].inUnits(batch.Belief(0, j))
+			p, b := &predictions[j], limit.InUnits(0, batch.Belief(0, j))
 			p.Limits, p.Safe = append(p.Limits, b), p.Safe && b.Mean+p.Beta*b.SD <= 0
 		}
 	}
@@ -34,13 +35,13 @@ var acquisitionNames = map[string]string{
 }
 
 func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
-	if err := m.sync(ctx); err != nil || !m.ready() {
+	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
-	g := m.objective.gp
+	g := m.model.Objective()
 	s := &engine.Survey{
 		Predictions: m.predictions(points), Lengthscales: g.Lengthscales, Beta: m.beta,
-		Noise: m.objective.inUnits(engine.Belief{Mean: m.bestValue, SD: g.Noise(0)}).SD,
+		Noise: m.model.InUnits(engine.Belief{Mean: m.bestValue, SD: g.Noise(0)}).SD,
 	}
 	// A joint sample costs the cube of the number of points.
 	if m.acquisition != "ts" || len(points) <= candidateCount {

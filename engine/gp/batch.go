@@ -28,7 +28,7 @@ func (g *GP) Recycle(old *Batch, points [][]float64) *Batch {
 	m := len(points)
 	width := (m + 3) &^ 3 // whole vectors
 	b := &Batch{
-		gp: g, scaled: linalg.New(len(g.Lengthscales), width),
+		gp: g, scaled: linalg.New(g.metric().rank(), width),
 		means: linalg.New(len(g.Outputs), m), explained: make([]float64, m),
 	}
 	if old != nil && old.v.Cols == width {
@@ -36,7 +36,7 @@ func (g *GP) Recycle(old *Batch, points [][]float64) *Batch {
 	} else {
 		b.v = linalg.New(g.n+4, width)
 	}
-	scalePoints(b.scaled, points, g.Lengthscales)
+	g.metric().applyAll(b.scaled, points)
 	b.Update()
 	return b
 }
@@ -139,12 +139,12 @@ func (b *Batch) Sampler() func(output int, random *rand.Rand) []float64 {
 // factorCovariance factors a lower triangle that rounding may have left slightly indefinite.
 func factorCovariance(covariance linalg.Matrix) linalg.Matrix {
 	root := linalg.New(covariance.Rows, covariance.Cols)
-	for jitter := 1e-13; ; jitter *= 30 {
+	for jitter := smallestNugget; ; jitter *= 30 {
 		copy(root.Data, covariance.Data)
 		for i := range root.Rows {
 			root.Set(i, i, root.At(i, i)+jitter)
 		}
-		if linalg.Cholesky(root) || jitter > 1e6 {
+		if linalg.Cholesky(root) || jitter > hopelessNugget {
 			return root
 		}
 	}
@@ -152,9 +152,8 @@ func factorCovariance(covariance linalg.Matrix) linalg.Matrix {
 
 // draw returns a Gaussian vector with covariance root·rootᵀ.
 func draw(root linalg.Matrix, random *rand.Rand) []float64 {
-	normal, values := make([]float64, root.Rows), make([]float64, root.Rows)
+	normal, values := normals(root.Rows, random), make([]float64, root.Rows)
 	for i := range normal {
-		normal[i] = random.NormFloat64()
 		values[i] = linalg.Dot(normal[:i+1], root.Row(i))
 	}
 	return values

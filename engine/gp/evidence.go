@@ -10,7 +10,7 @@ import (
 )
 
 // evidence is the negative log posterior density of the hyperparameters (Rasmussen and Williams,
-// eq. 5.8 and 5.9). Its argument holds the logarithms of the lengthscales, the nugget and the scales.
+// eq. 5.8 and 5.9). Its argument is laid out by pack.
 type evidence struct {
 	prior  Prior
 	xs, ys [][]float64
@@ -18,31 +18,35 @@ type evidence struct {
 	params Params
 	at     []float64
 
-	scaled, factor, slopes, inverse, scratch, weights, product linalg.Matrix
+	scaled, factor, slopes, scratch, weights linalg.Matrix
+	// pairs holds M = W∘slopes below the diagonal, and degrees the sums of M + Mᵀ by row.
+	pairs   linalg.Matrix
+	degrees []float64
 }
 
 func newEvidence(start Params, prior Prior, xs, ys [][]float64) *evidence {
-	n, d := len(xs), len(start.Lengthscales)
-	start.Lengthscales, start.Outputs = slices.Clone(start.Lengthscales), slices.Clone(start.Outputs)
+	n, d := len(xs), start.metric().rank()
+	start.Outputs = slices.Clone(start.Outputs)
 	return &evidence{
 		prior: prior, xs: xs, ys: ys, params: start,
-		scaled: linalg.New(d, n), product: linalg.New(d, n), weights: linalg.New(len(ys), n),
-		factor: linalg.New(n, n), slopes: linalg.New(n, n), inverse: linalg.New(n, n), scratch: linalg.New(n, n),
+		scaled: linalg.New(d, n), degrees: make([]float64, n), weights: linalg.New(len(ys), n),
+		factor: linalg.New(n, n), slopes: linalg.New(n, n), pairs: linalg.New(n, n), scratch: linalg.New(n, n),
 	}
 }
 
+// metricSize is how many of the numbers belong to the metric.
+func (e *evidence) metricSize(theta []float64) int { return len(theta) - 1 - len(e.params.Outputs) }
+
 // evaluate moves params to theta. With a nil gradient it stops once the means are known.
 func (e *evidence) evaluate(theta, gradient []float64) float64 {
-	p, d := &e.params, len(e.params.Lengthscales)
+	p, d := &e.params, e.metricSize(theta)
 	e.at = append(e.at[:0], theta...)
-	for i := range d {
-		p.Lengthscales[i] = math.Exp(theta[i])
-	}
+	*p = p.metric().with(*p, theta[:d])
 	p.Nugget = math.Exp(theta[d])
 	for k := range p.Outputs {
 		p.Outputs[k].Scale = math.Exp(theta[d+1+k])
 	}
-	scalePoints(e.scaled, e.xs, p.Lengthscales)
+	p.metric().applyAll(e.scaled, e.xs)
 	correlations(e.factor, e.slopes, p.Kernel, e.scaled, p.Nugget)
 	if !linalg.Cholesky(e.factor) {
 		return math.Inf(1)
@@ -86,49 +90,53 @@ func (e *evidence) solve() []float64 {
 	return misfits
 }
 
-// kernelGradient writes ½ tr(W·∂K) for the lengthscales and the nugget, where W = Σ (K⁻¹ − ααᵀ).
+// kernelGradient writes ½ tr(W·∂K) for the metric and the nugget, where W = Σ (K⁻¹ − ααᵀ).
 func (e *evidence) kernelGradient(gradient []float64) {
-	n, d, outputs := len(e.xs), len(gradient)-1, float64(len(e.ys))
-	w := e.inverse
+	d, outputs := len(gradient)-1, float64(len(e.ys))
+	w := e.pairs
 	linalg.InvertFactored(w, e.factor, e.scratch)
 	linalg.AddTransposedProduct(w, -1/outputs, e.weights, e.weights)
-	// With M = W∘slopes below the diagonal, Σ Mᵢⱼ(xᵢ − xⱼ)² = Σ sumsᵢ·xᵢ² − 2·xᵀMx.
-	trace, sums := 0.0, make([]float64, n)
-	for i := range n {
+	trace := 0.0
+	clear(e.degrees)
+	for i := range e.xs {
 		row, slopes := w.Row(i), e.slopes.Row(i)
 		trace += row[i]
 		total := 0.0
 		for j := range row[:i] {
 			row[j] *= slopes[j]
 			total += row[j]
-			sums[j] += row[j]
+			e.degrees[j] += row[j]
 		}
-		sums[i] += total
+		e.degrees[i] += total
 		clear(row[i:])
 	}
-	gradient[d] = outputs * trace * e.params.Nugget / 2
-	clear(e.product.Data)
-	const block = 48
-	for j := 0; j < n; j += block {
-		end := min(j+block, n)
-		linalg.AddProduct(e.product.Slice(0, d, j, end), -2, e.scaled.Slice(0, d, j, n), w.Slice(j, n, j, end))
-	}
-	weighted := make([]float64, n)
-	for i := range d {
-		x := e.scaled.Row(i)
-		gradient[i] = outputs * (linalg.Dot(floats.MulTo(weighted, sums, x), x) + linalg.Dot(e.product.Row(i), x))
-	}
+	e.params.metric().differentiate(gradient[:d], e)
+	gradient[d] = trace * e.params.Nugget / 2
+	floats.Scale(outputs, gradient)
 }
 
-func (e *evidence) addPrior(theta, gradient []float64) (total float64) {
+// pairSums returns degrees∘z − 2·zᵀM for each row z. Its dot product with z is Σ Mᵢⱼ(zᵢ − zⱼ)².
+func (e *evidence) pairSums(rows linalg.Matrix) linalg.Matrix {
+	const block = 48 // columns at a time, to skip the zeros above the diagonal
+	n, d := len(e.xs), rows.Rows
+	sums := linalg.New(d, n)
+	for i := range d {
+		floats.MulTo(sums.Row(i), e.degrees, rows.Row(i))
+	}
+	for j := 0; j < n; j += block {
+		end := min(j+block, n)
+		linalg.AddProduct(sums.Slice(0, d, j, end), -2, rows.Slice(0, d, j, n), e.pairs.Slice(j, n, j, end))
+	}
+	return sums
+}
+
+func (e *evidence) addPrior(theta, gradient []float64) float64 {
+	d := e.metricSize(theta)
+	total := e.params.metric().penalty(&e.prior, theta[:d], gradient[:d])
 	add := func(p LogNormal, i int) {
 		value, slope := p.penalty(theta[i])
 		total += value
 		gradient[i] += slope
-	}
-	d := len(e.prior.Lengthscales)
-	for i, p := range e.prior.Lengthscales {
-		add(p, i)
 	}
 	add(e.prior.Nugget, d)
 	for k, out := range e.prior.Outputs {
@@ -137,9 +145,6 @@ func (e *evidence) addPrior(theta, gradient []float64) (total float64) {
 		total += value
 		gradient[d+1+k] += slope
 		gradient[d] += slope / 2
-	}
-	if e.prior.Joint != nil {
-		total += e.prior.Joint(theta[:d], gradient[:d])
 	}
 	return total
 }

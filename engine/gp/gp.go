@@ -14,8 +14,11 @@ import (
 
 // Params are the hyperparameters.
 type Params struct {
-	Kernel       Kernel
+	Kernel Kernel
+	// Distances are measured by one lengthscale for each input or, if FullMetric is not empty, as
+	// ‖U(x − x′)‖ with that upper triangular U.
 	Lengthscales []float64
+	FullMetric   linalg.Matrix
 	// Nugget is the noise variance as a share of the signal variance.
 	Nugget  float64
 	Outputs []Output
@@ -32,15 +35,19 @@ type GP struct {
 	// Params must not be changed. Its Nugget may be above the one asked for; see New.
 	Params
 	n int
-	// scaled has one column per point, in lengthscales.
+	// scaled has one column per point, mapped by the metric.
 	scaled linalg.Matrix
 	factor linalg.Matrix
 	// whitened has one row per output: L⁻¹(y − mean)/scale.
 	whitened linalg.Matrix
 }
 
-// smallestNugget keeps repeated points from making the kernel matrix singular.
-const smallestNugget = 1e-13
+const (
+	// smallestNugget keeps repeated points from making the kernel matrix singular.
+	smallestNugget = 1e-13
+	// hopelessNugget ends the search for one that works: only NaNs can defeat it.
+	hopelessNugget = 1e6
+)
 
 // New conditions the prior on finite readings: ys[k][i] is output k at xs[i]. If the points are too
 // close for the nugget, the nugget is raised until the factorisation works.
@@ -48,13 +55,13 @@ func New(params Params, xs [][]float64, ys ...[]float64) *GP {
 	n, room := len(xs), len(xs)+len(xs)/4+8
 	g := &GP{
 		Params: params, n: n, factor: linalg.New(room, room),
-		scaled: linalg.New(len(params.Lengthscales), room), whitened: linalg.New(len(params.Outputs), room),
+		scaled: linalg.New(params.metric().rank(), room), whitened: linalg.New(len(params.Outputs), room),
 	}
-	scalePoints(g.scaled, xs, g.Lengthscales)
+	g.metric().applyAll(g.scaled, xs)
 	for g.Nugget = max(g.Nugget, smallestNugget); ; g.Nugget *= 10 {
 		factor := g.factor.Slice(0, n, 0, n)
 		correlations(factor, linalg.Matrix{}, g.Kernel, g.scaled, g.Nugget)
-		if linalg.Cholesky(factor) || !(g.Nugget < 1e6) {
+		if linalg.Cholesky(factor) || !(g.Nugget < hopelessNugget) {
 			break
 		}
 	}
@@ -76,8 +83,8 @@ func (g *GP) Add(x []float64, y ...float64) { g.AddProbed(g.Probe(x), y...) }
 
 // AddProbed is Add in O(n), for a point that was probed since the last change.
 func (g *GP) AddProbed(p Probe, y ...float64) {
-	n, x := g.n, p.x
-	g.scaled, g.factor, g.whitened = g.scaled.Grown(len(x), n+1), g.factor.Grown(n+1, n+1), g.whitened.Grown(len(y), n+1)
+	n := g.n
+	g.scaled, g.factor, g.whitened = g.scaled.Grown(len(p.scaled), n+1), g.factor.Grown(n+1, n+1), g.whitened.Grown(len(y), n+1)
 	row := g.factor.Row(n)[:n]
 	copy(row, p.v)
 	// In exact arithmetic the pivot is at least the nugget. Where rounding says otherwise, the
@@ -85,8 +92,8 @@ func (g *GP) AddProbed(p Probe, y ...float64) {
 	variance := 1 - linalg.Dot(row, row)
 	pivot := math.Sqrt(max(variance, -100*variance) + g.Nugget)
 	g.factor.Set(n, n, pivot)
-	for i, l := range g.Lengthscales {
-		g.scaled.Set(i, n, x[i]/l)
+	for i, z := range p.scaled {
+		g.scaled.Set(i, n, z)
 	}
 	for k, out := range g.Outputs {
 		g.whitened.Set(k, n, ((y[k]-out.Mean)/out.Scale-linalg.Dot(row, g.whitened.Row(k)))/pivot)
@@ -99,8 +106,8 @@ func (g *GP) Truncate(n int) { g.n = min(g.n, n) }
 
 // Probe is the belief about each output at a point, with the work that adding the point would repeat.
 type Probe struct {
-	Beliefs []engine.Belief
-	x, v    []float64
+	Beliefs   []engine.Belief
+	scaled, v []float64
 }
 
 // Predict returns the belief about each output at x.
@@ -108,15 +115,15 @@ func (g *GP) Predict(x []float64) []engine.Belief { return g.Probe(x).Beliefs }
 
 // Probe is Predict for a point that may be added next.
 func (g *GP) Probe(x []float64) Probe {
-	v := make([]float64, g.n)
-	g.correlate(v, nil, x)
+	scaled, v := g.metric().apply(x), make([]float64, g.n)
+	g.correlate(v, nil, scaled)
 	linalg.SolveLowerVec(g.factor, v)
 	sd := deviation(linalg.Dot(v, v))
 	beliefs := make([]engine.Belief, len(g.Outputs))
 	for k, out := range g.Outputs {
 		beliefs[k] = engine.Belief{Mean: out.Mean + out.Scale*linalg.Dot(v, g.whitened.Row(k)), SD: out.Scale * sd}
 	}
-	return Probe{beliefs, x, v}
+	return Probe{beliefs, scaled, v}
 }
 
 // Fitted returns an output's posterior mean at each of the points, given its readings y.
@@ -135,28 +142,14 @@ func (g *GP) weights(output int) []float64 {
 	return weights
 }
 
-// correlate fills dst with the correlations between x and the first points.
-func (g *GP) correlate(dst, slopes, x []float64) {
-	scaled := make([]float64, len(x))
-	for i, l := range g.Lengthscales {
-		scaled[i] = x[i] / l
-	}
+// correlate fills dst with the correlations between a mapped point and the first points.
+func (g *GP) correlate(dst, slopes, scaled []float64) {
 	linalg.SquaredDistances(dst, g.scaled, scaled)
 	g.Kernel.Correlate(dst, slopes)
 }
 
 // deviation is the standardised posterior deviation, given the share of variance explained.
 func deviation(explained float64) float64 { return math.Sqrt(max(1-explained, 1e-16)) }
-
-// scalePoints writes the points as columns of dst, in lengthscales.
-func scalePoints(dst linalg.Matrix, xs [][]float64, lengthscales []float64) {
-	for i, l := range lengthscales {
-		row := dst.Row(i)
-		for j, x := range xs {
-			row[j] = x[i] / l
-		}
-	}
-}
 
 // correlations fills the lower triangle of dst, and of slopes unless it is empty, for the first
 // columns of scaled.

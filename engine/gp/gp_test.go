@@ -41,15 +41,35 @@ func fixture(kernel Kernel, n int) (p Params, xs, ys [][]float64) {
 	for _, x := range xs {
 		ys[0], ys[1] = append(ys[0], math.Sin(5*x[0])+x[1]*x[2]), append(ys[1], 40+9*x[1]*x[0])
 	}
-	return Params{kernel, []float64{0.3, 0.6, 1.1}, 0.01, []Output{{0.2, 1.3}, {41, 7}}}, xs, ys
+	return Params{Kernel: kernel, Lengthscales: []float64{0.3, 0.6, 1.1}, Nugget: 0.01, Outputs: []Output{{0.2, 1.3}, {41, 7}}}, xs, ys
+}
+
+// eachModel runs a check on every kernel, with lengthscales and with a full metric.
+func eachModel(t *testing.T, n int, check func(t *testing.T, p Params, xs, ys [][]float64)) {
+	for kernel := range textbook {
+		p, xs, ys := fixture(kernel, n)
+		t.Run(kernel.String(), func(t *testing.T) { check(t, p, xs, ys) })
+		p.Lengthscales, p.FullMetric = nil, RandomFullMetric(3, 1, engine.Stream(6, 0))
+		t.Run(kernel.String()+"-full", func(t *testing.T) { check(t, p, xs, ys) })
+	}
+}
+
+func denseDistance(p Params, a, b []float64) float64 {
+	step := floats.SubTo(make([]float64, len(a)), a, b)
+	if p.Lengthscales != nil {
+		return floats.Norm(floats.DivTo(step, step, p.Lengthscales), 2)
+	}
+	var mapped []float64
+	for i := range p.FullMetric.Rows {
+		mapped = append(mapped, floats.Dot(p.FullMetric.Row(i), step))
+	}
+	return floats.Norm(mapped, 2)
 }
 
 func denseKernel(p Params, output int, as, bs [][]float64) *mat.Dense {
 	k := mat.NewDense(len(as), len(bs), nil)
 	k.Apply(func(i, j int, _ float64) float64 {
-		step := floats.SubTo(make([]float64, len(as[i])), as[i], bs[j])
-		floats.Div(step, p.Lengthscales)
-		return math.Pow(p.Outputs[output].Scale, 2) * textbook[p.Kernel](floats.Norm(step, 2))
+		return math.Pow(p.Outputs[output].Scale, 2) * textbook[p.Kernel](denseDistance(p, as[i], bs[j]))
 	}, k)
 	return k
 }
@@ -80,8 +100,7 @@ func densePosterior(t *testing.T, p Params, output int, xs [][]float64, y []floa
 }
 
 func TestIncrementalPosteriorMatchesDenseComputation(t *testing.T) {
-	for kernel := range textbook {
-		p, xs, ys := fixture(kernel, 90)
+	eachModel(t, 90, func(t *testing.T, p Params, xs, ys [][]float64) {
 		at := append(cube(engine.Stream(2, 0), 13, 3), xs[7])
 		g := New(p, xs[:55], ys...)
 		g.Add(at[0], 1e3, 1e3)
@@ -99,29 +118,28 @@ func TestIncrementalPosteriorMatchesDenseComputation(t *testing.T) {
 				want := engine.Belief{Mean: means[j], SD: math.Sqrt(covariance.At(j, j))}
 				for _, got := range []engine.Belief{g.Predict(x)[k], batch.Belief(k, j), g.Surface(k).Belief(x, nil, make([]float64, 3))} {
 					if !(math.Abs(got.Mean-want.Mean)+math.Abs(got.SD-want.SD) < 1e-9) {
-						t.Fatalf("%v: got %v, want %v", kernel, got, want)
+						t.Fatalf("got %v, want %v", got, want)
 					}
 				}
 			}
 			if got := g.Fitted(k, ys[k])[7]; math.Abs(got-means[13]) > 1e-9 {
-				t.Errorf("%v: fitted %g, want %g", kernel, got, means[13])
+				t.Errorf("fitted %g, want %g", got, means[13])
 			}
 		}
-	}
+	})
 }
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
-	for kernel := range textbook {
-		p, xs, ys := fixture(kernel, 30)
+	eachModel(t, 30, func(t *testing.T, p Params, xs, ys [][]float64) {
 		g, x := New(p, xs, ys...), []float64{0.4, 0.7, 0.2}
 		mean, sd := make([]float64, 3), make([]float64, 3)
 		g.Surface(1).Belief(x, mean, sd)
 		wantMean := fd.Gradient(nil, func(x []float64) float64 { return g.Predict(x)[1].Mean }, x, central)
 		wantSD := fd.Gradient(nil, func(x []float64) float64 { return g.Predict(x)[1].SD }, x, central)
 		if !floats.EqualApprox(mean, wantMean, 1e-6) || !floats.EqualApprox(sd, wantSD, 1e-6) {
-			t.Errorf("%v: got %v and %v, want %v and %v", kernel, mean, sd, wantMean, wantSD)
+			t.Errorf("got %v and %v, want %v and %v", mean, sd, wantMean, wantSD)
 		}
-	}
+	})
 }
 
 func TestSamplesAndTheirGradientsFollowTheDensePosterior(t *testing.T) {
@@ -148,7 +166,7 @@ func TestSamplesAndTheirGradientsFollowTheDensePosterior(t *testing.T) {
 }
 
 func broadPrior(d int, scales ...float64) Prior {
-	prior := Prior{Lengthscales: slices.Repeat([]LogNormal{{0.5, 2, 1e-3, 100}}, d), Nugget: LogNormal{0.01, 5, 1e-12, 10}}
+	prior := Prior{Lengthscales: slices.Repeat([]LogNormal{{0.5, 2, 1e-3, 100}}, d), FullWidth: 1, Nugget: LogNormal{0.01, 5, 1e-12, 10}}
 	for _, s := range scales {
 		prior.Outputs = append(prior.Outputs, OutputPrior{LogNormal{s, 2, s / 1e3, s * 1e3}, LogNormal{Median: s / 10, Width: 3}, true})
 	}
@@ -156,38 +174,36 @@ func broadPrior(d int, scales ...float64) Prior {
 }
 
 func TestEvidenceIsTheGaussianDensityAndHasTheRightGradient(t *testing.T) {
-	for kernel := range textbook {
-		p, xs, ys := fixture(kernel, 53)
-		var theta []float64
-		for _, x := range []float64{0.3, 0.6, 1.1, 0.01, 1.3, 7} {
-			theta = append(theta, math.Log(x))
-		}
+	eachModel(t, 53, func(t *testing.T, p Params, xs, ys [][]float64) {
+		broad := broadPrior(3, 1, 5)
+		theta, _ := pack(p, &broad)
 		gradient, want := make([]float64, len(theta)), 0.0
 		for k, y := range ys {
 			normal, _ := distmv.NewNormal(slices.Repeat([]float64{p.Outputs[k].Mean}, len(y)), denseNoisy(p, k, xs), nil)
 			want -= normal.LogProb(y) + float64(len(y))*math.Log(2*math.Pi)/2
 		}
-		flat := Prior{Lengthscales: make([]LogNormal, 3), Outputs: make([]OutputPrior, 2)}
+		flat := Prior{Lengthscales: make([]LogNormal, 3), FullWidth: math.Inf(1), Outputs: make([]OutputPrior, 2)}
 		if got := newEvidence(p, flat, xs, ys).evaluate(theta, gradient); math.Abs(got-want) > 1e-8 {
-			t.Errorf("%v: evidence %g, want %g", kernel, got, want)
+			t.Errorf("evidence %g, want %g", got, want)
 		}
-		e := newEvidence(p, broadPrior(3, 1, 5), xs, ys)
+		e := newEvidence(p, broad, xs, ys)
 		numeric := fd.Gradient(nil, func(theta []float64) float64 { return e.evaluate(theta, gradient) }, theta, central)
-		if e.evaluate(theta, gradient); !floats.EqualApprox(gradient, numeric, 1e-5) {
-			t.Errorf("%v: gradient %v, want %v", kernel, gradient, numeric)
+		e.evaluate(theta, gradient)
+		if !floats.EqualApprox(gradient, numeric, 1e-5) {
+			t.Errorf("gradient %v, want %v", gradient, numeric)
 		}
-	}
+	})
 }
 
 func TestFitRecoversTheHyperparametersOfASample(t *testing.T) {
 	random := engine.Stream(4, 0)
-	truth := Params{Matern52, []float64{0.15, 1.5}, 0.0025, []Output{{10, 2}}}
+	truth := Params{Kernel: Matern52, Lengthscales: []float64{0.15, 1.5}, Nugget: 0.0025, Outputs: []Output{{10, 2}}}
 	xs := cube(random, 150, 2)
 	y := New(truth, nil).At(xs).Sampler()(0, random)
 	for i := range y {
 		y[i] += truth.Noise(0) * random.NormFloat64()
 	}
-	got, _, _ := Fit(t.Context(), Params{Matern52, []float64{0.5, 0.5}, 0.1, []Output{{0, 1}}}, broadPrior(2, 1), 80, xs, y)
+	got, _, _ := Fit(t.Context(), Params{Kernel: Matern52, Lengthscales: []float64{0.5, 0.5}, Nugget: 0.1, Outputs: []Output{{0, 1}}}, broadPrior(2, 1), 80, xs, y)
 	for i, ratio := range []float64{got.Lengthscales[0] / 0.15, got.Lengthscales[1] / 1.5, got.Noise(0) / 0.1} {
 		if math.Abs(math.Log(ratio)) > 0.5 {
 			t.Errorf("parameter %d is off by a factor %g: %+v", i, ratio, got)
@@ -212,7 +228,7 @@ func TestAwkwardDataNeverBreaksIt(t *testing.T) {
 			y[i] = c.reading(i)
 		}
 		for kernel := range textbook {
-			start := Params{kernel, []float64{0.5, 0.5}, 0, []Output{{y[0], c.scale}}}
+			start := Params{Kernel: kernel, Lengthscales: []float64{0.5, 0.5}, Outputs: []Output{{y[0], c.scale}}}
 			fitted, _, _ := Fit(t.Context(), start, broadPrior(2, c.scale), 20, xs, y)
 			for _, p := range []Params{start, fitted} {
 				g := New(p, xs[:30], y)
@@ -233,5 +249,36 @@ func TestFitStopsWhenCancelled(t *testing.T) {
 	p, xs, ys := fixture(RBF, 20)
 	if _, _, err := Fit(ctx, p, broadPrior(3, 1, 5), 1000, xs, ys...); err == nil {
 		t.Error("no error")
+	}
+}
+
+func TestAFullMetricLearnsAnObliqueRidge(t *testing.T) {
+	random := engine.Stream(1, 0)
+	xs, y := cube(random, 40, 4), []float64(nil)
+	for _, x := range xs {
+		y = append(y, math.Sin(3*(x[0]-x[1]+x[2]-x[3])))
+	}
+	prior := broadPrior(0, 1)
+	start := Params{Kernel: RBF, FullMetric: RandomFullMetric(4, 0.5, random), Nugget: 1e-4, Outputs: []Output{{0, 1}}}
+	fitted, _, _ := Fit(t.Context(), start, prior, 200, xs, y)
+	origin := make([]float64, 4)
+	along, across := denseDistance(fitted, []float64{1, -1, 1, -1}, origin), denseDistance(fitted, []float64{1, 1, 1, 1}, origin)
+	if across > 0.02*along {
+		t.Errorf("the active direction is stretched to %g and an idle one to %g", along, across)
+	}
+}
+
+// One point says nothing about distances, so the draws must scatter as the prior does.
+func TestMetricsDrawnWithoutEvidenceFollowThePrior(t *testing.T) {
+	random, prior := engine.Stream(1, 0), broadPrior(0, 1)
+	prior.FullWidth = 0.5
+	fitted := Params{Kernel: RBF, FullMetric: RandomFullMetric(2, 1, random), Nugget: 0.01, Outputs: []Output{{0, 1}}}
+	draws, _ := DrawFullMetrics(t.Context(), fitted, prior, 2000, random, cube(random, 1, 2), []float64{1})
+	var entries []float64
+	for _, p := range draws {
+		entries = append(entries, p.FullMetric.At(0, 1))
+	}
+	if mean, sd := stat.MeanStdDev(entries, nil); math.Abs(mean-fitted.FullMetric.At(0, 1)) > 0.04 || math.Abs(sd-0.5) > 0.03 {
+		t.Errorf("an entry is drawn as %g ± %g", mean, sd)
 	}
 }

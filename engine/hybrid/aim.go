@@ -31,7 +31,8 @@ func (m *method) askAimed(ctx context.Context) (engine.Proposal, error) {
 	if err != nil {
 		return engine.Proposal{}, ctx.Err()
 	}
-	if t.lineBusy = p.X; p.Line != nil {
+	t.lineBusy = p.X
+	if p.Line != nil {
 		m.aim, t.hasLines = nil, true
 	}
 	return t.proposal(p), nil

@@ -17,21 +17,18 @@ var Hybrid = engine.Spec{
 	Settings:  sharedSettings(),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)
-		return &method{task: task, settings: s, repeats: newRepeats(task), screen: newScreen(task)}, nil
+		return &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task)}, nil
 	},
 }
 
 // Plan says in words what the method will do on a task.
 func Plan(task engine.Task) string {
-	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
-	if suitsLines(task.Budget) {
-		noisy = "linebo searches, with some scouting"
-	}
+	noisy, exact := "bo and linebo take turns at first, and linebo then goes on with some scouting", "bo and linebo share the budget by their success"
 	if !newScreen(task).abandoned {
 		exact = "it finds which knobs matter, then " + exact
 	}
-	switch r := newRepeats(task); {
-	case r.noisy:
+	switch r := newOpening(task); {
+	case r.noisy():
 		return "As readings are noisy, " + noisy
 	case r.exact():
 		return "As readings are exact, " + exact
@@ -43,7 +40,7 @@ type method struct {
 	task     engine.Task
 	settings engine.Settings
 	history  []engine.Observation
-	repeats  *repeats
+	opening  *opening
 	screen   *screen
 	progress progress
 	// team is nil until it is needed, and is built again whenever its premises change.
@@ -62,7 +59,7 @@ func (m *method) Tell(o engine.Observation) {
 	if m.task.Parallel <= 1 || engine.SamePoint(o.Sent(), m.outstanding) {
 		m.outstanding = nil
 	}
-	m.repeats.tell(o)
+	m.opening.tell(o)
 	m.screen.tell(o)
 	m.progress.tell(o, &m.task, len(m.history), len(m.knobs()))
 }
@@ -72,7 +69,8 @@ func (m *method) Reject(x []float64) {
 		m.outstanding = nil
 	}
 	// A rebuilt method hears of rejections without having been asked.
-	if m.repeats.skip(x); engine.SamePoint(x, m.screen.next().X) {
+	m.opening.skip(x)
+	if engine.SamePoint(x, m.screen.next().X) {
 		m.screen.abandon()
 	}
 	m.currentTeam().reject(x)
@@ -83,11 +81,12 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 		return engine.Proposal{}, err
 	}
 	if m.outstanding == nil {
-		proposal := m.repeats.next(m.progress.best, len(m.history))
-		if proposal.X == nil && (m.repeats.exact() || m.repeats.noisy) {
+		proposal := m.opening.next(m.progress.best, len(m.history))
+		if proposal.X == nil && (m.opening.exact() || m.opening.noisy()) {
 			proposal = m.screen.next()
 		}
-		if m.outstanding = proposal.X; proposal.X != nil {
+		m.outstanding = proposal.X
+		if proposal.X != nil {
 			return proposal, nil
 		}
 	}
@@ -107,7 +106,7 @@ func (m *method) knobs() []int {
 
 // currentTeam returns the team for the present premises, told all that it should know.
 func (m *method) currentTeam() *team {
-	now := premises{exact: m.repeats.exact(), noisy: m.repeats.noisy, knobs: m.knobs()}
+	now := premises{exact: m.opening.exact(), noisy: m.opening.noisy(), knobs: m.knobs()}
 	if now.exact {
 		now.epoch = m.progress.epoch
 	}
@@ -119,7 +118,7 @@ func (m *method) currentTeam() *team {
 }
 
 func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
-	if m.repeats.noisy {
+	if m.opening.noisy() {
 		return m.currentTeam().best(ctx)
 	}
 	if m.progress.best == nil {
@@ -138,6 +137,13 @@ type progress struct {
 	converged       bool
 }
 
+const (
+	// A gain counts if it adds the share leastGain to that so far: about all that a model can resolve.
+	leastGain = 1e-7
+	// The search has stalled after so many results without one: a few sweeps of the knobs.
+	leastPatience, patiencePerKnob = 15, 4
+)
+
 func (p *progress) tell(o engine.Observation, task *engine.Task, count, knobs int) {
 	usable := o.Feasible() && task.Open(&o)
 	if usable && (p.best == nil || o.Y < p.best.Y) {
@@ -146,12 +152,12 @@ func (p *progress) tell(o engine.Observation, task *engine.Task, count, knobs in
 	switch {
 	case usable && !p.started:
 		p.first, p.lowest, p.started, p.lastGain = o.Y, o.Y, true, count
-	case usable && o.Y < p.lowest-1e-7*math.Abs(p.first-p.lowest):
+	case usable && o.Y < p.lowest-leastGain*math.Abs(p.first-p.lowest):
 		p.lowest, p.lastGain = o.Y, count
 	case o.Imported:
 		p.lastGain = count
 	}
-	patience := 15 + 4*knobs
+	patience := leastPatience + patiencePerKnob*knobs
 	if stalled := count-p.lastGain >= patience; stalled && p.started {
 		// The first stall only lets faint knobs back in; a restart needs budget enough to get somewhere.
 		if p.converged && task.Budget-count >= 2*patience {

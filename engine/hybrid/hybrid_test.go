@@ -42,7 +42,8 @@ func TestScreenFindsExactlyTheKnobsThatMatterInLogarithmicTime(t *testing.T) {
 			}
 			s.tell(engine.Observation{X: x, Y: y})
 		}
-		if slices.Sort(matter); !slices.Equal(s.active(), matter) || tests > 2+len(matter)*int(math.Ceil(math.Log2(float64(dim)))) {
+		slices.Sort(matter)
+		if !slices.Equal(s.active(), matter) || tests > 2+len(matter)*int(math.Ceil(math.Log2(float64(dim)))) {
 			t.Fatalf("found %v in %d tests, want %v", s.active(), tests, matter)
 		}
 	})
@@ -78,13 +79,14 @@ func TestFaintKnobsRejoinOnceTheOthersHaveConverged(t *testing.T) {
 func TestNoiseIsFoundEvenIfTheFirstReadingsAgreeByChance(t *testing.T) {
 	source, count := engine.Stream(1, 0), 0
 	m, best := run(t, cubeTask(2, 45), func(x []float64) float64 {
-		if count++; count <= 2 {
+		count++
+		if count <= 2 {
 			return 8
 		}
 		return 100*(math.Pow(x[0]-0.7, 2)+math.Pow(x[1]-0.7, 2)) + source.NormFloat64()
 	})
-	if !m.repeats.noisy || best.SD == 0 || floats.Distance(best.X, []float64{0.7, 0.7}, 2) > 0.08 {
-		t.Errorf("noisy %v, ended at %+v", m.repeats.noisy, best)
+	if !m.opening.noisy() || best.SD == 0 || floats.Distance(best.X, []float64{0.7, 0.7}, 2) > 0.08 {
+		t.Errorf("noisy %v, ended at %+v", m.opening.noisy(), best)
 	}
 }
 

@@ -33,8 +33,15 @@ const (
 	fewestScreened = 16
 	// An effect below this share of the largest one seen is put off until the end.
 	faintShare = 1e-4
-	// So is one below this many times the jitter. Noise that hides a hundredth of the whole effect is too much.
-	noiseMargin = 6
+	// So is one below this many times the jitter. Noise that hides hiddenShare of the whole effect is too much.
+	noiseMargin, hiddenShare = 6, 0.01
+	// The screen may take budgetShare of the budget, and pays only if at most activeShare of the knobs matter.
+	budgetShare, activeShare = 0.4, 0.25
+	// If the first denseStretches all matter, most knobs are likely to, unless a stretch is still longer
+	// than denseLength.
+	denseStretches, denseLength = 8, 20
+	// Each knob moves by leastMove of its range, and up to extraMove more.
+	leastMove, extraMove = 0.1, 0.2
 )
 
 func newScreen(task engine.Task) *screen {
@@ -50,7 +57,7 @@ func newScreen(task engine.Task) *screen {
 // affordable reports whether finding that many knobs would leave most of the budget for tuning them.
 func (s *screen) affordable(count int) bool {
 	knobs := float64(len(s.knobs))
-	return float64(count)*math.Log2(knobs/float64(count)) <= 0.4*float64(s.task.Budget) && 4*count <= len(s.knobs)
+	return float64(count)*math.Log2(knobs/float64(count)) <= budgetShare*float64(s.task.Budget) && float64(count) <= activeShare*knobs
 }
 
 func (s *screen) abandon() { s.abandoned = s.abandoned || s.active() == nil }
@@ -112,7 +119,7 @@ func (s *screen) tell(o engine.Observation) {
 		s.readings[moved] = readings
 		s.keep(stretch{0, moved})
 		for k, jitter := range s.jitter {
-			s.abandoned = s.abandoned || 100*noiseMargin*jitter > math.Abs(readings[k]-s.readings[0][k])
+			s.abandoned = s.abandoned || noiseMargin*jitter > hiddenShare*math.Abs(readings[k]-s.readings[0][k])
 		}
 	default:
 		whole := s.open[0]
@@ -128,7 +135,7 @@ func (s *screen) begin(from, readings []float64) {
 	random := engine.Stream(s.task.Seed, -2)
 	for _, i := range s.knobs {
 		v, low, high := &s.task.Space[i], s.task.Box.Low[i], s.task.Box.High[i]
-		move := (0.1 + 0.2*random.Float64()) * (high - low)
+		move := (leastMove + extraMove*random.Float64()) * (high - low)
 		if v.Count() > 0 {
 			move = max(move, 1/float64(v.Count()))
 		}
@@ -154,8 +161,7 @@ func (s *screen) keep(stretches ...stretch) {
 		}
 	}
 	count := len(s.open) + len(s.found)
-	// If eight stretches out of eight matter, most knobs are likely to.
-	dense := count >= 8 && count == len(s.readings)-1 && len(s.knobs) < 20*count
+	dense := count >= denseStretches && count == len(s.readings)-1 && len(s.knobs) < denseLength*count
 	s.abandoned = count == 0 || dense || !s.affordable(count)
 }
 

@@ -11,6 +11,24 @@ import (
 	"github.com/vernier/vernier/engine/line"
 )
 
+const (
+	// bo works alone for openingSteps, so that lines start from a fair point.
+	openingSteps = 10
+	// linebo then gets from leastShare to mostShare of the measurements, by the members' gains, which
+	// fade by gainMemory a step. Each keeps enough to show that it has become the better one.
+	leastShare, mostShare, gainMemory = 0.2, 0.7, 0.9
+	// The share sharedCredit of bo's gains counts for linebo, whose results it builds on.
+	sharedCredit = 0.2
+	// A gain under trifleShare of that since the opening hardly matters.
+	trifleShare = 0.01
+	// linebo's claim is bounded, so that neither member gets a long run of turns.
+	leastCredit, mostCredit = -1, 2
+	// With noise the two take turns for noisyTurns results, as bo is the quicker to find a good region.
+	// After that linebo averages the noise out as well, at a fifth of the cost.
+	noisyTurns   = 50
+	readingsKept = 500
+)
+
 // premises are what a team is built on.
 type premises struct {
 	exact, noisy bool
@@ -34,7 +52,7 @@ type team struct {
 	// on the next measurement.
 	gains  [2]float64
 	credit float64
-	// lowest is the best reading, and opened the best of the first ten.
+	// lowest is the best reading, and opened the best of the opening steps.
 	lowest, opened float64
 	// lineBusy is linebo's proposal that has no result yet: it cannot make a second one.
 	lineBusy []float64
@@ -92,7 +110,7 @@ func (t *team) catchUp(history []engine.Observation) {
 		}
 		t.account(o)
 		if !o.Failed() {
-			t.readings = append(t.readings[max(len(t.readings)-500, 0):], o.Y)
+			t.readings = append(t.readings[max(len(t.readings)-readingsKept, 0):], o.Y)
 		}
 	}
 }
@@ -109,43 +127,31 @@ func (t *team) account(o engine.Observation) {
 		}
 		t.lowest = o.Y
 	}
-	if t.told-t.epoch < 10 || math.IsInf(t.opened, 1) {
+	if t.told-t.epoch < openingSteps || math.IsInf(t.opened, 1) {
 		t.opened = t.lowest
 	}
-	if t.told-t.epoch < t.opening() {
+	if t.told-t.epoch < openingSteps {
 		return
 	}
-	const memory, least, most = 0.9, 0.2, 0.7
-	t.gains[0], t.gains[1] = memory*t.gains[0], memory*t.gains[1]
+	t.gains[0], t.gains[1] = gainMemory*t.gains[0], gainMemory*t.gains[1]
 	t.gains[member] += math.Sqrt(gain) // so that one large gain does not decide
 	// When neither gains anything that matters, bo has the better chance of finding something new.
 	trifle := 0.0
 	if t.lowest < t.opened {
-		trifle = math.Sqrt(0.01 * (t.opened - t.lowest))
+		trifle = math.Sqrt(trifleShare * (t.opened - t.lowest))
 	}
 	share := 0.5
 	if total := t.gains[0] + t.gains[1] + trifle; total > 0 {
-		share = (t.gains[1] + 0.2*t.gains[0]) / total
+		share = (t.gains[1] + sharedCredit*t.gains[0]) / total
 	}
 	if t.noisy {
 		share = 0.5 // a lucky reading is no gain
 	}
-	t.credit = min(max(t.credit+least+(most-least)*share, -1), 2)
+	t.credit = min(max(t.credit+leastShare+(mostShare-leastShare)*share, leastCredit), mostCredit)
 }
 
-// opening is how long bo works alone. With few knobs it can survey the whole space first.
-func (t *team) opening() int {
-	if len(t.knobs) <= 6 {
-		return min(t.task.Budget, 150) / 4
-	}
-	return 10
-}
-
-// linesOnly reports whether noise leaves the whole run to linebo.
-func (t *team) linesOnly() bool { return t.noisy && suitsLines(t.task.Budget) }
-
-// suitsLines: over a long run linebo averages noise out better than bo, and far more quickly.
-func suitsLines(budget int) bool { return budget > 200 }
+// linesOnly reports whether noise leaves the rest of the run to linebo.
+func (t *team) linesOnly() bool { return t.noisy && t.told >= noisyTurns }
 
 func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, error) {
 	if p, err := t.scout(ctx); err != nil {

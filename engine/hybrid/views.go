@@ -8,7 +8,7 @@ import (
 
 // modelled returns the team once the opening tests are over, and before that nil.
 func (m *method) modelled() *team {
-	if !m.repeats.noisy && !m.repeats.exact() || m.screen.wanted() > 0 {
+	if !m.opening.noisy() && !m.opening.exact() || m.screen.wanted() > 0 {
 		return nil
 	}
 	return m.currentTeam()

@@ -14,7 +14,8 @@ func onBothPaths(t *testing.T, test func(*testing.T, *rand.Rand)) {
 	available := useAVX
 	defer func() { useAVX = available }()
 	for name, on := range map[string]bool{"portable": false, "avx": true} {
-		if useAVX = on && available; useAVX == on {
+		useAVX = on && available
+		if useAVX == on {
 			t.Run(name, func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 2))) })
 		}
 	}

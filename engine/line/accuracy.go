@@ -6,6 +6,9 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
+// exactAccuracy is the regret that ends a line without noise, as a share of the prior deviation.
+const exactAccuracy = 0.02
+
 // solved is the breaking condition of algorithm 2, within the bounds on a line's measurements.
 func (m *method) solved() bool {
 	s := m.search
@@ -22,7 +25,7 @@ func (m *method) solved() bool {
 	if !math.IsNaN(m.accuracy) {
 		return m.inUnits(bound) <= m.accuracy
 	}
-	return bound <= max(m.beta*m.model.Noise(), 0.02*m.model.Objective().Outputs[0].Scale)
+	return bound <= max(m.beta*m.model.Noise(), exactAccuracy*m.model.Objective().Outputs[0].Scale)
 }
 
 // regretBound is err(x̂) of eq. 4, in the model's units: the lowest upper bound among the points that

@@ -11,6 +11,19 @@ import (
 	"github.com/vernier/vernier/engine/internal/acquire"
 )
 
+const (
+	// A point is well known once its deviation is below this share of the noise: after two readings.
+	wellKnownShare = 0.7
+	// The slope at the origin is taken between the grid points this many to either side.
+	slopeSpan = 2
+	// leastImprovement, in the model's units, keeps PI from creeping by the grid's smallest step.
+	leastImprovement = 0.01
+	// UCB and Thompson sampling pass over points that are less likely than this to keep the limits.
+	leastFeasibility = 0.3
+	// These scores put such points, and then those that Lipschitz bounds rule out, after all others.
+	unlikelyScore, ruledOutScore = -1e6, -1e9
+)
+
 // choose picks the current line's next point, if it has one: algorithm 2, and in a safe run
 // algorithm 3, whose expanders on a line are the ends of the safe interval.
 func (m *method) choose() (engine.Proposal, bool) {
@@ -32,9 +45,9 @@ func (m *method) choose() (engine.Proposal, bool) {
 	}
 	// One more noisy reading of a well-known point teaches little. The minimum is placed better by
 	// the reading that says most about the slope at the origin.
-	if !expanding && !m.model.Exact() && m.incumbent.Feasible && f.Objective(pick).SD < 0.7*m.model.Noise() {
+	if !expanding && !m.model.Exact() && m.incumbent.Feasible && f.Objective(pick).SD < wellKnownShare*m.model.Noise() {
 		allowed := slices.DeleteFunc(open, func(j int) bool { return j != pick && !f.Admissible(j) })
-		pick, why = argmax(allowed, f.SlopeInformation(max(s.origin-2, 0), min(s.origin+2, len(s.t)-1))), "pin down the slope"
+		pick, why = argmax(allowed, f.SlopeInformation(max(s.origin-slopeSpan, 0), min(s.origin+slopeSpan, len(s.t)-1))), "pin down the slope"
 	}
 	if pick == s.origin {
 		why = "measure the line's origin"
@@ -58,7 +71,8 @@ func (m *method) candidates(first, last int) []int {
 		if known || unsafe || f.Fails(j) || m.nearRejected(j) {
 			continue
 		}
-		if open = append(open, j); m.withinStep(x) {
+		open = append(open, j)
+		if m.withinStep(x) {
 			near = append(near, j)
 		}
 	}
@@ -70,9 +84,10 @@ func (m *method) candidates(first, last int) []int {
 
 // nearRejected keeps a replacement visibly apart from what the operator turned down.
 func (m *method) nearRejected(j int) bool {
+	const share = 0.5 // of its distance from the origin
 	points := m.search.forecast.Points
 	return slices.ContainsFunc(m.rejected, func(r []float64) bool {
-		return floats.Distance(points[j], r, 2) <= 0.5*floats.Distance(points[m.search.origin], r, 2)+1e-11
+		return floats.Distance(points[j], r, 2) <= share*floats.Distance(points[m.search.origin], r, 2)+1e-11
 	})
 }
 
@@ -103,14 +118,13 @@ func (m *method) scores() []float64 {
 		case "ei":
 			scores[j], _, _ = acquire.LogEI(b, best)
 		case "pi":
-			// Without a margin, PI creeps by the smallest step that the grid allows.
-			scores[j], _, _ = acquire.LogPI(b, best-max(m.model.Noise(), 0.01))
+			scores[j], _, _ = acquire.LogPI(b, best-max(m.model.Noise(), leastImprovement))
 		}
 		if m.envelope != nil {
 			lower, upper := m.envelope.At(f.Points[j])
 			bounded := m.envelope.Score(m.acquisition, b, -scores[j], best, m.model.FromUnits(lower), m.model.FromUnits(upper))
 			// Among points that are all ruled out, the best mean is the least bad.
-			scores[j] = max(bounded, -1e9-b.Mean)
+			scores[j] = max(bounded, ruledOutScore-b.Mean)
 		}
 		if m.task.Safe || len(m.task.Limits) == 0 {
 			continue
@@ -120,8 +134,8 @@ func (m *method) scores() []float64 {
 			scores[j] = feasibility
 		case m.acquisition == "ei" || m.acquisition == "pi":
 			scores[j] += feasibility
-		case feasibility < math.Log(0.3):
-			scores[j] = -1e6 + feasibility
+		case feasibility < math.Log(leastFeasibility):
+			scores[j] = unlikelyScore + feasibility
 		}
 	}
 	return scores

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/engine/safety"
 )
 
 // search is the work on one line.
@@ -17,9 +17,9 @@ type search struct {
 	// when it is first needed.
 	t        []float64
 	origin   int
-	forecast *surrogate.Forecast
+	forecast *safety.Forecast
 	// spare is the last line's forecast, whose memory this one takes over.
-	spare *surrogate.Forecast
+	spare *safety.Forecast
 }
 
 // begin makes line the current one.
@@ -31,16 +31,24 @@ func (m *method) begin(line *engine.Line) {
 	m.search, m.lines = next, line.Number
 	m.byOracle[line.Oracle]++
 	m.origins = append(m.origins[max(len(m.origins)-originsKept, 0):], line.Origin)
-	if m.probed++; line.Oracle != probe {
+	m.probed++
+	if line.Oracle != probe {
 		m.probed = 0
 	}
 }
 
-// sidePoints is the number of grid points on each side of the origin.
-const sidePoints = 17
+const (
+	// sidePoints is the number of grid points on each side of the origin.
+	sidePoints = 17
+	// One line in wholeEvery crosses the whole box, where nothing can be harmed.
+	wholeEvery = 3
+	// The grid's spacing grows about e^bunching-fold from the origin to its end. Exact readings add up to
+	// exactBunching to the usual, and a steep limit adds bunchingStep at a time, up to mostBunching.
+	usualBunching, exactBunching, bunchingStep, mostBunching = 3.0, 5, 0.5, 12
+)
 
 // forecast returns the model on the current line's grid.
-func (m *method) forecast() *surrogate.Forecast {
+func (m *method) forecast() *safety.Forecast {
 	s := m.search
 	if s.forecast != nil {
 		s.forecast.Update()
@@ -63,26 +71,26 @@ func (m *method) forecast() *surrogate.Forecast {
 			s.origin = len(s.t) - 1
 		}
 	}
-	s.forecast, s.spare = m.model.Recycle(s.spare, points), nil
+	s.forecast, s.spare = m.safe.Recycle(s.spare, points), nil
 	return s.forecast
 }
 
 // currentLine returns the current line's forecast, or none if there is no line.
-func (m *method) currentLine() []*surrogate.Forecast {
+func (m *method) currentLine() []*safety.Forecast {
 	if m.search == nil {
 		return nil
 	}
-	return []*surrogate.Forecast{m.forecast()}
+	return []*safety.Forecast{m.forecast()}
 }
 
 // distances lays out one side of the grid. It is finest at the origin, where the safe interval
 // starts and where the search converges.
 func (m *method) distances(sign float64) []float64 {
 	line := m.search.line
-	reach := m.reach * m.model.Lengthscale(line.Direction)
+	reach := m.reach * m.model.Objective().LengthscaleAlong(line.Direction)
 	// Where nothing can be harmed, some lines cross the whole box, as all of the paper's do. They
 	// are the way out of a local optimum.
-	if !m.task.Safe && (line.Oracle == random || line.Number%3 == 0) {
+	if !m.task.Safe && (line.Oracle == random || line.Number%wholeEvery == 0) {
 		reach = math.Inf(1)
 	}
 	if line.Oracle == probe {
@@ -94,18 +102,19 @@ func (m *method) distances(sign float64) []float64 {
 			return m.settingsOf(knob, sign, room)
 		}
 	}
-	if reach = min(reach, room); !(reach > 0) {
+	reach = min(reach, room)
+	if !(reach > 0) {
 		return nil
 	}
 	// Exact readings can place a minimum far more finely. Varying the spacing from line to line
 	// keeps the search off a fixed lattice.
-	bunching := 3.0
+	bunching := usualBunching
 	if m.model.Exact() {
-		bunching += 5 * engine.Stream(m.task.Seed, -line.Number).Float64()
+		bunching += exactBunching * engine.Stream(m.task.Seed, -line.Number).Float64()
 	}
 	// A steep limit needs a finer grid, or the safe interval could hold nothing but the origin.
-	for first := m.model.FirstStep(line.Direction); bunching < 12 && reach*math.Sinh(bunching/sidePoints)/math.Sinh(bunching) > first; {
-		bunching += 0.5
+	for first := m.safe.FirstStep(line.Direction); bunching < mostBunching && reach*math.Sinh(bunching/sidePoints)/math.Sinh(bunching) > first; {
+		bunching += bunchingStep
 	}
 	distances := make([]float64, sidePoints)
 	for k := range distances {
@@ -119,7 +128,8 @@ func (m *method) distances(sign float64) []float64 {
 func (m *method) room(sign float64) float64 {
 	line, room := m.search.line, math.Inf(1)
 	for i, towards := range line.Direction {
-		if towards *= sign; towards == 0 {
+		towards *= sign
+		if towards == 0 {
 			continue
 		}
 		low, high := m.task.Box.Low[i], m.task.Box.High[i]
@@ -157,7 +167,7 @@ func (m *method) interval() (first, last int) {
 	if knob := onlyKnob(s.line); !m.task.Safe && knob >= 0 && m.task.Space[knob].Labels != nil {
 		return 0, len(s.t) - 1 // nothing lies between choices without an order
 	}
-	tolerated := max(f.FailureChance(s.origin), 0) + m.model.FailureTolerance()
+	tolerated := max(f.FailureChance(s.origin), 0) + m.failureTolerance()
 	open := func(j int) bool { return f.FailureChance(j) <= tolerated && (!m.task.Safe || f.Admissible(j)) }
 	first, last = s.origin, s.origin
 	for first > 0 && open(first-1) {
@@ -167,4 +177,11 @@ func (m *method) interval() (first, last int) {
 		last++
 	}
 	return first, last
+}
+
+// failureTolerance is how much more chance of a lost measurement is worth taking than at the origin. It
+// shrinks with each recent loss, but never so far that random failures stop the search.
+func (m *method) failureTolerance() float64 {
+	const most, least, shrink, recent = 0.25, 0.02, 3, 10
+	return max(most/math.Pow(shrink, float64(m.model.RecentLosses(recent))), least)
 }

@@ -166,10 +166,12 @@ func TestFailuresAndMissingSafetyReadingsAreSteeredAwayFrom(t *testing.T) {
 	for name, p := range map[string]engine.Problem{"failure": unitProblem(0.2, 0.2), "missing": safeProblem(0.2, 0.2)} {
 		lost := 0
 		best := newRig(t, p, nil, func(x engine.Point) (f, g float64) {
-			if f, _ = bowl(x); x[0] <= 0.5 {
+			f, _ = bowl(x)
+			if x[0] <= 0.5 {
 				return f, 0.5
 			}
-			if lost++; name == "failure" {
+			lost++
+			if name == "failure" {
 				f = math.NaN()
 			}
 			return f, math.NaN()
@@ -270,16 +272,18 @@ func TestRejectionBringsADifferentPoint(t *testing.T) {
 func TestReadingsOutsideTheBandWarnAndWidenIt(t *testing.T) {
 	r := newRig(t, safeProblem(0.5, 0.1), nil, bowl)
 	r.noise = 0.005
-	if r.run(40); r.Warnings() != nil {
+	r.run(40)
+	if r.Warnings() != nil {
 		t.Fatalf("a smooth problem gave %q", r.Warnings())
 	}
-	before := r.model.SafetyBeta()
+	before := r.safe.Beta()
 	r.read = func(x engine.Point) (float64, float64) {
 		f, g := bowl(x)
 		return f, g + 0.15*float64(len(r.taken)%2)
 	}
-	if r.run(10); r.Warnings() == nil || r.model.SafetyBeta() <= before {
-		t.Errorf("warnings %q, β %g", r.Warnings(), r.model.SafetyBeta())
+	r.run(10)
+	if r.Warnings() == nil || r.safe.Beta() <= before {
+		t.Errorf("warnings %q, β %g", r.Warnings(), r.safe.Beta())
 	}
 }
 
@@ -311,7 +315,8 @@ func TestSafeRunMovesAKnobOnAFineGrid(t *testing.T) {
 func TestACliffIsNotWalkedOverAgainAndAgain(t *testing.T) {
 	crossings := 0
 	r := newRig(t, safeProblem(0.2, 0.2), nil, func(x engine.Point) (f, g float64) {
-		if f, _ = bowl(x); x[0] > 0.5 {
+		f, _ = bowl(x)
+		if x[0] > 0.5 {
 			crossings++
 			return f, 2
 		}

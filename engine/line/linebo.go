@@ -5,13 +5,15 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
-	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/safety"
 )
 
 type method struct {
 	task engine.Task
 	config
-	model *surrogate.Model
+	model *model.Model
+	safe  *safety.Set
 	// envelope is nil unless Lipschitz bounds are switched on.
 	envelope *lipschitz.Envelope
 
@@ -32,12 +34,13 @@ type method struct {
 	proposal *engine.Proposal
 	rejected [][]float64
 	// incumbent and the barrier's weight are kept until the next result.
-	incumbent *surrogate.Incumbent
+	incumbent *safety.Incumbent
 	barrier   float64
 }
 
 func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
-	return &method{task: task, config: readConfig(task, s), model: surrogate.New(task, s), envelope: lipschitz.New(s), byOracle: map[string]int{}}, nil
+	safe := safety.New(task, s, safety.Default)
+	return &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: lipschitz.New(s), byOracle: map[string]int{}}, nil
 }
 
 func (m *method) Tell(o engine.Observation) {
@@ -90,7 +93,7 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 		}
 	}
 	// A line may offer nothing: no new grid point, or no safe one.
-	for range 2*min(len(m.task.Box.Free()), 20) + 8 {
+	for range linesTried(len(m.task.Box.Free())) {
 		if err := ctx.Err(); err != nil {
 			return engine.Proposal{}, err
 		}
@@ -108,9 +111,16 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 		return engine.Proposal{X: best, Why: "measure the best point again"}, nil
 	}
 	if m.task.Safe {
-		return m.model.Cornered(*m.incumbent, m.rejected != nil)
+		return m.safe.Hold(*m.incumbent, m.rejected != nil)
 	}
 	return m.model.Anywhere("no line offers a new point, so try elsewhere", m.wasRejected)
+}
+
+// linesTried bounds the lines of one step: enough for a sweep of up to 20 knobs, with the other kinds
+// of line between.
+func linesTried(knobs int) int {
+	const mostKnobs, spare = 20, 8
+	return 2*min(knobs, mostKnobs) + spare
 }
 
 func (m *method) wasRejected(x []float64) bool {
@@ -119,11 +129,11 @@ func (m *method) wasRejected(x []float64) bool {
 
 // sync brings the model, the line's forecast and the incumbent up to date.
 func (m *method) sync(ctx context.Context) error {
-	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
+	if err := m.safe.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
 		return err
 	}
-	best := m.model.Incumbent(m.currentLine()...)
-	m.incumbent, m.barrier = &best, m.model.BarrierWeight(best)
+	best := m.safe.Incumbent(m.currentLine()...)
+	m.incumbent, m.barrier = &best, m.safe.BarrierWeight(best)
 	return nil
 }
 
@@ -131,18 +141,18 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	if err := m.sync(ctx); err != nil {
 		return nil, err
 	}
-	return m.model.Estimate(m.incumbent), nil
+	return m.safe.Estimate(m.incumbent), nil
 }
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
 	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
-	return m.model.Predict(x, *m.incumbent, m.currentLine()...), nil
+	return m.safe.Predict(x, *m.incumbent, m.currentLine()...), nil
 }
 
 func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
-	return m.model.Survey(ctx, points, m.beta)
+	return m.safe.Survey(ctx, points, m.beta)
 }
 
-func (m *method) Warnings() []string { return m.model.Warnings() }
+func (m *method) Warnings() []string { return m.safe.Warnings() }

@@ -23,7 +23,14 @@ const (
 // probeStep is α of algorithm 4.
 const probeStep = 0.1
 
-const originsKept = 1000
+const (
+	// The mixed oracle aims every descentEvery-th line at the model's minimum, and makes every
+	// trendEvery-th a trend line. Coordinate lines between them supply the slopes.
+	descentEvery, trendEvery = 3, 9
+	// A trend starts at a random one of the latest trendShare of the originsKept origins, and at least
+	// trendLines back, so that it spans more than one knob's move.
+	originsKept, trendShare, trendLines = 1000, 0.6, 4
+)
 
 // lineKey keeps the lines' random numbers apart from the steps'.
 const lineKey = 0x11e << 48
@@ -33,7 +40,7 @@ func (m *method) nextLine() *engine.Line {
 	if len(m.task.Box.Free()) == 0 {
 		return nil
 	}
-	line := &engine.Line{Number: m.lines + 1, Origin: m.model.Foothold(*m.incumbent, m.barrier, m.currentLine()...), Oracle: m.nextOracle()}
+	line := &engine.Line{Number: m.lines + 1, Origin: m.safe.Origin(*m.incumbent, m.barrier, m.currentLine()...), Oracle: m.nextOracle()}
 	if m.aim != nil {
 		line.Oracle, line.Direction = chosen, make([]float64, m.task.Dim())
 		line.Direction[*m.aim], m.aim = 1, nil
@@ -45,17 +52,18 @@ func (m *method) nextLine() *engine.Line {
 		line.Direction = m.model.Objective().SampleGradient(0, line.Origin, source)
 		floats.Scale(-1, line.Direction)
 	case descent:
-		line.Direction = m.model.Descent(line.Origin)
+		line.Direction = m.steepestDescent(line.Origin)
 		if m.oracle == mixed || m.barrier > 0 {
-			line.Direction = m.model.Aim(line.Origin, m.barrier)
+			line.Direction = m.towardsMinimum(line.Origin)
 		}
 	case trend:
-		since := min(int(float64(len(m.origins))*(1-0.6*source.Float64())), len(m.origins)-4)
+		since := min(int(float64(len(m.origins))*(1-trendShare*source.Float64())), len(m.origins)-trendLines)
 		line.Direction = floats.SubTo(make([]float64, m.task.Dim()), line.Origin, m.origins[max(since, 0)])
 	}
 	if line.Oracle != coordinate && !m.confine(line) {
 		// A random direction stands in for a negligible gradient.
-		if line.Oracle, line.Direction = random, m.randomDirection(line.Origin, source); !m.confine(line) {
+		line.Oracle, line.Direction = random, m.randomDirection(line.Origin, source)
+		if !m.confine(line) {
 			line.Oracle = coordinate
 		}
 	}
@@ -71,9 +79,9 @@ func (m *method) nextOracle() string {
 	free := m.task.Box.Free()
 	unordered := len(m.unordered(free))
 	switch {
-	case m.oracle == mixed && (m.lines+1)%9 == 0 && len(free) > 1:
+	case m.oracle == mixed && (m.lines+1)%trendEvery == 0 && len(free) > 1:
 		return trend
-	case m.oracle == mixed && (m.lines+1)%3 == 0 && len(free) > 1:
+	case m.oracle == mixed && (m.lines+1)%descentEvery == 0 && len(free) > 1:
 		return descent
 	case m.oracle == mixed:
 		return coordinate
@@ -103,7 +111,8 @@ func (m *method) nextKnob() int {
 func (m *method) randomDirection(origin []float64, source *rand.Rand) []float64 {
 	direction := make([]float64, len(origin))
 	for i, x := range origin {
-		if direction[i] = source.NormFloat64(); m.leavesBox(i, x, direction[i]) {
+		direction[i] = source.NormFloat64()
+		if m.leavesBox(i, x, direction[i]) {
 			direction[i] = -direction[i]
 		}
 	}

@@ -33,8 +33,9 @@ func (m *method) Slice(ctx context.Context) (*engine.Slice, error) {
 	if m.proposal != nil {
 		slice.Next = m.position(m.proposal.X)
 	}
+	const marked = 2000 // results looked at, to bound the cost of a picture
 	history := m.model.History()
-	for _, o := range history[max(len(history)-2000, 0):] {
+	for _, o := range history[max(len(history)-marked, 0):] {
 		if t := m.position(o.Sent()); !math.IsNaN(t) {
 			mark(&slice.Objective, t, o.Y)
 			for k, g := range o.G {

@@ -9,14 +9,15 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/internal/acquire"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
-	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/safety"
 )
 
 // LineBO is algorithm 1 of the paper.
 var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true},
-	Settings:  slices.Concat(settings, surrogate.Settings, lipschitz.Settings(lipschitz.Off)),
+	Settings:  slices.Concat(settings, model.Settings, lipschitz.Settings(lipschitz.Off)),
 	New:       newMethod,
 }
 
@@ -24,8 +25,8 @@ var LineBO = engine.Spec{
 var SafeLineBO = engine.Spec{
 	Name: "safe-linebo", Summary: "LineBO that measures only where the model predicts that every limit holds",
 	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true},
-	Settings:  slices.Concat(settings, []engine.Setting{surrogate.SafetyBeta}, surrogate.Settings),
-	Notices:   surrogate.Notices,
+	Settings:  slices.Concat(settings, []engine.Setting{safety.Beta}, model.Settings),
+	Notices:   safety.Default.Notices,
 	New:       newMethod,
 }
 

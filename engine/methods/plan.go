@@ -30,7 +30,8 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 		name, plan.Choice = automatic(task, settings)
 	}
 	var err error
-	if plan.Spec, err = Find(name); err != nil {
+	plan.Spec, err = Find(name)
+	if err != nil {
 		return nil, err
 	}
 	if err := plan.adopt(settings); err != nil {

@@ -79,7 +79,8 @@ func primitives(n int) []uint64 {
 func isPrimitive(p uint64) bool {
 	top := uint64(1) << (bits.Len64(p) - 1)
 	for power, order := uint64(1), uint64(1); ; order++ {
-		if power <<= 1; power&top != 0 {
+		power <<= 1
+		if power&top != 0 {
 			power ^= p
 		}
 		if power == 1 {

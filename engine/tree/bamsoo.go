@@ -6,6 +6,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/model"
 )
 
 // BaMSOO is Bayesian multi-scale optimistic optimisation (Wang et al., 2014).
@@ -19,12 +20,12 @@ var BaMSOO = engine.Spec{
 		{Key: "lengthscale", Min: 1e-4, Max: 1e4, Help: "the model's lengthscale, in unit-cube lengths; fitted for each knob if not set"},
 		{Key: "beta", Min: 0.01, Max: 1e16, Help: "width of the band, in deviations; grows by the paper's rule if not set"},
 		{Key: "skips", Default: "200", Max: 1e4, Whole: true, Help: "most nodes skipped in a row; the next is measured to test the model"},
-		{Key: "window", Default: "300", Min: 10, Max: 5000, Whole: true, Help: "most measurements in the model"},
+		model.WindowSetting(bamsooSchedule),
 	},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		return newMethod(task, s.Number("children", 2), func(t *tree) {
 			b := bamsoo{
-				tree: t, model: newModel(t.Run, s), beta: s.Number("beta", 0), patience: int(s.Number("skips", 200)),
+				tree: t, model: newPredictor(t.Run, task, s), beta: s.Number("beta", 0), patience: int(s.Number("skips", 200)),
 				onGrid: slices.Max(t.Spacing) > 0,
 			}
 			b.model.add(t.point(0), t.nodes[0].value)
@@ -38,7 +39,7 @@ var BaMSOO = engine.Spec{
 
 type bamsoo struct {
 	*tree
-	model *model
+	model predictor
 	beta  float64
 	// skips counts the nodes skipped since the last measurement, up to patience.
 	skips, patience int

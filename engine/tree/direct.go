@@ -69,7 +69,8 @@ func (d *direct) potentiallyOptimal() []candidate {
 		}
 		for ; len(hull) > 0; hull = hull[:len(hull)-1] {
 			last := hull[len(hull)-1]
-			if c.slope = (last.value - c.value) / (last.radius - c.radius); c.slope <= last.slope {
+			c.slope = (last.value - c.value) / (last.radius - c.radius)
+			if c.slope <= last.slope {
 				break
 			}
 		}
@@ -90,7 +91,8 @@ func (d *direct) typical() float64 {
 				values = append(values, y)
 			}
 		}
-		if slices.Sort(values); len(values) > 0 {
+		slices.Sort(values)
+		if len(values) > 0 {
 			d.median, d.due = values[len(values)/2], n+n/8
 		}
 	}

@@ -59,7 +59,8 @@ func newGPOO(task engine.Task, s engine.Settings) (engine.Method, error) {
 			if s["kernel"] == quadratic {
 				p.metric = quadraticMetric
 			}
-			if diameter, o.split = p.diameter, p.cutLongest; isGreedy {
+			diameter, o.split = p.diameter, p.cutLongest
+			if isGreedy {
 				o.split = p.cutGreedily
 			}
 		}

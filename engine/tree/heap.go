@@ -28,7 +28,8 @@ func (h *heap) push(l leaf) {
 func (h *heap) pop() leaf {
 	q, last := *h, len(*h)-1
 	top := q[0]
-	if *h = q[:last]; last > 0 {
+	*h = q[:last]
+	if last > 0 {
 		h.sink(0, q[last])
 	}
 	return top

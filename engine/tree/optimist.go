@@ -64,7 +64,8 @@ func (o *optimist) rescale() {
 	low, high := o.Span()
 	o.trace.scale = o.estimate()
 	// Among equal values any scale gives the same order. This one lets the first that differs stand out.
-	if o.origin, o.scale = low, o.trace.scale; !(o.scale > 0) {
+	o.origin, o.scale = low, o.trace.scale
+	if !(o.scale > 0) {
 		o.scale = max(high-low, 1e-100)
 	}
 	o.worst = (high - low) / o.scale

@@ -111,7 +111,8 @@ func (t *tree) add(parent int32, point []float64, shape int32) int32 {
 	i, depth := int32(len(t.nodes)), int32(0)
 	if parent != none {
 		p := &t.nodes[parent]
-		if depth = p.depth + 1; p.child == none {
+		depth = p.depth + 1
+		if p.child == none {
 			p.child = i
 			t.levels[p.depth].Expanded++
 		}
@@ -132,7 +133,8 @@ func (t *tree) cut(parent int32, axis int, shape int32) int32 {
 	first, side := int32(len(t.nodes)), t.shapes[shape].sides[axis]
 	for k := range t.children {
 		child, shift := t.add(parent, t.point(parent), shape), float64(2*k+1-t.children)/2
-		if t.point(child)[axis] += shift * side; shift == 0 {
+		t.point(child)[axis] += shift * side
+		if shift == 0 {
 			t.inherit(child)
 		}
 	}
@@ -159,7 +161,8 @@ func (t *tree) inherit(i int32) {
 // settle records a node's measurement.
 func (t *tree) settle(i int32, y float64) {
 	n := &t.nodes[i]
-	if n.value, n.state = y, engine.NodeMeasured; !sequence.Usable(y) {
+	n.value, n.state = y, engine.NodeMeasured
+	if !sequence.Usable(y) {
 		n.state = engine.NodeFailed
 	} else if t.best == none || y < t.nodes[t.best].value {
 		t.best = i

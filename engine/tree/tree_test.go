@@ -110,7 +110,8 @@ func TestFirstPointsAsWorkedByHand(t *testing.T) {
 		{variant{DOO, engine.Settings{"children": "2", "lipschitz": "4"}}, []float64{16, 8, 24, 4, 12, 2, 6, 20, 28, 1, 3}},
 	} {
 		got := slices.Concat(drive(t, c.on(t, cube(1)), len(c.want), func(x []float64) float64 { return x[0] })...)
-		if floats.Scale(32, got); !slices.Equal(got, c.want) {
+		floats.Scale(32, got)
+		if !slices.Equal(got, c.want) {
 			t.Errorf("%v measured %v/32, want %v/32", c.variant, got, c.want)
 		}
 	}

@@ -56,7 +56,8 @@ func (m *method) Tree(ctx context.Context) (*engine.Tree, error) {
 	v.describeChoice()
 	for k, i := range slices.Backward(t.trace.chosen) {
 		v.view.Levels[t.nodes[i].depth].Chosen = true
-		if v.open(i, room); k == len(t.trace.chosen)-1 {
+		v.open(i, room)
+		if k == len(t.trace.chosen)-1 {
 			v.open(t.best, room)
 		}
 	}
@@ -130,7 +131,8 @@ func (v *viewer) visit(i int32, parent int) {
 	out.Bound = out.Value - v.trace.scale*v.shape(i).width
 	out.Low, out.High, out.X = v.cell(i)
 	if k := slices.Index(v.trace.chosen, i); k >= 0 {
-		if out.Chosen = true; k == len(v.trace.chosen)-1 {
+		out.Chosen = true
+		if k == len(v.trace.chosen)-1 {
 			v.view.Choice.Node = at
 		}
 	}

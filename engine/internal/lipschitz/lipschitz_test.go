@@ -50,7 +50,8 @@ func TestEstimateGrowsAndBoundsActOnUCB(t *testing.T) {
 		t.Errorf("the estimate is %g, want κ·t·1.5", got)
 	}
 	rejected, accepted := e.Score("ucb", engine.Belief{}, -3, 0, -2, 1), e.Score("ts", engine.Belief{}, -1, 0, -2, 1)
-	if e.Mode = Truncate; !math.IsInf(rejected, -1) || accepted != 1 || e.Score("ucb", engine.Belief{}, -3, 0, -2, 1) != 2 {
+	e.Mode = Truncate
+	if !math.IsInf(rejected, -1) || accepted != 1 || e.Score("ucb", engine.Belief{}, -3, 0, -2, 1) != 2 {
 		t.Errorf("rejected scores %g, accepted %g", rejected, accepted)
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/surrogate"
+	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/safety"
 )
 
 const mostKnobs = 3
@@ -20,9 +21,9 @@ var SafeOpt = engine.Spec{
 	Settings: slices.Concat([]engine.Setting{
 		{Key: "beta", Default: "2", Min: 0.01, Max: 1e16, Help: "width of the objective's band, in deviations"},
 		{Key: "grid", Min: 3, Max: 2000, Whole: true, Help: "grid points along each knob; follows the number of knobs if not set"},
-		surrogate.SafetyBeta,
-	}, surrogate.Settings),
-	Notices: surrogate.Notices,
+		safety.Beta,
+	}, model.Settings),
+	Notices: safety.Default.Notices,
 	Check: func(task engine.Task) error {
 		if knobs := len(task.Box.Free()); knobs > mostKnobs {
 			return fmt.Errorf("safeopt searches a grid of up to %d knobs, and this problem has %d: use safe-linebo", mostKnobs, knobs)
@@ -31,17 +32,19 @@ var SafeOpt = engine.Spec{
 	},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		points := s.Number("grid", []float64{1, 400, 150, 100}[min(len(task.Box.Free()), mostKnobs)])
-		return &method{task: task, beta: s.Number("beta", 2), model: surrogate.New(task, s), lattice: newLattice(task, int(points))}, nil
+		safe := safety.New(task, s, safety.Default)
+		return &method{task: task, beta: s.Number("beta", 2), model: safe.Model(), safe: safe, lattice: newLattice(task, int(points))}, nil
 	},
 }
 
 type method struct {
 	task    engine.Task
 	beta    float64
-	model   *surrogate.Model
+	model   *model.Model
+	safe    *safety.Set
 	lattice lattice
 	// incumbent and rejected are kept until the next result.
-	incumbent *surrogate.Incumbent
+	incumbent *safety.Incumbent
 	rejected  [][]float64
 }
 
@@ -57,10 +60,10 @@ func (m *method) wasRejected(x []float64) bool {
 }
 
 func (m *method) sync(ctx context.Context) error {
-	if err := m.model.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
+	if err := m.safe.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
 		return err
 	}
-	best := m.model.Incumbent()
+	best := m.safe.Incumbent()
 	m.incumbent = &best
 	return nil
 }
@@ -95,7 +98,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	case proposal.X != nil:
 		return proposal, nil
 	case m.task.Safe:
-		return m.model.Cornered(*m.incumbent, m.rejected != nil)
+		return m.safe.Hold(*m.incumbent, m.rejected != nil)
 	}
 	return m.model.Anywhere("no candidate is left, so try elsewhere", m.wasRejected)
 }
@@ -104,18 +107,18 @@ func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	if err := m.sync(ctx); err != nil {
 		return nil, err
 	}
-	return m.model.Estimate(m.incumbent), nil
+	return m.safe.Estimate(m.incumbent), nil
 }
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
 	if err := m.sync(ctx); err != nil || !m.model.Ready() {
 		return nil, err
 	}
-	return m.model.Predict(x, *m.incumbent), nil
+	return m.safe.Predict(x, *m.incumbent), nil
 }
 
 func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
-	return m.model.Survey(ctx, points, m.beta)
+	return m.safe.Survey(ctx, points, m.beta)
 }
 
-func (m *method) Warnings() []string { return m.model.Warnings() }
+func (m *method) Warnings() []string { return m.safe.Warnings() }

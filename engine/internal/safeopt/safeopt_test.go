@@ -25,7 +25,8 @@ func TestGoesAroundAnObstacleWithoutTouchingIt(t *testing.T) {
 			break
 		}
 		o := task.Observe(p.X, map[string]float64{"f": math.Hypot(p.X[0]-0.85, p.X[1]-0.5), "g": math.Hypot(p.X[0]-0.5, p.X[1]-0.5)}, false)
-		if m.Tell(o); !o.Feasible() {
+		m.Tell(o)
+		if !o.Feasible() {
 			t.Errorf("measured %v, past the limit", p.X)
 		}
 	}

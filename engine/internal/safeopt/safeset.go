@@ -88,7 +88,7 @@ func (m *method) flood(stride int) (cells []cell) {
 		for j, n := range ring {
 			points[j] = m.lattice.point(n, m.task.Box.Low)
 		}
-		f := m.model.Forecast(points...)
+		f := m.safe.Forecast(points...)
 		var next []node
 		for j, n := range ring {
 			hopeful := f.Excess(j, -m.beta) <= 0 && !f.Fails(j)

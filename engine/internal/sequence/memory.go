@@ -80,7 +80,8 @@ func (m *memory) reading(q request) float64 {
 // add appends a reading to a point's.
 func (m *memory) add(i int32, y float64) *point {
 	p := &m.points[i]
-	if p.told++; p.told == 1 {
+	p.told++
+	if p.told == 1 {
 		p.first = y
 	} else {
 		m.later[i] = append(m.later[i], y)

@@ -48,7 +48,8 @@ func (m *Method) Ask(ctx context.Context) (engine.Proposal, error) {
 	}
 	for range r.requests {
 		q := r.requests[m.turn]
-		if m.turn++; m.turn == len(r.requests) {
+		m.turn++
+		if m.turn == len(r.requests) {
 			m.turn = 0
 		}
 		if !r.memory.answers(q) {

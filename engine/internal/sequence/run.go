@@ -192,7 +192,8 @@ func (r *Run) request(x []float64) {
 
 // await returns the requests once all are answered. They are valid until the next request.
 func (r *Run) await(why string) []request {
-	if r.asking = why; r.waiting() || r.ctx.Err() != nil {
+	r.asking = why
+	if r.waiting() || r.ctx.Err() != nil {
 		r.suspend()
 	}
 	answered := r.requests

@@ -139,7 +139,8 @@ func TestCancelledComputationIsRunAgain(t *testing.T) {
 	m := New(taskOf(unit), func(r *Run) {
 		u := 0.0
 		r.Compute(func(ctx context.Context) {
-			if cancel(); ctx.Err() == nil {
+			cancel()
+			if ctx.Err() == nil {
 				u = 0.75
 			}
 		})

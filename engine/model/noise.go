@@ -1,0 +1,143 @@
+package model
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Repeats counts the measurements of each point, and tells from them whether readings are noisy.
+// Exact and Noisy are both false until the user or a repeat says which holds.
+type Repeats struct {
+	declared float64
+	visits   map[uint64]visit
+	// agreed counts the run's repeats that gave the same objective. Coarse is true if the first of them
+	// had so few digits that it may have agreed by chance.
+	agreed int
+	coarse bool
+	// These say that a repeat gave another objective, or another reading of a limit.
+	differed, limitsDiffered bool
+}
+
+// visit is how often a point was measured, and the last result that worked there.
+type visit struct {
+	count int
+	last  *engine.Observation
+}
+
+// coarseDigits is the most digits of a reading that may repeat by chance.
+const coarseDigits = 4
+
+// NewRepeats takes the objective's declared deviation, or NaN. A declaration overrules the repeats.
+func NewRepeats(declared float64) *Repeats {
+	return &Repeats{declared: declared, visits: map[uint64]visit{}}
+}
+
+// Tell records a result, which must not change afterwards.
+func (r *Repeats) Tell(o *engine.Observation) {
+	sent, reached := fingerprint(o.Sent()), fingerprint(o.X)
+	v := r.visits[sent]
+	v.count++
+	if !o.Failed() {
+		if v.last != nil {
+			r.compare(v.last, o)
+		}
+		v.last = o
+	}
+	r.visits[sent] = v
+	if _, known := r.visits[reached]; !known {
+		r.visits[reached] = visit{count: 1}
+	}
+}
+
+func (r *Repeats) compare(earlier, o *engine.Observation) {
+	agree := func(a, b float64) bool { return !(a < b || a > b) } // as a missing reading does
+	r.limitsDiffered = r.limitsDiffered || !slices.EqualFunc(o.G, earlier.G, agree)
+	switch {
+	case o.Y != earlier.Y:
+		r.differed = true
+	case o.Imported: // a row may have been copied
+	case r.agreed == 0:
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(o.Y, 'g', coarseDigits, 64), 64)
+		r.agreed, r.coarse = 1, rounded == o.Y
+	default:
+		r.agreed++
+	}
+}
+
+// Visits counts the measurements of x.
+func (r *Repeats) Visits(x []float64) int { return r.visits[fingerprint(x)].count }
+
+// Noisy reports whether the objective is known to be noisy.
+func (r *Repeats) Noisy() bool { return r.declared > 0 || math.IsNaN(r.declared) && r.differed }
+
+// Exact reports whether the objective is declared exact, or has repeated and never differed.
+func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0) }
+
+// Settled reports whether another repeat is needless: one agreement of few digits may be chance.
+func (r *Repeats) Settled() bool {
+	return r.Noisy() || r.declared == 0 || r.agreed > 1 || r.agreed == 1 && !r.coarse
+}
+
+// LimitsDiffered reports whether a repeat gave another reading of some limit.
+func (r *Repeats) LimitsDiffered() bool { return r.limitsDiffered }
+
+// fingerprint is equal for points that differ only by rounding.
+func fingerprint(x []float64) (hash uint64) {
+	const cells, goldenRatio = 1 << 34, 0x9e3779b97f4a7c15
+	for _, xi := range x {
+		hash = (hash ^ uint64(int64(math.Round(xi*cells)))) * goldenRatio
+		hash ^= hash >> 29
+	}
+	return hash
+}
+
+// Level is what repeated readings of one point say. Without any, Mean is NaN.
+type Level struct {
+	// Noise is the deviation of one reading: as declared, or else that of the repeats.
+	Mean, Noise float64
+	Count       int
+	Declared    bool
+}
+
+// StandardError is the deviation of Mean.
+func (l Level) StandardError() float64 { return l.Noise / math.Sqrt(float64(l.Count)) }
+
+// Summarise returns the level of repeated readings, given their declared deviation or NaN. One wild
+// value among them is left out of the mean and the noise.
+func Summarise(readings []float64, declared float64) Level {
+	l := Level{Mean: math.NaN(), Count: len(readings), Declared: !math.IsNaN(declared)}
+	values := withoutWild(slices.Sorted(slices.Values(readings)))
+	switch n := len(values); {
+	case n > 0 && values[0] == values[n-1]:
+		l.Mean = values[0]
+	case n > 0:
+		l.Mean, l.Noise = stat.MeanStdDev(values, nil)
+	}
+	if l.Declared {
+		l.Noise = declared
+	}
+	return l
+}
+
+// withoutWild drops an end of the sorted values that lies far from all the others.
+func withoutWild(sorted []float64) []float64 {
+	// Three others are the fewest with a range worth the name. Gaussian noise puts a fourth value fifty
+	// such ranges away about once in a thousand times.
+	const fewest, wildRanges = 4, 50
+	n := len(sorted)
+	if n < fewest {
+		return sorted
+	}
+	if rest := sorted[n-2] - sorted[0]; rest > 0 && sorted[n-1]-sorted[n-2] > wildRanges*rest {
+		return sorted[:n-1]
+	}
+	if rest := sorted[n-1] - sorted[1]; rest > 0 && sorted[1]-sorted[0] > wildRanges*rest {
+		return sorted[1:]
+	}
+	return sorted
+}

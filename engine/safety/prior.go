@@ -1,0 +1,116 @@
+package safety
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/model"
+)
+
+// limitPrior is a policy's model.LimitPrior for one task.
+type limitPrior struct {
+	Prior
+	band Band
+	task *engine.Task
+}
+
+func (p limitPrior) Output(k int, baseline model.Level, readings []float64) (model.LogTails, gp.OutputPrior) {
+	margin := max(-baseline.Mean, baseline.Noise, roomSeen(readings))
+	least := p.LeastScale - (p.LeastScale-p.NoisyLeastScale)*p.band.noisiness(baseline.Noise/margin)
+	usual := min(max(least, p.BoundShare*math.Abs(p.task.Limits[k].Bound)/margin), p.MostUsualScale)
+	return model.LogTails{Unit: margin, Low: p.LinearFrom, High: p.LinearTo},
+		gp.OutputPrior{Scale: gp.LogNormal{Median: usual, Width: p.ScaleWidth, Min: least, Max: p.MostScale}}
+}
+
+// roomSeen is the room that a quarter of the readings exceed, once they are more than the start's.
+func roomSeen(excesses []float64) float64 {
+	const fewest = 10
+	if len(excesses) < fewest {
+		return 0
+	}
+	return -slices.Sorted(slices.Values(excesses))[len(excesses)/4]
+}
+
+func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Lengthscales {
+	rule := model.Lengthscales{First: p.FirstLengthscale, Growth: p.LengthscaleGrowth, Longest: p.LongestLengthscale, Usual: p.UsualLengthscale}
+	reach := p.safeDistance(kernel, out.Scale.Median)
+	rule.Shortest = make([]float64, p.task.Dim())
+	for i := range rule.Shortest {
+		if step := gridStep(&p.task.Space[i]); !p.tooCoarse(step) {
+			rule.Shortest[i] = step / reach
+		}
+	}
+	return rule
+}
+
+// safeDistance is how many lengthscales from a lone reading, with a margin of 1, the band still leaves
+// the grid's reserve. At correlation ρ the mean has a room of ρ, and the deviation is scale·√(1 − ρ²).
+func (p limitPrior) safeDistance(kernel gp.Kernel, scale float64) float64 {
+	const shrink = 0.9
+	width := (1 + p.band.Inflation) / (1 - p.GridReserve) * p.band.Beta * scale
+	needed, r := width/math.Hypot(1, width), 1.0
+	for kernel.At(r) < needed {
+		r *= shrink
+	}
+	return r
+}
+
+// gridStep is the widest gap between two settings of a knob in the unit cube; 0 if it is continuous.
+func gridStep(v *engine.Variable) float64 {
+	switch {
+	case v.Count() < 2:
+		return 0
+	case v.Labels != nil:
+		return 1
+	}
+	return v.Encode(v.Setting(1)) - v.Encode(v.Setting(0))
+}
+
+func (p Prior) tooCoarse(step float64) bool { return step > p.CoarsestGridStep*(1+rounding) }
+
+// rounding is more than the error of arithmetic in the unit cube, and less than any real distance.
+const rounding = 1e-9
+
+// Notices tells the user how a safe run treats knobs on a grid.
+func (p Policy) Notices(task engine.Task) (notices []string) {
+	if !task.Safe {
+		return nil
+	}
+	// A continuous knob's first steps are about this long, so a finer grid assumes nothing more.
+	usualStep := p.Prior.FirstLengthscale / 4
+	var held, assumed []string
+	for _, i := range task.Box.Free() {
+		switch step := gridStep(&task.Space[i]); {
+		case p.Prior.tooCoarse(step):
+			held = append(held, task.Space[i].Name)
+		case step > usualStep:
+			assumed = append(assumed, task.Space[i].Name)
+		}
+	}
+	if held != nil {
+		notices = append(notices, fmt.Sprintf("no change of %s is small enough to be predicted safe, so a safe run is unlikely to make one: "+
+			"give %.0f or more ordered settings, or set safe: false", strings.Join(held, ", "), 1/p.Prior.CoarsestGridStep))
+	}
+	if assumed != nil {
+		notices = append(notices, fmt.Sprintf("%s cannot take a small first step, so the run assumes that moving it by one setting does not cross a limit; a finer step would be safer", strings.Join(assumed, ", ")))
+	}
+	return notices
+}
+
+// FirstStep is a distance along a direction that even the steepest limit should let a point with
+// room to spare take. It is infinite if no limit must hold.
+func (s *Set) FirstStep(direction []float64) float64 {
+	step := math.Inf(1)
+	for _, p := range s.model.Constraints() {
+		for k, r := range p.Readings {
+			if s.task.Safe && r.IsLimit() {
+				step = min(step, s.policy.Prior.FirstStep*p.LengthscaleAlong(direction)/p.Outputs[k].Scale)
+			}
+		}
+	}
+	return step
+}
