@@ -20,7 +20,9 @@ type Definition struct {
 	Linked map[string]string
 	// Observables are readings that are recorded and shown but not tuned.
 	Observables []string
-	Evaluator   EvaluatorSpec
+	// Ready holds the conditions without which a measurement is void. Their readings are among the others.
+	Ready     []engine.Constraint
+	Evaluator EvaluatorSpec
 	// Knobs holds, by name, the variables that say more about their channels.
 	Knobs map[string]Knob
 	// Method is empty for the default.
@@ -78,6 +80,8 @@ type EvaluatorSpec struct {
 	Timeout time.Duration
 	// Repeats is the number of readings averaged per measurement; 0 means 1.
 	Repeats int
+	// Retry and GiveUp are 0 unless the file gives them: see RetryAfter and GiveUpAfter.
+	Retry, GiveUp time.Duration
 }
 
 // Abilities is what a run needs to know of its evaluator, whatever the kind.

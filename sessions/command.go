@@ -142,13 +142,15 @@ func (cmd EnterReadings) obey(c *core) error {
 	if !c.mode.typed || sent == nil || sent.ID != cmd.ID {
 		return errors.New("ignored readings for a step that does not await any")
 	}
-	def := c.record.Definition
-	sent.typed = append(sent.typed, objectives.Result{Readings: cmd.Readings, Failure: cmd.Failure})
-	if len(sent.typed) >= def.Evaluator.Repeats || cmd.Failure != "" {
-		measured{c.record.Last.ID, evaluators.Mean(def, sent.X, sent.typed)}.apply(c)
+	if sent.typed == nil {
+		sent.typed = evaluators.NewAverage(c.record.Definition, sent.X)
+	}
+	sent.typed.Add(objectives.Result{Readings: cmd.Readings, Failure: cmd.Failure})
+	if sent.typed.Done() {
+		measured{c.record.Last.ID, sent.typed.Result()}.apply(c)
 		return nil
 	}
-	sent.ID, sent.Repeated = c.course.newID(), len(sent.typed)
+	sent.ID, sent.Repeated = c.course.newID(), sent.typed.Count()
 	return nil
 }
 

@@ -163,7 +163,7 @@ func (e measure) perform(l *loop) {
 		case err != nil:
 			l.returns <- returned{e.id, broken{err}}
 		case result.Failure != "" && ctx.Err() != nil:
-			l.returns <- returned{e.id, abandoned{e.id}}
+			l.returns <- returned{e.id, abandoned{e.id, result}}
 		default:
 			l.returns <- returned{e.id, measured{e.id, result}}
 		}

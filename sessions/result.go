@@ -10,10 +10,16 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// abandoned is a measurement that was cut short, which says nothing about its point.
-type abandoned struct{ id int }
+// abandoned is a measurement that was cut short, which says nothing about its point unless a
+// reading had crossed a limit by then.
+type abandoned measured
 
-func (e abandoned) apply(c *core) { delete(c.course.underWay, e.id) }
+func (e abandoned) apply(c *core) {
+	if e.Crosses(c.record.Task.Limits) {
+		measured(e).apply(c)
+	}
+	delete(c.course.underWay, e.id)
+}
 
 // measured is the result of move id.
 type measured struct {
@@ -96,12 +102,7 @@ func retreatIfSafe(c *core, alarm string) {
 
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
 func resultEntry(task *engine.Task, move *record.Move, result objectives.Result) journal.Entry {
-	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: map[string]float64{}}
-	for name, value := range result.Readings {
-		if engine.Finite(value) {
-			entry.Readings[name] = value
-		}
-	}
+	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits)}
 	if _, ok := entry.Readings[task.Objective.Name]; !ok && entry.Failure == "" {
 		entry.Failure = "no reading of " + task.Objective.Name
 	}

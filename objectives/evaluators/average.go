@@ -8,28 +8,33 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-// average combines the repeats of one measurement.
-type average struct {
+// Average combines the repeats of one measurement.
+type Average struct {
 	def           *objectives.Definition
 	sent, reached engine.Point
-	readings      map[string]float64
+	mean          objectives.Result
 	counts        map[string]int
-	// repeats counts all results, and answered those that say where the machine was.
-	repeats, answered int
-	failure           string
+	// answered counts the repeats that say where the machine was.
+	answered int
 }
 
-func newAverage(def *objectives.Definition, sent engine.Point) *average {
-	return &average{def: def, sent: sent, reached: slices.Clone(sent), readings: map[string]float64{}, counts: map[string]int{}}
-}
-
-// Mean combines the repeats of one measurement at the setting sent.
-func Mean(def *objectives.Definition, sent engine.Point, repeats []objectives.Result) objectives.Result {
-	a := newAverage(def, sent)
-	for _, r := range repeats {
-		a.add(r)
+// NewAverage starts a measurement at the setting sent.
+func NewAverage(def *objectives.Definition, sent engine.Point) *Average {
+	return &Average{
+		def: def, sent: sent, reached: slices.Clone(sent),
+		mean: objectives.Result{Readings: map[string]float64{}}, counts: map[string]int{},
 	}
-	return a.result()
+}
+
+// Count is the number of repeats so far.
+func (a *Average) Count() int { return len(a.mean.Repeats) }
+
+// Done reports whether the measurement is over: all repeats have come, or one has failed or found
+// the machine not ready. A safe run does not stay past a limit for the rest.
+func (a *Average) Done() bool {
+	p := &a.def.Problem
+	return a.Count() >= max(a.def.Evaluator.Repeats, 1) || a.mean.Failure != "" || a.mean.Wait != "" ||
+		p.Safe && a.mean.Crosses(p.Limits())
 }
 
 // update is the mean of n values, given that of the first n-1. Equal values give that very value.
@@ -40,40 +45,44 @@ func update(mean, x float64, n int) float64 {
 	return mean + (x/float64(n) - mean/float64(n))
 }
 
-func (a *average) add(r objectives.Result) {
-	a.repeats++
-	a.failure = r.Failure
+// Add takes one repeat.
+func (a *Average) Add(r objectives.Result) {
+	a.mean.Repeats = append(a.mean.Repeats, r.Readings)
+	a.mean.Failure, a.mean.Wait = r.Failure, a.def.NotReady(r)
 	for name, x := range r.Readings {
 		a.counts[name]++
-		a.readings[name] = update(a.readings[name], x, a.counts[name])
+		a.mean.Readings[name] = update(a.mean.Readings[name], x, a.counts[name])
 	}
 	switch {
 	case r.Reached != nil:
 		a.addSettings(r.Reached)
-	case r.Failure == "":
+	case r.Failure == "" && r.Wait == "":
 		a.addSettings(a.sent)
 	}
 }
 
-func (a *average) addSettings(reached engine.Point) {
+func (a *Average) addSettings(reached engine.Point) {
 	a.answered++
 	for i, x := range reached {
 		if v := &a.def.Problem.Space[i]; v.Labels != nil && a.answered > 1 && x != a.reached[i] {
-			a.failure = fmt.Sprintf("%s changed from %s to %s between repeats", v.Name, v.Text(a.reached[i]), v.Text(x))
+			a.mean.Failure = fmt.Sprintf("%s changed from %s to %s between repeats", v.Name, v.Text(a.reached[i]), v.Text(x))
 			a.reached[i] = x
 		}
 		a.reached[i] = update(a.reached[i], x, a.answered)
 	}
 }
 
-// result leaves out a safety reading that any repeat lacked: that repeat may be the unsafe one.
-func (a *average) result() objectives.Result {
+// Result leaves out the mean of a limited reading that any repeat lacked: that repeat may be the unsafe one.
+func (a *Average) Result() objectives.Result {
+	r := a.mean
 	for _, c := range a.def.Problem.Constraints {
-		if a.counts[c.Name] < a.repeats {
-			delete(a.readings, c.Name)
+		if a.counts[c.Name] < a.Count() {
+			delete(r.Readings, c.Name)
 		}
 	}
-	r := objectives.Result{Readings: a.readings, Failure: a.failure}
+	if a.Count() == 1 {
+		r.Repeats = nil
+	}
 	if !slices.Equal(a.reached, a.sent) {
 		r.Reached = a.reached
 	}

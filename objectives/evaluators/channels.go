@@ -52,7 +52,7 @@ func (c channels) call(ctx context.Context, argv []string, name string, value an
 	case reason == "":
 		return last, nil
 	case p.lastError.Load() == nil && last != "":
-		return "", fmt.Errorf("%s: %s", reason, clip(last, maxReason))
+		return "", errors.New(quote(clip(last, maxReason), reason))
 	}
 	return "", errors.New(p.explain(reason))
 }

@@ -56,13 +56,13 @@ func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives
 		return m.upset(cause, cause+". "+account, standing)
 	}
 	m.at = slices.Clone(x)
-	mean := newAverage(m.def, x)
-	for n := 0; n < max(m.def.Evaluator.Repeats, 1) && mean.failure == ""; n++ {
+	mean := NewAverage(m.def, x)
+	for !mean.Done() {
 		reading := m.readOutputs(ctx)
 		reading.Reached = back
-		mean.add(reading)
+		mean.Add(reading)
 	}
-	return mean.result()
+	return mean.Result()
 }
 
 // checkPosition makes sure that the knobs are where the guard took them to be. Anyone may have

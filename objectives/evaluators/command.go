@@ -41,8 +41,12 @@ func (c *command) read(ctx context.Context, x engine.Point) objectives.Result {
 		reason = "the program printed no readings"
 	}
 	result := output.result(c.def, x)
-	if reason != "" {
-		result.Failure = p.explain(reason)
+	if reason == "" {
+		return result
+	}
+	result.Failure = p.explain(reason)
+	if fields, _ := decodeReply(c.def, output.last); words(fields, "error") != "" {
+		result.Failure = quote(words(fields, "error"), reason)
 	}
 	return result
 }

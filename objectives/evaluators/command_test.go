@@ -51,7 +51,7 @@ func TestCommandGetsItsSettingsAndIsLogged(t *testing.T) {
 
 func TestCommandFailuresKeepTheReadingsThatCame(t *testing.T) {
 	for script, want := range map[string]objectives.Result{
-		`echo '{"y": 1, "g": 9}'; echo a >&2; echo trip >&2; exit 3`: {Readings: readings{"y": 1, "g": 9}, Failure: "exit status 3: trip"},
+		`echo '{"y": 1, "g": 9}'; echo a >&2; echo trip >&2; exit 3`: {Readings: readings{"y": 1, "g": 9}, Failure: "trip (exit status 3)"},
 		`echo '{"g": 9}'; echo bye`:                                  {Readings: readings{"g": 9}, Failure: `"bye" is not a reply`},
 		`kill -9 $$`:                                                 {Failure: "signal: killed"},
 		`true`:                                                       {Failure: "printed no readings"},

@@ -69,18 +69,15 @@ func (e *evaluator) Measure(caller context.Context, _ int, x engine.Point) objec
 	for _, parent := range []context.Context{caller, e.life} {
 		defer context.AfterFunc(parent, func() { cancel(errStopped) })()
 	}
-	mean := newAverage(e.def, x)
-	for range max(e.def.Evaluator.Repeats, 1) {
+	mean := NewAverage(e.def, x)
+	for !mean.Done() {
 		if caller.Err() != nil || e.life.Err() != nil {
-			mean.add(failure(errStopped))
+			mean.Add(failure(errStopped))
 		} else {
-			mean.add(e.read(ctx, x))
-		}
-		if mean.failure != "" {
-			break
+			mean.Add(e.read(ctx, x))
 		}
 	}
-	return mean.result()
+	return mean.Result()
 }
 
 func (e *evaluator) read(ctx context.Context, x engine.Point) objectives.Result {

@@ -130,7 +130,7 @@ func await(done <-chan struct{}, limit time.Duration) {
 // explain adds the program's last line of error output to a reason for failure.
 func (p *process) explain(reason string) string {
 	if line := p.lastError.Load(); line != nil {
-		return reason + ": " + clip(*line, maxReason)
+		return quote(clip(*line, maxReason), reason)
 	}
 	return reason
 }

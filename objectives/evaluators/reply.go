@@ -14,7 +14,7 @@ import (
 
 // ParseReply reads the answer to the settings sent: a JSON object of readings, or one number, the
 // objective. The error says that the line is neither. A reply without a finite objective is no
-// error, but a Result with a Failure.
+// error, but a Result with a Failure or a Wait.
 func ParseReply(def *objectives.Definition, sent engine.Point, line string) (objectives.Result, error) {
 	fields, err := decodeReply(def, line)
 	if err != nil {
@@ -86,6 +86,10 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 	if !slices.Equal(reached, sent) {
 		result.Reached = reached
 	}
+	result.Wait = waitReason(def, fields)
+	if result.Wait != "" {
+		return result
+	}
 	if _, ok := result.Readings[def.Problem.Objective.Name]; !ok {
 		result.Failure = noObjective(def.Problem.Objective.Name, fields)
 	}
@@ -117,8 +121,7 @@ func parseSetting(v *engine.Variable, value any) (float64, error) {
 // noObjective says why a reply has no objective, in the program's own words if it gives any.
 func noObjective(name string, fields map[string]any) string {
 	value, present := fields[name]
-	said, _ := fields["error"].(string)
-	said = strings.TrimSpace(clip(said, maxReason))
+	said := words(fields, "error")
 	var reason string
 	switch {
 	case said != "" && len(fields) == 1:
@@ -133,7 +136,32 @@ func noObjective(name string, fields map[string]any) string {
 		reason = fmt.Sprintf("the reply has no %s, only %s", name, clip(strings.Join(slices.Sorted(maps.Keys(fields)), ", "), 120))
 	}
 	if said != "" {
-		reason += ": " + said
+		return quote(said, reason)
 	}
 	return reason
 }
+
+// waitReason says why the machine is not ready, or is empty. A problem's own "wait" is no such reply,
+// and nor is a number, which is a reading.
+func waitReason(def *objectives.Definition, fields map[string]any) string {
+	value := fields["wait"]
+	if _, isReading := finite(value); value == nil || isReading || slices.Contains(def.ReadingNames(), "wait") {
+		return ""
+	}
+	if _, isInput := def.Constants["wait"]; isInput || def.Linked["wait"] != "" || slices.Contains(def.Problem.Space.Names(), "wait") {
+		return ""
+	}
+	if value == true {
+		return "the evaluator asks to wait"
+	}
+	return words(fields, "wait")
+}
+
+// words is the text that a reply holds under a key, or is empty.
+func words(fields map[string]any, key string) string {
+	text, _ := fields[key].(string)
+	return strings.TrimSpace(clip(text, maxReason))
+}
+
+// quote puts a program's own words before Vernier's, so that they survive a narrow screen.
+func quote(said, reason string) string { return said + " (" + reason + ")" }

@@ -30,7 +30,7 @@ func definition() *objectives.Definition {
 // expect compares a result with one whose Failure is a part of the reason wanted.
 func expect(t *testing.T, name string, got, want objectives.Result) {
 	t.Helper()
-	if !maps.Equal(got.Readings, want.Readings) || !slices.Equal(got.Reached, want.Reached) ||
+	if !maps.Equal(got.Readings, want.Readings) || !slices.Equal(got.Reached, want.Reached) || got.Wait != want.Wait ||
 		!strings.Contains(got.Failure, want.Failure) || want.Failure == "" && got.Failure != "" {
 		t.Errorf("%s\ngot  %+v\nwant %+v", name, got, want)
 	}
@@ -48,7 +48,11 @@ func TestParseReply(t *testing.T) {
 		`{"y": 1, "x": 3.2, "mode": 2.0}`:         {Readings: readings{"y": 1}, Reached: engine.Point{3.2, 1}},
 		`{"y": 1, "x": NaN}`:                      {Readings: readings{"y": 1}, Failure: "x needs a number"},
 		`{"y": NaN, "g": 7}`:                      {Readings: readings{"g": 7}, Failure: "y is NaN"},
-		`{"y": null, "error": "no beam"}`:         {Failure: "y is null: no beam"},
+		`{"y": null, "error": "no beam"}`:         {Failure: "no beam (y is null)"},
+		`{"wait": " no beam", "g": 7}`:            {Readings: readings{"g": 7}, Wait: "no beam"},
+		`{"wait": true}`:                          {Wait: "the evaluator asks to wait"},
+		`{"y": 1, "wait": 0.5}`:                   {Readings: readings{"y": 1, "wait": 0.5}},
+		`{"y": 1, "wait": false}`:                 {Readings: readings{"y": 1}},
 		`{"Y": 1}`:                                {Readings: readings{"Y": 1}, Failure: "has no y, only Y"},
 		`{'y': np.float64(1.5), 'g': nan, 'a': array([1, 2]), 's': "it's", 't': (1, 2), 'x': None}`: {Readings: readings{"y": 1.5}},
 		`{'y': 1, 'mode': np.str_('a b'), 'it\'s': np.int64(4)}`:                                    {Readings: readings{"y": 1, "it's": 4}},

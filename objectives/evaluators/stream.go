@@ -101,7 +101,7 @@ func (s *stream) exchange(ctx context.Context, x engine.Point, input []byte) (re
 		result = s.result(<-s.replies, x)
 	}
 	if reason == "" && !replied {
-		reason = "the program ended (" + p.cmd.ProcessState.String() + ")"
+		reason = "the program ended: " + p.cmd.ProcessState.String()
 	}
 	if reason != "" {
 		result.Failure = p.explain(reason)
@@ -196,6 +196,6 @@ func (l *listener) isReply(line string, fields map[string]any) bool {
 	}
 	// A Python dict without readings is somebody's print(inputs).
 	isRecord := slices.ContainsFunc(logKeys, has) || strings.HasPrefix(text, "{'")
-	return has(problem.Objective.Name) || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
+	return has(problem.Objective.Name) || waitReason(l.def, fields) != "" && !has("level") || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
 		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return has(c.Name) })
 }

@@ -44,7 +44,7 @@ func TestAStreamThatDiesOrHangsIsStartedAgain(t *testing.T) {
 	spec := serving("trap 'echo 99; exit' TERM", `case $x in 1) echo burnt >&2; exit 4;; 2) sleep 60;; 3) echo "{'y': 3,5}"; continue;; esac; echo $x`)
 	spec.Timeout = 2 * time.Second
 	r := newRig(t, spec)
-	expect(t, "death", r.at(t, 1), objectives.Result{Failure: "ended (exit status 4): burnt"})
+	expect(t, "death", r.at(t, 1), objectives.Result{Failure: "burnt (the program ended: exit status 4)"})
 	expect(t, "after death", r.at(t, 7), objective(7))
 	expect(t, "hang", r.at(t, 2), objectives.Result{Readings: readings{"y": 99}, Failure: "timed out after 2s"})
 	expect(t, "after hang", r.at(t, 8), objective(8))

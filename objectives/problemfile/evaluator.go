@@ -14,7 +14,7 @@ import (
 
 var evaluatorKinds = []string{"command", "stream", "manual", "channels"}
 
-var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats"})
+var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats", "retry", "give_up"})
 
 func (r *reader) evaluator(n *yaml.Node) {
 	if n == nil {
@@ -33,6 +33,8 @@ func (r *reader) evaluator(n *yaml.Node) {
 		Channels: r.channels(fields["channels"]),
 		Timeout:  r.duration(fields["timeout"], "timeout"),
 		Repeats:  r.count(fields["repeats"], "repeats"),
+		Retry:    r.interval(fields["retry"], "retry"),
+		GiveUp:   r.interval(fields["give_up"], "give_up"),
 	}
 	spec.Slurm = r.slurm(n, fields)
 	r.def.Evaluator = spec
@@ -126,6 +128,16 @@ func (r *reader) duration(n *yaml.Node, what string) time.Duration {
 	}
 	if err != nil || d < 0 {
 		r.fail(n, "%s is %s: use a time such as 500ms, 30s, 5m or 2h", what, describe(n))
+	}
+	return d
+}
+
+// interval is a duration for which 0 would make no sense.
+func (r *reader) interval(n *yaml.Node, what string) time.Duration {
+	before := len(r.faults)
+	d := r.duration(n, what)
+	if n != nil && d == 0 && len(r.faults) == before {
+		r.fail(n, "%s cannot be 0: use a time such as 500ms, 30s, 5m or 2h, or leave it out", what)
 	}
 	return d
 }

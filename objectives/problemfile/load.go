@@ -100,7 +100,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
-		"observables", "noise", "safe", "evaluator", "method", "settings", "budget")
+		"observables", "ready", "noise", "safe", "evaluator", "method", "settings", "budget")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -116,6 +116,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.constraints(top["constraints"])
 	r.observeOthers(others)
 	r.observables(top["observables"])
+	r.ready(top["ready"])
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
 	r.checkLinks(top["linked_variables"])

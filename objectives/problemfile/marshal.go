@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
@@ -28,6 +29,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Objectives  map[string]string  `json:"objectives"`
 		Constraints ordered            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
+		Ready       ordered            `json:"ready,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
 		Evaluator   evaluatorJSON      `json:"evaluator,omitzero"`
@@ -37,7 +39,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
-		def.Observables, writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
+		def.Observables, writeConstraints(def.Ready), writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget,
 	})
 	if err != nil {
@@ -164,6 +166,8 @@ type evaluatorJSON struct {
 	Channels *channelsJSON `json:"channels,omitempty"`
 	Timeout  string        `json:"timeout,omitempty"`
 	Repeats  int           `json:"repeats,omitempty"`
+	Retry    string        `json:"retry,omitempty"`
+	GiveUp   string        `json:"give_up,omitempty"`
 
 	Slurm map[string]string `json:"slurm,omitzero"`
 }
@@ -171,8 +175,13 @@ type evaluatorJSON struct {
 func writeEvaluator(spec objectives.EvaluatorSpec) evaluatorJSON {
 	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats, Slurm: spec.Slurm}
 	out.Channels = writeChannels(spec.Channels)
-	if spec.Timeout > 0 {
-		out.Timeout = spec.Timeout.String()
-	}
+	out.Timeout, out.Retry, out.GiveUp = writeDuration(spec.Timeout), writeDuration(spec.Retry), writeDuration(spec.GiveUp)
 	return out
+}
+
+func writeDuration(d time.Duration) string {
+	if d <= 0 {
+		return ""
+	}
+	return d.String()
 }

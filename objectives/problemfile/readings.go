@@ -64,6 +64,20 @@ func (r *reader) observables(n *yaml.Node) {
 	}
 }
 
+// ready records its readings as observables, unless they are recorded anyway.
+func (r *reader) ready(n *yaml.Node) {
+	if !r.withinCount(n, "ready conditions", maxConstraints) {
+		return
+	}
+	for _, e := range r.entries(n, "ready") {
+		if r.roles[e.name] != aReading {
+			r.declare(e.key, e.name, aReading)
+			r.def.Observables = append(r.def.Observables, e.name)
+		}
+		r.def.Ready = append(r.def.Ready, r.constraint(e.name, e.value))
+	}
+}
+
 func (r *reader) safety(n *yaml.Node) {
 	problem := &r.def.Problem
 	limited := len(problem.Constraints) > 0
