@@ -1,0 +1,158 @@
+package ca
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+)
+
+// Type is a channel's native type (DBF_).
+type Type uint16
+
+const (
+	String Type = iota
+	Short
+	Float
+	Enum
+	Char
+	Long
+	Double
+)
+
+// Whole reports whether the type holds whole numbers only.
+func (t Type) Whole() bool { return t != String && t != Float && t != Double }
+
+// The request types (DBR_) in use. The server converts every number to a double.
+const (
+	timeString = 14
+	timeDouble = 20
+	ctrlEnum   = 31
+	ctrlDouble = 34
+)
+
+// Sizes of the protocol's strings, with the final zero.
+const (
+	stringSize = 40
+	unitsSize  = 8
+	stateSize  = 26
+	maxStates  = 16
+)
+
+// Severity says how grave an alarm is.
+type Severity uint16
+
+// Invalid marks a value that must not be used.
+const Invalid Severity = 3
+
+func (s Severity) String() string {
+	return nameOf([]string{"NO_ALARM", "MINOR", "MAJOR", "INVALID"}, uint16(s))
+}
+
+// Condition is the cause of an alarm: a record's STAT.
+type Condition uint16
+
+const (
+	// Undefined is the condition of a record that has never been processed.
+	Undefined Condition = 17
+	// Disabled is that of a record that was asked to process while it was disabled.
+	Disabled Condition = 18
+)
+
+var conditions = []string{
+	"NO_ALARM", "READ", "WRITE", "HIHI", "HIGH", "LOLO", "LOW", "STATE", "COS", "COMM", "TIMEOUT", "HWLIMIT", "CALC",
+	"SCAN", "LINK", "SOFT", "BAD_SUB", "UDF", "DISABLE", "SIMM", "READ_ACCESS", "WRITE_ACCESS",
+}
+
+func (c Condition) String() string { return nameOf(conditions, uint16(c)) }
+
+func nameOf(names []string, code uint16) string {
+	if int(code) < len(names) {
+		return names[code]
+	}
+	return fmt.Sprint(code)
+}
+
+// Value is a channel's first element: Text for a String, else Number, which for an Enum is the index.
+type Value struct {
+	Number    float64
+	Text      string
+	Condition Condition
+	Severity  Severity
+	// Stamp is when the record was last processed, by the IOC's clock.
+	Stamp time.Time
+}
+
+// Control is what a channel says of its values.
+type Control struct {
+	Units string
+	// Low and High are the drive limits of an output, and mostly the display range of anything else.
+	// They are equal if there are none.
+	Low, High float64
+	// States holds an Enum's labels by index. Some may be empty.
+	States []string
+}
+
+// epoch is 1 January 1990, in Unix time.
+const epoch = 631152000
+
+var errMalformed = errors.New("the IOC sent a malformed value")
+
+func double(b []byte) float64 { return math.Float64frombits(wire.Uint64(b)) }
+
+// decodeValue reads the answer to a read, or an update: condition, severity, stamp, value.
+func decodeValue(m message) (Value, error) {
+	if err := statusError(m.param1); err != nil {
+		return Value{}, err
+	}
+	var v Value
+	b := m.payload
+	switch {
+	case m.count == 0:
+		return v, errMalformed
+	case m.dataType == timeDouble && len(b) >= 24:
+		v.Number = double(b[16:])
+	case m.dataType == timeString && len(b) > 12: // Servers may cut a string short after its zero.
+		v.Text = text(b[12:min(len(b), 12+stringSize)])
+	default:
+		return v, errMalformed
+	}
+	v.Condition, v.Severity = Condition(wire.Uint16(b)), Severity(wire.Uint16(b[2:]))
+	v.Stamp = time.Unix(epoch+int64(wire.Uint32(b[4:])), int64(wire.Uint32(b[8:])))
+	return v, nil
+}
+
+func decodeControl(m message) (Control, error) {
+	if err := statusError(m.param1); err != nil {
+		return Control{}, err
+	}
+	b := m.payload
+	switch {
+	case m.dataType == ctrlDouble && len(b) >= 80:
+		// The display range and four alarm limits lie between the units and the control limits.
+		return Control{Units: text(b[8 : 8+unitsSize]), High: double(b[64:]), Low: double(b[72:])}, nil
+	case m.dataType == ctrlEnum && len(b) >= 6+maxStates*stateSize && wire.Uint16(b[4:]) <= maxStates:
+		states := make([]string, wire.Uint16(b[4:]))
+		for i := range states {
+			states[i] = text(b[6+i*stateSize:][:stateSize])
+		}
+		return Control{States: states}, nil
+	}
+	return Control{}, errMalformed
+}
+
+// encode makes a write of a float64 or a string, but for its command and parameters.
+func encode(value any) (message, error) {
+	switch value := value.(type) {
+	case float64:
+		return message{dataType: uint16(Double), count: 1, payload: wire.AppendUint64(nil, math.Float64bits(value))}, nil
+	case string:
+		if len(value) >= stringSize {
+			return message{}, fmt.Errorf("a channel holds at most %d bytes of text", stringSize-1)
+		}
+		payload := make([]byte, stringSize)
+		copy(payload, value)
+		return message{dataType: uint16(String), count: 1, payload: payload}, nil
+	}
+	return message{}, fmt.Errorf("a channel cannot hold a %T", value)
+}
