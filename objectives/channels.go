@@ -108,4 +108,6 @@ type Upset struct {
 	Standing engine.Point
 	// Reason says which knobs moved and which did not. It is empty if the move was called off in time.
 	Reason string
+	// GoesOn says that no operator is needed: the machine has restarted, or a move was stopped at a limit.
+	GoesOn bool
 }

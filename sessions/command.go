@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/vernier/vernier/objectives"
-	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -143,7 +142,7 @@ func (cmd EnterReadings) obey(c *core) error {
 		return errors.New("ignored readings for a step that does not await any")
 	}
 	if sent.typed == nil {
-		sent.typed = evaluators.NewAverage(c.record.Definition, sent.X)
+		sent.typed = objectives.NewAverage(c.record.Definition, sent.X)
 	}
 	sent.typed.Add(objectives.Result{Readings: cmd.Readings, Failure: cmd.Failure})
 	if sent.typed.Done() {

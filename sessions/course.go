@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/objectives/evaluators"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/record"
@@ -47,7 +47,7 @@ var search = goal{purpose: record.Search}
 type measurement struct {
 	planner.Offer
 	// typed holds the repeats that the operator has entered so far, if any.
-	typed *evaluators.Average
+	typed *objectives.Average
 }
 
 func newCourse() course { return course{goal: search, underWay: map[int]*measurement{}} }

@@ -56,7 +56,7 @@ func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives
 		return m.upset(cause, cause+". "+account, standing)
 	}
 	m.at = slices.Clone(x)
-	mean := NewAverage(m.def, x)
+	mean := objectives.NewAverage(m.def, x)
 	for !mean.Done() {
 		reading := m.readOutputs(ctx)
 		reading.Reached = back

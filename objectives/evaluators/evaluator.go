@@ -69,7 +69,7 @@ func (e *evaluator) Measure(caller context.Context, _ int, x engine.Point) objec
 	for _, parent := range []context.Context{caller, e.life} {
 		defer context.AfterFunc(parent, func() { cancel(errStopped) })()
 	}
-	mean := NewAverage(e.def, x)
+	mean := objectives.NewAverage(e.def, x)
 	for !mean.Done() {
 		if caller.Err() != nil || e.life.Err() != nil {
 			mean.Add(failure(errStopped))

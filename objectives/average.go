@@ -1,28 +1,27 @@
-package evaluators
+package objectives
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/objectives"
 )
 
 // Average combines the repeats of one measurement.
 type Average struct {
-	def           *objectives.Definition
+	def           *Definition
 	sent, reached engine.Point
-	mean          objectives.Result
+	mean          Result
 	counts        map[string]int
 	// answered counts the repeats that say where the machine was.
 	answered int
 }
 
 // NewAverage starts a measurement at the setting sent.
-func NewAverage(def *objectives.Definition, sent engine.Point) *Average {
+func NewAverage(def *Definition, sent engine.Point) *Average {
 	return &Average{
 		def: def, sent: sent, reached: slices.Clone(sent),
-		mean: objectives.Result{Readings: map[string]float64{}}, counts: map[string]int{},
+		mean: Result{Readings: map[string]float64{}}, counts: map[string]int{},
 	}
 }
 
@@ -46,7 +45,7 @@ func update(mean, x float64, n int) float64 {
 }
 
 // Add takes one repeat.
-func (a *Average) Add(r objectives.Result) {
+func (a *Average) Add(r Result) {
 	a.mean.Repeats = append(a.mean.Repeats, r.Readings)
 	a.mean.Failure, a.mean.Wait = r.Failure, a.def.NotReady(r)
 	for name, x := range r.Readings {
@@ -73,7 +72,7 @@ func (a *Average) addSettings(reached engine.Point) {
 }
 
 // Result leaves out the mean of a limited reading that any repeat lacked: that repeat may be the unsafe one.
-func (a *Average) Result() objectives.Result {
+func (a *Average) Result() Result {
 	r := a.mean
 	for _, c := range a.def.Problem.Constraints {
 		if a.counts[c.Name] < a.Count() {

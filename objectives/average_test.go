@@ -1,4 +1,4 @@
-package evaluators
+package objectives
 
 import (
 	"maps"
@@ -6,16 +6,16 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/objectives"
 )
 
 func TestNoMeanHidesACrossingOrAMachineThatWasNotReady(t *testing.T) {
-	def := &objectives.Definition{
+	type readings = map[string]float64
+	def := &Definition{
 		Problem: engine.Problem{
 			Objective: engine.Objective{Name: "y"}, Constraints: []engine.Constraint{{Name: "g", Low: -10, High: 10}},
 		},
 		Ready:     []engine.Constraint{{Name: "y", Low: 0, High: math.Inf(1)}},
-		Evaluator: objectives.EvaluatorSpec{Repeats: 3},
+		Evaluator: EvaluatorSpec{Repeats: 3},
 	}
 	for name, c := range map[string]struct {
 		safe    bool
@@ -32,7 +32,7 @@ func TestNoMeanHidesACrossingOrAMachineThatWasNotReady(t *testing.T) {
 		def.Problem.Safe = c.safe
 		mean := NewAverage(def, nil)
 		for !mean.Done() {
-			mean.Add(objectives.Result{Readings: c.repeats[mean.Count()]})
+			mean.Add(Result{Readings: c.repeats[mean.Count()]})
 		}
 		result := mean.Result()
 		if got := result.Judged(def.Problem.Limits()); mean.Count() != len(c.repeats) || !maps.Equal(got, c.want) || result.Wait != c.wait {
