@@ -102,28 +102,3 @@ func (s *EvaluatorSpec) Abilities() Abilities {
 func (s *EvaluatorSpec) Missing() bool {
 	return s.Command == nil && s.Stream == nil && s.Channels == nil && !s.Manual
 }
-
-// Truth is what only a simulation knows. Methods never see it.
-type Truth struct {
-	// Name rebuilds the problem together with the run's seed.
-	Name string
-	// Readings returns the noise-free readings. It is safe for concurrent use.
-	Readings func(engine.Point) map[string]float64
-	// Noise holds the deviation that the simulation adds to each reading.
-	Noise map[string]float64
-	// HeavyTails draws the noise from Student's t with 3 degrees of freedom.
-	HeavyTails bool
-	// Drift holds the growth of a reading with each measurement, as a share of its value.
-	Drift map[string]float64
-	// Optimum is the best feasible objective.
-	Optimum float64
-}
-
-// At returns the noise-free readings at a step of the run, drift included.
-func (t *Truth) At(step int, x engine.Point) map[string]float64 {
-	readings := t.Readings(x)
-	for name, growth := range t.Drift {
-		readings[name] *= 1 + growth*float64(step)
-	}
-	return readings
-}

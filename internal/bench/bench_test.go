@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -137,6 +138,23 @@ func TestMethodListsAndSettings(t *testing.T) {
 	for _, suite := range suites {
 		if err := planOf(t, "auto", suite.Problems...).Check(); err != nil {
 			t.Error(err)
+		}
+	}
+}
+
+func TestAChangingMachineIsJudgedAtTheRightTime(t *testing.T) {
+	def, _ := builtin.New("drifting-peak", 1)
+	start := def.Problem.Start
+	standingStill := slices.Repeat([]record.Measurement{{X: start}}, 600)
+	// The start lies 1.08 deviations to the side of a peak that moves on by 2.
+	first, last := math.Exp(-1.08*1.08/2), math.Exp(-(1.08*1.08+4)/2)
+	for claimed, covered := range map[float64]bool{first: false, last + 0.019: true, last - 0.021: false} {
+		summary := sessions.Summary{Budget: 600, Best: &record.Best{X: start, Objective: claimed, SD: 0.01}}
+		summary.Evaluations = 600
+		run := score(def, summary, standingStill)
+		if *run.Covered != covered || math.Abs(*run.Value-last) > 1e-9 || math.Abs(*run.Delivered-0.19) > 1e-3 ||
+			math.Abs(1-*run.GapClosed-(1-last)/(1-first)) > 1e-9 {
+			t.Errorf("claiming %g: covered %v, value %g, delivered %g, closed %g", claimed, *run.Covered, *run.Value, *run.Delivered, *run.GapClosed)
 		}
 	}
 }

@@ -42,7 +42,13 @@ type Figures struct {
 	TrueViolations int      `json:"true_violations"`
 	InfeasibleRuns int      `json:"infeasible_runs"`
 	FailedRuns     int      `json:"failed_runs"`
-	Curve          Curve    `json:"curve"`
+	// GapLeft is the median of 1 − GapClosed. Value and Delivered are means.
+	GapLeft   *float64 `json:"median_gap_left"`
+	Value     *float64 `json:"value"`
+	Delivered *float64 `json:"delivered"`
+	// CoveredRuns is nil if no run reported a deviation.
+	CoveredRuns *int  `json:"covered_runs"`
+	Curve       Curve `json:"curve"`
 }
 
 // Curve is the median regret after so many measurements.
@@ -107,9 +113,12 @@ func figures(runs []*Run, budget int) *Figures {
 	if len(runs) > 1 {
 		f.StandardError = new(stat.StdErr(stat.StdDev(regrets, nil), float64(len(runs))))
 	}
-	if !slices.ContainsFunc(runs, func(r *Run) bool { return r.GapClosed == nil }) {
-		f.GapClosed = new(stat.Mean(column(func(r *Run) float64 { return *r.GapClosed }), nil))
-	}
+	gapClosed := func(r *Run) *float64 { return r.GapClosed }
+	f.GapClosed = summarise(runs, mean, gapClosed)
+	f.GapLeft = summarise(runs, func(closed []float64) float64 { return 1 - median(closed) }, gapClosed)
+	f.Value = summarise(runs, mean, func(r *Run) *float64 { return r.Value })
+	f.Delivered = summarise(runs, mean, func(r *Run) *float64 { return r.Delivered })
+	f.CoveredRuns = coveredRuns(runs)
 	for _, run := range runs {
 		f.Evaluations += run.Evaluations
 		f.TrueViolations += run.TrueViolations
@@ -125,6 +134,34 @@ func figures(runs []*Run, budget int) *Figures {
 	}
 	return f
 }
+
+// summarise applies a statistic to a figure that runs may lack. It is nil if any does.
+func summarise(runs []*Run, statistic func([]float64) float64, of func(*Run) *float64) *float64 {
+	var values []float64
+	for _, run := range runs {
+		value := of(run)
+		if value == nil {
+			return nil
+		}
+		values = append(values, *value)
+	}
+	return new(statistic(values))
+}
+
+func coveredRuns(runs []*Run) *int {
+	if !slices.ContainsFunc(runs, func(r *Run) bool { return r.Covered != nil }) {
+		return nil
+	}
+	covered := 0
+	for _, run := range runs {
+		if run.Covered != nil && *run.Covered {
+			covered++
+		}
+	}
+	return &covered
+}
+
+func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
 func median(values []float64) float64 {
 	sorted := slices.Sorted(slices.Values(values))

@@ -3,13 +3,16 @@ package bench
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// Run is the score of one method on one problem with one seed.
+// Run is the score of one method on one problem with one seed. The recommendation is judged on the
+// machine as it is at the end, and each measurement on the machine of its own time.
 type Run struct {
 	Seed uint64 `json:"seed"`
 	// Chosen is the method that ran, which is never auto.
@@ -18,11 +21,18 @@ type Run struct {
 	// is at least that of the start, or without a start that of the worst of many random points.
 	Feasible bool    `json:"feasible"`
 	Regret   float64 `json:"regret"`
-	// GapClosed is the share of the start's regret that is gone; nil without a start.
+	// GapClosed is the share of the start's first regret that is gone; nil without a start.
 	GapClosed      *float64 `json:"gap_closed"`
 	Evaluations    int      `json:"evaluations"`
 	TrueViolations int      `json:"true_violations"`
 	Seconds        float64  `json:"seconds"`
+	// Value is the true objective at the recommendation; nil if there is none.
+	Value *float64 `json:"value"`
+	// Covered says whether Value is within two reported deviations of the reported value. It is nil
+	// for exact readings, and if no deviation was reported.
+	Covered *bool `json:"covered"`
+	// Delivered is the mean true objective of the last half of the measurements; nil unless the machine changes.
+	Delivered *float64 `json:"delivered"`
 	// Error says why the run ended early, if it failed.
 	Error string `json:"error,omitempty"`
 
@@ -41,15 +51,26 @@ func curveSteps(budget int) []int {
 
 func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
-	forfeit := j.forfeit()
+	end := def.Truth.At(s.Evaluations)
+	gap := j.forfeit(def.Truth.At(0))
+	forfeit := max(gap, j.forfeit(end))
 	run := &Run{Seed: s.Seed, Chosen: s.Method, Regret: forfeit, Evaluations: s.Evaluations, TrueViolations: s.TrueViolations}
 	if s.Best != nil {
-		if run.Regret, run.Feasible = j.regret(s.Best.X); !run.Feasible {
+		truth := end.Observe(&j.task, s.Best.X)
+		run.Regret, run.Feasible = end.Regret(&j.task, s.Best.X), truth.Feasible()
+		if !run.Feasible {
 			run.Regret = max(run.Regret, forfeit)
 		}
+		run.Value = new(j.task.Objective.Orient(truth.Y))
+		if def.Truth.Noise[j.task.Objective.Name] > 0 && engine.Finite(s.Best.SD) {
+			run.Covered = new(math.Abs(s.Best.Objective-*run.Value) <= 2*s.Best.SD)
+		}
 	}
-	if def.Problem.Start != nil && forfeit > 0 {
-		run.GapClosed = new(1 - run.Regret/forfeit)
+	if def.Problem.Start != nil && gap > 0 {
+		run.GapClosed = new(1 - run.Regret/gap)
+	}
+	if def.Truth.Change != nil && len(history) > 0 {
+		run.Delivered = new(j.delivered(history))
 	}
 	for _, step := range curveSteps(s.Budget) {
 		regret := run.Regret
@@ -70,21 +91,22 @@ type judge struct {
 	task engine.Task
 }
 
-func (j *judge) regret(x engine.Point) (regret float64, feasible bool) {
-	o := j.task.Observe(x, j.def.Truth.Readings(x), false)
-	return o.Y - j.task.Objective.Orient(j.def.Truth.Optimum), o.Feasible()
-}
-
 // forfeit is the regret of a run that has nothing feasible to show. It does not depend on the method.
-func (j *judge) forfeit() float64 {
+func (j *judge) forfeit(machine objectives.State) float64 {
 	if start := j.def.Problem.Start; start != nil {
-		regret, _ := j.regret(start)
-		return regret
+		return machine.Regret(&j.task, start)
 	}
 	worst, random := math.Inf(-1), engine.Stream(j.task.Seed, math.MinInt)
 	for range 200 {
-		regret, _ := j.regret(j.task.Space.Decode(j.task.Draw(random)))
-		worst = max(worst, regret)
+		worst = max(worst, machine.Regret(&j.task, j.task.Space.Decode(j.task.Draw(random))))
 	}
 	return worst
+}
+
+func (j *judge) delivered(history []record.Measurement) float64 {
+	var values []float64
+	for i := len(history) / 2; i < len(history); i++ {
+		values = append(values, j.def.Truth.At(i + 1).Readings(history[i].X)[j.task.Objective.Name])
+	}
+	return stat.Mean(values, nil)
 }

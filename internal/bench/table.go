@@ -23,6 +23,9 @@ var columns = []column{
 	{title: "mean", cell: func(r *Result) string { return brief(r.Mean) }},
 	{title: "s.e.", cell: func(r *Result) string { return optional(r.StandardError, "-", rough) }},
 	{"closed", func(r *Result) string { return optional(r.GapClosed, "-", percent) }, func(f *Figures) bool { return f.GapClosed != nil }},
+	{"left", func(r *Result) string { return optional(r.GapLeft, "-", rough) }, func(f *Figures) bool { return f.GapLeft != nil }},
+	{"covered", func(r *Result) string { return optional(r.CoveredRuns, "-", strconv.Itoa) }, func(f *Figures) bool { return f.CoveredRuns != nil }},
+	{"delivered", func(r *Result) string { return optional(r.Delivered, "-", brief) }, func(f *Figures) bool { return f.Delivered != nil }},
 	{title: "crossed", cell: crossings},
 	{"infeasible", func(r *Result) string { return strconv.Itoa(r.InfeasibleRuns) }, func(f *Figures) bool { return f.InfeasibleRuns > 0 }},
 	{title: "time", cell: func(r *Result) string { return fmt.Sprintf("%.2fs", r.Seconds) }},
@@ -32,7 +35,7 @@ func brief(x float64) string   { return plot.Number(x, 3) }
 func rough(x float64) string   { return plot.Number(x, 2) }
 func percent(x float64) string { return fmt.Sprintf("%.1f%%", 100*x) }
 
-func optional(x *float64, none string, text func(float64) string) string {
+func optional[T any](x *T, none string, text func(T) string) string {
 	if x == nil {
 		return none
 	}
@@ -112,7 +115,10 @@ func (r *Report) notes() (notes []string) {
 // WriteCSV writes one row for each run, and one for each refusal.
 func (r *Report) WriteCSV(w io.Writer) error {
 	exact := func(x float64) string { return engine.Text(x) }
-	rows := [][]string{{"problem", "method", "budget", "status", "reason", "seed", "chosen", "feasible", "regret", "gap_closed", "evaluations", "true_violations", "seconds"}}
+	rows := [][]string{{
+		"problem", "method", "budget", "status", "reason", "seed", "chosen", "feasible", "regret", "gap_closed", "evaluations", "true_violations", "seconds",
+		"value", "covered", "delivered",
+	}}
 	for _, result := range r.Results {
 		add := func(cells ...string) {
 			row := make([]string, len(rows[0]))
@@ -128,7 +134,8 @@ func (r *Report) WriteCSV(w io.Writer) error {
 				status = "failed"
 			}
 			add(status, run.Error, fmt.Sprint(run.Seed), run.Chosen, fmt.Sprint(run.Feasible), exact(run.Regret), optional(run.GapClosed, "", exact),
-				fmt.Sprint(run.Evaluations), fmt.Sprint(run.TrueViolations), exact(run.Seconds))
+				fmt.Sprint(run.Evaluations), fmt.Sprint(run.TrueViolations), exact(run.Seconds),
+				optional(run.Value, "", exact), optional(run.Covered, "", strconv.FormatBool), optional(run.Delivered, "", exact))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

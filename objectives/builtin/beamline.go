@@ -18,8 +18,10 @@ var beamlines = family{
 	listed: []Entry{
 		{"beamline", "the demo: quadrupoles and correctors, with loss monitors; 8 knobs"},
 		{"beamline-40", "the same with 40 knobs; any number from 2 to 40 works"},
+		{"beamline-drift", "the demo with magnets and stray fields that drift"},
 	},
 	find: func(name string) (builder, error) {
+		name, drifts := strings.CutSuffix(name, "-drift")
 		size, sized := strings.CutPrefix(name, "beamline-")
 		knobs, err := strconv.Atoi(strings.TrimSuffix(size, "d"))
 		switch {
@@ -30,7 +32,7 @@ var beamlines = family{
 		case knobs < 2 || knobs > 40:
 			return nil, fmt.Errorf("a beamline has 2 to 40 knobs, not %d: try beamline-40", knobs)
 		}
-		return func(random *rand.Rand) *objectives.Definition { return newBeamline(knobs, random) }, nil
+		return func(random *rand.Rand) *objectives.Definition { return newBeamline(knobs, drifts, random) }, nil
 	},
 }
 
@@ -57,7 +59,7 @@ type beamline struct {
 	monitors []string
 }
 
-func newBeamline(knobs int, random *rand.Rand) *objectives.Definition {
+func newBeamline(knobs int, drifts bool, random *rand.Rand) *objectives.Definition {
 	b, problem := &beamline{}, engine.Problem{Objective: engine.Objective{Name: "energy", Maximize: true}, Safe: true}
 	for i := range knobs {
 		v := engine.Variable{Name: fmt.Sprint("quad", i/2+1), Unit: "A", Low: 25, High: 75}
@@ -80,10 +82,17 @@ func newBeamline(knobs int, random *rand.Rand) *objectives.Definition {
 	for _, name := range b.monitors {
 		noise[name] = machineNoise * lossLimit
 	}
-	return &objectives.Definition{
+	def := &objectives.Definition{
 		Problem: problem, Budget: machineBudget(knobs),
 		Truth: &objectives.Truth{Readings: b.readings, Noise: noise, Optimum: designEnergy},
 	}
+	if drifts {
+		// The best settings move as far as the start lies from them, but another way.
+		end := b.detuned(problem.Space, random)
+		displace(def, difference(problem.Space.Encode(end), problem.Space.Encode(b.design)), steadily)
+		def.Budget = driftBudget
+	}
+	return def
 }
 
 func machineBudget(knobs int) int { return 100 + 25*knobs/2 }

@@ -24,7 +24,7 @@ type family struct {
 	find func(name string) (builder, error)
 }
 
-var families = []family{beamlines, machines, paperSuites, testFunctions}
+var families = []family{beamlines, machines, shiftMachines, paperSuites, testFunctions}
 
 // Names lists the problems. Summaries mention the variants that a name allows.
 func Names() []Entry {

@@ -1,7 +1,6 @@
 package builtin
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -78,9 +77,9 @@ func (p paperProblem) build(random *rand.Rand) *objectives.Definition {
 // embedAligned hides a function's variables, in random order, among others that do nothing. Active
 // picks the function's own arguments out of a point.
 func embedAligned(f function, dim int, random *rand.Rand) (space engine.Space, active func(engine.Point) []float64) {
-	places := make([]int, dim)
+	space, places := unitSpace(dim), make([]int, dim)
 	for i := range dim {
-		space, places[i] = append(space, engine.Variable{Name: fmt.Sprint("x", i+1), High: 1}), i
+		places[i] = i
 	}
 	if dim > len(f.bounds) {
 		places = random.Perm(dim)[:len(f.bounds)]
@@ -95,27 +94,4 @@ func embedAligned(f function, dim int, random *rand.Rand) (space engine.Space, a
 		}
 		return own
 	}
-}
-
-func uniform(random *rand.Rand, dim int) []float64 {
-	u := make([]float64, dim)
-	for i := range u {
-		u[i] = random.Float64()
-	}
-	return u
-}
-
-func normals(random *rand.Rand, dim int) []float64 {
-	u := make([]float64, dim)
-	for i := range u {
-		u[i] = random.NormFloat64()
-	}
-	return u
-}
-
-// direction is uniform on the unit sphere.
-func direction(random *rand.Rand, dim int) []float64 {
-	u := normals(random, dim)
-	floats.Scale(1/floats.Norm(u, 2), u)
-	return u
 }

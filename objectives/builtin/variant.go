@@ -73,27 +73,14 @@ func (f function) shift(random *rand.Rand) function {
 // rotate lays the function's axes along random orthogonal directions of [−1, 1]^knobs (ALEBO paper,
 // supplement). Centre meets centre, unless the optimum must be pulled in to stay within the bounds.
 func (f function) rotate(knobs int, random *rand.Rand) function {
-	axes, argmin := make([][]float64, len(f.bounds)), make([]float64, knobs)
-	for k := range axes {
-		axes[k] = normals(random, knobs)
-		for _, earlier := range axes[:k] {
-			floats.AddScaled(axes[k], -floats.Dot(axes[k], earlier), earlier)
-		}
-		floats.Scale(1/floats.Norm(axes[k], 2), axes[k])
-	}
+	axes, argmin := orthonormal(len(f.bounds), knobs, random), make([]float64, knobs)
 	for k, axis := range axes {
 		position, unit := f.centred(k)
 		floats.AddScaled(argmin, position, axis)
 		floats.Scale(unit, axis)
 	}
 	floats.Scale(min(1, 0.9/floats.Norm(argmin, math.Inf(1))), argmin)
-	return f.move(cube(knobs, -1, 1), argmin, func(offset []float64) []float64 {
-		own := make([]float64, len(axes))
-		for k, axis := range axes {
-			own[k] = floats.Dot(axis, offset)
-		}
-		return own
-	})
+	return f.move(cube(knobs, -1, 1), argmin, axes.times)
 }
 
 // move returns f in new coordinates, with its optimum at argmin. Turn maps an offset from there to

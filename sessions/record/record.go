@@ -74,13 +74,13 @@ func (r *Record) Present() engine.Point {
 	return nil
 }
 
-// Regret is how far the true objective at x falls short of the optimum; NaN if that is unknown.
+// Regret is how far the true objective at x now falls short of the optimum; NaN if that is unknown.
 func (r *Record) Regret(x engine.Point) float64 {
 	truth := r.Definition.Truth
 	if truth == nil {
 		return math.NaN()
 	}
-	return r.Task.Observe(x, truth.Readings(x), false).Y - r.Task.Objective.Orient(truth.Optimum)
+	return truth.At(r.Evaluations).Regret(&r.Task, x)
 }
 
 // Apply takes one entry. An unknown kind is an error: it might be a limit that must not be missed.
@@ -159,7 +159,7 @@ func (r *Record) applyResult(e journal.Entry) error {
 // trulyCrossed reports whether a simulation's newest measurement, at x, was past a limit without its noise.
 func (r *Record) trulyCrossed(x engine.Point) bool {
 	truth := r.Definition.Truth
-	return truth != nil && len(r.Task.Limits) > 0 && Crossed(r.Task.Observe(x, truth.At(r.Evaluations, x), false).G)
+	return truth != nil && len(r.Task.Limits) > 0 && Crossed(truth.At(r.Evaluations).Observe(&r.Task, x).G)
 }
 
 func (r *Record) applyImport(e journal.Entry) error {

@@ -1,0 +1,51 @@
+package objectives
+
+import (
+	"math/rand/v2"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Truth is what only a simulation knows. Methods never see it. Its functions are safe for concurrent use.
+//
+// A simulation's clock is the evaluator's step. What happens to the machine belongs in Change, and
+// runs are judged by it. What happens only to the readings belongs in Disturb.
+type Truth struct {
+	// Name rebuilds the problem together with the run's seed.
+	Name string
+	// Readings and Optimum are the State before the first step.
+	Readings func(engine.Point) map[string]float64
+	Optimum  float64
+	// Change gives the state at a step. It is nil for a machine that stays as it is.
+	Change func(step int) State
+	// Noise holds the usual deviation of each reading.
+	Noise map[string]float64
+	// Disturb turns true readings into measured ones, in place. If it is nil, Gaussian Noise is added.
+	Disturb func(step int, readings map[string]float64, random *rand.Rand)
+}
+
+// State is a simulated machine at one moment.
+type State struct {
+	// Readings returns the noise-free readings.
+	Readings func(engine.Point) map[string]float64
+	// Optimum is the best feasible objective.
+	Optimum float64
+}
+
+// At returns the machine as it is at a step of the run.
+func (t *Truth) At(step int) State {
+	if t.Change == nil {
+		return State{t.Readings, t.Optimum}
+	}
+	return t.Change(step)
+}
+
+// Observe is the noise-free result at x.
+func (s State) Observe(task *engine.Task, x engine.Point) engine.Observation {
+	return task.Observe(x, s.Readings(x), false)
+}
+
+// Regret is how far the true objective at x falls short of the optimum.
+func (s State) Regret(task *engine.Task, x engine.Point) float64 {
+	return s.Observe(task, x).Y - task.Objective.Orient(s.Optimum)
+}
