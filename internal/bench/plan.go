@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 )
 
@@ -17,6 +18,8 @@ import (
 type Plan struct {
 	Methods  []Contender
 	Problems []string
+	// Screens holds, by name, the problems that are tables and not built in.
+	Screens map[string]*builtin.Screen
 	// Settings go to each method that has them, unless it carries its own.
 	Settings  engine.Settings
 	Seeds     int
@@ -29,6 +32,13 @@ type Plan struct {
 
 // Runs counts the plan's runs, refused ones included.
 func (p *Plan) Runs() int { return len(p.Methods) * len(p.Problems) * p.Seeds }
+
+func (p *Plan) define(problem string, seed uint64) (*objectives.Definition, error) {
+	if screen := p.Screens[problem]; screen != nil {
+		return screen.Problem(problem, seed), nil
+	}
+	return builtin.New(problem, seed)
+}
 
 // Suite is a named set of problems.
 type Suite struct {
@@ -45,6 +55,12 @@ var suites = []Suite{
 	{"shift", []string{"shift-steady", "shift-glitches", "shift-outages", "shift-noise", "shift-drift", "drifting-peak", "safe-drifting-peak"}, 10},
 	// No default may be tuned on these.
 	{"shift-held-out", []string{"held-out-overloads", "held-out-penalties", "held-out-jump", "held-out-counts", "held-out-mixed"}, 10},
+	{"valleys", []string{
+		"valley-8", "valley-8-max-step", "valley-8-flat", "valley-8-flat-max-step",
+		"valley-20", "valley-20-max-step", "valley-20-flat", "valley-20-flat-max-step",
+	}, 10},
+	{"bbob", builtin.BBOBNames(5, 10), 10},
+	{"screens", []string{"screen-additive", "screen-sparse"}, 30},
 }
 
 // SuiteNames lists the suites.
@@ -114,7 +130,7 @@ func ParseMethods(lists []string) ([]Contender, error) {
 func (p *Plan) Check() error {
 	unused := maps.Clone(p.Settings)
 	for _, name := range p.Problems {
-		def, err := builtin.New(name, p.FirstSeed)
+		def, err := p.define(name, p.FirstSeed)
 		if err != nil {
 			return err
 		}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
-	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
 )
 
@@ -67,7 +66,7 @@ func (p *Plan) attempt(ctx context.Context, problem string, c Contender, seed ui
 			a.refusal = fmt.Errorf("a fault in Vernier: %v", cause)
 		}
 	}()
-	def, err := builtin.New(problem, seed)
+	def, err := p.define(problem, seed)
 	if err != nil {
 		return attempt{refusal: err}
 	}

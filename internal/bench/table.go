@@ -22,6 +22,7 @@ var columns = []column{
 	{title: "median", cell: func(r *Result) string { return brief(r.Median) }},
 	{title: "mean", cell: func(r *Result) string { return brief(r.Mean) }},
 	{title: "s.e.", cell: func(r *Result) string { return optional(r.StandardError, "-", rough) }},
+	{"value", func(r *Result) string { return optional(r.Value, "-", brief) }, func(f *Figures) bool { return f.Value != nil && f.GapClosed == nil }},
 	{"closed", func(r *Result) string { return optional(r.GapClosed, "-", percent) }, func(f *Figures) bool { return f.GapClosed != nil }},
 	{"left", func(r *Result) string { return optional(r.GapLeft, "-", rough) }, func(f *Figures) bool { return f.GapLeft != nil }},
 	{"covered", func(r *Result) string { return optional(r.CoveredRuns, "-", strconv.Itoa) }, func(f *Figures) bool { return f.CoveredRuns != nil }},

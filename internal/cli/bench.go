@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -20,6 +21,9 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/internal/bench"
+	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/objectives/table"
+	"github.com/vernier/vernier/objectives/textfile"
 	"github.com/vernier/vernier/tui/canvas"
 )
 
@@ -29,6 +33,8 @@ var benchFormats = []string{"table", "csv", "json"}
 
 type benchFlags struct {
 	suites, problems, methods []string
+	screens                   []string
+	outcome                   string
 	settings                  settingsValue
 	budget, seeds, jobs       budgetValue
 	firstSeed                 uint64
@@ -48,6 +54,8 @@ func benchCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.suites, "suite", nil, "sets of problems, by `NAME`: "+strings.Join(bench.SuiteNames(), ", "))
 	flags.StringSliceVar(&f.problems, "problem", nil, "built-in problems, by `NAME`; a comma list, or repeated")
+	flags.StringArrayVar(&f.screens, "screen", nil, "a finished screen to search: a CSV `FILE` with a row for every combination; may be repeated")
+	flags.StringVar(&f.outcome, "outcome", "", "the `COLUMN` of a screen to maximise (default: the last)")
 	flags.StringArrayVar(&f.methods, "method", nil, "methods, as `NAME[:KEY=VALUE]`, or all; a comma list, or repeated (default: auto)")
 	flags.Var(f.settings, "set", "a setting for every method that has it; may be repeated")
 	flags.Var(&f.budget, "budget", "measurements in each run (default: the problem's own)")
@@ -106,6 +114,9 @@ func (f *benchFlags) plan(args []string) (*bench.Plan, error) {
 			}
 		}
 	}
+	if err := f.addScreens(plan); err != nil {
+		return nil, err
+	}
 	if f.seeds > 0 {
 		plan.Seeds = int(f.seeds)
 	}
@@ -120,13 +131,36 @@ func (f *benchFlags) plan(args []string) (*bench.Plan, error) {
 	case err != nil:
 		return nil, err
 	case len(plan.Problems) == 0:
-		return nil, fmt.Errorf("bench needs problems: give --suite (%s), or --problem with names from `vernier list`", strings.Join(bench.SuiteNames(), ", "))
+		return nil, fmt.Errorf("bench needs problems: give --suite (%s), --problem with names from `vernier list`, or --screen", strings.Join(bench.SuiteNames(), ", "))
 	case plan.Runs() > maxBenchRuns:
 		return nil, fmt.Errorf("that makes %d runs, and bench takes at most %d: use fewer --seeds", plan.Runs(), maxBenchRuns)
 	case plan.FirstSeed > math.MaxUint64-uint64(plan.Seeds-1):
 		return nil, errors.New("the seeds would run past the largest one: use a lower --first-seed")
 	}
 	return plan, plan.Check()
+}
+
+func (f *benchFlags) addScreens(plan *bench.Plan) error {
+	if f.outcome != "" && len(f.screens) == 0 {
+		return errors.New("--outcome names a column of a screen: give --screen FILE too")
+	}
+	plan.Screens = map[string]*builtin.Screen{}
+	for _, path := range f.screens {
+		name := filepath.Base(path)
+		if slices.Contains(plan.Problems, name) {
+			return fmt.Errorf("two problems are called %s: leave one out, or rename the file", name)
+		}
+		data, err := textfile.Read(path, table.MaxMegabytes)
+		if err != nil {
+			return err
+		}
+		plan.Screens[name], err = bench.ParseScreen(path, data, f.outcome)
+		if err != nil {
+			return err
+		}
+		plan.Problems = append(plan.Problems, name)
+	}
+	return nil
 }
 
 // execute runs the plan until it is done or a signal comes, with a progress bar on a terminal.
