@@ -21,6 +21,9 @@ func ParseScreen(path string, data []byte, outcome string) (*builtin.Screen, err
 		return nil, err
 	}
 	last := len(t.Columns) - 1
+	for last > 0 && t.Columns[last] == "" {
+		last--
+	}
 	if outcome != "" {
 		last = slices.Index(t.Columns, outcome)
 	}

@@ -46,6 +46,7 @@ func TestATableThatIsNoScreenIsRefused(t *testing.T) {
 	for _, c := range []struct{ old, new, outcome, want string }{
 		{"", "", "yeild", "use one of entry, ligand"},
 		{"", "", "cost", ""},
+		{"cost", "cost,", "", ""},
 		{"", "", "ligand", "at least two columns"},
 		{"6,none,A,90,5.5,8\n", "", "yield", "5 rows do not hold every combination of the settings (3 of ligand, 2 of heat)"},
 		{"6,none,A,90", "6,none,A,120", "yield", "s.csv:7: line 4 has the same settings"},

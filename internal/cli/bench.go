@@ -146,18 +146,20 @@ func (f *benchFlags) addScreens(plan *bench.Plan) error {
 	}
 	plan.Screens = map[string]*builtin.Screen{}
 	for _, path := range f.screens {
-		name := filepath.Base(path)
-		if slices.Contains(plan.Problems, name) {
-			return fmt.Errorf("two problems are called %s: leave one out, or rename the file", name)
-		}
 		data, err := textfile.Read(path, table.MaxMegabytes)
 		if err != nil {
 			return err
 		}
-		plan.Screens[name], err = bench.ParseScreen(path, data, f.outcome)
+		screen, err := bench.ParseScreen(path, data, f.outcome)
 		if err != nil {
 			return err
 		}
+		// The name shows which column was taken for the outcome.
+		name := filepath.Base(path) + ":" + screen.Outcome
+		if plan.Screens[name] != nil {
+			return fmt.Errorf("two screens are called %s: leave one out, or rename the file", name)
+		}
+		plan.Screens[name] = screen
 		plan.Problems = append(plan.Problems, name)
 	}
 	return nil
