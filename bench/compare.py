@@ -3,18 +3,22 @@
 
     apt-get install python3-sklearn python3-scipy libopenblas0-pthread \\
         python3-optuna python3-cmaes python3-nlopt
-    bench/compare.py [speed | regret]
+    bench/compare.py [speed | regret | bbob | valleys]
+    bench/compare.py bbob --only 'f1[0-4]-5d' --seeds 3 --method bo
+
+The peers' results are kept in the user's cache folder until the peers or the problems change.
 """
 
 import argparse
-import csv
+import json
 import os
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
 # The peers get one core each, and OpenBLAS its own choice of kernels. It reads these as it loads.
@@ -46,6 +50,16 @@ HELD_OUT = {
     "michalewicz-10d": 100, "rosenbrock-8d-shifted-rotated": 100,
     "griewank-15d-shifted-rotated": 100, "ellipsoid-25d-shifted": 100,
 }
+BBOB = {f"bbob-f{number}-{dim}d": 20 * dim for dim in (5, 10) for number in range(1, 25)}
+VALLEYS = {
+    f"valley-{knobs}{shape}{steps}": 25 * knobs
+    for knobs in (8, 20) for shape in ("", "-flat") for steps in ("", "-max-step")
+}
+
+# Medians within this factor are a tie.
+TIE = 2
+# BBOB counts a function as solved at this regret, so a lower one wins nothing.
+SOLVED = 1e-8
 
 
 def build(folder: Path, package: str) -> Path:
@@ -71,42 +85,116 @@ def compare_speed(folder: Path) -> None:
         print_row(work, figure, target if met else f"{target}: **missed**")
 
 
-def auto_regret(vernier: Path, name: str, budget: int, seeds: range) -> float:
-    table = subprocess.check_output([
-        str(vernier), "bench", "--problem", name, "--budget", str(budget), "--format", "csv",
-        "--seeds", str(len(seeds)), "--first-seed", str(seeds.start),
-    ], text=True)
-    return statistics.median(float(row["regret"]) for row in csv.DictReader(table.splitlines()))
+@dataclass
+class Comparison:
+    """One method of Vernier's against peers, on the problems whose names match a pattern."""
 
+    vernier: Path
+    oracle: Path
+    method: str
+    only: re.Pattern[str]
+    seeds: range
+    jobs: int
 
-def compare_regret(folder: Path, seeds: range) -> None:
-    vernier, oracle = build(folder, "."), build(folder, "./bench/internal/oracle")
-    for title, problems in ("Problem", PROBLEMS), ("Held-out problem", HELD_OUT):
-        print_header(title, "Budget", "`auto`", *peers.PEERS)
-        wins = 0
+    def own(self, name: str, budget: int) -> list[peers.Score]:
+        report = json.loads(subprocess.check_output([
+            str(self.vernier), "bench", "--problem", name, "--budget", str(budget), "--json",
+            "--seeds", str(len(self.seeds)), "--first-seed", str(self.seeds.start),
+            "--method", self.method, "--jobs", str(self.jobs),
+        ]))
+        result = report["results"][0]
+        if "refused" in result:
+            sys.exit(f"{self.method} does not take {name}: {result['refused']}")
+        return [
+            peers.Score(run["regret"], None if run["gap_closed"] is None else 1 - run["gap_closed"])
+            for run in result["runs"]
+        ]
+
+    def table(self, title: str, problems: dict[str, int], rivals: list[str]) -> list[list[float]]:
+        """Prints and returns a row of median figures for each problem, with Vernier's first."""
+        print_header(title, "Budget", f"`{self.method}`", *rivals)
+        rows = []
         for name, budget in problems.items():
-            regrets = [auto_regret(vernier, name, budget, seeds)]
-            with ProcessPoolExecutor() as pool:
-                for peer in peers.PEERS:
-                    run = partial(peers.regret, oracle, peer, name, budget)
-                    regrets.append(statistics.median(pool.map(run, seeds)))
-            wins += regrets[0] < min(regrets[1:])
-            cells = (f"**{r:.3g}**" if r == min(regrets) else f"{r:.3g}" for r in regrets)
+            if not self.only.search(name):
+                continue
+            scores = [self.own(name, budget)]
+            for peer in rivals:
+                scores.append(peers.scores(self.oracle, peer, name, budget, self.seeds, self.jobs))
+            row = [statistics.median(map(figure, runs)) for runs in scores]
+            cells = (f"**{r:.3g}**" if r == min(row) else f"{r:.3g}" for r in row)
             print_row(f"`{name}`", str(budget), *cells)
-        print(f"\n`auto` has the lowest median on {wins} of {len(problems)}.")
+            rows.append(row)
+        return rows
+
+    def with_libraries(self) -> None:
+        for title, problems in ("Problem", PROBLEMS), ("Held-out problem", HELD_OUT):
+            rows = self.table(title, problems, ["TPE", "CMA-ES", "DIRECT"])
+            wins = sum(row[0] < min(row[1:]) for row in rows)
+            print(f"\n`{self.method}` has the lowest median on {wins} of {len(rows)}.")
+
+    def with_nlopt(self, title: str, problems: dict[str, int]) -> None:
+        rivals = ["BOBYQA", "Nelder-Mead"]
+        rows = self.table(title, problems, rivals)
+        print_header(f"`{self.method}` against", "Wins", "Ties", "Losses")
+        for column, peer in enumerate(rivals, start=1):
+            counts = Counter(verdict(row[0], row[column]) for row in rows)
+            print_row(peer, *(str(counts[outcome]) for outcome in ("win", "tie", "loss")))
+
+
+def figure(score: peers.Score) -> float:
+    return score.regret if score.gap_left is None else score.gap_left
+
+
+def verdict(own: float, peer: float) -> str:
+    ratio = max(own, SOLVED) / max(peer, SOLVED)
+    if ratio > TIE:
+        return "loss"
+    return "win" if ratio < 1 / TIE else "tie"
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("use a whole number of at least 1")
+    return int(text)
+
+
+def pattern(text: str) -> re.Pattern[str]:
+    try:
+        compiled = re.compile(text)
+    except re.error as fault:
+        raise argparse.ArgumentTypeError(f"not a regular expression: {fault}") from fault
+    if not any(compiled.search(name) for name in PROBLEMS | HELD_OUT | BBOB | VALLEYS):
+        raise argparse.ArgumentTypeError("it matches no problem: try f10-5d or valley-8")
+    return compiled
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", nargs="?", choices=["speed", "regret"], help="default: both")
-    parser.add_argument("--seeds", type=int, default=7, help="runs on each problem (default: 7)")
+    add = parser.add_argument
+    add("part", nargs="?", choices=["speed", "regret", "bbob", "valleys"], help="default: all")
+    add("--seeds", type=positive, default=7, help="runs on each problem (default: 7)")
+    add("--first-seed", type=positive, default=1, help="the seeds count up from this (default: 1)")
+    add("--only", type=pattern, default="", help="a regular expression for the problems' names")
+    add("--method", default="auto", help="Vernier's method, as NAME[:KEY=VALUE] (default: auto)")
+    add("--jobs", type=positive, default=os.cpu_count() or 1, help="runs at a time (default: all cores)")
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        if args.part != "regret":
-            compare_speed(Path(folder))
-        if args.part != "speed":
-            compare_regret(Path(folder), range(1, args.seeds + 1))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if args.part in (None, "speed"):
+            compare_speed(folder)
+        if args.part == "speed":
+            return
+        comparison = Comparison(
+            build(folder, "."), build(folder, "./bench/internal/oracle"), args.method, args.only,
+            range(args.first_seed, args.first_seed + args.seeds), args.jobs,
+        )
+        if args.part in (None, "regret"):
+            comparison.with_libraries()
+        if args.part in (None, "bbob"):
+            comparison.with_nlopt("BBOB: regret", BBOB)
+        if args.part in (None, "valleys"):
+            comparison.with_nlopt("Valley: share of the gap left", VALLEYS)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,36 @@
-"""Other optimisers on Vernier's built-in problems. Each returns its lowest regret."""
+"""Other optimisers on Vernier's built-in problems. Each is judged where it read the lowest value."""
 
+import contextlib
+import hashlib
 import json
+import math
+import os
+import random
 import subprocess
 import warnings
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import nlopt
 import optuna
 import scipy.optimize
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 warnings.simplefilter("ignore")
+
+
+class Score(NamedTuple):
+    regret: float
+    # None for a problem without a start.
+    gap_left: float | None
+
+
+class Measurement(NamedTuple):
+    reading: float
+    regret: float
 
 
 class Problem:
@@ -21,17 +41,38 @@ class Problem:
             [str(oracle), name, str(seed)],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
         )
-        self.bounds: list[list[float]] = json.loads(self.read())
-        self.regrets: list[float] = []
+        about = self.read()
+        self.bounds: list[list[float]] = about["bounds"]
+        self.start: list[float] | None = about["start"]
+        self.max_step: list[float] = about["max_step"]
+        self.present = self.start
+        self.history: list[Measurement] = []
 
-    def read(self) -> str:
+    def read(self) -> Any:
         assert self.process.stdout is not None
-        return str(self.process.stdout.readline())
+        # NLopt refuses an int.
+        return json.loads(self.process.stdout.readline(), parse_int=float)
 
     def measure(self, x: Sequence[float]) -> float:
-        print(json.dumps(list(x)), file=self.process.stdin, flush=True)
-        self.regrets.append(float(self.read()))
-        return self.regrets[-1]
+        """Walks to x within max_step. As in Vernier, each step on the way is a measurement."""
+        origin, target = self.present or list(x), list(x)
+        lengths = (abs(b - a) / most for a, b, most in zip(origin, target, self.max_step) if most > 0)
+        steps = math.ceil(max(lengths, default=0) - 1e-9)
+        for k in range(1, steps):
+            self.measure_at([a + (b - a) * k / steps for a, b in zip(origin, target)])
+        return self.measure_at(target)
+
+    def measure_at(self, x: list[float]) -> float:
+        print(json.dumps(x), file=self.process.stdin, flush=True)
+        self.present = x
+        self.history.append(Measurement(*self.read()))
+        return self.history[-1].reading
+
+    def score(self, budget: int) -> Score:
+        # A peer may finish a sweep or a walk past the budget; those readings do not count.
+        best = min(self.history[:budget], key=lambda measurement: measurement.reading)
+        # NLopt measures the start first.
+        return Score(best.regret, best.regret / self.history[0].regret if self.start else None)
 
 
 def study(sampler: object, problem: Problem, budget: int) -> None:
@@ -56,14 +97,70 @@ def direct(problem: Problem, budget: int, _seed: int) -> None:
     scipy.optimize.direct(problem.measure, problem.bounds, maxfun=budget)
 
 
+# NLopt's first and last steps, as shares of each range. Noise hides what a smaller step would show.
+COLD_STEPS, WARM_STEPS = (0.2, 1e-8), (0.05, 1e-3)
+
+
+def restarted(algorithm: int, problem: Problem, budget: int, seed: int) -> None:
+    """Runs an NLopt method until the budget is spent.
+
+    Without a start it begins at the centre, and again at random points. With one, the problem is a
+    noisy machine: it begins there with short steps, and again where it stopped.
+    """
+    draw = random.Random(seed).uniform
+    lows, highs = zip(*problem.bounds)
+    first, last = WARM_STEPS if problem.start else COLD_STEPS
+    x = problem.start or [(low + high) / 2 for low, high in problem.bounds]
+    while len(problem.history) < budget:
+        search = nlopt.opt(algorithm, len(x))
+        search.set_min_objective(lambda point, _gradient: problem.measure(point))
+        search.set_lower_bounds(lows)
+        search.set_upper_bounds(highs)
+        search.set_initial_step([first * (high - low) for low, high in problem.bounds])
+        search.set_xtol_abs([last * (high - low) for low, high in problem.bounds])
+        search.set_maxeval(budget - len(problem.history))
+        with contextlib.suppress(nlopt.RoundoffLimited):
+            x = list(search.optimize(x))
+        if not problem.start:
+            x = [draw(low, high) for low, high in problem.bounds]
+
+
 PEERS: dict[str, Callable[[Problem, int, int], None]] = {
     "TPE": tpe, "CMA-ES": cma_es, "DIRECT": direct,
+    "BOBYQA": partial(restarted, nlopt.LN_BOBYQA),
+    "Nelder-Mead": partial(restarted, nlopt.LN_NELDERMEAD),
 }
 
 
-def regret(oracle: Path, peer: str, name: str, budget: int, seed: int) -> float:
+@cache
+def cache_folder() -> Path:
+    """Is named for all that decides a peer's result: this file, the problems and the libraries."""
+    root = Path(__file__).resolve().parents[1]
+    sources = [Path(__file__), root / "bench/internal/oracle/main.go"]
+    sources += sorted(root.glob("objectives/builtin/**/*.go"))
+    digest = hashlib.sha256(f"{nlopt.__version__} {optuna.__version__} {scipy.__version__}".encode())
+    for source in sources:
+        if not source.name.endswith("_test.go"):
+            digest.update(source.read_bytes())
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = caches / "vernier-peers" / digest.hexdigest()[:16]
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def score(oracle: Path, peer: str, name: str, budget: int, seed: int) -> Score:
+    kept = cache_folder() / f"{peer}_{name}_{budget}_{seed}.json"
+    # A file that is missing or half written is made again.
+    with contextlib.suppress(OSError, ValueError):
+        return Score(*json.loads(kept.read_text()))
     problem = Problem(oracle, name, seed)
     with problem.process:
         PEERS[peer](problem, budget, seed)
-    # DIRECT finishes its sweep past the budget; those readings do not count.
-    return min(problem.regrets[:budget])
+    result = problem.score(budget)
+    kept.write_text(json.dumps(result))
+    return result
+
+
+def scores(oracle: Path, peer: str, name: str, budget: int, seeds: range, jobs: int) -> list[Score]:
+    with ProcessPoolExecutor(jobs) as pool:
+        return list(pool.map(partial(score, oracle, peer, name, budget), seeds))

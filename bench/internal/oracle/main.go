@@ -2,11 +2,13 @@
 //
 //	oracle NAME SEED
 //
-// It prints the bounds as one line of JSON. Each line of input is then a JSON array of settings, and
-// is answered with the true regret there.
+// It prints one line of JSON with the bounds, the start and each knob's max_step. Each line of
+// input is then a JSON array of settings. It is answered with the reading, noise and all, turned to be
+// minimised, and with the true regret there.
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,6 +19,12 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives/builtin"
 )
+
+type description struct {
+	Bounds  [][2]float64 `json:"bounds"`
+	Start   engine.Point `json:"start"`
+	MaxStep []float64    `json:"max_step"`
+}
 
 func main() {
 	if err := serve(os.Args[1:]); err != nil {
@@ -37,15 +45,20 @@ func serve(args []string) error {
 	if err != nil {
 		return err
 	}
-	var bounds [][2]float64
+	about := description{Start: def.Problem.Start}
 	for _, v := range def.Problem.Space {
-		bounds = append(bounds, [2]float64{v.Low, v.High})
+		about.Bounds = append(about.Bounds, [2]float64{v.Low, v.High})
+		about.MaxStep = append(about.MaxStep, v.MaxStep)
 	}
-	in, out, objective := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout), def.Problem.Objective
-	for err = out.Encode(bounds); err == nil; {
+	in, out := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
+	task, evaluator := def.Problem.Task(def.Budget, seed), builtin.Evaluator(def, seed)
+	err = out.Encode(about)
+	for step := 1; err == nil; step++ {
 		var x engine.Point
-		if err = in.Decode(&x); err == nil {
-			err = out.Encode(objective.Orient(def.Truth.Readings(x)[objective.Name] - def.Truth.Optimum))
+		err = in.Decode(&x)
+		if err == nil {
+			readings := evaluator.Measure(context.Background(), step, x).Readings
+			err = out.Encode([]float64{task.Observe(x, readings, false).Y, def.Truth.At(step).Regret(&task, x)})
 		}
 	}
 	if errors.Is(err, io.EOF) {
