@@ -10,10 +10,14 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// Channels is a machine that is set and read one name at a time.
+// Channels is a machine that is set and read by name: over EPICS, or through the programs Set and Get.
 type Channels struct {
+	EPICS    bool
 	Set, Get []string
-	Settle   time.Duration
+	// Settle is the wait between the knobs' arrival and the readings.
+	Settle time.Duration
+	// OnChange names the readings whose present value holds until it changes. EPICS awaits an update of the others.
+	OnChange []string
 	// Readback, with {name} in it, and Tolerance serve the knobs that have none of their own.
 	Readback  string
 	Tolerance *Tolerance
@@ -57,8 +61,41 @@ func (d *Definition) Readback(name string) string {
 	return Expand(cmp.Or(d.Knobs[name].Readback, d.Evaluator.Channels.Readback, "{name}"), map[string]any{"name": name})
 }
 
-// printedDigits is the relative error of a number printed with six digits, as by caget.
-const printedDigits = 1e-5
+// ChannelNames lists all the channels of a machine, each once: every knob and its read-back, the held
+// constants, then the readings.
+func (d *Definition) ChannelNames() []string {
+	var names []string
+	for _, v := range d.Problem.Space {
+		names = append(names, v.Name, d.Readback(v.Name))
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Concat(names, d.HeldConstants(), d.ReadingNames()), func(name string) bool {
+		repeated := seen[name]
+		seen[name] = true
+		return repeated
+	})
+}
+
+const (
+	// EPICSPatience outlasts the slowest of EPICS's standard scans, which is 10 s.
+	EPICSPatience = 12 * time.Second
+	// commandPatience is long for a read-back that shows no sign of moving.
+	commandPatience = 5 * time.Second
+)
+
+// Patience is how long a machine has for a read-back to arrive, or for a reading to update.
+func (d *Definition) Patience() time.Duration {
+	if d.Evaluator.Channels.EPICS {
+		return cmp.Or(d.Evaluator.Timeout, EPICSPatience)
+	}
+	return cmp.Or(d.Evaluator.Timeout, commandPatience)
+}
+
+// Unbounded is each end of the domain of a relative range whose hard limits the file does not know.
+const Unbounded = 1e300
+
+// PrintedDigits is the relative error of a number printed with six digits, as by caget.
+const PrintedDigits = 1e-5
 
 // Tolerance is how far the read-back of a knob that is set to x may lie from x.
 func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
@@ -74,7 +111,7 @@ func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
 	case given != nil:
 		return given.Amount
 	case v.Count() == 1:
-		return printedDigits * math.Abs(x)
+		return PrintedDigits * math.Abs(x)
 	}
 	// The default must not hide a knob that ignores a full step, or stops at a neighbouring setting.
 	for _, most := range []float64{v.MaxStep / 2, v.Step / 10} {

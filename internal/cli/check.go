@@ -20,32 +20,42 @@ type checked struct {
 	plan   *methods.Plan
 	budget int
 	notes  []string
+	// connection is nil without --connect.
+	connection *connection
 }
 
 func checkCommand() *cobra.Command {
 	var search methodFlags
 	var problem problemFlags
 	var seed uint64
-	var asJSON bool
+	var asJSON, connect bool
 	cmd := &cobra.Command{
 		Use:               "check PROBLEM",
 		Short:             "Validate a problem and print it as understood, without measuring",
 		Args:              oneArgument(problemArgument),
 		ValidArgsFunction: completeProblem,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			def, err := problem.load(args[0], seed)
 			if err != nil {
 				return err
 			}
 			c, err := check(def, seed, search)
+			if err == nil && connect {
+				err = c.connect(cmd.Context())
+			}
 			if err != nil {
 				return err
 			}
 			sayNotices(c.notes)
 			if asJSON {
-				return printJSON(c.forJSON())
+				err = printJSON(c.forJSON())
+			} else {
+				err = c.print()
 			}
-			return c.print()
+			if err == nil && connect {
+				return c.connection.refusal
+			}
+			return err
 		},
 	}
 	search.register(cmd)
@@ -53,6 +63,7 @@ func checkCommand() *cobra.Command {
 	problem.registerEvaluator(cmd)
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "the seed `N`, on which a built-in problem's start depends")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	cmd.Flags().BoolVar(&connect, "connect", false, "read all of a machine's channels too, and set none")
 	return cmd
 }
 
@@ -62,7 +73,8 @@ func check(def *objectives.Definition, seed uint64, search methodFlags) (*checke
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{def, plan, header.Budget, append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)}
+	c := &checked{Definition: def, plan: plan, budget: header.Budget}
+	c.notes = append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)
 	for _, obstacle := range sessions.Obstacles(def, false) {
 		c.notes = append(c.notes, obstacle.Error())
 	}
@@ -102,6 +114,9 @@ func (c *checked) print() error {
 		p.row("Earlier rows", fmt.Sprint(len(c.Imported)))
 	}
 	describeChannels(&p, c.Definition)
+	if c.connection != nil {
+		c.connection.describe(&p, c.Definition)
+	}
 	return p.print()
 }
 
@@ -183,6 +198,8 @@ func describeEvaluator(def *objectives.Definition) string {
 		text = "built-in simulation"
 	case spec.Manual:
 		text = "manual"
+	case spec.Channels != nil && spec.Channels.EPICS:
+		text = fmt.Sprintf("epics, settle %v", spec.Channels.Settle)
 	case spec.Channels != nil:
 		text = fmt.Sprintf("channels: set %q, get %q, settle %v", spec.Channels.Set, spec.Channels.Get, spec.Channels.Settle)
 	case spec.Command != nil:

@@ -21,6 +21,9 @@ func describeRange(v *engine.Variable, relative *objectives.Relative) string {
 	default:
 		reach = engine.Text(relative.Delta)
 	}
+	if v.High == objectives.Unbounded {
+		return fmt.Sprintf("present value +/- %s, within the drive limits", reach)
+	}
 	return fmt.Sprintf("present value +/- %s, within %s", reach, describeDomain(v))
 }
 
@@ -34,6 +37,9 @@ func describeChannels(p *page, def *objectives.Definition) {
 	if held := def.HeldConstants(); held != nil {
 		p.row("Held", strings.Join(held, ", ")+": read, never set, and must match the file")
 	}
+	if steady := def.Evaluator.Channels.OnChange; steady != nil {
+		p.row("On change", strings.Join(steady, ", ")+": the present value counts, however old")
+	}
 	for _, v := range def.Problem.Space {
 		p.row("Read-back", def.Readback(v.Name)+" "+describeTolerance(def, &v))
 	}
@@ -44,6 +50,8 @@ func describeTolerance(def *objectives.Definition, v *engine.Variable) string {
 	switch {
 	case high == 0:
 		return "exactly"
+	case v.High == objectives.Unbounded:
+		return "within a tolerance that follows from the range"
 	case low != high:
 		return fmt.Sprintf("within %.3g to %.3g, growing with the setting", low, high)
 	case def.Knobs[v.Name].Relative != nil:

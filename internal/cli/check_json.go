@@ -25,6 +25,8 @@ type problemJSON struct {
 	Settings     engine.Settings `json:"settings"`
 	Budget       int             `json:"budget"`
 	Notes        []string        `json:"notes"`
+	// Channels comes with --connect.
+	Channels []channelJSON `json:"channels,omitempty"`
 }
 
 // variableJSON's Domain holds the two bounds, or all values of a list without an order.
@@ -70,6 +72,9 @@ func (c *checked) forJSON() problemJSON {
 	}
 	for _, constraint := range problem.Constraints {
 		out.Constraints = append(out.Constraints, constraintJSON{constraint.Name, finiteOrNil(constraint.Low), finiteOrNil(constraint.High)})
+	}
+	if c.connection != nil {
+		out.Channels = c.connection.channels
 	}
 	return out
 }

@@ -13,19 +13,24 @@ import (
 
 func initCommand() *cobra.Command {
 	var from string
+	var live bool
 	cmd := &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a commented problem file that runs as it is",
-		Long: "Write a commented problem file that runs as it is, or draft one from a table. FILE is problem.yaml\n" +
-			"unless given, and - is standard output. An existing file is never overwritten.",
-		Example: "  vernier init\n  vernier init --from trials.csv",
+		Long: "Write a commented problem file that runs as it is, or draft one from a table or from live EPICS\n" +
+			"channels. FILE is problem.yaml unless given, and - is standard output. An existing file is never\n" +
+			"overwritten.",
+		Example: "  vernier init\n  vernier init --from trials.csv\n  vernier init --epics QUAD:1:SP QUAD:1:RBV GMD:ENERGY BLM:3:LOSS",
 		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
+			if len(args) == 0 || live {
 				return nil
 			}
 			return oneArgument("a file")(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if live {
+				return initEPICS(cmd.Context(), args)
+			}
 			path := append(args, "problem.yaml")[0]
 			if !cmd.Flags().Changed("from") {
 				return writeProblem(path, problemfile.Template(), "Try it, then put in your own knobs and program:", "run "+quote(path))
@@ -38,6 +43,8 @@ func initCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&from, "from", "", "draft the problem from this `TABLE` of earlier measurements")
+	cmd.Flags().BoolVar(&live, "epics", false, "draft the problem from the live channels whose names follow")
+	cmd.MarkFlagsMutuallyExclusive("from", "epics")
 	return cmd
 }
 

@@ -26,7 +26,7 @@ type problemFlags struct {
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "objective", "safe", "start", "command", "stream"}
+var problemFlagNames = []string{"data", "objective", "safe", "start", "command", "stream", "epics"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
@@ -46,6 +46,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 func (f *problemFlags) registerEvaluator(cmd *cobra.Command) {
 	cmd.Flags().Var((*programValue)(&f.options.Command), "command", "measure by running this once for each setting, as in \"./measure.sh {x}\"")
 	cmd.Flags().Var((*programValue)(&f.options.Stream), "stream", "measure through this long-lived program, a line of JSON each way")
+	cmd.Flags().BoolVar(&f.options.EPICS, "epics", false, "measure over EPICS Channel Access, with the problem's names as process variables")
 }
 
 // load returns the problem with its earlier measurements.
@@ -61,6 +62,9 @@ func (f *problemFlags) load(name string, seed uint64) (*objectives.Definition, e
 func (f *problemFlags) read(name string, seed uint64) (*objectives.Definition, error) {
 	if f.options.Command != nil && f.options.Stream != nil {
 		return nil, errors.New("--command and --stream are two ways to measure: keep one")
+	}
+	if f.options.EPICS && (f.options.Command != nil || f.options.Stream != nil) {
+		return nil, errors.New("--epics measures by itself: leave out --command and --stream")
 	}
 	if builtin.Has(name) {
 		return f.loadBuiltin(name, seed)
@@ -80,8 +84,8 @@ func (f *problemFlags) loadBuiltin(name string, seed uint64) (*objectives.Defini
 		return nil, err
 	}
 	o := &f.options
-	if o.Command != nil || o.Stream != nil || len(o.Start) > 0 || o.Objective != "" && o.Objective != def.Problem.Objective.Name {
-		return nil, fmt.Errorf("%s is a built-in problem with its own objective, start and simulation: leave out --objective, --start, --command and --stream", name)
+	if o.Command != nil || o.Stream != nil || o.EPICS || len(o.Start) > 0 || o.Objective != "" && o.Objective != def.Problem.Objective.Name {
+		return nil, fmt.Errorf("%s is a built-in problem with its own objective, start and simulation: leave out --objective, --start, --command, --stream and --epics", name)
 	}
 	if o.Safe != nil {
 		def.Problem.Safe = *o.Safe && len(def.Problem.Constraints) > 0

@@ -4,29 +4,81 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
-	"regexp"
-	"strings"
+	"os"
+	"sync"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/machine"
+	"github.com/vernier/vernier/objectives/machine/epics"
 )
 
-// channels makes the calls that set and read a machine. It has no state.
-type channels struct {
+// NewChannels builds the evaluator of a machine whose knobs stand at the given settings.
+func NewChannels(def *objectives.Definition, at engine.Point, log func(line string)) (objectives.Evaluator, error) {
+	lines := &logger{sink: log}
+	port, err := openPort(context.Background(), def, lines)
+	if err != nil {
+		return nil, err
+	}
+	return machine.New(def, port, at, lines.print), nil
+}
+
+// Survey is machine.Survey on the definition's own port.
+func Survey(ctx context.Context, def *objectives.Definition) (*objectives.Definition, error) {
+	port, err := openPort(ctx, def, &logger{})
+	if err != nil {
+		return nil, err
+	}
+	defer port.Close()
+	return machine.Survey(ctx, def, port)
+}
+
+// Inspection is a machine's channels, with what Survey returns.
+type Inspection struct {
+	Channels []machine.Observation
+	Surveyed *objectives.Definition
+	Refusal  error
+}
+
+// Inspect reads everything and sets nothing.
+func Inspect(ctx context.Context, def *objectives.Definition) (found Inspection, _ error) {
+	survey := sync.OnceFunc(func() { found.Surveyed, found.Refusal = Survey(ctx, def) })
+	if def.Evaluator.Channels.EPICS {
+		go survey() // Both may wait long for the same channel. A user's programs are never run side by side.
+	}
+	port, err := openPort(ctx, def, &logger{})
+	if err == nil {
+		found.Channels = machine.Observe(ctx, def, port)
+		port.Close()
+	}
+	survey()
+	return found, err
+}
+
+func openPort(ctx context.Context, def *objectives.Definition, log *logger) (machine.Port, error) {
+	spec := def.Evaluator.Channels
+	if spec.EPICS {
+		return epics.Connect(ctx, def, os.Getenv)
+	}
+	for _, argv := range [][]string{spec.Set, spec.Get} {
+		if err := findProgram(def, argv); err != nil {
+			return nil, err
+		}
+	}
+	return machine.Commands{Definition: def, Run: caller{def, log}.run}, nil
+}
+
+// caller runs a machine's set and get.
+type caller struct {
 	def *objectives.Definition
 	log *logger
 }
 
-// call runs set or get once, and returns the last line that it printed.
-func (c channels) call(ctx context.Context, argv []string, name string, value any) (last string, err error) {
+// run returns the last line that the program printed.
+func (c caller) run(ctx context.Context, argv []string, values map[string]any) (last string, err error) {
 	if ctx.Err() != nil {
 		return "", errStopped
 	}
-	values := map[string]any{}
-	maps.Copy(values, c.def.Constants)
-	values["name"], values["value"] = name, value
 	limited := ctx
 	if limit := c.def.Evaluator.Timeout; limit > 0 {
 		var cancel context.CancelFunc
@@ -43,87 +95,17 @@ func (c channels) call(ctx context.Context, argv []string, name string, value an
 	case <-p.exited:
 		reason = p.exitFailure()
 	case <-limited.Done():
-		if reason = fmt.Sprintf("timed out after %s", c.def.Evaluator.Timeout); ctx.Err() != nil {
+		reason = fmt.Sprintf("timed out after %s", c.def.Evaluator.Timeout)
+		if ctx.Err() != nil {
 			reason = "it was stopped"
 		}
 	}
 	p.stop()
 	switch {
 	case reason == "":
-		return last, nil
+		return clip(last, maxLogLine), nil
 	case p.lastError.Load() == nil && last != "":
 		return "", errors.New(quote(clip(last, maxReason), reason))
 	}
 	return "", errors.New(p.explain(reason))
-}
-
-// get reads a channel as text.
-func (c channels) get(ctx context.Context, name string) (string, error) {
-	line, err := c.call(ctx, c.def.Evaluator.Channels.Get, name, nil)
-	switch {
-	case err != nil:
-		return "", fmt.Errorf("cannot read %s: %w", name, err)
-	case line == "":
-		return "", fmt.Errorf("cannot read %s: get printed nothing, so check the name", name)
-	}
-	return channelValue(name, line), nil
-}
-
-var (
-	redisDecoration = regexp.MustCompile(`^(\d+\) |\((integer|double)\) )`)
-	afterName       = regexp.MustCompile(`^(\s*[=:]\s*|\s+)`)
-)
-
-// channelValue strips what caget, sysctl and redis-cli may print around a value.
-func channelValue(name, line string) string {
-	line = redisDecoration.ReplaceAllString(line, "")
-	if rest, named := strings.CutPrefix(line, name); named && afterName.MatchString(rest) {
-		line = afterName.ReplaceAllString(rest, "")
-	}
-	if n := len(line); n >= 2 && line[0] == '"' && line[n-1] == '"' {
-		return line[1 : n-1]
-	}
-	return line
-}
-
-func (c channels) number(ctx context.Context, name string) (float64, error) {
-	text, err := c.get(ctx, name)
-	x, ok := finite(text)
-	if err == nil && !ok {
-		err = fmt.Errorf("cannot read %s: get printed %q, not one finite number", name, clip(text, maxReason))
-	}
-	return x, err
-}
-
-// setting reads a knob's own channel or its read-back.
-func (c channels) setting(ctx context.Context, v *engine.Variable, channel string) (float64, error) {
-	if v.Labels == nil {
-		return c.number(ctx, channel)
-	}
-	text, err := c.get(ctx, channel)
-	if err != nil {
-		return 0, err
-	}
-	return parseSetting(v, clip(text, maxReason))
-}
-
-// agrees reports whether a knob that reads as x is at the setting, within its tolerance.
-func (c channels) agrees(v *engine.Variable, setting, x float64) bool {
-	return math.Abs(x-setting) <= c.def.Tolerance(v, setting)+1e-14*math.Abs(setting)
-}
-
-// readOutputs takes one reading of each output. Only a missing objective fails it.
-func (c channels) readOutputs(ctx context.Context) objectives.Result {
-	result := objectives.Result{Readings: map[string]float64{}}
-	for i, name := range c.def.ReadingNames() {
-		switch x, err := c.number(ctx, name); {
-		case err == nil:
-			result.Readings[name] = x
-		case i == 0 || ctx.Err() != nil:
-			result.Failure = err.Error()
-		default:
-			c.log.print(err.Error())
-		}
-	}
-	return result
 }

@@ -12,17 +12,6 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile"
 )
 
-func TestChannelValue(t *testing.T) {
-	for line, want := range map[string]string{
-		"1.5e-03": "1.5e-03", "q:1     0.25": "0.25", "q:1 = 60": "60", "q:1:7": "7", `2) "128"`: "128",
-		"(integer) 5": "5", "Beam On": "Beam On", "q:12": "q:12", "q:1": "q:1",
-	} {
-		if got := channelValue("q:1", line); got != want {
-			t.Errorf("%q reads as %q, want %q", line, got, want)
-		}
-	}
-}
-
 func TestNothingIsSetAfterAMoveByHand(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the machine is made of sh and cat")
@@ -37,7 +26,10 @@ evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], g
 	}
 	put := func(name, value string) { os.WriteFile(filepath.Join(dir, name), []byte(value), 0o600) }
 	put("y", "2")
-	m := NewChannels(def, engine.Point{1}, nil)
+	m, err := NewChannels(def, engine.Point{1}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, hand := range []struct {
 		value, reason string
 		standing      float64

@@ -28,7 +28,7 @@ func Open(def *objectives.Definition, run Run) (objectives.Evaluator, error) {
 	case spec.Slurm != nil:
 		return NewSlurm(def, run.Name, run.Log)
 	case spec.Channels != nil:
-		return NewChannels(def, run.Present, run.Log), nil
+		return NewChannels(def, run.Present, run.Log)
 	}
 	return New(def, run.Log)
 }

@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 )
 
 // badgerRanges holds a file's relative ranges and hard limits, by variable.
@@ -47,13 +48,16 @@ func (f *foreign) relativeRange(e entry, fields map[string]*yaml.Node) {
 		return
 	}
 	_, given := f.options.Start[e.name]
+	unbounded := newList(option, newWord(option, engine.Text(-objectives.Unbounded)), newWord(option, engine.Text(objectives.Unbounded)))
 	switch channels := peek(f.evaluator(), "channels") != nil && !f.options.measures(); {
+	case f.usesEPICS():
+		fields["domain"] = unbounded // The run takes the drive limits.
 	case form == "share_of_range" || channels:
 		f.fail(option, "the range of %s needs its hard limits, which only Badger's environment knows: add `%[1]s: [LOW, HIGH]` under vrange_hard_limit", e.name)
 	case !given:
 		f.fail(option, "the range of %s lies around its present value, which the file does not hold: add --start %[1]s=VALUE", e.name)
 	default:
-		fields["domain"] = newList(option, newWord(option, "-1e300"), newWord(option, "1e300"))
+		fields["domain"] = unbounded
 		f.unclipped = append(f.unclipped, e.name)
 	}
 }

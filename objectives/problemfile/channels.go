@@ -20,14 +20,23 @@ func (r *reader) channels(n *yaml.Node) *objectives.Channels {
 		r.fail(n, "channels is %s: write %s", describe(n), form)
 		return nil
 	}
-	fields := r.fields(n, "channels", "set", "get", "settle", "tolerance", "readback")
+	fields := r.fields(n, "channels", append([]string{"set", "get"}, machineKeys...)...)
 	for _, key := range []string{"set", "get"} {
 		if fields[key] == nil {
 			r.fail(n, "channels has no %s: write %s", key, form)
 		}
 	}
+	set, get := r.channelArgv(fields["set"], "set"), r.channelArgv(fields["get"], "get")
+	c := r.machine(fields)
+	c.Set, c.Get = set, get
+	return c
+}
+
+// machineKeys are those that channels and epics share.
+var machineKeys = []string{"settle", "tolerance", "readback"}
+
+func (r *reader) machine(fields map[string]*yaml.Node) *objectives.Channels {
 	c := &objectives.Channels{
-		Set: r.channelArgv(fields["set"], "set"), Get: r.channelArgv(fields["get"], "get"),
 		Settle: r.duration(fields["settle"], "settle"), Tolerance: r.tolerance(fields["tolerance"], "tolerance"),
 		Readback: r.readback(fields["readback"], "readback"),
 	}
@@ -156,23 +165,24 @@ func (r *reader) channelStart(starts engine.Point) {
 	if !slices.ContainsFunc(starts, math.IsNaN) {
 		r.def.Problem.Start = starts
 	} else if slices.ContainsFunc(starts, engine.Finite) {
-		r.notice("`start` is not used: with channels, a run starts from the machine's present settings")
+		r.notice("`start` is not used: a run starts from the machine's present settings")
 	}
 }
 
 type channelsJSON struct {
-	Set       []string `json:"set"`
-	Get       []string `json:"get"`
+	Set       []string `json:"set,omitempty"`
+	Get       []string `json:"get,omitempty"`
 	Settle    string   `json:"settle"`
 	Readback  string   `json:"readback,omitempty"`
 	Tolerance any      `json:"tolerance,omitempty"`
+	OnChange  []string `json:"on_change,omitempty"`
 }
 
 func writeChannels(c *objectives.Channels) *channelsJSON {
 	if c == nil {
 		return nil
 	}
-	return &channelsJSON{c.Set, c.Get, c.Settle.String(), c.Readback, writeTolerance(c.Tolerance)}
+	return &channelsJSON{c.Set, c.Get, c.Settle.String(), c.Readback, writeTolerance(c.Tolerance), c.OnChange}
 }
 
 func writeTolerance(t *objectives.Tolerance) any {

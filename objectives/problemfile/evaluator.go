@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,7 +13,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-var evaluatorKinds = []string{"command", "stream", "manual", "channels"}
+var evaluatorKinds = []string{"command", "stream", "manual", "channels", "epics"}
 
 var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats", "retry", "give_up"})
 
@@ -26,11 +27,12 @@ func (r *reader) evaluator(n *yaml.Node) {
 	}
 	before := len(r.faults)
 	fields := r.fields(n, "evaluator", evaluatorKeys...)
+	epics := r.epics(cmp.Or(fields["epics"], bare(n, "epics")))
 	spec := objectives.EvaluatorSpec{
 		Command:  r.argv(fields["command"], "command"),
 		Stream:   r.argv(fields["stream"], "stream"),
 		Manual:   r.flag(fields["manual"], "manual", false),
-		Channels: r.channels(fields["channels"]),
+		Channels: cmp.Or(r.channels(fields["channels"]), epics),
 		Timeout:  r.duration(fields["timeout"], "timeout"),
 		Repeats:  r.count(fields["repeats"], "repeats"),
 		Retry:    r.interval(fields["retry"], "retry"),
@@ -41,6 +43,10 @@ func (r *reader) evaluator(n *yaml.Node) {
 	if !spec.Manual {
 		delete(fields, "manual")
 	}
+	delete(fields, "epics")
+	if epics != nil {
+		fields["epics"] = cmp.Or(bare(n, "epics"), n)
+	}
 	kinds := slices.DeleteFunc(slices.Clone(evaluatorKinds), func(kind string) bool { return fields[kind] == nil })
 	if len(kinds) > 1 {
 		r.fail(fields[kinds[1]], "the evaluator has both %s and %s: keep one", kinds[0], kinds[1])
@@ -48,6 +54,16 @@ func (r *reader) evaluator(n *yaml.Node) {
 	if len(kinds) == 0 && len(fields) > 0 && len(r.faults) == before {
 		r.notice("the evaluator does not say how to measure: a run needs one of %s", enumerate(evaluatorKinds))
 	}
+}
+
+// bare finds a key's value even if it is null.
+func bare(n *yaml.Node, key string) *yaml.Node {
+	for pair := range slices.Chunk(n.Content, 2) {
+		if len(pair) == 2 && pair[0].Value == key {
+			return pair[1]
+		}
+	}
+	return nil
 }
 
 // argv reads a program and its arguments, each as it was typed.

@@ -164,6 +164,7 @@ type evaluatorJSON struct {
 	Stream   []string      `json:"stream,omitempty"`
 	Manual   bool          `json:"manual,omitempty"`
 	Channels *channelsJSON `json:"channels,omitempty"`
+	EPICS    *channelsJSON `json:"epics,omitempty"`
 	Timeout  string        `json:"timeout,omitempty"`
 	Repeats  int           `json:"repeats,omitempty"`
 	Retry    string        `json:"retry,omitempty"`
@@ -175,6 +176,9 @@ type evaluatorJSON struct {
 func writeEvaluator(spec objectives.EvaluatorSpec) evaluatorJSON {
 	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats, Slurm: spec.Slurm}
 	out.Channels = writeChannels(spec.Channels)
+	if spec.Channels != nil && spec.Channels.EPICS {
+		out.Channels, out.EPICS = nil, out.Channels
+	}
 	out.Timeout, out.Retry, out.GiveUp = writeDuration(spec.Timeout), writeDuration(spec.Retry), writeDuration(spec.GiveUp)
 	return out
 }

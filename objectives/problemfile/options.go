@@ -17,7 +17,9 @@ type Options struct {
 	Objective string
 	// Command or Stream replaces the file's way to measure. It starts in the working folder.
 	Command, Stream []string
-	Safe            *bool
+	// EPICS has the names taken as process variables, in place of the file's way to measure.
+	EPICS bool
+	Safe  *bool
 	// Start holds present values by variable: the start, and the middle of a relative range.
 	Start map[string]string
 }
@@ -29,7 +31,7 @@ func (r *reader) override(top map[string]*yaml.Node) {
 	if safe := r.options.Safe; safe != nil {
 		top["safe"] = newWord(commandLine, strconv.FormatBool(*safe))
 	}
-	if !r.options.measures() {
+	if !r.options.measures() && !r.options.EPICS {
 		return
 	}
 	evaluator := newMap(commandLine)
@@ -46,6 +48,9 @@ func (r *reader) override(top map[string]*yaml.Node) {
 			}
 			put(evaluator, kind, list)
 		}
+	}
+	if r.options.EPICS {
+		put(evaluator, "epics", epicsSection(top["evaluator"]))
 	}
 	top["evaluator"] = evaluator
 }

@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,12 +20,7 @@ var reservedOptions = []string{
 // slurm reads the job options of an evaluator section. The result is nil if jobs are not wanted.
 // A bare `slurm:` wants them, so that a simulation never runs on a login node by mistake.
 func (r *reader) slurm(evaluator *yaml.Node, fields map[string]*yaml.Node) map[string]string {
-	n := fields["slurm"]
-	for pair := range slices.Chunk(evaluator.Content, 2) {
-		if n == nil && pair[0].Value == "slurm" {
-			n = pair[1]
-		}
-	}
+	n := cmp.Or(fields["slurm"], bare(evaluator, "slurm"))
 	if n == nil || n.Value == "false" {
 		return nil
 	}

@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 )
 
 // travel turns max_travel_distances, a share of each range, into step limits. Where the order of
@@ -60,7 +61,8 @@ func (f *foreign) limitStep(v *engine.Variable, share float64, at *yaml.Node) {
 	}
 	width := v.High - v.Low
 	if relative := f.def.Knobs[v.Name].Relative; relative != nil {
-		if relative.ShareOfValue > 0 && v.MaxStep == 0 && f.def.Evaluator.Channels != nil {
+		unknown := relative.ShareOfValue > 0 || relative.ShareOfRange > 0 && v.High == objectives.Unbounded
+		if unknown && v.MaxStep == 0 && f.def.Evaluator.Channels != nil {
 			f.fail(at, "the step limit of %s is a share of a range that only the machine knows: give the variable a max_step", v.Name)
 		}
 		width = min(width, 2*(relative.Delta+relative.ShareOfRange*width))

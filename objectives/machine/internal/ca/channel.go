@@ -18,7 +18,7 @@ type Channel struct {
 	serverID uint32
 	up       chan struct{}
 	info     Info
-	monitor  func(Value, error)
+	monitor  func(Info, Value, error)
 	// written is closed when the last write has completed, and is nil before the first.
 	written chan struct{}
 }
@@ -32,6 +32,8 @@ type Info struct {
 	Readable, Writable bool
 	Control
 }
+
+func (ch *Channel) Name() string { return ch.name }
 
 // Info does not wait.
 func (ch *Channel) Info() Info {
@@ -122,7 +124,7 @@ func (ch *Channel) Send(value any) error {
 
 // Monitor has update called with the value at each connection, on each change of value or alarm, and
 // with ErrDisconnected. A channel takes one monitor, which must be quick and must not call the client.
-func (ch *Channel) Monitor(update func(Value, error)) {
+func (ch *Channel) Monitor(update func(Info, Value, error)) {
 	ch.client.mutex.Lock()
 	defer ch.client.mutex.Unlock()
 	ch.monitor = update
@@ -223,7 +225,7 @@ func (ch *Channel) disconnect() {
 		signal(ch.client.hurry)
 	}
 	if wasConnected && ch.monitor != nil {
-		ch.monitor(Value{}, ErrDisconnected)
+		ch.monitor(ch.info, Value{}, ErrDisconnected)
 	}
 	for id, r := range t.pending {
 		if r.channel == ch {

@@ -145,7 +145,8 @@ func (t *circuit) receive(m message) {
 		t.exception(m)
 	case cmdEventAdd:
 		if ch := t.channel(m.param2); ch != nil && ch.monitor != nil {
-			ch.monitor(decodeValue(m))
+			value, err := decodeValue(m)
+			ch.monitor(ch.info, value, err)
 		}
 	case cmdAccessRights:
 		if ch := t.channel(m.param1); ch != nil {
@@ -187,6 +188,6 @@ func (t *circuit) exception(m message) {
 	case quoted.command == cmdReadNotify, quoted.command == cmdWriteNotify:
 		t.answer(quoted.param2, m, fmt.Errorf("%w: %s", err, text(m.payload[headerSize:])))
 	case quoted.command == cmdEventAdd && ch != nil && ch.monitor != nil:
-		ch.monitor(Value{}, err)
+		ch.monitor(ch.info, Value{}, err)
 	}
 }

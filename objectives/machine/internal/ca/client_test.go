@@ -133,7 +133,7 @@ func TestAMonitorOutlivesARestart(t *testing.T) {
 	ioc := ioctest.Start(t, database, "")
 	current := connected(t, dial(t, ioc), "current")
 	updates := make(chan string, 100)
-	current.Monitor(func(v Value, err error) { updates <- fmt.Sprint(v.Number, err) })
+	current.Monitor(func(_ Info, v Value, err error) { updates <- fmt.Sprint(v.Number, err) })
 	expect := func(want string) {
 		t.Helper()
 		select {

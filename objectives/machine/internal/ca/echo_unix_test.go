@@ -16,7 +16,7 @@ func TestEchoesTellAQuietServerFromAFrozenOne(t *testing.T) {
 	ioc.Env["EPICS_CA_CONN_TMO"] = "0.7"
 	current := connected(t, dial(t, ioc), "current")
 	lost := make(chan struct{}, 1)
-	current.Monitor(func(_ Value, err error) {
+	current.Monitor(func(_ Info, _ Value, err error) {
 		if err != nil {
 			signal(lost)
 		}

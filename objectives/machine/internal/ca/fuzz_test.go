@@ -29,7 +29,7 @@ func FuzzServer(f *testing.F) {
 		c := newClient(Config{})
 		circuit := &circuit{client: c, pending: map[uint32]request{}}
 		ch, _ := c.Open("name")
-		ch.Monitor(func(Value, error) {})
+		ch.Monitor(func(Info, Value, error) {})
 		asked, answered := 0, 0
 		for r := bytes.NewReader(stream); ; {
 			m, err := readMessage(r)

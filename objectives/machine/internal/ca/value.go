@@ -39,6 +39,9 @@ const (
 	maxStates  = 16
 )
 
+// MaxText is the most bytes that a String holds.
+const MaxText = stringSize - 1
+
 // Severity says how grave an alarm is.
 type Severity uint16
 
@@ -89,6 +92,8 @@ type Control struct {
 	// Low and High are the drive limits of an output, and mostly the display range of anything else.
 	// They are equal if there are none.
 	Low, High float64
+	// Outside AlarmLow and AlarmHigh the record is in alarm. An IOC makes them NaN if it has no such alarm.
+	AlarmLow, AlarmHigh float64
 	// States holds an Enum's labels by index. Some may be empty.
 	States []string
 }
@@ -129,8 +134,15 @@ func decodeControl(m message) (Control, error) {
 	b := m.payload
 	switch {
 	case m.dataType == ctrlDouble && len(b) >= 80:
-		// The display range and four alarm limits lie between the units and the control limits.
-		return Control{Units: text(b[8 : 8+unitsSize]), High: double(b[64:]), Low: double(b[72:])}, nil
+		// After the units come the display range, then HIHI, HIGH, LOW and LOLO, then the control limits.
+		hihi, high, low, lolo := double(b[32:]), double(b[40:]), double(b[48:]), double(b[56:])
+		if math.IsNaN(high) {
+			high = hihi
+		}
+		if math.IsNaN(low) {
+			low = lolo
+		}
+		return Control{Units: text(b[8 : 8+unitsSize]), AlarmHigh: high, AlarmLow: low, High: double(b[64:]), Low: double(b[72:])}, nil
 	case m.dataType == ctrlEnum && len(b) >= 6+maxStates*stateSize && wire.Uint16(b[4:]) <= maxStates:
 		states := make([]string, wire.Uint16(b[4:]))
 		for i := range states {
@@ -147,8 +159,8 @@ func encode(value any) (message, error) {
 	case float64:
 		return message{dataType: uint16(Double), count: 1, payload: wire.AppendUint64(nil, math.Float64bits(value))}, nil
 	case string:
-		if len(value) >= stringSize {
-			return message{}, fmt.Errorf("a channel holds at most %d bytes of text", stringSize-1)
+		if len(value) > MaxText {
+			return message{}, fmt.Errorf("a channel holds at most %d bytes of text", MaxText)
 		}
 		payload := make([]byte, stringSize)
 		copy(payload, value)

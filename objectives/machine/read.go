@@ -1,0 +1,145 @@
+package machine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// voidPatience is how long readings are awaited once the machine is not ready. A loss monitor may yet
+// show why, and a channel that needs beam will not update at all.
+const voidPatience = time.Second
+
+// reader takes the readings of one measurement.
+type reader struct {
+	def   *objectives.Definition
+	port  Port
+	watch *watch
+	// last holds the newest update of each channel that must update.
+	last map[string]Value
+}
+
+// newReader begins where the move has ended: no value from before then will count.
+func newReader(ctx context.Context, def *objectives.Definition, port Port, w *watch) *reader {
+	r := &reader{def: def, port: port, watch: w, last: map[string]Value{}}
+	if def.Evaluator.Channels.EPICS {
+		names := def.ReadingNames()
+		for i, value := range port.Get(ctx, names) {
+			w.update(names[i], value)
+			if mustUpdate(def, names[i]) {
+				r.last[names[i]] = value
+			}
+		}
+	}
+	return r
+}
+
+// mustUpdate is false of a channel whose present value holds until it changes: one that is declared
+// so, or that only says whether the machine is ready.
+func mustUpdate(def *objectives.Definition, name string) bool {
+	onlyReady := constrains(def.Ready, name) && !judged(def, name)
+	return def.Evaluator.Channels.EPICS && !onlyReady && !slices.Contains(def.Evaluator.Channels.OnChange, name)
+}
+
+// judged is true of the objective and of the readings with limits.
+func judged(def *objectives.Definition, name string) bool {
+	return name == def.Problem.Objective.Name || constrains(def.Problem.Constraints, name)
+}
+
+func constrains(constraints []engine.Constraint, name string) bool {
+	return slices.ContainsFunc(constraints, func(c engine.Constraint) bool { return c.Name == name })
+}
+
+// next returns one value of every reading, by name. Each has a Number or an Err.
+func (r *reader) next(ctx context.Context) map[string]Value {
+	var updating, steady []string
+	for _, name := range r.def.ReadingNames() {
+		if mustUpdate(r.def, name) {
+			updating = append(updating, name)
+		} else {
+			steady = append(steady, name)
+		}
+	}
+	values := r.awaitUpdates(ctx, updating)
+	for i, value := range r.port.Get(ctx, steady) {
+		values[steady[i]] = checked(r.def, steady[i], value)
+	}
+	return values
+}
+
+// checked gives an error to a value that is no reading.
+func checked(def *objectives.Definition, name string, value Value) Value {
+	value.Number, value.Err = number(name, value)
+	if value.Err == nil && value.Undefined && (judged(def, name) || !constrains(def.Ready, name)) {
+		value.Err = fmt.Errorf("%s is undefined: its record has never been processed", name)
+	}
+	return value
+}
+
+// awaitUpdates takes the next update of each channel. It does not wait for one that is at fault: the
+// machine may be standing past a limit meanwhile.
+func (r *reader) awaitUpdates(ctx context.Context, pending []string) map[string]Value {
+	values, began := map[string]Value{}, time.Now()
+	patience := r.def.Patience()
+	for len(pending) > 0 {
+		r.watch.expect(append(readyNames(r.def), pending...))
+		if r.watch.whyUnready() != "" {
+			patience = min(patience, time.Since(began)+voidPatience)
+		}
+		late := time.Since(began) > patience
+		var still []string
+		for i, value := range r.port.Get(ctx, pending) {
+			name := pending[i]
+			value = checked(r.def, name, value)
+			switch {
+			case value.Err != nil || value.updates(r.last[name]):
+				values[name], r.last[name] = value, value
+			case late:
+				values[name] = Value{Err: fmt.Errorf("%s is %w: it has not updated in %s", name, errStale, patience.Round(time.Millisecond))}
+			default:
+				still = append(still, name)
+			}
+		}
+		pending = still
+		if pending != nil {
+			r.watch.pause(ctx, began)
+		}
+	}
+	return values
+}
+
+var errStale = errors.New("stale")
+
+func readyNames(def *objectives.Definition) (names []string) {
+	for _, c := range def.Ready {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// judge makes a result of one value of every reading. It returns the faults that the result does not name.
+func judge(def *objectives.Definition, values map[string]Value) (result objectives.Result, unnamed []error) {
+	result.Readings = map[string]float64{}
+	var failures []error
+	for _, name := range def.ReadingNames() {
+		value := values[name]
+		result.Wait = cmp.Or(result.Wait, notReady(def, name, value))
+		switch {
+		case value.Err == nil:
+			result.Readings[name] = value.Number
+		case name == def.Problem.Objective.Name, judged(def, name) && def.Evaluator.Channels.EPICS:
+			failures = append(failures, value.Err)
+		case !constrains(def.Ready, name):
+			unnamed = append(unnamed, value.Err)
+		}
+	}
+	result.Wait = cmp.Or(sentence(firstDisconnected(failures...)), result.Wait)
+	result.Failure = sentence(failures...)
+	return result, unnamed
+}

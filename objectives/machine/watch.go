@@ -1,0 +1,154 @@
+package machine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// watch keeps what a control system's updates show between two reads. With any other port it sees nothing.
+type watch struct {
+	def *objectives.Definition
+	// shortestPause spares a port whose every read starts a program.
+	shortestPause time.Duration
+
+	mutex sync.Mutex
+	// lost says that a channel has disconnected.
+	lost bool
+	// unready is the first breach of a ready condition.
+	unready string
+	// onCrossing, unless nil, is called at the first reading past a limit, which crossing then holds.
+	onCrossing func()
+	crossing   *crossing
+	// changed gets a token when one of the awaited channels updates.
+	awaited []string
+	changed chan struct{}
+}
+
+const (
+	shortestReadPause    = 2 * time.Millisecond
+	shortestCommandPause = 50 * time.Millisecond
+	longestPause         = 200 * time.Millisecond
+)
+
+func newWatch(def *objectives.Definition, port Port) *watch {
+	w := &watch{def: def, shortestPause: shortestCommandPause, changed: make(chan struct{}, 1)}
+	if control, ok := port.(ControlSystem); ok {
+		w.shortestPause = shortestReadPause
+		control.Watch(w.update)
+	}
+	return w
+}
+
+func (w *watch) update(name string, value Value) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.lost = w.lost || errors.Is(value.Err, ErrDisconnected)
+	if w.unready == "" {
+		w.unready = notReady(w.def, name, value)
+	}
+	if w.onCrossing != nil && w.crossing == nil {
+		w.crossing = crossingOf(w.def, name, value)
+		if w.crossing != nil {
+			w.onCrossing()
+		}
+	}
+	if slices.Contains(w.awaited, name) {
+		select {
+		case w.changed <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// takeLost reports whether a channel has disconnected since the last call.
+func (w *watch) takeLost() bool {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	lost := w.lost
+	w.lost = false
+	return lost
+}
+
+// forgetUnready starts the time over which the machine must stay ready.
+func (w *watch) forgetUnready() {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.unready = ""
+}
+
+func (w *watch) whyUnready() string {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	return w.unready
+}
+
+// watchLimits has onCrossing called at the next crossing, or ends that if it is nil. It returns the
+// crossing seen since the last call, if any.
+func (w *watch) watchLimits(onCrossing func()) *crossing {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	seen := w.crossing
+	w.onCrossing, w.crossing = onCrossing, nil
+	return seen
+}
+
+// expect has an update of any of these channels, from now on, cut the next pause short.
+func (w *watch) expect(names []string) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.awaited = slices.Clone(names)
+}
+
+// pause comes between two reads of a wait that began at the given time, and adds at most a tenth to
+// it. Updates alone would not do: a record that is processed to the same value sends none.
+func (w *watch) pause(ctx context.Context, began time.Time) {
+	select {
+	case <-time.After(min(max(time.Since(began)/10, w.shortestPause), longestPause)):
+	case <-w.changed:
+	case <-ctx.Done():
+	}
+}
+
+// notReady says how a value breaks its channel's ready condition. It is empty if it breaks none.
+func notReady(def *objectives.Definition, name string, value Value) string {
+	i := slices.IndexFunc(def.Ready, func(c engine.Constraint) bool { return c.Name == name })
+	if i < 0 {
+		return ""
+	}
+	x, err := number(name, value)
+	if err != nil {
+		return err.Error()
+	}
+	alone := objectives.Definition{Ready: def.Ready[i : i+1]}
+	return alone.NotReady(objectives.Result{Readings: map[string]float64{name: x}})
+}
+
+// crossing is a reading past its limit.
+type crossing struct {
+	limit   engine.Limit
+	reading float64
+}
+
+// crossingOf is nil unless the value is sound and past a limit.
+func crossingOf(def *objectives.Definition, name string, value Value) *crossing {
+	for _, limit := range def.Problem.Limits() {
+		if limit.Name == name && value.Err == nil && limit.Excess(value.Number) > 0 {
+			return &crossing{limit, value.Number}
+		}
+	}
+	return nil
+}
+
+func (c *crossing) String() string {
+	reading := engine.Rounded(c.reading, c.limit.Excess(c.reading)/10)
+	return fmt.Sprintf("%s read %s, past its limit of %s", c.limit.Name, reading, engine.Text(c.limit.Bound))
+}
+
+func (c *crossing) readings() map[string]float64 { return map[string]float64{c.limit.Name: c.reading} }
