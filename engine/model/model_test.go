@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -102,7 +103,7 @@ func TestAForecastFollowsTheDensePosteriorOfEveryProcess(t *testing.T) {
 	eachScaling(t, func(t *testing.T, s Scaling) {
 		task, x := cubeTask(2, 2), []float64{0.3, 0.8}
 		results := survey(task, 70, 0.05, hill)
-		results[38].Y, results[38].G[0], results[41].G[1] = -1.5, 3, math.NaN()
+		results[36].Y, results[38].G[0], results[39].G[0], results[41].G[1] = -1.5, 3, 4, math.NaN()
 		m := follow(t, New(task, engine.Settings{"kernel": "rbf", "window": "48"}, s), results[:10])
 		f := m.Forecast(nil, [][]float64{x})
 		check := func(p *Process, k int, got engine.Belief) {
@@ -303,5 +304,25 @@ func TestAWildObjectiveIsDroppedOnlyIfRepeatsRefuteIt(t *testing.T) {
 	m := follow(t, New(task, nil, Local{}), results)
 	if kept := m.Objective().Results; slices.Contains(kept, m.History()[20]) || !slices.Contains(kept, m.History()[21]) {
 		t.Errorf("%d of 40 results are kept", len(kept))
+	}
+}
+
+// A steep bend would put a reading just below its range thousands of deviations away.
+func TestANewLowBetweenFitsIsStandardisedWithTheRest(t *testing.T) {
+	task, scaling := cubeTask(2, 0), NewGlobal(2)
+	scaling.First, scaling.LeastGap = 40, 10
+	m := follow(t, New(task, nil, scaling), survey(task, 40, 0, func(x []float64) float64 { return math.Exp(8 * hill(x)) }))
+	follow(t, m, []engine.Observation{{X: []float64{1, 0}, Y: -100}})
+	if v := m.FromUnits(-100); v < -math.Sqrt(40) {
+		t.Errorf("the new low became %g", v)
+	}
+}
+
+func TestThePooledPriorHasTheRightGradient(t *testing.T) {
+	prior, logs, gradient := pooledPrior(-1), []float64{-2, 0.5, -0.7}, make([]float64, 3)
+	want := fd.Gradient(nil, func(logs []float64) float64 { return prior(logs, make([]float64, 3)) }, logs, &fd.Settings{Formula: fd.Central})
+	prior(logs, gradient)
+	if !floats.EqualApprox(gradient, want, 1e-6) {
+		t.Errorf("got %v, want %v", gradient, want)
 	}
 }

@@ -186,3 +186,16 @@ func TestTheBandShownCrossesTheLimitExactlyWhenTheModelsDoes(t *testing.T) {
 		}
 	})
 }
+
+// The reading is 0.98 of its limit at the start, and rises by 5 across the range.
+func TestAStartCloseToItsLimitTakesShorterFirstSteps(t *testing.T) {
+	for share, crosses := range map[float64]bool{Default.Prior.BoundShare: false, 0: true} {
+		policy := Default
+		policy.Prior.BoundShare = share
+		s := New(started(t, square, nil, policy).task, nil, policy)
+		read(t, s, 0, -0.02, 0.5, 0.5)
+		if past := 0.5 + 0.021/5; admits(s, past, 0.5) != crosses || !admits(s, 0.501, 0.5) {
+			t.Errorf("bound share %g: a point past the limit is admitted: %v", share, !crosses)
+		}
+	}
+}
