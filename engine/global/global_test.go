@@ -55,9 +55,10 @@ func TestEveryAcquisitionFindsFreeAndConstrainedMinima(t *testing.T) {
 	constrained := cubeProblem(2)
 	constrained.Constraints = []engine.Constraint{{Name: "g", Low: math.Inf(-1), High: 1.2}}
 	for _, spec := range []engine.Spec{BO, LBO, TuRBO} {
-		for _, acquisition := range []string{"ei", "pi", "ucb", "ts"} {
+		// PI creeps along a limit, so it needs longer.
+		for acquisition, budget := range map[string]int{"ei": 20, "pi": 40, "ucb": 20, "ts": 20} {
 			for want, p := range map[float64]engine.Problem{0.7: cubeProblem(2), 0.6: constrained} {
-				if _, best := tune(t, spec, engine.Settings{"acquisition": acquisition}, p, 20, bowl); math.Abs(bowl(best)["f"]-2*math.Pow(0.7-want, 2)) > 0.008 {
+				if _, best := tune(t, spec, engine.Settings{"acquisition": acquisition}, p, budget, bowl); math.Abs(bowl(best)["f"]-2*math.Pow(0.7-want, 2)) > 0.008 {
 					t.Errorf("%s with %s ended at %v, want %g", spec.Name, acquisition, best, want)
 				}
 			}

@@ -23,7 +23,10 @@ var Hybrid = engine.Spec{
 
 // Plan says in words what the method will do on a task.
 func Plan(task engine.Task) string {
-	noisy, exact := "bo and linebo take turns at first, and linebo then goes on with some scouting", "bo and linebo share the budget by their success"
+	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
+	if suitsLines(&task) {
+		noisy = "linebo searches, with some scouting"
+	}
 	if !newScreen(task).abandoned {
 		exact = "it finds which knobs matter, then " + exact
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/line"
+	"github.com/vernier/vernier/engine/model"
 )
 
 const (
@@ -23,9 +24,10 @@ const (
 	trifleShare = 0.01
 	// linebo's claim is bounded, so that neither member gets a long run of turns.
 	leastCredit, mostCredit = -1, 2
-	// With noise the two take turns for noisyTurns results, as bo is the quicker to find a good region.
-	// After that linebo averages the noise out as well, at a fifth of the cost.
-	noisyTurns   = 50
+	// With noise, linebo needs leastLineBudget and lineBudgetPerKnob to average it out. It then does as
+	// well alone as the two by turns, at a fifth of the cost. With less, bo makes more of each reading.
+	leastLineBudget, lineBudgetPerKnob = 20, 10
+	// Scouting looks at the latest readingsKept.
 	readingsKept = 500
 )
 
@@ -150,8 +152,18 @@ func (t *team) account(o engine.Observation) {
 	t.credit = min(max(t.credit+leastShare+(mostShare-leastShare)*share, leastCredit), mostCredit)
 }
 
-// linesOnly reports whether noise leaves the rest of the run to linebo.
-func (t *team) linesOnly() bool { return t.noisy && t.told >= noisyTurns }
+// linesOnly reports whether noise leaves the whole run to linebo.
+func (t *team) linesOnly() bool { return t.noisy && suitsLines(&t.task) }
+
+// suitsLines reports whether the budget is enough for linebo, or more than bo's model could hold.
+func suitsLines(task *engine.Task) bool {
+	needed := leastLineBudget
+	for _, i := range task.Box.Free() {
+		// Each value without an order must be tried by itself, like a knob.
+		needed += lineBudgetPerKnob * max(len(task.Space[i].Labels), 1)
+	}
+	return task.Budget >= min(needed, model.GlobalSchedule.Window)
+}
 
 func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, error) {
 	if p, err := t.scout(ctx); err != nil {

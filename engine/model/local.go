@@ -54,8 +54,6 @@ const (
 
 	// The widths of the prior on the noise: set by the user, declared in the problem, or from repeats.
 	fixedNoiseWidth, declaredNoiseWidth, repeatedNoiseWidth = 0.002, 0.05, 0.5
-	// A few repeats understate the noise more often than not.
-	repeatedNoiseFactor = 1.2
 	// A safe run sees only the top of the hill, so its objective varies more than its readings do.
 	leastSafeScale = 2
 
@@ -150,7 +148,7 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 	case !(noise > 0):
 		prior.Noise = localRoughness
 	case !level.Declared:
-		prior.Noise = gp.LogNormal{Median: repeatedNoiseFactor * noise, Width: repeatedNoiseWidth}
+		prior.Noise = gp.LogNormal{Median: noise, Width: repeatedNoiseWidth}
 	case onObjective && !math.IsNaN(m.noise):
 		prior.Noise = gp.LogNormal{Median: noise, Width: fixedNoiseWidth}
 	default:
