@@ -103,7 +103,11 @@ func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
 	if v.Log {
 		percent = x / 100
 	}
-	switch given := cmp.Or(d.Knobs[v.Name].Tolerance, d.Evaluator.Channels.Tolerance); {
+	given := d.Knobs[v.Name].Tolerance
+	if given == nil && d.Evaluator.Channels != nil {
+		given = d.Evaluator.Channels.Tolerance
+	}
+	switch {
 	case v.Labels != nil:
 		return 0
 	case given != nil && given.Percent:

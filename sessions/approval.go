@@ -16,12 +16,13 @@ func (cmd SetApproval) obey(c *core) error {
 	if cmd.On && !c.mode.attended {
 		return errors.New("approval needs an operator, and this run is headless")
 	}
-	c.course.consent.EndLine()
+	c.course.consent.KeepStepOnly()
 	if cmd.On != c.record.Approval {
 		entry := journal.Entry{Kind: journal.Approval, Who: journal.Operator, On: &cmd.On}
 		c.write(entry)
 		action, _ := c.record.Action(entry)
 		c.out.logf(Action, "%s", action.Text)
+		c.display.accept(action.Text)
 	}
 	return nil
 }
@@ -50,7 +51,7 @@ func (cmd Approve) obey(c *core) error {
 	switch line := offer.Walk.Proposal.Line; {
 	case offer.Goal != nil:
 		offer.Confirming = offer.Unsafe
-		c.course.goal.pauseAfter = c.course.goal.pauseAfter || c.hold.active()
+		c.course.goal.pauseAfter = c.course.goal.pauseAfter || c.hold.kind != free
 		c.hold.lift()
 		c.act("approve-point", "approved: "+offer.Why)
 	case cmd.RestOfLine && line != nil:

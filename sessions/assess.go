@@ -21,6 +21,9 @@ func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error
 	if why := planner.CheckImports(ctx, t.Situation); why != "" {
 		return importsContradicted{why}, nil
 	}
+	if disproof := planner.Disprove(t.Situation); disproof != nil {
+		return rowDisproved{disproof}, nil
+	}
 	best, err := planner.Recommend(ctx, o, t.Situation)
 	if err != nil {
 		return nil, err
@@ -40,13 +43,15 @@ func (e assessed) apply(c *core) {
 	if e.feedback < len(c.record.Feedback) && len(c.course.underWay) == 0 {
 		return // the last worker came back meanwhile, and no later result will make up for it
 	}
+	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
-	for _, warning := range e.warnings {
-		if len(e.warnings) > len(c.method.warnings) && !slices.Contains(c.method.warnings, warning) {
+	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation()), e.warnings)
+	for _, warning := range warnings {
+		if len(warnings) > len(c.display.warnings) && !slices.Contains(c.display.warnings, warning) {
 			c.out.logf(Warning, "%s", warning)
 		}
 	}
-	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
+	c.display.warnings = warnings
 	// To record the recommendation when it moves is enough to redraw the regret curve later.
 	recorded := c.record.Best
 	if (e.best == nil) != (recorded == nil) || e.best != nil && !slices.Equal(e.best.X, recorded.X) {
@@ -59,7 +64,7 @@ func (e assessed) apply(c *core) {
 }
 
 func bestEntry(r *record.Record, m *methodState) journal.Entry {
-	entry := journal.Entry{Kind: journal.Best}
+	entry := journal.Entry{Kind: journal.Best, Warnings: m.warnings}
 	if best := m.best; best != nil {
 		entry.X, entry.Objective, entry.SD = r.Task.Space.Values(best.X), journal.Optional(best.Objective), journal.Optional(best.SD)
 	}
@@ -70,8 +75,24 @@ func bestEntry(r *record.Record, m *methodState) journal.Entry {
 type importsContradicted struct{ why string }
 
 func (e importsContradicted) apply(c *core) {
-	c.method.busy, c.method.best = false, nil
-	c.write(journal.Entry{Kind: journal.SetAside, Who: journal.Guard, Why: e.why})
+	dropImports(c, journal.Entry{Kind: journal.SetAside, Why: e.why})
+}
+
+// rowDisproved drops one imported row. A second shows that the rows are out of date, and all go.
+type rowDisproved struct{ *planner.Disproof }
+
+func (e rowDisproved) apply(c *core) {
+	r := c.record
+	if slices.ContainsFunc(r.Measurements[:r.Imported], func(m record.Measurement) bool { return m.Disproved }) {
+		importsContradicted{e.Why + ", and it is not the first to be out of date"}.apply(c)
+		return
+	}
+	dropImports(c, journal.Entry{Kind: journal.Exclude, Measurement: e.Index, Why: e.Why})
+}
+
+func dropImports(c *core, entry journal.Entry) {
+	c.method.busy, c.method.best, entry.Who = false, nil, journal.Guard
+	c.write(entry)
 	c.out.logf(Warning, "%s", c.record.Logbook[len(c.record.Logbook)-1].Text)
 	c.rebuild()
 }

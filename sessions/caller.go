@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/journal"
@@ -71,6 +72,29 @@ func (r *CallerRun) Next(ctx context.Context) (*record.Move, error) {
 	}
 	return nil, fmt.Errorf("%w: %s", ErrFinished, c.reason())
 }
+
+// Wait is for a caller who measures as soon as it has a move. While the machine is not ready it waits
+// as a headless run does, and likewise gives up.
+func (r *CallerRun) Wait(ctx context.Context) error {
+	c := r.loop.core
+	switch outage := c.record.Outage; {
+	case outage == nil || c.record.Last.Purpose != record.Wait:
+		return nil
+	case outlastsGiveUp(c.record):
+		r.loop.step(gaveUp{})
+		defer c.hold.lift()
+		return c.hold.err
+	}
+	select {
+	case <-time.After(c.record.Definition.Evaluator.RetryAfter()):
+	case <-ctx.Done():
+	}
+	return ctx.Err()
+}
+
+type gaveUp struct{}
+
+func (gaveUp) apply(c *core) { c.halt(explainGivingUp(c.record)) }
 
 // Answer records the result of the open move.
 func (r *CallerRun) Answer(result objectives.Result) error {

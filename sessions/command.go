@@ -122,18 +122,18 @@ func (GoToStart) obey(c *core) error {
 func goTo(c *core, purpose record.Purpose) {
 	c.act(string(purpose), "asked to "+purpose.Words())
 	c.hold.lift()
-	c.head(goalOf(purpose))
+	c.head(goal{purpose: purpose, overridesWait: true})
 	if c.record.Remaining() <= 0 && !c.atGoal() {
 		c.out.logf(Warning, "the budget is spent: extend it, and the machine will first %s", purpose.Words())
 	}
 }
 
-// EnterReadings answers step ID of a manual run. A Failure marks the measurement as failed. With
-// repeats, the step stays open under a new ID until all have come or one has failed.
+// EnterReadings answers step ID of a manual run. A Failure marks the measurement as failed, and a Wait
+// as void. With repeats, the step stays open under a new ID until the measurement is over.
 type EnterReadings struct {
-	ID       int
-	Readings map[string]float64
-	Failure  string
+	ID            int
+	Readings      map[string]float64
+	Failure, Wait string
 }
 
 func (cmd EnterReadings) obey(c *core) error {
@@ -141,15 +141,20 @@ func (cmd EnterReadings) obey(c *core) error {
 	if !c.mode.typed || sent == nil || sent.ID != cmd.ID {
 		return errors.New("ignored readings for a step that does not await any")
 	}
-	if sent.typed == nil {
-		sent.typed = objectives.NewAverage(c.record.Definition, sent.X)
+	r := c.record
+	def := *r.Definition
+	def.Problem = *r.Problem // with the limits in force
+	mean, repeat := objectives.NewAverage(&def, sent.X), objectives.Result{Readings: cmd.Readings, Failure: cmd.Failure, Wait: cmd.Wait}
+	for _, readings := range r.Repeats {
+		mean.Add(objectives.Result{Readings: readings})
 	}
-	sent.typed.Add(objectives.Result{Readings: cmd.Readings, Failure: cmd.Failure})
-	if sent.typed.Done() {
-		measured{c.record.Last.ID, sent.typed.Result()}.apply(c)
+	mean.Add(repeat)
+	if mean.Done() {
+		measured{r.Last.ID, mean.Result()}.apply(c)
 		return nil
 	}
-	sent.ID, sent.Repeated = c.course.newID(), sent.typed.Count()
+	c.write(journal.Entry{Kind: journal.Repeat, ID: r.Last.ID, Readings: repeat.Judged(nil)})
+	sent.ID, sent.Repeated = c.course.newID(), len(r.Repeats)
 	return nil
 }
 

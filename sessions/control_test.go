@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/journal"
-	"github.com/vernier/vernier/sessions/record"
 )
 
 // servedRig waits for approval of its first step, and would then measure 3, 4 and 5.
@@ -126,9 +126,8 @@ func TestApprovalOfALineLapsesWithItsOperator(t *testing.T) {
 	for name, change := range map[string]Order{
 		"leaving": {left{}, first}, "release": {ReleaseControl{}, first}, "takeover": {TakeControl{}, second},
 	} {
-		r := &record.Record{}
-		c := &core{record: r, out: outbox{evaluations: &r.Evaluations}}
-		Inbox{Orders: []Order{{joined{}, first}, {joined{}, second}}}.apply(c)
+		c := newWorld(1, nil).core
+		c.step(time.Time{}, Order{joined{}, first}, Order{joined{}, second})
 		c.course.consent.ApproveLine(&engine.Line{Number: 3})
 		change.apply(c)
 		if c.course.consent.HasLine() {

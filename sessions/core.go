@@ -6,7 +6,6 @@
 package sessions
 
 import (
-	"fmt"
 	"math"
 	"time"
 
@@ -15,9 +14,6 @@ import (
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
-
-// maxFailures is how many failed measurements in a row halt a run.
-const maxFailures = 5
 
 // core is the state of a run. docs/architecture.md has its diagram.
 type core struct {
@@ -89,7 +85,9 @@ func (c *core) advance() time.Duration {
 		searching := c.mode.demand == demandSteps && c.sent() == nil
 		switch {
 		case searching && c.keepsFailing():
-			c.halt(c.explainFailures())
+			c.halt(explainFailures(c.record, c.mode))
+		case searching && c.waitedTooLong():
+			c.halt(explainGivingUp(c.record))
 		case c.method.busy:
 			return 0
 		case !c.method.assessed:
@@ -99,7 +97,7 @@ func (c *core) advance() time.Duration {
 		case searching && c.finished() && !c.mode.attended && !c.mode.caller:
 			c.end = &ending{}
 		case searching && c.needsProposal():
-			c.start(proposeTask{c.situation(), c.course.request(), c.version()})
+			c.start(proposeTask{c.situation(), c.course.request(c.record), c.version()})
 		case c.display.watched && !c.display.drawn:
 			c.start(drawTask{c.situation(), c.course.position()})
 		case !searching || !c.maySend():
@@ -134,7 +132,7 @@ func (c *core) plot(wait time.Duration) {
 }
 
 // sent is the step being measured. A parallel run has none, since it goes on meanwhile.
-func (c *core) sent() *measurement {
+func (c *core) sent() *planner.Offer {
 	if c.record.Task.Parallel > 1 || c.record.Last == nil {
 		return nil
 	}
@@ -143,20 +141,6 @@ func (c *core) sent() *measurement {
 
 func (c *core) finished() bool {
 	return c.record.Remaining() <= 0 || c.method.exhausted && c.course.goal.purpose == record.Search
-}
-
-// keepsFailing spares a caller whose budget is spent, who is to be told just that.
-func (c *core) keepsFailing() bool {
-	return c.record.Failures >= maxFailures && !(c.mode.caller && c.finished())
-}
-
-func (c *core) explainFailures() error {
-	fix := "Check the evaluator, then go on"
-	if c.mode.caller {
-		fix = "Check the set-up, then ask again"
-	}
-	last := &c.record.Measurements[len(c.record.Measurements)-1]
-	return fmt.Errorf("%d measurements in a row failed, the last with: %s. %s", c.record.Failures, last.Failure, fix)
 }
 
 func (c *core) needsProposal() bool {
@@ -168,12 +152,21 @@ func (c *core) maySend() bool {
 	return c.course.offer != nil && !c.hold.active() && c.course.permitted(c.record) && c.course.hasRoom(c.record)
 }
 
-// untilDue applies the pace, except to a retreat and to a step that the operator has just asked for.
+// untilDue applies the pace, except to a step that the operator has just asked for and to one that
+// goes back from trouble. Looks at a machine that is not ready also keep their own distance.
 func (c *core) untilDue() time.Duration {
-	if c.course.consent.Approved(&c.course.offer.Step) || c.hold.kind == oneStep || c.course.goal.purpose == record.Retreat {
+	r, offer := c.record, c.course.offer
+	paced := c.course.sentAt.Add(time.Duration(c.mode.pace * float64(time.Second))).Sub(c.out.now)
+	switch {
+	case c.course.consent.Approved(&offer.Step) || c.hold.kind == oneStep:
+		return 0
+	case r.Outage != nil && c.course.looksAgain(r) && !c.mode.typed:
+		retry := r.Definition.Evaluator.RetryAfter()
+		return max(paced, min(r.Outage.Looked.Add(retry).Sub(c.out.now), retry))
+	case offer.Walk.Purpose == record.Retreat || offer.Walk.Purpose == record.Wait:
 		return 0
 	}
-	return c.course.sentAt.Add(time.Duration(c.mode.pace * float64(time.Second))).Sub(c.out.now)
+	return paced
 }
 
 func (c *core) situation() *planner.Situation {
@@ -215,18 +208,6 @@ func (c *core) act(action, text string) {
 func (c *core) pause(kind EventKind, reason string) {
 	c.hold.pause(reason)
 	c.out.logf(kind, "%s", reason)
-}
-
-// halt stops the search on an error. A headless run ends with it, and any other waits.
-func (c *core) halt(err error) {
-	c.write(journal.Entry{Kind: journal.Action, Who: journal.Guard, Action: journal.Halt, Why: err.Error()})
-	c.hold.halt(err)
-	switch {
-	case c.mode.attended:
-		c.out.logf(Warning, "%v", err)
-	case !c.mode.caller:
-		c.fail(err)
-	}
 }
 
 // fail ends the run. The first error is the one reported.

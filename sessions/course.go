@@ -2,10 +2,10 @@ package sessions
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/record"
@@ -21,7 +21,7 @@ type course struct {
 	offer   *planner.Offer
 	consent guard.Consent
 	// underWay holds the steps that await their results, by the ID of their move.
-	underWay map[int]*measurement
+	underWay map[int]*planner.Offer
 
 	// offers counts the IDs given to steps, and sentAt is when the last was sent.
 	offers int
@@ -37,20 +37,17 @@ type goal struct {
 	alarm string
 	// own is the operator's point, if that is the purpose.
 	own ownPoint
-	// pauseAfter is true if the run was paused before, as it will be once it has arrived.
+	// pauseAfter is true if the run was paused when the operator approved the point, as it will be
+	// again once it has arrived.
 	pauseAfter bool
+	// overridesWait lets the operator's goal go ahead while the machine is not ready, since it may be
+	// the cure. It lasts until a measurement is void.
+	overridesWait bool
 }
 
 var search = goal{purpose: record.Search}
 
-// measurement is a step that has been sent.
-type measurement struct {
-	planner.Offer
-	// typed holds the repeats that the operator has entered so far, if any.
-	typed *objectives.Average
-}
-
-func newCourse() course { return course{goal: search, underWay: map[int]*measurement{}} }
+func newCourse() course { return course{goal: search, underWay: map[int]*planner.Offer{}} }
 
 // head sets the goal. What was on offer for the old one, and all consent to it, is gone.
 func (c *course) head(g goal) {
@@ -65,6 +62,7 @@ func (c *course) withdraw() { c.offer, c.walk = nil, nil }
 func (c *course) present(offer *planner.Offer) {
 	offer.ID = c.newID()
 	c.offer = offer
+	c.consent.Offered(offer.Walk.Proposal.Line)
 }
 
 func (c *course) newID() int {
@@ -72,14 +70,23 @@ func (c *course) newID() int {
 	return c.offers
 }
 
-// permitted reports whether the step on offer has the consent that it needs.
+// permitted reports whether the step on offer has the consent that it needs. Another look at
+// a machine that is not ready needs none: it sends what was last sent.
 func (c *course) permitted(r *record.Record) bool {
-	return c.consent.Permits(&c.offer.Step, c.offer.Walk.Proposal.Line, r.Approval)
+	return c.looksAgain(r) || c.consent.Permits(&c.offer.Step, c.offer.Walk.Proposal.Line, r.Approval)
+}
+
+// waits reports whether the next step is a look at a machine that is not ready.
+func (c *course) waits(r *record.Record) bool { return r.Outage != nil && !c.goal.overridesWait }
+
+// looksAgain reports whether the step on offer is such a look, and moves nothing.
+func (c *course) looksAgain(r *record.Record) bool {
+	return c.offer.Walk.Purpose == record.Wait && r.Standing == nil && slices.Equal(c.offer.X, r.Last.X)
 }
 
 // depart turns the offer into the measurement of a move.
 func (c *course) depart(move int, now time.Time) {
-	sent := &measurement{Offer: *c.offer}
+	sent := c.offer
 	c.withdraw()
 	c.underWay[move], c.sentAt = sent, now
 	if !sent.Arrives() {
@@ -91,14 +98,21 @@ func (c *course) depart(move int, now time.Time) {
 // several under way.
 func (c *course) hasRoom(r *record.Record) bool {
 	busy := len(c.underWay)
-	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()) && c.goal.purpose == record.Search
+	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()) && c.goal.purpose == record.Search && r.Outage == nil
 }
 
 // request asks the planner for the next step.
-func (c *course) request() planner.Request {
+func (c *course) request(r *record.Record) planner.Request {
 	request := planner.Request{Walk: c.walk, Purpose: c.goal.purpose, Park: !c.noParking}
-	if own := &c.goal.own; c.walk == nil && c.goal.purpose == record.OwnPoint {
+	own, interrupted := &c.goal.own, r.InterruptedWalk(r.Task.Space)
+	switch {
+	case c.waits(r):
+		request.Purpose, request.Walk = record.Wait, interrupted
+	case c.walk != nil:
+	case c.goal.purpose == record.OwnPoint:
 		request.Walk = &record.Walk{Purpose: record.OwnPoint, To: own.x, Proposal: engine.Proposal{Why: own.why, Line: own.line}}
+	case c.goal.purpose == record.Search && interrupted != nil && interrupted.Purpose == record.Search && !slices.Equal(interrupted.To, r.Present()):
+		request.Walk = interrupted // only a second try can tell whether that setting caused the outage
 	}
 	for _, sent := range c.underWay {
 		request.UnderWay = append(request.UnderWay, sent.X)

@@ -17,6 +17,8 @@ type display struct {
 	measurements []record.Measurement
 	counts       record.Counts
 	verdict      Verdict
+	// warnings are the method's and the record's, as of the last recommendation.
+	warnings []string
 
 	// watched is true if a client draws the line; drawn, if that is up to date. A step waits for it.
 	watched, drawn bool

@@ -1,26 +1,21 @@
 package sessions
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/safety"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// The commands here change the record. Where one has a Confirmed field, a change that makes the run
-// less cautious is refused without it.
-
 // commit tries an entry on a copy of the record, so that the journal gets none that it could not be
 // resumed from, and then writes it.
 func commit(c *core, entry journal.Entry) error {
 	entry.Who = journal.Operator
+	c.out.sign(&entry)
 	trial := *c.record
 	trial.Logbook = nil
 	if err := trial.Apply(entry); err != nil {
@@ -64,57 +59,31 @@ func (c *core) rebuild() {
 	c.method.blueprint, c.method.assessed, c.method.exhausted, c.display.drawn = blueprint, false, false, false
 }
 
-// amend commits a change to a measurement, after which the model is told other readings.
-func amend(c *core, entry journal.Entry, confirmed bool, after func(*record.Measurement) map[string]float64) error {
-	m, err := c.record.Measurement(entry.Measurement)
-	if err != nil {
-		return err
-	}
-	hidden := m.Hides(c.record.Task.Limits, after(&m))
-	entry.Confirmed = hidden != ""
-	if entry.Confirmed && !confirmed {
-		return fmt.Errorf("in measurement %d, %s. Without that reading the model is less cautious, so the change must be confirmed", m.Index, hidden)
-	}
-	return commit(c, entry)
-}
-
 // Exclude keeps a measurement, by its Index, from the model and the counts.
 type Exclude struct {
-	Index     int
-	Why       string
-	Confirmed bool
+	Index int
+	Why   string
 }
 
 func (cmd Exclude) obey(c *core) error {
-	entry := journal.Entry{Kind: journal.Exclude, Measurement: cmd.Index, Why: cmd.Why}
-	return amend(c, entry, cmd.Confirmed, func(*record.Measurement) map[string]float64 { return nil })
+	return commit(c, journal.Entry{Kind: journal.Exclude, Measurement: cmd.Index, Why: cmd.Why})
 }
 
 // Correct replaces some readings of a measurement.
 type Correct struct {
-	Index     int
-	Readings  map[string]float64
-	Confirmed bool
+	Index    int
+	Readings map[string]float64
 }
 
 func (cmd Correct) obey(c *core) error {
-	entry := journal.Entry{Kind: journal.Correct, Measurement: cmd.Index, Readings: cmd.Readings}
-	return amend(c, entry, cmd.Confirmed, func(m *record.Measurement) map[string]float64 {
-		after := map[string]float64{}
-		maps.Copy(after, m.Readings)
-		maps.Copy(after, cmd.Readings)
-		return after
-	})
+	return commit(c, journal.Entry{Kind: journal.Correct, Measurement: cmd.Index, Readings: cmd.Readings})
 }
 
 // Undo takes back a measurement's exclusion, or else its corrections.
-type Undo struct {
-	Index     int
-	Confirmed bool
-}
+type Undo struct{ Index int }
 
 func (cmd Undo) obey(c *core) error {
-	return amend(c, journal.Entry{Kind: journal.Undo, Measurement: cmd.Index}, cmd.Confirmed, (*record.Measurement).Undone)
+	return commit(c, journal.Entry{Kind: journal.Undo, Measurement: cmd.Index})
 }
 
 // AddNote notes something on a measurement, or with Index 0 on the run.
@@ -194,28 +163,14 @@ func (cmd AimLine) obey(c *core) error {
 }
 
 // SetLimit moves a constraint's limits. An open side stays infinite.
-type SetLimit struct {
-	Limit     engine.Constraint
-	Confirmed bool
-}
-
-// Loosens reports whether the command moves one of a problem's limits outwards.
-func (cmd SetLimit) Loosens(p *engine.Problem) bool {
-	return slices.ContainsFunc(p.Constraints, func(old engine.Constraint) bool {
-		return old.Name == cmd.Limit.Name && (cmd.Limit.Low < old.Low || cmd.Limit.High > old.High)
-	})
-}
+type SetLimit struct{ Limit engine.Constraint }
 
 func (cmd SetLimit) obey(c *core) error {
-	loosens := cmd.Loosens(c.record.Problem)
-	if loosens && !cmd.Confirmed {
-		return fmt.Errorf("loosening the limit on %s must be confirmed", cmd.Limit.Name)
-	}
 	low, high := journal.Optional(cmd.Limit.Low), journal.Optional(cmd.Limit.High)
-	if err := commit(c, journal.Entry{Kind: journal.Limit, Name: cmd.Limit.Name, Low: low, High: high, Confirmed: loosens}); err != nil {
+	if err := commit(c, journal.Entry{Kind: journal.Limit, Name: cmd.Limit.Name, Low: low, High: high}); err != nil {
 		return err
 	}
-	if last := c.record.Trials.Newest(); last != nil && c.record.Task.Safe && !last.Within && !last.Excluded {
+	if last := c.record.Trials.Newest(); last != nil && c.record.Task.Safe && !last.Within {
 		c.display.verdict.Text += "; the last reading is not within the limits"
 		c.out.logf(Warning, "the last reading is not within the new limits: go to the best point, or let the run go on")
 	}
@@ -223,29 +178,16 @@ func (cmd SetLimit) obey(c *core) error {
 }
 
 // SetSetting changes one of the method's settings. An empty Value restores the default.
-type SetSetting struct {
-	Key, Value string
-	Confirmed  bool
-}
-
-// Loosens reports whether the command narrows the safety band of a run with these settings in force.
-func (cmd SetSetting) Loosens(now engine.Settings) bool {
-	key := safety.Beta.Key
-	return cmd.Key == key && engine.Settings{key: cmp.Or(cmd.Value, safety.Beta.Default)}.Number(key, now.Number(key, 0)) < now.Number(key, 0)
-}
+type SetSetting struct{ Key, Value string }
 
 func (cmd SetSetting) obey(c *core) error {
-	loosens := cmd.Loosens(c.method.plan.Settings)
-	if loosens && !cmd.Confirmed {
-		return fmt.Errorf("lowering %s lets the run go nearer the limits, so it must be confirmed", cmd.Key)
-	}
 	r, settings := c.record, engine.Settings{}
 	maps.Copy(settings, r.Settings)
 	settings[cmd.Key] = cmd.Value
 	if cmd.Value == "" {
 		delete(settings, cmd.Key)
 	}
-	return commit(c, journal.Entry{Kind: journal.Method, Method: r.Method, Chosen: r.Chosen, Settings: settings, Confirmed: loosens})
+	return commit(c, journal.Entry{Kind: journal.Method, Method: r.Method, Chosen: r.Chosen, Settings: settings})
 }
 
 // SetMethod goes on with another method, which is told all the results.

@@ -89,17 +89,18 @@ func TestLosingACrossingOrLooseningALimitMustBeConfirmed(t *testing.T) {
 	g.do(Exclude{Index: 3}, true, "less cautious")
 	g.do(Correct{Index: 3, Readings: map[string]float64{"loss": 11}}, true, "less cautious")
 	g.do(Correct{Index: 3, Readings: map[string]float64{"loss": 13}}, false, "")
-	if s := g.do(Exclude{Index: 3, Confirmed: true}, false, "confirmed"); s.Violations != 0 {
+	if s := g.do(Confirmed{Exclude{Index: 3}}, false, "confirmed"); s.Violations != 0 {
 		t.Fatalf("%d violations", s.Violations)
 	}
 	g.do(Undo{Index: 3}, false, "")
+	g.do(Correct{Index: 2, Readings: map[string]float64{"loss": 1}}, true, "more room")
 
 	bound := func(high float64) engine.Constraint {
 		return engine.Constraint{Name: "loss", Low: math.Inf(-1), High: high}
 	}
 	g.do(SetLimit{Limit: bound(14)}, true, "must be confirmed")
-	g.do(SetLimit{Limit: bound(math.Inf(1)), Confirmed: true}, true, "not added or removed")
-	g.do(SetLimit{Limit: bound(14), Confirmed: true}, false, "loosened the limit on loss from 10 to 14")
+	g.do(Confirmed{SetLimit{Limit: bound(math.Inf(1))}}, true, "not added or removed")
+	g.do(Confirmed{SetLimit{Limit: bound(14)}}, false, "loosened the limit on loss from 10 to 14")
 	g.bestAt(12)
 	g.do(SetLimit{Limit: bound(5)}, false, "tightened")
 	g.bestAt(2)
@@ -121,7 +122,7 @@ func TestEachUnsafeStepToAnOwnPointNeedsItsOwnConfirmation(t *testing.T) {
 	if step := g.latest.Next; step.Unsafe || !step.Goal.Unsafe || step.Goal.Margins[0].Expected != 3 {
 		t.Fatalf("offered %+v towards %+v", step, step.Goal)
 	}
-	g.client.Send(SetApproval{}) // which lets no point of the operator's through
+	g.client.Send(Confirmed{SetApproval{}}) // which lets no point of the operator's through
 	g.client.Send(Approve{ID: first})
 	second := g.ownStep(6)
 	g.do(ConfirmUnsafe{second}, true, "must follow the approval")
@@ -178,7 +179,7 @@ func (g *rig) resumeReal(budget int) {
 
 func TestAnOwnPointIsAWayOutOfAnUnsafeStart(t *testing.T) {
 	g := realRig(t, "13", limit, 25)
-	g.until("halted", func(s *Snapshot) bool { return s.State == Paused && strings.Contains(s.Reason, "start is not safe") })
+	g.until("halted", func(s *Snapshot) bool { return s.State == Halted && strings.Contains(s.Reason, "start is not safe") })
 	g.do(ProposePoint{X: engine.Point{9, 0.3}}, false, "")
 	for _, x := range []float64{11, 9} {
 		id := g.ownStep(x)
@@ -256,9 +257,13 @@ func TestTheChosenKnobAndSettingsSurviveAResume(t *testing.T) {
 			t.Fatalf("with %q, no line ran along z", more)
 		}
 		if more == limit {
-			g.do(SetSetting{Key: "safety_beta", Value: "2"}, true, "confirmed")
+			for key, value := range map[string]string{"safety_beta": "2", "lengthscale": "10", "noise": "0", "window": "10"} {
+				g.do(SetSetting{Key: key, Value: value}, true, "must be confirmed")
+			}
+			g.do(SetSetting{Key: "safety_beta", Value: "4"}, false, "")
 			g.do(SetMethod{"bo"}, true, "would ignore the safety limits")
-			g.do(SetMethod{"safeopt"}, false, "switched to safeopt, dropped the setting of oracle")
+			g.do(SetMethod{"safeopt"}, true, "must be confirmed")
+			g.do(Confirmed{SetMethod{"safeopt"}}, false, "switched to safeopt, dropped the setting of oracle")
 		}
 	}
 }

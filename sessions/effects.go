@@ -44,6 +44,8 @@ type outbox struct {
 	evaluations *int
 	// sender is the remote user whose command is being obeyed, if any.
 	sender access.User
+	// confirmed is true while that command is one that makes the run less cautious.
+	confirmed bool
 }
 
 func (o *outbox) emit(e effect) { o.effects = append(o.effects, e) }
@@ -68,9 +70,10 @@ func (o *outbox) log(event Event) {
 	o.events = appendTail(o.events, event)
 }
 
-// sign gives an entry its time, and the key of the remote user who caused it.
+// sign gives an entry its time, and says under which command it was made.
 func (o *outbox) sign(entry *journal.Entry) {
 	entry.Time, entry.Key, entry.KeyName = o.now, o.sender.Key, o.sender.Name
+	entry.Confirmed = o.confirmed && entry.Who == journal.Operator
 }
 
 // LogLength is the least number of log lines kept.

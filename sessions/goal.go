@@ -17,49 +17,60 @@ func (c *core) head(g goal) {
 	c.course.head(g)
 }
 
-// retreat has a safe run go back to its best point. It goes ahead even in a pause, though not unapproved.
+// retreat has a safe run get back within its limits. Like any step, that waits for a pause to be
+// lifted and for its approval. It keeps the reason for which it began.
 func (c *core) retreat(alarm string) {
-	pauseAfter := c.hold.active()
-	if c.course.goal.purpose == record.Retreat {
-		pauseAfter = c.course.goal.pauseAfter
+	before := c.course.goal
+	if before.purpose == record.Retreat {
+		alarm = before.alarm
 	}
-	c.hold.lift()
-	c.head(goal{purpose: record.Retreat, alarm: alarm, pauseAfter: pauseAfter})
+	c.head(goal{purpose: record.Retreat, alarm: alarm, pauseAfter: before.pauseAfter})
+	if c.hold.active() {
+		c.hold.pause(alarm + ". The run is paused there: go on to get back within the limits")
+	}
 }
 
 // atGoal reports whether the machine is already where it is to be sent.
 func (c *core) atGoal() bool {
-	purpose, best := c.course.goal.purpose, c.method.best
+	r, purpose, best := c.record, c.course.goal.purpose, c.method.best
 	switch {
 	case purpose != record.Retreat && purpose != record.ToBest:
 		return false
-	case c.course.walk != nil || c.course.offer != nil || c.record.Unanswered():
+	case c.course.walk != nil || c.course.offer != nil || r.Unanswered():
 		return false
+	case purpose == record.Retreat && !r.Trials.EverKept(nil):
+		// Whether the start is safe is for the method to judge, from more readings.
+		return slices.Equal(r.Present(), r.Task.Space.Round(r.Start()))
 	case best == nil:
-		return purpose == record.ToBest || slices.Equal(c.record.Present(), c.record.Task.Space.Round(c.record.Start()))
+		return purpose == record.ToBest
+	case purpose == record.Retreat && !r.Trials.Newest().Within:
+		return false
 	}
-	return slices.Equal(c.record.Present(), best.Send)
+	return slices.Equal(r.Present(), best.Send) && r.Confirmed()
 }
 
 // arrive ends a goal, and returns to the search.
 func (c *core) arrive() {
-	reached := c.course.goal
+	reached, best := c.course.goal, c.method.best
 	c.head(search)
+	where := "the machine now reads within the limits"
+	if best != nil && slices.Equal(c.record.Present(), best.Send) {
+		where = "the machine is now at the best safe point"
+	}
 	switch {
 	case reached.purpose == record.ToStart:
 		c.pause(Info, "the machine is back at the start")
-	case reached.purpose == record.ToBest && c.method.best == nil:
+	case reached.purpose == record.ToBest && best == nil:
 		c.pause(Warning, "there is no best point to go to")
 	case reached.purpose == record.ToBest:
 		c.pause(Info, "the machine is at the best point")
-	case reached.purpose != record.Retreat || c.method.best == nil:
-		// Whether the start is safe is for the method to judge, from more readings.
-		if reached.pauseAfter {
+	case reached.purpose != record.Retreat || best == nil:
+		if reached.pauseAfter && !c.hold.active() {
 			c.hold.pause("")
 		}
-	case c.mode.attended && c.hold.kind != halted:
-		c.pause(Warning, reached.alarm+"; the machine is now at the best safe point")
+	case c.mode.attended:
+		c.pause(Warning, reached.alarm+"; "+where)
 	default:
-		c.out.logf(Info, "the machine is now at the best safe point")
+		c.out.logf(Info, "%s", where)
 	}
 }

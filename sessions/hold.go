@@ -1,6 +1,7 @@
 package sessions
 
-// hold says whether a run may send anything. It changes only through the methods here.
+// hold says whether a run may send anything. It changes only through the methods here. The run may
+// pause or halt itself, but only an operator's command lifts either.
 type hold struct {
 	kind holdKind
 	// reason is empty for a pause that the operator asked for.

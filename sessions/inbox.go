@@ -1,6 +1,8 @@
 package sessions
 
 import (
+	"fmt"
+
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/plots"
 )
@@ -21,14 +23,24 @@ type Order struct {
 	From access.User
 }
 
-func (in Inbox) apply(c *core) {
-	c.display.watched = in.Watched
-	c.display.plots.Want(in.Plots)
-	for _, line := range in.Output {
-		c.out.logf(Output, "%s", line)
-	}
+// around puts other events in their place. An evaluator's output comes before its result. Commands
+// come last, since they may overturn what a task has just worked out.
+func (in Inbox) around(others ...event) []event {
+	events := append([]event{news(in)}, others...)
 	for _, order := range in.Orders {
-		order.apply(c)
+		events = append(events, order)
+	}
+	return events
+}
+
+// news is an inbox but for its orders.
+type news Inbox
+
+func (n news) apply(c *core) {
+	c.display.watched = n.Watched
+	c.display.plots.Want(n.Plots)
+	for _, line := range n.Output {
+		c.out.logf(Output, "%s", line)
 	}
 }
 
@@ -50,10 +62,25 @@ func (o Order) apply(c *core) {
 		c.out.logf(Action, "stopped the run")
 		o.Command = Stop{} // a remote user's stop is a choice, never the system's interruption
 	}
-	if err := o.obey(c); err != nil {
+	if err := o.obeyCautiously(c); err != nil {
 		c.display.refuse(err)
 		c.out.logf(Warning, "%v", err)
 	}
+}
+
+// obeyCautiously refuses a command that makes the run less cautious, unless it is Confirmed.
+func (o Order) obeyCautiously(c *core) error {
+	command, confirmed := o.Command, false
+	if wrapped, ok := command.(Confirmed); ok {
+		command, confirmed = wrapped.Command, true
+	}
+	risk := Risk(NewSnapshot(c.record, c.method.plan), command)
+	if risk != "" && !confirmed {
+		return fmt.Errorf("%s That is less cautious, so it must be confirmed", risk)
+	}
+	c.out.confirmed = risk != ""
+	defer func() { c.out.confirmed = false }()
+	return command.obey(c)
 }
 
 // allowed passes the commands of the process itself, and those of the operator in control.
@@ -106,11 +133,11 @@ func (left) obey(c *core) error {
 	return nil
 }
 
-// handOver records a change of control, if there was one. Approval of a whole line was given by one
-// who meant to watch it, so it lapses. A step that awaits approval goes on waiting.
+// handOver records a change of control, if there was one. Approval of a line or a walk was given by
+// one who meant to watch it, so it lapses. A step that awaits approval goes on waiting.
 func handOver(c *core, handover *access.Handover) {
 	if handover != nil {
-		c.course.consent.EndLine()
+		c.course.consent.KeepStepOnly()
 		c.act(handover.Action, handover.Text)
 	}
 }

@@ -52,14 +52,13 @@ func newLoop(c *core, hub *Hub, writer *journal.Writer, evaluator objectives.Eva
 	}
 }
 
-// step hands the core the inbox and then the events, so that an evaluator's output comes before its
-// result, and a Stop before the next move.
+// step hands the core the events together with the inbox, so that a Stop comes before the next move.
 func (l *loop) step(events ...event) {
 	var err error
 	func() {
 		defer panics.Recover(&err, "the run")
 		l.alarm = time.Time{}
-		for _, e := range l.core.step(time.Now(), slices.Insert(events, 0, event(l.hub.Take()))...) {
+		for _, e := range l.core.step(time.Now(), l.hub.Take().around(events...)...) {
 			e.perform(l)
 		}
 		l.worker.startNext()

@@ -3,6 +3,7 @@ package sessions
 import (
 	"errors"
 	"maps"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
@@ -102,8 +103,9 @@ func (choose chooser) build(r *record.Record) (b blueprint, err error) {
 // MethodNotices says where a method falls short of a problem. A simulation's noise counts, though
 // the method is not told of it.
 func MethodNotices(def *objectives.Definition, plan *methods.Plan) []string {
+	notices := plan.Notices
 	if def.Truth != nil {
-		return plan.SimulationNotices(def.Truth.Noise)
+		notices = plan.SimulationNotices(def.Truth.Noise)
 	}
-	return plan.Notices
+	return slices.Concat(notices, settingNotices(&def.Problem, plan))
 }

@@ -105,15 +105,14 @@ func offerOwn(c *core, point ownPoint) error {
 		return errors.New("a point of one's own needs an operator to approve it, and this run is headless")
 	case c.record.Remaining() <= 0:
 		return errors.New("the budget is spent: extend it first")
-	case before.purpose == record.Retreat && c.method.best != nil:
-		return errors.New("the machine is on its way back from a limit: let it arrive, or reject that step")
+	case before.purpose == record.Retreat && c.method.best != nil && !c.hold.active():
+		return errors.New("the machine is on its way back from a limit: let it arrive, or pause first")
 	}
 	if err := c.record.Ranges.Check(c.record.Task.Space, nil, point.x); err != nil {
 		return err
 	}
-	pauseAfter := c.hold.kind != free || before.purpose == record.OwnPoint && before.pauseAfter
-	c.hold.lift()
-	c.head(goal{purpose: record.OwnPoint, own: point, pauseAfter: pauseAfter})
+	c.hold.runChanged()
+	c.head(goal{purpose: record.OwnPoint, own: point, pauseAfter: before.pauseAfter, overridesWait: true})
 	note := ""
 	if c.sent() != nil && c.mode.typed {
 		note = "your point comes once this step has its readings"
@@ -130,18 +129,18 @@ func giveUpOwn(c *core, reason string) {
 
 // reactToOwn acts on the result of a step towards the operator's point. With no safe point to go back
 // to, the walk goes on past a limit. It reports false if a retreat is due all the same.
-func reactToOwn(c *core, trial *record.Trial, m *record.Measurement) bool {
+func reactToOwn(c *core, trial *record.Trial) bool {
 	unsafe := c.record.Task.Safe && !trial.Within
 	switch {
 	case !c.course.consent.CoversWalk():
 		return !unsafe // the point was dropped or replaced meanwhile
 	case unsafe && !trial.Walk:
-		giveUpOwn(c, m.Breach(c.record.Task.Limits)+". No safe point within the ranges is known to go back to: enter another point")
+		giveUpOwn(c, trial.Breach(c.record.Task.Limits)+". No safe point within the ranges is known to go back to: enter another point")
 	case unsafe:
-		c.out.logf(Warning, "%s", m.Breach(c.record.Task.Limits))
+		c.out.logf(Warning, "%s", trial.Breach(c.record.Task.Limits))
 	case !trial.Walk:
 		c.arrive()
-	case m.Failure != "":
+	case trial.Failed:
 		giveUpOwn(c, "a measurement failed on the way to your point")
 	}
 	return true

@@ -70,9 +70,9 @@ type routeRefused struct{ *planner.NoRouteError }
 
 func (e routeRefused) apply(c *core) {
 	c.method.busy = false
-	goal, walk := c.course.goal, &e.Walk
+	before, walk := c.course.goal, &e.Walk
 	c.course.withdraw()
-	if goal.purpose != record.Search {
+	if before.purpose != record.Search {
 		c.head(search)
 	}
 	switch walk.Purpose {
@@ -82,7 +82,7 @@ func (e routeRefused) apply(c *core) {
 		case refusals >= maxRefusals:
 			c.halt(fmt.Errorf("the guard refused %d proposals in a row, since %v: check max_step, or start from a point with more room to the limits", refusals, e))
 		case refusals%remeasureAfter == 0 && c.method.best != nil:
-			c.head(goalOf(record.Remeasure))
+			c.head(goal{purpose: record.Remeasure})
 		}
 	case record.Remeasure:
 		if c.record.TrustsImports() {
@@ -92,13 +92,13 @@ func (e routeRefused) apply(c *core) {
 		c.course.noParking = true
 		c.out.logf(Warning, "cannot %s: %v", walk.Proposal.Why, e)
 	case record.Retreat:
-		c.halt(fmt.Errorf("%s, and the run cannot go back to its best point: %v. Move the machine to safety yourself", goal.alarm, e))
+		c.halt(fmt.Errorf("%s, and the run cannot go back to its best point: %v. Move the machine to safety yourself", before.alarm, e))
+	case record.Begin:
+		c.halt(fmt.Errorf("cannot measure the start: %v. Move the knobs back to %s yourself, or start a new run from where they are", e, c.record.Task.Space.Describe(walk.To)))
 	default:
 		c.pause(Warning, fmt.Sprintf("cannot %s: %v", walk.Proposal.Why, e))
 	}
 }
-
-func goalOf(purpose record.Purpose) goal { return goal{purpose: purpose} }
 
 // rejection tells the method that the destination of a walk will not be measured.
 func rejection(r *record.Record, walk *record.Walk, who, why string) journal.Entry {
@@ -122,9 +122,9 @@ func (e startUnsafe) explain(r *record.Record) error {
 	if math.IsNaN(e.Excess) {
 		cause := ""
 		if n := len(r.Measurements); n > 0 && r.Measurements[n-1].Failure != "" {
-			cause = " (" + r.Measurements[n-1].Failure + ")"
+			cause = r.Measurements[n-1].Failure + ": "
 		}
-		return fmt.Errorf("the start is not known to be safe: no reading of %s came%s. Make the evaluator report %s there, or start a new run from other settings", limit.Name, cause, limit.Name)
+		return fmt.Errorf("%sthe start is not known to be safe: no reading of %s came. Make the evaluator report %[2]s there, or start a new run from other settings", cause, limit.Name)
 	}
 	reading := record.DescribeReading(limit, limit.Reading(e.Excess))
 	if e.Readings > 1 {
@@ -139,5 +139,5 @@ func (e startUnsafe) explain(r *record.Record) error {
 // rangesLackSafePoint reports whether the ranges leave a safe run no measured point to work from.
 func rangesLackSafePoint(r *record.Record) bool {
 	return r.Task.Safe && r.Ranges != nil && len(r.Trials) > 0 &&
-		!slices.ContainsFunc(r.Trials, func(t record.Trial) bool { return t.Feasible && r.Ranges.Allow(nil, t.X) })
+		!slices.ContainsFunc(r.Trials, func(t record.Trial) bool { return t.Feasible() && r.Ranges.Allow(nil, t.X) })
 }

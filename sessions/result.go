@@ -2,10 +2,13 @@ package sessions
 
 import (
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -37,33 +40,109 @@ func (e measured) apply(c *core) {
 		e.applyUpset(c)
 		return
 	}
-	trial, m := e.enter(c)
-	unsafe := c.record.Task.Safe && !trial.Within
+	r := c.record
+	waiting, trials := r.Outage != nil, len(r.Trials)
+	move := r.Pending[e.id]
+	switch why := r.Definition.NotReady(e.Result); {
+	case why == "":
+		e.enter(c)
+	case move.Purpose != record.Wait && r.Outage == nil && r.OutagesAt(move)+1 >= maxOutagesAtSetting:
+		e.Failure = fmt.Sprintf("%s, each of the %d times that this setting was sent", why, maxOutagesAtSetting)
+		e.Readings, e.Repeats = crossedReadings(&r.Task, e.Result), nil
+		e.enter(c)
+	default:
+		e.enterVoid(c, why)
+	}
+	if (r.Outage != nil) != waiting {
+		event := DescribeReadiness(r.Outage)
+		c.out.logf(event.Kind, "%s", event.Text)
+	}
+	if len(r.Trials) > trials {
+		react(c, r.Trials.Newest())
+		e.checkReport(c, move)
+	}
+}
+
+// react decides where the run goes after a trial.
+func react(c *core, trial *record.Trial) {
+	r := c.record
+	unsafe := r.Task.Safe && !trial.Within
 	switch {
-	case trial.Purpose == record.OwnPoint && !(unsafe && c.method.best != nil) && reactToOwn(c, trial, m):
+	case trial.Purpose == record.OwnPoint && !trial.Void() && !(unsafe && c.method.best != nil) && reactToOwn(c, trial):
 	case unsafe:
-		alarm := m.Breach(c.record.Task.Limits)
-		if m.Crossed || m.Failure == "" {
+		alarm := trial.Breach(r.Task.Limits)
+		if trial.Crossed || !trial.Failed {
 			c.out.logf(Warning, "%s", alarm)
+		} else {
+			alarm = r.Measurements[trial.Index-1].Failure + ": " + alarm
 		}
 		c.retreat(alarm)
+		if guard.Respond(r.Problem, r.Trials) == guard.Halt {
+			c.halt(explainLastingBreach(r, alarm))
+		}
+	case trial.Void():
 	case !trial.Walk && trial.Purpose == c.course.goal.purpose && trial.Purpose != record.Search:
 		c.arrive()
-	case m.Failure != "":
+	case trial.Failed:
 		giveUpSearchWalk(c)
+	}
+	if trial.Crossed {
+		c.course.consent = guard.Consent{}
 	}
 }
 
 // enter puts the result in the record.
-func (e measured) enter(c *core) (*record.Trial, *record.Measurement) {
+func (e measured) enter(c *core) {
 	r := c.record
 	c.write(resultEntry(&r.Task, r.Pending[e.id], e.Result))
 	c.method.assessed, c.display.drawn = false, false
-	m := &r.Measurements[len(r.Measurements)-1]
-	if m.Failure != "" {
-		c.out.logf(Warning, "measurement %d failed: %s", m.Index, m.Failure)
+	if m := &r.Measurements[len(r.Measurements)-1]; m.Failure != "" {
+		c.out.logf(Warning, "%s: measurement %d failed", m.Failure, m.Index)
 	}
-	return r.Trials.Newest(), m
+}
+
+// enterVoid records that the machine was not ready. The goal stays, and is taken up after the wait.
+func (e measured) enterVoid(c *core, why string) {
+	r := c.record
+	feedback := len(r.Feedback)
+	c.write(journal.Entry{Kind: journal.Void, ID: e.id, Why: why, Readings: e.Judged(r.Task.Limits)})
+	c.cancelWork()
+	c.course.withdraw()
+	c.course.goal.overridesWait = false
+	if r.Task.Parallel > 1 {
+		c.out.emit(forget{}) // or the method would wait for ever on this result
+	}
+	if len(r.Feedback) > feedback {
+		c.method.assessed, c.display.drawn = false, false
+	} else if c.method.assessed {
+		c.display.publish(r)
+	}
+}
+
+// crossedReadings keeps of a void result what is past a limit other than the objective's own.
+func crossedReadings(task *engine.Task, result objectives.Result) map[string]float64 {
+	readings := result.Judged(task.Limits)
+	maps.DeleteFunc(readings, func(name string, x float64) bool {
+		return !slices.ContainsFunc(task.Limits, func(l engine.Limit) bool { return l.Name == name && !l.OnObjective && l.Excess(x) > 0 })
+	})
+	return readings
+}
+
+// checkReport halts a run that must know where its knobs are, if the machine puts one far outside its range.
+func (e measured) checkReport(c *core, move *record.Move) {
+	task := &c.record.Task
+	if !usable(task, e.Reached) {
+		return
+	}
+	_, knob, warning := record.Credible(task.Space, move.X, e.Reached)
+	if warning != "" && (task.Safe || task.Space[knob].MaxStep > 0) && c.hold.kind != halted {
+		c.halt(errors.New(warning + ". The run cannot tell where the knob is, so it holds still"))
+	}
+}
+
+// usable reports whether reported settings are a finite number for each knob.
+func usable(task *engine.Task, x engine.Point) bool {
+	return len(x) == task.Dim() && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) })
 }
 
 // applyUpset records a move that did not go as sent, and halts the run. A refused setting counts as
@@ -106,8 +185,7 @@ func resultEntry(task *engine.Task, move *record.Move, result objectives.Result)
 	if _, ok := entry.Readings[task.Objective.Name]; !ok && entry.Failure == "" {
 		entry.Failure = "no reading of " + task.Objective.Name
 	}
-	x := result.Reached
-	if len(x) == task.Dim() && !slices.Equal(x, move.X) && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) }) {
+	if x := result.Reached; usable(task, x) && !slices.Equal(x, move.X) {
 		entry.Reached = task.Space.Values(x)
 	}
 	return entry

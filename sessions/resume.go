@@ -33,6 +33,9 @@ type ResumeConfig struct {
 	Journal string
 	Amendments
 	Attended bool
+	// OnScreen says that the operator is at a screen now. The run then opens paused, as any attended
+	// run does that was paused when it stopped.
+	OnScreen bool
 	Pace     float64
 	// SimulationPace is the least pace for a built-in problem, which would otherwise flash by.
 	SimulationPace float64
@@ -73,7 +76,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	if err != nil {
 		return nil, err
 	}
-	event := resumed{entries: entries, reopen: asked}
+	event := resumed{entries: entries, reopen: asked, onScreen: config.OnScreen}
 	if config.Evaluator == nil && def.Evaluator.Abilities().ReadsSettings {
 		if event.found, err = locate(cmp.Or(config.Context, context.Background()), r); err != nil {
 			return nil, err

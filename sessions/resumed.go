@@ -16,6 +16,8 @@ type resumed struct {
 	entries []journal.Entry
 	// reopen keeps the open move open, and lets a walk go on. It is for runs that are asked and told.
 	reopen bool
+	// onScreen says that someone has opened the run at a screen.
+	onScreen bool
 	// found is where the knobs were read to stand, if the machine can be read.
 	found position
 }
@@ -37,12 +39,25 @@ func (e resumed) apply(c *core) {
 	e.resumeRetreat(c)
 	c.method.best = planner.Restore(r.Best, r.Trials)
 	c.display.publish(r)
-	if e.reopen && r.Last != nil {
+	if r.Last != nil && (e.reopen || c.mode.typed && r.Unanswered() && len(r.Repeats) > 0) {
 		e.reopenMove(c, walk)
 	}
 	if e.found.x != nil {
 		e.adoptPosition(c)
 	}
+	// Whoever opens a run at a screen may only want to look, and the machine may have changed meanwhile.
+	// A server goes on by itself, unless the run was paused.
+	asksAnyway := c.mode.typed || r.Approval && r.Outage == nil
+	if c.mode.attended && (r.Paused || e.onScreen && !asksAnyway) && !c.hold.active() && r.Remaining() > 0 {
+		c.hold.pause(e.explainPause(c))
+	}
+}
+
+func (resumed) explainPause(c *core) string {
+	if goal := c.course.goal; goal.purpose == record.Retreat {
+		return goal.alarm + ". The run is paused there: go on to get back within the limits"
+	}
+	return "the run has been resumed, and nothing moves until you go on"
 }
 
 // recall begins the log with the changes that were made before, and where the run stood.
@@ -55,6 +70,8 @@ func (resumed) recall(c *core) {
 	switch {
 	case r.Task.Parallel > 1 && len(r.Pending) > 0:
 		c.out.logf(Info, "measurements cut short so far, which the budget does not count: %d", len(r.Pending))
+	case r.Unanswered() && len(r.Repeats) > 0:
+		c.out.logf(Info, "%d of the repeats at %s have been typed, and are kept", len(r.Repeats), r.Task.Space.Describe(r.Last.X))
 	case r.Unanswered():
 		c.out.logf(Warning, "the machine was last sent %s, and no result was recorded there", r.Task.Space.Describe(r.Last.X))
 	}
@@ -65,8 +82,8 @@ func (resumed) resumeRetreat(c *core) {
 	r := c.record
 	switch last := r.Trials.Newest(); {
 	case last == nil || !r.Task.Safe:
-	case !last.Within && !last.Excluded:
-		c.retreat(r.Measurements[last.Index-1].Breach(r.Task.Limits))
+	case !last.Within:
+		c.retreat(last.Breach(r.Task.Limits))
 	case last.Purpose == record.Retreat && last.Walk:
 		c.retreat("the run was stopped on its way back from a limit")
 	}
@@ -77,8 +94,8 @@ func (resumed) resumeRetreat(c *core) {
 func (resumed) reopenMove(c *core, walk record.Walk) {
 	r, goal := c.record, c.course.goal.purpose
 	if last := r.Last; r.Unanswered() {
-		step := guard.Step{ID: c.course.newID(), X: last.X, Why: last.Why, Expected: last.Expected}
-		c.course.underWay[last.ID] = &measurement{Offer: planner.Offer{Step: step, Walk: walk}}
+		step := guard.Step{ID: c.course.newID(), X: last.X, Why: last.Why, Expected: last.Expected, Repeated: len(r.Repeats)}
+		c.course.underWay[last.ID] = &planner.Offer{Step: step, Walk: walk}
 	} else if last := r.Trials.Newest(); last != nil && r.Task.Safe && !last.Within {
 		return
 	}

@@ -53,7 +53,7 @@ func (s *Snapshot) String() string {
 	for _, e := range tail(s.Events, 4) {
 		events = append(events, e.Text)
 	}
-	return fmt.Sprintf("state %d (%s) after %d of %d at %v, best %v, next %v, log %q",
+	return fmt.Sprintf("%v (%s) after %d of %d at %v, best %v, next %v, log %q",
 		s.State, s.Reason, s.Evaluations, s.Budget, s.Present, s.Best, s.Next, events)
 }
 
@@ -121,7 +121,7 @@ func (g *rig) adopt(run *Run, err error) *rig {
 
 func (g *rig) until(what string, done func(*Snapshot) bool) *Snapshot {
 	g.Helper()
-	timeout := time.After(30 * time.Second)
+	timeout := time.After(20 * time.Second)
 	for g.latest == nil || !done(g.latest) {
 		select {
 		case s, open := <-g.client.Snapshots():
@@ -139,7 +139,7 @@ func (g *rig) until(what string, done func(*Snapshot) bool) *Snapshot {
 // reach waits for a state after so many measurements.
 func (g *rig) reach(state State, evaluations int) *Snapshot {
 	g.Helper()
-	return g.until(fmt.Sprintf("state %d after %d", state, evaluations), func(s *Snapshot) bool {
+	return g.until(fmt.Sprintf("%v after %d", state, evaluations), func(s *Snapshot) bool {
 		return s.State == state && s.Evaluations == evaluations
 	})
 }

@@ -31,12 +31,12 @@ func TestALongMoveIsWalkedAndEveryStepIsTold(t *testing.T) {
 	}
 }
 
-func TestReachedSettingsAreModelledAndStepsCountFromThoseSent(t *testing.T) {
+func TestReachedSettingsAreModelledAndStepsFitFromThemToo(t *testing.T) {
 	g := newRig(t, walkProblem, 2, 4)
 	g.onMeasure = func(_ context.Context, _ int, r *objectives.Result) { r.Reached = engine.Point{r.Readings["y"] - 1} }
 	s := g.start().end("")
-	g.wantSent(2, 4)
-	if o := g.method.told[1]; o.X[0] != 3.0/16 || o.Asked[0] != 4.0/16 || s.Best.X[0] != 3 || !s.AtBest {
+	g.wantSent(2, 3)
+	if o := g.method.told[1]; o.X[0] != 2.0/16 || o.Asked[0] != 3.0/16 || s.Best.X[0] != 2 || !s.AtBest {
 		t.Errorf("told %+v, best %+v", o, s.Best)
 	}
 }
@@ -56,7 +56,7 @@ func TestFiveFailuresInARow(t *testing.T) {
 	}
 	g := failing()
 	g.Attended = true
-	if s := g.start().reach(Paused, 7); !strings.Contains(s.Reason, "no reading of y") {
+	if s := g.start().reach(Halted, 7); !strings.Contains(s.Reason, "no reading of y") {
 		t.Errorf("paused because %q", s.Reason)
 	}
 	g.client.Send(Continue{})

@@ -88,7 +88,7 @@ func TestAnUnsafeStartIsExplained(t *testing.T) {
 		g.onMeasure = func(_ context.Context, _ int, r *objectives.Result) { r.Readings["loss"] = 12.5 }
 		g.onAsk = func(context.Context) error { return &engine.UnsafeStartError{Excess: 2.5, Readings: 2} }
 		if g.start(); attended {
-			g.until("explained", func(s *Snapshot) bool { return s.State == Paused && strings.Contains(s.Reason, explained) })
+			g.until("explained", func(s *Snapshot) bool { return s.State == Halted && strings.Contains(s.Reason, explained) })
 			g.client.Send(Stop{})
 		}
 		g.end(explained)

@@ -41,7 +41,7 @@ func (c *core) send() {
 	c.course.depart(entry.ID, c.out.now)
 	c.hold.stepSent()
 	if !c.mode.typed {
-		c.out.emit(measure{id: entry.ID, number: r.Evaluations + len(c.course.underWay), x: offer.X})
+		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X})
 	}
 }
 
@@ -57,7 +57,7 @@ func (e unwritten) apply(c *core) {
 	case journal.Move:
 		delete(c.course.underWay, e.entry.ID)
 		c.record.Retract()
-	case journal.Result:
+	case journal.Result, journal.Repeat:
 		c.out.logf(Warning, "this result could not be recorded: %v", e.entry.Readings)
 	case journal.Position:
 		c.out.logf(Warning, "this could not be recorded: %s", e.entry.Why)

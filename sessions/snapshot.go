@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,6 +20,8 @@ type Snapshot struct {
 	Problem *engine.Problem
 	// Observables are readings that are recorded but not tuned.
 	Observables []string
+	// Ready holds the conditions without which a measurement is void.
+	Ready []engine.Constraint
 	// Method is the method in use; Choice says why, if auto chose it.
 	Method, Choice string
 	// Settings holds the settings in force, defaults included. Oracles lists the values that the
@@ -40,8 +43,10 @@ type Snapshot struct {
 	// Replay is nil in a live run. A replay's State is Paused until it has stopped.
 	Replay *Playhead
 	State  State
-	// Reason says why the run is paused, finished or stopped, and what to do about it.
+	// Reason says why the run is held, waiting, finished or stopped, and what to do about it.
 	Reason string
+	// Outage is nil unless the machine is not ready.
+	Outage *record.Outage
 	// Approval is true while each step needs the operator's consent; LineApproved, while the rest
 	// of the current line has it.
 	Approval, LineApproved bool
@@ -143,7 +148,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 		Ranges: r.Ranges, Revision: r.Revision, Journal: r.Path, Seed: r.Task.Seed,
 		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
-		Start: r.Start(), Present: r.Present(), Best: r.Best,
+		Outage: r.Outage, Ready: def.Ready, Start: r.Start(), Present: r.Present(), Best: r.Best,
 	}
 	if def.Truth != nil {
 		s.Optimum = def.Truth.Optimum
@@ -164,7 +169,7 @@ func (c *core) snapshot() *Snapshot {
 	s, d, consent := NewSnapshot(c.record, c.method.plan), &c.display, &c.course.consent
 	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
 	s.Choice, s.Aims, s.Offers = c.method.choice, c.method.aims, c.method.plots
-	s.Best, s.Warnings = c.method.recommendation(), c.method.warnings
+	s.Best, s.Warnings = c.method.recommendation(), d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict
 	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
 	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster
@@ -184,8 +189,5 @@ func (c *core) snapshot() *Snapshot {
 
 // next is the step being measured, or else the one on offer, or nil.
 func (c *core) next() *planner.Offer {
-	if sent := c.sent(); sent != nil {
-		return &sent.Offer
-	}
-	return c.course.offer
+	return cmp.Or(c.sent(), c.course.offer)
 }

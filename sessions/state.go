@@ -1,6 +1,8 @@
 package sessions
 
 import (
+	"time"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -13,6 +15,10 @@ const (
 	Thinking State = iota
 	Measuring
 	Paused
+	// Halted is a pause on an error, which Reason gives.
+	Halted
+	// Waiting: the machine is not ready. The run looks again by itself.
+	Waiting
 	AwaitingApproval
 	// AwaitingReadings: the operator is to set the knobs to Next and type the readings.
 	AwaitingReadings
@@ -22,22 +28,35 @@ const (
 	Stopped
 )
 
+var stateNames = [...]string{"thinking", "measuring", "paused", "halted", "waiting", "awaiting-approval", "awaiting-readings", "finished", "stopped"}
+
+func (s State) String() string { return stateNames[s] }
+
+// Held reports whether nothing is sent until an operator goes on.
+func (s State) Held() bool { return s == Paused || s == Halted }
+
 // classify works out the state. The first case that holds decides.
 func (c *core) classify() State {
+	asks := c.course.offer != nil && !c.method.busy && !c.course.permitted(c.record)
+	waits := c.course.waits(c.record) && !c.hold.active() && !asks
 	switch {
 	case c.end != nil:
 		return Stopped
 	case c.sent() != nil && c.mode.typed:
 		return AwaitingReadings
+	case waits && !c.finished():
+		return Waiting
 	case c.sent() != nil:
 		return Measuring
 	case !c.method.assessed:
 		return Thinking
-	case c.finished() && c.hold.kind != halted:
+	case c.hold.kind == halted:
+		return Halted
+	case c.finished():
 		return Finished
-	case c.hold.active():
+	case c.hold.active() && !(asks && c.course.offer.Goal != nil): // approving one's own point lifts the pause
 		return Paused
-	case c.course.offer != nil && !c.method.busy && !c.course.permitted(c.record):
+	case asks:
 		return AwaitingApproval
 	case len(c.course.underWay) > 0:
 		return Measuring
@@ -48,8 +67,10 @@ func (c *core) classify() State {
 // reason says why the run is in its state, and what to do about it.
 func (c *core) reason() string {
 	switch {
-	case c.state == Paused:
+	case c.state.Held():
 		return c.hold.reason
+	case c.state == Waiting, c.state == AwaitingApproval && c.course.waits(c.record):
+		return DescribeOutage(c.record.Outage)
 	case c.state == AwaitingApproval:
 		return c.course.goal.alarm
 	case c.state == Stopped && c.end.err != nil:
@@ -58,10 +79,25 @@ func (c *core) reason() string {
 		return "stopped"
 	case c.state != Finished && c.state != Stopped:
 		return ""
+	case c.record.Remaining() > 0 && c.hold.reason != "":
+		return c.hold.reason + "; " + engine.ErrExhausted.Error()
 	case c.record.Remaining() > 0:
 		return engine.ErrExhausted.Error()
 	case c.course.goal.purpose == record.Retreat:
 		return c.course.goal.alarm + ", and no budget is left to go back: extend it"
 	}
 	return "the budget is spent"
+}
+
+// DescribeOutage says what a run waits for, and since when.
+func DescribeOutage(o *record.Outage) string {
+	return o.Why + ": waiting for the machine since " + o.Since.Format(time.TimeOnly)
+}
+
+// DescribeReadiness is the line of the log for an outage that has begun or, with nil, ended.
+func DescribeReadiness(o *record.Outage) Event {
+	if o == nil {
+		return Event{Kind: Info, Text: "the machine is ready again"}
+	}
+	return Event{Kind: Warning, Text: DescribeOutage(o)}
 }

@@ -2,14 +2,12 @@ package sessions
 
 import (
 	"context"
-	"encoding/json"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/sessions/internal/panics"
 	"github.com/vernier/vernier/sessions/internal/planner"
-	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -24,6 +22,16 @@ type Summary struct {
 	// Simulated is true if TrueViolations and the best point's Regret are known.
 	Simulated bool
 	Best      *record.Best
+	// LastReading is the run's last measurement that gave any reading, or nil. Disagrees is true if it
+	// contradicts the model; a warning then says how.
+	LastReading *record.Measurement
+	Disagrees   bool
+	// Warnings are those that still stand.
+	Warnings []string
+	// State and Reason are those of a Snapshot, if the run is Live.
+	Live   bool
+	State  State
+	Reason string
 	// Resolution is the least change of the objective worth showing; NaN if unknown.
 	Resolution float64
 
@@ -33,6 +41,9 @@ type Summary struct {
 	Standing engine.Point
 	// AtBest is true if Present is the recommendation; Unanswered, if it has no result.
 	AtBest, Unanswered bool
+	// Unconfirmed is true if the machine may not be at Present: the move failed or was void, or it reported
+	// settings that were not credible.
+	Unconfirmed bool
 	// Changes is the logbook of what the operator changed or noted.
 	Changes []record.Change
 	// Exhausted is true if the run ended early with nothing left to measure.
@@ -43,22 +54,31 @@ type Summary struct {
 	Interrupted bool
 }
 
-func newSummary(r *record.Record, best *record.Best) Summary {
+func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Summary {
 	s := Summary{
 		Problem: r.Problem, Changes: r.Logbook, Method: r.Chosen, Journal: r.Path, Seed: r.Task.Seed,
 		Budget: r.Task.Budget, Counts: r.Counts, Simulated: r.Definition.Truth != nil,
+		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
 		Best: best, Resolution: resolution(r.Measurements),
 		Start: r.Start(), Standing: r.Standing, Unanswered: r.Unanswered(),
 		AtBest: best != nil && slices.Equal(r.Present(), r.Trials.SettingFor(best.X)),
 	}
 	if r.Last != nil {
 		s.Present, s.Asked = r.Last.X, r.Last.Question
+		s.Unconfirmed = !r.Confirmed()
+	}
+	for _, m := range slices.Backward(r.Measurements[r.Imported:]) {
+		if len(m.Heeded()) > 0 {
+			s.LastReading = &m
+			break
+		}
 	}
 	return s
 }
 
 func (c *core) summary() Summary {
-	s := newSummary(c.record, c.method.recommendation())
+	s := newSummary(c.record, c.method.recommendation(), c.method.warnings)
+	s.Live, s.State, s.Reason = c.state != Stopped && !c.mode.caller, c.state, c.reason()
 	s.Exhausted, s.Interrupted = c.method.exhausted, c.end != nil && c.end.interrupted
 	return s
 }
@@ -66,7 +86,7 @@ func (c *core) summary() Summary {
 // Summarise sums up a recorded run. If the run was killed or is still going, its recommendation is
 // rebuilt from the results. Should that fail, the summary holds the last one recorded.
 func Summarise(ctx context.Context, r *record.Record) (summary Summary, err error) {
-	summary = newSummary(r, r.Best)
+	summary = newSummary(r, r.Best, r.Warnings)
 	if r.BestCurrent || len(r.Measurements) == 0 {
 		return summary, nil
 	}
@@ -75,57 +95,14 @@ func Summarise(ctx context.Context, r *record.Record) (summary Summary, err erro
 	if err != nil {
 		return summary, err
 	}
-	best, err := planner.Recommend(ctx, &planner.Optimizer{}, planner.NewSituation(r, plan, nil))
+	optimizer := &planner.Optimizer{}
+	best, err := planner.Recommend(ctx, optimizer, planner.NewSituation(r, plan, nil))
 	switch {
 	case err != nil:
 		return summary, err
 	case best == nil:
-		return newSummary(r, nil), nil
+		return newSummary(r, nil, optimizer.Warnings()), nil
 	}
 	best.Regret = r.Regret(best.X)
-	return newSummary(r, &best.Best), nil
-}
-
-// MarshalJSON writes the object that --json prints.
-func (s Summary) MarshalJSON() ([]byte, error) {
-	type best struct {
-		X         map[string]any `json:"x"`
-		Objective *float64       `json:"objective"`
-		SD        *float64       `json:"sd"`
-	}
-	type truth struct {
-		Regret         *float64 `json:"regret"`
-		TrueViolations int      `json:"true_violations"`
-	}
-	out := struct {
-		Problem     string `json:"problem"`
-		Method      string `json:"method"`
-		Seed        uint64 `json:"seed"`
-		Budget      int    `json:"budget"`
-		Evaluations int    `json:"evaluations"`
-		Failed      int    `json:"failed"`
-		Violations  int    `json:"violations"`
-		Imported    int    `json:"imported,omitempty"`
-		Journal     string `json:"journal"`
-		Best        *best  `json:"best"`
-		*truth
-		LastSent map[string]any `json:"last_sent"`
-		Standing map[string]any `json:"standing,omitempty"`
-	}{s.Problem.Name, s.Method, s.Seed, s.Budget, s.Evaluations, s.Failed, s.Violations, s.Imported, s.Journal, nil, nil, nil, nil}
-	if s.Simulated {
-		out.truth = &truth{TrueViolations: s.TrueViolations}
-	}
-	if b := s.Best; b != nil {
-		out.Best = &best{s.Problem.Space.Values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD)}
-		if s.Simulated {
-			out.Regret = journal.Optional(b.Regret)
-		}
-	}
-	if s.Present != nil {
-		out.LastSent = s.Problem.Space.Values(s.Present)
-	}
-	if s.Standing != nil {
-		out.Standing = s.Problem.Space.Values(s.Standing)
-	}
-	return json.Marshal(out)
+	return newSummary(r, &best.Best, optimizer.Warnings()), nil
 }

@@ -68,7 +68,7 @@ func (c *controls) approvalKeys() []widget.Binding {
 
 func (c *controls) pauseKeys() []widget.Binding {
 	s := c.run.snap
-	paused := s.State == sessions.Paused
+	paused := s.State.Held()
 	return []widget.Binding{
 		{
 			Keys: "space p", Label: "space", Help: "pause, or go on (p does too)",
@@ -77,7 +77,7 @@ func (c *controls) pauseKeys() []widget.Binding {
 		},
 		{
 			Keys: "s", Label: "s", Help: "take a single step, then pause",
-			Hint: choose(paused, "step", ""), Off: !snapshot.In(s, sessions.Paused, sessions.Thinking, sessions.Measuring),
+			Hint: choose(paused, "step", ""), Off: !paused && !snapshot.In(s, sessions.Thinking, sessions.Measuring, sessions.Waiting),
 			Do: c.sends(sessions.SingleStep{}),
 		},
 	}
@@ -90,7 +90,7 @@ func (c *controls) steeringKeys() []widget.Binding {
 	return []widget.Binding{
 		{
 			Keys: "a", Label: "a", Help: "ask before each step: on or off",
-			Hint: choose(s.Approval, "approval off", choose(finished, "", "approval")), Do: c.toggleApproval,
+			Hint: choose(s.Approval, "approval off", choose(finished, "", "approval")), Do: widget.Do(func() { c.edits.editor.send(sessions.SetApproval{On: !s.Approval}) }),
 		},
 		paceBinding(c.run, c.dialog, "faster, slower", snapshot.In(s, sessions.Thinking, sessions.Measuring)),
 		{
@@ -117,17 +117,6 @@ func (c *controls) sends(command sessions.Command) func(tea.KeyPressMsg) {
 func (c *controls) answer(key tea.KeyPressMsg, command sessions.Command) {
 	c.dialog.notice = c.gate.refusal(key, c.run.snap.Next.ID)
 	if c.dialog.notice == "" {
-		c.run.send(command)
-	}
-}
-
-// toggleApproval treats turning approval off as an answer to a waiting step, which it lets through.
-func (c *controls) toggleApproval(key tea.KeyPressMsg) {
-	s := c.run.snap
-	command := sessions.SetApproval{On: !s.Approval}
-	if snapshot.AwaitedStep(s) != nil && s.Own == nil {
-		c.answer(key, command)
-	} else {
 		c.run.send(command)
 	}
 }

@@ -11,8 +11,19 @@ type editor struct {
 	lastVerdict int
 }
 
-// send passes on a command whose verdict is to be shown.
+// send passes on a command, and asks first if it would make the run less cautious.
 func (e *editor) send(command sessions.Command) {
+	risk := sessions.Risk(e.run.snap, command)
+	if risk == "" {
+		e.await(command)
+		return
+	}
+	e.dialog.confirm("Less cautious", risk, "go ahead", func() { e.await(sessions.Confirmed{Command: command}) })
+	e.dialog.prompt.risky = true
+}
+
+// await passes on a command whose verdict is to be shown.
+func (e *editor) await(command sessions.Command) {
 	e.waiting, e.lastVerdict = true, e.run.snap.Verdict.Serial
 	e.run.send(command)
 }
@@ -29,14 +40,4 @@ func (e *editor) showVerdict() {
 	} else if v.Text != "" {
 		e.dialog.notice = choose(v.Refused, "Not done: ", "Done: ") + v.Text
 	}
-}
-
-// sendWithConsent sends the command that build returns. If risk is not empty, the operator must accept it first.
-func (e *editor) sendWithConsent(risk, verb string, build func(confirmed bool) sessions.Command) {
-	if risk == "" {
-		e.send(build(false))
-		return
-	}
-	e.dialog.confirm("Less cautious", risk, verb, func() { e.send(build(true)) })
-	e.dialog.prompt.risky = true
 }

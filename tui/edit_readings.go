@@ -3,7 +3,6 @@ package tui
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
@@ -20,9 +19,7 @@ func (e readingEditor) CanEdit() bool { return e.run.snap.Replay == nil && e.run
 func (e readingEditor) Exclude(r *record.Measurement) {
 	e.dialog.fill(fmt.Sprint("Exclude measurement ", r.Index), "The model will forget it. The journal keeps it, and u brings it back.", "exclude",
 		[]field{prefilled("why", "", "optional")}, func(p *prompt) error {
-			e.amend(r, nil, "exclude it", func(confirmed bool) sessions.Command {
-				return sessions.Exclude{Index: r.Index, Why: p.fields[0].value(), Confirmed: confirmed}
-			})
+			e.send(sessions.Exclude{Index: r.Index, Why: p.fields[0].value()})
 			return nil
 		})
 }
@@ -34,7 +31,7 @@ func (e readingEditor) Correct(r *record.Measurement) {
 		fields = append(fields, prefilled(name, choose(read, plot.Number(value, 6), ""), ""))
 	}
 	e.dialog.fill(fmt.Sprint("Correct measurement ", r.Index), "Type over what is wrong. The journal keeps the original.", "correct", fields, func(p *prompt) (err error) {
-		typed, after := map[string]float64{}, map[string]float64{}
+		typed := map[string]float64{}
 		for i, f := range p.fields {
 			if strings.TrimSpace(f.text) != "" {
 				typed[f.name], err = p.number(i)
@@ -46,18 +43,12 @@ func (e readingEditor) Correct(r *record.Measurement) {
 		if len(typed) == 0 {
 			return errors.New("type a new value for a reading, or press esc")
 		}
-		maps.Copy(after, r.Readings)
-		maps.Copy(after, typed)
-		e.amend(r, after, "correct it", func(confirmed bool) sessions.Command {
-			return sessions.Correct{Index: r.Index, Readings: typed, Confirmed: confirmed}
-		})
+		e.send(sessions.Correct{Index: r.Index, Readings: typed})
 		return nil
 	})
 }
 
-func (e readingEditor) Undo(r *record.Measurement) {
-	e.amend(r, r.Undone(), "undo it", func(confirmed bool) sessions.Command { return sessions.Undo{Index: r.Index, Confirmed: confirmed} })
-}
+func (e readingEditor) Undo(r *record.Measurement) { e.send(sessions.Undo{Index: r.Index}) }
 
 func (e readingEditor) MeasureAgain(r *record.Measurement) {
 	e.send(sessions.MeasureAgain{Index: r.Index})
@@ -75,14 +66,4 @@ func (e readingEditor) AddNote(r *record.Measurement) {
 		return nil
 	}
 	e.dialog.prompt = p
-}
-
-// amend sends a change that leaves a measurement with the readings in after. It asks first if the
-// change would hide a risk from the model.
-func (e readingEditor) amend(r *record.Measurement, after map[string]float64, verb string, build func(confirmed bool) sessions.Command) {
-	risk := r.Hides(e.run.snap.Problem.Limits(), after)
-	if risk != "" {
-		risk = fmt.Sprintf("In measurement %d, %s. Without that reading the model is less cautious, and may go there again. Go on only if the reading was wrong.", r.Index, risk)
-	}
-	e.sendWithConsent(risk, verb, build)
 }

@@ -38,12 +38,7 @@ func (e settingEditor) askBounds(old engine.Constraint) {
 				return err
 			}
 		}
-		risk := ""
-		if (sessions.SetLimit{Limit: limit}).Loosens(e.run.snap.Problem) {
-			risk = fmt.Sprintf("This loosens the limit on %s from %s to %s. The run will take the machine where the old limit forbade.",
-				old.Name, format.Limit(old.Low, old.High), format.Limit(limit.Low, limit.High))
-		}
-		e.sendWithConsent(risk, "loosen it", func(confirmed bool) sessions.Command { return sessions.SetLimit{Limit: limit, Confirmed: confirmed} })
+		e.send(sessions.SetLimit{Limit: limit})
 		return nil
 	})
 }
@@ -65,24 +60,13 @@ func (e settingEditor) askSetting() {
 }
 
 func (e settingEditor) askValue(s engine.Setting) {
-	set := func(value string) {
-		risk := ""
-		if (sessions.SetSetting{Key: s.Key, Value: value}).Loosens(e.run.snap.Settings) {
-			risk = "A narrower safety band lets the run go nearer the limits, and cross them more often."
-		}
-		e.sendWithConsent(risk, "narrow it", func(confirmed bool) sessions.Command {
-			return sessions.SetSetting{Key: s.Key, Value: value, Confirmed: confirmed}
-		})
-	}
+	set := func(value string) { e.send(sessions.SetSetting{Key: s.Key, Value: value}) }
 	now := e.run.snap.Settings[s.Key]
 	if s.Choices != nil {
 		e.dialog.pick(s.Key, format.Sentence(s.Help), s.Choices, func(i int) { set(s.Choices[i]) })
 		return
 	}
 	text := format.Sentence(s.Help) + " Type auto for the default."
-	if e.run.snap.Problem.Safe && (s.Key == "lengthscale" || s.Key == "noise") {
-		text += " Too long a lengthscale or too little noise makes the model overconfident."
-	}
 	e.dialog.fill("Change "+s.Key, text, "change", []field{prefilled(s.Key, choose(now == "", "auto", now), "")}, func(p *prompt) error {
 		value := p.fields[0].value()
 		if value == "auto" {
@@ -97,7 +81,7 @@ func (e settingEditor) askValue(s engine.Setting) {
 
 // askMethod asks for another method. In a safe run, the safe ones come first. The run explains any refusal.
 func (e settingEditor) askMethod() {
-	safe := e.run.snap.Problem.Safe && len(e.run.snap.Problem.Constraints) > 0
+	safe := e.run.snap.Safe()
 	var names, rows []string
 	for _, able := range []bool{true, false} {
 		for _, spec := range methods.All() {

@@ -41,10 +41,11 @@ func (e *entryForm) follow(s *sessions.Snapshot) {
 	}
 }
 
-// readingFields has a field for each reading. Only the objective and the limited readings are required.
+// readingFields has a field for each reading. Only the objective, the limited readings and those
+// that say whether the machine is ready are required.
 func readingFields(s *sessions.Snapshot) (fields []field) {
 	for _, name := range snapshot.ReadingNames(s) {
-		limited := slices.ContainsFunc(s.Problem.Constraints, func(c engine.Constraint) bool { return c.Name == name })
+		limited := slices.ContainsFunc(slices.Concat(s.Problem.Constraints, s.Ready), func(c engine.Constraint) bool { return c.Name == name })
 		fields = append(fields, field{name: name, optional: !limited && name != s.Problem.Objective.Name})
 	}
 	return fields
@@ -80,6 +81,8 @@ func (e *entryForm) press(key tea.KeyPressMsg) {
 		e.focused = false
 	case name == "f" && empty:
 		e.askFailure()
+	case name == "w" && empty:
+		e.askWait()
 	case name == "up" || name == "shift+tab":
 		e.at = (e.at + len(e.fields) - 1) % len(e.fields)
 	case name == "down" || name == "tab":
@@ -123,15 +126,28 @@ func (e *entryForm) readings(n int, allowGaps bool) (map[string]float64, bool) {
 }
 
 func (e *entryForm) askFailure() {
+	p := &prompt{title: "Failed measurement", verb: "record as failed", input: &input{placeholder: "no reading"}}
+	p.text = "What went wrong? The readings typed so far are kept."
+	e.askReason(p, func(why string) sessions.EnterReadings { return sessions.EnterReadings{Failure: why} })
+}
+
+func (e *entryForm) askWait() {
+	p := &prompt{title: "Machine not ready", verb: "record as void", input: &input{placeholder: "not ready"}}
+	p.text = "What are you waiting for? A void measurement costs no budget, and the model does not hear of it."
+	e.askReason(p, func(why string) sessions.EnterReadings { return sessions.EnterReadings{Wait: why} })
+}
+
+// askReason opens a prompt whose answer goes to the run with the readings typed so far.
+func (e *entryForm) askReason(p *prompt, answer func(why string) sessions.EnterReadings) {
 	readings, ok := e.readings(len(e.fields), true)
 	if !ok {
 		return
 	}
-	p := &prompt{title: "Failed measurement", verb: "record as failed", input: &input{placeholder: "no reading"}}
-	p.text = "What went wrong? The readings typed so far are kept."
 	step := e.step // the form may be on another step by the time of the answer
 	p.accept = func() error {
-		e.run.send(sessions.EnterReadings{ID: step, Readings: readings, Failure: p.input.value()})
+		command := answer(p.input.value())
+		command.ID, command.Readings = step, readings
+		e.run.send(command)
 		return nil
 	}
 	e.dialog.prompt = p
@@ -140,7 +156,7 @@ func (e *entryForm) askFailure() {
 func (e *entryForm) hints() []canvas.Line {
 	return []canvas.Line{
 		widget.Hint("enter", choose(e.at+1 < len(e.fields), "next", "record")), widget.Hint("↑ ↓", "field"),
-		widget.Hint("f", "it failed"), widget.Hint("esc", "other keys"),
+		widget.Hint("f", "it failed"), widget.Hint("w", "not ready"), widget.Hint("esc", "other keys"),
 	}
 }
 
@@ -213,6 +229,11 @@ func fieldNote(s *sessions.Snapshot, f field) canvas.Span {
 			return (canvas.Bad | canvas.Bold).Of("! past the limit " + format.Limit(c.Low, c.High))
 		}
 		return canvas.Muted.Of("limit " + format.Limit(c.Low, c.High))
+	}
+	for _, c := range s.Ready {
+		if c.Name == f.name {
+			return canvas.Muted.Of("ready if " + format.Limit(c.Low, c.High))
+		}
 	}
 	return canvas.Muted.Of(choose(f.optional, "optional", "to "+format.Goal(s)))
 }

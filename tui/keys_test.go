@@ -49,7 +49,7 @@ func TestKeysSendCommands(t *testing.T) {
 		{sessions.AwaitingApproval, "y", sessions.Approve{ID: 41}},
 		{sessions.AwaitingApproval, "l", sessions.Approve{ID: 41, RestOfLine: true}},
 		{sessions.AwaitingApproval, "n", sessions.Reject{ID: 41}},
-		{sessions.AwaitingApproval, "a", sessions.SetApproval{}},
+		{sessions.AwaitingApproval, "a y", sessions.Confirmed{Command: sessions.SetApproval{}}},
 	} {
 		t.Run(c.keys, func(t *testing.T) {
 			d := newTestScreen(inState(tuitest.Sample(3, 2, 30), c.state), 80, 24, Options{})
@@ -103,7 +103,7 @@ func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
 			d.keys(key.String())
 		},
 	} {
-		for _, key := range []string{"y", "enter", "l", "a"} {
+		for _, key := range []string{"y", "enter", "l"} {
 			t.Run(name+" "+key, func(t *testing.T) {
 				d := newTestScreen(waiting(1), 80, 24, Options{})
 				act(d, tuitest.Key(key))

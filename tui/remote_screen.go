@@ -137,7 +137,7 @@ func (r *remoteScreen) follow(s *sessions.Snapshot) tea.Cmd {
 func (r *remoteScreen) leavingMessage() string {
 	switch {
 	case r.run.snap == nil || r.run.snap.State == sessions.Finished:
-	case r.run.snap.State == sessions.Paused:
+	case r.run.snap.State.Held():
 		return "You have left. The run stays paused."
 	case snapshot.In(r.run.snap, sessions.AwaitingApproval, sessions.AwaitingReadings):
 		return "You have left. The run waits for an operator."

@@ -35,6 +35,10 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 		return replayStatus(b.snap)
 	case b.stopping:
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
+	case s.State == sessions.Halted:
+		return "HALTED", canvas.Bad, "Nothing moves until an operator goes on."
+	case s.State == sessions.Waiting:
+		return "NOT READY", canvas.Warn, "The run waits for the machine."
 	case s.UnderWay > 0 && s.State == sessions.Paused:
 		return "PAUSED", canvas.Warn, strconv.Itoa(s.UnderWay) + " still under way. No more start until you go on."
 	case s.UnderWay > 0 && s.State == sessions.AwaitingApproval:
@@ -115,6 +119,9 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	}
 	if s.Failed > 0 || wide {
 		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), choose(s.Failed > 0, canvas.Warn|canvas.Bold, canvas.Plain)))
+	}
+	if s.Void > 0 {
+		facts = append(facts, fact("void", strconv.Itoa(s.Void), canvas.Plain))
 	}
 	if when := recordedAt(b.snap); when != "" {
 		facts = append(facts, fact("at", when, canvas.Plain))

@@ -63,14 +63,20 @@ type Result struct {
 	Objective, SD float64
 	// Evaluations counts all measurements; Violations, those with a reading past a limit.
 	Evaluations, Failed, Violations int
+	// Void counts the measurements that found the machine not ready. They are not among the Evaluations.
+	Void int
+	// Warnings are those that still stand, such as a last reading that contradicts Objective.
+	Warnings []string
 }
 
 // Run tunes a problem until the budget is spent. It calls measure for one point at a time, on the
-// caller's goroutine. An error from measure is a failed measurement, and the run goes on.
+// caller's goroutine. An error from measure is a failed measurement, and the run goes on. If it
+// wraps [ErrNotReady], the run waits for the machine.
 //
 // Run ends early with an error if ctx ends, five measurements in a row fail, the start is unsafe,
-// or [Tuner.Tell] would refuse the readings. The Result then holds what is known. A panic in
-// measure passes to the caller, with the journal closed and that measurement still open.
+// a limit stays crossed, the machine stays not ready, or [Tuner.Tell] would refuse the readings. The
+// Result then holds what is known. A panic in measure
+// passes to the caller, with the journal closed and that measurement still open.
 func Run(ctx context.Context, problem *Problem, measure func(context.Context, Point) (Readings, error), options Options) (Result, error) {
 	if measure == nil {
 		return Result{}, errors.New("a run needs a function that measures")
@@ -91,6 +97,9 @@ func Run(ctx context.Context, problem *Problem, measure func(context.Context, Po
 }
 
 func (t *Tuner) step(ctx context.Context, measure func(context.Context, Point) (Readings, error)) error {
+	if err := t.use(func() error { return t.run.Wait(ctx) }); err != nil {
+		return err
+	}
 	question, err := t.Ask(ctx)
 	if err != nil {
 		return err

@@ -125,7 +125,7 @@ func TestRunEndsEarly(t *testing.T) {
 		want        string
 		evaluations int
 	}{
-		{nil, errors.New("no beam"), "5 measurements in a row failed, the last with: no beam", 5},
+		{nil, errors.New("no beam"), "no beam: 5 measurements in a row failed", 5},
 		{tune.Readings{"y": math.NaN()}, nil, "y is NaN", 5},
 		{tune.Readings{"Y": 1}, nil, `no reading or variable "Y"`, 0},
 		{nil, nil, "objective is missing", 0},

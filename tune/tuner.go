@@ -18,6 +18,10 @@ import (
 // ErrDone is Ask's answer when the budget is spent or nothing is left to measure.
 var ErrDone = errors.New("the run is finished")
 
+// ErrNotReady, as the cause of a failure or wrapped in it, says that the machine is not ready. The
+// measurement is then void: it costs no budget, and the next questions look whether the machine is back.
+var ErrNotReady = errors.New("the machine is not ready")
+
 var errClosed = errors.New("the tuner is not open")
 
 // Tuner is a run whose caller measures. It is safe for concurrent use, and calls take turns.
@@ -92,7 +96,7 @@ func (t *Tuner) point(x engine.Point) Point {
 // Tell answers the open question. An objective that is NaN or infinite makes it a failed
 // measurement. A wrong ID, no entry for the objective or a name that the problem lacks is an error
 // that leaves the question open. Telling the same answer twice is harmless.
-func (t *Tuner) Tell(id int, readings Readings) error { return t.tell(id, readings, "") }
+func (t *Tuner) Tell(id int, readings Readings) error { return t.tell(id, readings, "", "") }
 
 // Fail answers the open question with a failure, and any readings that did come.
 func (t *Tuner) Fail(id int, cause error, readings Readings) error {
@@ -100,10 +104,13 @@ func (t *Tuner) Fail(id int, cause error, readings Readings) error {
 	if cause != nil {
 		reason = cause.Error()
 	}
-	return t.tell(id, readings, cmp.Or(reason, "no reason given"))
+	if errors.Is(cause, ErrNotReady) {
+		return t.tell(id, readings, "", reason)
+	}
+	return t.tell(id, readings, cmp.Or(reason, "no reason given"), "")
 }
 
-func (t *Tuner) tell(id int, readings Readings, failure string) error {
+func (t *Tuner) tell(id int, readings Readings, failure, wait string) error {
 	// As text, the numbers that JSON lacks pass too.
 	fields := map[string]string{}
 	for name, x := range readings {
@@ -118,7 +125,7 @@ func (t *Tuner) tell(id int, readings Readings, failure string) error {
 		if y := readings[name]; !engine.Finite(y) && failure == "" {
 			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
 		}
-		return t.run.Tell(id, asktell.Reply{Text: string(reply), Failure: failure})
+		return t.run.Tell(id, asktell.Reply{Text: string(reply), Failure: failure, Wait: wait})
 	})
 }
 
@@ -128,6 +135,7 @@ func (t *Tuner) Result(ctx context.Context) (Result, error) {
 	err := t.use(func() error {
 		s, err := t.run.Summary(ctx)
 		result.Evaluations, result.Failed, result.Violations = s.Evaluations, s.Failed, s.Violations
+		result.Void, result.Warnings = s.Void, s.Warnings
 		if s.Best != nil {
 			result.Best, result.Objective, result.SD = t.point(s.Best.X), s.Best.Objective, s.Best.SD
 		}

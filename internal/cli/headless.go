@@ -13,6 +13,8 @@ const (
 	progressEvery = time.Second
 	// outputBurst is the most lines of the evaluator's own that are passed on in that time.
 	outputBurst = 50
+	// waitingEvery is the time between two reminders that the machine is not ready.
+	waitingEvery = 30 * time.Second
 )
 
 // printer writes a headless run's progress to standard error.
@@ -89,6 +91,10 @@ func (p *printer) output(line string) {
 }
 
 func (p *printer) progress(s *sessions.Snapshot) {
+	if s.State == sessions.Waiting && time.Since(p.reported) >= waitingEvery && time.Since(s.Outage.Since) >= waitingEvery {
+		p.reported = time.Now()
+		p.sayf("%d/%d  %s", s.Evaluations, s.Budget, s.Reason)
+	}
 	due := s.Manual || s.State == sessions.Stopped || time.Since(p.reported) >= progressEvery
 	refilled := s.UnderWay != p.underWay && time.Since(p.began) >= progressEvery
 	if !due || s.Evaluations == p.evaluations && !refilled {
@@ -107,6 +113,9 @@ func (p *printer) progress(s *sessions.Snapshot) {
 	}
 	if s.Failed > 0 {
 		line += fmt.Sprintf("  %d failed", s.Failed)
+	}
+	if s.Void > 0 {
+		line += fmt.Sprintf("  %d void", s.Void)
 	}
 	if s.Violations > 0 {
 		line += fmt.Sprintf("  %d past a limit", s.Violations)

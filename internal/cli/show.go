@@ -57,6 +57,12 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	p.linef("%s, tuned with %s (seed %d)", s.Problem.Name, s.Method, s.Seed)
 	p.row(counts(s))
 	p.row(bestLine(s))
+	if s.LastReading != nil {
+		p.row(lastReadingLine(s))
+	}
+	for _, warning := range s.Warnings {
+		p.linef("Warning: %s.", strings.TrimSuffix(warning, "."))
+	}
 	if s.Present != nil {
 		p.row()
 		knobTable(&p, s)
@@ -78,6 +84,9 @@ func counts(s sessions.Summary) string {
 			text += fmt.Sprintf(" (%d truly past one)", s.TrueViolations)
 		}
 	}
+	if s.Void > 0 {
+		text += fmt.Sprintf(", and %d void", s.Void)
+	}
 	if s.Imported > 0 {
 		text += fmt.Sprintf(", and %d imported", s.Imported)
 	}
@@ -96,6 +105,30 @@ func bestLine(s sessions.Summary) string {
 		text += fmt.Sprintf(" (true regret %.3g)", s.Best.Regret)
 	}
 	return text
+}
+
+// lastReadingLine gives the objective and any reading past a limit, as the machine last had them.
+func lastReadingLine(s sessions.Summary) string {
+	m, objective := s.LastReading, s.Problem.Objective.Name
+	var parts []string
+	if y, read := m.Readings[objective]; read {
+		parts = append(parts, objective+" "+engine.Rounded(y, s.Resolution))
+	}
+	for _, limit := range s.Problem.Limits() {
+		if x, read := m.Readings[limit.Name]; read && limit.Excess(x) > 0 {
+			parts = append(parts, record.DescribeReading(limit, x))
+		}
+	}
+	if parts == nil {
+		parts = []string{"no " + objective}
+	}
+	where := "at other settings"
+	if s.Best == nil {
+		where = fmt.Sprint("measurement ", m.Index)
+	} else if slices.Equal(m.X, s.Best.X) {
+		where = "at the best settings"
+	}
+	return fmt.Sprintf("Last reading (%s): %s", where, strings.Join(parts, "; "))
 }
 
 // shortSetting writes a setting exactly, or else to a millionth of the knob's range or finer, which
@@ -148,6 +181,8 @@ func position(s sessions.Summary) string {
 		return "The knobs were last sent the best settings; that measurement has no result."
 	case s.Unanswered:
 		return "The knobs were left at the settings last sent; that measurement has no result."
+	case s.Unconfirmed:
+		return "The knobs may not have reached the settings last sent: the machine has not confirmed them."
 	case s.AtBest:
 		return "The knobs were left at the best settings."
 	case s.Best == nil:

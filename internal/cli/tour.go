@@ -70,7 +70,7 @@ func (t *tour) watch(ctx context.Context) error {
 func (t *tour) aside(visit func() error) error {
 	control := t.run.Follow()
 	defer control.Close()
-	if s := <-control.Snapshots(); s != nil && (s.State == sessions.Thinking || s.State == sessions.Measuring) {
+	if s := <-control.Snapshots(); s != nil && (s.State == sessions.Thinking || s.State == sessions.Measuring || s.State == sessions.Waiting) {
 		control.Send(sessions.Pause{})
 		defer control.Send(sessions.Continue{})
 	}

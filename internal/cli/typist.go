@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/objectives/textfile"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/guard"
@@ -56,8 +58,7 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 }
 
 func (t *typist) prompt() {
-	names, _ := readingsToType(t.def)
-	sayf("type %s (or: fail REASON)", oneLine(strings.Join(names, " ")))
+	sayf("type %s (or: fail REASON, wait REASON)", oneLine(strings.Join(t.def.ReadingNames(), " ")))
 }
 
 func (t *typist) answer(step *guard.Step, line string) {
@@ -74,37 +75,29 @@ func (t *typist) answer(step *guard.Step, line string) {
 	t.client.Send(entered)
 }
 
-// readingsToType lists the readings in order. The first few are needed; observables may be left out.
-func readingsToType(def *objectives.Definition) (names []string, needed int) {
-	names = []string{def.Problem.Objective.Name}
-	for _, c := range def.Problem.Constraints {
-		if !slices.Contains(names, c.Name) {
-			names = append(names, c.Name)
-		}
-	}
-	return append(names, def.Observables...), len(names)
-}
-
-// parseTyped reads numbers in order, NAME=NUMBER pairs, a JSON object, or "fail" and a reason.
+// parseTyped reads numbers in order, NAME=NUMBER pairs, a JSON object, or "fail" or "wait" and a reason.
 // A slip of the hand is an error, so that it is typed again rather than recorded.
 func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings, error) {
-	if word, reason, _ := strings.Cut(line, " "); word == "fail" || word == "failed" {
-		if reason = strings.TrimSpace(reason); reason == "" {
-			reason = "the operator marked it as failed"
-		}
-		return sessions.EnterReadings{Failure: reason}, nil
+	switch word, reason, _ := strings.Cut(line, " "); word {
+	case "fail", "failed":
+		return sessions.EnterReadings{Failure: cmp.Or(strings.TrimSpace(reason), "the operator marked it as failed")}, nil
+	case "wait":
+		return sessions.EnterReadings{Wait: cmp.Or(strings.TrimSpace(reason), "the operator marked it as not ready")}, nil
 	}
-	names, needed := readingsToType(def)
+	if reply, err := evaluators.ParseReply(def, make(engine.Point, len(def.Problem.Space)), line); err == nil && reply.Wait != "" {
+		return sessions.EnterReadings{Readings: reply.Readings, Wait: reply.Wait}, nil
+	}
+	names := def.ReadingNames()
 	texts, err := splitTyped(line, names)
 	if err != nil {
 		return sessions.EnterReadings{}, err
 	}
 	readings := map[string]float64{}
-	for i, name := range names {
+	for _, name := range names {
 		text, given := texts[name]
 		x, err := textfile.ParseNumber(text)
 		switch {
-		case !given && i >= needed:
+		case !given && optional(def, name):
 		case !given:
 			return sessions.EnterReadings{}, fmt.Errorf("the reading of %s is missing", name)
 		case errors.Is(err, textfile.ErrNotNumber):
@@ -116,6 +109,11 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 		}
 	}
 	return sessions.EnterReadings{Readings: readings}, nil
+}
+
+// optional is true of an observable that does not say whether the machine is ready.
+func optional(def *objectives.Definition, name string) bool {
+	return slices.Contains(def.Observables, name) && !slices.ContainsFunc(def.Ready, func(c engine.Constraint) bool { return c.Name == name })
 }
 
 func splitTyped(line string, names []string) (map[string]string, error) {

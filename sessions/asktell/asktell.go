@@ -45,6 +45,10 @@ func (r *Run) Ask(ctx context.Context) (Question, error) {
 	return Question{move.ID, slices.Clone(move.X)}, nil
 }
 
+// Wait holds a caller back between two looks at a machine that is not ready, and ends the wait with an
+// error after the problem's give_up.
+func (r *Run) Wait(ctx context.Context) error { return r.run.Wait(ctx) }
+
 // Tell records the answer to the open question. The same answer to an earlier one changes nothing.
 func (r *Run) Tell(id int, answer Reply) error {
 	if !r.record.Unanswered() || id != r.record.Last.ID {
@@ -67,6 +71,8 @@ func (r *Run) tellAgain(id int, answer Reply) error {
 	switch {
 	case i < 0 && r.record.Pending[id] != nil:
 		return AnswerError{fmt.Errorf("question %d was dropped when the run went on without it; %s", id, state)}
+	case (i < 0 || r.record.Trials[i].Void()) && id > 0 && id < r.record.NextID():
+		return r.tellVoidAgain(id, answer, state)
 	case i < 0:
 		return AnswerError{fmt.Errorf("there is no question %d; %s", id, state)}
 	}
@@ -74,11 +80,25 @@ func (r *Run) tellAgain(id int, answer Reply) error {
 	m := &r.record.Measurements[trial.Index-1]
 	told := cmp.Or(m.Original, &record.Original{Readings: m.Readings, Failure: m.Failure})
 	result, err := answer.result(r.Definition(), trial.X)
-	if result.Reached == nil {
-		result.Reached = trial.X
+	reached := trial.X
+	if result.Reached != nil {
+		reached, _, _ = record.Credible(r.record.Task.Space, trial.X, result.Reached)
 	}
-	if err != nil || result.Failure != told.Failure || !maps.Equal(result.Readings, told.Readings) || !slices.Equal(result.Reached, m.X) {
+	sameReadings := result.Failure == told.Failure && maps.Equal(result.Readings, told.Readings) && slices.Equal(reached, m.X)
+	// The last of a setting's void answers is recorded as a failure.
+	sameVoid := told.Failure != "" && r.Definition().NotReady(result) != ""
+	if err != nil || !sameReadings && !sameVoid {
 		return AnswerError{fmt.Errorf("question %d already has a different answer, which stands; %s", id, state)}
+	}
+	r.notices = append(r.notices, fmt.Sprintf("question %d already has this answer", id))
+	return nil
+}
+
+// tellVoidAgain deals with an answer to a question that was void. Any void answer counts as the same.
+func (r *Run) tellVoidAgain(id int, answer Reply, state string) error {
+	result, err := answer.result(r.Definition(), r.record.Last.X)
+	if err != nil || r.Definition().NotReady(result) == "" {
+		return AnswerError{fmt.Errorf("question %d is closed, since the machine was not ready for it; %s", id, state)}
 	}
 	r.notices = append(r.notices, fmt.Sprintf("question %d already has this answer", id))
 	return nil

@@ -1,6 +1,7 @@
 package asktell
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -17,6 +18,8 @@ type Reply struct {
 	// Text is what an evaluator would print. It may be empty if there is a Failure.
 	Text    string
 	Failure string
+	// Wait says why the machine is not ready, as the reply's own "wait" does.
+	Wait string
 }
 
 // ErrNoObjective marks an answer that has neither the objective nor a failure.
@@ -37,7 +40,10 @@ func (a Reply) result(def *objectives.Definition, sent engine.Point) (result obj
 		}
 	}
 	_, measured := result.Readings[def.Problem.Objective.Name]
+	result.Wait = cmp.Or(a.Wait, result.Wait)
 	switch {
+	case result.Wait != "", !measured && def.NotReady(result) != "":
+		return result, nil
 	case measured && result.Failure != "":
 		return result, errors.New(result.Failure)
 	case !measured && a.Failure == "":

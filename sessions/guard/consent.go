@@ -1,14 +1,19 @@
 package guard
 
-import "github.com/vernier/vernier/engine"
+import (
+	"reflect"
 
-// Consent is what the operator has agreed to. The zero value is none.
+	"github.com/vernier/vernier/engine"
+)
+
+// Consent is what the operator has agreed to: one step, and perhaps the rest of its line or its walk.
+// The zero value is none, and a crossing, a change or a new goal returns it to that.
 type Consent struct {
 	// step is the ID of the step that was approved, and confirmed its second consent.
 	step      int
 	confirmed bool
-	// line is the number of the line whose search was approved.
-	line int
+	// line is the line whose search was approved, or nil.
+	line *engine.Line
 	// walk is true if the walk to the operator's own point was approved.
 	walk bool
 }
@@ -21,7 +26,7 @@ func (c *Consent) Approve(step *Step) {
 }
 
 // ApproveLine adds consent to the search along a line.
-func (c *Consent) ApproveLine(line *engine.Line) { c.line = line.Number }
+func (c *Consent) ApproveLine(line *engine.Line) { c.line = line }
 
 // Confirm adds the second consent that an Unsafe step needs. It reports false, and adds nothing,
 // unless that very step has been approved and not yet confirmed.
@@ -33,18 +38,27 @@ func (c *Consent) Confirm(step *Step) bool {
 	return true
 }
 
-// EndLine takes back the consent to a line.
-func (c *Consent) EndLine() { c.line = 0 }
+// Offered takes note of a new step, which searches a line or, with nil, none. Any step off the
+// approved line ends that consent for good.
+func (c *Consent) Offered(line *engine.Line) {
+	if !c.CoversLine(line) {
+		c.line = nil
+	}
+}
+
+// KeepStepOnly takes back the consent to a line or a walk.
+func (c *Consent) KeepStepOnly() { c.line, c.walk = nil, false }
 
 // Approved reports whether this very step was approved.
 func (c *Consent) Approved(step *Step) bool { return step.ID == c.step }
 
-// HasLine reports whether any line is approved, and CoversLine whether this one is.
-func (c *Consent) HasLine() bool { return c.line != 0 }
+// HasLine reports whether any line is approved.
+func (c *Consent) HasLine() bool { return c.line != nil }
 
-// CoversLine reports whether the search along a line, which may be nil, is approved.
+// CoversLine reports whether the search along a line, which may be nil, is approved. A number does
+// not identify a line: a method may count its lines afresh.
 func (c *Consent) CoversLine(line *engine.Line) bool {
-	return c.line != 0 && line != nil && line.Number == c.line
+	return c.line != nil && reflect.DeepEqual(line, c.line)
 }
 
 // CoversWalk reports whether the walk to the operator's point is approved.

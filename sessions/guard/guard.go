@@ -58,7 +58,15 @@ func NewStep(task *engine.Task, x engine.Point, why string, p *engine.Prediction
 // the planning of a step cannot reach the machine.
 func Check(r *record.Record, x engine.Point) error {
 	space := r.Task.Space
-	return cmp.Or(CheckMove(space, r.Present(), x), r.Ranges.Check(space, r.Present(), x))
+	if err := cmp.Or(CheckMove(space, r.Present(), x), r.Ranges.Check(space, r.Present(), x)); err != nil {
+		return err
+	}
+	// The setting last sent may always be sent again, even if a journal leaves the machine's position
+	// so uncertain that no other fits.
+	if w := r.Whereabouts; !slices.Equal(x, r.Present()) {
+		return cmp.Or(CheckMove(space, w.Low, x), CheckMove(space, w.High, x))
+	}
+	return nil
 }
 
 // CheckMove says why x may not be sent after from, which is nil for the first setting.

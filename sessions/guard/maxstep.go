@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // withinStep compares exactly, but for neighbours on a grid: 0.4 - 0.3 exceeds 0.1 in binary, and a
@@ -78,5 +79,27 @@ func stepToward(space engine.Space, from, to engine.Point) engine.Point {
 		}
 	}
 	x[slowest] = farthest[slowest]
+	return x
+}
+
+// Fits reports whether x is within one step of every position that the machine may be in.
+func Fits(space engine.Space, w record.Whereabouts, x engine.Point) bool {
+	return w.Low == nil || oneStep(space, w.Low, x) && oneStep(space, w.High, x)
+}
+
+// Shorten returns the setting nearest to x that Fits, or nil if there is none.
+func Shorten(space engine.Space, w record.Whereabouts, x engine.Point) engine.Point {
+	x = slices.Clone(x)
+	for i := range x {
+		v := &space[i]
+		for _, from := range []float64{w.Low[i], w.High[i]} {
+			if !withinStep(v, from, x[i]) {
+				x[i] = reach(v, from, x[i])
+			}
+		}
+	}
+	if !Fits(space, w, x) {
+		return nil
+	}
 	return x
 }

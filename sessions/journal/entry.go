@@ -44,12 +44,16 @@ const (
 	Move Kind = "move"
 	// Result answers the move with the same ID: Readings, Reached, Failure.
 	Result Kind = "result"
+	// Void closes the move with the same ID, whose measurement found the machine not ready: Why, Readings.
+	Void Kind = "void"
+	// Repeat is one typed repeat of the open move ID, with more to come: Readings.
+	Repeat Kind = "repeat"
 	// Import is a measurement taken before the run: X, Readings, Failure, Source.
 	Import Kind = "import"
 	// Position is where the machine was read to stand, if that is not where it was last sent: X, Why.
 	// With an ID it closes that move, which then has no result.
 	Position Kind = "position"
-	// Best is the recommendation: X, Objective, SD. Without X there is none.
+	// Best is the recommendation: X, Objective, SD, and the method's Warnings. Without X there is none.
 	Best Kind = "best"
 	// Reject is a proposal that was not measured: X, Asked, Why.
 	Reject Kind = "reject"
@@ -138,6 +142,7 @@ type Entry struct {
 
 	Objective *float64 `json:"objective,omitempty"`
 	SD        *float64 `json:"sd,omitempty"`
+	Warnings  []string `json:"warnings,omitempty"`
 
 	Method   string            `json:"method,omitempty"`
 	Chosen   string            `json:"chosen,omitempty"`

@@ -79,7 +79,7 @@ func (s *Scene) centre() []float64 {
 
 // trueAt is a simulation's noise-free result at u.
 func (s *Scene) trueAt(u []float64) engine.Observation {
-	return s.truth.At(s.Evaluations).Observe(&s.Task, s.Task.Space.Decode(u))
+	return s.truth.At(s.Taken()).Observe(&s.Task, s.Task.Space.Decode(u))
 }
 
 func (s *Scene) hasKnob(k int) bool { return k >= 0 && k < s.Task.Dim() }

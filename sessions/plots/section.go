@@ -89,7 +89,7 @@ func (s *Scene) lineTruth(ctx context.Context, o *planner.Optimizer) (*LineTruth
 		view.T = spaced(slice.T[0], slice.T[len(slice.T)-1], 128)
 	}
 	for _, t := range view.T {
-		for name, value := range s.truth.At(s.Evaluations).Readings(s.Task.Space.Decode(slice.Line.At(t))) {
+		for name, value := range s.truth.At(s.Taken()).Readings(s.Task.Space.Decode(slice.Line.At(t))) {
 			view.Readings[name] = append(view.Readings[name], value)
 		}
 	}

@@ -103,7 +103,7 @@ func (l *lane) start() (err error) {
 // judge scores the newest measurement and the recommendation by the problem's truth.
 func (l *lane) judge(s *sessions.Snapshot) {
 	truth := func(x engine.Point) engine.Observation {
-		return l.config.Definition.Truth.At(s.Evaluations).Observe(&l.task, x)
+		return l.config.Definition.Truth.At(s.Taken()).Observe(&l.task, x)
 	}
 	if o := truth(s.Measurements[len(s.Measurements)-1].X); !o.Failed() && !o.Feasible() {
 		l.Crossings++

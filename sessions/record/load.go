@@ -130,7 +130,7 @@ func (r *reviewer) Entry(e journal.Entry) error {
 	}
 	r.review.Ended = cmp.Or(e.Time, r.review.Ended)
 	r.review.Actions = append(r.review.Actions, r.Record.Logbook[logged:]...)
-	if action, ok := r.Record.Action(e); ok && e.Who != journal.Guard {
+	if action, ok := r.Record.Action(e); ok && !(e.Kind == journal.Reject && action.Guard) {
 		r.review.Actions = append(r.review.Actions, action)
 	}
 	return nil

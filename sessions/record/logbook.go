@@ -20,10 +20,12 @@ type Change struct {
 	Kind  journal.Kind
 	Text  string
 	By    access.User
+	// Guard is true if the guard made the change, and not an operator.
+	Guard bool
 }
 
 func newChange(e journal.Entry, after int, text string) Change {
-	return Change{after, e.Time, e.Kind, text, access.User{Name: e.KeyName, Key: e.Key}}
+	return Change{after, e.Time, e.Kind, text, access.User{Name: e.KeyName, Key: e.Key}, e.Who == journal.Guard}
 }
 
 // describe words a change that has just been applied. Was is the measurement that it names, if any.
@@ -66,6 +68,8 @@ func briefly(v *engine.Variable, x float64) any {
 
 func describeAmendment(e journal.Entry, was *Measurement) (text string) {
 	switch {
+	case e.Kind == journal.Exclude && e.Who == journal.Guard:
+		return fmt.Sprintf("%s, so the guard excluded that row (measurement %d)", e.Why, was.Index)
 	case e.Kind == journal.Exclude:
 		text = fmt.Sprintf("excluded measurement %d", was.Index)
 	case e.Kind == journal.Undo && was.Excluded:
@@ -82,8 +86,11 @@ func describeAmendment(e journal.Entry, was *Measurement) (text string) {
 	if e.Why != "" {
 		text += " (" + e.Why + ")"
 	}
-	if e.Confirmed {
+	switch {
+	case e.Confirmed && was.Crossed:
 		text += ", and confirmed that the model loses a reading past a limit"
+	case e.Confirmed:
+		text += ", and confirmed that the run is less cautious for it"
 	}
 	return text
 }

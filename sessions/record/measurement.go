@@ -32,6 +32,8 @@ type Measurement struct {
 
 	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
 	Excluded bool
+	// Disproved is true of an imported row that the guard has excluded, even if that was undone since.
+	Disproved bool
 	// Original is nil unless the operator has corrected the readings.
 	Original *Original
 	Notes    []string
@@ -72,21 +74,6 @@ func (m *Measurement) Hides(limits []engine.Limit, after map[string]float64) str
 		}
 	}
 	return ""
-}
-
-// Breach says why the measurement does not count as within the limits.
-func (m *Measurement) Breach(limits []engine.Limit) string {
-	missing := ""
-	for _, limit := range limits {
-		reading, ok := m.Readings[limit.Name]
-		if ok && limit.Excess(reading) > 0 {
-			return fmt.Sprintf("measurement %d crossed a limit: %s", m.Index, DescribeReading(limit, reading))
-		}
-		if !ok && missing == "" {
-			missing = limit.Name
-		}
-	}
-	return fmt.Sprintf("measurement %d gave no reading of %s, so it does not count as safe", m.Index, missing)
 }
 
 // DescribeReading sets a reading against its limit: "loss read 12, above its limit of 10".

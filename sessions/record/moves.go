@@ -3,6 +3,7 @@ package record
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/journal"
@@ -20,6 +21,8 @@ const (
 	Remeasure Purpose = "regroup"
 	ToBest    Purpose = "go-to-best"
 	ToStart   Purpose = "go-to-start"
+	// Wait looks whether the machine is ready again.
+	Wait Purpose = "wait"
 	// OwnPoint goes to a point that the operator chose.
 	OwnPoint Purpose = "operator"
 )
@@ -31,6 +34,7 @@ var purposeWords = map[Purpose]string{
 	Remeasure: "measure the best point again",
 	ToBest:    "go to the best point",
 	ToStart:   "go back to the start",
+	Wait:      "see if the machine is ready",
 }
 
 // Words is the phrase for the operator. It is empty if each step has its own.
@@ -68,7 +72,10 @@ type Moves struct {
 	Last    *Move
 	Pending map[int]*Move
 	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
-	Standing engine.Point
+	Standing    engine.Point
+	Whereabouts Whereabouts
+	// Repeats holds the readings that have been typed for the last move, while more are to come.
+	Repeats []map[string]float64
 	// Onward is the rest of the last move's walk, if the journal holds it and nothing has called it off.
 	Onward *journal.Onward
 	// Lines holds the search lines by number.
@@ -100,7 +107,7 @@ func (m *Moves) Retract() {
 
 // follow calls off the rest of a walk after any entry but those of a walk's own progress.
 func (m *Moves) follow(e journal.Entry) {
-	if e.Kind != journal.Result && e.Kind != journal.Best && e.Kind != journal.Line {
+	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Line}, e.Kind) {
 		m.Onward = nil
 	}
 }
@@ -114,7 +121,24 @@ func (m *Moves) addLine(space engine.Space, e journal.Entry) error {
 	return nil
 }
 
-func (m *Moves) addMove(space engine.Space, e journal.Entry) error {
+// open returns the move that an entry answers.
+func (m *Moves) open(e journal.Entry) (*Move, error) {
+	if move := m.Pending[e.ID]; move != nil {
+		return move, nil
+	}
+	return nil, fmt.Errorf("%s %d answers no open move: is a line missing, or there twice?", e.Kind, e.ID)
+}
+
+func (m *Moves) addRepeat(e journal.Entry) error {
+	_, err := m.open(e)
+	if err == nil {
+		m.Repeats = append(m.Repeats, e.Readings)
+	}
+	return err
+}
+
+// addMove takes a verified move as made: the evaluator says so if the knobs stand anywhere else.
+func (m *Moves) addMove(space engine.Space, e journal.Entry, verified bool) error {
 	x, err := parsePoint(space, e.X)
 	switch {
 	case err != nil:
@@ -130,14 +154,19 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry) error {
 		RegretBound: journal.Number(e.RegretBound), Asked: parseVector(space, e.Asked),
 		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
 	}
-	m.Pending[e.ID], m.Standing, m.Onward = m.Last, nil, e.Onward
+	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
+	if verified {
+		m.Whereabouts = exactlyAt(x)
+	} else {
+		m.Whereabouts = m.Whereabouts.orAt(x)
+	}
 	return nil
 }
 
 func (m *Moves) setStanding(space engine.Space, e journal.Entry) error {
 	x, err := parsePoint(space, e.X)
 	if err == nil {
-		m.Standing = x
+		m.Standing, m.Whereabouts = x, exactlyAt(space.Round(x))
 		delete(m.Pending, e.ID)
 	}
 	return err

@@ -28,11 +28,19 @@ type Record struct {
 	Moves
 	Results
 	Streaks
+	Readiness
+	Pause
 	// Logbook lists what was changed or noted.
 	Logbook []Change
 	// Best is the last recommendation recorded; BestCurrent, whether nothing has changed since.
 	Best        *Best
 	BestCurrent bool
+	// Warnings are the method's, as of that recommendation.
+	Warnings []string
+	// Misreport is the warning of the last reply with a setting that was not credible, if there was one.
+	Misreport string
+	// misreported is the move that this reply answered.
+	misreported *Move
 }
 
 // Best is a recommendation.
@@ -46,8 +54,10 @@ type Best struct {
 // New returns the record of a run that has no entries yet.
 func New(path string, header journal.Header, def *objectives.Definition) *Record {
 	r := &Record{Path: path, Header: header, Definition: def, Setup: newSetup(header, def), Moves: newMoves()}
+	start := def.Problem.Space.Round(def.Problem.Start)
+	r.Whereabouts = Whereabouts{Low: start, High: start} // steps count from the start even before it is measured
 	if def.Evaluator.Abilities().ReadsSettings {
-		r.Standing = def.Problem.Start
+		r.Standing, r.Whereabouts = def.Problem.Start, exactlyAt(start)
 	}
 	return r
 }
@@ -74,24 +84,35 @@ func (r *Record) Present() engine.Point {
 	return nil
 }
 
+// Confirmed reports whether the machine is known to be at the Present setting.
+func (r *Record) Confirmed() bool {
+	return slices.Equal(r.Whereabouts.Confirmed, r.Present()) && (r.misreported == nil || r.misreported != r.Last)
+}
+
 // Regret is how far the true objective at x now falls short of the optimum; NaN if that is unknown.
 func (r *Record) Regret(x engine.Point) float64 {
 	truth := r.Definition.Truth
 	if truth == nil {
 		return math.NaN()
 	}
-	return truth.At(r.Evaluations).Regret(&r.Task, x)
+	return truth.At(r.Taken()).Regret(&r.Task, x)
 }
 
 // Apply takes one entry. An unknown kind is an error: it might be a limit that must not be missed.
 func (r *Record) Apply(e journal.Entry) error {
 	r.Streaks.follow(e)
 	r.Moves.follow(e)
+	r.Readiness.follow(e)
+	r.Pause.follow(e)
 	switch e.Kind {
 	case journal.Line:
 		return r.addLine(r.Task.Space, e)
 	case journal.Move:
-		return r.addMove(r.Task.Space, e)
+		return r.addMove(r.Task.Space, e, r.Definition.Evaluator.Abilities().ReadsSettings && !e.Question)
+	case journal.Repeat:
+		return r.addRepeat(e)
+	case journal.Void:
+		return r.applyVoid(e)
 	case journal.Position:
 		return r.setStanding(r.Task.Space, e)
 	case journal.Result:
@@ -124,15 +145,20 @@ func (r *Record) Apply(e journal.Entry) error {
 }
 
 func (r *Record) applyResult(e journal.Entry) error {
-	move := r.Pending[e.ID]
-	if move == nil {
-		return fmt.Errorf("result %d answers no open move: is a line missing, or there twice?", e.ID)
+	move, err := r.open(e)
+	if err != nil {
+		return err
 	}
 	reached := move.X
 	if e.Reached != nil {
-		var err error
-		if reached, err = parsePoint(r.Task.Space, e.Reached); err != nil {
+		reported, err := parsePoint(r.Task.Space, e.Reached)
+		if err != nil {
 			return err
+		}
+		var warning string
+		reached, _, warning = Credible(r.Task.Space, move.X, reported)
+		if warning != "" {
+			r.Misreport, r.misreported = warning, move
 		}
 	}
 	delete(r.Pending, e.ID)
@@ -148,7 +174,11 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if r.trulyCrossed(reached) {
 		r.TrueViolations++
 	}
-	r.count(move, o.Failed())
+	r.count(move, o.Failed() || slices.ContainsFunc(o.G, math.IsNaN))
+	r.Whereabouts = r.Whereabouts.after(r.Definition, move, reached, o.Failed())
+	if !o.Failed() {
+		r.addReady(move, r.Task.Parallel > 1)
+	}
 	if r.Aim != nil && move.ID >= r.Aim.from && move.Line != nil {
 		r.Aim = nil
 	}
@@ -156,10 +186,27 @@ func (r *Record) applyResult(e journal.Entry) error {
 	return nil
 }
 
+// applyVoid keeps the measurement from the budget and the model, but for a reading past a limit. The
+// objective's own limit does not count: while the machine is not ready, the objective means nothing.
+func (r *Record) applyVoid(e journal.Entry) error {
+	move, err := r.open(e)
+	if err != nil {
+		return err
+	}
+	delete(r.Pending, e.ID)
+	r.Void++
+	r.addVoid(move, e)
+	if o := observeVoid(&r.Task, move, e.Readings); Crossed(o.G) {
+		r.addVoidCrossing(move, o, e.Readings)
+		r.BestCurrent = false
+	}
+	return nil
+}
+
 // trulyCrossed reports whether a simulation's newest measurement, at x, was past a limit without its noise.
 func (r *Record) trulyCrossed(x engine.Point) bool {
 	truth := r.Definition.Truth
-	return truth != nil && len(r.Task.Limits) > 0 && Crossed(truth.At(r.Evaluations).Observe(&r.Task, x).G)
+	return truth != nil && len(r.Task.Limits) > 0 && Crossed(truth.At(r.Taken()).Observe(&r.Task, x).G)
 }
 
 func (r *Record) applyImport(e journal.Entry) error {
@@ -181,7 +228,7 @@ func (r *Record) applyImport(e journal.Entry) error {
 }
 
 func (r *Record) applyBest(e journal.Entry) error {
-	r.Best, r.BestCurrent = nil, true
+	r.Best, r.BestCurrent, r.Warnings = nil, true, e.Warnings
 	regret := math.NaN()
 	if e.X != nil {
 		x, err := parsePoint(r.Task.Space, e.X)

@@ -1,13 +1,9 @@
 package record
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/journal"
@@ -26,6 +22,10 @@ type Results struct {
 	// ImportsAside is true once the guard has excluded the imported rows.
 	ImportsAside bool
 
+	// crossings holds the settings whose latest reading of the limits was past one.
+	crossings []engine.Point
+	// voidViolations is the part of Violations that void measurements make up.
+	voidViolations int
 	// published counts the measurements that snapshots share, and that therefore cannot change.
 	published int
 	// stale is true if a change calls for a recount. While loading that is put off, and unshared says
@@ -33,13 +33,16 @@ type Results struct {
 	stale, loading, unshared bool
 }
 
-// Counts sums up the measurements. Imported ones are in no other count.
+// Counts sums up the measurements. Imported and void ones are not among the Evaluations.
 type Counts struct {
-	Evaluations, Failed, Imported int
-	// Violations counts the measurements with a reading past a limit, and TrueViolations those of a
-	// simulation that were past one without their noise.
+	Evaluations, Failed, Imported, Void int
+	// Violations counts the measurements with a reading past a limit, void ones too, and TrueViolations
+	// those of a simulation that were past one without their noise.
 	Violations, TrueViolations int
 }
+
+// Taken counts the measurements that the machine has answered, void ones too. It is a simulation's time.
+func (c *Counts) Taken() int { return c.Evaluations + c.Void }
 
 // Feedback is a result, or else a proposal that was rejected.
 type Feedback struct {
@@ -47,6 +50,24 @@ type Feedback struct {
 	Rejected    []float64
 	// Excluded results keep their place, and are not told.
 	Excluded bool
+	// Void is true of a void measurement that crossed a limit. It is told as a failure with that reading.
+	Void bool
+}
+
+// PastLimit reports whether the latest reading of the limits at the setting x was past one.
+func (r *Results) PastLimit(x engine.Point) bool {
+	return slices.ContainsFunc(r.crossings, func(crossing engine.Point) bool { return slices.Equal(crossing, x) })
+}
+
+// noteCrossing brings the crossings up to date with a trial.
+func (r *Results) noteCrossing(t *Trial) {
+	switch known := r.PastLimit(t.X); {
+	case t.Excluded:
+	case t.Crossed && !known:
+		r.crossings = append(slices.Clip(r.crossings), t.X)
+	case t.Within && known:
+		r.crossings = slices.DeleteFunc(slices.Clone(r.crossings), func(x engine.Point) bool { return slices.Equal(x, t.X) })
+	}
 }
 
 // Measurement returns a copy of the measurement with an Index.
@@ -90,9 +111,34 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 		r.Imported++
 		return
 	}
-	r.Trials = append(r.Trials, Trial{Move: move, Index: m.Index, Reached: m.X, U: o.X, Within: within(o.G), Feasible: o.Feasible()})
+	r.addTrial(Trial{Move: move, Index: m.Index, Readings: m.Readings, Reached: m.X, U: o.X}, &o)
 	r.Evaluations++
 	r.tally(&m)
+}
+
+func (r *Results) addTrial(t Trial, o *engine.Observation) {
+	t.judge(o)
+	r.Trials = append(r.Trials, t)
+	r.noteCrossing(&t)
+}
+
+// observeVoid keeps of a void measurement only what is past a limit, the objective's own aside.
+func observeVoid(task *engine.Task, move *Move, readings map[string]float64) engine.Observation {
+	o := task.Observe(move.X, readings, true)
+	o.Line, o.Asked = move.Line, move.Asked
+	for k, limit := range task.Limits {
+		if limit.OnObjective || o.G[k] <= 0 {
+			o.G[k] = math.NaN()
+		}
+	}
+	return o
+}
+
+func (r *Results) addVoidCrossing(move *Move, o engine.Observation, readings map[string]float64) {
+	r.Feedback = append(r.Feedback, Feedback{Observation: o, Void: true})
+	r.addTrial(Trial{Move: move, Readings: readings, Reached: move.X, U: o.X}, &o)
+	r.Violations++
+	r.voidViolations++
 }
 
 func (c *Counts) tally(m *Measurement) {
@@ -118,119 +164,4 @@ func (r *Results) addRejection(space engine.Space, e journal.Entry) error {
 	}
 	r.Feedback = append(r.Feedback, Feedback{Rejected: u})
 	return nil
-}
-
-// amend takes an exclusion, a correction or an undo. Known lists the problem's readings.
-func (r *Results) amend(e journal.Entry, objective string, known []string) error {
-	m, err := r.Measurement(e.Measurement)
-	if err != nil {
-		return err
-	}
-	switch {
-	case e.Kind == journal.Exclude && m.Excluded:
-		return fmt.Errorf("measurement %d is excluded already", m.Index)
-	case e.Kind == journal.Exclude:
-		m.Excluded = true
-	case e.Kind == journal.Correct:
-		err = correct(&m, e.Readings, objective, known)
-	case m.Excluded:
-		m.Excluded = false
-	case m.Original != nil:
-		m.Readings, m.Failure, m.Original = m.Original.Readings, m.Original.Failure, nil
-	default:
-		err = fmt.Errorf("measurement %d is as it was measured: there is nothing to undo", m.Index)
-	}
-	if err == nil {
-		r.writable()[m.Index-1], r.stale = m, true
-	}
-	return err
-}
-
-// correct lays readings over a measurement's. Supplying the objective mends a failed measurement.
-func correct(m *Measurement, readings map[string]float64, objective string, known []string) error {
-	switch {
-	case m.Excluded:
-		return fmt.Errorf("measurement %d is excluded: undo that before correcting it", m.Index)
-	case len(readings) == 0:
-		return errors.New("a correction needs at least one reading")
-	}
-	corrected := map[string]float64{}
-	maps.Copy(corrected, m.Readings)
-	for name, value := range readings {
-		_, read := m.Readings[name]
-		if !read && !slices.Contains(known, name) || !engine.Finite(value) {
-			return fmt.Errorf("%s cannot be corrected to %v: give a finite number for one of the problem's readings", name, value)
-		}
-		corrected[name] = value
-	}
-	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure}), corrected
-	if _, given := readings[objective]; given {
-		m.Failure = ""
-	}
-	return nil
-}
-
-func (r *Results) excludeImports() {
-	measurements := r.writable()
-	for i := range r.Imported {
-		measurements[i].Excluded = true
-	}
-	r.ImportsAside, r.stale = true, true
-}
-
-// addNote leaves a note that names no measurement to the logbook alone.
-func (r *Results) addNote(e journal.Entry) error {
-	if strings.TrimSpace(e.Note) == "" {
-		return errors.New("a note needs some text")
-	}
-	if e.Measurement == 0 {
-		return nil
-	}
-	m, err := r.Measurement(e.Measurement)
-	if err == nil {
-		m.Notes = append(slices.Clip(m.Notes), e.Note)
-		r.writable()[m.Index-1] = m
-	}
-	return err
-}
-
-// writable returns the measurements as a list that nothing else shares.
-func (r *Results) writable() []Measurement {
-	if !r.unshared {
-		r.Measurements, r.unshared = slices.Clone(r.Measurements), r.loading
-	}
-	return r.Measurements
-}
-
-// recount works out again all that follows from the readings and the limits. A crossing is judged
-// by the limits of its own time, so that moving a limit neither makes nor hides one.
-func (r *Results) recount(task *engine.Task) {
-	r.Measurements, r.Trials, r.Feedback = slices.Clone(r.Measurements), slices.Clone(r.Trials), slices.Clone(r.Feedback)
-	r.Failed, r.Violations = 0, 0
-	best, index := math.NaN(), 0
-	for k := range r.Feedback {
-		f := &r.Feedback[k]
-		if f.Rejected != nil {
-			continue
-		}
-		m, o := &r.Measurements[index], &f.Observation
-		index++
-		now, then := task.Observe(m.X, m.Readings, m.Failure != ""), *task
-		then.Limits = m.Limits
-		o.Y, o.G, f.Excluded = now.Y, now.G, m.Excluded
-		feasible := o.Feasible() && !m.Excluded
-		if !m.Imported {
-			t := &r.Trials[index-1-r.Imported]
-			t.Within, t.Feasible, t.Excluded = within(o.G), feasible, m.Excluded
-		}
-		m.Objective, m.Crossed = math.NaN(), false
-		if !m.Excluded {
-			m.Objective, m.Crossed = task.Objective.Orient(o.Y), Crossed(then.Observe(m.X, m.Readings, false).G)
-		}
-		if feasible && !(task.Objective.Orient(best) <= o.Y) {
-			best = m.Objective
-		}
-		m.BestReading = best
-		r.tally(m)
-	}
 }

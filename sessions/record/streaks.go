@@ -4,19 +4,28 @@ import "github.com/vernier/vernier/sessions/journal"
 
 // Streaks counts what has gone wrong in a row. A halt or a resume starts the counts again.
 type Streaks struct {
-	// Failures is the length of the row of failed moves that the newest result is part of. The order
-	// is that of sending: in a parallel run failures tend to be quick, and so to arrive together.
+	// Failures is the length of the row of moves, the newest result's among them, that failed or
+	// lacked a limit's reading. The order is that of sending: in a parallel run failures tend to be
+	// quick, and so to arrive together. A void move neither adds to the row nor breaks it.
 	Failures int
 	// Refusals counts the proposals that the guard has refused since the search last had a result.
 	Refusals int
 
-	failedMoves map[int]bool
+	// Halt is the reason for which the run has halted, until it goes on.
+	Halt string
+
+	// failed and void hold the IDs of such moves.
+	failed, void map[int]bool
 }
 
 func (s *Streaks) follow(e journal.Entry) {
 	switch {
 	case e.Action == journal.Halt, e.Action == journal.Resume:
-		*s = Streaks{}
+		*s = Streaks{Halt: e.Why}
+	case e.Kind == journal.Move:
+		s.Halt = ""
+	case e.Kind == journal.Void && s.Failures > 0:
+		s.void = with(s.void, e.ID)
 	case e.Kind == journal.SetAside:
 		s.Refusals = 0
 	case e.Kind == journal.Reject && e.Who == journal.Guard:
@@ -33,16 +42,20 @@ func (s *Streaks) count(move *Move, failed bool) {
 		s.Failures = 0
 		return
 	}
-	if s.failedMoves == nil {
-		s.failedMoves = map[int]bool{}
+	s.failed, s.Failures = with(s.failed, move.ID), 1
+	for _, direction := range []int{-1, 1} {
+		for id := move.ID + direction; s.failed[id] || s.void[id]; id += direction {
+			if s.failed[id] {
+				s.Failures++
+			}
+		}
 	}
-	s.failedMoves[move.ID] = true
-	first, last := move.ID, move.ID
-	for s.failedMoves[first-1] {
-		first--
+}
+
+func with(set map[int]bool, id int) map[int]bool {
+	if set == nil {
+		set = map[int]bool{}
 	}
-	for s.failedMoves[last+1] {
-		last++
-	}
-	s.Failures = last - first + 1
+	set[id] = true
+	return set
 }

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,25 +11,57 @@ import (
 // Trial is a move that has been measured.
 type Trial struct {
 	*Move
-	// Index is that of its Measurement.
-	Index int
+	// Index is that of its Measurement. It is 0 for a void one, which is a trial only if it crossed a limit.
+	Index    int
+	Readings map[string]float64
 	// Reached is where the measurement was taken, and U the same in the unit cube.
 	Reached engine.Point
 	U       []float64
-	// Within is true if every limit was read and held; Feasible, if the objective came too.
-	Within, Feasible bool
-	Excluded         bool
+	// Within is true if every limit was read and held, and Crossed if one was read and did not. Both
+	// go by the limits in force now.
+	Within, Crossed  bool
+	Failed, Excluded bool
+}
+
+func (t *Trial) judge(o *engine.Observation) {
+	t.Within, t.Crossed, t.Failed = within(o.G), Crossed(o.G), o.Failed()
+}
+
+// Void reports whether the machine was not ready.
+func (t *Trial) Void() bool { return t.Index == 0 }
+
+// Feasible reports whether the measurement counts, worked and kept every limit.
+func (t *Trial) Feasible() bool { return t.Within && !t.Failed && !t.Excluded }
+
+// Breach says why the trial does not count as within the limits.
+func (t *Trial) Breach(limits []engine.Limit) string {
+	subject, missing := fmt.Sprint("measurement ", t.Index), ""
+	if t.Void() {
+		subject = "a void measurement"
+	}
+	for _, limit := range limits {
+		reading, ok := t.Readings[limit.Name]
+		if ok && limit.Excess(reading) > 0 && !(t.Void() && limit.OnObjective) {
+			return fmt.Sprintf("%s crossed a limit: %s", subject, DescribeReading(limit, reading))
+		}
+		if !ok && missing == "" {
+			missing = limit.Name
+		}
+	}
+	return fmt.Sprintf("%s gave no reading of %s, so it does not count as safe", subject, missing)
 }
 
 // Trials is a run's own measurements, oldest first.
 type Trials []Trial
 
-// Newest returns the last trial, or nil.
+// Newest returns the last trial that is not excluded, or nil.
 func (trials Trials) Newest() *Trial {
-	if len(trials) == 0 {
-		return nil
+	for i := len(trials) - 1; i >= 0; i-- {
+		if !trials[i].Excluded {
+			return &trials[i]
+		}
 	}
-	return &trials[len(trials)-1]
+	return nil
 }
 
 // Latest returns the newest trial at the setting x that is not excluded, or nil.
@@ -45,6 +78,11 @@ func (trials Trials) Latest(x engine.Point) *Trial {
 func (trials Trials) Kept(x engine.Point) bool {
 	latest := trials.Latest(x)
 	return latest != nil && latest.Within
+}
+
+// EverKept reports whether any measurement at x kept every limit. A nil x stands for any setting.
+func (trials Trials) EverKept(x engine.Point) bool {
+	return slices.ContainsFunc(trials, func(t Trial) bool { return t.Within && !t.Excluded && (x == nil || slices.Equal(t.X, x)) })
 }
 
 // SettingFor returns the setting that took the machine to reached, or else reached itself.

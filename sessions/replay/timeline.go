@@ -56,7 +56,7 @@ func (t *timeline) Entry(e journal.Entry) error {
 	if e.Kind == journal.Result {
 		t.addFrame(r.Pending[e.ID])
 	}
-	logged := len(r.Logbook)
+	logged, violations, waiting := len(r.Logbook), r.Violations, r.Outage != nil
 	if err := r.Apply(e); err != nil {
 		return err
 	}
@@ -70,13 +70,19 @@ func (t *timeline) Entry(e journal.Entry) error {
 		}
 		t.log(sessions.Event{Kind: kind, Text: action.Text, By: action.By})
 	}
+	if e.Kind == journal.Void && r.Violations > violations {
+		t.warn(r.Trials.Newest().Breach(r.Task.Limits))
+	}
+	if (r.Outage != nil) != waiting {
+		t.log(sessions.DescribeReadiness(r.Outage))
+	}
 	if e.Kind == journal.Result {
 		m := &r.Measurements[len(r.Measurements)-1]
 		if m.Failure != "" {
-			t.warn(fmt.Sprintf("measurement %d failed: %s", m.Index, m.Failure))
+			t.warn(fmt.Sprintf("%s: measurement %d failed", m.Failure, m.Index))
 		}
 		if m.Crossed && r.Task.Safe {
-			t.warn(m.Breach(r.Task.Limits))
+			t.warn(r.Trials.Newest().Breach(r.Task.Limits))
 		}
 	}
 	return nil
@@ -110,8 +116,9 @@ func (t *timeline) warn(text string) { t.log(sessions.Event{Kind: sessions.Warni
 func (t *timeline) recordAt(at int) *record.Record {
 	r, frame := *t.Record, &t.frames[at]
 	r.Setup, r.Results, r.Best, r.Moves = *frame.setup, frame.results, frame.best, record.Moves{}
-	if last := r.Trials.Newest(); last != nil {
-		r.Last = last.Move
+	r.Readiness = record.Readiness{}
+	if n := len(r.Trials); n > 0 {
+		r.Last = r.Trials[n-1].Move
 	}
 	if at == t.length() {
 		r.Standing = t.Record.Standing

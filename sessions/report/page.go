@@ -111,9 +111,19 @@ func (r *Report) tiles() (tiles []tile) {
 		}
 		tiles = append(tiles, best)
 	}
+	if m := r.LastReading; m != nil && engine.Finite(m.Objective) {
+		last := tile{Label: "Last reading", Value: r.objective(m.Objective), Detail: "at other settings", Alarm: r.Disagrees}
+		if r.Best != nil && slices.Equal(m.X, r.Best.X) {
+			last.Detail = "at the best settings"
+		}
+		tiles = append(tiles, last)
+	}
 	budget := "of " + strconv.Itoa(r.Budget)
-	if imported := len(r.measurements) - r.Evaluations; imported > 0 {
-		budget += ", and " + strconv.Itoa(imported) + " imported"
+	if r.Void > 0 {
+		budget += ", and " + strconv.Itoa(r.Void) + " void"
+	}
+	if r.Imported > 0 {
+		budget += ", and " + strconv.Itoa(r.Imported) + " imported"
 	}
 	tiles = append(tiles, tile{Label: "Measurements", Value: strconv.Itoa(r.Evaluations), Detail: budget},
 		tile{"Failed", strconv.Itoa(r.Failed), "gave no objective", r.Failed > 0})

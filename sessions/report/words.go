@@ -112,6 +112,8 @@ func (r *Report) outcome() string {
 	}
 	text := fmt.Sprintf("Tuning %s, over %s, ", task, count(r.Evaluations, "measurement"))
 	switch start := r.startReading(); {
+	case r.Disagrees:
+		return text + fmt.Sprintf("gave an estimate of %s, which the last reading, %s, contradicts.", r.objective(r.Best.Objective), r.objective(r.LastReading.Objective))
 	case r.Best == nil:
 		return text + "gave no best point: too few of them worked within the limits."
 	case slices.Equal(r.Best.X, r.Start):
@@ -131,6 +133,8 @@ func (r *Report) position() string {
 		return "The knobs were last read at the settings under “Left at”."
 	case r.Unanswered:
 		return "The settings last sent have no result: the run was cut short, or is still going."
+	case r.Unconfirmed:
+		return "The knobs may not have reached the settings last sent: the machine has not confirmed them."
 	case r.AtBest:
 		return "The knobs were left at the best settings."
 	case r.Best == nil:

@@ -201,7 +201,7 @@ func TestAStalledOperatorDelaysNobodyAndLosesControl(t *testing.T) {
 	showOn(ssh.NewClient(secure, channels, requests), io.Discard)
 	g.controlledBy("day")
 	close(frozen)
-	g.control.Send(sessions.SetApproval{})
+	g.control.Send(sessions.Confirmed{Command: sessions.SetApproval{}})
 	g.until("finished", func(s *sessions.Snapshot) bool { return s.State == sessions.Finished })
 	g.controlledBy("")
 	g.eventually("logged", func() bool { return strings.Contains(g.log.String(), "stopped answering") })

@@ -45,7 +45,7 @@ func BenchmarkTraffic(b *testing.B) {
 		}
 		during(func() { g.controlledBy("day") })
 		running := during(func() {
-			g.control.Send(sessions.SetApproval{})
+			g.control.Send(sessions.Confirmed{Command: sessions.SetApproval{}})
 			g.until("finished", func(s *sessions.Snapshot) bool { return s.State == sessions.Finished })
 		})
 		b.ReportMetric(running/float64(g.latest.Evaluations), "bytes/step")

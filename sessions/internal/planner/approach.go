@@ -21,7 +21,7 @@ func (p *planner) approachImported() *Offer {
 	}
 	x := p.router(&home).Toward(p.Present, home.To)
 	for halved := 0; halved <= approachHalvings && x != nil && !slices.Equal(x, p.Present); halved++ {
-		if p.untried(x) {
+		if p.tried(x) == 0 && !p.rejected(p.Task.Space.Encode(x)) {
 			walk := record.Walk{Purpose: record.Search, To: x, Proposal: engine.Proposal{Why: "approach the best imported point"}}
 			if offer, err := p.step(walk); err == nil {
 				return offer
@@ -30,13 +30,6 @@ func (p *planner) approachImported() *Offer {
 		x = p.halfway(x)
 	}
 	return nil
-}
-
-// untried reports whether the run has neither sent x nor had it rejected.
-func (s *Situation) untried(x engine.Point) bool {
-	u := s.Task.Space.Encode(x)
-	return !slices.ContainsFunc(s.Trials, func(t record.Trial) bool { return slices.Equal(t.X, x) }) &&
-		!slices.ContainsFunc(s.Feedback, func(f record.Feedback) bool { return engine.SamePoint(f.Rejected, u) })
 }
 
 // halfway is the allowed setting midway between the present one and x.

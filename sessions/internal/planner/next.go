@@ -13,7 +13,8 @@ import (
 
 // Request says what the next step is for.
 type Request struct {
-	// Walk is one to go on with. If it is nil, a new one starts for the Purpose.
+	// Walk is one to go on with. If it is nil, a new one starts for the Purpose. For a wait, it is the
+	// walk that the outage has cut short, if there is one.
 	Walk    *record.Walk
 	Purpose record.Purpose
 	// Park lets a run that should end at its recommendation keep enough of its budget to get there.
@@ -64,6 +65,9 @@ type planner struct {
 
 func (p *planner) next(request Request) (*Offer, error) {
 	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil
+	if request.Purpose == record.Wait {
+		return p.waitStep(request.Walk), nil
+	}
 	walk, err := p.choose(request, parking)
 	if err != nil {
 		return nil, err
@@ -90,6 +94,8 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return p.walkFor(record.Begin), nil
 	case parking && p.Remaining == 1:
 		return p.walkFor(record.Park), nil
+	case len(request.UnderWay) == 0 && p.bestNeedsCheck():
+		return record.Walk{Purpose: record.Search, To: p.home(), Proposal: engine.Proposal{Why: "check the best imported row"}}, nil
 	}
 	walk, err := p.askAnew(request.UnderWay)
 	if errors.Is(err, engine.ErrExhausted) && parking && !slices.Equal(p.Present, p.home()) {
@@ -153,20 +159,6 @@ func (p *planner) searchStep(walk record.Walk, parking bool) (*Offer, error) {
 		}
 	}
 	return offer, err
-}
-
-// retreatStep settles for a measured point if there is no way to the recommendation, which may never
-// have been measured.
-func (p *planner) retreatStep(walk record.Walk) (*Offer, error) {
-	offer, err := p.step(walk)
-	if !refused(err) {
-		return offer, err
-	}
-	walk.To, walk.Stops = p.router(&walk).NearestKept(walk.To), nil
-	if walk.To == nil {
-		return nil, err
-	}
-	return p.step(walk)
 }
 
 // ownStep takes a way that is known to be safe if there is one, and otherwise the straight one.

@@ -27,6 +27,24 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	}
 	best := &Recommendation{Best: record.Best{Objective: s.Task.Objective.Orient(estimate.Mean), SD: estimate.SD}}
 	best.X, best.Send, err = s.settings(estimate.X)
+	if err == nil && s.Task.Safe && s.PastLimit(best.Send) {
+		return recommendNearestKept(ctx, o, s, best.Send)
+	}
+	return best, err
+}
+
+// recommendNearestKept stands in for a best point whose latest reading was past a limit.
+func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x engine.Point) (*Recommendation, error) {
+	router := &guard.Router{Space: s.Task.Space, Trials: s.Trials, Ranges: s.Ranges}
+	trial := s.Trials.Latest(router.NearestKept(x))
+	if trial == nil || trial.Failed {
+		return nil, nil
+	}
+	best := &Recommendation{record.Best{X: trial.Reached, Objective: trial.Readings[s.Task.Objective.Name], SD: math.NaN()}, trial.X}
+	prediction, err := o.Predict(ctx, trial.U)
+	if prediction != nil {
+		best.Objective, best.SD = s.Task.Objective.Orient(prediction.Objective.Mean), prediction.Objective.SD
+	}
 	return best, err
 }
 
@@ -54,7 +72,7 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 // point never displaces it.
 func preferParked(ctx context.Context, o *Optimizer, s *Situation, best *engine.Estimate) (*engine.Estimate, error) {
 	last := s.Trials.Newest()
-	if s.Remaining > 0 || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible || engine.SamePoint(last.U, best.X) {
+	if s.Remaining > 0 || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() || engine.SamePoint(last.U, best.X) {
 		return best, nil
 	}
 	prediction, err := o.Predict(ctx, last.U)

@@ -19,8 +19,8 @@ func (certain) Predict(context.Context, []float64) (*engine.Prediction, error) {
 func TestOnlyAMeasuredPointDisplacesAParkedMachine(t *testing.T) {
 	s := &Situation{Abilities: objectives.Abilities{ReadsSettings: true}}
 	s.Trials = record.Trials{
-		{Move: &record.Move{Purpose: record.Search}, U: []float64{0.2}, Feasible: true},
-		{Move: &record.Move{Purpose: record.Park}, U: []float64{0.5}, Feasible: true},
+		{Move: &record.Move{Purpose: record.Search}, U: []float64{0.2}, Within: true},
+		{Move: &record.Move{Purpose: record.Park}, U: []float64{0.5}, Within: true},
 	}
 	for better, want := range map[float64]float64{0.2: 0.2, 0.9: 0.5} {
 		best, err := preferParked(t.Context(), &Optimizer{Method: certain{}}, s, &engine.Estimate{X: []float64{better}})

@@ -13,23 +13,55 @@ import (
 func (p *planner) step(walk record.Walk) (*Offer, error) {
 	router := p.router(&walk)
 	var x engine.Point
+	var rest []record.Stop
 	ok := false
 	if len(walk.Stops) > 0 {
-		x, walk.Stops, ok = router.Advance(p.Present, walk.Stops)
+		x, rest, ok = router.Advance(p.Present, walk.Stops)
 	}
 	if !ok {
 		if route := p.route(p.Present, &walk); route != nil {
-			x, walk.Stops, ok = router.Advance(p.Present, route.Stops)
+			walk.Stops = route.Stops
+			x, rest, ok = router.Advance(p.Present, route.Stops)
 		}
+	}
+	if ok && !slices.Equal(x, p.Present) && !guard.Fits(p.Task.Space, p.Whereabouts, x) {
+		x, rest = p.surerStep(router, x, walk.Purpose), walk.Stops
+		ok = x != nil
 	}
 	if !ok {
 		return nil, &NoRouteError{walk}
 	}
+	walk.Stops = rest
+	return p.offer(x, walk), nil
+}
+
+// surerStep stands in for a step to x that would be too long from some position that the machine may
+// be in: a shorter one, or else one to where it was last known to be. It is nil if there is none.
+func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record.Purpose) engine.Point {
+	space, confirmed := p.Task.Space, p.Whereabouts.Confirmed
+	shorter := guard.Shorten(space, p.Whereabouts, x)
+	stuck := shorter == nil || slices.Equal(shorter, p.Present)
+	unconfirmed := !slices.Equal(confirmed, p.Present)
+	switch {
+	case !stuck && !p.NeedsPerson && router.Passable(record.Stop{X: shorter}) && guard.CheckMove(space, p.Present, shorter) == nil:
+		return shorter
+	case !unconfirmed, stuck && shorter != nil && purpose == record.Search:
+		return nil // the method has other points to offer
+	case confirmed != nil && guard.Fits(space, p.Whereabouts, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.Trials.Kept(confirmed)}):
+		return confirmed
+	case p.PastLimit(p.Present) && p.guarded:
+		return nil
+	}
+	return p.Present
+}
+
+// offer describes a step to x, after which the walk's stops are still to come.
+func (p *planner) offer(x engine.Point, walk record.Walk) *Offer {
 	offer := &Offer{guard.NewStep(&p.Task, x, walk.Proposal.Why, p.predict(x, &walk)), walk}
 	if !offer.Arrives() {
 		offer.Why = "walk within max_step: " + offer.Why
 	}
-	return offer, nil
+	return offer
 }
 
 // route finds a way to a walk's destination, by the origin of its line or the best point if need be.
@@ -51,13 +83,21 @@ func (p *planner) route(from engine.Point, walk *record.Walk) *guard.Route {
 func (p *planner) router(walk *record.Walk) *guard.Router {
 	router := &guard.Router{Space: p.Task.Space, Trials: p.Trials, ByHand: p.NeedsPerson, Ranges: p.Ranges, Present: p.Present}
 	if p.guarded {
-		router.Safe = func(x engine.Point) bool { return slices.Equal(x, p.Start) || p.predictedSafe(x, walk) }
+		router.Safe = func(x engine.Point) bool {
+			// Only more readings can show whether a start that has crossed a limit is safe.
+			isStart := slices.Equal(x, p.Start) && (!p.PastLimit(x) || slices.Equal(x, p.Present))
+			return isStart || p.predictedSafe(x, walk)
+		}
 	}
 	return router
 }
 
-// predictedSafe goes by the measurements while there is no model: a method first learns the noise by repeats.
+// predictedSafe is false against the latest reading at x, whatever the model says. It goes by the
+// readings alone while there is no model: a method first learns the noise by repeats.
 func (p *planner) predictedSafe(x engine.Point, walk *record.Walk) bool {
+	if p.PastLimit(x) {
+		return false
+	}
 	if prediction := p.predict(x, walk); prediction != nil {
 		return prediction.Safe
 	}

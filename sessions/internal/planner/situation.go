@@ -21,7 +21,9 @@ type Situation struct {
 	// Best is the last recommendation, or nil.
 	Best *Recommendation
 
+	// Present is the start until something has been sent.
 	Start, Present engine.Point
+	Whereabouts    record.Whereabouts
 	Remaining      int
 	// TrustsImports is true while a safe run leans on imported rows.
 	TrustsImports bool
@@ -36,10 +38,15 @@ type Recommendation struct {
 
 // NewSituation copies what the planner needs of a record.
 func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *Situation {
-	return &Situation{
+	s := &Situation{
 		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
-		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Remaining: r.Remaining(), TrustsImports: r.TrustsImports(),
+		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Whereabouts: r.Whereabouts,
+		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(),
 	}
+	if s.Present == nil {
+		s.Present = s.Start
+	}
+	return s
 }
 
 // Restore turns a recorded best point, which may be nil, into a recommendation.
@@ -73,4 +80,19 @@ func (s *Situation) importedAt(u []float64) engine.Point {
 		}
 	}
 	return nil
+}
+
+// tried counts the measurements for which the machine was sent x.
+func (s *Situation) tried(x engine.Point) (n int) {
+	for i := range s.Trials {
+		if slices.Equal(s.Trials[i].X, x) {
+			n++
+		}
+	}
+	return n
+}
+
+// rejected reports whether a point of the unit cube was ever proposed and not let through.
+func (s *Situation) rejected(u []float64) bool {
+	return slices.ContainsFunc(s.Feedback, func(f record.Feedback) bool { return engine.SamePoint(f.Rejected, u) })
 }

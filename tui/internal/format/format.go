@@ -28,7 +28,7 @@ func Sentence(text string) string {
 func RunSentence(s *sessions.Snapshot, text string) string {
 	p := s.Problem
 	starts := func(name string) bool { return strings.HasPrefix(text, name) }
-	if starts(p.Objective.Name) ||
+	if starts(p.Objective.Name) || slices.ContainsFunc(s.Observables, starts) ||
 		slices.ContainsFunc(p.Constraints, func(c engine.Constraint) bool { return starts(c.Name) }) ||
 		slices.ContainsFunc(p.Space, func(v engine.Variable) bool { return starts(v.Name) }) {
 		return strings.TrimSuffix(text, ".") + "."

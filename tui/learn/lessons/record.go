@@ -66,7 +66,7 @@ func (c Chapter) bestReading(ctx context.Context, r Run) (steps []Step, err erro
 			// The pictures have yet to catch up.
 		case s.State == sessions.Finished:
 			return append(steps, Step{s, r.why(s)}), nil
-		case s.State == sessions.Paused && s.Evaluations != continued:
+		case s.State.Held() && s.Evaluations != continued:
 			// A crossed limit pauses the run.
 			continued = s.Evaluations
 			client.Send(sessions.Continue{})

@@ -1,0 +1,75 @@
+package sessions
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+const (
+	// maxFailures is how many measurements in a row halt a run if each fails or lacks a limit's reading.
+	maxFailures = 5
+	// A setting at which so many outages have begun is taken to cause them, and recorded as a failure.
+	// With two, a machine that is out a fifth of the time would have one setting in thirty blamed.
+	maxOutagesAtSetting = 3
+)
+
+// halt stops the search on an error. A headless run ends with it, and any other waits.
+func (c *core) halt(err error) {
+	c.write(journal.Entry{Kind: journal.Action, Who: journal.Guard, Action: journal.Halt, Why: err.Error()})
+	c.hold.halt(err)
+	switch {
+	case c.mode.attended:
+		c.out.logf(Warning, "%v", err)
+	case !c.mode.caller:
+		c.fail(err)
+	}
+}
+
+// keepsFailing spares a caller whose budget is spent, who is to be told just that.
+func (c *core) keepsFailing() bool {
+	return c.record.Failures >= maxFailures && !(c.mode.caller && c.finished())
+}
+
+func explainFailures(r *record.Record, m mode) error {
+	fix := "Check the evaluator, then go on"
+	if m.caller {
+		fix = "Check the set-up, then ask again"
+	}
+	last := &r.Measurements[len(r.Measurements)-1]
+	if last.Failure != "" {
+		return fmt.Errorf("%s: %d measurements in a row failed. %s", last.Failure, r.Failures, fix)
+	}
+	missing := slices.IndexFunc(r.Task.Limits, func(limit engine.Limit) bool {
+		_, read := last.Readings[limit.Name]
+		return !read
+	})
+	return fmt.Errorf("no reading of %s came, and %d measurements in a row could not be checked against the limits. %s", r.Task.Limits[max(missing, 0)].Name, r.Failures, fix)
+}
+
+// waitedTooLong holds only where nobody is there to decide.
+func (c *core) waitedTooLong() bool {
+	return !c.mode.attended && !c.mode.typed && outlastsGiveUp(c.record)
+}
+
+func outlastsGiveUp(r *record.Record) bool {
+	return r.Outage != nil && r.Outage.Looked.Sub(r.Outage.Since) >= r.Definition.Evaluator.GiveUpAfter()
+}
+
+func explainGivingUp(r *record.Record) error {
+	return fmt.Errorf("%s: the machine has not been ready for %s, since %s. Resume the run once it is, or raise the evaluator's give_up",
+		r.Outage.Why, r.Definition.Evaluator.GiveUpAfter(), r.Outage.Since.Format(time.TimeOnly))
+}
+
+// explainLastingBreach says why a run that cannot get back within its limits holds still.
+func explainLastingBreach(r *record.Record, alarm string) error {
+	cause := "Repeats confirm it at a setting that kept the limits before, so the machine has changed"
+	if newest := r.Trials.Newest(); !r.Trials.EverKept(newest.X) {
+		cause = "The way back is past the limits too"
+	}
+	return fmt.Errorf("%s. %s. The knobs stay where they are: check the machine, then go on to measure there again", alarm, cause)
+}

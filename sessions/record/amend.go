@@ -1,0 +1,141 @@
+package record
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+)
+
+// amend takes an exclusion, a correction or an undo. Known lists the problem's readings.
+func (r *Results) amend(e journal.Entry, objective string, known []string) error {
+	m, err := r.Measurement(e.Measurement)
+	if err != nil {
+		return err
+	}
+	switch {
+	case e.Kind == journal.Exclude && m.Excluded:
+		return fmt.Errorf("measurement %d is excluded already", m.Index)
+	case e.Kind == journal.Exclude:
+		m.Excluded, m.Disproved = true, m.Disproved || e.Who == journal.Guard
+	case e.Kind == journal.Correct:
+		err = correct(&m, e.Readings, objective, known)
+	case m.Excluded:
+		m.Excluded = false
+	case m.Original != nil:
+		m.Readings, m.Failure, m.Original = m.Original.Readings, m.Original.Failure, nil
+	default:
+		err = fmt.Errorf("measurement %d is as it was measured: there is nothing to undo", m.Index)
+	}
+	if err == nil {
+		r.writable()[m.Index-1], r.stale = m, true
+	}
+	return err
+}
+
+// correct lays readings over a measurement's. Supplying the objective mends a failed measurement.
+func correct(m *Measurement, readings map[string]float64, objective string, known []string) error {
+	switch {
+	case m.Excluded:
+		return fmt.Errorf("measurement %d is excluded: undo that before correcting it", m.Index)
+	case len(readings) == 0:
+		return errors.New("a correction needs at least one reading")
+	}
+	corrected := map[string]float64{}
+	maps.Copy(corrected, m.Readings)
+	for name, value := range readings {
+		_, read := m.Readings[name]
+		if !read && !slices.Contains(known, name) || !engine.Finite(value) {
+			return fmt.Errorf("%s cannot be corrected to %v: give a finite number for one of the problem's readings", name, value)
+		}
+		corrected[name] = value
+	}
+	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure}), corrected
+	if _, given := readings[objective]; given {
+		m.Failure = ""
+	}
+	return nil
+}
+
+func (r *Results) excludeImports() {
+	measurements := r.writable()
+	for i := range r.Imported {
+		measurements[i].Excluded, measurements[i].Disproved = true, true
+	}
+	r.ImportsAside, r.stale = true, true
+}
+
+// addNote leaves a note that names no measurement to the logbook alone.
+func (r *Results) addNote(e journal.Entry) error {
+	if strings.TrimSpace(e.Note) == "" {
+		return errors.New("a note needs some text")
+	}
+	if e.Measurement == 0 {
+		return nil
+	}
+	m, err := r.Measurement(e.Measurement)
+	if err == nil {
+		m.Notes = append(slices.Clip(m.Notes), e.Note)
+		r.writable()[m.Index-1] = m
+	}
+	return err
+}
+
+// writable returns the measurements as a list that nothing else shares.
+func (r *Results) writable() []Measurement {
+	if !r.unshared {
+		r.Measurements, r.unshared = slices.Clone(r.Measurements), r.loading
+	}
+	return r.Measurements
+}
+
+// recount works out again all that follows from the readings and the limits.
+func (r *Results) recount(task *engine.Task) {
+	r.Measurements, r.Trials, r.Feedback = slices.Clone(r.Measurements), slices.Clone(r.Trials), slices.Clone(r.Feedback)
+	r.Failed, r.Violations, r.crossings = 0, r.voidViolations, nil
+	measurements, trials, best := r.Measurements, r.Trials, math.NaN()
+	for k := range r.Feedback {
+		f := &r.Feedback[k]
+		switch {
+		case f.Rejected != nil:
+			continue
+		case f.Void:
+			f.Observation = observeVoid(task, trials[0].Move, trials[0].Readings)
+		default:
+			m := &measurements[0]
+			measurements, best = measurements[1:], rejudge(task, m, f, best)
+			r.tally(m)
+			if m.Imported {
+				continue
+			}
+			trials[0].Readings, trials[0].Excluded = m.Readings, m.Excluded
+		}
+		trials[0].judge(&f.Observation)
+		r.noteCrossing(&trials[0])
+		trials = trials[1:]
+	}
+}
+
+// rejudge brings a measurement and its feedback up to date, given the best reading before it, and
+// returns the best after it. A crossing is judged by the limits of its own time, so that moving a
+// limit neither makes nor hides one.
+func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float64 {
+	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
+	then.Limits = m.Limits
+	o.Y, o.G, f.Excluded = now.Y, now.G, m.Excluded
+	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
+	if m.Excluded {
+		return best
+	}
+	m.Objective, m.Crossed = task.Objective.Orient(o.Y), Crossed(then.Observe(m.X, m.Readings, false).G)
+	if o.Feasible() && !(task.Objective.Orient(best) <= o.Y) {
+		m.BestReading = m.Objective
+	}
+	return m.BestReading
+}

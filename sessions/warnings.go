@@ -1,0 +1,80 @@
+package sessions
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// beliefDeviations is how far, beyond the noise, a reading may lie from a belief and still agree with it.
+const beliefDeviations = 3
+
+// readingWarnings lists where the readings speak against the recommendation, or against themselves.
+func readingWarnings(r *record.Record, best *record.Best) (warnings []string) {
+	for _, warning := range []string{disagreement(r, best), r.Misreport} {
+		if warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}
+
+// standingWarnings lists all that someone who takes over the machine should know, the gravest first.
+func standingWarnings(r *record.Record, best *record.Best, method []string) (warnings []string) {
+	if r.Halt != "" {
+		warnings = append(warnings, "the run halted: "+r.Halt)
+	} else if last := r.Trials.Newest(); last != nil && r.Task.Safe && !last.Within {
+		warnings = append(warnings, "the last reading is not within the limits: "+last.Breach(r.Task.Limits))
+	}
+	if r.Outage != nil && r.Halt == "" {
+		warnings = append(warnings, DescribeOutage(r.Outage))
+	}
+	if best != nil && r.PastLimit(r.Trials.SettingFor(best.X)) {
+		warnings = append(warnings, "the latest reading at the best settings was past a limit")
+	}
+	warnings = append(warnings, readingWarnings(r, best)...)
+	for _, change := range r.Logbook {
+		if change.Guard {
+			warnings = append(warnings, change.Text)
+		}
+	}
+	return append(warnings, method...)
+}
+
+// disagreement says that the last reading contradicts what the model believes of that setting, or is
+// empty. It judges only a setting that the model should know: the best, or one measured before.
+func disagreement(r *record.Record, best *record.Best) string {
+	last := r.Trials.Newest()
+	if last == nil || last.Failed || best == nil || last.Index != len(r.Measurements) {
+		return ""
+	}
+	name := r.Task.Objective.Name
+	reading, atBest := last.Readings[name], slices.Equal(last.Reached, best.X)
+	belief, subject := last.Expected, "at the settings last measured"
+	if atBest {
+		belief, subject = engine.Belief{Mean: best.Objective, SD: best.SD}, "at the best settings"
+	}
+	gap, allowed := math.Abs(reading-belief.Mean), beliefDeviations*belief.SD
+	if !(gap > allowed) || gap <= negligibleGap(r, reading) {
+		return ""
+	}
+	earlier := r.Trials[:len(r.Trials)-1]
+	known := atBest || last.Purpose != record.Search || earlier.Latest(last.X) != nil
+	if !known || !(gap > math.Hypot(allowed, earlier.Scatter(r.Problem, name))) {
+		return ""
+	}
+	return fmt.Sprintf("%s last read %s %s, far from the estimate of %s there: do not rely on the best value until it has been measured again",
+		name, engine.Rounded(reading, gap/10), subject, engine.Rounded(belief.Mean, gap/10))
+}
+
+// negligibleShare is the part of a run's gain below which a disagreement changes no decision. With
+// exact readings there is no noise to hide a model's own small errors.
+const negligibleShare = 0.01
+
+func negligibleGap(r *record.Record, reading float64) float64 {
+	first := r.Trials[0].Readings[r.Task.Objective.Name]
+	return negligibleShare * math.Abs(reading-first)
+}
