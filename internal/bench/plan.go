@@ -52,7 +52,10 @@ var suites = []Suite{
 	{"safe", []string{"safe-camelback", "safe-camelback-12d", "safe-hartmann6"}, 20},
 	{"exact", []string{"branin", "hartmann6", "branin-100d", "gramacy-100d", "hartmann6-100d", "hartmann6-1000d"}, 10},
 	{"machines", []string{"beamline", "beamline-16", "beamline-40", "machine-8", "machine-16", "machine-40"}, 10},
-	{"shift", []string{"shift-steady", "shift-glitches", "shift-outages", "shift-noise", "shift-drift", "drifting-peak", "safe-drifting-peak"}, 10},
+	{"shift", []string{
+		"shift-steady", "shift-glitches", "shift-outages", "shift-outages-ready", "shift-noise", "shift-drift",
+		"drifting-peak", "safe-drifting-peak",
+	}, 10},
 	// No default may be tuned on these.
 	{"shift-held-out", []string{"held-out-overloads", "held-out-penalties", "held-out-jump", "held-out-counts", "held-out-mixed"}, 10},
 	{"valleys", []string{

@@ -5,9 +5,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 )
 
@@ -33,11 +35,12 @@ var shiftMachines = family{
 // shiftBuilders makes machines that misbehave as real ones do. None has its optimum on a limit. With one
 // seed, all the shift- machines are the same but for their faults. The held-out- ones are not to be tuned on.
 var shiftBuilders = map[string]builder{
-	"shift-steady":   shiftDesign.with(200, nil),
-	"shift-glitches": shiftDesign.with(200, addGlitches),
-	"shift-outages":  shiftDesign.with(260, addOutages),
-	"shift-noise":    shiftDesign.with(400, addProportionalNoise),
-	"shift-drift":    shiftDesign.with(driftBudget, addDrift),
+	"shift-steady":        shiftDesign.with(200, nil),
+	"shift-glitches":      shiftDesign.with(200, addGlitches),
+	"shift-outages":       shiftDesign.with(260, addOutages),
+	"shift-outages-ready": shiftDesign.with(260, addAnnouncedOutages),
+	"shift-noise":         shiftDesign.with(400, addProportionalNoise),
+	"shift-drift":         shiftDesign.with(driftBudget, addDrift),
 
 	"drifting-peak":      func(random *rand.Rand) *objectives.Definition { return newDriftingPeak(false, random) },
 	"safe-drifting-peak": func(random *rand.Rand) *objectives.Definition { return newDriftingPeak(true, random) },
@@ -126,6 +129,23 @@ func addGlitches(def *objectives.Definition, _ *rand.Rand) {
 
 func addOutages(def *objectives.Definition, random *rand.Rand) {
 	def.Truth.Disturb = inTurn(outages(def.Budget, []int{20, 20, 20}, random), gaussianNoise(def.Truth.Noise))
+}
+
+// addAnnouncedOutages has the same outages, and a reading of the charge that says when the beam is there.
+func addAnnouncedOutages(def *objectives.Definition, random *rand.Rand) {
+	const name, charge = "charge", 250.0
+	others := def.Truth.Readings
+	def.Truth.Readings = func(x engine.Point) map[string]float64 {
+		readings := others(x)
+		readings[name] = charge
+		return readings
+	}
+	def.Truth.Noise[name] = machineNoise * charge
+	def.Observables = []string{name}
+	def.Ready = []engine.Constraint{{Name: name, Low: 0.4 * charge, High: math.Inf(1)}}
+	// A simulated outage lasts so many steps, however little time they take.
+	def.Evaluator.Retry = time.Millisecond
+	addOutages(def, random)
 }
 
 func addProportionalNoise(def *objectives.Definition, _ *rand.Rand) {

@@ -144,3 +144,14 @@ func TestOutagesAreApartAndDarkenTheMonitorsToo(t *testing.T) {
 		}
 	}
 }
+
+func TestTheChargeAnnouncesEachOutageAndNothingElse(t *testing.T) {
+	output := readAtStart(t, mustBuild(t, "shift-outages", 5), outputName, 260)
+	def := mustBuild(t, "shift-outages-ready", 5)
+	evaluator := Evaluator(def, 1)
+	for i, y := range output {
+		if why := def.NotReady(evaluator.Measure(t.Context(), i+1, def.Problem.Start)); (why != "") != (y < 17) {
+			t.Errorf("step %d reads %g, and the reason to wait is %q", i+1, y, why)
+		}
+	}
+}
