@@ -51,7 +51,7 @@ func curveSteps(budget int) []int {
 
 func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
-	end := def.Truth.At(s.Evaluations)
+	end := def.Truth.At(s.Taken())
 	gap := j.forfeit(def.Truth.At(0))
 	forfeit := max(gap, j.forfeit(end))
 	run := &Run{Seed: s.Seed, Chosen: s.Method, Regret: forfeit, Evaluations: s.Evaluations, TrueViolations: s.TrueViolations}
@@ -103,6 +103,7 @@ func (j *judge) forfeit(machine objectives.State) float64 {
 	return worst
 }
 
+// delivered takes a measurement's number for its step, which holds while none is void.
 func (j *judge) delivered(history []record.Measurement) float64 {
 	var values []float64
 	for i := len(history) / 2; i < len(history); i++ {
