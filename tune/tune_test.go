@@ -3,7 +3,9 @@ package tune_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -155,5 +157,25 @@ func TestBadSpecs(t *testing.T) {
 		if _, err := tune.NewProblem(spec); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a word of %s", err, want)
 		}
+	}
+}
+
+func TestRunWaitsForAMachineThatIsNotReady(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "p.yaml")
+	os.WriteFile(path, []byte("variables: {x: [0, 1]}\nobjectives: {y: minimize}\nevaluator: {retry: 1ms, give_up: 2s}\n"), 0o600)
+	problem, err := tune.LoadProblem(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	calls := 0
+	result, err := tune.Run(t.Context(), problem, func(context.Context, tune.Point) (tune.Readings, error) {
+		calls++
+		if calls > 3 && calls <= 12 {
+			return nil, fmt.Errorf("no beam: %w", tune.ErrNotReady)
+		}
+		return tune.Readings{"y": 1}, nil
+	}, tune.Options{Budget: 8})
+	if err != nil || result.Evaluations != 8 || result.Void != 9 || result.Failed != 0 {
+		t.Errorf("got %+v, %v", result, err)
 	}
 }
