@@ -1,6 +1,7 @@
 package evaluators
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,7 +59,8 @@ type batch struct {
 
 // batchJob is a job that was submitted. The paths of its files are files and an extension.
 type batchJob struct {
-	id, files          string
+	id                 jobID
+	files              string
 	submitted, started time.Time
 	// ended is when Slurm was first seen to be done with it.
 	ended time.Time
@@ -74,15 +76,20 @@ func (b *batch) read(ctx context.Context, x engine.Point) objectives.Result {
 	output, lastError := &transcript{log: b.log}, ""
 	job.eachLine(".out", maxLine, output.add)
 	job.eachLine(".err", maxLogLine, func(line string) {
-		lastError = ": " + clip(line, maxReason)
+		lastError = clip(line, maxReason)
 		b.log.print(line)
 	})
 	if err == nil && output.last == "" {
 		err = errors.New("the program printed no readings")
 	}
 	result := output.result(b.def, x)
-	if err != nil {
-		result.Failure = fmt.Sprintf("job %s: %v%s", job.id, err, lastError)
+	if err == nil {
+		return result
+	}
+	result.Failure = fmt.Sprintf("job %s: %v", job.id, err)
+	fields, _ := decodeReply(b.def, output.last)
+	if said := cmp.Or(words(fields, "error"), lastError); said != "" {
+		result.Failure = quote(said, result.Failure)
 	}
 	return result
 }
@@ -151,14 +158,14 @@ func (j *batchJob) outcome(state jobState) (over bool, err error) {
 		return true, fmt.Errorf("ended by Slurm as %s", state)
 	case exited && (status < 128 || state.over()):
 		return true, fmt.Errorf("exit status %d", status)
+	case !state.over() || time.Since(j.ended) <= fileDelay:
+		return false, nil
 	case state.name == "FAILED" && j.runningFor() == 0:
 		return true, fmt.Errorf("ended by Slurm as %s; check that the nodes can write to the problem's folder", state)
 	case state.name == "FAILED":
 		return true, fmt.Errorf("ended by Slurm as %s", state)
-	case state.over() && time.Since(j.ended) > fileDelay:
-		return true, errors.New("it left the queue without a result; check that the nodes can write to the problem's folder")
 	}
-	return false, nil
+	return true, errors.New("it left the queue without a result; check that the nodes can write to the problem's folder")
 }
 
 func (j *batchJob) eachLine(extension string, limit int, handle func(line string)) {

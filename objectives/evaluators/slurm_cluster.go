@@ -1,9 +1,7 @@
 package evaluators
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -19,9 +17,6 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-// toolPatience bounds one call of sbatch, squeue or scancel.
-const toolPatience = time.Minute
-
 // cluster is one evaluator's dealings with Slurm. All of its jobs bear one name, and keep their
 // files in a hidden folder of that name beside the problem file, which the nodes share.
 type cluster struct {
@@ -31,8 +26,9 @@ type cluster struct {
 	// submitting sends the controller one job at a time.
 	submitting sync.Mutex
 	queue
-	// dismissWatchdog is nil if there is none.
-	dismissWatchdog func()
+	// watchdogs holds, for each of Slurm's clusters that may have jobs, what dismisses its watchdog, or
+	// nil if there is none. Once jobs are under way, submitting guards it.
+	watchdogs map[string]func()
 }
 
 // joinCluster takes over from every earlier evaluator whose name began with the prefix.
@@ -43,13 +39,17 @@ func joinCluster(def *objectives.Definition, prefix string, log *logger) (*clust
 		}
 	}
 	c := &cluster{dir: def.Dir, name: fmt.Sprintf("%s%06x", prefix, rand.N(1<<24)), options: sbatchOptions(def.Evaluator.Slurm), log: log}
-	c.folder, c.opened = filepath.Join(def.Dir, "."+c.name), time.Now()
+	c.folder, c.watchdogs = filepath.Join(def.Dir, "."+c.name), map[string]func(){}
+	c.opened, c.listings = time.Now(), map[string]*listing{}
 	if _, err := c.call(slices.Concat([]string{"sbatch"}, c.options, []string{"--test-only", "--wrap=true"})...); err != nil {
 		return nil, fmt.Errorf("a trial job was not accepted (%w): check the options under `slurm`, and that sinfo reaches the cluster", err)
 	}
-	if err := c.cancelOrphans(prefix); err != nil {
-		return nil, fmt.Errorf("cannot make sure that no job of this run is left (%w): try again when squeue answers", err)
+	for _, name := range chosenClusters() {
+		if err := c.cancelOrphans(name, prefix); err != nil {
+			return nil, fmt.Errorf("cannot make sure that no job of this run is left (%w): try again when squeue answers", err)
+		}
 	}
+	removeFolders(def.Dir, "."+prefix)
 	err := os.Mkdir(c.folder, 0o700)
 	if err == nil {
 		err = os.WriteFile(filepath.Join(c.folder, "job.sh"), []byte(jobScript), 0o600)
@@ -58,8 +58,17 @@ func joinCluster(def *objectives.Definition, prefix string, log *logger) (*clust
 		os.RemoveAll(c.folder)
 		return nil, fmt.Errorf("jobs keep their files beside the problem file (%w): put it in a folder that you and the nodes can write to", err)
 	}
-	c.dismissWatchdog = runOnDeath(c.cancelAll())
+	for _, name := range chosenClusters() {
+		c.guard(name)
+	}
 	return c, nil
+}
+
+// guard starts the watchdog of a cluster, unless it has one.
+func (c *cluster) guard(name string) {
+	if _, known := c.watchdogs[name]; !known {
+		c.watchdogs[name] = runOnDeath(unfiltered(c.cancelAll(name)))
+	}
 }
 
 func sbatchOptions(options map[string]string) (args []string) {
@@ -77,11 +86,13 @@ func sbatchOptions(options map[string]string) (args []string) {
 
 func ownJobs() string { return "--user=" + strconv.Itoa(os.Getuid()) }
 
-func (c *cluster) cancelAll() []string { return []string{"scancel", ownJobs(), "--name=" + c.name} }
+func (c *cluster) cancelAll(cluster string) []string {
+	return on(cluster, "scancel", ownJobs(), "--name="+c.name)
+}
 
 // cancelOrphans is for the jobs that no watchdog has cancelled, as after a power cut.
-func (c *cluster) cancelOrphans(prefix string) error {
-	lines, err := c.call("squeue", "--noheader", "--all", ownJobs(), "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%i %j")
+func (c *cluster) cancelOrphans(cluster, prefix string) error {
+	lines, err := c.call(on(cluster, "squeue", "--noheader", "--all", ownJobs(), "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%i %j")...)
 	if err != nil {
 		return err
 	}
@@ -92,27 +103,30 @@ func (c *cluster) cancelOrphans(prefix string) error {
 		}
 	}
 	if orphans != nil {
-		if _, err := c.call(append([]string{"scancel"}, orphans...)...); err != nil {
+		if _, err := c.call(on(cluster, "scancel", orphans...)...); err != nil {
 			return err
 		}
 		c.log.print("cancelled the jobs that this run had left behind: " + strings.Join(orphans, ", "))
 	}
-	entries, _ := os.ReadDir(c.dir)
+	return nil
+}
+
+func removeFolders(dir, prefix string) {
+	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), "."+prefix) {
-			os.RemoveAll(filepath.Join(c.dir, entry.Name()))
+		if strings.HasPrefix(entry.Name(), prefix) {
+			os.RemoveAll(filepath.Join(dir, entry.Name()))
 		}
 	}
-	return nil
 }
 
 // submit returns the job's ID. A submission that has begun is seen through, or nobody would know
 // what to cancel.
-func (c *cluster) submit(ctx context.Context, files string, argv []string) (string, error) {
+func (c *cluster) submit(ctx context.Context, files string, argv []string) (jobID, error) {
 	c.submitting.Lock()
 	defer c.submitting.Unlock()
 	if ctx.Err() != nil {
-		return "", context.Cause(ctx)
+		return jobID{}, context.Cause(ctx)
 	}
 	// The script keeps the output itself: Slurm reads patterns into a path, and sites add banners.
 	lines, err := c.call(slices.Concat([]string{"sbatch"}, c.options, []string{
@@ -120,53 +134,34 @@ func (c *cluster) submit(ctx context.Context, files string, argv []string) (stri
 		filepath.Join(c.folder, "job.sh"), files,
 	}, argv)...)
 	if err != nil {
-		return "", fmt.Errorf("the job was not accepted: %w", err)
+		return jobID{}, fmt.Errorf("the job was not accepted: %w", err)
 	}
 	for _, line := range slices.Backward(lines) {
-		id, _, _ := strings.Cut(line, ";")
-		if _, err := strconv.ParseUint(id, 10, 64); err == nil {
-			return id, nil
+		number, cluster, _ := strings.Cut(line, ";")
+		if _, err := strconv.ParseUint(number, 10, 64); err == nil {
+			c.guard(cluster)
+			return jobID{number, cluster}, nil
 		}
 	}
-	return "", fmt.Errorf("sbatch named no job, but said %q", clip(strings.Join(lines, " "), maxReason))
+	return jobID{}, fmt.Errorf("sbatch named no job, but said %q", clip(strings.Join(lines, " "), maxReason))
 }
 
-func (c *cluster) cancel(id string) {
-	if _, err := c.call("scancel", id); err != nil {
+func (c *cluster) cancel(id jobID) {
+	if _, err := c.call(on(id.cluster, "scancel", id.number)...); err != nil {
 		c.log.print(fmt.Sprintf("job %s may still be running (%v)", id, err))
 	}
 }
 
 // leave cancels by name as well, for a job that Slurm took although sbatch failed.
 func (c *cluster) leave() {
-	if _, err := c.call(c.cancelAll()...); err != nil {
-		c.log.print(fmt.Sprintf("jobs may be left (%v): run `%s`", err, strings.Join(c.cancelAll(), " ")))
+	for name, dismiss := range c.watchdogs {
+		if _, err := c.call(c.cancelAll(name)...); err != nil {
+			c.log.print(fmt.Sprintf("jobs may be left (%v): run `%s`", err, strings.Join(unfiltered(c.cancelAll(name)), " ")))
+		}
+		if dismiss != nil {
+			dismiss()
+		}
 	}
-	if c.dismissWatchdog != nil {
-		c.dismissWatchdog()
-		c.dismissWatchdog = nil
-	}
+	clear(c.watchdogs)
 	os.RemoveAll(c.folder)
-}
-
-// call runs one of Slurm's tools in the problem's folder, and returns its lines of output.
-func (c *cluster) call(argv ...string) (lines []string, _ error) {
-	var complaints []string
-	errorLog := &logger{sink: func(line string) { complaints = append(complaints, line) }}
-	p, err := start(argv, nil, c.dir, errorLog, func(line string) { lines = append(lines, strings.TrimSpace(line)) })
-	if err != nil {
-		return nil, err
-	}
-	p.stdin.w.Close()
-	select {
-	case <-p.exited:
-		p.stop()
-	case <-time.After(toolPatience):
-		p.stop()
-		return nil, fmt.Errorf("%s did not answer within %s", argv[0], toolPatience)
-	}
-	if failure := p.exitFailure(); failure != "" {
-		return nil, errors.New(cmp.Or(clip(strings.Join(complaints, "; "), maxLogLine), argv[0]+": "+failure))
-	}
-	return lines, nil
 }

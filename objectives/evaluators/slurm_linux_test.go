@@ -92,7 +92,7 @@ func (c slurmCase) begin(ctx context.Context, e objectives.Evaluator) <-chan obj
 func (c slurmCase) awaitJob(state string) string {
 	c.Helper()
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(300 * time.Millisecond) {
-		listing, _ := exec.Command("squeue", "--noheader", "--states="+state, "--format=%i %j").Output()
+		listing, _ := exec.Command("env", "-u", "SQUEUE_PARTITION", "-u", "SQUEUE_ACCOUNT", "squeue", "--noheader", "--states="+state, "--format=%i %j").Output()
 		for line := range strings.Lines(string(listing)) {
 			if id, _, found := strings.Cut(line, " vernier-"+c.run+"-"); found {
 				return id
@@ -125,6 +125,10 @@ func TestSlurm(t *testing.T) {
 	fails := func(part string) func(slurmCase) {
 		return func(c slurmCase) { c.wantFailure(<-c.begin(c.Context(), c.open(nil)), part) }
 	}
+	// No case may notice these. The tests' own calls of squeue and scancel leave them out.
+	for _, name := range []string{"SQUEUE_PARTITION", "SQUEUE_ACCOUNT", "SCANCEL_PARTITION", "SBATCH_WAIT"} {
+		t.Setenv(name, "1")
+	}
 	var cases sync.WaitGroup // They mostly wait, so all run at once however few the processors.
 	for name, test := range map[string]struct {
 		keys, script string
@@ -150,7 +154,7 @@ func TestSlurm(t *testing.T) {
 				c.Errorf("the wait in the queue counted: %+v", r)
 			}
 		}},
-		"exit":        {"slurm: {}", "echo 1; echo no mesh >&2; exit 3", fails("exit status 3: no mesh")},
+		"exit":        {"slurm: {}", "echo 1; echo no mesh >&2; exit 3", fails("no mesh (job ")},
 		"signal":      {"slurm: {}", "kill -KILL $$", fails("exit status 137")},
 		"stopQueued":  {"slurm: {hold: true}", "echo 1", stop("PENDING")},
 		"stopRunning": {"slurm: {}", "sleep 300", stop("RUNNING")},
@@ -160,7 +164,7 @@ func TestSlurm(t *testing.T) {
 		}},
 		"scancel": {"slurm: {}", "echo 1; sleep 300", func(c slurmCase) {
 			done := c.begin(c.Context(), c.open(nil))
-			if err := exec.Command("scancel", c.awaitJob("RUNNING")).Run(); err != nil {
+			if err := exec.Command("env", "-u", "SCANCEL_PARTITION", "scancel", c.awaitJob("RUNNING")).Run(); err != nil {
 				c.Fatal(err)
 			}
 			c.wantFailure(<-done, "ended by Slurm as CANCELLED")
@@ -203,6 +207,54 @@ func TestSlurmsReasonOutranksTheExitStatus(t *testing.T) {
 	}
 	if _, err := job.outcome(jobState{"TIMEOUT", "TimeLimit"}); fmt.Sprint(err) != "ended by Slurm as TIMEOUT (TimeLimit)" {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAFailedJobsFilesAreAwaited(t *testing.T) {
+	job, failed := &batchJob{files: filepath.Join(t.TempDir(), "1")}, jobState{"FAILED", "NonZeroExitCode"}
+	if over, err := job.outcome(failed); over {
+		t.Errorf("judged before the file system could show its files: %v", err)
+	}
+	job.ended = job.ended.Add(-fileDelay)
+	if _, err := job.outcome(failed); !strings.Contains(fmt.Sprint(err), "check that the nodes can write") {
+		t.Errorf("got %v", err)
+	}
+	if err := os.WriteFile(job.files+".status", []byte("3\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := job.outcome(failed); fmt.Sprint(err) != "exit status 3" {
+		t.Errorf("got %v", err)
+	}
+}
+
+// A second cluster needs Slurm's database, so scripts stand in for the tools here.
+func TestAJobIsFollowedAndCancelledOnItsOwnCluster(t *testing.T) {
+	c := newSlurmCase(t, "slurm: {}", "echo 1")
+	tools := t.TempDir()
+	for tool, script := range map[string]string{"sbatch": `echo "7;far"`, "squeue": `echo "7 RUNNING None"`, "scancel": ""} {
+		text := fmt.Sprintf("#!/bin/sh\necho %s \"$@\" >>%s/calls\n%s\n", tool, tools, script)
+		if err := os.WriteFile(filepath.Join(tools, tool), []byte(text), 0o700); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("PATH", tools+":"+os.Getenv("PATH"))
+	called := func(line string) bool {
+		calls, _ := os.ReadFile(filepath.Join(tools, "calls"))
+		return strings.Contains(string(calls), line)
+	}
+	e := c.open(nil)
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	done := c.begin(ctx, e)
+	for ctx.Err() == nil && !called("squeue --clusters=far") {
+		time.Sleep(100 * time.Millisecond)
+	}
+	cancel()
+	c.wantFailure(<-done, "job 7 on far")
+	e.Close()
+	for _, line := range []string{"squeue --clusters=far", "scancel --clusters=far 7", "scancel --clusters=far --user"} {
+		if !called(line) {
+			t.Errorf("there was no call %q", line)
+		}
 	}
 }
 

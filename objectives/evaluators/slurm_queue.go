@@ -14,15 +14,20 @@ const (
 	longestPoll  = 30 * time.Second
 )
 
-// queue is the controller's last word on the evaluator's jobs.
+// queue is the controllers' last word on the evaluator's jobs.
 type queue struct {
-	mutex          sync.Mutex
-	opened, polled time.Time
-	// states is what the controller answered when asked at the time listed.
-	states map[string]jobState
-	listed time.Time
+	mutex  sync.Mutex
+	opened time.Time
+	// listings is by cluster.
+	listings map[string]*listing
 	// told holds the notes that the log has had.
 	told []string
+}
+
+// listing holds, by job number, what a controller answered when asked at the time listed.
+type listing struct {
+	states         map[string]jobState
+	listed, polled time.Time
 }
 
 // jobState is as squeue prints it. The name is empty while nothing is known.
@@ -53,30 +58,36 @@ func (c *cluster) state(job *batchJob) jobState {
 		return jobState{}
 	}
 	defer c.mutex.Unlock()
-	interval := min(max(time.Since(c.opened)/10, shortestPoll), longestPoll)
-	if time.Since(c.polled) >= interval && time.Since(job.submitted) >= shortestPoll {
-		c.poll()
+	if c.listings[job.id.cluster] == nil {
+		c.listings[job.id.cluster] = &listing{}
 	}
-	state, listed := c.states[job.id]
-	if !listed && c.listed.After(job.submitted) {
+	l := c.listings[job.id.cluster]
+	interval := min(max(time.Since(c.opened)/10, shortestPoll), longestPoll)
+	if time.Since(l.polled) >= interval && time.Since(job.submitted) >= shortestPoll {
+		c.poll(job.id.cluster, l)
+	}
+	state, listed := l.states[job.id.number]
+	if !listed && l.listed.After(job.submitted) {
 		return jobState{name: forgotten}
 	}
 	return state
 }
 
 // poll keeps the old states if the controller does not answer: its jobs run on without it.
-func (c *cluster) poll() {
+func (c *cluster) poll(cluster string, l *listing) {
 	asked := time.Now()
-	lines, err := c.call("squeue", "--noheader", "--all", ownJobs(), "--name="+c.name, "--states=all", "--format=%i %T %r")
-	if c.polled = time.Now(); err != nil {
+	lines, err := c.call(on(cluster, "squeue", "--noheader", "--all", ownJobs(), "--name="+c.name, "--states=all", "--format=%i %T %r")...)
+	l.polled = time.Now()
+	if err != nil {
 		c.tellOnce(fmt.Sprintf("waiting for Slurm to answer again (%v)", err))
 		return
 	}
-	c.states, c.listed = map[string]jobState{}, asked
+	l.states, l.listed = map[string]jobState{}, asked
 	for _, line := range lines {
 		if fields := strings.SplitN(line, " ", 3); len(fields) == 3 {
 			state := jobState{fields[1], fields[2]}
-			if c.states[fields[0]] = state; state.name == "PENDING" && state.reason != "None" {
+			l.states[fields[0]] = state
+			if state.name == "PENDING" && state.reason != "None" {
 				c.tellOnce("a job waits in Slurm's queue: " + state.reason)
 			}
 		}
