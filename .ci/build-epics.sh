@@ -2,7 +2,7 @@
 # Builds softIoc, caget and caput from Debian's source package epics-base, which ships none of them as
 # a binary, and prints the folder that holds them. The build takes minutes, and is kept in the user's cache.
 #   PATH=$(.ci/build-epics.sh):$PATH
-# Needs apt's package lists (apt-get update), and dpkg-dev, g++, make and perl.
+# Needs dpkg-dev, g++, make and perl.
 set -euo pipefail
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/vernier/epics-base
@@ -11,14 +11,20 @@ if [[ -x $cache/programs/softIoc ]]; then
 	exit
 fi
 
-# fetch unpacks the source into the present folder, from the Debian archive that this machine installs from.
+# source_list names the Debian archive that this machine installs from.
+source_list() {
+	# shellcheck disable=SC2016 # The fields are apt's.
+	apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' 'Label: Debian' 'Component: main' | sort -u
+}
+
+# fetch unpacks the source into the present folder.
 fetch() {
 	local apt=(apt-get -qq -o Dir::Etc::SourceList="$PWD/sources.list" -o Dir::Etc::SourceParts=/dev/null
 		-o Dir::State::Lists="$PWD/lists" -o Dir::Cache="$PWD/lists" -o APT::Sandbox::User="$(id -un)")
-	# shellcheck disable=SC2016 # The fields are apt's.
-	apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' 'Label: Debian' 'Component: main' | sort -u >sources.list
+	[[ -n $(source_list) ]] || apt-get -qq update
+	source_list >sources.list
 	if [[ ! -s sources.list ]]; then
-		echo "apt knows no Debian archive: run apt-get update" >&2
+		echo "apt knows no Debian archive: install EPICS base yourself, and put softIoc on the PATH" >&2
 		return 1
 	fi
 	mkdir -p lists/partial
