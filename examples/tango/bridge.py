@@ -14,6 +14,10 @@ from typing import Any
 import numpy
 import tango
 
+UNREACHABLE = {
+    "API_CantConnectToDevice", "API_CommunicationFailed", "API_CorbaException", "API_DeviceTimedOut",
+}
+
 
 def measure(device: Any, settings: dict[str, Any], settle: float, names: list[str]) -> dict[str, Any]:
     device.write_attributes(list(settings.items()))
@@ -36,10 +40,11 @@ def main() -> None:
     for line in sys.stdin:
         try:
             reply = measure(device, json.loads(line), float(settle), names)
-        except (tango.ConnectionFailed, tango.CommunicationFailed):
-            reply = {"wait": f"{address} does not answer"}
         except tango.DevFailed as failure:
-            reply = {"error": failure.args[0].desc}
+            if any(cause.reason in UNREACHABLE for cause in failure.args):
+                reply = {"wait": f"{address} does not answer"}
+            else:
+                reply = {"error": failure.args[0].desc}
         print(json.dumps(reply), flush=True)
 
 

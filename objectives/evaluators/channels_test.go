@@ -12,6 +12,39 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile"
 )
 
+func TestAReadBackIsAwaitedWhileItComesCloser(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the machine is made of sh and cat")
+	}
+	// Each read of a:RBV finds it one further on its way to a. The reading is where it has come to.
+	dir := t.TempDir()
+	def, err := problemfile.Parse("p", []byte(`
+variables: {a: {domain: [0, 8], step: 1, readback: "a:RBV"}}
+objectives: {y: minimize}
+ready: {beam: [greater_than, 0.5]}
+evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], get: [sh, get, "{name}"]}}`), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	put := func(name, value string) { os.WriteFile(filepath.Join(dir, name), []byte(value), 0o600) }
+	put("get", `case $1 in a:RBV) echo $(($(cat y) + ($(cat y) < $(cat a)))) >y; cat y;; *) cat "$1";; esac`)
+	put("a", "1")
+	put("y", "1")
+	put("beam", "0")
+	m, err := NewChannels(def, engine.Point{1}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := m.Measure(t.Context(), 1, engine.Point{6})
+	if now, _ := os.ReadFile(filepath.Join(dir, "a")); !strings.Contains(r.Wait, "beam read 0") || string(now) != "1" {
+		t.Errorf("without beam, a went to %s: %+v", now, r)
+	}
+	put("beam", "1")
+	if r := m.Measure(t.Context(), 1, engine.Point{6}); r.Upset != nil || r.Readings["y"] != 6 {
+		t.Errorf("the ramp gave %+v, upset %+v", r, r.Upset)
+	}
+}
+
 func TestNothingIsSetAfterAMoveByHand(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the machine is made of sh and cat")

@@ -164,7 +164,7 @@ func (r record) asVariable() string {
 	d, comment := r.Description, r.present()
 	var keys []string
 	low, high := d.Low, d.High
-	if !d.Limited() {
+	if !d.Limited() && d.States == nil {
 		reach := max(math.Abs(r.Number)*draftReach, 1)
 		low, high = math.Floor(r.Number-reach), math.Ceil(r.Number+reach)
 		comment += "; it has no drive limits, so its domain is a guess"
