@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -13,12 +15,38 @@ type Spec struct {
 	Name, Summary string
 	Abilities     Abilities
 	Settings      []Setting
+	// Presets holds, by the value of PresetKey, defaults that replace those of Settings.
+	Presets map[string]Settings
 	// Notices, unless nil, says what the user should know about a task before the first measurement.
 	Notices func(Task) []string
 	// Check, unless nil, refuses a task that the method cannot take, and names one that can.
 	Check func(Task) error
 	// New builds the method. The settings have been checked against Settings.
 	New func(Task, Settings) (Method, error)
+}
+
+// PresetKey is the setting that chooses among a method's Presets. PaperPreset is the method as published.
+const PresetKey, PaperPreset = "preset", "paper"
+
+// WithPreset returns the spec with the defaults of the preset that the settings name.
+func (s Spec) WithPreset(given Settings) Spec {
+	s.Settings = slices.Clone(s.Settings)
+	for i, setting := range s.Settings {
+		s.Settings[i].Default = cmp.Or(s.Presets[given[PresetKey]][setting.Key], setting.Default)
+	}
+	return s
+}
+
+// Complete returns the given settings over the defaults of their preset.
+func (s Spec) Complete(given Settings) Settings {
+	settings := Settings{}
+	for _, setting := range s.WithPreset(given).Settings {
+		if setting.Default != "" {
+			settings[setting.Key] = setting.Default
+		}
+	}
+	maps.Copy(settings, given)
+	return settings
 }
 
 // Abilities says which problems a method can honour.
@@ -74,3 +102,6 @@ func (s Settings) Number(key string, fallback float64) float64 {
 	}
 	return fallback
 }
+
+// AsPublished reports whether everything that the method's paper lacks is to be switched off.
+func (s Settings) AsPublished() bool { return s[PresetKey] == PaperPreset }

@@ -136,7 +136,9 @@ func settingRisk(key, from, to string) string {
 	switch {
 	case from == to || slices.Contains(searchSettings, key):
 		return ""
-	case key == safety.Beta.Key && now >= old, key == "lengthscale" && now <= old:
+	case key == engine.PresetKey && to == engine.PaperPreset:
+		return "With preset=paper the safety band is narrower and nothing is added to it: the run goes nearer the limits, and crosses them more often."
+	case key == engine.PresetKey, key == safety.Beta.Key && now >= old, key == "lengthscale" && now <= old:
 		return ""
 	case key == safety.Beta.Key:
 		return fmt.Sprintf("With %s=%s the safety band is narrower: the run goes nearer the limits, and crosses them more often.", key, to)

@@ -25,6 +25,7 @@ func checkGradient(t *testing.T, f descend.Func, x []float64) {
 	}
 }
 
+// Section S2.
 func TestMixtureMatchesMoments(t *testing.T) {
 	random, y := engine.Stream(1, 0), []float64{0.3, -0.2, 0.5, 0.1}
 	ys, values := polytope{identity(4)}.sample(12, 8, random), normals(12, random)

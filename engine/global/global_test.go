@@ -111,6 +111,7 @@ func TestAcquisitionGradientMatchesFiniteDifferences(t *testing.T) {
 	}
 }
 
+// Lipschitz paper, section 3.
 func TestKnownLipschitzConstantKeepsRuledOutPointsUnmeasured(t *testing.T) {
 	var xs, ys []float64
 	tune(t, LBO, engine.Settings{"lipschitz": "1", "initial": "3", "acquisition": "ucb", "beta": "1e8"}, cubeProblem(1), 12, func(x engine.Point) readings {

@@ -24,8 +24,8 @@ const (
 	unlikelyScore, ruledOutScore = -1e6, -1e9
 )
 
-// choose picks the current line's next point, if it has one: algorithm 2, and in a safe run
-// algorithm 3, whose expanders on a line are the ends of the safe interval.
+// choose picks the current line's next point, if it has one: the most promising or, in a safe run, an end
+// of the safe interval.
 func (m *method) choose() (engine.Proposal, bool) {
 	s, f := m.search, m.forecast()
 	first, last := m.interval()
@@ -34,7 +34,8 @@ func (m *method) choose() (engine.Proposal, bool) {
 		return engine.Proposal{}, false
 	}
 	if s.line.Oracle == probe {
-		return engine.Proposal{X: f.Points[open[len(open)-1]], Why: "probe the slope", Line: s.line}, true
+		pick, why := descentProbe(open)
+		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 	}
 	pick, why := argmax(open, m.scores()), "most promising point on the line"
 	expanding := false

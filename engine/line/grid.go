@@ -83,9 +83,22 @@ func (m *method) currentLine() []*safety.Forecast {
 	return []*safety.Forecast{m.forecast()}
 }
 
-// distances lays out one side of the grid. It is finest at the origin, where the safe interval
-// starts and where the search converges.
+// distances lays out one side of the grid.
 func (m *method) distances(sign float64) []float64 {
+	room := m.room(sign)
+	if knob := onlyKnob(m.search.line); knob >= 0 && m.task.Space[knob].Count() > 0 {
+		if n := m.task.Space[knob].Count(); n <= 2*sidePoints || m.task.Space[knob].Labels != nil {
+			return m.settingsOf(knob, sign, room)
+		}
+	}
+	if !(room > 0) {
+		return nil
+	}
+	return m.spacing(sign, room)
+}
+
+// bunched is finest at the origin, where the safe interval starts and where the search converges.
+func (m *method) bunched(_, room float64) []float64 {
 	line := m.search.line
 	reach := m.reach * m.model.Objective().LengthscaleAlong(line.Direction)
 	// Where nothing can be harmed, some lines cross the whole box, as all of the paper's do. They
@@ -96,16 +109,7 @@ func (m *method) distances(sign float64) []float64 {
 	if line.Oracle == probe {
 		reach = probeStep
 	}
-	room := m.room(sign)
-	if knob := onlyKnob(line); knob >= 0 && m.task.Space[knob].Count() > 0 {
-		if n := m.task.Space[knob].Count(); n <= 2*sidePoints || m.task.Space[knob].Labels != nil {
-			return m.settingsOf(knob, sign, room)
-		}
-	}
 	reach = min(reach, room)
-	if !(reach > 0) {
-		return nil
-	}
 	// Exact readings can place a minimum far more finely. Varying the spacing from line to line
 	// keeps the search off a fixed lattice.
 	bunching := usualBunching

@@ -1,8 +1,8 @@
 package line
 
 import (
+	"context"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -17,6 +17,7 @@ import (
 type rig struct {
 	*testing.T
 	*method
+	asked engine.Method
 	read  func(x engine.Point) (f, g float64)
 	noise float64
 	taken []engine.Proposal
@@ -33,14 +34,23 @@ func safeProblem(start ...float64) engine.Problem {
 }
 
 func newRig(t *testing.T, p engine.Problem, given engine.Settings, read func(engine.Point) (f, g float64)) *rig {
-	settings := engine.Settings{}
-	for _, s := range SafeLineBO.Settings {
-		settings[s.Key] = s.Default
+	m, err := newMethod(p.Task(100, 1), SafeLineBO.Complete(given))
+	if err != nil {
+		t.Fatal(err)
 	}
-	maps.Copy(settings, given)
-	m, _ := newMethod(p.Task(100, 1), settings)
-	return &rig{T: t, method: m.(*method), read: read}
+	r := &rig{T: t, asked: m, read: read}
+	switch m := m.(type) {
+	case paper:
+		r.method = m.method
+	case *method:
+		r.method = m
+	}
+	return r
 }
+
+func (r *rig) Ask(ctx context.Context) (engine.Proposal, error) { return r.asked.Ask(ctx) }
+
+func (r *rig) Best(ctx context.Context) (*engine.Estimate, error) { return r.asked.Best(ctx) }
 
 func (r *rig) step() error {
 	p, err := r.Ask(r.Context())

@@ -16,6 +16,8 @@ type method struct {
 	safe  *safety.Set
 	// envelope is nil unless Lipschitz bounds are switched on.
 	envelope *lipschitz.Envelope
+	// spacing lays out one side of a line's grid, given the room on that side.
+	spacing func(sign, room float64) []float64
 
 	// search is the current line, or nil. Lines counts the lines begun, by oracle too.
 	search   *search
@@ -39,8 +41,17 @@ type method struct {
 }
 
 func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
-	safe := safety.New(task, s, safety.Default)
-	return &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: lipschitz.New(s), byOracle: map[string]int{}}, nil
+	if s.AsPublished() {
+		return newPaper(task, s)
+	}
+	return build(task, s, safety.Default), nil
+}
+
+func build(task engine.Task, s engine.Settings, policy safety.Policy) *method {
+	safe := safety.New(task, s, policy)
+	m := &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: lipschitz.New(s), byOracle: map[string]int{}}
+	m.spacing = m.bunched
+	return m
 }
 
 func (m *method) Tell(o engine.Observation) {
@@ -68,13 +79,15 @@ func (m *method) Reject(x []float64) {
 	m.proposal, m.rejected = nil, append(m.rejected, x)
 }
 
-// Ask is the loop of algorithm 1, one measurement at a time.
-func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
+func (m *method) Ask(ctx context.Context) (engine.Proposal, error) { return m.ask(ctx, m.propose) }
+
+// ask keeps a proposal until it is answered.
+func (m *method) ask(ctx context.Context, propose func(context.Context) (engine.Proposal, error)) (engine.Proposal, error) {
 	if err := m.sync(ctx); err != nil {
 		return engine.Proposal{}, err
 	}
 	if m.proposal == nil {
-		proposal, err := m.propose(ctx)
+		proposal, err := propose(ctx)
 		if err != nil {
 			return proposal, err
 		}
@@ -83,12 +96,19 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	return *m.proposal, nil
 }
 
+// propose is the default's search. docs/methods/lines.md lists where it departs from paper's.
 func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
+	origin := func() []float64 { return m.safe.Origin(*m.incumbent, m.barrier, m.currentLine()...) }
+	return m.alongLines(ctx, origin, m.choose)
+}
+
+// alongLines chooses a point on the current line or, once that is solved, on a new one through origin.
+func (m *method) alongLines(ctx context.Context, origin func() []float64, choose func() (engine.Proposal, bool)) (engine.Proposal, error) {
 	if !m.model.Ready() {
 		return m.model.Open(m.wasRejected)
 	}
 	if m.search != nil && m.aim == nil && !m.solved() {
-		if proposal, ok := m.choose(); ok {
+		if proposal, ok := choose(); ok {
 			return proposal, nil
 		}
 	}
@@ -97,12 +117,12 @@ func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
 		if err := ctx.Err(); err != nil {
 			return engine.Proposal{}, err
 		}
-		line := m.nextLine()
+		line := m.lineThrough(origin())
 		if line == nil {
 			break
 		}
 		m.begin(line)
-		if proposal, ok := m.choose(); ok {
+		if proposal, ok := choose(); ok {
 			return proposal, nil
 		}
 	}

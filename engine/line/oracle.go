@@ -35,12 +35,12 @@ const (
 // lineKey keeps the lines' random numbers apart from the steps'.
 const lineKey = 0x11e << 48
 
-// nextLine is lines 2 and 3 of algorithm 1. It returns nil if no knob can move.
-func (m *method) nextLine() *engine.Line {
+// lineThrough is lines 2 and 3 of algorithm 1. It returns nil if no knob can move.
+func (m *method) lineThrough(origin []float64) *engine.Line {
 	if len(m.task.Box.Free()) == 0 {
 		return nil
 	}
-	line := &engine.Line{Number: m.lines + 1, Origin: m.safe.Origin(*m.incumbent, m.barrier, m.currentLine()...), Oracle: m.nextOracle()}
+	line := &engine.Line{Number: m.lines + 1, Origin: origin, Oracle: m.nextOracle()}
 	if m.aim != nil {
 		line.Oracle, line.Direction = chosen, make([]float64, m.task.Dim())
 		line.Direction[*m.aim], m.aim = 1, nil

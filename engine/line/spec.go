@@ -18,6 +18,7 @@ var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true},
 	Settings:  slices.Concat(settings, model.Settings, lipschitz.Settings(lipschitz.Off)),
+	Presets:   presets,
 	New:       newMethod,
 }
 
@@ -27,10 +28,14 @@ var SafeLineBO = engine.Spec{
 	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true},
 	Settings:  slices.Concat(settings, []engine.Setting{safety.Beta}, model.Settings),
 	Notices:   safety.Default.Notices,
+	Presets:   presets,
 	New:       newMethod,
 }
 
+var presets = map[string]engine.Settings{engine.PaperPreset: paperSettings}
+
 var settings = []engine.Setting{
+	{Key: engine.PresetKey, Default: "default", Choices: []string{"default", engine.PaperPreset}, Help: "paper runs the published algorithms as written, with the authors' defaults"},
 	{Key: "oracle", Default: mixed, Choices: []string{mixed, random, coordinate, descent}, Help: "how each line's direction is chosen"},
 	acquire.Setting("ucb"),
 	{Key: "beta", Default: "3", Min: 0.01, Max: 1e16, Help: "width of the objective's band, in deviations; more explores more"},
@@ -38,7 +43,7 @@ var settings = []engine.Setting{
 	{Key: "line_min", Default: "1", Min: 1, Max: 1000, Whole: true, Help: "fewest measurements on a line"},
 	{Key: "line_max", Default: "2", Min: 1, Max: 1000, Whole: true, Help: "most measurements on a line"},
 	{Key: "reach", Default: "0.8", Min: 0.1, Max: 1e6, Help: "how far a line extends each way, in lengthscales"},
-	{Key: "probes", Min: 0, Max: 10000, Whole: true, Help: "measurements before each line of the descent oracle; one per knob if not set"},
+	{Key: "probes", Min: 0, Max: 10000, Whole: true, Help: "measurements before each line of the descent oracle; one per knob if not set, or two in the paper"},
 }
 
 type config struct {

@@ -31,8 +31,16 @@ var contract = map[string]func(subject){
 }
 
 func TestEveryMethodKeepsTheContract(t *testing.T) {
+	var subjects []subject
 	for _, spec := range All() {
-		t.Run(spec.Name, func(t *testing.T) {
+		subjects = append(subjects, subject{spec: spec})
+		for preset := range spec.Presets {
+			subjects = append(subjects, subject{spec: spec, settings: engine.Settings{engine.PresetKey: preset}})
+		}
+	}
+	for _, s := range subjects {
+		spec := s.spec
+		t.Run(strings.TrimSpace(spec.Name+" "+s.settings[engine.PresetKey]), func(t *testing.T) {
 			if testing.Short() && spec.Name == "turbo" {
 				t.Skip("slow: each step draws a joint sample at hundreds of points")
 			}
@@ -45,7 +53,7 @@ func TestEveryMethodKeepsTheContract(t *testing.T) {
 							t.Errorf("panic: %v", cause)
 						}
 					}()
-					check(subject{t, spec})
+					check(subject{t, spec, s.settings})
 				})
 			}
 		})

@@ -25,7 +25,7 @@ type Plan struct {
 // Choose checks a method and its settings against a task. An empty name means auto. A combination
 // that the method cannot honour is refused, with a method that can.
 func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, error) {
-	plan := &Plan{task: task, Settings: engine.Settings{}}
+	plan := &Plan{task: task}
 	if name == "" || name == Auto {
 		name, plan.Choice = automatic(task, settings)
 	}
@@ -34,9 +34,10 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if err != nil {
 		return nil, err
 	}
-	if err := plan.adopt(settings); err != nil {
+	if err := CheckSettings(plan.Spec, settings); err != nil {
 		return nil, err
 	}
+	plan.Spec, plan.Settings = plan.Spec.WithPreset(settings), plan.Spec.Complete(settings)
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
@@ -92,14 +93,4 @@ func CheckSettings(spec engine.Spec, given engine.Settings) error {
 		}
 	}
 	return nil
-}
-
-func (p *Plan) adopt(given engine.Settings) error {
-	for _, setting := range p.Spec.Settings {
-		if setting.Default != "" {
-			p.Settings[setting.Key] = setting.Default
-		}
-	}
-	maps.Copy(p.Settings, given)
-	return CheckSettings(p.Spec, given)
 }

@@ -12,7 +12,8 @@ import (
 // subject is a method under the conformance test.
 type subject struct {
 	*testing.T
-	spec engine.Spec
+	spec     engine.Spec
+	settings engine.Settings
 }
 
 // trial drives one method on one problem, and checks every point that it offers.
@@ -59,7 +60,7 @@ func (s subject) begin(task engine.Task) *trial {
 
 func (s subject) beginOn(task engine.Task, f func([]float64) float64) *trial {
 	s.Helper()
-	plan, err := Choose(s.spec.Name, task, nil)
+	plan, err := Choose(s.spec.Name, task, s.settings)
 	if err != nil {
 		s.Fatal(err)
 	}

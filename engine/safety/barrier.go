@@ -22,7 +22,7 @@ func (b *Barrier) share(count, budget, knobs int) float64 {
 
 // BarrierWeight is the barrier's weight now, in the objective's model units; 0 if no limit must hold.
 func (s *Set) BarrierWeight(best Incumbent) float64 {
-	if !s.task.Safe {
+	if !s.task.Safe || s.policy.Barrier.Weight == 0 {
 		return 0
 	}
 	m := s.model

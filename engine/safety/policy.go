@@ -38,6 +38,18 @@ var Default = Policy{
 	Barrier: Barrier{Weight: 0.5, Decay: 1.5, Horizon: 100, HorizonPerKnob: 25, Ending: 0.3, Floor: 1e-3},
 }
 
+// Paper is the LineBO paper's policy (appendix A.2): a point is safe if mean + Beta deviations keeps every
+// limit, and nothing is added. The paper leaves the prior to the user. Surprises are still counted, to
+// warn the operator.
+var Paper = Policy{
+	Prior: Default.Prior,
+	Band: Band{
+		Beta: 2, InflatedAt: Default.Band.InflatedAt, NoisyFrom: Default.Band.NoisyFrom, NoisyAt: Default.Band.NoisyAt,
+		Memory: Default.Band.Memory, SurpriseDeviations: Default.Band.SurpriseDeviations, DangerousShare: Default.Band.DangerousShare,
+		MostWidening: 1, DriftMemory: Default.Band.DriftMemory,
+	},
+}
+
 // Prior is what is believed about a limit's reading before the data. Its mean is the limit itself, so
 // the unknown is never safe.
 type Prior struct {

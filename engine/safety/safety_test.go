@@ -199,3 +199,19 @@ func TestAStartCloseToItsLimitTakesShorterFirstSteps(t *testing.T) {
 		}
 	}
 }
+
+// LineBO paper, appendix A.2.
+func TestThePapersPolicyAddsNothingToTheModelsBand(t *testing.T) {
+	s := started(t, square, nil, Paper)
+	read(t, s, -1, -0.9, 0.52, 0.5)
+	read(t, s, 0, 5, 0.54, 0.5)
+	f := s.Forecast([]float64{0.6, 0.7})
+	f.EachLimit(0, func(p *model.Process, k int, b engine.Belief) {
+		if got, want := f.Excess(0, s.Beta()), b.Mean+2*b.SD-p.Bound(k); math.Abs(got-want) > 1e-12 {
+			t.Errorf("the bound is %g, want %g", got, want)
+		}
+	})
+	if s.fences.closes(f.Points[0]) || s.BarrierWeight(s.Incumbent()) != 0 {
+		t.Error("it has a fence or a barrier")
+	}
+}

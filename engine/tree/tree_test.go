@@ -124,6 +124,7 @@ func TestDirectMatchesItsPaper(t *testing.T) {
 	}
 }
 
+// BaMSOO paper, section 6.
 func TestBaMSOOIsAheadOfSOO(t *testing.T) {
 	paper := engine.Settings{"children": "2", "depth": "1"}
 	with, without := regret(t, variant{BaMSOO, paper}, 200), regret(t, variant{SOO, paper}, 200)
@@ -132,6 +133,7 @@ func TestBaMSOOIsAheadOfSOO(t *testing.T) {
 	}
 }
 
+// BaMSOO paper, section 4.
 func TestBaMSOOWithoutSkipsIsSOO(t *testing.T) {
 	a := drive(t, variant{BaMSOO, engine.Settings{"skips": "0"}}.on(t, cube(2)), 60, branin)
 	b := drive(t, variant{SOO, engine.Settings{"children": "2", "depth": "1"}}.on(t, cube(2)), 60, branin)
@@ -194,6 +196,7 @@ func TestGridsAreMeasuredOnceAndInFull(t *testing.T) {
 	})
 }
 
+// GP-OO paper, section 3.1.
 func TestMetricsMatchTheirDefinition(t *testing.T) {
 	k := func(x, y []float64) float64 {
 		return math.Pow((2*x[0]-1)*(2*y[0]-1)+(2*x[1]-1)*(2*y[1]-1), 2) / (28.0 / 45) // the mean of ‖x‖⁴
@@ -211,6 +214,7 @@ func TestMetricsMatchTheirDefinition(t *testing.T) {
 	}
 }
 
+// GP-OO paper, appendix A.2.2.
 func TestHeuristicsOfTheAppendix(t *testing.T) {
 	for heuristic, count := range map[string]float64{"1": 125, "2": math.Pow(7.5, 6), "3": 125 * 1000} {
 		got := heuristicBeta(heuristic, gp.Matern32, 0.2, 1000, []float64{1, 1, 1})

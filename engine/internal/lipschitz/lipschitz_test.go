@@ -11,6 +11,7 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
+// Section 3, eqs. 8 and 9.
 func TestTruncatedImprovementMatchesQuadrature(t *testing.T) {
 	normal, b := distuv.Normal{Mu: 0.3, Sigma: 0.8}, engine.Belief{Mean: 0.3, SD: 0.8}
 	for _, bounds := range [][2]float64{{-1, 2}, {-2, -0.5}, {math.Inf(-1), math.Inf(1)}, {0.1, 3}} {
@@ -26,6 +27,7 @@ func TestTruncatedImprovementMatchesQuadrature(t *testing.T) {
 	}
 }
 
+// Section 2.2, eq. 6.
 func TestEnvelopeHoldsTheFunction(t *testing.T) {
 	f := func(x []float64) float64 { return math.Sin(3*x[0] + 4*x[1]) } // its constant is 5
 	point := rapid.SliceOfN(rapid.Float64Range(0, 1), 2, 2)
@@ -41,6 +43,7 @@ func TestEnvelopeHoldsTheFunction(t *testing.T) {
 	})
 }
 
+// Section 2.3, eq. 7, and section 3, eq. 10 and accept-reject.
 func TestEstimateGrowsAndBoundsActOnUCB(t *testing.T) {
 	e := New(engine.Settings{"bounds": Reject})
 	for _, x := range []float64{0, 0.5, 1} {

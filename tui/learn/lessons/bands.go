@@ -16,7 +16,7 @@ func gpLesson() Lesson {
 	run := func(label, settings string) Run {
 		return Run{
 			Label: label, Method: "linebo", explain: explainBand,
-			Settings: "kernel=rbf lengthscale=0.1 amplitude=0.5 noise=0 acquisition=ucb beta=2 oracle=coordinate reach=100 line_min=1000 line_max=1000 " + settings,
+			Settings: "preset=paper kernel=rbf lengthscale=0.1 amplitude=0.5 noise=0 acquisition=ucb beta=2 oracle=coordinate line_min=1000 line_max=1000 " + settings,
 		}
 	}
 	chapter := func(title, text, moral string, problem *objectives.Definition, steps int, runs ...Run) Chapter {
@@ -53,10 +53,7 @@ func explainBand(s *sessions.Snapshot) string {
 	guess, beta := s.Next.Expected, s.Settings.Number("beta", 0)
 	top := guess.Mean + beta*guess.SD
 	sum := fmt.Sprintf("guess %s + %s × doubt %s = %s", number(guess.Mean), s.Settings["beta"], number(guess.SD), number(top))
-	switch {
-	case s.Next.Why == "pin down the slope":
-		return fmt.Sprintf("The top is well known, so measure %s, which says most about the slope: %s.", place(s), sum)
-	case top < slices.Max(s.Slices[0].Upper)-1e-9:
+	if top < slices.Max(s.Slices[0].Upper)-1e-9 {
 		return fmt.Sprintf("Of the points not yet measured, the band reaches highest at %s: %s.", place(s), sum)
 	}
 	return fmt.Sprintf("The band reaches highest at %s: %s. The best reading so far is %s.", place(s), sum, number(bestReading(s)))

@@ -11,10 +11,10 @@ import (
 )
 
 func lineLesson() Lesson {
-	run := func(oracle string) Run {
+	run := func(preset, oracle string) Run {
 		return Run{
 			Label: oracle + " oracle", Method: "linebo", explain: explainLine,
-			Settings: "kernel=rbf lengthscale=0.25 amplitude=0.5 noise=0.01 acquisition=ucb beta=1 reach=100 line_min=3 line_max=3 probes=2 oracle=" + oracle,
+			Settings: "kernel=rbf lengthscale=0.25 amplitude=0.5 noise=0.01 acquisition=ucb beta=1 reach=100 line_min=3 line_max=3 probes=2 oracle=" + oracle + " preset=" + preset,
 		}
 	}
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
@@ -27,15 +27,15 @@ func lineLesson() Lesson {
 		chapter("One line at a time",
 			"Searching many knobs at once is hard. Searching a line is easy. LineBO draws a line through its best point, measures along it, and draws the next. All lines share one model.",
 			"A few short searches along lines have climbed the ridge.",
-			run("random")),
+			run("paper", "random")),
 		chapter("Knob by knob, or uphill",
 			"An oracle picks each line's direction. One moves a single knob. The other spends two probes on the slope, and then follows it. The ridge here is slanted.",
-			"Single knobs zigzag up a slanted ridge. Following the slope gets near the top sooner.",
-			run("coordinate"), run("descent")),
+			"Single knobs zigzag up a slanted ridge. The slope must be paid for in probes, but here it leads higher.",
+			run("paper", "coordinate"), run("paper", "descent")),
 		chapter("The default mixes them",
-			"Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum.",
+			"Here Vernier leaves the paper. Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum.",
 			"With every third line aimed, the mixed oracle gets near the top sooner than single knobs do.",
-			run("coordinate"), run("mixed")),
+			run("default", "coordinate"), run("default", "mixed")),
 	}}
 }
 
@@ -52,7 +52,7 @@ func safetyLesson() Lesson {
 			Pictures: []Picture{Limit, Line}, Range: [2]float64{-0.5, 1.5}, LimitRange: [2]float64{0, 1.75},
 		}
 	}
-	right, wrong := run("lengthscale 0.2", "lengthscale=0.2"), run("lengthscale 3", "lengthscale=3")
+	right, wrong := run("lengthscale 0.2", "preset=paper lengthscale=0.2"), run("lengthscale 3", "preset=paper lengthscale=3")
 	return Lesson{Name: "safety", Title: "How a safe interval grows, and how it breaks", Chapters: []Chapter{
 		chapter("The safe interval grows",
 			"The gain rises to the right, but the loss must stay under 1. A point counts as safe only if the loss's whole band is under that limit. Measuring at the interval's end narrows the band there.",
@@ -63,7 +63,7 @@ func safetyLesson() Lesson {
 			"The overconfident model crossed the limit. Safety rests on the model being right: it is never guaranteed.",
 			right, wrong),
 		chapter("Left to itself",
-			"Nobody knows the right lengthscale beforehand. So Vernier starts with a short one, which makes small steps, and lets the readings lengthen it only a little at a time.",
+			"Nobody knows the right lengthscale beforehand. So Vernier's default starts with a short one, which makes small steps, and lets the readings lengthen it only a little at a time.",
 			"The fitted model climbed without crossing the limit. A sharper cliff could still surprise it.",
 			run("lengthscale fitted", ""), wrong),
 	}}
@@ -127,6 +127,8 @@ func explainSafe(s *sessions.Snapshot) string {
 	switch s.Next.Why {
 	case "widen the safe interval":
 		purpose = fmt.Sprintf("Measure its end, %s, to widen it.", place(s))
+	case "least certain of the points that could be best":
+		purpose = fmt.Sprintf("Of the points in it that could be best, %s is least certain.", place(s))
 	case "pin down the slope":
 		purpose = fmt.Sprintf("In it, %s says most about the slope.", place(s))
 	case "measure the line's origin":

@@ -68,7 +68,11 @@ var morals = map[string][]func(ending) bool{
 			return math.Abs(best.Objective-truth(e.Chapter, best.X...)) < math.Abs(lucky.Objective-truth(e.Chapter, lucky.X...))
 		},
 	},
-	"linebo": {func(e ending) bool { return highest(e.first) > 0.9 }, secondIsSooner, secondIsSooner},
+	"linebo": {
+		func(e ending) bool { return highest(e.first) > 0.9 },
+		func(e ending) bool { return highest(e.second) > highest(e.first)+0.03 },
+		secondIsSooner,
+	},
 	"safety": {
 		func(e ending) bool {
 			return e.first.Violations == 0 && e.Problem.Truth.Readings(e.first.Best.X)[loss] > 0.7
