@@ -160,7 +160,7 @@ func (c *core) untilDue() time.Duration {
 	switch {
 	case c.course.consent.Approved(&offer.Step) || c.hold.kind == oneStep:
 		return 0
-	case r.Outage != nil && c.course.looksAgain(r) && !c.mode.typed:
+	case r.Outage != nil && c.course.retries(r) && !c.mode.typed:
 		retry := r.Definition.Evaluator.RetryAfter()
 		return max(paced, min(r.Outage.Looked.Add(retry).Sub(c.out.now), retry))
 	case offer.Walk.Purpose == record.Retreat || offer.Walk.Purpose == record.Wait:

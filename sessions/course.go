@@ -71,7 +71,7 @@ func (c *course) newID() int {
 }
 
 // permitted reports whether the step on offer has the consent that it needs. Another look at
-// a machine that is not ready needs none: it sends what was last sent.
+// a machine that is not ready needs none: it moves nothing.
 func (c *course) permitted(r *record.Record) bool {
 	return c.looksAgain(r) || c.consent.Permits(&c.offer.Step, c.offer.Walk.Proposal.Line, r.Approval)
 }
@@ -81,7 +81,12 @@ func (c *course) waits(r *record.Record) bool { return r.Outage != nil && !c.goa
 
 // looksAgain reports whether the step on offer is such a look, and moves nothing.
 func (c *course) looksAgain(r *record.Record) bool {
-	return c.offer.Walk.Purpose == record.Wait && r.Standing == nil && slices.Equal(c.offer.X, r.Last.X)
+	return c.offer.Walk.Purpose == record.Wait && slices.Equal(c.offer.X, r.Present())
+}
+
+// retries reports whether the step on offer is such a look, or a way back that the machine has just refused.
+func (c *course) retries(r *record.Record) bool {
+	return c.looksAgain(r) || c.offer.Walk.Purpose == record.Wait && r.Last.Purpose == record.Wait
 }
 
 // depart turns the offer into the measurement of a move.

@@ -32,6 +32,16 @@ func TestAnOutageIsWaitedOutAtTheLastReadySettingAndCostsNothing(t *testing.T) {
 	}
 }
 
+func TestAMachineThatWillNotGoBackIsAskedOnlyEveryRetry(t *testing.T) {
+	stays := func(_ int, r *objectives.Result) {
+		*r = objectives.Result{Wait: "gone", Upset: &objectives.Upset{Standing: []float64{4}}}
+	}
+	s := newRig(t, plainProblem+"evaluator: {retry: 50ms, give_up: 200ms}\n", 9, 3, 4).from(3, stays).start().end("gone")
+	if s.Void > 7 || s.Failed != 0 || !slices.Equal(s.Standing, []float64{4}) {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestASettingThatKeepsVoidingIsLearnedAsAFailure(t *testing.T) {
 	g := newRig(t, plainProblem+readyIfBeam, 20, 3, 9, 4)
 	s := g.beam(func(_ int, x float64) bool { return x == 9 }).start().end("")

@@ -36,7 +36,7 @@ func (e measured) apply(c *core) {
 	if c.record.Task.Parallel <= 1 && c.method.busy {
 		c.cancelWork()
 	}
-	if e.Upset != nil {
+	if e.Upset != nil && e.Wait == "" {
 		e.applyUpset(c)
 		return
 	}
@@ -46,7 +46,7 @@ func (e measured) apply(c *core) {
 	switch why := r.Definition.NotReady(e.Result); {
 	case why == "":
 		e.enter(c)
-	case move.Purpose != record.Wait && r.Outage == nil && r.OutagesAt(move)+1 >= maxOutagesAtSetting:
+	case e.Upset == nil && move.Purpose != record.Wait && r.Outage == nil && r.OutagesAt(move)+1 >= maxOutagesAtSetting:
 		e.Failure = fmt.Sprintf("%s, each of the %d times that this setting was sent", why, maxOutagesAtSetting)
 		e.Readings, e.Repeats = crossedReadings(&r.Task, e.Result), nil
 		e.enter(c)
@@ -106,6 +106,9 @@ func (e measured) enterVoid(c *core, why string) {
 	r := c.record
 	feedback := len(r.Feedback)
 	c.write(journal.Entry{Kind: journal.Void, ID: e.id, Why: why, Readings: e.Judged(r.Task.Limits)})
+	if e.Upset != nil { // the machine would not move
+		c.write(journal.Entry{Kind: journal.Position, X: r.Task.Space.Values(e.Upset.Standing)})
+	}
 	c.cancelWork()
 	c.course.withdraw()
 	c.course.goal.overridesWait = false
@@ -145,8 +148,8 @@ func usable(task *engine.Task, x engine.Point) bool {
 	return len(x) == task.Dim() && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) })
 }
 
-// applyUpset records a move that did not go as sent, and halts the run. A refused setting counts as
-// a failed measurement, so that the search steers away from it; a move never made does not.
+// applyUpset records a move that did not go as sent, and halts the run unless it may go on. A refused
+// setting counts as a failed measurement, so that the search steers away from it; a move never made does not.
 func (e measured) applyUpset(c *core) {
 	entry := journal.Entry{Kind: journal.Position, X: c.record.Task.Space.Values(e.Upset.Standing), Why: e.Upset.Reason}
 	if e.Failure == "" {
@@ -158,7 +161,14 @@ func (e measured) applyUpset(c *core) {
 		giveUpSearchWalk(c)
 	}
 	c.course.withdraw()
-	if e.Upset.Reason != "" {
+	switch {
+	case e.Upset.GoesOn && e.Failure != "":
+		react(c, c.record.Trials.Newest())
+	case e.Upset.GoesOn:
+		c.course.consent = guard.Consent{}
+		c.out.logf(Warning, "%s. The run goes on from there", e.Upset.Reason)
+		retreatIfSafe(c, "the knobs changed while the machine was away")
+	case e.Upset.Reason != "":
 		retreatIfSafe(c, "the knobs were not where they had been sent")
 		c.halt(errors.New(e.Upset.Reason))
 	}

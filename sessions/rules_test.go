@@ -161,7 +161,7 @@ func (r *rules) sent(m measure, from float64, disk []journal.Entry, s *Snapshot)
 		r.broken("%v was sent beyond the budget", x)
 	case r.allowance < 1:
 		r.broken("%v was sent in a pause", x)
-	case r.approval && !approved && (r.line == nil || r.line != r.offer) && !(r.void && x == r.last):
+	case r.approval && !approved && (r.line == nil || r.line != r.offer) && !(r.void && again):
 		r.broken("%v was sent without consent", x)
 	case step.Goal != nil && !approved && !r.walk:
 		r.broken("%v was sent on the way to a point that was never approved", x)
@@ -184,6 +184,7 @@ func (r *rules) measured(x float64, result objectives.Result) {
 	void := result.Wait != "" || read && beam < 1
 	r.void = void || r.void && result.Failure != ""
 	switch loss, read := result.Readings["loss"]; {
+	case result.Upset != nil && result.Failure == "": // nothing was measured
 	case read && loss > 10:
 		r.crossed[x], r.line, r.blanks = true, nil, 0
 		r.crossings++

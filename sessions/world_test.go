@@ -210,7 +210,18 @@ func (w *world) answer() {
 func (w *world) measure(x float64) objectives.Result {
 	from := w.knob
 	unmoved := w.trouble == failsUnmoved || w.trouble == waitsUnmoved || w.trouble == stuck
-	if unmoved && w.def.Evaluator.Channels != nil {
+	switch {
+	case w.def.Evaluator.Channels == nil:
+	case w.trouble == waitsUnmoved && x != from:
+		return objectives.Result{Wait: "no beam", Upset: &objectives.Upset{Standing: engine.Point{from}}}
+	case w.trouble == failsMoved && w.chance(2):
+		w.knob, w.trouble = w.setting(), healthy
+		return objectives.Result{Upset: &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "restarted", GoesOn: true}}
+	case w.trouble == lossy && x != from && w.def.Problem.Safe && w.chance(2):
+		w.knob = (from + x) / 2
+		upset := &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "stopped", GoesOn: true}
+		return objectives.Result{Failure: "stopped", Readings: map[string]float64{"loss": 30}, Reached: upset.Standing, Upset: upset}
+	case w.trouble == failsUnmoved || w.trouble == stuck:
 		return objectives.Result{Failure: "refused", Upset: &objectives.Upset{Standing: engine.Point{from}, Reason: "refused"}}
 	}
 	if !unmoved {

@@ -69,7 +69,11 @@ func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives
 		result.Repeats = append(result.Repeats, crossed.readings())
 	}
 	limits := m.def.Problem.Limits()
-	m.suspect = result.Wait != "" || result.Failure != "" || result.Crosses(limits)
+	blind := slices.ContainsFunc(limits, func(limit engine.Limit) bool {
+		_, read := result.Readings[limit.Name]
+		return !read
+	})
+	m.suspect = result.Wait != "" || blind || result.Crosses(limits)
 	return result
 }
 
