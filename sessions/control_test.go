@@ -122,7 +122,7 @@ func TestAStepWaitsOnForTheNextOperator(t *testing.T) {
 }
 
 func TestApprovalOfALineLapsesWithItsOperator(t *testing.T) {
-	first, second := access.User{Name: "first", Role: access.Operator, Screen: 1}, access.User{Name: "second", Role: access.Operator, Screen: 2}
+	first, second := access.User{Key: "first", Role: access.Operator, Screen: 1}, access.User{Key: "second", Role: access.Operator, Screen: 2}
 	for name, change := range map[string]Order{
 		"leaving": {left{}, first}, "release": {ReleaseControl{}, first}, "takeover": {TakeControl{}, second},
 	} {

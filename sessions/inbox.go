@@ -86,7 +86,7 @@ func (o Order) obeyCautiously(c *core) error {
 // allowed passes the commands of the process itself, and those of the operator in control.
 func (o Order) allowed(control *access.Control) bool {
 	switch o.Command.(type) {
-	case joined, left:
+	case joined, left, CutOff:
 		return true
 	case TakeControl:
 		return o.From.Role == access.Operator
@@ -109,6 +109,17 @@ type ReleaseControl struct{}
 
 func (ReleaseControl) obey(c *core) error {
 	handOver(c, c.control.Release())
+	return nil
+}
+
+// CutOff says that its sender's connection has been lost, and pauses the run if they were in control.
+type CutOff struct{}
+
+func (CutOff) obey(c *core) error {
+	if c.out.sender.Screen != 0 && c.control.HeldBy(c.out.sender) && !c.hold.active() && !c.finished() {
+		c.hold.pause(c.out.sender.Name + " was cut off while in control")
+		c.act("pause", "was cut off, so the run is paused")
+	}
 	return nil
 }
 

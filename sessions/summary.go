@@ -6,6 +6,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/internal/panics"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/record"
@@ -32,6 +33,8 @@ type Summary struct {
 	Live   bool
 	State  State
 	Reason string
+	// InControl is the remote operator in control. Its Screen is 0 if there is none.
+	InControl access.User
 	// Resolution is the least change of the objective worth showing; NaN if unknown.
 	Resolution float64
 
@@ -79,6 +82,7 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 func (c *core) summary() Summary {
 	s := newSummary(c.record, c.method.recommendation(), c.method.warnings)
 	s.Live, s.State, s.Reason = c.state != Stopped && !c.mode.caller, c.state, c.reason()
+	s.InControl = c.control.InControl
 	s.Exhausted, s.Interrupted = c.method.exhausted, c.end != nil && c.end.interrupted
 	return s
 }

@@ -28,6 +28,14 @@ type (
 		Warnings    []string       `json:"warnings"`
 		State       string         `json:"state,omitempty"`
 		Reason      string         `json:"reason,omitempty"`
+		*controlJSON
+	}
+	controlJSON struct {
+		InControl *userJSON `json:"in_control"`
+	}
+	userJSON struct {
+		Name string `json:"name"`
+		Key  string `json:"key"`
 	}
 	bestJSON struct {
 		X         map[string]any `json:"x"`
@@ -72,6 +80,10 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	}
 	if s.Live {
 		out.State, out.Reason = s.State.String(), s.Reason
+		out.controlJSON = &controlJSON{}
+	}
+	if s.Live && s.InControl.Screen != 0 {
+		out.InControl = &userJSON{s.InControl.Name, s.InControl.Key}
 	}
 	return json.Marshal(out)
 }

@@ -54,8 +54,8 @@ func (r *remoteControls) hints(w int) canvas.Line {
 
 func (r *remoteControls) takeControl() {
 	take := func() { r.run.send(sessions.TakeControl{}) }
-	if holder := r.run.snap.Roster.InControl; holder.Screen != 0 {
-		r.dialog.confirm("Take control", holder.Name+" is in control. Take it over? Everyone will see that you did.", "take control", take)
+	if roster := r.run.snap.Roster; roster.HeldByAnother(*r.run.user) {
+		r.dialog.confirm("Take control", roster.InControl.Name+" is in control. Take it over? Everyone will see that you did.", "take control", take)
 	} else {
 		take()
 	}

@@ -27,6 +27,8 @@ type Terminal struct {
 	Resized <-chan Size
 	// RoundTrip returns once the far end has received all that was written before the call.
 	RoundTrip func() error
+	// PauseIfLost has the run pause if the user is in control, and goes in any way but by leaving.
+	PauseIfLost bool
 }
 
 // flushTime is longer than bubbletea's renderer waits before it writes a frame.
@@ -40,7 +42,12 @@ func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Ter
 	defer cancel()
 	var client sessions.Client
 	client, user.Screen = run.Join(user)
-	context.AfterFunc(ctx, client.Close)
+	context.AfterFunc(ctx, func() {
+		if far.PauseIfLost {
+			client.Send(sessions.CutOff{})
+		}
+		client.Close()
+	})
 
 	r := newRemoteScreen(newModel(ctx, client, opts), user)
 	program := tea.NewProgram(r, tea.WithContext(ctx), tea.WithoutSignalHandler(),
@@ -66,6 +73,9 @@ func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Ter
 	}()
 	if _, err := program.Run(); err != nil && ctx.Err() == nil {
 		return "", fmt.Errorf("the terminal failed: %w", err)
+	}
+	if r.remote.left {
+		client.Close()
 	}
 	return r.lastMessage, r.fault
 }
@@ -128,7 +138,7 @@ func (r *remoteScreen) follow(s *sessions.Snapshot) tea.Cmd {
 	case before != nil && before.Roster.InControl != s.Roster.InControl:
 		r.dialog.prompt, r.dialog.notice = nil, ""
 		if holder := s.Roster.InControl; had && holder.Screen != 0 {
-			r.dialog.notice = holder.Name + " took control from you."
+			r.dialog.notice = choose(holder.Key == r.run.user.Key, "Control has moved to another screen with your key.", holder.Name+" took control from you.")
 		}
 	}
 	return cmd

@@ -20,7 +20,9 @@ const (
 // printer writes a headless run's progress to standard error.
 type printer struct {
 	// broken is set once standard error is gone.
-	broken              bool
+	broken bool
+	// timed has each line begin with the time, as in a server's log.
+	timed               bool
 	serial, evaluations int
 	underWay            int
 	began               time.Time
@@ -58,7 +60,11 @@ func follow(client sessions.Client, def *objectives.Definition) error {
 }
 
 func (p *printer) sayf(format string, args ...any) {
-	if sayf("%s", oneLine(fmt.Sprintf(format, args...))) != nil {
+	line := oneLine(fmt.Sprintf(format, args...))
+	if p.timed {
+		line = time.Now().Format(time.DateTime) + " " + line
+	}
+	if sayf("%s", line) != nil {
 		p.broken = true
 	}
 }

@@ -38,6 +38,7 @@ func serveCommand() *cobra.Command {
 	cmd.Flags().StringVar(&config.Operators, "operators", "", "the `FILE` of public keys that may operate the run, one a line")
 	cmd.Flags().StringVar(&config.Viewers, "viewers", "", "the `FILE` of public keys that may only watch")
 	cmd.Flags().StringVar(&config.HostKey, "host-key", "", "the `FILE` of the server's own key, made if missing (default: in your state folder)")
+	cmd.Flags().BoolVar(&config.PauseOnDisconnect, "pause-on-disconnect", false, "pause the run when the operator in control is cut off")
 	return cmd
 }
 
@@ -80,7 +81,7 @@ type host struct {
 // logf drops a line sooner than keep a client waiting on standard error.
 func (h *host) logf(format string, args ...any) {
 	select {
-	case h.lines <- time.Now().Format(time.DateTime) + " " + fmt.Sprintf(format, args...):
+	case h.lines <- fmt.Sprintf(format, args...):
 	default:
 	}
 }
@@ -101,6 +102,7 @@ func (h *host) serve(run *sessions.Run) {
 func (h *host) report(p *printer, snapshots <-chan *sessions.Snapshot) {
 	s := <-snapshots
 	h.announce(p, s)
+	p.timed = true
 	ticks := time.NewTicker(progressEvery)
 	defer ticks.Stop()
 	for before := sessions.Thinking; ; {

@@ -41,6 +41,11 @@ type Roster struct {
 	StoppedBy string
 }
 
+// HeldByAnother reports whether someone with another key is in control.
+func (r *Roster) HeldByAnother(user User) bool {
+	return r.InControl.Screen != 0 && r.InControl.Key != user.Key
+}
+
 // Control is a Roster and the rules by which it changes.
 type Control struct {
 	Roster
@@ -54,10 +59,11 @@ type Handover struct{ Action, Text string }
 // HeldBy reports whether the user is in control.
 func (c *Control) HeldBy(user User) bool { return user.Screen == c.InControl.Screen }
 
-// Join adds a user. An operator takes control if nobody has it; otherwise the result is nil.
+// Join adds a user. An operator takes control if nobody else has it: the screen that their own key holds
+// is most likely one whose connection has died. Otherwise the result is nil.
 func (c *Control) Join(user User) *Handover {
 	c.Users = append(slices.Clip(c.Users), user)
-	if user.Role != Operator || c.InControl.Screen != 0 {
+	if user.Role != Operator || c.HeldByAnother(user) {
 		return nil
 	}
 	return c.Take(user)
@@ -75,13 +81,16 @@ func (c *Control) Leave(user User) *Handover {
 
 // Take puts an operator in control, whoever was before. The result is nil if nothing changes.
 func (c *Control) Take(operator User) *Handover {
-	switch c.InControl.Screen {
-	case operator.Screen:
+	text := "took control"
+	switch {
+	case c.HeldBy(operator):
 		return nil
-	case 0:
-		return c.handOver(operator, operator, "take-control", "took control")
+	case c.HeldByAnother(operator):
+		text += " from " + c.InControl.Name
+	case c.InControl.Screen != 0:
+		text += " on another screen"
 	}
-	return c.handOver(operator, operator, "take-control", "took control from "+c.InControl.Name)
+	return c.handOver(operator, operator, "take-control", text)
 }
 
 // Release leaves nobody in control.

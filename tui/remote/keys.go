@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
+	"runtime"
 	"strings"
 
 	"golang.org/x/crypto/ssh"
@@ -70,6 +72,9 @@ func readKeyFile(path string, role access.Role) (roster, error) {
 		return keys, fmt.Errorf("%s is not plain text, perhaps UTF-16: save it as UTF-8", path)
 	}
 	var faults []error
+	if err := checkPrivate(path); err != nil {
+		faults = append(faults, err)
+	}
 	for i, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
 		line = strings.TrimSpace(line)
 		if line == "" || line[0] == '#' {
@@ -88,6 +93,26 @@ func readKeyFile(path string, role access.Role) (roster, error) {
 	}
 	const mostShown = 10
 	return keys, errors.Join(faults[:min(len(faults), mostShown)]...)
+}
+
+// checkPrivate refuses a key file to which anyone could add a key: by writing it, or by replacing it or
+// a folder above it. Unlike OpenSSH's own rule this lets a group write, as many systems give each user one.
+func checkPrivate(path string) error {
+	if runtime.GOOS == "windows" {
+		return nil // It has no such modes.
+	}
+	given, _ := filepath.Abs(path)
+	resolved, _ := filepath.EvalSymlinks(given)
+	for _, place := range []string{given, resolved} {
+		for ; place != filepath.Dir(place); place = filepath.Dir(place) {
+			info, err := os.Stat(place)
+			// In a sticky folder such as /tmp, only its owner can replace a file.
+			if err == nil && info.Mode().Perm()&0o002 != 0 && !(info.IsDir() && info.Mode()&fs.ModeSticky != 0) {
+				return fmt.Errorf("%s: anyone could add a key, since anyone can write to %s (mode %04o): run `chmod o-w` on that", path, place, info.Mode().Perm())
+			}
+		}
+	}
+	return nil
 }
 
 func parseKey(line string, role access.Role) (user access.User, err error) {

@@ -1,7 +1,10 @@
 package remote
 
 import (
+	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -24,6 +27,29 @@ func TestABadKeyFileStopsTheStart(t *testing.T) {
 		g.write("operators", text)
 		if _, err := Listen(g.config()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestAKeyFileThatAnyoneCanChangeIsRefused(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no such modes")
+	}
+	for _, c := range []struct {
+		file, folder os.FileMode
+		refused      bool
+	}{{0o666, 0o700, true}, {0o600, 0o777, true}, {0o664, 0o775, false}, {0o644, 0o777 | os.ModeSticky, false}} {
+		g := newRig(t)
+		link := filepath.Join(t.TempDir(), "link")
+		if err := errors.Join(os.Chmod(g.path("operators"), c.file), os.Chmod(g.dir, c.folder), os.Symlink(g.path("operators"), link)); err != nil {
+			t.Fatal(err)
+		}
+		for _, path := range []string{g.path("operators"), link} {
+			keys, err := readRoster(path, "")
+			_, barred := keys.admit(g.signers["day"].PublicKey())
+			if strings.Contains(fmt.Sprint(err), "chmod o-w") != c.refused || (barred != nil) != c.refused {
+				t.Errorf("%s at %v in a folder at %v: %v, and a login gave %v", path, c.file, c.folder, err, barred)
+			}
 		}
 	}
 }

@@ -144,6 +144,32 @@ func TestAStepOutwaitsACutConnection(t *testing.T) {
 	}
 }
 
+func TestSomeoneWhoReconnectsHasControlWithoutAQuestion(t *testing.T) {
+	t.Parallel()
+	g := serve(t, nil)
+	first := g.open("day").shows("CONTROL")
+	before := g.controlledBy("day").Roster.InControl
+	g.open("day").shows("CONTROL")
+	first.shows("Control has moved")
+	first.press("T")
+	g.until("control is back", func(s *sessions.Snapshot) bool { return len(s.Roster.Users) == 2 && s.Roster.InControl == before })
+	g.expect(0, `"state":"awaiting-approval","in_control":{"name":"day","key":"SHA256:`, "user", "status")
+}
+
+func TestOnlyTheLossOfTheOperatorInControlPausesTheRun(t *testing.T) {
+	t.Parallel()
+	g := serve(t, nil)
+	g.server.config.PauseOnDisconnect = true
+	day := g.open("day").shows("CONTROL")
+	g.open("night").shows("STANDING").cmd.Process.Kill()
+	day.press("q")
+	g.until("all have gone", func(s *sessions.Snapshot) bool { return s.Roster.Handover != "" && len(s.Roster.Users) == 0 })
+	g.expect(0, `"state":"awaiting-approval","in_control":null`, "user", "status")
+	g.open("day").shows("CONTROL").cmd.Process.Kill()
+	g.until("paused", func(s *sessions.Snapshot) bool { return s.State == sessions.Paused && len(s.Roster.Users) == 0 })
+	g.expect(0, `"state":"paused","reason":"day was cut off while in control"`, "user", "status")
+}
+
 func TestAViewerPressingEveryKeyChangesNothing(t *testing.T) {
 	t.Parallel()
 	g := serve(t, nil)

@@ -116,6 +116,7 @@ func (s *session) screen(ctx context.Context) int {
 			io.Writer
 		}{s.channel, out},
 		Env: s.terminal.environ(), Size: s.terminal.size, Resized: s.resized, RoundTrip: l.roundTrip,
+		PauseIfLost: l.server.config.PauseOnDisconnect,
 	}
 	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.user, far, tui.Options{ASCII: l.server.config.ASCII || s.terminal.wantsASCII()})
 	switch cause := context.Cause(ctx); {
