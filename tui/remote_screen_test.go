@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	dayShift   = access.User{Name: "day-shift", Role: access.Operator, Screen: 1}
-	nightShift = access.User{Name: "night-shift", Role: access.Operator, Screen: 2}
+	dayShift   = access.User{Name: "day-shift", Key: "SHA256:day", Role: access.Operator, Screen: 1}
+	nightShift = access.User{Name: "night-shift", Key: "SHA256:night", Role: access.Operator, Screen: 2}
 )
 
 // remoteTestScreen is a remote screen whose receipts arrive only when the test says so.
