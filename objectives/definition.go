@@ -30,6 +30,7 @@ type Definition struct {
 	Settings engine.Settings
 	// Budget is 0 if the file gives none.
 	Budget int
+	Stop   Stop
 	// Dir is the absolute folder in which programs start.
 	Dir string
 	// Notices are worth telling the user, but are not errors.

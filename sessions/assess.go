@@ -82,8 +82,7 @@ func (e importsContradicted) apply(c *core) {
 type rowDisproved struct{ *planner.Disproof }
 
 func (e rowDisproved) apply(c *core) {
-	r := c.record
-	if slices.ContainsFunc(r.Measurements[:r.Imported], func(m record.Measurement) bool { return m.Disproved }) {
+	if slices.ContainsFunc(c.record.Measurements, func(m record.Measurement) bool { return m.Disproved }) {
 		importsContradicted{e.Why + ", and it is not the first to be out of date"}.apply(c)
 		return
 	}

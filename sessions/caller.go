@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,21 +55,21 @@ func (r *CallerRun) Notices() []string {
 	return MethodNotices(r.loop.core.record.Definition, r.loop.core.method.plan)
 }
 
-// Next returns the open move, or else has the next one worked out and recorded. A halt is reported
-// once, and the call after it goes on.
-func (r *CallerRun) Next(ctx context.Context) (*record.Move, error) {
+// Next returns the oldest open moves, after it has had more worked out and recorded until there are so
+// many or the run has no more to give. A halt is reported once, and the call after it goes on.
+func (r *CallerRun) Next(ctx context.Context, count int) ([]*record.Move, error) {
 	c := r.loop.core
-	err := r.turn(ctx, demandSteps, func() bool {
-		return c.record.Unanswered() || c.state == Finished || c.hold.kind == halted
-	})
-	switch {
-	case err != nil:
-		return nil, err
-	case c.record.Unanswered():
-		return c.record.Last, nil
+	if len(c.record.Open()) < count {
+		if err := r.turn(ctx, demandSteps); err != nil {
+			return nil, err
+		}
+	}
+	switch open := c.record.Open(); {
 	case c.hold.kind == halted:
 		defer c.hold.lift()
 		return nil, c.hold.err
+	case len(open) > 0:
+		return open[:min(count, len(open))], r.fault()
 	}
 	return nil, fmt.Errorf("%w: %s", ErrFinished, c.reason())
 }
@@ -96,36 +97,62 @@ type gaveUp struct{}
 
 func (gaveUp) apply(c *core) { c.halt(explainGivingUp(c.record)) }
 
-// Answer records the result of the open move.
-func (r *CallerRun) Answer(result objectives.Result) error {
+// Answer records the result of an open move.
+func (r *CallerRun) Answer(id int, result objectives.Result) error {
 	if err := r.fault(); err != nil {
 		return err
 	}
-	r.loop.step(measured{r.loop.core.record.Last.ID, result})
+	r.loop.step(measured{id, result})
 	return r.fault()
+}
+
+// Replace puts another result in place of a trial's. Nobody can be asked first, so a risk becomes a warning.
+func (r *CallerRun) Replace(trial *record.Trial, result objectives.Result) error {
+	r.loop.step(replaced{trial, result})
+	return r.fault()
+}
+
+type replaced struct {
+	trial  *record.Trial
+	result objectives.Result
+}
+
+func (e replaced) apply(c *core) {
+	task := &c.record.Task
+	entry := resultEntry(task, e.trial.Move, e.result)
+	entry.Kind, entry.ID, entry.Measurement, entry.Reached = journal.Replace, 0, e.trial.Index, task.Space.Values(e.trial.X)
+	if usable(task, e.result.Reached) {
+		reached, _, _ := record.Credible(task.Space, e.trial.X, e.result.Reached)
+		entry.Reached = task.Space.Values(reached)
+	}
+	risk := readingsRisk(NewSnapshot(c.record, nil), e.trial.Index, func(*record.Measurement) map[string]float64 { return entry.Readings })
+	if risk != "" {
+		c.out.logf(Warning, "%s", risk)
+	}
+	c.out.confirmed = risk != ""
+	if err := commit(c, entry); err != nil {
+		c.fail(err)
+	}
+	c.out.confirmed = false
 }
 
 // Summary sums up the run. With an error it holds the last recommendation made.
 func (r *CallerRun) Summary(ctx context.Context) (Summary, error) {
-	c := r.loop.core
-	err := r.turn(ctx, demandRecommendation, func() bool { return c.method.assessed })
-	return c.summary(), err
+	err := r.turn(ctx, demandRecommendation)
+	return r.loop.core.summary(), err
 }
 
-// turn runs the loop until it has met a demand, or cannot.
-func (r *CallerRun) turn(ctx context.Context, d demand, met func() bool) error {
+// turn runs the loop until it has done all that it can for a demand.
+func (r *CallerRun) turn(ctx context.Context, d demand) error {
 	l := r.loop
-	if !met() && ctx.Err() == nil {
+	if ctx.Err() == nil {
 		l.step(demanded{d})
 	}
-	for !met() && l.core.state != Stopped && ctx.Err() == nil {
+	for l.core.method.busy && l.core.state != Stopped && ctx.Err() == nil {
 		l.step(l.wait(ctx)...)
 	}
 	l.step(demanded{demandNothing})
-	if err := r.fault(); err != nil {
-		return err
-	}
-	return ctx.Err()
+	return cmp.Or(r.fault(), ctx.Err())
 }
 
 // demanded says how far a caller wants the run to go.

@@ -56,9 +56,12 @@ func CheckBudget(budget, spent int) error {
 	return nil
 }
 
-// checkParallel says why a problem cannot have so many measurements under way at once.
-func checkParallel(def *objectives.Definition, parallel int) error {
-	const fix = "use --parallel 1"
+// CheckParallel says why a problem cannot have so many measurements under way at once.
+func CheckParallel(def *objectives.Definition, parallel int, caller bool) error {
+	fix := "use --parallel 1"
+	if caller {
+		fix = "ask for one at a time"
+	}
 	limited := slices.IndexFunc(def.Problem.Space, func(v engine.Variable) bool { return v.MaxStep > 0 })
 	switch abilities := def.Evaluator.Abilities(); {
 	case parallel < 0 || parallel > MaxParallel:
@@ -66,7 +69,7 @@ func checkParallel(def *objectives.Definition, parallel int) error {
 	case parallel <= 1:
 	case abilities.ReadsSettings:
 		return errors.New("a machine with channels stands at one setting at a time: " + fix)
-	case abilities.NeedsPerson:
+	case abilities.NeedsPerson && !caller:
 		return errors.New("a manual evaluator takes one measurement at a time: " + fix + ", or measure with `command` or `stream`")
 	case def.Problem.Safe && len(def.Problem.Limits()) > 0:
 		return errors.New("a safe run needs each result before it takes the next step: " + fix + ", or set `safe: false` if crossing a limit does no harm")

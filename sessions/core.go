@@ -92,6 +92,8 @@ func (c *core) advance() time.Duration {
 			return 0
 		case !c.method.assessed:
 			c.start(assessTask{c.situation()})
+		case searching && c.dueToStop() != "":
+			stopSearching(c, c.dueToStop())
 		case searching && c.atGoal():
 			c.arrive()
 		case searching && c.finished() && !c.mode.attended && !c.mode.caller:
@@ -140,7 +142,16 @@ func (c *core) sent() *planner.Offer {
 }
 
 func (c *core) finished() bool {
-	return c.record.Remaining() <= 0 || c.method.exhausted && c.course.goal.purpose == record.Search
+	r := c.record
+	cannotPark := r.Stopping != "" && c.course.waits(r) && len(c.course.underWay) == 0
+	return r.Remaining() <= 0 || cannotPark || c.method.exhausted && c.course.goal.purpose == record.Search
+}
+
+func (c *core) dueToStop() string {
+	if c.finished() {
+		return ""
+	}
+	return ruleThatHolds(c.record, c.method.recommendation(), c.out.now)
 }
 
 func (c *core) needsProposal() bool {

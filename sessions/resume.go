@@ -113,11 +113,14 @@ func (a Amendments) entries(r *record.Record, m mode) ([]journal.Entry, *methods
 		task.Budget = a.Budget
 		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: a.Budget})
 	}
+	if a.Parallel == 0 && r.Last != nil && r.Last.Question && !m.caller {
+		a.Parallel = 1 // the size of a batch is no number of workers
+	}
 	if a.Parallel != 0 && a.Parallel != max(task.Parallel, 1) {
 		task.Parallel = a.Parallel
 		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: a.Parallel})
 	}
-	if err := checkParallel(r.Definition, task.Parallel); err != nil {
+	if err := CheckParallel(r.Definition, task.Parallel, m.caller); err != nil {
 		return nil, nil, err
 	}
 	if approval && !m.attended && task.Budget > r.Evaluations {

@@ -93,10 +93,11 @@ func (resumed) resumeRetreat(c *core) {
 // operator's ends with the process in which it was given.
 func (resumed) reopenMove(c *core, walk record.Walk) {
 	r, goal := c.record, c.course.goal.purpose
-	if last := r.Last; r.Unanswered() {
-		step := guard.Step{ID: c.course.newID(), X: last.X, Why: last.Why, Expected: last.Expected, Repeated: len(r.Repeats)}
-		c.course.underWay[last.ID] = &planner.Offer{Step: step, Walk: walk}
-	} else if last := r.Trials.Newest(); last != nil && r.Task.Safe && !last.Within {
+	for _, move := range r.Open() {
+		step := guard.Step{ID: c.course.newID(), X: move.X, Why: move.Why, Expected: move.Expected, Repeated: len(r.Repeats)}
+		c.course.underWay[move.ID] = &planner.Offer{Step: step, Walk: walk}
+	}
+	if last := r.Trials.Newest(); !r.Unanswered() && last != nil && r.Task.Safe && !last.Within {
 		return
 	}
 	runsOwn := walk.Purpose == record.Search || walk.Purpose == record.Park || walk.Purpose == record.Retreat

@@ -111,7 +111,7 @@ func (c Config) survey() (*objectives.Definition, error) {
 	if c.Approval && !c.Attended {
 		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
 	}
-	if err := checkParallel(def, c.Parallel); err != nil {
+	if err := CheckParallel(def, c.Parallel, false); err != nil {
 		return nil, err
 	}
 	if c.Evaluator != nil || !def.Evaluator.Abilities().ReadsSettings {
@@ -169,7 +169,7 @@ func createJournal(r *record.Record) (writer *journal.Writer, err error) {
 // importRows records rows, durably, before anything is sent. The writer may be nil.
 func importRows(r *record.Record, writer *journal.Writer, rows []objectives.Row) error {
 	for _, row := range rows {
-		entry := journal.Entry{Kind: journal.Import, X: r.Task.Space.Values(row.X), Readings: row.Readings, Failure: row.Failure, Source: row.Source}
+		entry := record.ImportEntry(r.Task.Space, row)
 		if writer != nil {
 			if err := writer.Append(entry); err != nil {
 				return err

@@ -51,6 +51,8 @@ type Summary struct {
 	Changes []record.Change
 	// Exhausted is true if the run ended early with nothing left to measure.
 	Exhausted bool
+	// Stopping says which rule of the problem ended the search, if one did.
+	Stopping string
 	// Asked is true if the run goes on by ask and tell.
 	Asked bool
 	// Interrupted is true if a signal or a lost terminal cut the run short.
@@ -63,15 +65,15 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		Budget: r.Task.Budget, Counts: r.Counts, Simulated: r.Definition.Truth != nil,
 		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
 		Best: best, Resolution: resolution(r.Measurements),
-		Start: r.Start(), Standing: r.Standing, Unanswered: r.Unanswered(),
+		Stopping: r.Stopping, Start: r.Start(), Standing: r.Standing, Unanswered: r.Unanswered(),
 		AtBest: best != nil && slices.Equal(r.Present(), r.Trials.SettingFor(best.X)),
 	}
 	if r.Last != nil {
 		s.Present, s.Asked = r.Last.X, r.Last.Question
 		s.Unconfirmed = !r.Confirmed()
 	}
-	for _, m := range slices.Backward(r.Measurements[r.Imported:]) {
-		if len(m.Heeded()) > 0 {
+	for _, m := range slices.Backward(r.Measurements) {
+		if !m.Imported && len(m.Heeded()) > 0 {
 			s.LastReading = &m
 			break
 		}
@@ -83,7 +85,7 @@ func (c *core) summary() Summary {
 	s := newSummary(c.record, c.method.recommendation(), c.method.warnings)
 	s.Live, s.State, s.Reason = c.state != Stopped && !c.mode.caller, c.state, c.reason()
 	s.InControl = c.control.InControl
-	s.Exhausted, s.Interrupted = c.method.exhausted, c.end != nil && c.end.interrupted
+	s.Exhausted, s.Interrupted = c.method.exhausted && s.Stopping == "", c.end != nil && c.end.interrupted
 	return s
 }
 

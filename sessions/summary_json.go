@@ -26,6 +26,7 @@ type (
 		Void        int            `json:"void"`
 		LastReading *readingJSON   `json:"last_reading"`
 		Warnings    []string       `json:"warnings"`
+		Stopped     string         `json:"stopped,omitempty"`
 		State       string         `json:"state,omitempty"`
 		Reason      string         `json:"reason,omitempty"`
 		*controlJSON
@@ -64,7 +65,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	out := summaryJSON{
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
 		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void,
-		LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),
+		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),
 	}
 	if s.Simulated {
 		out.truthJSON = &truthJSON{TrueViolations: s.TrueViolations}

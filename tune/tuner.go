@@ -15,7 +15,7 @@ import (
 	"github.com/vernier/vernier/sessions/asktell"
 )
 
-// ErrDone is Ask's answer when the budget is spent or nothing is left to measure.
+// ErrDone is Ask's answer when the budget is spent, nothing is left to measure, or a rule of stop holds.
 var ErrDone = errors.New("the run is finished")
 
 // ErrNotReady, as the cause of a failure or wrapped in it, says that the machine is not ready. The
@@ -44,7 +44,7 @@ type Question struct {
 func Open(ctx context.Context, problem *Problem, options Options) (*Tuner, error) {
 	config := asktell.Config{
 		Journal: options.Journal, Method: options.Method, Settings: maps.Clone(options.Settings), Budget: options.Budget,
-		Seed: options.Seed, ExplicitSeed: options.Seed != 0,
+		Seed: options.Seed, ExplicitSeed: options.Seed != 0, Count: 1,
 	}
 	if problem != nil {
 		config.Definition = problem.def
@@ -77,12 +77,12 @@ func (t *Tuner) use(work func() error) error {
 // failures in a row it returns an error once, and may be called again.
 func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
 	err = t.use(func() error {
-		q, err := t.run.Ask(ctx)
+		open, err := t.run.Ask(ctx, 1)
 		if errors.Is(err, sessions.ErrFinished) {
 			return ErrDone
 		}
 		if err == nil {
-			question = Question{ID: q.ID, X: t.point(q.X)}
+			question = Question{ID: open[0].ID, X: t.point(open[0].X)}
 		}
 		return err
 	})
@@ -125,7 +125,7 @@ func (t *Tuner) tell(id int, readings Readings, failure, wait string) error {
 		if y := readings[name]; !engine.Finite(y) && failure == "" {
 			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
 		}
-		return t.run.Tell(id, asktell.Reply{Text: string(reply), Failure: failure, Wait: wait})
+		return t.run.Tell(false, asktell.Answer{ID: id, Reply: asktell.Reply{Text: string(reply), Failure: failure, Wait: wait}})
 	})
 }
 

@@ -14,6 +14,8 @@ type opening struct {
 	// measured holds this run's results while the question is open.
 	measured []*engine.Observation
 	skipped  [][]float64
+	// imported counts the results that came from outside the run.
+	imported int
 }
 
 const (
@@ -22,6 +24,9 @@ const (
 	// Readings that may have agreed by chance are checked again once the search has found some signal:
 	// after the share recheckShare of the budget, or recheckAfter results.
 	recheckShare, recheckAfter = 1.0 / 3, 40
+	// With imported rows the model can begin at once, so the first measurements go to new points. The
+	// repeat waits for that share of the budget, or for repeatAfterImports results.
+	repeatAfterImports = 8
 )
 
 func newOpening(task engine.Task) *opening {
@@ -40,6 +45,9 @@ func (r *opening) settled() bool { return r.noisy() || r.repeats.Settled() }
 
 // tell passes over imported results, which may have been rounded or taken on another day.
 func (r *opening) tell(o engine.Observation) {
+	if o.Imported && !o.Failed() {
+		r.imported++
+	}
 	if o.Imported || r.settled() && r.measured != nil {
 		return
 	}
@@ -55,8 +63,7 @@ func (r *opening) next(best *engine.Observation, count int) (p engine.Proposal) 
 	switch {
 	case r.measured == nil && r.task.Start != nil:
 		p = engine.Proposal{X: r.task.Snap(slices.Clone(r.task.Start)), Why: "measure the start"}
-	case r.measured == nil && best != nil:
-		p = engine.Proposal{X: r.task.Snap(slices.Clone(best.X)), Why: "measure the best imported point"}
+	case best != nil && r.imported > 0 && (r.settled() || len(r.measured) < min(int(recheckShare*float64(r.task.Budget)), repeatAfterImports)):
 	case r.measured == nil:
 		p = engine.Proposal{X: r.task.Place(slices.Repeat([]float64{0.5}, r.task.Dim())), Why: "begin in the middle of the ranges"}
 	case r.settled():

@@ -4,17 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math/rand/v2"
+	"os"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/asktell"
-	"github.com/vernier/vernier/sessions/journal"
 )
 
 // statusFinished is not 0, so that a script's loop ends without looking at the output.
@@ -26,6 +25,8 @@ func askCommand() *cobra.Command {
 	var overrides problemFlags
 	var problem string
 	var seed uint64
+	var count int
+	var format string
 	cmd := &cobra.Command{
 		Use:   "ask JOURNAL",
 		Short: "Print the next settings for a script to measure",
@@ -35,9 +36,15 @@ func askCommand() *cobra.Command {
 		Example: "  vernier ask run.jsonl --problem problem.yaml --budget 40\n  vernier tell run.jsonl 1 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier ask run.jsonl",
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if count < 1 || count > sessions.MaxParallel {
+				return fmt.Errorf("--count cannot be %d: use a number from 1 to %d", count, sessions.MaxParallel)
+			}
+			if format != "json" && format != "csv" {
+				return fmt.Errorf("--format cannot be %q: use json or csv", format)
+			}
 			config := asktell.Config{
 				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
-				Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
+				Count: count, Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
 			}
 			if !config.ExplicitSeed {
 				config.Seed = rand.Uint64N(1 << 31)
@@ -50,26 +57,45 @@ func askCommand() *cobra.Command {
 					return err
 				}
 			}
-			return lock.use(cmd.Context(), config, func(run *asktell.Run) (any, error) { return ask(cmd.Context(), run) })
+			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
+				return ask(cmd.Context(), run, count, format == "csv")
+			})
 		},
 	}
 	search.register(cmd)
 	overrides.register(cmd)
 	lock.register(cmd)
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
+	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order")
+	cmd.Flags().StringVar(&format, "format", "json", "`FORMAT` is json, a line for each question, or csv, a table to fill in for tell --data")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	return cmd
 }
 
-func ask(ctx context.Context, run *asktell.Run) (any, error) {
-	question, err := run.Ask(ctx)
+// ask returns what to print: a line of JSON for each question, or a table.
+func ask(ctx context.Context, run *asktell.Run, count int, sheet bool) (output func() error, err error) {
+	questions, err := run.Ask(ctx, count)
 	if errors.Is(err, sessions.ErrFinished) {
-		return finished(ctx, run, err)
+		return finished(ctx, run, err, sheet)
 	}
 	if err != nil {
 		return nil, failed(err)
 	}
 	def := run.Definition()
+	return func() error {
+		if sheet {
+			return failed(asktell.WriteSheet(os.Stdout, def, questions))
+		}
+		for _, question := range questions {
+			if err := printJSON(questionJSON(def, question)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, nil
+}
+
+func questionJSON(def *objectives.Definition, question asktell.Question) any {
 	inputs, linked := def.Inputs(question.X), map[string]any{}
 	for name := range def.Linked {
 		linked[name] = inputs[name]
@@ -79,10 +105,10 @@ func ask(ctx context.Context, run *asktell.Run) (any, error) {
 		X         map[string]any `json:"x"`
 		Constants map[string]any `json:"constants,omitempty"`
 		Linked    map[string]any `json:"linked_variables,omitempty"`
-	}{question.ID, def.Problem.Space.Values(question.X), def.Constants, linked}, nil
+	}{question.ID, def.Problem.Space.Values(question.X), def.Constants, linked}
 }
 
-func finished(ctx context.Context, run *asktell.Run, why error) (any, error) {
+func finished(ctx context.Context, run *asktell.Run, why error, sheet bool) (output func() error, err error) {
 	summary, err := run.Summary(ctx)
 	if err != nil {
 		return nil, failed(err)
@@ -90,48 +116,12 @@ func finished(ctx context.Context, run *asktell.Run, why error) (any, error) {
 	if !summary.Exhausted {
 		why = fmt.Errorf("%w. To go on: vernier ask %s --budget %d", why, quote(summary.Journal), min(2*summary.Budget, sessions.MaxBudget))
 	}
-	return struct {
+	done := struct {
 		Done    bool             `json:"done"`
 		Summary sessions.Summary `json:"summary"`
-	}{true, summary}, exit{statusFinished, why}
-}
-
-// lockFlags are what ask and tell share.
-type lockFlags struct{ wait paceValue }
-
-func (f *lockFlags) register(cmd *cobra.Command) {
-	f.wait = 20
-	cmd.Flags().Var(&f.wait, "wait", "how long to wait while another process holds the journal")
-}
-
-// use holds the journal for one piece of work. What that returns is printed only once the journal
-// is durable and free again.
-func (f *lockFlags) use(ctx context.Context, config asktell.Config, work func(*asktell.Run) (any, error)) error {
-	if config.Journal == "" {
-		return errors.New("the journal's name is empty: name a file")
+	}{true, summary}
+	if !sheet {
+		output = func() error { return printJSON(done) }
 	}
-	config.Wait = time.Duration(float64(f.wait) * float64(time.Second))
-	patience := time.AfterFunc(2*time.Second, func() { sayf("note: waiting for another process to let go of %s", config.Journal) })
-	run, err := asktell.Open(ctx, config)
-	patience.Stop()
-	switch {
-	case errors.Is(err, fs.ErrNotExist) && config.Definition == nil:
-		return fmt.Errorf("there is no journal %s: start it with `vernier ask %s --problem FILE`", config.Journal, quote(config.Journal))
-	case errors.Is(err, journal.ErrInUse):
-		return fmt.Errorf("%w. Nothing was done; --wait allows more than %s", err, config.Wait)
-	case err != nil:
-		return err
-	}
-	output, err := work(run)
-	closeErr := run.Close()
-	sayNotices(run.Notices())
-	if closeErr != nil {
-		return failed(closeErr)
-	}
-	if output != nil {
-		if err := printJSON(output); err != nil {
-			return err
-		}
-	}
-	return err
+	return output, exit{statusFinished, why}
 }

@@ -29,13 +29,21 @@ func (f *dataFiles) register(cmd *cobra.Command) {
 // refuseData lets a command that goes on with a run explain why it takes no --data.
 func refuseData(cmd *cobra.Command) {
 	cmd.Flags().Func("data", "", func(string) error {
-		return errors.New("the journal holds the rows that the run began with. To add more, start a new run with --data JOURNAL --data FILE")
+		return errors.New("the journal holds the rows that the run began with. To add more, use `vernier add JOURNAL --data FILE`")
 	})
 	cmd.Flags().MarkHidden("data")
 }
 
-// warmStart returns the problem with the files' rows. A file counts once, also if it is the problem's own.
+// warmStart returns the problem with the files' rows.
 func (f dataFiles) warmStart(def *objectives.Definition, problem string) (*objectives.Definition, error) {
+	if err := f.addTo(def, problem); err != nil {
+		return nil, err
+	}
+	return sessions.WarmStart(def), nil
+}
+
+// addTo appends the files' rows to a problem's. A file counts once, also if it is the problem's own.
+func (f dataFiles) addTo(def *objectives.Definition, problem string) error {
 	var seen []os.FileInfo
 	if info, err := os.Stat(problem); err == nil && len(def.Imported) > 0 {
 		seen = append(seen, info)
@@ -53,10 +61,10 @@ func (f dataFiles) warmStart(def *objectives.Definition, problem string) (*objec
 			err = t.AddTo(def)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return sessions.WarmStart(def), nil
+	return nil
 }
 
 // readTable tells a file's kind by its content. The problem, which may be nil, helps to find a header.

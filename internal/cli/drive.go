@@ -36,7 +36,7 @@ func (f *consoleFlags) drive(open func() (*sessions.Run, error)) error {
 func (f *consoleFlags) conclude(run *sessions.Run, watchErr error) error {
 	summary, runErr := run.Wait()
 	printErr := printSummary(summary, f.json)
-	if f.json && summary.Evaluations < summary.Budget && !summary.Exhausted {
+	if f.json && summary.Evaluations < summary.Budget && !summary.Exhausted && summary.Stopping == "" {
 		sayf("%s\n%s", whereabouts(summary), howToGoOn(summary))
 	}
 	if err := errors.Join(runErr, watchErr); err != nil {

@@ -28,6 +28,7 @@ var keptJournals = map[string]struct {
 	results  int
 }{
 	"asked.jsonl":    {"ac7ca499d29d8198", 3},
+	"batched.jsonl":  {"3843f61b1e37f8ef", 3},
 	"builtin.jsonl":  {"f7bebc4cc9661e28", 6},
 	"channels.jsonl": {"ab6282e3bbadf63e", 5},
 	"doubted.jsonl":  {"08f88615f80f6a3c", 1},

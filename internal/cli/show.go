@@ -56,6 +56,9 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	var p page
 	p.linef("%s, tuned with %s (seed %d)", s.Problem.Name, s.Method, s.Seed)
 	p.row(counts(s))
+	if s.Stopping != "" {
+		p.linef("The search ended because %s.", s.Stopping)
+	}
 	p.row(bestLine(s))
 	if s.LastReading != nil {
 		p.row(lastReadingLine(s))
@@ -212,7 +215,7 @@ func whereabouts(s sessions.Summary) string {
 
 func howToGoOn(s sessions.Summary) string {
 	more := ""
-	if s.Evaluations >= s.Budget {
+	if s.Evaluations >= s.Budget || s.Stopping != "" {
 		more = fmt.Sprintf(" --budget %d", min(2*s.Budget, sessions.MaxBudget))
 	}
 	if s.Asked {

@@ -18,13 +18,15 @@ const maxReadings = 64 << 20
 
 func tellCommand() *cobra.Command {
 	var lock lockFlags
-	var failure string
+	var failure, sheet string
+	var correct bool
 	cmd := &cobra.Command{
 		Use:   "tell JOURNAL ID [READINGS]",
 		Short: "Record the readings for the settings that ask printed",
 		Long: "Record the answer to the question that `vernier ask` printed. READINGS is a JSON object, or one\n" +
 			"number, the objective; - reads them from standard input.",
-		Example:            "  vernier tell run.jsonl 7 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier tell run.jsonl 8 -1.25\n  vernier tell run.jsonl 9 --failed 'no beam'",
+		Example: "  vernier tell run.jsonl 7 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier tell run.jsonl 8 -1.25\n  vernier tell run.jsonl 9 --failed 'sample lost'\n" +
+			"  vernier tell run.jsonl 8 -12.5 --correct\n  vernier tell run.jsonl --data plate.csv",
 		DisableFlagParsing: true, // the parser would take a negative reading for a flag
 		RunE: func(cmd *cobra.Command, args []string) error {
 			flags := cmd.Flags()
@@ -35,19 +37,45 @@ func tellCommand() *cobra.Command {
 				return cmd.Help()
 			}
 			if failure = strings.TrimSpace(failure); failure == "" && flags.Changed("failed") {
-				return errors.New("--failed needs a reason, as in --failed 'no beam'")
+				return errors.New("--failed needs a reason, as in --failed 'sample lost'")
+			}
+			config := asktell.Config{Journal: flags.Arg(0)}
+			if flags.Changed("data") {
+				if flags.NArg() != 1 || failure != "" {
+					return errors.New("with --data the table holds the answers: give only the journal, and mark a failure under status")
+				}
+				return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) { return nil, tellSheet(run, sheet, correct) })
 			}
 			id, answer, err := readAnswer(cmd, flags.Args(), failure)
 			if err != nil {
 				return err
 			}
-			config := asktell.Config{Journal: flags.Arg(0)}
-			return lock.use(cmd.Context(), config, func(run *asktell.Run) (any, error) { return nil, tellError(run.Tell(id, answer)) })
+			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
+				return nil, tellError(run.Tell(correct, asktell.Answer{ID: id, Reply: answer}))
+			})
 		},
 	}
 	lock.register(cmd)
 	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
+	cmd.Flags().BoolVar(&correct, "correct", false, "replace an earlier answer")
+	cmd.Flags().StringVar(&sheet, "data", "", "a `FILE` of answers: the table of ask --format csv, filled in")
 	return cmd
+}
+
+func tellSheet(run *asktell.Run, path string, correct bool) error {
+	t, err := readTable(path, run.Definition())
+	if err != nil {
+		return err
+	}
+	answers, err := asktell.ReadSheet(t, run.Definition())
+	if err != nil {
+		return err
+	}
+	if err := run.Tell(correct, answers...); err != nil {
+		return tellError(err)
+	}
+	sayf("rows answered in %s: %d; left blank: %d", path, len(answers), len(t.Rows)-len(answers))
+	return nil
 }
 
 var negativeNumber = regexp.MustCompile(`(?i)^-([0-9.]|inf|nan)`)
@@ -71,7 +99,8 @@ func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answ
 	if id, err = strconv.Atoi(strings.TrimSpace(args[1])); err != nil {
 		return 0, answer, fmt.Errorf("the ID cannot be %q: give the number that `vernier ask` printed as id", args[1])
 	}
-	if answer.Failure = failure; len(args) == 3 {
+	answer.Failure = failure
+	if len(args) == 3 {
 		answer.Text = args[2]
 	}
 	if answer.Text == "-" {

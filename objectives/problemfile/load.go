@@ -100,7 +100,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
-		"observables", "ready", "noise", "safe", "evaluator", "method", "settings", "budget")
+		"observables", "ready", "noise", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -126,6 +126,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.method(top["method"])
 	r.settings(top["settings"])
 	r.def.Budget = r.count(top["budget"], "budget")
+	r.stop(top["stop"])
 }
 
 // defaultName is the file's name, or its folder's if the file is just called problem.

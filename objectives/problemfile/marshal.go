@@ -36,11 +36,12 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Method      string             `json:"method,omitempty"`
 		Settings    engine.Settings    `json:"settings,omitempty"`
 		Budget      int                `json:"budget,omitempty"`
+		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
 		def.Observables, writeConstraints(def.Ready), writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
-		def.Method, def.Settings, def.Budget,
+		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the problem %s: %w", problem.Name, err)

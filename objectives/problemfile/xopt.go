@@ -103,7 +103,7 @@ func (f *foreign) checkSections() {
 
 // readExtras is as strict as with one of Vernier's own files.
 func (f *foreign) readExtras() {
-	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "safe", "noise", "evaluator", "method", "settings", "budget")
+	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
 	f.knobs = map[string]*yaml.Node{}
 	declared := map[string]bool{}
 	for _, e := range f.entries(peek(f.vocs, "variables"), "variables") {
@@ -136,7 +136,9 @@ func (f *foreign) translate() *yaml.Node {
 	put(own, "observables", f.observables(peek(own, "variables"), peek(own, "constants")))
 	put(own, "linked_variables", f.take(f.vocs, "linked_variables"))
 	put(own, "evaluator", f.evaluator())
-	put(own, "budget", cmp.Or(f.own("budget"), f.budget()))
+	budget, stop := f.stopping()
+	put(own, "budget", cmp.Or(f.own("budget"), budget))
+	put(own, "stop", cmp.Or(f.own("stop"), stop))
 	for _, key := range []string{"safe", "noise", "method", "settings"} {
 		put(own, key, f.own(key))
 	}
@@ -160,15 +162,6 @@ func (f *foreign) evaluator() *yaml.Node {
 		}
 	}
 	return own
-}
-
-func (f *foreign) budget() *yaml.Node {
-	const key = "max_evaluations"
-	if condition := peek(f.root, "stopping_condition"); peek(condition, key) != nil {
-		f.take(condition, "name")
-		return f.take(condition, key)
-	}
-	return cmp.Or(f.take(f.root, key), f.take(peek(f.root, "xopt"), key))
 }
 
 // tellUnused gives the one notice of all that the file says and Vernier passes over.

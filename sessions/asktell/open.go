@@ -29,6 +29,8 @@ type Config struct {
 	Method     string
 	Settings   engine.Settings
 	Budget     int
+	// Count is how many questions may be open at once. 0 keeps what the journal says.
+	Count int
 	// Seed starts a run. If it is ExplicitSeed, a journal with another one is refused.
 	Seed         uint64
 	ExplicitSeed bool
@@ -74,11 +76,22 @@ func (c Config) header() (*journal.Header, error) {
 	if err := errors.Join(sessions.Obstacles(c.Definition, true)...); err != nil {
 		return nil, err
 	}
-	header, _, err := sessions.Config{Definition: c.Definition, Method: c.Method, Settings: c.Settings, Budget: c.Budget, Seed: c.Seed}.Header()
+	if err := sessions.CheckParallel(c.Definition, c.Count, true); err != nil {
+		return nil, err
+	}
+	header, _, err := sessions.Config{Definition: c.Definition, Method: c.Method, Settings: c.Settings, Budget: c.Budget, Seed: c.Seed, Parallel: c.batch()}.Header()
 	if err == nil {
 		header.Problem, err = problemfile.Marshal(c.Definition)
 	}
 	return &header, err
+}
+
+// batch is the Count as a journal's header holds it.
+func (c Config) batch() int {
+	if c.Count > 1 {
+		return c.Count
+	}
+	return 0
 }
 
 // open checks the request against the record, and carries it out.
@@ -112,8 +125,8 @@ func (c Config) matches(r *record.Record) error {
 		return fmt.Errorf("the journal %s has seed %d, not %d: leave the seed out, or name a new journal", c.Journal, r.Header.Seed, c.Seed)
 	case r.Approval:
 		return fmt.Errorf("each step of the run in %s needs approval: resume it in a terminal, and turn approval off first", c.Journal)
-	case c.Budget != 0 && r.Unanswered():
-		return sessions.CheckBudget(c.Budget, r.Evaluations+1)
+	case c.Budget != 0:
+		return sessions.CheckBudget(c.Budget, r.Evaluations+len(r.Open()))
 	}
 	return nil
 }
@@ -144,18 +157,22 @@ func (c Config) missingRows(r *record.Record) ([]objectives.Row, error) {
 	same := func(m record.Measurement, row objectives.Row) bool {
 		return slices.Equal(m.X, row.X) && (m.Original != nil || maps.Equal(m.Readings, row.Readings))
 	}
-	if len(rows) != r.Header.Imported || r.Imported > len(rows) || !slices.EqualFunc(r.Measurements[:r.Imported], rows[:r.Imported], same) {
-		return nil, fmt.Errorf("the run in %s began with other data, and takes no more: leave the data out to go on, or name a new journal", r.Path)
+	held := min(r.Imported, len(rows))
+	if len(rows) != r.Header.Imported || !slices.EqualFunc(r.Measurements[:held], rows[:held], same) {
+		return nil, fmt.Errorf("the run in %s began with other data: leave the data out to go on, and bring more with `vernier add`", r.Path)
 	}
 	if len(r.Feedback) > r.Imported || r.Last != nil {
 		return nil, nil
 	}
-	return rows[r.Imported:], nil
+	return rows[held:], nil
 }
 
 // amendments is the part of the request that is not in force already.
 func (c Config) amendments(r *record.Record) sessions.Amendments {
-	change := sessions.Amendments{Budget: c.Budget, Parallel: 1, Settings: maps.Clone(c.Settings)}
+	change := sessions.Amendments{Budget: c.Budget, Settings: maps.Clone(c.Settings)}
+	if len(r.Open()) < c.Count {
+		change.Parallel = c.Count
+	}
 	if c.Method != "" && c.Method != r.Method && c.Method != r.Chosen {
 		change.Method = c.Method
 		return change

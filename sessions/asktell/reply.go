@@ -20,6 +20,8 @@ type Reply struct {
 	Failure string
 	// Wait says why the machine is not ready, as the reply's own "wait" does.
 	Wait string
+	// row stands in place of Text for an answer from a sheet.
+	row *objectives.Row
 }
 
 // ErrNoObjective marks an answer that has neither the objective nor a failure.
@@ -27,6 +29,7 @@ var ErrNoObjective = errors.New("the objective is missing")
 
 // result reads an answer more strictly than an evaluator's reply, since its author can put it right.
 func (a Reply) result(def *objectives.Definition, sent engine.Point) (result objectives.Result, err error) {
+	a.Text = a.text(def, sent)
 	if a.Failure != "" && strings.TrimSpace(a.Text) == "" {
 		return objectives.Result{Failure: a.Failure}, nil
 	}

@@ -62,7 +62,7 @@ func closingColumns(readings []string, measurements []record.Measurement) []colu
 		{"why", func(m *record.Measurement) string { return m.Why }},
 		{"time", func(m *record.Measurement) string { return timestamp(m.Time) }},
 	}
-	if len(measurements) > 0 && measurements[0].Imported {
+	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Imported }) {
 		columns = append(columns, column{"imported", func(m *record.Measurement) string { return strconv.FormatBool(m.Imported) }})
 	}
 	return append(columns, operatorColumns(readings, measurements)...)

@@ -63,3 +63,10 @@ func changes(logbook []record.Change) (rows []change) {
 	}
 	return rows
 }
+
+func originalOf(m *record.Measurement) *original {
+	if m.Original == nil {
+		return nil
+	}
+	return &original{m.Original.Readings, m.Original.Failure}
+}

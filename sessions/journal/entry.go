@@ -48,7 +48,8 @@ const (
 	Void Kind = "void"
 	// Repeat is one typed repeat of the open move ID, with more to come: Readings.
 	Repeat Kind = "repeat"
-	// Import is a measurement taken before the run: X, Readings, Failure, Source.
+	// Import is a measurement taken outside the run: X, Readings, Failure, Source. With Who, it was
+	// added while the run was under way.
 	Import Kind = "import"
 	// Position is where the machine was read to stand, if that is not where it was last sent: X, Why.
 	// With an ID it closes that move, which then has no result.
@@ -70,6 +71,10 @@ const (
 	Exclude Kind = "exclude"
 	Correct Kind = "correct"
 	Undo    Kind = "undo"
+	// Replace puts a whole new answer in place of a Measurement's: Readings, Failure, Reached. Undo takes it back.
+	Replace Kind = "replace"
+	// Finish ends the search by a rule of the problem's stop section, until the Budget changes: Why.
+	Finish Kind = "finish"
 	// SetAside excludes every imported measurement: Why.
 	SetAside Kind = "set-aside"
 	// Note is the operator's remark: Note, and the Measurement that it is about, if any.

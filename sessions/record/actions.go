@@ -34,6 +34,8 @@ func (r *Record) Action(e journal.Entry) (Change, bool) {
 		text = fmt.Sprintf("went on with %d at a time", e.Parallel)
 	case journal.Budget:
 		text = fmt.Sprintf("set the budget to %d", e.Budget)
+	case journal.Finish:
+		text = e.Why + ", so the search ends"
 	case journal.Action:
 		text = describeAction(e)
 	default:

@@ -14,7 +14,7 @@ import (
 )
 
 // amend takes an exclusion, a correction or an undo. Known lists the problem's readings.
-func (r *Results) amend(e journal.Entry, objective string, known []string) error {
+func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) error {
 	m, err := r.Measurement(e.Measurement)
 	if err != nil {
 		return err
@@ -25,11 +25,13 @@ func (r *Results) amend(e journal.Entry, objective string, known []string) error
 	case e.Kind == journal.Exclude:
 		m.Excluded, m.Disproved = true, m.Disproved || e.Who == journal.Guard
 	case e.Kind == journal.Correct:
-		err = correct(&m, e.Readings, objective, known)
+		err = correct(&m, e.Readings, task.Objective.Name, known)
+	case e.Kind == journal.Replace:
+		err = replace(&m, e, task)
 	case m.Excluded:
 		m.Excluded = false
 	case m.Original != nil:
-		m.Readings, m.Failure, m.Original = m.Original.Readings, m.Original.Failure, nil
+		m.Readings, m.Failure, m.X, m.Original = m.Original.Readings, m.Original.Failure, m.Original.X, nil
 	default:
 		err = fmt.Errorf("measurement %d is as it was measured: there is nothing to undo", m.Index)
 	}
@@ -56,17 +58,30 @@ func correct(m *Measurement, readings map[string]float64, objective string, know
 		}
 		corrected[name] = value
 	}
-	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure}), corrected
+	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X}), corrected
 	if _, given := readings[objective]; given {
 		m.Failure = ""
 	}
 	return nil
 }
 
+// replace puts a whole new answer in place of a measurement's.
+func replace(m *Measurement, e journal.Entry, task *engine.Task) (err error) {
+	if _, read := e.Readings[task.Objective.Name]; !read && e.Failure == "" {
+		return errors.New("an answer needs the objective, or a failure")
+	}
+	m.Original = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X})
+	m.Readings, m.Failure = e.Readings, e.Failure
+	if e.Reached != nil {
+		m.X, err = parsePoint(task.Space, e.Reached)
+	}
+	return err
+}
+
 func (r *Results) excludeImports() {
 	measurements := r.writable()
-	for i := range r.Imported {
-		measurements[i].Excluded, measurements[i].Disproved = true, true
+	for _, at := range r.imports {
+		measurements[at.measurement].Excluded, measurements[at.measurement].Disproved = true, true
 	}
 	r.ImportsAside, r.stale = true, true
 }
@@ -114,7 +129,12 @@ func (r *Results) recount(task *engine.Task) {
 			if m.Imported {
 				continue
 			}
-			trials[0].Readings, trials[0].Excluded = m.Readings, m.Excluded
+			t := &trials[0]
+			t.Readings, t.Excluded = m.Readings, m.Excluded
+			if !slices.Equal(t.Reached, m.X) {
+				f.Observation.X, f.Observation.Asked = task.Space.Encode(m.X), t.Proposal(task.Space).X
+				t.Reached, t.U = m.X, f.Observation.X
+			}
 		}
 		trials[0].judge(&f.Observation)
 		r.noteCrossing(&trials[0])

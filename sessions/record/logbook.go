@@ -33,7 +33,7 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 	i, _ := after.Knob(e.Name)
 	v, span := &after.Task.Space[i], after.Ranges.Of(after.Task.Space, i)
 	switch e.Kind {
-	case journal.Exclude, journal.Correct, journal.Undo:
+	case journal.Exclude, journal.Correct, journal.Replace, journal.Undo:
 		return describeAmendment(e, was)
 	case journal.SetAside:
 		return "the guard excluded the imported rows: " + e.Why
@@ -80,6 +80,9 @@ func describeAmendment(e journal.Entry, was *Measurement) (text string) {
 		var parts []string
 		for _, name := range slices.Sorted(maps.Keys(e.Readings)) {
 			parts = append(parts, name+" to "+engine.Text(e.Readings[name]))
+		}
+		if e.Failure != "" {
+			parts = append(parts, "failed ("+e.Failure+")")
 		}
 		text = fmt.Sprintf("corrected measurement %d: %s", was.Index, strings.Join(parts, ", "))
 	}

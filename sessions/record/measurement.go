@@ -45,6 +45,7 @@ type Measurement struct {
 type Original struct {
 	Readings map[string]float64
 	Failure  string
+	X        engine.Point
 }
 
 // Heeded is the readings that the model is told: none, if the measurement is excluded.

@@ -71,6 +71,8 @@ type Moves struct {
 	// Last is the newest move. Pending holds those without a result, by ID.
 	Last    *Move
 	Pending map[int]*Move
+	// questions holds the IDs of the moves handed to a caller since the run was last resumed.
+	questions []int
 	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
 	Standing    engine.Point
 	Whereabouts Whereabouts
@@ -91,6 +93,19 @@ func newMoves() Moves { return Moves{Pending: map[int]*Move{}, Lines: map[int]*e
 // Unanswered reports whether the last setting sent has no result.
 func (m *Moves) Unanswered() bool { return m.Last != nil && m.Pending[m.Last.ID] != nil }
 
+// Open lists, oldest first, the moves that a caller may still answer.
+func (m *Moves) Open() (open []*Move) {
+	for _, id := range m.questions {
+		if move := m.Pending[id]; move != nil && move != m.Last {
+			open = append(open, move)
+		}
+	}
+	if m.Unanswered() {
+		open = append(open, m.Last)
+	}
+	return open
+}
+
 // NextID is the ID of the next move.
 func (m *Moves) NextID() int {
 	if m.Last == nil {
@@ -109,6 +124,9 @@ func (m *Moves) Retract() {
 func (m *Moves) follow(e journal.Entry) {
 	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Line}, e.Kind) {
 		m.Onward = nil
+	}
+	if e.Action == journal.Resume {
+		m.questions = nil
 	}
 }
 
@@ -155,6 +173,9 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, verified bool) erro
 		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
 	}
 	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
+	if e.Question {
+		m.questions = append(slices.DeleteFunc(m.questions, func(id int) bool { return m.Pending[id] == nil }), e.ID)
+	}
 	if verified {
 		m.Whereabouts = exactlyAt(x)
 	} else {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
@@ -76,4 +77,9 @@ func parseLine(space engine.Space, number int, origin, direction map[string]floa
 		return nil
 	}
 	return line
+}
+
+// ImportEntry describes a row for the journal.
+func ImportEntry(space engine.Space, row objectives.Row) journal.Entry {
+	return journal.Entry{Kind: journal.Import, X: space.Values(row.X), Readings: row.Readings, Failure: row.Failure, Source: row.Source}
 }

@@ -30,6 +30,7 @@ type Record struct {
 	Streaks
 	Readiness
 	Pause
+	Progress
 	// Logbook lists what was changed or noted.
 	Logbook []Change
 	// Best is the last recommendation recorded; BestCurrent, whether nothing has changed since.
@@ -104,6 +105,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	r.Moves.follow(e)
 	r.Readiness.follow(e)
 	r.Pause.follow(e)
+	r.Progress.follow(e, r.Evaluations)
 	switch e.Kind {
 	case journal.Line:
 		return r.addLine(r.Task.Space, e)
@@ -123,7 +125,7 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.addRejection(r.Task.Space, e)
 	case journal.Best:
 		return r.applyBest(e)
-	case journal.Method, journal.Exclude, journal.Correct, journal.Undo, journal.Note, journal.Confirm,
+	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
 		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside:
 		return r.applyChange(e)
 	case journal.Approval:
@@ -137,7 +139,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	case journal.Parallel:
 		r.Task.Parallel = e.Parallel
 		r.Revision++
-	case journal.Action:
+	case journal.Action, journal.Finish:
 	default:
 		return fmt.Errorf("this release knows no entry of kind %q: the line is damaged, or needs a newer Vernier", e.Kind)
 	}
@@ -210,7 +212,7 @@ func (r *Record) trulyCrossed(x engine.Point) bool {
 }
 
 func (r *Record) applyImport(e journal.Entry) error {
-	if r.Last != nil || len(r.Feedback) > r.Imported {
+	if e.Who == "" && (r.Last != nil || len(r.Feedback) > r.Imported) {
 		return errors.New("an imported measurement must come before the run's own: is the line out of place?")
 	}
 	x, err := parsePoint(r.Task.Space, e.X)
@@ -220,7 +222,7 @@ func (r *Record) applyImport(e journal.Entry) error {
 	o := r.Task.Observe(x, e.Readings, e.Failure != "")
 	o.Imported = true
 	r.add(&r.Task, nil, o, Measurement{
-		X: x, Readings: e.Readings, Failure: e.Failure, Imported: true, Why: "imported from " + e.Source,
+		X: x, Readings: e.Readings, Failure: e.Failure, Imported: true, Time: e.Time, Why: "imported from " + e.Source,
 		RegretBound: math.NaN(), Expected: engine.Belief{Mean: math.NaN(), SD: math.NaN()}, Changes: r.latestChanges(),
 	})
 	r.BestCurrent = false
@@ -237,6 +239,7 @@ func (r *Record) applyBest(e journal.Entry) error {
 		}
 		regret = r.Regret(x)
 		r.Best = &Best{X: x, Objective: journal.Number(e.Objective), SD: journal.Number(e.SD), Regret: regret}
+		r.recommend(r.Task.Objective, r.Best, r.Evaluations)
 	}
 	r.setRegret(regret)
 	return nil
@@ -247,8 +250,8 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 	before := r.Setup
 	was, _ := r.Measurement(e.Measurement)
 	switch e.Kind {
-	case journal.Exclude, journal.Correct, journal.Undo:
-		err = r.amend(e, r.Task.Objective.Name, r.Definition.ReadingNames())
+	case journal.Exclude, journal.Correct, journal.Replace, journal.Undo:
+		err = r.amend(e, &r.Task, r.Definition.ReadingNames())
 	case journal.SetAside:
 		r.excludeImports()
 	case journal.Note:

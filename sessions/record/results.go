@@ -2,6 +2,7 @@ package record
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -11,17 +12,19 @@ import (
 
 // Results is what has been measured, in the three forms that its readers need.
 type Results struct {
-	// Measurements are for people. The imported ones come first.
+	// Measurements are for people.
 	Measurements []Measurement
 	// Trials are for the guard. An imported row has none: the run never sent the machine there, so it
 	// vouches for no step.
 	Trials Trials
-	// Feedback is for the method, in the order of telling. The imported rows come first.
+	// Feedback is for the method, in the order of telling.
 	Feedback []Feedback
 	Counts
 	// ImportsAside is true once the guard has excluded the imported rows.
 	ImportsAside bool
 
+	// imports says where each imported row stands in those lists.
+	imports []place
 	// crossings holds the settings whose latest reading of the limits was past one.
 	crossings []engine.Point
 	// voidViolations is the part of Violations that void measurements make up.
@@ -52,6 +55,19 @@ type Feedback struct {
 	Excluded bool
 	// Void is true of a void measurement that crossed a limit. It is told as a failure with that reading.
 	Void bool
+}
+
+type place struct{ measurement, feedback int }
+
+// ImportedRows yields each imported row, with what the method is told of it.
+func (r *Results) ImportedRows() iter.Seq2[*Measurement, *Feedback] {
+	return func(yield func(*Measurement, *Feedback) bool) {
+		for _, at := range r.imports {
+			if !yield(&r.Measurements[at.measurement], &r.Feedback[at.feedback]) {
+				return
+			}
+		}
+	}
 }
 
 // PastLimit reports whether the latest reading of the limits at the setting x was past one.
@@ -108,6 +124,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 	r.Measurements = append(r.Measurements, m)
 	r.Feedback = append(r.Feedback, Feedback{Observation: o})
 	if move == nil {
+		r.imports, r.ImportsAside = append(r.imports, place{len(r.Measurements) - 1, len(r.Feedback) - 1}), false
 		r.Imported++
 		return
 	}

@@ -1,7 +1,7 @@
 package views
 
 import (
-	"sort"
+	"slices"
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
@@ -26,8 +26,13 @@ func figuresOf(r *record.Measurement) [seriesCount]float64 {
 // ownMeasurements leaves out the imported rows, which are not steps of the run.
 func ownMeasurements(s *sessions.Snapshot) []record.Measurement {
 	all := s.Measurements
-	return all[sort.Search(len(all), func(i int) bool { return !all[i].Imported }):]
+	if first := s.Imported; first == 0 || first <= len(all) && !slices.ContainsFunc(all[first:], isImported) {
+		return all[first:]
+	}
+	return slices.DeleteFunc(slices.Clone(all), isImported) // some were added on the way
 }
+
+func isImported(m record.Measurement) bool { return m.Imported }
 
 // mostGroups bounds a digest's size. Even half of it is more than a screen has columns.
 const mostGroups = 1024

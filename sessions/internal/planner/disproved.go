@@ -69,9 +69,8 @@ func (s *Situation) bestNeedsCheck() bool {
 
 // rowsAt lists the imported rows at a point of the unit cube that have an objective and were never disproved.
 func (s *Situation) rowsAt(u []float64) (rows []*record.Measurement) {
-	for i := range s.Imported {
-		m := &s.Measurements[i]
-		if !m.Disproved && !math.IsNaN(m.Objective) && engine.SamePoint(s.Feedback[i].Observation.X, u) {
+	for m, f := range s.ImportedRows() {
+		if !m.Disproved && !math.IsNaN(m.Objective) && engine.SamePoint(f.Observation.X, u) {
 			rows = append(rows, m)
 		}
 	}

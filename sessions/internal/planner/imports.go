@@ -8,10 +8,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -46,12 +45,12 @@ func CheckImports(ctx context.Context, s *Situation) string {
 		if len(own) == 0 || len(own) < noiseRepeats && limit.Noise != 0 && own[len(own)-1] <= 0 {
 			continue
 		}
-		mean, noise := stat.Mean(own, nil), limit.Noise
-		if len(own) >= noiseRepeats && !(noise > 0) {
-			noise = stat.StdDev(own, nil)
+		level := model.Summarise(own, limit.Noise)
+		if len(own) < noiseRepeats && !level.Declared {
+			level.Noise = math.NaN()
 		}
-		if promised, ok := readsWorse(ctx, rows, k, last.U, mean, noise, len(own)); ok {
-			return fmt.Sprintf("%s reads worse than they predict, by %.3g", limit.Name, mean-promised)
+		if promised, ok := readsWorse(ctx, rows, k, last.U, level); ok {
+			return fmt.Sprintf("%s reads worse than they predict, by %.3g", limit.Name, level.Mean-promised)
 		}
 	}
 	return ""
@@ -60,8 +59,8 @@ func CheckImports(ctx context.Context, s *Situation) string {
 // excessesAt lists the run's own readings of limit k at a trial's setting.
 func (s *Situation) excessesAt(at *record.Trial, k int) (excesses []float64) {
 	u := s.Task.Space.Encode(at.X)
-	for _, f := range s.Feedback[s.Imported:] {
-		if o := &f.Observation; f.Rejected == nil && !f.Excluded && engine.Finite(o.G[k]) &&
+	for _, f := range s.Feedback {
+		if o := &f.Observation; f.Rejected == nil && !f.Excluded && !o.Imported && engine.Finite(o.G[k]) &&
 			(engine.SamePoint(o.X, at.U) || engine.SamePoint(o.Sent(), u)) {
 			excesses = append(excesses, o.G[k])
 		}
@@ -71,22 +70,20 @@ func (s *Situation) excessesAt(at *record.Trial, k int) (excesses []float64) {
 
 // nearestRows lists the imported rows that the model is told, nearest first.
 func (s *Situation) nearestRows(u []float64) (rows []*engine.Observation) {
-	distances, order := make([]float64, s.Imported), make([]int, s.Imported)
-	for i := range distances {
-		distances[i] = floats.Distance(u, s.Feedback[i].Observation.X, 2)
-	}
-	floats.ArgsortStable(distances, order)
-	for _, i := range order {
-		if f := &s.Feedback[i]; !f.Excluded {
+	for _, f := range s.ImportedRows() {
+		if !f.Excluded {
 			rows = append(rows, &f.Observation)
 		}
 	}
+	slices.SortStableFunc(rows, func(a, b *engine.Observation) int {
+		return cmp.Compare(floats.Distance(u, a.X, 2), floats.Distance(u, b.X, 2))
+	})
 	return rows
 }
 
-// readsWorse returns the excess over limit k that the rows alone predict at u, and whether the mean
-// of so many readings there is clearly worse. The noise of one reading is NaN if unknown.
-func readsWorse(ctx context.Context, rows []*engine.Observation, k int, u []float64, mean, noise float64, count int) (float64, bool) {
+// readsWorse returns the excess over limit k that the rows alone predict at u, and whether the level
+// read there is clearly worse.
+func readsWorse(ctx context.Context, rows []*engine.Observation, k int, u []float64, level model.Level) (float64, bool) {
 	var xs [][]float64
 	var ys []float64
 	for _, o := range rows {
@@ -94,27 +91,9 @@ func readsWorse(ctx context.Context, rows []*engine.Observation, k int, u []floa
 			xs, ys = append(xs, o.X), append(ys, o.G[k])
 		}
 	}
-	if len(ys) == 0 || mean <= slices.Min(ys) {
+	if len(ys) == 0 || level.Mean <= slices.Min(ys) {
 		return 0, false
 	}
-	scale := cmp.Or(max(slices.Max(ys)-slices.Min(ys), math.Abs(ys[0])), math.Abs(mean))
-	noisePrior := gp.LogNormal{Median: scale / 30, Width: 2}
-	if engine.Finite(noise) {
-		noisePrior = gp.LogNormal{Median: max(noise, scale/1000), Width: 0.5}
-	}
-	length := math.Sqrt(float64(len(u))) / 3
-	params, _, err := gp.Fit(ctx, gp.Params{
-		Kernel: gp.Matern52, Lengthscales: slices.Repeat([]float64{length}, len(u)),
-		Nugget: min(math.Pow(noisePrior.Median/scale, 2), 1), Outputs: []gp.Output{{Mean: stat.Mean(ys, nil), Scale: scale}},
-	}, gp.Prior{
-		Lengthscales: slices.Repeat([]gp.LogNormal{{Median: length, Width: 1, Min: 0.02, Max: 30 * length}}, len(u)),
-		Nugget:       gp.LogNormal{Median: 1, Min: 1e-8, Max: 100},
-		Outputs:      []gp.OutputPrior{{Scale: gp.LogNormal{Median: scale, Width: 0.5, Min: scale / 10, Max: scale * 10}, Noise: noisePrior}},
-	}, 30, xs, ys)
-	if err != nil {
-		return 0, false
-	}
-	promised := gp.New(params, xs, ys).Predict(u)[0]
-	spread := math.Hypot(promised.SD, params.Noise(0)/math.Sqrt(float64(count)))
-	return promised.Mean, mean-promised.Mean > max(contradictionDeviations*spread, contradictionShare*math.Abs(promised.Mean))
+	promised, deviations, ok := model.Expect(ctx, xs, ys, u, level)
+	return promised, ok && deviations > contradictionDeviations && level.Mean-promised > contradictionShare*math.Abs(promised)
 }

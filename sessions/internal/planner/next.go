@@ -90,6 +90,8 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return *request.Walk, nil
 	case request.Purpose != record.Search:
 		return p.walkFor(request.Purpose), nil
+	case p.Stopping:
+		return p.parkOnce(parking)
 	case len(p.Trials) == 0 && len(request.UnderWay) == 0 && p.Start != nil:
 		return p.walkFor(record.Begin), nil
 	case parking && p.Remaining == 1:
@@ -102,6 +104,16 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return p.walkFor(record.Park), nil
 	}
 	return walk, err
+}
+
+// parkOnce ends a search that a rule has stopped. It does not chase a recommendation that the reading
+// at the parking point moves.
+func (p *planner) parkOnce(parking bool) (record.Walk, error) {
+	last := p.Trials.Newest()
+	if !parking || last == nil || last.Purpose == record.Park && !last.Walk || slices.Equal(p.Present, p.home()) {
+		return record.Walk{}, engine.ErrExhausted
+	}
+	return p.walkFor(record.Park), nil
 }
 
 // walkFor starts a walk to the recommendation or the start, as the purpose calls for.

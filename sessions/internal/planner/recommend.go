@@ -72,7 +72,7 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 // point never displaces it.
 func preferParked(ctx context.Context, o *Optimizer, s *Situation, best *engine.Estimate) (*engine.Estimate, error) {
 	last := s.Trials.Newest()
-	if s.Remaining > 0 || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() || engine.SamePoint(last.U, best.X) {
+	if s.Remaining > 0 && !s.Stopping || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() || engine.SamePoint(last.U, best.X) {
 		return best, nil
 	}
 	prediction, err := o.Predict(ctx, last.U)

@@ -27,6 +27,8 @@ type Situation struct {
 	Remaining      int
 	// TrustsImports is true while a safe run leans on imported rows.
 	TrustsImports bool
+	// Stopping is true once a rule has ended the search, and only the parking is left.
+	Stopping bool
 }
 
 // Recommendation is the best point, with the setting that takes the machine there.
@@ -41,7 +43,7 @@ func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *S
 	s := &Situation{
 		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
 		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Whereabouts: r.Whereabouts,
-		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(),
+		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(), Stopping: r.Stopping != "",
 	}
 	if s.Present == nil {
 		s.Present = s.Start
@@ -73,10 +75,9 @@ func (s *Situation) measured(u []float64) bool {
 // importedAt returns the settings of an imported row at a point of the unit cube, digit for digit;
 // nil if there is none that may be sent.
 func (s *Situation) importedAt(u []float64) engine.Point {
-	for i := range s.Imported {
-		x := s.Measurements[i].X
-		if engine.SamePoint(s.Feedback[i].Observation.X, u) && guard.CheckMove(s.Task.Space, nil, x) == nil {
-			return x
+	for m, f := range s.ImportedRows() {
+		if engine.SamePoint(f.Observation.X, u) && guard.CheckMove(s.Task.Space, nil, m.X) == nil {
+			return m.X
 		}
 	}
 	return nil

@@ -1,0 +1,127 @@
+package asktell
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/table"
+	"github.com/vernier/vernier/objectives/textfile"
+)
+
+// A sheet is a batch of questions as a table, to be filled in and handed back.
+
+// idColumn is the name of a sheet's first column, which no name of the problem's may take.
+func idColumn(def *objectives.Definition) string {
+	name, taken := "id", slices.Concat(def.Problem.Space.Names(), def.ReadingNames())
+	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
+		name = "question_" + name
+	}
+	return name
+}
+
+// WriteSheet writes questions as CSV, with an empty cell for each reading and for a status.
+func WriteSheet(w io.Writer, def *objectives.Definition, questions []Question) error {
+	space := def.Problem.Space
+	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.ReadingNames())
+	if !slices.Contains(header, "status") {
+		header = append(header, "status")
+	}
+	rows := [][]string{header}
+	for _, q := range questions {
+		row, inputs := make([]string, len(header)), def.Inputs(q.X)
+		row[0] = strconv.Itoa(q.ID)
+		for i := range space {
+			if _, sent := inputs[space[i].Name]; sent {
+				row[1+i] = space[i].Text(q.X[i])
+			}
+		}
+		rows = append(rows, row)
+	}
+	for _, row := range rows {
+		for i := range row {
+			row[i] = table.Guard(row[i])
+		}
+	}
+	var text strings.Builder
+	csv.NewWriter(&text).WriteAll(rows)
+	mark := ""
+	if strings.ContainsFunc(text.String(), func(r rune) bool { return r > unicode.MaxASCII }) {
+		mark = "\ufeff" // without it, Excel takes UTF-8 for a code page
+	}
+	_, err := io.WriteString(w, mark+text.String())
+	return err
+}
+
+// Answer is what a sheet says of one question.
+type Answer struct {
+	ID int
+	Reply
+}
+
+// ReadSheet returns the answers in a table. A row with neither a reading nor a status is passed over.
+// Any other row that cannot be used is an error, since its author can put it right.
+func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, err error) {
+	column := slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, idColumn(def)) })
+	if column < 0 {
+		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask --format csv` printed, or bring other results with `vernier add`", t.Path, idColumn(def))
+	}
+	read := *def
+	read.Imported, read.Notices = nil, nil
+	if err := t.AddTo(&read); err != nil {
+		return nil, err
+	}
+	if len(read.Imported) != len(t.Rows) {
+		return nil, fmt.Errorf("not every row can be used, so nothing was recorded:\n%s", strings.Join(read.Notices, "\n"))
+	}
+	for i, row := range read.Imported {
+		unread := "no reading of " + def.Problem.Objective.Name
+		if len(row.Readings) == 0 && row.Failure == unread {
+			continue
+		}
+		cell := ""
+		if column < len(t.Rows[i].Cells) {
+			cell = strings.TrimSpace(t.Rows[i].Cells[column])
+		}
+		id, err := textfile.ParseNumber(cell)
+		if err != nil || id != math.Trunc(id) || id < 1 || id > math.MaxInt32 {
+			return nil, fmt.Errorf("%s: the id is %.30q: give the number of the question, or bring other results with `vernier add`", row.Source, cell)
+		}
+		if row.Failure == unread {
+			row.Failure = "" // it is for the author to say that it failed
+		}
+		answers = append(answers, Answer{int(id), Reply{Failure: row.Failure, row: &row}})
+	}
+	return answers, nil
+}
+
+// sheetDigits is the relative error of a setting that a spreadsheet has saved as it showed it.
+const sheetDigits = 1e-6
+
+// text writes a sheet's row as an evaluator's reply. It names a setting only if that was changed.
+func (a Reply) text(def *objectives.Definition, sent engine.Point) string {
+	if a.row == nil {
+		return a.Text
+	}
+	fields := map[string]any{}
+	for name, y := range a.row.Readings {
+		fields[name] = y
+	}
+	inputs := def.Inputs(sent)
+	for i, x := range a.row.X {
+		v := &def.Problem.Space[i]
+		if _, active := inputs[v.Name]; active && math.Abs(x-sent[i]) > sheetDigits*max(math.Abs(sent[i]), math.SmallestNonzeroFloat64) {
+			fields[v.Name] = v.Value(x)
+		}
+	}
+	text, _ := json.Marshal(fields)
+	return string(text)
+}

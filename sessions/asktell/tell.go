@@ -1,0 +1,114 @@
+package asktell
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// Tell records answers to open questions. The same answer to an earlier question changes nothing, and
+// another one replaces it only if correct is set. If any answer is refused, none is recorded.
+func (r *Run) Tell(correct bool, answers ...Answer) error {
+	var actions []func() error
+	for i, answer := range answers {
+		if slices.ContainsFunc(answers[:i], func(other Answer) bool { return other.ID == answer.ID }) {
+			return AnswerError{fmt.Errorf("question %d is answered twice: keep one answer, and bring the other with `vernier add`", answer.ID)}
+		}
+		action, err := r.check(answer, correct)
+		if err != nil {
+			return AnswerError{err}
+		}
+		actions = append(actions, action)
+	}
+	for _, action := range actions {
+		if err := action(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// check returns what is to be done with an answer.
+func (r *Run) check(answer Answer, correct bool) (action func() error, err error) {
+	id, def, open := answer.ID, r.Definition(), r.record.Open()
+	if i := slices.IndexFunc(open, func(move *record.Move) bool { return move.ID == id }); i >= 0 {
+		result, err := answer.result(def, open[i].X)
+		if err != nil {
+			return nil, fmt.Errorf("%w. Question %d is still open", err, id)
+		}
+		return func() error { return r.run.Answer(id, result) }, nil
+	}
+	if r.record.Pending[id] != nil {
+		return nil, fmt.Errorf("question %d was dropped when the run went on without it; %s", id, describeOpen(open))
+	}
+	if id < 1 || id >= r.record.NextID() {
+		return nil, fmt.Errorf("there is no question %d; %s", id, describeOpen(open))
+	}
+	i := slices.IndexFunc(r.record.Trials, func(t record.Trial) bool { return t.ID == id && !t.Void() })
+	if i >= 0 {
+		return r.checkAgain(r.record.Trials[i], answer, correct)
+	}
+	if result, err := answer.result(def, r.record.Last.X); err != nil || def.NotReady(result) == "" {
+		return nil, fmt.Errorf("question %d is closed, since the machine was not ready for it; %s", id, describeOpen(open))
+	}
+	return r.alreadyHas(id), nil
+}
+
+// checkAgain judges an answer to a question that has one.
+func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (action func() error, err error) {
+	m := &r.record.Measurements[trial.Index-1]
+	result, err := answer.result(r.Definition(), trial.X)
+	void := err == nil && r.Definition().NotReady(result) != ""
+	same := func(told *record.Original) bool {
+		reached := trial.X
+		if result.Reached != nil {
+			reached, _, _ = record.Credible(r.record.Task.Space, trial.X, result.Reached)
+		}
+		// The last of a setting's void answers is recorded as a failure.
+		return void && told.Failure != "" || result.Failure == told.Failure && maps.Equal(result.Readings, told.Readings) && slices.Equal(reached, told.X)
+	}
+	switch {
+	case err == nil && (same(&record.Original{Readings: m.Readings, Failure: m.Failure, X: m.X}) || !correct && m.Original != nil && same(m.Original)):
+		return r.alreadyHas(answer.ID), nil
+	case !correct:
+		return nil, fmt.Errorf("question %d already has a different answer, which stands unless you add --correct; %s", answer.ID, describeOpen(r.record.Open()))
+	case err != nil:
+		return nil, fmt.Errorf("%w. The answer to question %d stands", err, answer.ID)
+	case void:
+		return nil, fmt.Errorf("question %d cannot be made void afterwards: correct it with --failed REASON", answer.ID)
+	}
+	return func() error {
+		if r.record.Task.Safe && r.record.Unanswered() {
+			r.notices = append(r.notices, fmt.Sprintf("question %d was chosen before this correction. If it no longer looks safe, do not set it: answer it with --failed", r.record.Last.ID))
+		}
+		return r.run.Replace(&trial, result)
+	}, nil
+}
+
+func (r *Run) alreadyHas(id int) func() error {
+	return func() error {
+		r.notices = append(r.notices, fmt.Sprintf("question %d already has this answer", id))
+		return nil
+	}
+}
+
+func describeOpen(open []*record.Move) string {
+	const shown = 12
+	var ids []string
+	for _, move := range open[:min(len(open), shown)] {
+		ids = append(ids, strconv.Itoa(move.ID))
+	}
+	switch {
+	case len(open) == 0:
+		return "no question is open: ask for the next"
+	case len(open) == 1:
+		return "the open question is " + ids[0]
+	case len(open) > shown:
+		ids = append(ids, "...")
+	}
+	return "the open questions are " + strings.Join(ids, ", ")
+}

@@ -1,0 +1,75 @@
+package record
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+)
+
+// leastGain is the share of the gain so far by which the best value must improve to count as a gain.
+// Without it, exact readings that creep towards an optimum would never stall.
+const leastGain = 0.001
+
+// Progress is what the rules of a problem's stop section go by.
+type Progress struct {
+	// Stopping says which rule has ended the search, and is empty if none has. More budget lifts it.
+	Stopping string
+	// Lifted is true once that has happened. The clock and the count of a stall then start again.
+	Lifted bool
+	// gainedAt is the count of Evaluations at the last gain. First and best are the values, to be
+	// minimised, that the first recommendation and the best since were sure to reach.
+	gainedAt    int
+	first, best float64
+	started     bool
+	// elapsed is the time that the run had taken by the entry at latest.
+	elapsed time.Duration
+	latest  time.Time
+}
+
+// Elapsed is the time that the run has taken, but for that between a stop and a resume.
+func (p *Progress) Elapsed(now time.Time) time.Duration {
+	if p.latest.IsZero() {
+		return 0
+	}
+	return p.elapsed + max(now.Sub(p.latest), 0)
+}
+
+// SinceGain counts the measurements since the recommendation last improved.
+func (r *Record) SinceGain() int { return r.Evaluations - r.gainedAt }
+
+func (p *Progress) follow(e journal.Entry, evaluations int) {
+	if !e.Time.IsZero() {
+		if e.Action != journal.Resume {
+			p.elapsed = p.Elapsed(e.Time)
+		}
+		p.latest = e.Time
+	}
+	switch {
+	case e.Kind == journal.Finish:
+		p.Stopping = cmp.Or(e.Why, "a rule of stop held")
+	case e.Kind == journal.Budget && p.Stopping != "":
+		p.Stopping, p.Lifted, p.elapsed, p.gainedAt = "", true, 0, evaluations
+	}
+}
+
+// recommend takes a new best point. One deviation is held against it, so that a lucky reading is no gain.
+func (p *Progress) recommend(objective engine.Objective, best *Best, evaluations int) {
+	value := best.AtLeast(objective)
+	if !p.started {
+		p.first, p.best, p.started, p.gainedAt = value, value, true, evaluations
+	}
+	if value < p.best-leastGain*(p.first-p.best) {
+		p.best, p.gainedAt = value, evaluations
+	}
+}
+
+// AtLeast is the value, as methods minimise it, one deviation worse than the estimate.
+func (b *Best) AtLeast(objective engine.Objective) float64 {
+	if math.IsNaN(b.SD) {
+		return objective.Orient(b.Objective)
+	}
+	return objective.Orient(b.Objective) + b.SD
+}

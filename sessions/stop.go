@@ -1,0 +1,45 @@
+package sessions
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// ruleThatHolds says which rule of the problem's stop section ends the search now, or is empty.
+func ruleThatHolds(r *record.Record, best *record.Best, now time.Time) string {
+	rules := r.Definition.Stop
+	switch {
+	case r.Stopping != "" || r.Last == nil:
+		return ""
+	case rules.Reaches != nil && !r.Lifted && hasReached(r, best, *rules.Reaches):
+		return fmt.Sprintf("%s has reached %s", r.Task.Objective.Name, engine.Text(*rules.Reaches))
+	case rules.After > 0 && r.Elapsed(now) >= rules.After:
+		return fmt.Sprintf("the run's time of %s is up", rules.After)
+	case rules.Stalls > 0 && r.SinceGain() >= rules.Stalls:
+		return fmt.Sprintf("the last %d measurements brought no gain", rules.Stalls)
+	}
+	return ""
+}
+
+// hasReached needs both the model and a reading of the run's own: either alone may be luck.
+func hasReached(r *record.Record, best *record.Best, value float64) bool {
+	objective := r.Task.Objective
+	goal := objective.Orient(value)
+	return best != nil && best.AtLeast(objective) <= goal && slices.ContainsFunc(r.Trials, func(t record.Trial) bool {
+		return t.Feasible() && objective.Orient(t.Readings[objective.Name]) <= goal
+	})
+}
+
+// stopSearching leaves the run only its parking to do.
+func stopSearching(c *core, why string) {
+	c.write(journal.Entry{Kind: journal.Finish, Why: why})
+	c.out.logf(Info, "%s, so the search ends", why)
+	if c.course.goal.purpose == record.Search {
+		c.head(search)
+	}
+}
