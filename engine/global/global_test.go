@@ -147,16 +147,44 @@ func TestTrustRegionFollowsThePapersRules(t *testing.T) {
 	}
 }
 
-func TestAConvergedSearchLooksElsewhereAndStillPolishes(t *testing.T) {
-	step, elsewhere := 0, 0
-	_, best := tune(t, BO, nil, cubeProblem(2), 50, func(x engine.Point) readings {
+func TestEveryChoiceIsTriedBeforeTheModelDecides(t *testing.T) {
+	p, step, tried := cubeProblem(3), 0, map[[2]float64]bool{}
+	p.Space[0], p.Space[1] = labels(14), labels(4)
+	// One choice works, and nothing hints at it.
+	_, best := tune(t, BO, nil, p, 30, func(x engine.Point) readings {
 		step++
-		if step > 25 && floats.Distance(x, []float64{0.7, 0.7}, 2) > 0.2 {
-			elsewhere++
+		if step <= 14 {
+			tried[[2]float64{0, x[0]}], tried[[2]float64{1, x[1]}] = true, true
 		}
-		return readings{"f": -math.Exp(-20 * bowl(x)["f"])}
+		if x[0] == 9 {
+			return readings{"f": -1 - x[2]}
+		}
+		return readings{"f": -0.1 * x[2]}
 	})
-	if elsewhere < 10 || floats.Distance(best, []float64{0.7, 0.7}, 2) > 1e-3 {
-		t.Errorf("ended at %v, with %d of the last 25 measurements elsewhere", best, elsewhere)
+	if len(tried) != 14+4 || best[0] != 9 || best[2] < 0.99 {
+		t.Errorf("%d of 18 choices were tried in the first 14 steps, and it ended at %v", len(tried), best)
 	}
+}
+
+// There are 1,296 combinations, and 21 numbers say all about them.
+func TestMainEffectsAreLearntWhateverTheOrderOfTheChoices(t *testing.T) {
+	p, effects := cubeProblem(4), []float64{3, 5, 0, 4, 1.5, 2}
+	p.Space = slices.Repeat(engine.Space{labels(6)}, 4)
+	total := func(x engine.Point) (sum float64) {
+		for i, k := range x {
+			sum += effects[(int(k)+i)%6]
+		}
+		return sum
+	}
+	if _, best := tune(t, BO, nil, p, 32, func(x engine.Point) readings { return readings{"f": total(x)} }); total(best) != 0 {
+		t.Errorf("ended at %v, %g from the best", best, total(best))
+	}
+}
+
+func labels(count int) engine.Variable {
+	v := engine.Variable{High: float64(count - 1)}
+	for k := range count {
+		v.Labels = append(v.Labels, float64(k))
+	}
+	return v
 }

@@ -2,7 +2,6 @@ package global
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -111,17 +110,6 @@ func better(a, b *engine.Estimate) *engine.Estimate {
 		return b
 	}
 	return a
-}
-
-// gainSince is how far the best reading has fallen since the first count results.
-func (m *method) gainSince(count int) float64 {
-	lowest := math.Inf(1)
-	for _, o := range m.history[:min(max(count, 0), len(m.history))] {
-		if o.Feasible() {
-			lowest = min(lowest, o.Y)
-		}
-	}
-	return lowest - m.lowest.Y
 }
 
 // recent is the newest of the model's results, as many as its window holds.

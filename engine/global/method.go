@@ -15,15 +15,11 @@ import (
 type method struct {
 	task engine.Task
 	config
-	settings engine.Settings
-	free     []int
-	design   *sobol.Sequence
+	free   []int
+	design *sobol.Sequence
 	// envelope and region are nil unless the method is lbo or turbo.
 	envelope *lipschitz.Envelope
 	region   *region
-	// detours allows them; detour is the one under way, or nil.
-	detours bool
-	detour  *detour
 
 	model    *model.Model
 	history  []*engine.Observation
@@ -39,7 +35,7 @@ type method struct {
 
 func newMethod(task engine.Task, s engine.Settings) *method {
 	task.Noise = s.Number("noise", task.Noise)
-	m := &method{task: task, config: readConfig(task, s), settings: s, free: task.Box.Free(), envelope: lipschitz.New(s)}
+	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
 	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
 	m.model = model.New(task, s, model.NewGlobal(len(m.free)))
 	return m
@@ -95,9 +91,6 @@ func (m *method) propose(ctx context.Context) engine.Proposal {
 	if x := m.repeatDue(); x != nil {
 		return engine.Proposal{X: x, Why: "measure again, to tell noise from roughness"}
 	}
-	if p, ok := m.detourStep(ctx); ok {
-		return p
-	}
 	source := engine.Stream(m.task.Seed, len(m.history)+(len(m.pending)+len(m.rejected))<<32)
 	if m.randomEvery > 0 && (len(m.history)+len(m.pending)+1)%m.randomEvery == 0 {
 		if x := m.randomStep(source); x != nil {
@@ -124,7 +117,11 @@ func (m *method) spaceFilling() engine.Proposal {
 	const tries = 4096 // before a grid counts as used up
 	first := len(m.history) + len(m.pending)
 	for index := first; index < first+tries; index++ {
-		if x := m.task.Place(m.design.At(index)); m.fresh(x) {
+		x := m.task.Place(m.design.At(index))
+		if index == first {
+			x = m.cover(x, engine.Stream(m.task.Seed, index))
+		}
+		if m.fresh(x) {
 			return engine.Proposal{X: x, Why: "spread the first points over the space"}
 		}
 	}
@@ -153,6 +150,8 @@ func (m *method) open(x []float64) bool {
 }
 
 func (m *method) fresh(x []float64) bool { return m.open(x) && !m.model.Measured(x) }
+
+func (m *method) worthMeasuring(x []float64) bool { return m.fresh(x) || m.noisy() && m.open(x) }
 
 // randomStep is the paper's random exploration: a uniform point whose bound beats the best value.
 func (m *method) randomStep(source *rand.Rand) []float64 {

@@ -16,18 +16,11 @@ func (m *method) untriedNeighbour(wanted []float64) []float64 {
 	if m.best == nil || !m.within(wanted, m.best.X, polishRadius) {
 		return nil
 	}
-	var points [][]float64
-	for _, i := range m.free {
-		for _, u := range otherSettings(&m.task.Space[i], m.best.X[i]) {
-			x := slices.Clone(m.best.X)
-			x[i] = u
-			tried := func(o *engine.Observation) bool { return math.Abs(o.X[i]-u) < 1e-9 && m.within(o.X, x, triedRadius) }
-			if m.task.Box.Contains(x) && m.fresh(m.task.Snap(x)) && !slices.ContainsFunc(m.recent(), tried) {
-				points = append(points, x)
-			}
-		}
-	}
-	if points == nil {
+	points := slices.DeleteFunc(m.neighbours(m.best.X, m.task.Box), func(x []float64) bool {
+		tried := func(o *engine.Observation) bool { return m.within(o.X, x, triedRadius) && m.sameSettings(o.X, x) }
+		return !m.fresh(x) || slices.ContainsFunc(m.recent(), tried)
+	})
+	if len(points) == 0 {
 		return nil
 	}
 	return points[ranking(m.scores("ucb", points, nil))[0]]
@@ -46,6 +39,14 @@ func otherSettings(v *engine.Variable, u float64) (others []float64) {
 		}
 	}
 	return others
+}
+
+// sameSettings reports whether two points agree in every knob that has otherSettings.
+func (m *method) sameSettings(a, b []float64) bool {
+	return !slices.ContainsFunc(m.free, func(i int) bool {
+		v := &m.task.Space[i]
+		return v.Decode(a[i]) != v.Decode(b[i]) && otherSettings(v, a[i]) != nil
+	})
 }
 
 // within reports whether no knob differs by more than a share of its range.

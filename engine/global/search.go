@@ -52,7 +52,7 @@ func (m *method) bestOf(ctx context.Context, acquisition string, points [][]floa
 		points, scores = slices.Concat(points, more), append(scores, m.scores(acquisition, more, source)...)
 	}
 	for _, j := range ranking(scores) {
-		if x := points[j]; scores[j] > math.Inf(-1) && (m.fresh(x) || m.noisy() && m.open(x)) && !m.nearRejected(x) {
+		if x := points[j]; scores[j] > math.Inf(-1) && m.worthMeasuring(x) && !m.nearRejected(x) {
 			return x
 		}
 	}
@@ -148,5 +148,5 @@ func (m *method) climb(ctx context.Context, acquisition string, from []float64, 
 		search.Minimize(ctx, score, x)
 		reached = append(reached, m.task.Snap(x))
 	}
-	return reached
+	return append(reached, m.switchSettings(acquisition, slices.Clone(reached[len(reached)-1]), box)...)
 }

@@ -18,11 +18,7 @@ var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true,
 var BO = engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
 	Abilities: abilities, Settings: settings("ei"),
-	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
-		m := newMethod(task, s)
-		m.detours = m.acquisition == "ei" // the others converge too slowly to tell that they have
-		return m, nil
-	},
+	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
 }
 
 // LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
@@ -73,6 +69,10 @@ func designSize(knobs, budget int) int {
 
 func readConfig(task engine.Task, s engine.Settings) config {
 	initial := designSize(len(task.Box.Free()), task.Budget)
+	// Every value without an order is tried once, as far as half the budget goes.
+	for _, i := range labelled(&task) {
+		initial = max(initial, min(task.Space[i].Count(), task.Budget/2))
+	}
 	return config{
 		acquisition: s["acquisition"], beta: s.Number("beta", 2),
 		initial: int(s.Number("initial", float64(initial))), randomEvery: int(s.Number("random_every", 0)),

@@ -19,6 +19,9 @@ type Params struct {
 	// ‖U(x − x′)‖ with that upper triangular U.
 	Lengthscales []float64
 	FullMetric   linalg.Matrix
+	// Choices, unless nil, goes with Lengthscales. It holds the number of values of each input that has no
+	// order, which own equal cells of the unit interval, and 0 for the others.
+	Choices []int
 	// Nugget is the noise variance as a share of the signal variance.
 	Nugget  float64
 	Outputs []Output

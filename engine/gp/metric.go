@@ -36,6 +36,9 @@ func (p *Params) metric() metric {
 	if p.FullMetric.Rows > 0 {
 		return full{p.FullMetric}
 	}
+	if p.Choices != nil {
+		return perChoice{p.Lengthscales, p.Choices}
+	}
 	return perKnob(p.Lengthscales)
 }
 
@@ -187,4 +190,6 @@ func normals(n int, random *rand.Rand) []float64 {
 }
 
 // Distance is the length of a step, as the kernel sees it.
-func (p *Params) Distance(step []float64) float64 { return floats.Norm(p.metric().apply(step), 2) }
+func (p *Params) Distance(step []float64) float64 {
+	return floats.Distance(p.metric().apply(step), p.metric().apply(make([]float64, len(step))), 2)
+}

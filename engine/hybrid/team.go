@@ -155,6 +155,14 @@ func (t *team) account(o engine.Observation) {
 // linesOnly reports whether noise leaves the whole run to linebo.
 func (t *team) linesOnly() bool { return t.noisy && suitsLines(&t.task) }
 
+// isScreen reports whether every knob is discrete and some have no order. A line is then no more than a
+// change of one choice, and bo weighs all of those.
+func isScreen(task *engine.Task) bool {
+	free := task.Box.Free()
+	return slices.ContainsFunc(free, func(i int) bool { return task.Space[i].Labels != nil }) &&
+		!slices.ContainsFunc(free, func(i int) bool { return task.Space[i].Count() == 0 })
+}
+
 // suitsLines reports whether the budget is enough for linebo, or more than bo's model could hold.
 func suitsLines(task *engine.Task) bool {
 	needed := leastLineBudget
@@ -171,7 +179,7 @@ func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, e
 	} else if p.X != nil {
 		return t.proposal(p), nil
 	}
-	if t.lineBusy == nil && elsewhere == nil && (t.linesOnly() || (t.exact || t.noisy) && t.credit >= 1) {
+	if t.lineBusy == nil && elsewhere == nil && (t.linesOnly() || (t.exact || t.noisy) && t.credit >= 1 && !isScreen(&t.task)) {
 		p, err := t.line.Ask(ctx)
 		if err == nil && (p.Line != nil || t.linesOnly()) {
 			t.lineBusy, t.hasLines = p.X, true

@@ -122,12 +122,13 @@ func (g Global) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 	plan.prior = gp.Prior{FullWidth: fullWidth, Nugget: g.Nugget, Outputs: []gp.OutputPrior{out}}
 	if !g.FullMetric {
 		plan.prior.Lengthscales = slices.Repeat([]gp.LogNormal{g.Lengthscale}, m.task.Dim())
+		m.favourMainEffects(plan.prior.Lengthscales)
 	}
 	return plan
 }
 
 func (g Global) addFreshStarts(m *Model, plan *fitPlan) {
-	params, dim := gp.Params{Kernel: m.kernel, Nugget: g.Nugget.Median, Outputs: []gp.Output{{Scale: g.Scale.Median}}}, m.task.Dim()
+	params, dim := gp.Params{Kernel: m.kernel, Choices: m.choices(), Nugget: g.Nugget.Median, Outputs: []gp.Output{{Scale: g.Scale.Median}}}, m.task.Dim()
 	if !g.FullMetric {
 		params.Lengthscales = slices.Repeat([]float64{g.Lengthscale.Median}, dim)
 		plan.starts = append(plan.starts, start{params, g.RestartEvaluations})
