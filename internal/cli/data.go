@@ -7,6 +7,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -23,7 +24,7 @@ import (
 type dataFiles []string
 
 func (f *dataFiles) register(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar((*[]string)(f), "data", nil, "a `FILE` of earlier measurements: CSV, TSV, an Xopt dump or a journal; may be repeated")
+	cmd.Flags().StringArrayVar((*[]string)(f), "data", nil, "a `FILE` of earlier measurements: CSV, TSV, BOOK.xlsx[#SHEET], an Xopt dump or a journal; may be repeated")
 }
 
 // refuseData lets a command that goes on with a run explain why it takes no --data.
@@ -44,27 +45,42 @@ func (f dataFiles) warmStart(def *objectives.Definition, problem string) (*objec
 
 // addTo appends the files' rows to a problem's. A file counts once, also if it is the problem's own.
 func (f dataFiles) addTo(def *objectives.Definition, problem string) error {
-	var seen []os.FileInfo
+	type source struct {
+		file  os.FileInfo
+		sheet string
+	}
+	var seen []source
 	if info, err := os.Stat(problem); err == nil && len(def.Imported) > 0 {
-		seen = append(seen, info)
+		seen = append(seen, source{file: info})
 	}
 	for _, path := range f {
-		if info, err := os.Stat(path); err == nil {
-			if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+		t, err := readTable(path, def)
+		if err != nil {
+			return err
+		}
+		file, _ := splitSheet(path)
+		if info, err := os.Stat(file); err == nil {
+			if slices.ContainsFunc(seen, func(other source) bool { return os.SameFile(info, other.file) && t.Sheet == other.sheet }) {
 				def.Notices = append(def.Notices, path+" is named twice, and its rows are used once")
 				continue
 			}
-			seen = append(seen, info)
+			seen = append(seen, source{info, t.Sheet})
 		}
-		t, err := readTable(path, def)
-		if err == nil {
-			err = t.AddTo(def)
-		}
-		if err != nil {
+		if err := t.AddTo(def); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// splitSheet takes FILE#SHEET apart, unless a file has that whole name.
+func splitSheet(path string) (file, sheet string) {
+	for at := len(path); at > 0; at = strings.LastIndexByte(path[:at], '#') {
+		if _, err := os.Stat(path[:at]); err == nil {
+			return path[:at], path[min(at+1, len(path)):]
+		}
+	}
+	return path, ""
 }
 
 // readTable tells a file's kind by its content. The problem, which may be nil, helps to find a header.
@@ -72,7 +88,8 @@ func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 	if path == "" {
 		return nil, errors.New("the data file's name is empty: name a file")
 	}
-	if journal.Is(path) {
+	path, sheet := splitSheet(path)
+	if journal.Is(path) && sheet == "" {
 		r, err := record.Load(path)
 		if err != nil {
 			return nil, err
@@ -86,6 +103,10 @@ func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 	// Without its zero bytes, UTF-16 shows its ASCII.
 	opening := bytes.TrimLeft(bytes.ReplaceAll(data[:min(len(data), 1<<16)], []byte{0}, nil), "\xef\xbb\xbf\xfe\xff")
 	switch {
+	case table.IsWorkbook(data):
+		return table.ParseSheet(path, sheet, data, def)
+	case sheet != "":
+		return nil, fmt.Errorf("%s is no workbook, so it has no sheet %q: leave out the #", path, sheet)
 	case bytes.HasPrefix(opening, []byte(`{"format":`)):
 		return nil, fmt.Errorf("%s is a journal in a pipe or a damaged one: name the file that `vernier run` wrote", path)
 	case dumpOpening.Match(opening):

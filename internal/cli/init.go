@@ -42,7 +42,7 @@ func initCommand() *cobra.Command {
 			return writeProblem(path, text, "Correct its guesses, above all the objective and its direction, then:", "check "+quote(path)+" --data "+quote(from))
 		},
 	}
-	cmd.Flags().StringVar(&from, "from", "", "draft the problem from this `TABLE` of earlier measurements")
+	cmd.Flags().StringVar(&from, "from", "", "draft the problem from this `TABLE` of earlier measurements: CSV, TSV or BOOK.xlsx[#SHEET]")
 	cmd.Flags().BoolVar(&live, "epics", false, "draft the problem from the live channels whose names follow")
 	cmd.MarkFlagsMutuallyExclusive("from", "epics")
 	return cmd

@@ -19,7 +19,11 @@ func fold(name string) string {
 
 var (
 	optunaPrefix = regexp.MustCompile(`^(?i)(params?|user_?attrs|userattribute|values?)[_ ]+(.+)$`)
-	unitSuffix   = regexp.MustCompile(`^(.+?)\s*(?:\[([^\]]+)\]|\s\(([^)]+)\))$`)
+	// pathPrefix matches the columns of Ray Tune, MLflow and the like. Its first group is for settings.
+	pathPrefix = regexp.MustCompile(`^(?i)(?:(config|h?params?|(?:hyper)?parameters?|hp)|metrics?|summary|results?)[./:]\s*(.+)$`)
+	unitSuffix = regexp.MustCompile(`^(.+?)\s*(?:\[([^\]]+)\]|\s\(([^)]+)\))$`)
+	// looseUnitSuffix also fits f(x) and a/b, so it holds only for a unit that is known.
+	looseUnitSuffix = regexp.MustCompile(`^(.+?)(?:\(([^)]+)\)|\s*/\s*(.+)|\s*(%))$`)
 	// bookkeeping matches the folded names of the columns that other programs, and Vernier, add.
 	bookkeeping = regexp.MustCompile(`^(|#|id|index|number|trial|run|unnamed:_\d+|state|status|date|time|timestamp|duration|datetime(_.*)?|` +
 		`system_attrs_.*|xopt_.*|trial_index|trial_status|arm_name|generation_(method|node)|fail_reason|` +
@@ -35,10 +39,39 @@ func aliases(column string) []alias {
 	if parts := optunaPrefix.FindStringSubmatch(column); parts != nil {
 		all = append(all, alias{key: fold(parts[2])})
 	}
-	if parts := unitSuffix.FindStringSubmatch(column); parts != nil {
-		all = append(all, alias{fold(parts[1]), strings.TrimSpace(parts[2] + parts[3])})
+	if parts := pathPrefix.FindStringSubmatch(column); parts != nil {
+		all = append(all, alias{key: fold(parts[2])})
+		if nested := strings.LastIndexByte(parts[2], '/'); nested >= 0 && parts[1] != "" {
+			all = append(all, alias{key: fold(parts[2][nested+1:])})
+		}
+	} else if name, unit := splitUnit(column); unit != "" {
+		all = append(all, alias{fold(name), unit})
 	}
 	return all
+}
+
+// splitUnit takes the unit off a header such as quad1 [A], yield (%) or T/°C.
+func splitUnit(column string) (name, unit string) {
+	if parts := unitSuffix.FindStringSubmatch(column); parts != nil {
+		return parts[1], strings.TrimSpace(parts[2] + parts[3])
+	}
+	if parts := looseUnitSuffix.FindStringSubmatch(column); parts != nil && isUnit(parts[2]+parts[3]+parts[4]) {
+		return parts[1], strings.TrimSpace(parts[2] + parts[3] + parts[4])
+	}
+	return column, ""
+}
+
+// unit is the one that a column's header gives, or a row of units under it.
+func (t *Table) unit(column int) string {
+	if _, unit := splitUnit(t.Columns[column]); unit != "" && !t.Exact && !pathPrefix.MatchString(t.Columns[column]) {
+		return unit
+	}
+	for i := range t.subheaders {
+		if unit := unitIn(t.subheaders[i].cell(column)); unit != "" {
+			return unit
+		}
+	}
+	return ""
 }
 
 // parameter returns the name in an Optuna parameter's column.
@@ -92,6 +125,7 @@ func (l *layout) of(name string) int {
 
 func (t *Table) layOut(def *objectives.Definition) (*layout, error) {
 	names, optuna := namesOf(def), t.isOptuna()
+	readings, _ := readingsOf(def)
 	declared := map[string]bool{}
 	for _, name := range names {
 		declared[name] = true
@@ -111,6 +145,7 @@ func (t *Table) layOut(def *objectives.Definition) (*layout, error) {
 		if len(found) == 0 {
 			continue
 		}
+		found = t.prefer(found, slices.Contains(readings, name))
 		column := found[0]
 		if len(found) > 1 {
 			return nil, t.errorf(t.HeaderLine, "column %d (%q) and column %d (%q) could both be %s: rename or delete one",
@@ -144,14 +179,37 @@ func (t *Table) narrow(name string, candidates []int, declared map[string]bool, 
 	return meant
 }
 
+// prefer chooses among columns that answer to one name: first one that spells it without a path or a
+// loose unit, then params.loss for a setting and metrics.loss for a reading.
+func (t *Table) prefer(candidates []int, reading bool) []int {
+	if len(candidates) == 1 {
+		return candidates
+	}
+	rank := func(column int) int {
+		header := t.Columns[column]
+		parts := pathPrefix.FindStringSubmatch(header)
+		_, unit := splitUnit(header)
+		switch {
+		case parts == nil && (unit == "" || unitSuffix.MatchString(header)):
+			return 0
+		case parts == nil || (parts[1] == "") == reading:
+			return 1
+		}
+		return 2
+	}
+	best := rank(slices.MinFunc(candidates, func(a, b int) int { return rank(a) - rank(b) }))
+	return slices.DeleteFunc(candidates, func(column int) bool { return rank(column) > best })
+}
+
 func (t *Table) checkUnits(def *objectives.Definition, l *layout) error {
 	for _, v := range def.Problem.Space {
-		if column := l.of(v.Name); column >= 0 && v.Unit != "" {
-			for _, a := range aliases(t.Columns[column]) {
-				if a.key == fold(v.Name) && a.unit != "" && norm.NFKC.String(a.unit) != norm.NFKC.String(v.Unit) {
-					return t.errorf(t.HeaderLine, "the column %q is in %s, and the problem has %s in %s: convert the column and rename it", t.Columns[column], a.unit, v.Name, v.Unit)
-				}
-			}
+		column := l.of(v.Name)
+		if column < 0 || v.Unit == "" {
+			continue
+		}
+		_, inName := splitUnit(v.Name)
+		if unit := t.unit(column); unit != "" && unit != inName && !sameUnit(unit, v.Unit) {
+			return t.errorf(t.HeaderLine, "the column %q is in %s, and the problem has %s in %s: convert the column and rename it", t.Columns[column], unit, v.Name, v.Unit)
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
@@ -20,6 +21,9 @@ func (u unusable) Error() string { return string(u) }
 func unusablef(format string, args ...any) error { return unusable(fmt.Sprintf(format, args...)) }
 
 func (m *matcher) convert(row *Row) (objectives.Row, error) {
+	if m.summaries[row] == summary {
+		return objectives.Row{}, unusable("a summary of other rows")
+	}
 	failure, unused := m.judge(row)
 	if unused != "" {
 		return objectives.Row{}, unusable(unused)
@@ -48,6 +52,9 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 	if len(row.Cells) < len(m.Columns) && m.separator != 0 {
 		remarks = append(remarks, "fewer cells than the header, so the last columns are taken as empty")
 	}
+	if m.summaries[row] == perhapsSummary {
+		remarks = append(remarks, "its numbers are a mean, a sum or the like of the rows above: delete it if it is a summary")
+	}
 	for _, remark := range append(remarks, gaps...) {
 		m.remarks.add(remark, row.Line)
 	}
@@ -66,7 +73,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 		case err == nil:
 			out.Readings[name] = y
 		case errors.Is(err, errNotNumber) && k < m.needed && out.Failure == "":
-			return nil, unusablef("%s is not a number", name)
+			return nil, unusablef("%s %v", name, err)
 		case !errors.Is(err, errNotNumber) && !errors.Is(err, errEmpty):
 			return nil, err
 		case out.Failure != "":
@@ -76,7 +83,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 		case k < m.needed:
 			gaps = append(gaps, "no reading of "+name+", so not counted as within the limits")
 		case errors.Is(err, errNotNumber):
-			gaps = append(gaps, name+" is not a number, and is left out")
+			gaps = append(gaps, fmt.Sprintf("%s is left out, as it %v", name, err))
 		}
 	}
 	return gaps, nil
@@ -101,11 +108,13 @@ func (m *matcher) setting(row *Row, i int) (float64, error) {
 	case errors.Is(err, errEmpty):
 		return 0, unusablef("no setting of %s", v.Name)
 	case errors.Is(err, errNotNumber):
-		return 0, unusablef("%s is not a number", v.Name)
+		return 0, unusablef("%s %v", v.Name, err)
 	case err != nil:
 		return 0, err
 	case math.Abs(x-nearest) <= max(1e-9*v.Step, 1e-14*math.Abs(x)): // binary dust
 		return nearest, nil
+	case x > v.High && v.High <= 1 && v.Unit == "" && strings.HasSuffix(row.cell(column), "%"):
+		return 0, unusablef("%s is in %%, and its range seems to be a fraction: convert the column, or the range", v.Name)
 	case v.Log && x <= 0:
 		return 0, unusablef("%s is not above 0, as its log scale needs", v.Name)
 	case !(math.Abs(v.Encode(x)) <= farthest):

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -9,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/textfile"
 )
 
 // Draft writes a problem file that fits the table, with its guesses marked.
@@ -17,17 +20,15 @@ func (t *Table) Draft() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	set, read := t.roles(profiles)
-	if read == nil {
-		return nil, t.errorf(t.HeaderLine, "no column holds numbers that could be the objective: a draft needs finished rows with a reading")
+	roles, err := t.guessRoles(profiles)
+	if err != nil {
+		return nil, err
 	}
 	var d draft
-	for _, p := range set {
+	for _, p := range roles.set {
 		d.place(p)
 	}
-	if d.variables == nil {
-		return nil, t.errorf(t.HeaderLine, "no column varies that could be a knob: a draft needs two rows or more with different settings")
-	}
+	read := roles.read
 	for _, p := range read[1:] {
 		d.observables = append(d.observables, scalar(p.name))
 	}
@@ -44,8 +45,8 @@ func (t *Table) Draft() ([]byte, error) {
 	if d.observables != nil {
 		fmt.Fprintf(&out, "\n# A guess: these are readings, recorded but not tuned.\nobservables: [%s]\n", strings.Join(d.observables, ", "))
 	}
-	if d.left != nil {
-		fmt.Fprintf(&out, "\n# Left out, as they seem to hold free text: %s\n", strings.Join(d.left, ", "))
+	if left := t.describeLeft(roles, profiles); left != nil {
+		fmt.Fprintf(&out, "\n# A guess: these columns are left out. Add any that is a knob or a reading.\n#   %s\n", strings.Join(left, "\n#   "))
 	}
 	return []byte(out.String() + draftClosing), nil
 }
@@ -75,34 +76,62 @@ evaluator:
 `
 
 // draft holds the lines or names of each section.
-type draft struct{ variables, constants, observables, left []string }
+type draft struct{ variables, constants, observables []string }
 
 // place puts a column that was set in its section.
 func (d *draft) place(p *profile) {
 	name := scalar(p.name)
-	if !p.numeric() {
-		labels := make([]string, len(p.labels))
-		for k, label := range slices.Sorted(slices.Values(p.labels)) {
-			if labels[k] = scalar(label); fold(label) == "true" || fold(label) == "false" {
-				labels[k] = fold(label)
-			}
-		}
-		switch labels = slices.Compact(labels); {
-		case len(labels) == 1:
-			d.constants = append(d.constants, name+": "+labels[0])
-		case len(labels) > mostLabels || !p.parameter && len(labels) > 3 && len(labels) >= p.words:
-			d.left = append(d.left, name)
-		default:
-			d.variables = append(d.variables, fmt.Sprintf("%s: {values: [%s]}", name, strings.Join(labels, ", ")))
-		}
-		return
+	switch {
+	case !p.varies():
+		d.constants = append(d.constants, name+": "+p.labels[0].spell(p.numeric()))
+	case p.choice():
+		d.variables = append(d.variables, name+": "+p.asList())
+	default:
+		d.variables = append(d.variables, name+": "+p.asRange())
 	}
-	low, high := p.values[0], p.values[len(p.values)-1]
-	if low == high {
-		d.constants = append(d.constants, name+": "+engine.Text(low))
-		return
+}
+
+// spell writes a label in YAML. A number keeps its unit unless it is to be read as a quantity.
+func (l label) spell(asQuantity bool) string {
+	_, bare := textfile.ScanNumber(l.text)
+	switch {
+	case l.isNumber && (bare || asQuantity):
+		return engine.Text(l.value)
+	case l.key == "true" || l.key == "false":
+		return l.key
 	}
-	line := fmt.Sprintf("%s: {domain: [%s, %s]", name, engine.Text(low), engine.Text(high))
+	return scalar(l.text)
+}
+
+// asList puts numbers first, in their order.
+func (p *profile) asList() string {
+	labels := slices.Clone(p.labels)
+	if p.none != "" {
+		labels = append(labels, label{text: p.none, key: "none"})
+	}
+	order := func(l label) float64 {
+		if l.isNumber {
+			return l.value
+		}
+		return math.Inf(1)
+	}
+	slices.SortFunc(labels, func(a, b label) int { return cmp.Or(cmp.Compare(order(a), order(b)), strings.Compare(a.key, b.key)) })
+	var values, respelt []string
+	for _, l := range labels {
+		values = append(values, l.spell(false))
+		if l.respelt {
+			respelt = append(respelt, l.spell(false))
+		}
+	}
+	line := "{values: [" + strings.Join(values, ", ") + "]}"
+	if respelt != nil {
+		line += "  # a guess: case and spacing do not matter in " + strings.Join(respelt, ", ")
+	}
+	return line
+}
+
+func (p *profile) asRange() string {
+	line := fmt.Sprintf("{domain: [%s, %s]", engine.Text(p.values[0]), engine.Text(p.values[len(p.values)-1]))
 	var guesses []string
 	if p.whole() {
 		line, guesses = line+", step: 1", append(guesses, "whole numbers only")
@@ -110,13 +139,19 @@ func (d *draft) place(p *profile) {
 	if p.logarithmic() {
 		line, guesses = line+", log: true", append(guesses, "searched by ratio")
 	}
+	if p.words > 0 {
+		guesses = append(guesses, "no setting in "+count(p.words, "cell")+" of text")
+	}
+	if strings.Contains(fold(p.name), "time") && p.rises == len(p.values)-1 {
+		guesses = append(guesses, "not a clock, though it rises in every row")
+	}
 	if p.unit != "" {
 		line += ", unit: " + scalar(p.unit)
 	}
-	if line += "}"; guesses != nil {
-		line += "  # a guess: " + strings.Join(guesses, ", ")
+	if guesses == nil {
+		return line + "}"
 	}
-	d.variables = append(d.variables, line)
+	return line + "}  # a guess: " + strings.Join(guesses, ", ")
 }
 
 var (

@@ -2,12 +2,12 @@ package table
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/objectives"
-	"github.com/vernier/vernier/objectives/textfile"
 )
 
 // header is a row that might name the columns, under one choice of separator.
@@ -25,9 +25,9 @@ type header struct {
 
 var separatorLine = regexp.MustCompile(`^(?i)"?sep=([ -~\t])"?[,;\t ]*\n`)
 
-// findHeader settles the separator and the header together.
-func (t *Table) findHeader(text string, def *objectives.Definition) (*header, error) {
-	start, separators := splitter{rest: text}, "\t;|,"
+// findHeader settles the separator, which is one of those given, and the header together.
+func (t *Table) findHeader(text, separators string, def *objectives.Definition) (*header, error) {
+	start := splitter{rest: text}
 	if declared := separatorLine.FindStringSubmatch(text); declared != nil {
 		start, separators = splitter{rest: text[len(declared[0]):], line: 1}, declared[1]
 	}
@@ -37,14 +37,22 @@ func (t *Table) findHeader(text string, def *objectives.Definition) (*header, er
 	}
 	var best *header
 	var fault error
+	var unread []splitter
 	for i := range len(separators) {
-		start.separator = separators[i]
-		rows, err := t.opening(start, known)
+		s := start
+		s.separator = separators[i]
+		rows, err := t.weigh(&s, known, headerDepth)
 		fault = cmp.Or(err, fault)
 		h := likeliest(rows)
 		if h != nil && (best == nil || cmp.Or(h.known-best.known, h.regular-best.regular, best.row.Line-h.row.Line) > 0) {
 			best = h
 		}
+		if strings.TrimSpace(s.rest) != "" {
+			unread = append(unread, s)
+		}
+	}
+	if line := t.lateHeader(best, unread, known); line > 0 {
+		return nil, t.errorf(line, "this seems to be the header, but %s", pastHeaderDepth)
 	}
 	switch {
 	case best != nil:
@@ -53,13 +61,32 @@ func (t *Table) findHeader(text string, def *objectives.Definition) (*header, er
 		return nil, fault
 	case strings.TrimSpace(text) == "":
 		return nil, t.errorf(0, "the file is empty")
+	case unread != nil:
+		return nil, t.errorf(0, "no header was found within the limit of %d rows: a table needs a line near its top that names its columns, separated by commas, semicolons or tabs", headerDepth)
 	}
 	return nil, t.errorf(0, "no header was found: a table needs a line that names its columns, separated by commas, semicolons or tabs")
 }
 
-// opening weighs the first rows. It passes over a line that cannot be split, and returns its fault.
-func (t *Table) opening(s splitter, known map[string]bool) (rows []header, fault error) {
-	for range headerDepth {
+var pastHeaderDepth = fmt.Sprintf("it is past the limit of %d rows before the header: delete the rows above it", headerDepth)
+
+// lateHeader looks past the limit for a row with more of the problem's names than the best so far, to
+// name the true cause of a refusal. It returns the row's line, or 0.
+func (t *Table) lateHeader(best *header, unread []splitter, known map[string]bool) int {
+	if len(known) == 0 || best != nil && best.known >= 2 {
+		return 0
+	}
+	for _, s := range unread {
+		rows, _ := t.weigh(&s, known, 20*headerDepth)
+		if at := slices.IndexFunc(rows, func(h header) bool { return h.known >= 2 }); at >= 0 {
+			return rows[at].row.Line
+		}
+	}
+	return 0
+}
+
+// weigh takes so many rows. It passes over a line that cannot be split, and returns its fault.
+func (t *Table) weigh(s *splitter, known map[string]bool, count int) (rows []header, fault error) {
+	for range count {
 		row, err := s.next(0)
 		if err != nil {
 			fault = cmp.Or(fault, t.errorf(row.Line, "%w", err))
@@ -69,9 +96,9 @@ func (t *Table) opening(s splitter, known map[string]bool) (rows []header, fault
 		if row.Cells == nil {
 			break
 		}
-		h := header{row: row, body: s}
+		h := header{row: row, body: *s}
 		for _, cell := range row.Cells {
-			if _, isNumber := textfile.ScanNumber(cell); isNumber {
+			if isQuantity(cell) {
 				h.numbers++
 			} else if isFilled(cell) {
 				h.words++
@@ -86,7 +113,7 @@ func (t *Table) opening(s splitter, known map[string]bool) (rows []header, fault
 }
 
 // likeliest picks the row with the most known names, then with the most words. Of equals it takes
-// the last before the numbers begin, since a title comes first, but not a row of units.
+// the last before the numbers begin, since a title comes first, but not a row of units or of choices.
 func likeliest(rows []header) (best *header) {
 	numbersAbove := 0
 	for i := range rows {
@@ -97,7 +124,9 @@ func likeliest(rows []header) (best *header) {
 			if best != nil {
 				order = cmp.Or(h.known-best.known, cmp.Compare(h.words+2*h.regular, best.words+2*best.regular))
 			}
-			if order > 0 || order == 0 && h.known == 0 && h.numbers == 0 && numbersAbove == 0 && !isUnits(h.row.Cells) {
+			underBest := best != nil && h.known <= best.known && best.regular == 1 && 2*best.words > h.words && isSubheader(h.row.Cells)
+			asLikely := order == 0 && h.known == 0 && h.numbers == 0 && numbersAbove == 0 && !recurs(&h.row, rows[i+1:])
+			if !underBest && (order > 0 || asLikely) {
 				best = h
 			}
 		}
@@ -122,6 +151,18 @@ func regularity(width int, below []header) int {
 	return 0
 }
 
-func isUnits(cells []string) bool {
-	return slices.ContainsFunc(cells, func(cell string) bool { return strings.IndexAny(strings.TrimSpace(cell), "[(") == 0 })
+// recurs reports whether some text of a row comes again lower in its column, as a choice does and a
+// name does not. A header that is repeated whole does not count.
+func recurs(row *Row, below []header) bool {
+	for _, h := range below {
+		if slices.Equal(h.row.Cells, row.Cells) {
+			continue
+		}
+		for column := range row.Cells {
+			if cell := row.cell(column); !isMissing(cell) && cell == h.row.cell(column) {
+				return true
+			}
+		}
+	}
+	return false
 }

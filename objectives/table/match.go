@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/objectives"
 )
@@ -54,7 +55,8 @@ type matcher struct {
 	readings []string
 	needed   int
 	// labels holds, for each variable with labels, the positions of the cells met so far.
-	labels []map[string]int
+	labels    []map[string]int
+	summaries map[*Row]verdict
 
 	unused, remarks account
 }
@@ -77,15 +79,30 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 		lacking = append(lacking, "the objective "+m.readings[0])
 	}
 	if lacking != nil {
-		return nil, &MissingError{t.errorf(t.HeaderLine, "there is no column for %s, so no row can be used: rename or add one (the columns are %s)", list(lacking), list(t.Columns))}
+		told := strings.Join(append([]string{""}, t.Notices...), "\n") // A guessed encoding may be the cause.
+		return nil, &MissingError{t.errorf(t.HeaderLine, "there is no column for %s, so no row can be used: rename or add one (the columns are %s)%s", list(lacking), list(t.Columns), told)}
 	}
 	m.numbers = t.numbers(slices.Collect(maps.Keys(l.owners)))
+	measured := maps.Clone(l.owners)
+	var choices []int
+	for _, v := range def.Problem.Space {
+		switch column := l.of(v.Name); {
+		case column < 0:
+		case v.Labels != nil:
+			choices = append(choices, column)
+			delete(measured, column)
+			m.units[column] = &cellUnits{}
+		case v.Unit != "":
+			m.units[column].declared = v.Unit
+		}
+	}
+	m.summaries = m.findSummaries(slices.Sorted(maps.Keys(measured)), choices)
 	return m, nil
 }
 
 // columnNotices names the readings without a column, and the columns without a use.
 func (m *matcher) columnNotices() (notices []string) {
-	var absent, idle []string
+	var absent, idle, suffixed []string
 	for _, name := range m.readings[:m.needed] {
 		if m.of(name) < 0 {
 			absent = append(absent, name)
@@ -94,8 +111,12 @@ func (m *matcher) columnNotices() (notices []string) {
 	for column, name := range m.Columns {
 		key := fold(name)
 		ignoredStatus := (key == "status" || key == "state") && column != m.status
-		if _, used := m.owners[column]; !used && (ignoredStatus || !bookkeeping.MatchString(key)) {
+		period := (key == "time" || key == "duration") && len(m.Rows) > 0 && isQuantity(m.Rows[0].cell(column))
+		switch owner, used := m.owners[column]; {
+		case !used && (ignoredStatus || period || !bookkeeping.MatchString(key)):
 			idle = append(idle, name)
+		case used && m.units[column].suffixed > 0 && m.units[column].unit() != "":
+			suffixed = append(suffixed, owner+" in "+m.units[column].unit())
 		}
 	}
 	if objective, column := m.readings[0], m.Columns[m.of(m.readings[0])]; !slices.ContainsFunc(aliases(column), func(a alias) bool { return a.key == fold(objective) }) {
@@ -103,6 +124,9 @@ func (m *matcher) columnNotices() (notices []string) {
 	}
 	if absent != nil {
 		notices = append(notices, fmt.Sprintf("%s: there is no column for %s, so no row counts as within the limits", m.Path, list(absent)))
+	}
+	if suffixed != nil {
+		notices = append(notices, fmt.Sprintf("%s: numbers are taken as written, without their units (41%% is 41): %s", m.Path, list(suffixed)))
 	}
 	if idle != nil {
 		notices = append(notices, fmt.Sprintf("%s: columns not used: %s", m.Path, list(idle)))

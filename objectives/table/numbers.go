@@ -2,10 +2,10 @@ package table
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/objectives/textfile"
 )
 
 // marks records which decimal marks some numbers show beyond doubt.
@@ -22,60 +22,69 @@ func (m marks) only() byte {
 	return ','
 }
 
-// numbers reads a table's cells as numbers. The others settle whether 1,234 is over a thousand.
+// numbers reads a table's cells as numbers. The others settle whether 1,234 is over a thousand, and
+// whether a unit is the column's.
 type numbers struct {
 	*Table
 	columns map[int]marks
 	all     marks
+	units   map[int]*cellUnits
 }
 
 func (t *Table) numbers(columns []int) *numbers {
-	n := &numbers{Table: t, columns: map[int]marks{}}
-	found := make([]marks, len(columns))
+	n := &numbers{Table: t, columns: map[int]marks{}, units: map[int]*cellUnits{}}
+	found, units := make([]marks, len(columns)), make([]cellUnits, len(columns))
 	for i := 0; i < len(t.Rows) && !t.Exact; i++ {
 		for k, column := range columns {
-			cell, m := t.Rows[i].cell(column), &found[k]
-			if m.point && !strings.Contains(cell, ",") || m.comma && !strings.Contains(cell, ".") {
+			q, ok := scanQuantity(t.Rows[i].cell(column))
+			if !ok {
 				continue
 			}
-			if x, ok := textfile.ScanNumber(cell); ok && x.Grouped == 0 {
-				m.point, m.comma = m.point || x.Mark == '.', m.comma || x.Mark == ','
+			units[k].add(q)
+			if m := &found[k]; q.Grouped == 0 {
+				m.point, m.comma = m.point || q.Mark == '.', m.comma || q.Mark == ','
 			}
 		}
 	}
 	for k, m := range found {
 		n.columns[columns[k]], n.all = m, marks{n.all.point || m.point, n.all.comma || m.comma}
+		units[k].declared = t.unit(columns[k])
+		n.units[columns[k]] = &units[k]
 	}
 	return n
 }
 
 var (
-	errEmpty     = errors.New("the cell holds no value")
-	errNotNumber = errors.New("the cell holds no number")
+	errEmpty     = errors.New("has no value")
+	errNotNumber = errors.New("is not a number")
 )
 
 // read returns a cell's number, errEmpty, errNotNumber, or an error about the whole file.
 func (n *numbers) read(row *Row, column int) (float64, error) {
 	cell := row.cell(column)
-	x, ok := textfile.ScanNumber(cell)
-	if !ok {
-		if isMissing(cell) {
-			return 0, errEmpty
-		}
-		// A spreadsheet keeps a number as text with '1.5 or ="1.5".
-		if x, ok = textfile.ScanNumber(strings.Trim(strings.TrimPrefix(cell, `="`), `'"`)); !ok || strings.IndexAny(cell, `='`) != 0 {
-			return 0, errNotNumber
+	x, ok := scanQuantity(cell)
+	switch {
+	case !ok && isMissing(cell):
+		return 0, errEmpty
+	case !ok:
+		return 0, errNotNumber
+	case x.unit != "":
+		if err := n.units[column].check(x.unit); err != nil {
+			return 0, err
 		}
 	}
 	own := n.columns[column]
+	// A workbook's true numbers all have points, which says nothing of a number that was typed as text.
+	typed := n.Sheet != "" && x.Mark == ','
 	switch unmarked := own == (marks{}); {
 	case x.Grouped == 0, own.only() == x.Mark, unmarked && n.all.only() == x.Mark:
 	case x.Mark == '.' && !n.all.comma && n.separator != ';':
-	case own.only() != 0:
+	case own.only() != 0 && !typed:
 		return x.Grouped, nil
 	default:
 		return 0, n.errorf(row.Line, "%s is %q, which could be %s or %s, and its column does not show which: write it as %s0 or %s",
-			n.Columns[column], cell, engine.Text(x.Value), engine.Text(x.Grouped), cell, engine.Text(x.Grouped))
+			n.Columns[column], cell, engine.Text(x.Value), engine.Text(x.Grouped),
+			strings.Replace(strconv.FormatFloat(x.Value, 'f', 3, 64), ".", string(x.Mark), 1), engine.Text(x.Grouped))
 	}
 	return x.Value, nil
 }

@@ -1,11 +1,11 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/textfile"
 )
@@ -22,23 +22,46 @@ const (
 
 var errTooWide = fmt.Errorf("the row has more than the limit of %d columns: check that it is the right file", maxColumns)
 
-// Parse reads CSV or TSV as people save it. The names of def, which may be nil, help to tell the
-// header from a title above it.
+// Parse reads CSV or TSV as people save it, or the one sheet of a workbook that holds a table. The names
+// of def, which may be nil, help to tell the header from a title above it.
 func Parse(path string, data []byte, def *objectives.Definition) (*Table, error) {
-	t := &Table{Path: path}
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return nil, t.errorf(0, "this is a workbook or an archive: save the sheet as CSV")
+	if IsWorkbook(data) {
+		return ParseSheet(path, "", data, def)
 	}
-	text, notice, err := textfile.Decode(data)
+	t := &Table{Path: path}
+	text, notice, err := textfile.DecodeTable(data, wordsOf(def))
 	if err != nil {
 		return nil, t.errorf(0, "%w", err)
 	}
 	if notice != "" {
 		t.Notices = append(t.Notices, path+": "+notice)
 	}
-	h, err := t.findHeader(text, def)
+	err = t.fill(text, "\t;|,", def)
+	if err != nil && notice != "" {
+		err = fmt.Errorf("%w (%s)", err, notice)
+	}
+	return t, err
+}
+
+// wordsOf lists the text that a table of the problem may hold.
+func wordsOf(def *objectives.Definition) []string {
+	if def == nil {
+		return nil
+	}
+	words := namesOf(def)
+	for _, v := range def.Problem.Space {
+		for _, label := range v.Labels {
+			words = append(words, engine.Text(label))
+		}
+	}
+	return words
+}
+
+// fill reads the header and the rows.
+func (t *Table) fill(text, separators string, def *objectives.Definition) error {
+	h, err := t.findHeader(text, separators, def)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	t.HeaderLine, t.separator = h.row.Line, h.body.separator
 	for _, cell := range h.row.Cells {
@@ -46,9 +69,13 @@ func Parse(path string, data []byte, def *objectives.Definition) (*Table, error)
 	}
 	t.Columns[0] = strings.TrimPrefix(t.Columns[0], "# ") // as NumPy writes a header
 	if h.numbersAbove > 0 {
-		t.Notices = append(t.Notices, fmt.Sprintf("%s: the header is taken to be line %d, so the numbers above it, as in line %d, are not used", path, t.HeaderLine, h.numbersAbove))
+		t.Notices = append(t.Notices, fmt.Sprintf("%s: the header is taken to be line %d, so the numbers above it, as in line %d, are not used", t.Path, t.HeaderLine, h.numbersAbove))
 	}
-	return t, t.readRows(&h.body, h.row.Cells)
+	if err := t.readRows(&h.body, h.row.Cells); err != nil {
+		return err
+	}
+	t.takeSubheaders()
+	return nil
 }
 
 func (t *Table) readRows(body *splitter, header []string) error {
@@ -63,6 +90,9 @@ func (t *Table) readRows(body *splitter, header []string) error {
 		case len(t.Rows) == maxRows || cells > maxCells:
 			return t.errorf(row.Line, "the table is past the limit of %d rows or %d cells: keep the rows and columns that matter", maxRows, maxCells)
 		case slices.ContainsFunc(row.Cells[min(width, len(row.Cells)):], isFilled):
+			if row.Line > headerDepth && !slices.ContainsFunc(row.Cells, isQuantity) {
+				return t.errorf(row.Line, "the row has %d cells and line %d, taken for the header, has %d. If this is the header, %s", len(row.Cells), t.HeaderLine, width, pastHeaderDepth)
+			}
 			return t.errorf(row.Line, "the row has %d cells and the header in line %d has %d: name every column, and put quotes around a cell that holds %q",
 				len(row.Cells), t.HeaderLine, width, rune(t.separator))
 		case !slices.Equal(row.Cells, header): // files that were joined repeat it

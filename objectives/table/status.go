@@ -20,11 +20,12 @@ const (
 func outcomeOf(status string) outcome {
 	status = fold(status)
 	switch status[strings.LastIndexByte(status, '.')+1:] { // Python prints TrialState.COMPLETE
-	case "ok", "complete", "completed", "done", "finished", "success", "succeeded", "imported":
+	case "ok", "complete", "completed", "done", "finished", "success", "succeeded", "terminated", "imported":
 		return complete
 	case "fail", "failed", "failure", "error", "crashed", "timeout":
 		return failed
-	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending":
+	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending",
+		"killed", "scheduled":
 		return unfinished
 	case "excluded":
 		return excluded
@@ -35,17 +36,12 @@ func outcomeOf(status string) outcome {
 // statuses holds the columns that tell how each row ended; -1 where there is none.
 type statuses struct {
 	status, flag, reason int
-	// caption is the first column, in which a row may call itself a total.
-	caption int
 }
 
 // statuses looks among the columns that the problem does not claim. A column counts as a status only
 // if some row has a word in it that is known as one.
 func (t *Table) statuses(claimed map[int]string) statuses {
-	s := statuses{-1, -1, -1, -1}
-	if _, taken := claimed[0]; !taken {
-		s.caption = 0
-	}
+	s := statuses{-1, -1, -1}
 	for column, name := range t.Columns {
 		if _, taken := claimed[column]; taken {
 			continue
@@ -78,8 +74,6 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 		return "", fmt.Sprintf("the status %q is not known: write ok or failed", clip(status, 30))
 	case !isFlag && !isMissing(row.cell(s.flag)):
 		return "", "xopt_error is neither true nor false"
-	case isSummary(row.cell(s.caption)):
-		return "", "a summary of other rows"
 	case outcome == failed || flagged:
 		reason := row.cell(s.reason) // a traceback ends with its cause
 		if !flagged {                // Xopt's reasons are never guarded
@@ -88,10 +82,6 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 		return cmp.Or(clip(strings.TrimSpace(reason[strings.LastIndexByte(reason, '\n')+1:]), 300), "marked as failed"), ""
 	}
 	return row.Failure, ""
-}
-
-func isSummary(caption string) bool {
-	return slices.Contains([]string{"total", "totals", "sum", "mean", "average"}, strings.TrimSuffix(strings.ToLower(caption), ":"))
 }
 
 // truth reads a boolean, also as a spreadsheet translates it.

@@ -6,6 +6,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/vernier/vernier/engine"
 )
 
 // mostLabels is the most words that a column of choices is taken to hold.
@@ -13,81 +19,198 @@ const mostLabels = 30
 
 // profile is what one column holds in the rows that were finished.
 type profile struct {
+	column     int
 	name, unit string
-	parameter  bool
-	// values are its numbers, in increasing order. labels are its distinct cells, up to one too many.
+	// parameter and metric say that the header marks it as set, or as read.
+	parameter, metric bool
+	// values are its numbers, in increasing order.
 	values []float64
-	labels []string
-	// words counts the cells that hold neither a number nor a gap.
-	words, gaps int
+	// rises and falls count the numbers above, and below, the one before.
+	rises, falls int
+	// labels are its distinct cells, up to one too many, as --data tells them apart.
+	labels []label
+	// words counts the cells that hold neither a number nor a gap, and times those among them that tell one.
+	words, times, gaps int
+	// none is a cell that says so, which is a gap in a reading and a choice in a setting.
+	none string
 	// lost says that it is empty in a failed row, as a reading would be.
 	lost bool
+	// unreadable says what keeps some of its cells from being read, or is empty.
+	unreadable string
+}
+
+// label is one choice. Respelt is true if the table also has it in another case or spacing.
+type label struct {
+	text, key         string
+	value             float64
+	isNumber, respelt bool
+	// lead is how many more cells have had this spelling than another, so that the commonest stays.
+	lead int
 }
 
 func (p *profile) numeric() bool { return len(p.values) > p.words }
+func (p *profile) filled() int   { return len(p.values) + p.words }
 
-// survey profiles the columns that do not just keep the books.
+func (p *profile) varies() bool {
+	return len(p.labels) > 1 || len(p.labels) == 1 && p.none != ""
+}
+
+// survey profiles every column.
 func (t *Table) survey() ([]*profile, error) {
 	status := t.statuses(nil)
-	var columns []int
-	for column, name := range t.Columns {
-		key := fold(name)
-		timing := column == len(t.Columns)-1 && (key == "time" || key == "duration") // may well be the objective
-		if timing || !bookkeeping.MatchString(key) {
-			columns = append(columns, column)
+	var columns, measured []int
+	profiles := make([]*profile, len(t.Columns))
+	for column := range t.Columns {
+		profiles[column], columns = t.newProfile(column), append(columns, column)
+		if key := fold(t.Columns[column]); !indexName.MatchString(key) && !programName.MatchString(key) {
+			measured = append(measured, column)
 		}
 	}
-	numbers, profiles := t.numbers(columns), make([]*profile, len(columns))
-	for k, column := range columns {
-		profiles[k] = newProfile(t.Columns[column])
-	}
+	numbers := t.numbers(measured)
+	summaries := numbers.findSummaries(measured, nil)
+	others := t.numbers(slices.DeleteFunc(columns, func(column int) bool { return slices.Contains(measured, column) }))
 	for i := range t.Rows {
 		row := &t.Rows[i]
 		failure, unused := status.judge(row)
-		if unused != "" {
+		if unused != "" || summaries[row] == summary || t.isRemark(row) {
 			continue
 		}
-		for k, column := range columns {
-			x, err := numbers.read(row, column)
-			profiles[k].lost = profiles[k].lost || failure != "" && errors.Is(err, errEmpty)
-			if err := profiles[k].add(unguard(row.cell(column)), x, err); err != nil {
+		for column, p := range profiles {
+			reader := numbers
+			if numbers.units[column] == nil {
+				reader = others
+			}
+			x, err := reader.read(row, column)
+			switch {
+			case err == nil, errors.Is(err, errEmpty), errors.Is(err, errNotNumber):
+			case reader == others:
+				err = errNotNumber
+			default:
 				return nil, err
 			}
+			p.lost = p.lost || failure != "" && errors.Is(err, errEmpty)
+			p.add(unguard(row.cell(column)), x, err)
 		}
+	}
+	for _, column := range measured {
+		profiles[column].unit = numbers.units[column].unit()
 	}
 	for _, p := range profiles {
 		slices.Sort(p.values)
 	}
-	return slices.DeleteFunc(profiles, func(p *profile) bool { return len(p.values)+p.words == 0 }), nil
+	t.keepNamesApart(profiles)
+	return profiles, nil
 }
 
-func newProfile(header string) *profile {
-	p := &profile{name: unguard(header)}
+// isRemark reports whether a row of a wider table holds just one cell, as a footnote or a heading does.
+func (t *Table) isRemark(row *Row) bool {
+	first := slices.IndexFunc(row.Cells, isFilled)
+	return !t.Exact && first >= 0 && !isQuantity(row.Cells[first]) && !slices.ContainsFunc(row.Cells[first+1:], isFilled)
+}
+
+func (t *Table) newProfile(column int) *profile {
+	header := t.Columns[column]
+	p := &profile{column: column}
 	_, p.parameter = parameter(header)
 	if parts := optunaPrefix.FindStringSubmatch(header); parts != nil && strings.Trim(parts[2], "0123456789") != "" {
-		p.name = parts[2]
-	} else if parts := unitSuffix.FindStringSubmatch(header); parts != nil {
-		p.name, p.unit = parts[1], strings.TrimSpace(parts[2]+parts[3])
+		p.name, p.metric = parts[2], !p.parameter
+	} else if parts := pathPrefix.FindStringSubmatch(header); parts != nil {
+		p.name, p.parameter, p.metric = parts[2], parts[1] != "", parts[1] == ""
+	} else {
+		p.name, _ = splitUnit(unguard(header))
 	}
 	return p
 }
 
-func (p *profile) add(cell string, x float64, err error) error {
+// keepNamesApart gives their whole headers back to columns such as params.loss and metrics.loss.
+func (t *Table) keepNamesApart(profiles []*profile) {
+	uses := map[string]int{}
+	for _, p := range profiles {
+		uses[fold(p.name)]++
+	}
+	for _, p := range profiles {
+		header := unguard(t.Columns[p.column])
+		if uses[fold(p.name)] > 1 && !optunaPrefix.MatchString(header) {
+			p.name = header
+		}
+	}
+}
+
+func (p *profile) add(cell string, x float64, err error) {
+	if why, ok := errors.AsType[wrongUnit](err); ok {
+		p.unreadable = "it " + string(why)
+	}
 	switch {
-	case err == nil:
-		p.values = append(p.values, x)
-	case errors.Is(err, errNotNumber):
-		p.words++
 	case errors.Is(err, errEmpty):
 		p.gaps++
-		return nil
-	default:
-		return err
+		if strings.EqualFold(cell, "none") {
+			p.none = cell
+		}
+		return
+	case err == nil:
+		p.addNumber(x)
+	case cell == uncalculatedCell:
+		p.unreadable = "its formulas have no stored results: open the workbook in a spreadsheet, and save it"
+	case strings.ContainsRune(cell, utf8.RuneError):
+		p.unreadable = "its text is not UTF-8: save the file as UTF-8"
+	case isTime(cell):
+		p.times++
 	}
-	if len(p.labels) <= mostLabels && !slices.Contains(p.labels, cell) {
-		p.labels = append(p.labels, cell)
+	if err != nil {
+		p.words++
 	}
-	return nil
+	if len(p.labels) <= mostLabels {
+		p.addLabel(cell, x, err == nil)
+	}
+}
+
+func (p *profile) addNumber(x float64) {
+	switch n := len(p.values); {
+	case n > 0 && x > p.values[n-1]:
+		p.rises++
+	case n > 0 && x < p.values[n-1]:
+		p.falls++
+	}
+	p.values = append(p.values, x)
+}
+
+// smiles matches a molecule with a ring, in which case tells benzene from cyclohexane.
+var smiles = regexp.MustCompile(`^[^ ]*[CcNn]1[^ ]+[^ 0-9]1[^ ]*$`)
+
+func (p *profile) addLabel(cell string, x float64, isNumber bool) {
+	cell = norm.NFC.String(cell)
+	if at := slices.IndexFunc(p.labels, func(l label) bool { return l.text == cell }); at >= 0 {
+		p.labels[at].lead++
+		return
+	}
+	key := fold(cell)
+	if isNumber {
+		key = engine.Text(x)
+	} else if smiles.MatchString(cell) {
+		key = cell
+	}
+	if at := slices.IndexFunc(p.labels, func(l label) bool { return l.key == key }); at >= 0 {
+		l := &p.labels[at]
+		l.respelt, l.lead = !isNumber, l.lead-1
+		if l.lead < 0 || l.lead == 0 && cell == key {
+			l.text, l.lead = cell, max(-l.lead, 0)
+		}
+		return
+	}
+	p.labels = append(p.labels, label{text: cell, key: key, value: x, isNumber: isNumber, lead: 1})
+}
+
+// mostMixed is the most choices in a list of numbers and words. With more, the numbers are a range.
+const mostMixed = 12
+
+// choice reports whether a setting is better taken as a list: it is text, or a few numbers and a word
+// such as auto.
+func (p *profile) choice() bool {
+	isWord := func(l label) bool {
+		first, _ := utf8.DecodeRuneInString(l.text)
+		return !l.isNumber && unicode.IsLetter(first)
+	}
+	return !p.numeric() || len(p.labels) <= mostMixed && (p.none != "" || slices.ContainsFunc(p.labels, isWord))
 }
 
 func (p *profile) whole() bool {
@@ -99,54 +222,4 @@ func (p *profile) whole() bool {
 func (p *profile) logarithmic() bool {
 	low, median, high := p.values[0], p.values[len(p.values)/2], p.values[len(p.values)-1]
 	return low > 0 && high >= 30*low && median < high/4
-}
-
-var (
-	soughtHigh = regexp.MustCompile(`(^|_)(score|acc|accuracy|auc|f1|r2|yield|reward|signal|intensity|efficiency|throughput|transmission)(_|$)`)
-	soughtLow  = regexp.MustCompile(`(^|_)(objective|loss|cost|error|rmse|mse|mae|latency|emittance)(_|$)|^(f|f0|y0|y1|values?(_0)?)$`)
-)
-
-// roles guesses which columns were set and which were read. The first reading is the objective.
-func (t *Table) roles(profiles []*profile) (set, read []*profile) {
-	if t.isOptuna() {
-		for _, p := range profiles {
-			if p.parameter {
-				set = append(set, p)
-			} else if p.numeric() {
-				read = append(read, p)
-			}
-		}
-		return set, read
-	}
-	at := t.guessObjective(profiles)
-	switch {
-	case at < 0:
-		return profiles, nil
-	case at == 0:
-		return profiles[1:], profiles[:1]
-	}
-	return profiles[:at], slices.DeleteFunc(slices.Clone(profiles[at:]), func(p *profile) bool { return !p.numeric() })
-}
-
-// guessObjective goes by the gaps that failures leave in readings, the name, Ax's order and any
-// gaps, in turn, and otherwise takes the last column of numbers.
-func (t *Table) guessObjective(profiles []*profile) int {
-	ax := slices.ContainsFunc(t.Columns, func(name string) bool { return fold(name) == "arm_name" })
-	for _, sign := range []func(*profile) bool{
-		func(p *profile) bool { return p.lost && !profiles[0].lost },
-		func(p *profile) bool {
-			return soughtHigh.MatchString(fold(p.name)) || soughtLow.MatchString(fold(p.name))
-		},
-		func(*profile) bool { return ax },
-		func(p *profile) bool { return p.gaps > profiles[0].gaps },
-	} {
-		if at := slices.IndexFunc(profiles, func(p *profile) bool { return p.numeric() && sign(p) }); at >= 0 {
-			return at
-		}
-	}
-	at := len(profiles) - 1
-	for at >= 0 && !profiles[at].numeric() {
-		at--
-	}
-	return at
 }

@@ -11,7 +11,9 @@ import (
 // Table is named columns of text, not yet understood.
 type Table struct {
 	// Path names the file in messages.
-	Path    string
+	Path string
+	// Sheet is the name of a workbook's sheet, or empty.
+	Sheet   string
 	Columns []string
 	// HeaderLine is the line of the columns' names, or 0.
 	HeaderLine int
@@ -24,6 +26,8 @@ type Table struct {
 	Notices []string
 
 	separator byte
+	// subheaders are the rows of units or types under the header.
+	subheaders []Row
 }
 
 // Row holds a cell for each column, or for the first few. A missing value is empty.

@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -44,47 +43,39 @@ func unreadable(path string, err error) error {
 // Decode returns data as UTF-8, with \n ending its lines and no byte-order mark. Text that is not
 // Unicode is read as Windows-1252; that is a guess, which the notice tells.
 func Decode(data []byte) (text, notice string, err error) {
-	source := wideEncoding(data)
-	mixed := false
-	if source == nil && !utf8.Valid(data) {
-		var line int
-		line, mixed = inspect(data)
-		source = charmap.Windows1252
-		notice = fmt.Sprintf("line %d is not UTF-8", line)
+	text, err = unify(data)
+	if err != nil || utf8.ValidString(text) {
+		return text, "", err
 	}
-	if source != nil {
-		if data, err = source.NewDecoder().Bytes(data); err != nil {
-			return "", "", fmt.Errorf("the text is damaged (%w): save it as UTF-8", err)
+	found := inspect(text)
+	switch {
+	case found.otherScript && found.mixed:
+		return "", "", errors.New(found.where() + ", and seems to be in a code page such as Shift-JIS or GBK: save the file as UTF-8")
+	case found.mixed:
+		return "", "", errors.New(found.where() + ", though other text in the file is: retype its special characters, and save it as UTF-8")
+	}
+	return western(text), found.where() + ", so the file was read as Windows-1252: if a name looks wrong, save it as UTF-8", nil
+}
+
+// unify undoes UTF-16, UTF-32, byte-order marks and line endings. It leaves a code page as it is.
+func unify(data []byte) (text string, err error) {
+	if source := wideEncoding(data); source != nil {
+		data, err = source.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", fmt.Errorf("the text is damaged (%w): save it as UTF-8", err)
 		}
 	}
 	text = strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
-	if strings.ContainsRune(text, 0) {
-		return "", "", errors.New("this is not a text file: save it as plain text, in UTF-8")
+	if strings.IndexByte(text, 0) >= 0 {
+		return "", errors.New("this is not a text file: save it as plain text, in UTF-8")
 	}
-	if mixed {
-		return "", "", errors.New(notice + ", though other text in the file is: retype its special characters, and save it as UTF-8")
+	if strings.IndexByte(text, '\r') >= 0 {
+		text = lineEnds.Replace(text)
 	}
-	if notice != "" {
-		notice += ", so the file was read as Windows-1252: if a name looks wrong, save it as UTF-8"
-	}
-	return lineEnds.Replace(text), notice, nil
+	return text, nil
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
-
-// inspect finds the first line that is not UTF-8, and reports whether the data also holds UTF-8
-// beyond ASCII, which no code page would read rightly.
-func inspect(data []byte) (line int, mixed bool) {
-	for i := 0; i < len(data); {
-		r, size := utf8.DecodeRune(data[i:])
-		if r == utf8.RuneError && size == 1 && line == 0 {
-			line = 1 + strings.Count(lineEnds.Replace(string(data[:i])), "\n")
-		}
-		mixed = mixed || size > 1
-		i += size
-	}
-	return line, mixed
-}
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by the zero
 // bytes of an ASCII first character. It returns nil for anything else.

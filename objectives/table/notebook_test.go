@@ -1,0 +1,139 @@
+package table_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/simplifiedchinese"
+
+	"github.com/vernier/vernier/objectives/table"
+)
+
+const (
+	reaction     = "{variables: {temp: [20, 120], time: {domain: [1, 60], unit: min}}, objectives: {yield: maximize}}"
+	reactionRows = "[40 50] [yield:41]; [60 20] [yield:72]; [80 10] [yield:55]"
+)
+
+func encoded(e encoding.Encoding, text string) string {
+	text, _ = e.NewEncoder().String(text)
+	return text
+}
+
+// notebooks all hold the same three measurements.
+var notebooks = map[string]string{
+	"summaries":          "run,temp,time,yield\n1,40,50,41\n2,60,20,72\n3,80,10,55\nMean,60,26.7,56\nMax,80,50,72\nMin.,40,10,41\nStd. Dev.,20,20.8,15.5\n",
+	"named samples":      "sample,temp,time,yield\nA,40,50,41\nB,60,20,72\nC,80,10,55\nBest,60,20,72\nAverage (n=3),60,26.67,56\n* by NMR,,,\n",
+	"caption last":       "temp,time,yield,note\n40,50,41,\n60,20,72,best so far\n80,10,55,\n60,26.7,56,average\n",
+	"caption second":     "date,entry,temp,time,yield\n2024-01-02,1,40,50,41\n2024-01-02,2,60,20,72\n2024-01-03,3,80,10,55\n,Median,60,20,55\n",
+	"caption in a knob":  "temp,time,yield\n40,50,41\n60,20,72\n80,10,55\nMax,50,72\n",
+	"unknown caption":    "No.,temp,time,yield\n1,40,50,41\n2,60,20,72\n3,80,10,55\nKeskiarvo,60,26.7,56\nHajonta,20,21,16\n",
+	"no caption":         "No.,temp,time,yield\n1,40,50,41\n2,60,20,72\n3,80,10,55\n,180,80,168\n",
+	"describe":           ",temp,time,yield\n0,40,50,41\n1,60,20,72\n2,80,10,55\ncount,3,3,3\nmean,60,26.7,56\n25%,50,15,48\nmax,80,50,72\n",
+	"subtotal":           "sample,temp,time,yield\nA,40,50,41\nB,60,20,72\nMean,50,35,56.5\nC,80,10,55\n",
+	"summary on top":     "run,temp,time,yield\nMax,80,50,72\nMin,40,10,41\n1,40,50,41\n2,60,20,72\n3,80,10,55\n",
+	"a person named Max": "operator,temp,time,yield\nMax,40,50,41\nAda,60,20,72\nMax,80,10,55\n",
+	"units in cells":     "temp,time,yield\n40 °C,50 min,41%\n60℃,20min,72 %\n80 degC,1e1 mins,55\n",
+	"units in names":     "temp/°C,time(min),yield %\n40,50,41\n60,20,72\n80,10,55\n",
+	"row of units":       "temp,time,yield\n°C,minutes,%\n40,50,41\n60,20,72\n80,10,55\n",
+	"row of types":       ",temp,time,yield,cpu\nTYPE,DATA,DATA,DATA,METADATA\n0,40,50,41,3\n1,60,20,72,4\n2,80,10,55,3\n",
+	"Ray Tune":           "done,trial_id,yield,time_total_s,config/temp,config/time\nTrue,t0,41,3,40,50\nTrue,t1,72,4,60,20\nTrue,t2,55,5,80,10\n",
+	"MLflow":             "run_id,status,metrics.yield,params.temp,params.time,tags.user\na,FINISHED,41,40,50,x\nb,FINISHED,72,60,20,x\nc,FINISHED,55,80,10,x\nd,KILLED,1,90,5,x\n",
+	"Shift-JIS":          encoded(japanese.ShiftJIS, "temp,time,yield,備考\n40,50,41,白い沈殿ができた\n60,20,72,溶液は透明、再測定する\n80,10,55,\n"),
+	"GBK":                encoded(simplifiedchinese.GBK, "temp,time,yield,memo\n40,50,41,白色沉淀\n60,20,72,溶液透明\n80,10,55,一\n"),
+}
+
+func TestNotebooksGiveTheirMeasurementsAndNoMore(t *testing.T) {
+	for name, text := range notebooks {
+		def, err := load(t, reaction, text)
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+		} else if got := rowsOf(def); got != reactionRows {
+			t.Errorf("%s: %s\n%q", name, got, def.Notices)
+		}
+		def, err = drafted(text)
+		if err != nil {
+			t.Errorf("draft of %s: %v", name, err)
+			continue
+		}
+		space := def.Problem.Space
+		if got := fmt.Sprint(space.Names(), space[0].Low, space[0].High, def.Problem.Objective.Name, len(def.Imported)); got != "[temp time] 40 80yield3" {
+			t.Errorf("draft of %s: %s\n%q", name, got, def.Notices)
+		}
+	}
+}
+
+func TestWhatIsInDoubtIsSaid(t *testing.T) {
+	const pooling = "{variables: {pool: {values: [avg, max, sum]}, x: [0, 1]}, objectives: {loss: minimize}}"
+	for _, c := range [][3]string{
+		{reaction, "temp,time,yield\n40,50,41\n60,20,72\n80,10,55\n60,26.7,56", "(line 5): its numbers are a mean"},
+		{reaction, "temp,time,yield\n40,50 min,41\n60,2 h,72", "(line 3): time is in h, not min"},
+		{reaction, "temp,time,yield\n40 °C,50,41\n333 K,20,72", "2 rows not used (lines 2-3): temp is in several units (°C, K)"},
+		{reaction, "temp,time,yield\n40,50,41%\n60,20,0.72", "(line 2): yield is in % in some cells"},
+		{reaction, "temp,time,yield\n40,50,>99%\n60,20,41% (38%)\n60,20,41a\n60,20,7 approx\n60,20,5", "4 rows not used (lines 2-5): yield is not a number"},
+		{reaction, "temp,time,yield\n40,50,41%", "(41% is 41): yield in %"},
+		{reaction, "temp,time,yield\n°C,h,%\n40,50,41", "is in h, and the problem has time in min"},
+		{reaction, strings.Repeat("remark\n", 101) + "temp,time,yield\n40,10,41", "t.csv:102: this seems to be the header, but it is past the limit of 100 rows"},
+		{reaction, strings.Repeat("key,value\n", 150) + "temp,time,yield\n40,10,41", "t.csv:151: this seems to be the header"},
+		{reaction, notebooks["Shift-JIS"], "line 1 is not UTF-8, and seems to be in a code page"},
+		{pooling, "pool,x,loss\navg,0.1,1\nsum,0.2,2\nmax,0.2,2", "used 3 of 3 rows"},
+		{pooling, "pool,x,loss\navg,41%,1", "its range seems to be a fraction"},
+		{pooling, "params.pool,params.x,params.loss,metrics.loss\navg,0.1,mse,1", "columns not used: params.loss"},
+		{simple, "x,y,time\n1,2,30", "columns not used: time"},
+		{"{variables: {温度: [0, 99]}, objectives: {収率: maximize}}", encoded(japanese.ShiftJIS, "温度,収率\n40,41"), "read as Shift-JIS"},
+	} {
+		def, err := load(t, c[0], c[1])
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = strings.Join(def.Notices, "\n")
+		}
+		if !strings.Contains(got, c[2]) {
+			t.Errorf("%.80q: no %q in\n%s", c[1], c[2], got)
+		}
+	}
+}
+
+func TestDraftsJudgeColumnsByTheirValues(t *testing.T) {
+	for text, wants := range map[string][]string{
+		"temp,time,yield\n40,10,41\n60,20,55\n80,5,72":                                                   {"time: {domain: [5, 20]"},
+		"solvent,y\nWater ,1\nwater,2\nethanol,3":                                                        {"solvent: {values: [ethanol, water]}"},
+		"ring,y\nc1ccccc1,1\nC1CCCCC1,2":                                                                 {"[C1CCCCC1, c1ccccc1]"},
+		"width,y\n1,5\n16,4\n2,3\nauto,2\n4,7\n4.0,8":                                                    {"width: {values: [1, 2, 4, 16, auto]}"},
+		"additive,y\nnone,5\nLiCl,4":                                                                     {"[LiCl, none]"},
+		"pool,x,y\nmean,1,5\nmax,3,4\nmean,2,9\nmax,7,1":                                                 {"pool: {values: [max, mean]}"},
+		"mix,x,y\n80:20,1,5\n50:50,3,4":                                                                  {`mix: {values: ["50:50", "80:20"]}`},
+		"Versuch,x,y\n11,5,1\n12,3,7\n13,5,2\n14,9,9":                                                    {"#   Versuch: row numbers"},
+		"entry,x,y\n7,5,1\n2,3,7":                                                                        {"#   entry: row numbers"},
+		"threads,runtime\n1,9\n2,5\n3,4\n4,4.5":                                                          {"threads: {domain: [1, 4]", "{runtime: minimize}"},
+		"index,state,y\n1.33,solid,1\n1.5,liquid,2":                                                      {"index: {domain", "state: {values"},
+		"when,x,y\n1704103200,5,1\n1704103950,3,7\n1704104100,4,2":                                       {"#   when: dates or times"},
+		"Date,Start,x,y\n45293,1/2/24 9:00,5,1\n45294,1/3/24 9:30,3,7":                                   {"#   Date, Start: dates or times"},
+		"Created,Runtime,p,accuracy\n2024-01-01T10:00:00Z,498,0.2,0.6\n2024-01-01T11:00:00Z,510,0.4,0.7": {"Created: dates", "observables: [Runtime]"},
+		"x,yield,colour,spare\n1,2,red,\n2,3,blue,":                                                      {"colour: text where", "spare: empty"},
+		"x,hold,yield\n1,10 min,2\n2,2 h,3":                                                              {"hold: it is in several units (min, h)"},
+		"flow,yield\n5 sccm,2%\n7 sccm,3%":                                                               {"unit: sccm"},
+		"params.loss,metrics.loss\nmse,1\nmae,2":                                                         {"params.loss: {values", "{metrics.loss: minimize}"},
+		"solvent,base,yield\nwater,KOH,n.d.\nwater,NaOH,5\nTHF,KOH,7":                                    {"solvent: {values: [THF, water]}"},
+		"temp,time,yield\n40,10,\n60,20,":                                                                {"the column yield holds no numbers, so the table lacks a result"},
+		"entry,temp\n1,40\n2,60":                                                                         {"only temp varies, so the table lacks a result"},
+		"temp,yield\n40,1\n40,2":                                                                         {"no column varies that could be a knob"},
+		strings.Repeat("remark\n", 101) + "a,b\n1,2":                                                     {"limit of 100 rows"},
+	} {
+		var draft []byte
+		raw, err := table.Parse("t.csv", []byte(text), nil)
+		if err == nil {
+			draft, err = raw.Draft()
+		}
+		got := fmt.Sprint(string(draft), err)
+		for _, want := range wants {
+			if !strings.Contains(got, want) {
+				t.Errorf("%.80q: no %q in\n%s", text, want, got)
+			}
+		}
+		if def, again := drafted(text); err == nil && (again != nil || len(def.Imported) < len(raw.Rows)-strings.Count(text, "n.d.")) {
+			t.Errorf("%q: its draft does not take every row: %v", text, again)
+		}
+	}
+}
