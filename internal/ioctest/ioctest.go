@@ -63,7 +63,14 @@ func Start(t testing.TB, database, access string) *IOC {
 
 // Loopback returns the variables that keep EPICS on loopback, with a port that nobody uses.
 func Loopback(t testing.TB) map[string]string {
+	// EPICS's tools start a caRepeater, which stays for ever, unless they find its port taken.
+	repeater, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { repeater.Close() })
 	return map[string]string{
+		"EPICS_CA_REPEATER_PORT":  strconv.Itoa(repeater.LocalAddr().(*net.UDPAddr).Port),
 		"EPICS_CA_AUTO_ADDR_LIST": "NO", "EPICS_CA_ADDR_LIST": "127.0.0.1", "EPICS_CA_NAME_SERVERS": "",
 		"EPICS_CAS_INTF_ADDR_LIST": "127.0.0.1", "EPICS_CAS_AUTO_BEACON_ADDR_LIST": "NO", "EPICS_CAS_BEACON_ADDR_LIST": "127.0.0.1",
 		"EPICS_CA_SERVER_PORT": freePort(t), "EPICS_CAS_SERVER_PORT": "",
@@ -143,12 +150,8 @@ func (ioc *IOC) Number(name string) float64 {
 // Put writes a channel with EPICS's own client.
 func (ioc *IOC) Put(name, value string) { ioc.tool("caput", "-c", name, value) }
 
-// tool may be called from any goroutine.
 func (ioc *IOC) tool(program string, args ...string) string {
-	path, _ := exec.LookPath(program)
-	cmd := ioc.command(path, append([]string{"-w", "20"}, args...)...)
-	cmd.Env = append(cmd.Env, "PATH=") // It would start a caRepeater, which stays for ever.
-	output, err := cmd.Output()
+	output, err := ioc.command(program, append([]string{"-w", "20"}, args...)...).Output()
 	if err != nil {
 		ioc.t.Errorf("%s %v: %v: %s", program, args, err, output)
 	}

@@ -99,6 +99,14 @@ func (k knobs) agrees(i int, setting, x float64) bool {
 	return math.Abs(x-setting) <= k.def.Tolerance(k.variable(i), setting)+1e-14*math.Abs(setting)
 }
 
+// brief writes a setting for a message, with digits to spare beyond its tolerance.
+func (k knobs) brief(i int, x float64) string {
+	if v := k.variable(i); v.Labels == nil && !v.Whole() {
+		return engine.Rounded(x, k.def.Tolerance(v, x)/10)
+	}
+	return k.variable(i).Text(x)
+}
+
 // astray lists the knobs that are not known to be at x.
 func (k knobs) astray(x engine.Point, back []position) []int {
 	return slices.DeleteFunc(k.all(), func(i int) bool { return back[i].err == nil && k.agrees(i, x[i], back[i].x) })
@@ -110,7 +118,7 @@ func (k knobs) disagreement(i int, setting float64, back position) error {
 		return back.err
 	}
 	v := k.variable(i)
-	text := fmt.Sprintf("%s is set to %s but reads back %s", v.Name, v.Text(setting), v.Text(back.x))
+	text := fmt.Sprintf("%s is set to %s but reads back %s", v.Name, k.brief(i, setting), k.brief(i, back.x))
 	if channel := k.def.Readback(v.Name); channel != v.Name {
 		text += " on " + channel
 	}
@@ -151,7 +159,7 @@ func (k knobs) inspect(ctx context.Context, at engine.Point) inspection {
 		case !k.agrees(i, x, b) && !(k.agrees(i, at[i], x) && k.agrees(i, at[i], b)):
 			found.standing[i], found.unsettled = b, append(found.unsettled, k.disagreement(i, x, back[i]))
 		case !k.agrees(i, at[i], x):
-			err := fmt.Errorf("%s has moved from %s to %s since it was last read", v.Name, v.Text(at[i]), v.Text(x))
+			err := fmt.Errorf("%s has moved from %s to %s since it was last read", v.Name, k.brief(i, at[i]), k.brief(i, x))
 			found.standing[i], found.moved = x, append(found.moved, err)
 		}
 	}
@@ -166,15 +174,15 @@ func (k knobs) account(from, to, lastSet engine.Point, back []position) (engine.
 	for i := range from {
 		v := k.variable(i)
 		if back[i].err != nil {
-			unknown = append(unknown, fmt.Sprintf("%s (last set to %s)", v.Name, v.Text(standing[i])))
+			unknown = append(unknown, fmt.Sprintf("%s (last set to %s)", v.Name, k.brief(i, standing[i])))
 			continue
 		}
 		candidates := []float64{lastSet[i], from[i], to[i], back[i].x}
 		standing[i] = candidates[slices.IndexFunc(candidates, func(setting float64) bool { return setting == back[i].x || k.agrees(i, setting, back[i].x) })]
 		if standing[i] == from[i] {
-			stayed = append(stayed, fmt.Sprintf("%s (at %s)", v.Name, v.Text(from[i])))
+			stayed = append(stayed, fmt.Sprintf("%s (at %s)", v.Name, k.brief(i, from[i])))
 		} else {
-			moved = append(moved, fmt.Sprintf("%s (%s to %s)", v.Name, v.Text(from[i]), v.Text(standing[i])))
+			moved = append(moved, fmt.Sprintf("%s (%s to %s)", v.Name, k.brief(i, from[i]), k.brief(i, standing[i])))
 		}
 	}
 	text := fmt.Sprintf("Moved: %s. Not moved: %s", cmp.Or(strings.Join(moved, ", "), "none"), cmp.Or(strings.Join(stayed, ", "), "none"))

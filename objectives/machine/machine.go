@@ -98,12 +98,16 @@ func (m *machine) checkKnobs(ctx context.Context, x engine.Point) *objectives.Re
 		return m.waiting(wait, x)
 	}
 	restarted := m.restarting
-	m.restarting = false
-	faults := sentence(slices.Concat(found.unsettled, found.misplaced, found.moved)...)
+	var constants error
+	if restarted {
+		constants = checkConstants(ctx, m.def, m.port)
+	}
+	m.restarting = constants != nil // so that they are checked again after the halt
+	faults := sentence(append(slices.Concat(found.unsettled, found.misplaced, found.moved), constants)...)
 	switch {
 	case faults == "":
 		return nil
-	case restarted && found.misplaced == nil:
+	case restarted && found.misplaced == nil && constants == nil:
 		result := m.upset("the machine is back, and "+faults, found.standing)
 		result.Upset.GoesOn = true
 		return result
@@ -151,10 +155,14 @@ func (m *machine) whyNotReady(ctx context.Context) string {
 	return m.firstFault(ctx, readyNames(m.def), func(name string, value Value) string { return notReady(m.def, name, value) })
 }
 
-// whyUnreadable names a reading that the run needs, and that has not come back from a restart.
+// whyUnreadable names a channel that the run needs, and that has not come back from a restart.
 func (m *machine) whyUnreadable(ctx context.Context) string {
 	names := slices.DeleteFunc(m.def.ReadingNames(), func(name string) bool { return !judged(m.def, name) })
-	return cmp.Or(m.whyNotReady(ctx), m.firstFault(ctx, names, func(_ string, value Value) string { return sentence(value.Err) }))
+	why := cmp.Or(m.whyNotReady(ctx), m.firstFault(ctx, names, func(_ string, value Value) string { return sentence(value.Err) }))
+	for _, constant := range m.port.Get(ctx, m.def.HeldConstants()) {
+		why = cmp.Or(why, sentence(constant.Err))
+	}
+	return why
 }
 
 // whyNotWithin keeps a safe run from setting out blind, or past a limit.

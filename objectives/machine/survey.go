@@ -22,7 +22,7 @@ func Survey(ctx context.Context, def *objectives.Definition, port Port) (*object
 	resolved.Problem.Start, resolved.Notices = make(engine.Point, len(def.Problem.Space)), slices.Clone(def.Notices)
 	s := survey{knobs: knobs{&resolved, port}, written: def.Problem.Start}
 	s.control, _ = port.(ControlSystem)
-	faults := errors.Join(s.checkKnobs(ctx), s.checkConstants(ctx), s.checkReadings(ctx))
+	faults := errors.Join(s.checkKnobs(ctx), checkConstants(ctx, def, port), s.checkReadings(ctx))
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -142,14 +142,14 @@ func (s survey) checkDriveLimits(i int) error {
 
 // checkConstants refuses a channel that does not have its constant's value. To set it would be a
 // jump that no guard has checked.
-func (s survey) checkConstants(ctx context.Context) error {
+func checkConstants(ctx context.Context, def *objectives.Definition, port Port) error {
 	var faults []error
-	names := s.def.HeldConstants()
-	for i, value := range s.port.Get(ctx, names) {
+	names := def.HeldConstants()
+	for i, value := range port.Get(ctx, names) {
 		name := names[i]
-		want := TextValue(engine.Text(s.def.Constants[name]))
+		want := TextValue(engine.Text(def.Constants[name]))
 		switch {
-		case value.Err != nil && s.control == nil:
+		case value.Err != nil && !def.Evaluator.Channels.EPICS:
 			faults = append(faults, fmt.Errorf("%w (a constant that set and get do not take as {%s} is a channel)", value.Err, name))
 		case value.Err != nil:
 			faults = append(faults, fmt.Errorf("%w (each constant is a channel)", value.Err))

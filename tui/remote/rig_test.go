@@ -94,12 +94,16 @@ func (g *rig) config() Config {
 }
 
 // serve starts a run that waits for approval, unless adjust says otherwise.
-func serve(t testing.TB, adjust func(*sessions.Config, *limits)) *rig {
+func serve(t testing.TB, adjust func(*sessions.Config, *limits), flags ...func(*Config)) *rig {
 	if _, err := exec.LookPath("ssh"); err != nil {
 		t.Skip("this test needs the OpenSSH client: install openssh-client")
 	}
 	g := newRig(t)
-	g.server = must(Listen(g.config()))
+	listen := g.config()
+	for _, set := range flags {
+		set(&listen)
+	}
+	g.server = must(Listen(listen))
 	g.server.limits.recheck = 50 * time.Millisecond
 	config := sessions.Config{Definition: must(builtin.New("beamline", 1)), Seed: 1, Budget: 100, Attended: true, Approval: true, Journal: g.path("run.jsonl")}
 	if adjust != nil {

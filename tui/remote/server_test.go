@@ -158,8 +158,7 @@ func TestSomeoneWhoReconnectsHasControlWithoutAQuestion(t *testing.T) {
 
 func TestOnlyTheLossOfTheOperatorInControlPausesTheRun(t *testing.T) {
 	t.Parallel()
-	g := serve(t, nil)
-	g.server.config.PauseOnDisconnect = true
+	g := serve(t, nil, func(c *Config) { c.PauseOnDisconnect = true })
 	day := g.open("day").shows("CONTROL")
 	g.open("night").shows("STANDING").cmd.Process.Kill()
 	day.press("q")

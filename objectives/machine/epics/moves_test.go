@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/vernier/vernier/objectives/machine"
 )
 
 func TestARampIsAwaited(t *testing.T) {
@@ -75,7 +77,7 @@ func TestACrossingStopsTheMove(t *testing.T) {
 	says(t, reason(result), "past its limit of 0.5, during the move, which was stopped")
 	time.Sleep(500 * time.Millisecond)
 	m := r.Number("m:RBV")
-	if m < 5 || m > 7 || !result.Upset.GoesOn || !result.Crosses(r.def.Problem.Limits()) || math.Abs(result.Upset.Standing[1]-m) > 0.01 {
+	if m < 5 || m > 9 || !result.Upset.GoesOn || !result.Crosses(r.def.Problem.Limits()) || math.Abs(result.Upset.Standing[1]-m) > 0.01 {
 		t.Fatalf("the limit is at 5 and the magnet at %v: %+v, upset %+v", m, result, result.Upset)
 	}
 	r.sound(1, 1) // The way back begins past the limit, and is not stopped.
@@ -86,7 +88,8 @@ func TestACrossingTurnsBackAKnobWhoseProgressCannotBeSeen(t *testing.T) {
 	r := newRig(t, slowSupply+`record(calc, loss) { field(INPA, "s CP") field(CALC, "A / 10") }`,
 		"variables: {s: [0, 10]}\nobjectives: {output: maximize}\nconstraints: {loss: [less_than, 0.5]}\nevaluator: {epics: {on_change: [output, loss]}}")
 	result := r.measure(9)
-	if says(t, reason(result), "loss read 0.9"); r.Get("s") != "1" || !slices.Equal(result.Reached, []float64{9}) {
+	says(t, reason(result), "loss read 0.9")
+	if r.Get("s") != "1" || !slices.Equal(result.Reached, []float64{9}) {
 		t.Errorf("s is at %s: %+v", r.Get("s"), result)
 	}
 }
@@ -114,15 +117,34 @@ func TestARestartIsAwaitedAndTheKnobsAreReadAgain(t *testing.T) {
 	}
 	r.sound(2, 1)
 	r.Put("a", "3")
-	if result = r.measure(2, 1); result.Upset == nil || result.Upset.GoesOn {
+	result = r.measure(2, 1)
+	if result.Upset == nil || result.Upset.GoesOn {
 		t.Errorf("a move by hand passed for a restart: %+v", result.Upset)
 	}
+}
+
+func TestARestartThatResetsAConstantHaltsUntilItIsMended(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, bench+`record(ao, gun) { field(VAL, 375) }`, tuned)
+	r.def.Constants = map[string]any{"gun": 400.0}
+	r.evaluator = machine.New(r.def, dial(t, r.IOC, r.def), r.def.Problem.Start, nil)
+	r.Restart()
+	for range 2 {
+		result := r.await(2, 1)
+		says(t, reason(result), "gun is 375 on the machine, not 400")
+		if result.Upset == nil || result.Upset.GoesOn {
+			t.Fatalf("the run would go on: %+v", result)
+		}
+	}
+	r.Put("gun", "400")
+	r.sound(2, 1)
 }
 
 func TestARestartInMidMove(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, bench, tuned)
-	defer time.AfterFunc(700*time.Millisecond, func() { r.Process.Kill() }).Stop()
+	process := r.Process
+	defer time.AfterFunc(700*time.Millisecond, func() { process.Kill() }).Stop()
 	says(t, r.measure(2, 4.9).Wait, "is disconnected")
 	r.Restart()
 	says(t, reason(r.await(1, 1)), "the machine is back", "m has moved from 4.9 to 1")

@@ -57,7 +57,8 @@ record(calc, flat) { field(SCAN, ".5 second") field(PINI, YES) field(CALC, 7) }`
 	var counts []float64
 	for _, a := range []float64{2, 3, 3} {
 		for _, repeat := range r.sound(a, 1).Repeats {
-			if counts = append(counts, repeat["count"]); repeat["slow"] != a || repeat["flat"] != 7 {
+			counts = append(counts, repeat["count"])
+			if repeat["slow"] != a || repeat["flat"] != 7 {
 				t.Errorf("at %v a repeat read %v", a, repeat)
 			}
 		}
@@ -92,10 +93,9 @@ func TestAnIOCsClockDoesNotMatter(t *testing.T) {
 
 func TestReadyIsCheckedBeforeAMoveAndWatchedThroughIt(t *testing.T) {
 	t.Parallel()
-	// Writing to trip takes the beam away for 0.2 s, half a second later.
-	r := newRig(t, bench+`record(seq, trip) {
-		field(DLY0, 0.5) field(DOL0, 0) field(LNK0, "beam PP") field(DLY1, 0.2) field(DOL1, 1) field(LNK1, "beam PP") }
-		record(ao, go) { field(OUT, "trip.PROC CA") }`, tuned)
+	// The beam is lost while the magnet passes from 2 to 3.
+	r := newRig(t, bench+`record(calc, clear) { field(INPA, "m:RBV CP") field(CALC, "A < 2 || A > 3") }`,
+		knobs+"objectives: {y: maximize}\nready: {beam: [greater_than, 0.5], clear: [greater_than, 0.5]}")
 	r.sound(1, 1)
 	r.Put("beam", "Off")
 	result := r.measure(2, 1)
@@ -105,10 +105,9 @@ func TestReadyIsCheckedBeforeAMoveAndWatchedThroughIt(t *testing.T) {
 	}
 	r.Put("beam", "On")
 	r.await(1, 1)
-	r.Put("go", "1")
 	result = r.measure(1, 4.5)
-	says(t, result.Wait, "beam read 0")
-	if result.Readings["beam"] != 1 {
+	says(t, result.Wait, "clear read 0")
+	if result.Readings["clear"] != 1 {
 		t.Errorf("the beam was not back for the readings, so the test shows nothing: %v", result.Readings)
 	}
 }

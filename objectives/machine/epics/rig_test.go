@@ -1,6 +1,7 @@
 package epics
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -17,7 +18,7 @@ const bench = `
 record(ao, a) { field(VAL, 1) field(PINI, YES) field(DRVL, 0) field(DRVH, 10) field(EGU, A) }
 record(ao, m) { field(VAL, 1) field(PINI, YES) }
 record(calc, "m:RBV") { field(SCAN, ".1 second") field(VAL, 1) field(INPA, m) field(CALC, "VAL + MAX(-0.2, MIN(0.2, A - VAL))") }
-record(calc, y) { field(SCAN, ".1 second") field(PHAS, 1) field(INPA, a) field(INPB, "m:RBV") field(CALC, "10 * A + B") }
+record(calc, y) { field(PINI, YES) field(SCAN, ".1 second") field(PHAS, 1) field(INPA, a) field(INPB, "m:RBV") field(CALC, "10 * A + B") }
 record(calc, loss) { field(SCAN, ".1 second") field(PHAS, 1) field(INPA, "m:RBV") field(CALC, "A / 10") }
 record(bo, beam) { field(ZNAM, Off) field(ONAM, On) field(VAL, 1) field(PINI, YES) }
 `
@@ -71,8 +72,11 @@ func survey(t testing.TB, ioc *ioctest.IOC, problem string) (*objectives.Definit
 func newRig(t testing.TB, database, problem string) *rig {
 	t.Helper()
 	ioc := ioctest.Start(t, database, "")
-	time.Sleep(300 * time.Millisecond) // for the first scans
 	def, err := survey(t, ioc, problem)
+	for tries := 0; strings.Contains(fmt.Sprint(err), "undefined") && tries < 50; tries++ {
+		time.Sleep(100 * time.Millisecond) // The first scans are still to come.
+		def, err = survey(t, ioc, problem)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
-	"time"
 
 	"github.com/vernier/vernier/internal/ioctest"
 	"github.com/vernier/vernier/objectives/machine"
@@ -48,7 +47,6 @@ relative_to_current: true
 vrange_limit_options: {a: {limit_option_idx: 1, ratio_full: 0.4}}`), 0o600)
 	def, err := problemfile.LoadWith(path, problemfile.Options{EPICS: true})
 	if err == nil {
-		time.Sleep(300 * time.Millisecond)
 		def, err = machine.Survey(t.Context(), def, dial(t, ioc, def))
 	}
 	if err != nil {
