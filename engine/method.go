@@ -80,6 +80,8 @@ type Observation struct {
 	Y float64
 	// G holds the excess over each limit; NaN where the reading is missing.
 	G []float64
+	// Parts holds the readings of Task.Parts; NaN where one is missing.
+	Parts []float64
 	// Line is the Line of the proposal that this answers, so that a rebuilt method can go on with it.
 	Line *Line
 	// Imported marks a result that this run did not measure.

@@ -27,6 +27,8 @@ type Problem struct {
 	Space       Space
 	Objective   Objective
 	Constraints []Constraint
+	// Derived holds the readings that are calculated, whatever they are used for.
+	Derived Derivations
 	// Noise holds the known standard deviation of one measurement, by reading; 0 says exact.
 	Noise map[string]float64
 	// Safe asks that no measurement cross a constraint.
@@ -89,7 +91,7 @@ func (p *Problem) Limits() []Limit {
 	for _, c := range p.Constraints {
 		for side, bound := range []float64{c.Low, c.High} {
 			if Finite(bound) {
-				limits = append(limits, Limit{c.Name, bound, side == 1, c.Name == p.Objective.Name, lookup(p.Noise, c.Name)})
+				limits = append(limits, Limit{c.Name, bound, side == 1, c.Name == p.Objective.Name, p.noise(c.Name)})
 			}
 		}
 	}
@@ -100,7 +102,7 @@ func (p *Problem) Limits() []Limit {
 func (p *Problem) Task(budget int, seed uint64) Task {
 	task := Task{
 		Space: p.Space, Box: p.Space.Box(nil, nil), Objective: p.Objective, Limits: p.Limits(),
-		Noise: lookup(p.Noise, p.Objective.Name), Budget: budget, Seed: seed,
+		Noise: p.noise(p.Objective.Name), Budget: budget, Seed: seed, Derived: p.Derived, Parts: p.parts(),
 	}
 	task.Safe = p.Safe && len(task.Limits) > 0
 	if p.Start != nil {

@@ -14,6 +14,9 @@ type Task struct {
 	Limits    []Limit
 	// Noise is the objective's standard deviation: 0 if exact, NaN if unknown.
 	Noise float64
+	// Parts is nil unless the objective is among the Derived readings.
+	Derived Derivations
+	Parts   []Part
 	// Safe implies at least one limit.
 	Safe bool
 	// Start is in the unit cube, or nil.
@@ -58,6 +61,9 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 	o.G = make([]float64, len(t.Limits))
 	for i, limit := range t.Limits {
 		o.G[i] = limit.Excess(lookup(readings, limit.Name))
+	}
+	for _, part := range t.Parts {
+		o.Parts = append(o.Parts, lookup(readings, part.Name))
 	}
 	return o
 }

@@ -46,6 +46,7 @@ func update(mean, x float64, n int) float64 {
 
 // Add takes one repeat.
 func (a *Average) Add(r Result) {
+	r = a.def.Derive(a.sent, r)
 	a.mean.Repeats = append(a.mean.Repeats, r.Readings)
 	a.mean.Failure, a.mean.Wait = r.Failure, a.def.NotReady(r)
 	for name, x := range r.Readings {
@@ -71,9 +72,10 @@ func (a *Average) addSettings(reached engine.Point) {
 	}
 }
 
-// Result leaves out the mean of a limited reading that any repeat lacked: that repeat may be the unsafe one.
+// Result gives a derived reading as the formula of its parts' means. It leaves out the mean of a limited
+// reading that any repeat lacked: that repeat may be the unsafe one.
 func (a *Average) Result() Result {
-	r := a.mean
+	r := a.def.Derive(a.reached, a.mean)
 	for _, c := range a.def.Problem.Constraints {
 		if a.counts[c.Name] < a.Count() {
 			delete(r.Readings, c.Name)

@@ -69,7 +69,7 @@ func (d *Definition) ChannelNames() []string {
 		names = append(names, v.Name, d.Readback(v.Name))
 	}
 	seen := map[string]bool{}
-	return slices.DeleteFunc(slices.Concat(names, d.HeldConstants(), d.ReadingNames()), func(name string) bool {
+	return slices.DeleteFunc(slices.Concat(names, d.HeldConstants(), d.MeasuredNames()), func(name string) bool {
 		repeated := seen[name]
 		seen[name] = true
 		return repeated

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -86,6 +87,13 @@ type Snapshot struct {
 	Events   []Event
 	// Roster is empty unless the run is served.
 	Roster access.Roster
+}
+
+// Typed lists the readings that a person can give, which are those that are not derived, and of them
+// the ones that a measurement requires.
+func (s *Snapshot) Typed() (names, required []string) {
+	def := objectives.Definition{Problem: *s.Problem, Observables: s.Observables, Ready: s.Ready}
+	return def.MeasuredNames(), def.Required()
 }
 
 // OwnPoint is the state of a point that the operator has proposed.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
-	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
 )
 
@@ -26,7 +25,8 @@ func (e readingEditor) Exclude(r *record.Measurement) {
 
 func (e readingEditor) Correct(r *record.Measurement) {
 	var fields []field
-	for _, name := range snapshot.ReadingNames(e.run.snap) {
+	names, _ := e.run.snap.Typed()
+	for _, name := range names {
 		value, read := r.Readings[name]
 		fields = append(fields, prefilled(name, choose(read, plot.Number(value, 6), ""), ""))
 	}

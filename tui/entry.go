@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
+	"github.com/vernier/vernier/tui/plot"
 )
 
 // entryForm is the form in which the readings of a manual run are typed.
@@ -41,12 +43,11 @@ func (e *entryForm) follow(s *sessions.Snapshot) {
 	}
 }
 
-// readingFields has a field for each reading. Only the objective, the limited readings and those
-// that say whether the machine is ready are required.
+// readingFields has a field for each reading that is not derived.
 func readingFields(s *sessions.Snapshot) (fields []field) {
-	for _, name := range snapshot.ReadingNames(s) {
-		limited := slices.ContainsFunc(slices.Concat(s.Problem.Constraints, s.Ready), func(c engine.Constraint) bool { return c.Name == name })
-		fields = append(fields, field{name: name, optional: !limited && name != s.Problem.Objective.Name})
+	names, required := s.Typed()
+	for _, name := range names {
+		fields = append(fields, field{name: name, optional: !slices.Contains(required, name)})
 	}
 	return fields
 }
@@ -213,27 +214,76 @@ func (e *entryForm) formLines(w, rows int) (lines []canvas.Line) {
 		gap := strings.Repeat(" ", max(nameW+22-line.Width(), 2))
 		lines = append(lines, append(line, canvas.Plain.Of(gap), fieldNote(e.run.snap, f)))
 	}
+	lines = append(lines, e.derivedLines(w, max(rows-len(lines), 1))...)
 	if e.problem != "" {
 		lines = append(lines, canvas.Wrap(e.problem, w, canvas.Bad|canvas.Bold)...)
 	}
 	return lines
 }
 
-// fieldNote gives a field's limit, and points out a typed value past it before that is recorded.
-func fieldNote(s *sessions.Snapshot, f field) canvas.Span {
-	for _, c := range s.Problem.Constraints {
-		if c.Name != f.name {
+// derivedLines shows at most rows of the readings that follow from what is typed, so that a slip shows
+// before it is recorded. Those past a limit come first.
+func (e *entryForm) derivedLines(w, rows int) []canvas.Line {
+	s, readings := e.run.snap, map[string]float64{}
+	for _, f := range e.fields {
+		if x, err := parseReading(f.value()); err == nil {
+			readings[f.name] = x
+		}
+	}
+	var urgent, others []canvas.Line
+	if undefined := s.Problem.Derived.Calculate(s.Next.X, readings); undefined != "" {
+		urgent = append(urgent, canvas.Line{canvas.Bad.Of("  ! " + undefined)})
+	}
+	for _, d := range s.Problem.Derived {
+		x, known := readings[d.Name]
+		if !known {
 			continue
 		}
-		if x, err := parseReading(f.value()); err == nil && (x < c.Low || x > c.High) {
-			return (canvas.Bad | canvas.Bold).Of("! past the limit " + format.Limit(c.Low, c.High))
+		line := canvas.Line{canvas.Muted.Of("  " + canvas.Shorten(d.Name, w/3) + " = " + plot.Number(x, 6) + "  ")}
+		if note, past := limitNote(s, d.Name, x); past {
+			urgent = append(urgent, append(line, note))
+		} else {
+			others = append(others, append(line, note))
 		}
-		return canvas.Muted.Of("limit " + format.Limit(c.Low, c.High))
+	}
+	lines := append(urgent, others...)
+	return lines[:min(len(lines), rows)]
+}
+
+// fieldNote says what a field is for, and points out a typed value past its limit before that is recorded.
+func fieldNote(s *sessions.Snapshot, f field) canvas.Span {
+	x, err := parseReading(f.value())
+	if err != nil {
+		x = math.NaN()
+	}
+	note, _ := limitNote(s, f.name, x)
+	part := slices.IndexFunc(s.Problem.Derived, func(d engine.Derived) bool { return slices.Contains(d.Parts, f.name) })
+	switch {
+	case note.Text != "":
+		return note
+	case f.optional:
+		return canvas.Muted.Of("optional")
+	case part >= 0 && f.name != s.Problem.Objective.Name:
+		return canvas.Muted.Of("for " + s.Problem.Derived[part].Name)
+	}
+	return canvas.Muted.Of("to " + format.Goal(s))
+}
+
+// limitNote gives a reading's limit or ready condition, if it has one, and whether x is past the limit.
+func limitNote(s *sessions.Snapshot, name string, x float64) (note canvas.Span, past bool) {
+	for _, c := range s.Problem.Constraints {
+		switch {
+		case c.Name != name:
+		case x < c.Low || x > c.High:
+			return (canvas.Bad | canvas.Bold).Of("! past the limit " + format.Limit(c.Low, c.High)), true
+		default:
+			return canvas.Muted.Of("limit " + format.Limit(c.Low, c.High)), false
+		}
 	}
 	for _, c := range s.Ready {
-		if c.Name == f.name {
-			return canvas.Muted.Of("ready if " + format.Limit(c.Low, c.High))
+		if c.Name == name {
+			return canvas.Muted.Of("ready if " + format.Limit(c.Low, c.High)), false
 		}
 	}
-	return canvas.Muted.Of(choose(f.optional, "optional", "to "+format.Goal(s)))
+	return note, false
 }

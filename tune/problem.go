@@ -23,6 +23,10 @@ type Spec struct {
 	// Objective names the reading to minimise, or with Maximize to maximise.
 	Objective string
 	Maximize  bool
+	// Target, unless nil, is the value to bring the objective to. Results then give the distance from it.
+	Target *float64
+	// Derived holds formulas by name, each usable wherever a reading is. They are not told, but calculated.
+	Derived map[string]string
 	// Constraints make the run a safe one, which needs a Start for every variable.
 	Constraints []Constraint
 	// AllowViolations lets the run cross limits while it searches, as `safe: false` does.
@@ -74,6 +78,9 @@ var position = regexp.MustCompile(`(?m)^problem:\d+:\d+: `)
 // NewProblem checks a Spec as a problem file is checked. The error lists every fault, in the
 // words of the file's keys.
 func NewProblem(spec Spec) (*Problem, error) {
+	if spec.Maximize && spec.Target != nil {
+		return nil, errors.New("the objective has both Maximize and a Target: keep one")
+	}
 	document, err := spec.document()
 	if err != nil {
 		return nil, fmt.Errorf("the problem holds a value that is no finite number, string or boolean: %w", err)
@@ -94,9 +101,12 @@ func (s Spec) document() ([]byte, error) {
 	for _, c := range s.Constraints {
 		constraints = append(constraints, member{c.Name, c.form()})
 	}
-	sense := "minimize"
+	var sense any = "minimize"
 	if s.Maximize {
 		sense = "maximize"
+	}
+	if s.Target != nil {
+		sense = []any{"target", s.Target}
 	}
 	return json.Marshal(struct {
 		Name        string             `json:"name,omitempty"`
@@ -104,9 +114,10 @@ func (s Spec) document() ([]byte, error) {
 		Objectives  members            `json:"objectives"`
 		Constraints members            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
+		Derived     map[string]string  `json:"derived,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
-	}{s.Name, variables, members{{s.Objective, sense}}, constraints, s.Observables, s.Noise, len(constraints) > 0 && !s.AllowViolations})
+	}{s.Name, variables, members{{s.Objective, sense}}, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
 }
 
 func (v Variable) fields() any {

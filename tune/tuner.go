@@ -94,7 +94,7 @@ func (t *Tuner) point(x engine.Point) Point {
 }
 
 // Tell answers the open question. An objective that is NaN or infinite makes it a failed
-// measurement. A wrong ID, no entry for the objective or a name that the problem lacks is an error
+// measurement. A wrong ID, no entry for the objective (or a part of it) or a name that the problem lacks is an error
 // that leaves the question open. Telling the same answer twice is harmless.
 func (t *Tuner) Tell(id int, readings Readings) error { return t.tell(id, readings, "", "") }
 
@@ -121,9 +121,10 @@ func (t *Tuner) tell(id int, readings Readings, failure, wait string) error {
 		return err
 	}
 	return t.use(func() error {
-		name := t.run.Definition().Problem.Objective.Name
-		if y := readings[name]; !engine.Finite(y) && failure == "" {
-			failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
+		for _, name := range t.run.Definition().Essential() {
+			if y := readings[name]; !engine.Finite(y) && failure == "" {
+				failure = fmt.Sprintf("%s is %v, not a finite number", name, y)
+			}
 		}
 		return t.run.Tell(false, asktell.Answer{ID: id, Reply: asktell.Reply{Text: string(reply), Failure: failure, Wait: wait}})
 	})

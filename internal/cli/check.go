@@ -95,6 +95,12 @@ func (c *checked) print() error {
 	for _, constraint := range problem.Constraints {
 		p.row("Constraint", describeConstraint(constraint))
 	}
+	for _, derived := range problem.Derived {
+		p.row("Derived", describeDerived(derived))
+	}
+	if len(problem.Derived) > 0 {
+		p.row("Measured", strings.Join(c.MeasuredNames(), ", "))
+	}
 	if len(problem.Constraints) > 0 && problem.Safe {
 		p.row("Safe", "yes: measure only where the model expects every limit to hold")
 	} else if len(problem.Constraints) > 0 {
@@ -179,6 +185,13 @@ func describeMoves(v *engine.Variable, start engine.Point, i int) string {
 		parts = append(parts, "max_step "+engine.Text(v.MaxStep))
 	}
 	return strings.Join(parts, ", ")
+}
+
+func describeDerived(d engine.Derived) string {
+	if d.Name == d.Formula {
+		return d.Name
+	}
+	return d.Name + " = " + strings.Join(strings.Fields(d.Formula), " ")
 }
 
 func describeConstraint(c engine.Constraint) string {

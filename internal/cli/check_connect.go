@@ -59,6 +59,11 @@ func (c *checked) connect(ctx context.Context) error {
 			readings[seen.Name] = seen.Number
 		}
 	}
+	var present engine.Point
+	if found.Surveyed != nil {
+		present = found.Surveyed.Problem.Start
+	}
+	c.Problem.Derived.Calculate(present, readings)
 	c.connection.waits = c.NotReady(objectives.Result{Readings: readings})
 	for _, limit := range c.Problem.Limits() {
 		if x, read := readings[limit.Name]; read && limit.Excess(x) > 0 && c.connection.waits == "" {
@@ -106,14 +111,14 @@ func describeChannel(def *objectives.Definition, seen machine.Observation) chann
 }
 
 func channelRole(def *objectives.Definition, name string) string {
-	named := func(c engine.Constraint) bool { return c.Name == name }
+	named := func(c engine.Constraint) bool { return def.Problem.Derived.Needs(c.Name, name) }
 	_, constant := def.Constants[name]
 	switch {
 	case slices.Contains(def.Problem.Space.Names(), name):
 		return "knob"
 	case constant:
 		return "constant"
-	case name == def.Problem.Objective.Name:
+	case def.Problem.Derived.Needs(def.Problem.Objective.Name, name):
 		return "objective"
 	case slices.ContainsFunc(def.Problem.Constraints, named):
 		return "constraint"

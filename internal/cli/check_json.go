@@ -15,6 +15,7 @@ type problemJSON struct {
 	} `json:"objective"`
 	Constraints []constraintJSON   `json:"constraints"`
 	Observables []string           `json:"observables"`
+	Derived     map[string]string  `json:"derived,omitempty"`
 	Constants   map[string]any     `json:"constants,omitempty"`
 	Linked      map[string]string  `json:"linked_variables,omitempty"`
 	Noise       map[string]float64 `json:"noise,omitempty"`
@@ -72,6 +73,10 @@ func (c *checked) forJSON() problemJSON {
 	}
 	for _, constraint := range problem.Constraints {
 		out.Constraints = append(out.Constraints, constraintJSON{constraint.Name, finiteOrNil(constraint.Low), finiteOrNil(constraint.High)})
+	}
+	out.Derived = map[string]string{}
+	for _, derived := range problem.Derived {
+		out.Derived[derived.Name] = derived.Formula
 	}
 	if c.connection != nil {
 		out.Channels = c.connection.channels

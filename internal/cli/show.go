@@ -110,12 +110,19 @@ func bestLine(s sessions.Summary) string {
 	return text
 }
 
-// lastReadingLine gives the objective and any reading past a limit, as the machine last had them.
+// lastReadingLine gives the objective, its parts and any reading past a limit, as the machine last had them.
 func lastReadingLine(s sessions.Summary) string {
 	m, objective := s.LastReading, s.Problem.Objective.Name
 	var parts []string
 	if y, read := m.Readings[objective]; read {
 		parts = append(parts, objective+" "+engine.Rounded(y, s.Resolution))
+	}
+	if derived := s.Problem.Derived.Find(objective); derived != nil {
+		for _, name := range derived.Parts {
+			if y, read := m.Readings[name]; read {
+				parts = append(parts, fmt.Sprintf("%s %.6g", name, y))
+			}
+		}
 	}
 	for _, limit := range s.Problem.Limits() {
 		if x, read := m.Readings[limit.Name]; read && limit.Excess(x) > 0 {

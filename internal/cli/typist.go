@@ -58,7 +58,7 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 }
 
 func (t *typist) prompt() {
-	sayf("type %s (or: fail REASON, wait REASON)", oneLine(strings.Join(t.def.ReadingNames(), " ")))
+	sayf("type %s (or: fail REASON, wait REASON)", oneLine(strings.Join(t.def.MeasuredNames(), " ")))
 }
 
 func (t *typist) answer(step *guard.Step, line string) {
@@ -87,7 +87,7 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 	if reply, err := evaluators.ParseReply(def, make(engine.Point, len(def.Problem.Space)), line); err == nil && reply.Wait != "" {
 		return sessions.EnterReadings{Readings: reply.Readings, Wait: reply.Wait}, nil
 	}
-	names := def.ReadingNames()
+	names := def.MeasuredNames()
 	texts, err := splitTyped(line, names)
 	if err != nil {
 		return sessions.EnterReadings{}, err
@@ -97,7 +97,7 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 		text, given := texts[name]
 		x, err := textfile.ParseNumber(text)
 		switch {
-		case !given && optional(def, name):
+		case !given && !slices.Contains(def.Required(), name):
 		case !given:
 			return sessions.EnterReadings{}, fmt.Errorf("the reading of %s is missing", name)
 		case errors.Is(err, textfile.ErrNotNumber):
@@ -109,11 +109,6 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 		}
 	}
 	return sessions.EnterReadings{Readings: readings}, nil
-}
-
-// optional is true of an observable that does not say whether the machine is ready.
-func optional(def *objectives.Definition, name string) bool {
-	return slices.Contains(def.Observables, name) && !slices.ContainsFunc(def.Ready, func(c engine.Constraint) bool { return c.Name == name })
 }
 
 func splitTyped(line string, names []string) (map[string]string, error) {

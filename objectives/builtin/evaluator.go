@@ -10,7 +10,7 @@ import (
 // Evaluator measures a built-in problem: its true readings, with noise and faults keyed by seed and
 // step. It is safe for concurrent use.
 func Evaluator(def *objectives.Definition, seed uint64) objectives.Evaluator {
-	s := simulation{def.Truth, def.Truth.Disturb, seed}
+	s := simulation{def, def.Truth.Disturb, seed}
 	if s.disturb == nil {
 		s.disturb = gaussianNoise(def.Truth.Noise)
 	}
@@ -18,15 +18,15 @@ func Evaluator(def *objectives.Definition, seed uint64) objectives.Evaluator {
 }
 
 type simulation struct {
-	truth   *objectives.Truth
+	def     *objectives.Definition
 	disturb disturbance
 	seed    uint64
 }
 
 func (s simulation) Measure(_ context.Context, step int, x engine.Point) objectives.Result {
-	readings := s.truth.At(step).Readings(x)
+	readings := s.def.Truth.At(step).Readings(x)
 	s.disturb(step, readings, engine.Stream(s.seed^noiseKey, step))
-	return objectives.Result{Readings: readings}
+	return s.def.Derive(x, objectives.Result{Readings: readings})
 }
 
 func (simulation) Close() error { return nil }

@@ -13,8 +13,8 @@ import (
 )
 
 // ParseReply reads the answer to the settings sent: a JSON object of readings, or one number, the
-// objective. The error says that the line is neither. A reply without a finite objective is no
-// error, but a Result with a Failure or a Wait.
+// objective or its only part. The error says that the line is neither. A reply without a finite objective
+// is no error, but a Result with a Failure or a Wait. Derived readings are left to Definition.Derive.
 func ParseReply(def *objectives.Definition, sent engine.Point, line string) (objectives.Result, error) {
 	fields, err := decodeReply(def, line)
 	if err != nil {
@@ -28,16 +28,24 @@ func decodeReply(def *objectives.Definition, line string) (map[string]any, error
 		return nil, fmt.Errorf("the reply is longer than %d MB: print only the readings on that line", maxLine>>20)
 	}
 	line = tidy(line)
-	objective := def.Problem.Objective.Name
+	essential := def.Essential()
 	if bare := strings.Trim(asJSON(line), `"`); bare == "null" || isNumber(bare) {
-		return map[string]any{objective: bare}, nil
+		if len(essential) > 1 {
+			return nil, fmt.Errorf("%q is one number, and %s needs %s: print a JSON object of readings", clip(line, 80), def.Problem.Objective.Name, strings.Join(essential, ", "))
+		}
+		fields := map[string]any{}
+		for _, name := range essential {
+			fields[name] = bare
+		}
+		return fields, nil
 	}
 	chatter, object, found := strings.Cut(line, "{")
 	var fields map[string]any
 	if found {
 		fields = decodeObject("{" + object)
 	}
-	switch _, measured := fields[objective]; {
+	measured := slices.ContainsFunc(essential, func(name string) bool { _, given := fields[name]; return given })
+	switch {
 	case fields != nil && (chatter == "" || measured):
 		return fields, nil
 	case found && chatter == "" || line == "}":
@@ -90,8 +98,8 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 	if result.Wait != "" {
 		return result
 	}
-	if _, ok := result.Readings[def.Problem.Objective.Name]; !ok {
-		result.Failure = noObjective(def.Problem.Objective.Name, fields)
+	if name := def.Lacking(result.Readings); name != "" {
+		result.Failure = noObjective(name, fields)
 	}
 	if reason := commaFault(def, fields); reason != "" {
 		result.Failure = reason
@@ -101,7 +109,7 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 
 // commaFault names a declared reading that is written like "1,5", which may mean two things.
 func commaFault(def *objectives.Definition, fields map[string]any) string {
-	for _, name := range def.ReadingNames() {
+	for _, name := range def.MeasuredNames() {
 		if text, ok := fields[name].(string); ok && decimalComma.MatchString(text) {
 			return fmt.Sprintf("%s is %q: print numbers without commas, with a point for decimals", name, clip(text, 60))
 		}

@@ -186,8 +186,10 @@ var logKeys = []string{"level", "msg", "message", "log", "event", "progress", "i
 // isReply tells an answer, even a broken one, from chatter. Fields is nil if the line is unreadable.
 func (l *listener) isReply(line string, fields map[string]any) bool {
 	problem, text := &l.def.Problem, tidy(line)
+	essential := l.def.Essential()
 	if fields == nil {
-		return decimalComma.MatchString(text) || strings.HasPrefix(text, "{") && (len(line) > maxLine || strings.Contains(text, problem.Objective.Name))
+		mentioned := func(name string) bool { return strings.Contains(text, name) }
+		return decimalComma.MatchString(text) || strings.HasPrefix(text, "{") && (len(line) > maxLine || slices.ContainsFunc(essential, mentioned))
 	}
 	has := func(name string) bool { _, ok := fields[name]; return ok }
 	// "Measuring... " may share the reply's line, but "last time: " must not pass for it.
@@ -196,6 +198,6 @@ func (l *listener) isReply(line string, fields map[string]any) bool {
 	}
 	// A Python dict without readings is somebody's print(inputs).
 	isRecord := slices.ContainsFunc(logKeys, has) || strings.HasPrefix(text, "{'")
-	return has(problem.Objective.Name) || waitReason(l.def, fields) != "" && !has("level") || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
-		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return has(c.Name) })
+	return slices.ContainsFunc(essential, has) || waitReason(l.def, fields) != "" && !has("level") || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
+		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return slices.ContainsFunc(problem.Derived.Parts(c.Name), has) })
 }

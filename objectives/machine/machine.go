@@ -143,21 +143,27 @@ func (m *machine) checkMove(ctx context.Context, x engine.Point) *objectives.Res
 	return m.waiting(why, x)
 }
 
-// firstFault reads channels as they are, and returns the first thing that fault says of one.
+// firstFault takes readings as they are, and returns the first thing that fault says of one.
 func (m *machine) firstFault(ctx context.Context, names []string, fault func(name string, value Value) string) (why string) {
-	for i, value := range m.port.Get(ctx, names) {
-		why = cmp.Or(why, fault(names[i], checked(m.def, names[i], value)))
+	channels, values := m.def.Problem.Derived.Parts(names...), map[string]Value{}
+	for i, value := range m.port.Get(ctx, channels) {
+		values[channels[i]] = checked(m.def, channels[i], value)
+		m.watch.begin(channels[i], value)
+	}
+	for _, name := range names {
+		value, _ := valueOf(m.def, name, m.at, values)
+		why = cmp.Or(why, fault(name, value))
 	}
 	return why
 }
 
 func (m *machine) whyNotReady(ctx context.Context) string {
-	return m.firstFault(ctx, readyNames(m.def), func(name string, value Value) string { return notReady(m.def, name, value) })
+	return m.firstFault(ctx, namesOf(m.def.Ready), func(name string, value Value) string { return notReady(m.def, name, value) })
 }
 
 // whyUnreadable names a channel that the run needs, and that has not come back from a restart.
 func (m *machine) whyUnreadable(ctx context.Context) string {
-	names := slices.DeleteFunc(m.def.ReadingNames(), func(name string) bool { return !judged(m.def, name) })
+	names := slices.DeleteFunc(m.def.MeasuredNames(), func(name string) bool { return !judged(m.def, name) })
 	why := cmp.Or(m.whyNotReady(ctx), m.firstFault(ctx, names, func(_ string, value Value) string { return sentence(value.Err) }))
 	for _, constant := range m.port.Get(ctx, m.def.HeldConstants()) {
 		why = cmp.Or(why, sentence(constant.Err))
@@ -170,8 +176,7 @@ func (m *machine) whyNotWithin(ctx context.Context) string {
 	if m.control == nil || !m.def.Problem.Safe {
 		return ""
 	}
-	names := slices.DeleteFunc(m.def.ReadingNames(), func(name string) bool { return !constrains(m.def.Problem.Constraints, name) })
-	return m.firstFault(ctx, names, func(name string, value Value) string {
+	return m.firstFault(ctx, namesOf(m.def.Problem.Constraints), func(name string, value Value) string {
 		if crossed := crossingOf(m.def, name, value); crossed != nil {
 			return crossed.String()
 		}

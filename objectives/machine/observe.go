@@ -24,7 +24,7 @@ type Observation struct {
 // Observe reads all the channels of a problem, and sets none. It watches a control system until each
 // reading that must update has done so, or a run would call it stale.
 func Observe(ctx context.Context, def *objectives.Definition, port Port) []Observation {
-	awaited := slices.DeleteFunc(def.ReadingNames(), func(name string) bool { return !mustUpdate(def, name) })
+	awaited := slices.DeleteFunc(def.MeasuredNames(), func(name string) bool { return !mustUpdate(def, name) })
 	seen := ObserveChannels(ctx, port, def.ChannelNames(), awaited, def.Patience())
 	if control, ok := port.(ControlSystem); ok {
 		knobs := def.Problem.Space.Names()

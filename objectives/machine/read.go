@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 )
 
@@ -29,7 +28,7 @@ type reader struct {
 func newReader(ctx context.Context, def *objectives.Definition, port Port, w *watch) *reader {
 	r := &reader{def: def, port: port, watch: w, last: map[string]Value{}}
 	if def.Evaluator.Channels.EPICS {
-		names := def.ReadingNames()
+		names := def.MeasuredNames()
 		for i, value := range port.Get(ctx, names) {
 			w.update(names[i], value)
 			if mustUpdate(def, names[i]) {
@@ -43,23 +42,19 @@ func newReader(ctx context.Context, def *objectives.Definition, port Port, w *wa
 // mustUpdate is false of a channel whose present value holds until it changes: one that is declared
 // so, or that only says whether the machine is ready.
 func mustUpdate(def *objectives.Definition, name string) bool {
-	onlyReady := constrains(def.Ready, name) && !judged(def, name)
+	onlyReady := constrains(def, def.Ready, name) && !judged(def, name)
 	return def.Evaluator.Channels.EPICS && !onlyReady && !slices.Contains(def.Evaluator.Channels.OnChange, name)
 }
 
-// judged is true of the objective and of the readings with limits.
+// judged is true of the objective, of the readings with limits, and of their parts.
 func judged(def *objectives.Definition, name string) bool {
-	return name == def.Problem.Objective.Name || constrains(def.Problem.Constraints, name)
-}
-
-func constrains(constraints []engine.Constraint, name string) bool {
-	return slices.ContainsFunc(constraints, func(c engine.Constraint) bool { return c.Name == name })
+	return slices.Contains(def.Essential(), name) || constrains(def, def.Problem.Constraints, name)
 }
 
 // next returns one value of every reading, by name. Each has a Number or an Err.
 func (r *reader) next(ctx context.Context) map[string]Value {
 	var updating, steady []string
-	for _, name := range r.def.ReadingNames() {
+	for _, name := range r.def.MeasuredNames() {
 		if mustUpdate(r.def, name) {
 			updating = append(updating, name)
 		} else {
@@ -76,7 +71,7 @@ func (r *reader) next(ctx context.Context) map[string]Value {
 // checked gives an error to a value that is no reading.
 func checked(def *objectives.Definition, name string, value Value) Value {
 	value.Number, value.Err = number(name, value)
-	if value.Err == nil && value.Undefined && (judged(def, name) || !constrains(def.Ready, name)) {
+	if value.Err == nil && value.Undefined && (judged(def, name) || !constrains(def, def.Ready, name)) {
 		value.Err = fmt.Errorf("%s is undefined: its record has never been processed", name)
 	}
 	return value
@@ -88,7 +83,7 @@ func (r *reader) awaitUpdates(ctx context.Context, pending []string) map[string]
 	values, began := map[string]Value{}, time.Now()
 	patience := r.def.Patience()
 	for len(pending) > 0 {
-		r.watch.expect(append(readyNames(r.def), pending...))
+		r.watch.expect(append(r.def.Problem.Derived.Parts(namesOf(r.def.Ready)...), pending...))
 		if r.watch.whyUnready() != "" {
 			patience = min(patience, time.Since(began)+voidPatience)
 		}
@@ -116,26 +111,23 @@ func (r *reader) awaitUpdates(ctx context.Context, pending []string) map[string]
 
 var errStale = errors.New("stale")
 
-func readyNames(def *objectives.Definition) (names []string) {
-	for _, c := range def.Ready {
-		names = append(names, c.Name)
-	}
-	return names
-}
-
 // judge makes a result of one value of every reading. It returns the faults that the result does not name.
 func judge(def *objectives.Definition, values map[string]Value) (result objectives.Result, unnamed []error) {
 	result.Readings = map[string]float64{}
+	for _, c := range def.Ready {
+		if value, known := valueOf(def, c.Name, nil, values); known {
+			result.Wait = cmp.Or(result.Wait, notReady(def, c.Name, value))
+		}
+	}
 	var failures []error
-	for _, name := range def.ReadingNames() {
+	for _, name := range def.MeasuredNames() {
 		value := values[name]
-		result.Wait = cmp.Or(result.Wait, notReady(def, name, value))
 		switch {
 		case value.Err == nil:
 			result.Readings[name] = value.Number
-		case name == def.Problem.Objective.Name, judged(def, name) && def.Evaluator.Channels.EPICS:
+		case slices.Contains(def.Essential(), name), judged(def, name) && def.Evaluator.Channels.EPICS:
 			failures = append(failures, value.Err)
-		case !constrains(def.Ready, name):
+		case !constrains(def, def.Ready, name):
 			unnamed = append(unnamed, value.Err)
 		}
 	}

@@ -165,11 +165,11 @@ func checkConstants(ctx context.Context, def *objectives.Definition, port Port) 
 func (s survey) checkReadings(ctx context.Context) error {
 	values := newReader(ctx, s.def, s.port, newWatch(s.def, s.port)).next(ctx)
 	waits := slices.ContainsFunc(s.def.Ready, func(c engine.Constraint) bool {
-		value := values[c.Name]
-		return (value.Err == nil || value.Alarm != "") && notReady(s.def, c.Name, value) != ""
+		value, known := valueOf(s.def, c.Name, nil, values)
+		return known && (value.Err == nil || value.Alarm != "") && notReady(s.def, c.Name, value) != ""
 	})
 	var faults []error
-	for _, name := range s.def.ReadingNames() {
+	for _, name := range s.def.MeasuredNames() {
 		switch value := values[name]; {
 		case waits && (value.Alarm != "" || errors.Is(value.Err, errStale)):
 		case errors.Is(value.Err, errStale):

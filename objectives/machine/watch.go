@@ -19,6 +19,8 @@ type watch struct {
 	shortestPause time.Duration
 
 	mutex sync.Mutex
+	// latest holds the newest value of each channel, for the formulas that need several.
+	latest map[string]Value
 	// lost says that a channel has disconnected.
 	lost bool
 	// unready is the first breach of a ready condition.
@@ -38,7 +40,7 @@ const (
 )
 
 func newWatch(def *objectives.Definition, port Port) *watch {
-	w := &watch{def: def, shortestPause: shortestCommandPause, changed: make(chan struct{}, 1)}
+	w := &watch{def: def, latest: map[string]Value{}, shortestPause: shortestCommandPause, changed: make(chan struct{}, 1)}
 	if control, ok := port.(ControlSystem); ok {
 		w.shortestPause = shortestReadPause
 		control.Watch(w.update)
@@ -50,6 +52,26 @@ func (w *watch) update(name string, value Value) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	w.lost = w.lost || errors.Is(value.Err, ErrDisconnected)
+	w.latest[name] = value
+	w.check(name, value)
+	for _, derived := range w.def.Problem.Derived {
+		if !slices.Contains(derived.Parts, name) {
+			continue
+		}
+		if value, known := valueOf(w.def, derived.Name, nil, w.latest); known {
+			w.check(derived.Name, value)
+		}
+	}
+	if slices.Contains(w.awaited, name) {
+		select {
+		case w.changed <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// check holds a reading to its ready condition and its limits.
+func (w *watch) check(name string, value Value) {
 	if w.unready == "" {
 		w.unready = notReady(w.def, name, value)
 	}
@@ -59,11 +81,14 @@ func (w *watch) update(name string, value Value) {
 			w.onCrossing()
 		}
 	}
-	if slices.Contains(w.awaited, name) {
-		select {
-		case w.changed <- struct{}{}:
-		default:
-		}
+}
+
+// begin gives a channel its value until an update comes.
+func (w *watch) begin(name string, value Value) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if _, updated := w.latest[name]; !updated {
+		w.latest[name] = value
 	}
 }
 

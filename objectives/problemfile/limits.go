@@ -16,6 +16,7 @@ const (
 	maxDepth                 = 64
 	maxVariables             = 10_000
 	maxConstraints           = 2_500
+	maxDerived               = 500
 )
 
 // withinSize estimates the number of values from the marks between them, since the parser would

@@ -52,8 +52,9 @@ type reader struct {
 	options       Options
 	def           *objectives.Definition
 	// roles says what each declared name stands for.
-	roles  map[string]role
-	faults []fault
+	roles   map[string]role
+	targets []target
+	faults  []fault
 }
 
 func newReader(file, dir string) *reader {
@@ -100,7 +101,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
-		"observables", "ready", "noise", "safe", "evaluator", "method", "settings", "budget", "stop")
+		"observables", "derived", "ready", "noise", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -117,6 +118,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.observeOthers(others)
 	r.observables(top["observables"])
 	r.ready(top["ready"])
+	r.derived(top["derived"], root)
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
 	r.checkLinks(top["linked_variables"])

@@ -29,6 +29,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Objectives  map[string]string  `json:"objectives"`
 		Constraints ordered            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
+		Derived     ordered            `json:"derived,omitempty"`
 		Ready       ordered            `json:"ready,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
@@ -40,7 +41,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
-		def.Observables, writeConstraints(def.Ready), writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
+		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})
 	if err != nil {

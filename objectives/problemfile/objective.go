@@ -22,8 +22,8 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	entries := r.entries(n, "objectives")
 	for _, e := range entries {
 		r.declare(e.key, e.name, aReading)
-		if _, known := directions[keyword(e.value)]; !known && !explores(e) {
-			r.fail(e.value, "the direction of %s is %s: use minimize or maximize", e.name, describe(e.value))
+		if _, known := directions[keyword(e.value)]; !known && !explores(e) && !isTarget(e) {
+			r.fail(e.value, "the direction of %s is %s: use minimize or maximize, or [target, X]", e.name, describe(e.value))
 		}
 	}
 	if len(r.faults) > before {
@@ -34,7 +34,7 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 		return nil
 	}
 	r.declare(chosen.key, chosen.name, aReading)
-	r.def.Problem.Objective.Name, r.def.Problem.Objective.Maximize = chosen.name, directions[keyword(chosen.value)]
+	r.def.Problem.Objective = r.goal(chosen)
 	if explores(chosen) {
 		r.fail(chosen.value, "%s is marked EXPLORE, which maps a reading without tuning it, and Vernier tunes: "+
 			"add --objective %[1]s=maximize or =minimize, and --method sobol to spread the measurements evenly", chosen.name)

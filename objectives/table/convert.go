@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -63,7 +64,7 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 
 // readReadings fills in a row's readings, and says what its gaps mean.
 func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ error) {
-	for k, name := range m.readings {
+	for _, name := range m.readings {
 		column := m.of(name)
 		if column < 0 {
 			continue
@@ -72,21 +73,48 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 		switch {
 		case err == nil:
 			out.Readings[name] = y
-		case errors.Is(err, errNotNumber) && k < m.needed && out.Failure == "":
-			return nil, unusablef("%s %v", name, err)
 		case !errors.Is(err, errNotNumber) && !errors.Is(err, errEmpty):
 			return nil, err
-		case out.Failure != "":
-		case k == 0:
-			out.Failure = "no reading of " + name
-			gaps = append(gaps, out.Failure+", so taken as failed")
-		case k < m.needed:
-			gaps = append(gaps, "no reading of "+name+", so not counted as within the limits")
-		case errors.Is(err, errNotNumber):
+		case out.Failure != "" || errors.Is(err, errEmpty):
+		case m.isNeeded(name):
+			return nil, unusablef("%s %v", name, err)
+		default:
 			gaps = append(gaps, fmt.Sprintf("%s is left out, as it %v", name, err))
 		}
 	}
+	_, given := out.Readings[m.readings[0]]
+	failure := m.derive(out)
+	remark := "a formula gives no finite number"
+	if name := m.def.Lacking(out.Readings); name != "" && !given {
+		failure = "no reading of " + name
+		remark = failure
+	}
+	switch {
+	case out.Failure != "":
+		return nil, nil
+	case failure != "":
+		out.Failure = failure
+		return append(gaps, remark+", so taken as failed"), nil
+	}
+	for _, name := range m.readings[1:m.needed] {
+		if _, read := out.Readings[name]; !read && m.canGive(name) {
+			gaps = append(gaps, "no reading of "+name+", so not counted as within the limits")
+		}
+	}
 	return gaps, nil
+}
+
+// derive calculates a row's derived readings. Such a reading's own column counts only where its parts
+// are missing, or where it is past a limit: it may hold the worst of several repeats.
+func (m *matcher) derive(out *objectives.Row) (failure string) {
+	problem := &m.def.Problem
+	if problem.Derived == nil {
+		return ""
+	}
+	both := objectives.Result{Readings: out.Readings, Repeats: []map[string]float64{maps.Clone(out.Readings)}}
+	failure = problem.Derived.Calculate(out.X, both.Readings)
+	out.Readings = both.Judged(problem.Limits())
+	return failure
 }
 
 // farthest is how many widths of its range a setting may lie outside it, before it would only harm

@@ -75,8 +75,12 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 			lacking = append(lacking, v.Name)
 		}
 	}
-	if l.of(m.readings[0]) < 0 {
-		lacking = append(lacking, "the objective "+m.readings[0])
+	switch objective := m.readings[0]; {
+	case m.canGive(objective):
+	case def.Problem.Derived.Find(objective) == nil:
+		lacking = append(lacking, "the objective "+objective)
+	default:
+		lacking = append(lacking, slices.DeleteFunc(def.Essential(), m.canGive)...)
 	}
 	if lacking != nil {
 		told := strings.Join(append([]string{""}, t.Notices...), "\n") // A guessed encoding may be the cause.
@@ -100,11 +104,22 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 	return m, nil
 }
 
+// canGive reports whether a reading has a column, or each of its parts has.
+func (m *matcher) canGive(name string) bool {
+	absent := func(part string) bool { return m.of(part) < 0 }
+	return !absent(name) || !slices.ContainsFunc(m.def.Problem.Derived.Parts(name), absent)
+}
+
+// isNeeded reports whether the objective or a limit goes by a measured reading.
+func (m *matcher) isNeeded(name string) bool {
+	return slices.ContainsFunc(m.readings[:m.needed], func(needed string) bool { return m.def.Problem.Derived.Needs(needed, name) })
+}
+
 // columnNotices names the readings without a column, and the columns without a use.
 func (m *matcher) columnNotices() (notices []string) {
 	var absent, idle, suffixed []string
 	for _, name := range m.readings[:m.needed] {
-		if m.of(name) < 0 {
+		if !m.canGive(name) {
 			absent = append(absent, name)
 		}
 	}
@@ -119,8 +134,9 @@ func (m *matcher) columnNotices() (notices []string) {
 			suffixed = append(suffixed, owner+" in "+m.units[column].unit())
 		}
 	}
-	if objective, column := m.readings[0], m.Columns[m.of(m.readings[0])]; !slices.ContainsFunc(aliases(column), func(a alias) bool { return a.key == fold(objective) }) {
-		notices = append(notices, fmt.Sprintf("%s: the column %s is taken as the objective %s", m.Path, column, objective))
+	objective := m.readings[0]
+	if column := m.of(objective); column >= 0 && !slices.ContainsFunc(aliases(m.Columns[column]), func(a alias) bool { return a.key == fold(objective) }) {
+		notices = append(notices, fmt.Sprintf("%s: the column %s is taken as the objective %s", m.Path, m.Columns[column], objective))
 	}
 	if absent != nil {
 		notices = append(notices, fmt.Sprintf("%s: there is no column for %s, so no row counts as within the limits", m.Path, list(absent)))

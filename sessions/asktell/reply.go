@@ -42,16 +42,17 @@ func (a Reply) result(def *objectives.Definition, sent engine.Point) (result obj
 			return result, fmt.Errorf("the problem has no reading or variable %.60q: its readings are %s", name, strings.Join(known, ", "))
 		}
 	}
-	_, measured := result.Readings[def.Problem.Objective.Name]
+	measured, fault := def.Lacking(result.Readings) == "", result.Failure
+	result.Failure = a.Failure
+	result = def.Derive(sent, result)
 	result.Wait = cmp.Or(a.Wait, result.Wait)
 	switch {
 	case result.Wait != "", !measured && def.NotReady(result) != "":
-		return result, nil
-	case measured && result.Failure != "":
-		return result, errors.New(result.Failure)
+		result.Failure = fault
+	case measured && fault != "":
+		return result, errors.New(fault)
 	case !measured && a.Failure == "":
-		return result, fmt.Errorf("%w: %s", ErrNoObjective, result.Failure)
+		return result, fmt.Errorf("%w: %s", ErrNoObjective, fault)
 	}
-	result.Failure = a.Failure
 	return result, nil
 }

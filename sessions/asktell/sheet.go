@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -31,7 +32,7 @@ func idColumn(def *objectives.Definition) string {
 // WriteSheet writes questions as CSV, with an empty cell for each reading and for a status.
 func WriteSheet(w io.Writer, def *objectives.Definition, questions []Question) error {
 	space := def.Problem.Space
-	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.ReadingNames())
+	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())
 	if !slices.Contains(header, "status") {
 		header = append(header, "status")
 	}
@@ -83,7 +84,8 @@ func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, er
 		return nil, fmt.Errorf("not every row can be used, so nothing was recorded:\n%s", strings.Join(read.Notices, "\n"))
 	}
 	for i, row := range read.Imported {
-		unread := "no reading of " + def.Problem.Objective.Name
+		maps.DeleteFunc(row.Readings, func(name string, _ float64) bool { return def.Problem.Derived.Find(name) != nil })
+		unread := "no reading of " + def.Lacking(row.Readings)
 		if len(row.Readings) == 0 && row.Failure == unread {
 			continue
 		}

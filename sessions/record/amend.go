@@ -25,7 +25,7 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 	case e.Kind == journal.Exclude:
 		m.Excluded, m.Disproved = true, m.Disproved || e.Who == journal.Guard
 	case e.Kind == journal.Correct:
-		err = correct(&m, e.Readings, task.Objective.Name, known)
+		err = correct(&m, e.Readings, task, known)
 	case e.Kind == journal.Replace:
 		err = replace(&m, e, task)
 	case m.Excluded:
@@ -41,8 +41,9 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 	return err
 }
 
-// correct lays readings over a measurement's. Supplying the objective mends a failed measurement.
-func correct(m *Measurement, readings map[string]float64, objective string, known []string) error {
+// correct lays readings over a measurement's. Supplying the objective, or the last of its parts, mends
+// a failed measurement.
+func correct(m *Measurement, readings map[string]float64, task *engine.Task, known []string) error {
 	switch {
 	case m.Excluded:
 		return fmt.Errorf("measurement %d is excluded: undo that before correcting it", m.Index)
@@ -52,17 +53,36 @@ func correct(m *Measurement, readings map[string]float64, objective string, know
 	corrected := map[string]float64{}
 	maps.Copy(corrected, m.Readings)
 	for name, value := range readings {
+		if task.Derived.Find(name) != nil {
+			return fmt.Errorf("%s is calculated: correct the readings that its formula uses", name)
+		}
 		_, read := m.Readings[name]
 		if !read && !slices.Contains(known, name) || !engine.Finite(value) {
 			return fmt.Errorf("%s cannot be corrected to %v: give a finite number for one of the problem's readings", name, value)
 		}
 		corrected[name] = value
 	}
+	touched := func(name string) bool {
+		return slices.ContainsFunc(task.Derived.Parts(name), func(part string) bool { _, given := readings[part]; return given })
+	}
+	wasUndefined := m.Failure != "" && m.Failure == undefined(task, m)
+	// The others keep their values, which may be the worst of several repeats.
+	affected := slices.DeleteFunc(slices.Clone(task.Derived), func(d engine.Derived) bool { return !touched(d.Name) })
+	affected.Calculate(m.X, corrected)
 	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X}), corrected
-	if _, given := readings[objective]; given {
+	_, hasObjective := corrected[task.Objective.Name]
+	if hasObjective && (touched(task.Objective.Name) || wasUndefined) {
 		m.Failure = ""
 	}
+	m.Failure = cmp.Or(undefined(task, m), m.Failure)
 	return nil
+}
+
+// undefined is the failure that the formulas make of a measurement's readings, if any.
+func undefined(task *engine.Task, m *Measurement) string {
+	readings := map[string]float64{}
+	maps.Copy(readings, m.Readings)
+	return task.Derived.Calculate(m.X, readings)
 }
 
 // replace puts a whole new answer in place of a measurement's.
@@ -148,7 +168,7 @@ func (r *Results) recount(task *engine.Task) {
 func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float64 {
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
-	o.Y, o.G, f.Excluded = now.Y, now.G, m.Excluded
+	o.Y, o.G, o.Parts, f.Excluded = now.Y, now.G, now.Parts, m.Excluded
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {
 		return best

@@ -1,0 +1,192 @@
+package problemfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/formula"
+)
+
+// isTarget is true of [target, X], and of what is meant as that.
+func isTarget(e entry) bool {
+	return keyword(e.value) == "target" || e.value.Kind == yaml.SequenceNode && len(e.value.Content) > 0 && keyword(e.value.Content[0]) == "target"
+}
+
+// goal reads an entry of objectives. A target becomes a derived reading, the distance from it, which
+// is minimised.
+func (r *reader) goal(e entry) engine.Objective {
+	if !isTarget(e) {
+		return engine.Objective{Name: e.name, Maximize: directions[keyword(e.value)]}
+	}
+	if len(e.value.Content) != 2 {
+		r.fail(e.value, "the target of %s is %s: write [target, X]%s", e.name, describe(e.value), commaHint(e.value, 2))
+		return engine.Objective{Name: e.name}
+	}
+	value, _ := r.number(e.value.Content[1], "the target of "+e.name)
+	offset := " - "
+	if value < 0 {
+		offset = " + "
+	}
+	offset += engine.Text(math.Abs(value))
+	name := "|" + e.name + offset + "|"
+	r.declare(e.key, name, aReading)
+	r.targets = append(r.targets, target{e.name, entry{name, e.key, newWord(e.value, "abs("+formula.Quote(e.name)+offset+")")}})
+	return engine.Objective{Name: name}
+}
+
+// target is a reading that has one, and the formula of its distance from it.
+type target struct {
+	reading  string
+	distance entry
+}
+
+// derived comes after all that names a reading. It records the derived readings and their parts as
+// observables, unless they are recorded anyway.
+func (r *reader) derived(n, root *yaml.Node) {
+	if !r.withinCount(n, "derived readings", maxDerived) {
+		return
+	}
+	entries := r.entries(n, "derived")
+	for _, t := range r.targets {
+		r.record(t.reading)
+		entries = append(entries, t.distance)
+	}
+	entries = append(entries, r.formulasAsNames(root)...)
+	formulas := map[string]*formula.Formula{}
+	var sound []entry
+	for _, e := range entries {
+		r.declare(e.key, e.name, aReading)
+		text, ok := r.text(e.value, "the formula of "+e.name)
+		if !ok || formulas[e.name] != nil {
+			continue
+		}
+		f, err := r.def.ParseFormula(text)
+		if err != nil {
+			r.fail(e.value, "%s: %v", derivedTitle(e), err)
+			continue
+		}
+		formulas[e.name], sound = f, append(sound, e)
+	}
+	for _, e := range sound {
+		if err := r.addDerived(e, formulas); err != nil {
+			r.fail(e.value, "%s: %v", derivedTitle(e), err)
+		}
+	}
+	r.pointOutFormulas()
+}
+
+func derivedTitle(e entry) string { return "derived " + describe(e.key) }
+
+func (r *reader) addDerived(e entry, formulas map[string]*formula.Formula) error {
+	whole, err := formulas[e.name].Inline(formulas)
+	if err != nil {
+		return err
+	}
+	derived, err := r.def.NewDerived(e.name, whole)
+	if err != nil {
+		return err
+	}
+	r.def.Problem.Derived = append(r.def.Problem.Derived, derived)
+	for _, name := range append(slices.Clone(derived.Parts), e.name) {
+		r.declare(e.value, name, aReading)
+		r.record(name)
+	}
+	return nil
+}
+
+// record makes a reading an observable, unless it is recorded anyway.
+func (r *reader) record(name string) {
+	if !slices.Contains(r.def.ReadingNames(), name) {
+		r.def.Observables = append(r.def.Observables, name)
+	}
+}
+
+// formulasAsNames finds the readings whose names have backticks: as in Badger, such a name is its own
+// formula. A stored problem lists all its formulas, and may be older than this rule.
+func (r *reader) formulasAsNames(root *yaml.Node) (entries []entry) {
+	if !r.checkRegistry {
+		return nil
+	}
+	for _, name := range r.def.ReadingNames() {
+		if strings.Count(name, "`") >= 2 {
+			word := newWord(placeOf(root, name), name)
+			entries = append(entries, entry{name, word, word})
+		}
+	}
+	return entries
+}
+
+// placeOf finds a name in the sections that declare readings, or else returns the root.
+func placeOf(root *yaml.Node, name string) *yaml.Node {
+	for _, section := range []string{"objectives", "constraints", "observables", "ready"} {
+		if n := peek(root, section); n != nil {
+			if i := slices.IndexFunc(n.Content, func(key *yaml.Node) bool { return strings.TrimSpace(key.Value) == name }); i >= 0 {
+				return n.Content[i]
+			}
+		}
+	}
+	return root
+}
+
+// pointOutFormulas tells of limits on the knobs alone, and of names that look as if they were calculated.
+func (r *reader) pointOutFormulas() {
+	problem := &r.def.Problem
+	for _, c := range problem.Constraints {
+		derived := problem.Derived.Find(c.Name)
+		switch {
+		case derived != nil && derived.Parts == nil:
+			r.notice("the limit on %s needs no measurement, yet the run would learn it by measuring, and may cross it. "+
+				"As a rule between knobs it is never broken: %s", c.Name, asRule(derived.Formula, c))
+		case derived == nil && r.calculatesFrom(c.Name, aVariable):
+			r.notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
+				"To keep the knobs within it, write a rule in its place: %s", c.Name, asRule(c.Name, c))
+		}
+	}
+	for _, name := range r.def.MeasuredNames() {
+		if r.calculatesFrom(name, aReading) {
+			r.notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
+				"To have it computed, name it under `derived`: {NAME: %[1]q}", name)
+		}
+	}
+}
+
+// calculatesFrom reports whether a name reads as a formula of declared names, one of them with the role
+// and, for a variable, none of them a reading.
+func (r *reader) calculatesFrom(name string, wanted role) bool {
+	if !strings.ContainsAny(name, "+-*/(^") {
+		return false
+	}
+	f, err := r.def.ParseFormula(name)
+	if err != nil {
+		return false
+	}
+	var roles []role
+	for _, used := range f.Names() {
+		roles = append(roles, r.roles[used])
+	}
+	return slices.Contains(roles, wanted) && !slices.Contains(roles, "") && (wanted == aReading || !slices.Contains(roles, aReading))
+}
+
+func asRule(text string, c engine.Constraint) string {
+	switch {
+	case !engine.Finite(c.High):
+		text += " >= " + engine.Text(c.Low)
+	case !engine.Finite(c.Low):
+		text += " <= " + engine.Text(c.High)
+	default:
+		text = engine.Text(c.Low) + " <= " + text + " <= " + engine.Text(c.High)
+	}
+	return fmt.Sprintf("rules: [%q]", text)
+}
+
+func writeDerived(derived engine.Derivations) (out ordered) {
+	for _, d := range derived {
+		out = append(out, member{d.Name, d.Formula})
+	}
+	return out
+}
