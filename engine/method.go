@@ -86,6 +86,17 @@ type Observation struct {
 	Line *Line
 	// Imported marks a result that this run did not measure.
 	Imported bool
+
+	// Index is the result's number, for the operator. Time counts the machine's answers up to this one,
+	// void ones too, so it does not depend on a clock.
+	Index, Time int
+	// Expected is what the method believed of Y beforehand. It counts only if its SD is above 0.
+	Expected Belief
+	// Trusted marks a result that the operator vouches for, however odd it is.
+	Trusted bool
+	// Deviations is nil unless readings come with their noise. It then holds that of Y, and then those of
+	// G; NaN where there is none.
+	Deviations []float64
 }
 
 // Failed reports whether the objective is missing.

@@ -61,6 +61,8 @@ type Abilities struct {
 	Discrete bool
 	// Parallel methods can be asked again before they are told, and allow for the pending points.
 	Parallel bool
+	// Screened methods are kept from glitches and outages by package screen, and follow drift.
+	Screened bool
 }
 
 // Setting is one key of --set. It is a choice if it has Choices, else a number in [Min, Max].

@@ -76,6 +76,20 @@ type Adviser interface {
 	Warnings() []string
 }
 
+// Screener is a method that does not believe every result.
+type Screener interface {
+	// Suspects gives the reason for each result that is left out, by its Index.
+	Suspects() map[int]string
+	// Holding reports whether the machine is out or has changed, so that the knobs should stay still.
+	Holding() bool
+}
+
+// Ageing is a method that knows when the machine has changed too much for old results to hold.
+type Ageing interface {
+	// ValidSince is the earliest Time at which a reading within the limits still vouches for its setting.
+	ValidSince() int
+}
+
 // Surveyor is a method that can show its model anywhere: as a map, or along one knob.
 type Surveyor interface {
 	// Survey returns nil while there is no model yet. The points may be none.

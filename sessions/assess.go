@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -28,13 +29,14 @@ func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error
 	if err != nil {
 		return nil, err
 	}
-	return assessed{best, o.Warnings(), len(t.Feedback)}, nil
+	return assessed{best, o.Warnings(), o.Suspects(), len(t.Feedback)}, nil
 }
 
 // assessed is the method's view after so much feedback.
 type assessed struct {
 	best     *planner.Recommendation
 	warnings []string
+	suspects map[int]string
 	feedback int
 }
 
@@ -43,11 +45,14 @@ func (e assessed) apply(c *core) {
 	if e.feedback < len(c.record.Feedback) && len(c.course.underWay) == 0 {
 		return // the last worker came back meanwhile, and no later result will make up for it
 	}
+	advised := len(c.method.warnings)
 	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
+	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
 	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation()), e.warnings)
 	for _, warning := range warnings {
-		if len(warnings) > len(c.display.warnings) && !slices.Contains(c.display.warnings, warning) {
+		more := len(warnings) > len(c.display.warnings) || len(e.warnings) > advised && slices.Contains(e.warnings, warning)
+		if more && !slices.Contains(c.display.warnings, warning) {
 			c.out.logf(Warning, "%s", warning)
 		}
 	}
@@ -61,6 +66,21 @@ func (e assessed) apply(c *core) {
 		e.best.Regret = c.record.Best.Regret
 	}
 	c.display.publish(c.record)
+}
+
+// markSuspects records the verdicts that have changed.
+func markSuspects(c *core, suspects map[int]string) {
+	recorded := c.record.Suspects
+	if maps.Equal(recorded, suspects) {
+		return
+	}
+	indices := slices.AppendSeq(slices.Collect(maps.Keys(recorded)), maps.Keys(suspects))
+	slices.Sort(indices)
+	for _, index := range slices.Compact(indices) {
+		if index > 0 && recorded[index] != suspects[index] {
+			c.write(journal.Entry{Kind: journal.Suspect, Measurement: index, Why: suspects[index]})
+		}
+	}
 }
 
 func bestEntry(r *record.Record, m *methodState) journal.Entry {

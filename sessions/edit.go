@@ -79,7 +79,7 @@ func (cmd Correct) obey(c *core) error {
 	return commit(c, journal.Entry{Kind: journal.Correct, Measurement: cmd.Index, Readings: cmd.Readings})
 }
 
-// Undo takes back a measurement's exclusion, or else its corrections.
+// Undo takes back a measurement's exclusion, or else the method's suspicion of it, or else its corrections.
 type Undo struct{ Index int }
 
 func (cmd Undo) obey(c *core) error {

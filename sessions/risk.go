@@ -66,6 +66,9 @@ func (cmd Correct) risk(s *Snapshot) string {
 }
 
 func (cmd Undo) risk(s *Snapshot) string {
+	if i := cmd.Index - 1; s.Safe() && i >= 0 && i < len(s.Measurements) && s.Measurements[i].Suspect != "" && !s.Measurements[i].Excluded {
+		return fmt.Sprintf("Measurement %d is left out as %s. If its monitors were not working, the model will see room that is not there. Go on only if its readings hold.", cmd.Index, s.Measurements[i].Suspect)
+	}
 	return readingsRisk(s, cmd.Index, (*record.Measurement).Undone)
 }
 

@@ -153,7 +153,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	def := r.Definition
 	s := &Snapshot{
 		Problem: r.Problem, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
-		Ranges: r.Ranges, Revision: r.Revision, Journal: r.Path, Seed: r.Task.Seed,
+		Ranges: r.Ranges, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
 		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
 		Outage: r.Outage, Ready: def.Ready, Start: r.Start(), Present: r.Present(), Best: r.Best,

@@ -74,6 +74,9 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 	}
 	for _, m := range slices.Backward(r.Measurements) {
 		if !m.Imported && len(m.Heeded()) > 0 {
+			if m.Suspect != "" {
+				m.Objective = m.Readings[r.Task.Objective.Name]
+			}
 			s.LastReading = &m
 			break
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/vernier/vernier/engine/model"
 )
 
-var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true}
+var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true}
 
 // BO maximises an acquisition function over the whole box.
 var BO = engine.Spec{

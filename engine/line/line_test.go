@@ -138,24 +138,6 @@ func TestUnitsOfTheReadingsDoNotMatter(t *testing.T) {
 	}
 }
 
-func TestAnOutlierDoesNotDerailTheSearch(t *testing.T) {
-	for _, at := range []int{2, 15} {
-		for _, wild := range []float64{1e12, -1e12} {
-			var r *rig
-			r = newRig(t, unitProblem(0.1, 0.3), nil, func(x engine.Point) (float64, float64) {
-				if len(r.taken) == at {
-					return wild, 0
-				}
-				return bowl(x)
-			})
-			r.noise = 0.02
-			if best := r.run(80); floats.Distance(best, []float64{0.7, 0.7}, 2) > 0.06 {
-				t.Errorf("%g at step %d: ended at %v", wild, at, best)
-			}
-		}
-	}
-}
-
 func TestUnsafeStartIsRefusedWithoutMoving(t *testing.T) {
 	for _, noise := range []float64{0, 0.05} {
 		r := newRig(t, safeProblem(0.9, 0.9), nil, bowl)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model/screen"
 )
 
 // Plan is a method that has been checked against a task, ready to build.
@@ -64,7 +65,13 @@ func parallelNames() string {
 }
 
 // New builds the method.
-func (p *Plan) New() (engine.Method, error) { return p.Spec.New(p.task, p.Settings) }
+func (p *Plan) New() (engine.Method, error) {
+	build := func(task engine.Task) (engine.Method, error) { return p.Spec.New(task, p.Settings) }
+	if !p.Spec.Abilities.Screened || p.Settings.AsPublished() {
+		return build(p.task)
+	}
+	return screen.New(p.task, p.Settings, build)
+}
 
 // Resolve finds the method that a name stands for on a task, whether or not it can honour the task.
 func Resolve(name string, task engine.Task) (engine.Spec, error) {

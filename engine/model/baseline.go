@@ -115,10 +115,10 @@ func (m *Model) repeatsAt(x []float64) (b Baseline, count int) {
 }
 
 func (m *Model) judge(x []float64, repeats []*engine.Observation) Baseline {
-	b := Baseline{X: x, Objective: Summarise(Objective.values(repeats), m.task.Noise)}
+	b := Baseline{X: x, Objective: Summarise(Objective.Values(repeats), m.task.Noise)}
 	b.known = m.settled(b.Objective)
 	for k, limit := range m.task.Limits {
-		l := Summarise(Reading(k).values(repeats), limit.Noise)
+		l := Summarise(Reading(k).Values(repeats), limit.Noise)
 		b.Limits = append(b.Limits, l)
 		if !m.task.Safe {
 			continue

@@ -101,7 +101,7 @@ func (g Global) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 		g.addFreshStarts(m, &plan)
 	}
 	p.Results = p.usable(next.results)
-	readings := r.values(p.Results)
+	readings := r.Values(p.Results)
 	w := newLogBend(readings, 0)
 	p.Warps = []Warp{w}
 	if g.Bend && len(readings) >= fewestToBend {

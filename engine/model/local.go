@@ -113,9 +113,6 @@ func (s Local) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 		}
 	}
 	p.Results = p.usable(next.results)
-	if p.Readings[0] == Objective {
-		p.Results = slices.DeleteFunc(p.Results, func(o *engine.Observation) bool { return refuted(o, p.Warps[0], next.results) })
-	}
 	return fitPlan{prior: prior, starts: []start{{params, localEvaluations}}}
 }
 
@@ -133,16 +130,16 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 	case onObjective && m.amplitude > 0:
 		w, prior = linear(m.amplitude), gp.OutputPrior{Scale: gp.Fixed(1)}
 	case r == Objective:
-		w = robustWarp(r.values(results), level.Noise)
+		w = robustWarp(r.Values(results), level.Noise)
 		if m.task.Safe {
 			prior.Scale.Min = leastSafeScale
 		}
 	case m.task.Safe:
 		level = m.baseline.Limits[r]
-		w, prior = s.Limits.Output(int(r), level, r.values(results))
+		w, prior = s.Limits.Output(int(r), level, r.Values(results))
 	default:
 		level = m.baseline.Limits[r]
-		w = robustWarp(r.values(results), level.Noise)
+		w = robustWarp(r.Values(results), level.Noise)
 	}
 	switch noise := level.Noise / w.Unit; {
 	case !(noise > 0):

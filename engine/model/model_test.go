@@ -297,16 +297,6 @@ func TestForgettingKeepsWhatRepeatsShowed(t *testing.T) {
 	}
 }
 
-func TestAWildObjectiveIsDroppedOnlyIfRepeatsRefuteIt(t *testing.T) {
-	task := cubeTask(2, 0)
-	results := survey(task, 40, 0.05, hill)
-	results[20], results[21].Y = engine.Observation{X: []float64{0.5, 0.5}, Y: 1e10}, 1e10
-	m := follow(t, New(task, nil, Local{}), results)
-	if kept := m.Objective().Results; slices.Contains(kept, m.History()[20]) || !slices.Contains(kept, m.History()[21]) {
-		t.Errorf("%d of 40 results are kept", len(kept))
-	}
-}
-
 // A steep bend would put a reading just below its range thousands of deviations away.
 func TestANewLowBetweenFitsIsStandardisedWithTheRest(t *testing.T) {
 	task, scaling := cubeTask(2, 0), NewGlobal(2)

@@ -19,6 +19,8 @@ type Repeats struct {
 	// had so few digits that it may have agreed by chance.
 	agreed int
 	coarse bool
+	// dark is true if a repeat agreed at 0, as a counter without a signal does. That is not among agreed.
+	dark bool
 	// These say that a repeat gave another objective, or another reading of a limit.
 	differed, limitsDiffered bool
 }
@@ -61,6 +63,8 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 	case o.Y != earlier.Y:
 		r.differed = true
 	case o.Imported: // a row may have been copied
+	case o.Y == 0:
+		r.dark = true
 	case r.agreed == 0:
 		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(o.Y, 'g', coarseDigits, 64), 64)
 		r.agreed, r.coarse = 1, rounded == o.Y
@@ -76,7 +80,10 @@ func (r *Repeats) Visits(x []float64) int { return r.visits[fingerprint(x)].coun
 func (r *Repeats) Noisy() bool { return r.declared > 0 || math.IsNaN(r.declared) && r.differed }
 
 // Exact reports whether the objective is declared exact, or has repeated and never differed.
-func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0) }
+func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0 || r.dark) }
+
+// Dark reports whether readings pass for exact only because they were 0, and a signal should be repeated.
+func (r *Repeats) Dark() bool { return r.dark && !r.Settled() }
 
 // Settled reports whether another repeat is needless: one agreement of few digits may be chance.
 func (r *Repeats) Settled() bool {

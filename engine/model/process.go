@@ -115,7 +115,7 @@ func (p *Process) add(o *engine.Observation, probe gp.Probe) {
 	}
 	p.Results = append(p.Results, o)
 	if w, bent := p.Warps[0].(logBend); bent && !w.covers(p.Readings[0].Of(o)) {
-		p.Warps[0] = newLogBend(p.Readings[0].values(p.Results), w.bend)
+		p.Warps[0] = newLogBend(p.Readings[0].Values(p.Results), w.bend)
 		p.condition(p.Params)
 		return
 	}

@@ -38,8 +38,8 @@ func (r Reading) Of(o *engine.Observation) float64 {
 // lost reports whether a measurement failed or lacks a limit's reading.
 func lost(o *engine.Observation) bool { return o.Failed() || slices.ContainsFunc(o.G, math.IsNaN) }
 
-// values lists the reading where it is present.
-func (r Reading) values(results []*engine.Observation) []float64 {
+// Values lists the reading where it is present.
+func (r Reading) Values(results []*engine.Observation) []float64 {
 	var values []float64
 	for _, o := range results {
 		if v := r.Of(o); !math.IsNaN(v) {
@@ -58,4 +58,12 @@ func (r Reading) DeclaredNoise(task *engine.Task) float64 {
 		return math.NaN()
 	}
 	return task.Limits[r].Noise
+}
+
+// Deviation is the noise that came with the reading in a result; NaN if none did.
+func (r Reading) Deviation(o *engine.Observation) float64 {
+	if r == Failure || int(r)+1 >= len(o.Deviations) {
+		return math.NaN()
+	}
+	return o.Deviations[r+1]
 }

@@ -28,7 +28,7 @@ func TestAFitSeesTheNewestResultsAndNoneTwice(t *testing.T) {
 		for i := range all {
 			all[i] = &engine.Observation{Y: float64(i)}
 		}
-		seen := Objective.values(subsample(all, fitSize))
+		seen := Objective.Values(subsample(all, fitSize))
 		if len(seen) != fitSize || !slices.IsSorted(seen) || len(slices.Compact(seen)) != fitSize || seen[fitSize/2] != float64(n-fitSize/2) {
 			t.Errorf("of %d results it sees %v", n, seen)
 		}

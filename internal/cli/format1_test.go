@@ -27,15 +27,16 @@ var keptJournals = map[string]struct {
 	checksum string
 	results  int
 }{
-	"asked.jsonl":    {"ac7ca499d29d8198", 3},
-	"batched.jsonl":  {"3843f61b1e37f8ef", 3},
-	"builtin.jsonl":  {"f7bebc4cc9661e28", 6},
-	"channels.jsonl": {"ab6282e3bbadf63e", 5},
-	"doubted.jsonl":  {"08f88615f80f6a3c", 1},
-	"operated.jsonl": {"e557aefcee6b8b86", 21},
-	"parallel.jsonl": {"89f18e0265780b50", 9},
-	"waited.jsonl":   {"a2de7923219b3c12", 2},
-	"walked.jsonl":   {"d968b987d900fa4e", 4},
+	"asked.jsonl":     {"ac7ca499d29d8198", 3},
+	"batched.jsonl":   {"3843f61b1e37f8ef", 3},
+	"builtin.jsonl":   {"f7bebc4cc9661e28", 6},
+	"channels.jsonl":  {"ab6282e3bbadf63e", 5},
+	"doubted.jsonl":   {"08f88615f80f6a3c", 1},
+	"operated.jsonl":  {"e557aefcee6b8b86", 21},
+	"parallel.jsonl":  {"89f18e0265780b50", 9},
+	"suspected.jsonl": {"600a5a9c66d34156", 7},
+	"waited.jsonl":    {"a2de7923219b3c12", 2},
+	"walked.jsonl":    {"d968b987d900fa4e", 4},
 }
 
 func keptJournal(t testing.TB, name string) []byte {

@@ -27,7 +27,7 @@ func outcomeOf(status string) outcome {
 	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending",
 		"killed", "scheduled":
 		return unfinished
-	case "excluded":
+	case "excluded", "suspect":
 		return excluded
 	}
 	return unknown

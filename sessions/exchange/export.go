@@ -70,6 +70,8 @@ func status(m *record.Measurement) string {
 		return "excluded"
 	case m.Failure != "":
 		return "failed"
+	case m.Suspect != "":
+		return "suspect"
 	}
 	return "ok"
 }
@@ -91,6 +93,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		Crossed  bool               `json:"crossed"`
 		Imported bool               `json:"imported,omitempty"`
 		Failure  string             `json:"failure,omitempty"`
+		Suspect  string             `json:"suspect,omitempty"`
 		Why      string             `json:"why,omitempty"`
 		Time     string             `json:"time,omitempty"`
 		Original *original          `json:"original,omitempty"`
@@ -105,7 +108,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		if m.Readings == nil {
 			m.Readings = map[string]float64{}
 		}
-		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Imported, m.Failure, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
+		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

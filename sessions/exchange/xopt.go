@@ -88,7 +88,7 @@ func writeData(w io.Writer, def *objectives.Definition, measurements []record.Me
 	}
 	write(names.claim("xopt_error"), func(m *record.Measurement) any { return status(m) != "ok" })
 	write(names.claim("xopt_error_str"), func(m *record.Measurement) any { return m.Failure })
-	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Excluded }) {
+	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Excluded || m.Suspect != "" }) {
 		write(names.claim("status"), func(m *record.Measurement) any { return status(m) })
 	}
 }

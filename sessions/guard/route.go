@@ -158,7 +158,7 @@ func (r *Router) keptSettings() []engine.Point {
 	var points []engine.Point
 	seen := map[uint64]bool{}
 	for _, t := range slices.Backward(r.Trials) {
-		if t.Excluded || !r.Ranges.Allow(r.Present, t.X) {
+		if !t.Counts() || !r.Ranges.Allow(r.Present, t.X) {
 			continue
 		}
 		// A collision of keys can only leave a point out.

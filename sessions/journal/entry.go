@@ -73,6 +73,9 @@ const (
 	Undo    Kind = "undo"
 	// Replace puts a whole new answer in place of a Measurement's: Readings, Failure, Reached. Undo takes it back.
 	Replace Kind = "replace"
+	// Suspect says Why the method leaves a Measurement out. Without a Why it is believed again. Undo has
+	// the method believe it in any case.
+	Suspect Kind = "suspect"
 	// Finish ends the search by a rule of the problem's stop section, until the Budget changes: Why.
 	Finish Kind = "finish"
 	// SetAside excludes every imported measurement: Why.

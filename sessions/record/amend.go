@@ -30,8 +30,12 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 		err = replace(&m, e, task)
 	case m.Excluded:
 		m.Excluded = false
+	case m.Suspect != "" && !m.Trusted:
+		m.Trusted = true
 	case m.Original != nil:
 		m.Readings, m.Failure, m.X, m.Original = m.Original.Readings, m.Original.Failure, m.Original.X, nil
+	case m.Trusted:
+		m.Trusted = false
 	default:
 		err = fmt.Errorf("measurement %d is as it was measured: there is nothing to undo", m.Index)
 	}
@@ -142,6 +146,7 @@ func (r *Results) recount(task *engine.Task) {
 			continue
 		case f.Void:
 			f.Observation = observeVoid(task, trials[0].Move, trials[0].Readings)
+			f.Observation.Time = trials[0].Time
 		default:
 			m := &measurements[0]
 			measurements, best = measurements[1:], rejudge(task, m, f, best)
@@ -150,7 +155,7 @@ func (r *Results) recount(task *engine.Task) {
 				continue
 			}
 			t := &trials[0]
-			t.Readings, t.Excluded = m.Readings, m.Excluded
+			t.Readings, t.Excluded, t.Suspect = m.Readings, m.Excluded, m.Suspect != ""
 			if !slices.Equal(t.Reached, m.X) {
 				f.Observation.X, f.Observation.Asked = task.Space.Encode(m.X), t.Proposal(task.Space).X
 				t.Reached, t.U = m.X, f.Observation.X
@@ -169,12 +174,15 @@ func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
 	o.Y, o.G, o.Parts, f.Excluded = now.Y, now.G, now.Parts, m.Excluded
+	o.Trusted, o.Deviations = m.Trusted, now.Deviations
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {
 		return best
 	}
 	m.Objective, m.Crossed = task.Objective.Orient(o.Y), Crossed(then.Observe(m.X, m.Readings, false).G)
-	if o.Feasible() && !(task.Objective.Orient(best) <= o.Y) {
+	if m.Suspect != "" {
+		m.Objective = math.NaN()
+	} else if o.Feasible() && !(task.Objective.Orient(best) <= o.Y) {
 		m.BestReading = m.Objective
 	}
 	return m.BestReading

@@ -74,6 +74,10 @@ func describeAmendment(e journal.Entry, was *Measurement) (text string) {
 		text = fmt.Sprintf("excluded measurement %d", was.Index)
 	case e.Kind == journal.Undo && was.Excluded:
 		text = fmt.Sprintf("took measurement %d back in", was.Index)
+	case e.Kind == journal.Undo && was.Suspect != "" && !was.Trusted:
+		text = fmt.Sprintf("vouched for measurement %d, which was left out as %s", was.Index, was.Suspect)
+	case e.Kind == journal.Undo && was.Original == nil:
+		text = fmt.Sprintf("left measurement %d to be judged like any other", was.Index)
 	case e.Kind == journal.Undo:
 		text = fmt.Sprintf("undid the correction of measurement %d", was.Index)
 	default:

@@ -34,6 +34,10 @@ type Measurement struct {
 	Excluded bool
 	// Disproved is true of an imported row that the guard has excluded, even if that was undone since.
 	Disproved bool
+	// Suspect says why the method leaves the measurement out, if it does; it then has no Objective. Trusted
+	// is true if the operator has overruled that.
+	Suspect string
+	Trusted bool
 	// Original is nil unless the operator has corrected the readings.
 	Original *Original
 	Notes    []string

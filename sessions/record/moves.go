@@ -122,7 +122,7 @@ func (m *Moves) Retract() {
 
 // follow calls off the rest of a walk after any entry but those of a walk's own progress.
 func (m *Moves) follow(e journal.Entry) {
-	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Line}, e.Kind) {
+	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Suspect, journal.Line}, e.Kind) {
 		m.Onward = nil
 	}
 	if e.Action == journal.Resume {

@@ -123,6 +123,8 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.applyImport(e)
 	case journal.Reject:
 		return r.addRejection(r.Task.Space, e)
+	case journal.Suspect:
+		return r.applySuspect(e)
 	case journal.Best:
 		return r.applyBest(e)
 	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
@@ -166,6 +168,9 @@ func (r *Record) applyResult(e journal.Entry) error {
 	delete(r.Pending, e.ID)
 	o := r.Task.Observe(reached, e.Readings, e.Failure != "")
 	o.Line, o.Asked = move.Line, move.Asked
+	if move.Expected.SD > 0 {
+		o.Expected = engine.Belief{Mean: r.Task.Objective.Orient(move.Expected.Mean), SD: move.Expected.SD}
+	}
 	if e.Reached != nil && o.Asked == nil {
 		o.Asked = r.Task.Space.Encode(move.X)
 	}

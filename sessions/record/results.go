@@ -23,6 +23,11 @@ type Results struct {
 	// ImportsAside is true once the guard has excluded the imported rows.
 	ImportsAside bool
 
+	// Suspects gives the reason for each suspect measurement, by its Index. It is replaced, never changed.
+	Suspects map[int]string
+	// Marks counts the changes to it.
+	Marks int
+
 	// imports says where each imported row stands in those lists.
 	imports []place
 	// crossings holds the settings whose latest reading of the limits was past one.
@@ -121,6 +126,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 	if o.Failed() && m.Failure == "" {
 		m.Failure = "no reading of " + task.Objective.Name
 	}
+	o.Index, o.Time = m.Index, r.Taken()+1
 	r.Measurements = append(r.Measurements, m)
 	r.Feedback = append(r.Feedback, Feedback{Observation: o})
 	if move == nil {
@@ -135,6 +141,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 
 func (r *Results) addTrial(t Trial, o *engine.Observation) {
 	t.judge(o)
+	t.Time = o.Time
 	r.Trials = append(r.Trials, t)
 	r.noteCrossing(&t)
 }
@@ -152,6 +159,7 @@ func observeVoid(task *engine.Task, move *Move, readings map[string]float64) eng
 }
 
 func (r *Results) addVoidCrossing(move *Move, o engine.Observation, readings map[string]float64) {
+	o.Time = r.Taken()
 	r.Feedback = append(r.Feedback, Feedback{Observation: o, Void: true})
 	r.addTrial(Trial{Move: move, Readings: readings, Reached: move.X, U: o.X}, &o)
 	r.Violations++
@@ -162,7 +170,7 @@ func (c *Counts) tally(m *Measurement) {
 	if m.Imported || m.Excluded {
 		return
 	}
-	if math.IsNaN(m.Objective) {
+	if math.IsNaN(m.Objective) && m.Suspect == "" {
 		c.Failed++
 	}
 	if m.Crossed {

@@ -21,6 +21,9 @@ type Trial struct {
 	// go by the limits in force now.
 	Within, Crossed  bool
 	Failed, Excluded bool
+	// A Suspect trial vouches for no setting, as its monitors may have been dead. Time is the observation's.
+	Suspect bool
+	Time    int
 }
 
 func (t *Trial) judge(o *engine.Observation) {
@@ -29,6 +32,9 @@ func (t *Trial) judge(o *engine.Observation) {
 
 // Void reports whether the machine was not ready.
 func (t *Trial) Void() bool { return t.Index == 0 }
+
+// Counts reports whether the trial says anything of the limits at its setting.
+func (t *Trial) Counts() bool { return !t.Excluded && !(t.Suspect && t.Within) }
 
 // Feasible reports whether the measurement counts, worked and kept every limit.
 func (t *Trial) Feasible() bool { return t.Within && !t.Failed && !t.Excluded }
@@ -76,8 +82,18 @@ func (trials Trials) Latest(x engine.Point) *Trial {
 
 // Kept reports whether the latest measurement at x kept every limit.
 func (trials Trials) Kept(x engine.Point) bool {
-	latest := trials.Latest(x)
-	return latest != nil && latest.Within
+	for i := len(trials) - 1; i >= 0; i-- {
+		if t := &trials[i]; t.Counts() && slices.Equal(t.X, x) {
+			return t.Within
+		}
+	}
+	return false
+}
+
+// Since returns the trials from a Time on.
+func (trials Trials) Since(time int) Trials {
+	first, _ := slices.BinarySearchFunc(trials, time, func(t Trial, time int) int { return t.Time - time })
+	return trials[first:]
 }
 
 // EverKept reports whether any measurement at x kept every limit. A nil x stands for any setting.

@@ -18,7 +18,7 @@ func (r *Report) history(name string, crossed func(*record.Measurement) bool, bo
 		switch {
 		case m.Excluded && !read:
 			continue
-		case m.Excluded:
+		case m.Excluded, m.Suspect != "" && read && !crossed(m):
 			s = excludedStyle
 		case !read && m.Failure == "":
 			continue

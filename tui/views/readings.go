@@ -49,14 +49,14 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	r := measurementAt(s, rv.cursor)
 	editable := r != nil && rv.editor.CanEdit()
 	included := editable && !r.Excluded
-	changed := editable && (r.Excluded || r.Original != nil)
+	changed := editable && (r.Excluded || r.Original != nil || r.Suspect != "" || r.Trusted)
 	edit := func(name, help, word string, on bool, do func(*record.Measurement)) widget.Binding {
 		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
 	}
 	return []widget.Binding{
 		edit("x", "exclude the measurement from the model", "exclude", included, rv.editor.Exclude),
 		edit("c", "correct its readings", "correct", included, rv.editor.Correct),
-		edit("u", "undo its exclusion or correction", "undo", changed, rv.editor.Undo),
+		edit("u", "undo its exclusion or correction, or vouch for a suspect one", "undo", changed, rv.editor.Undo),
 		edit("A", "measure its point again", "again", editable, rv.editor.MeasureAgain),
 		edit("N", "add a note to it", "note", editable, rv.editor.AddNote),
 		{
@@ -122,6 +122,10 @@ func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, her
 		status = (canvas.Bad | canvas.Bold).Of("crossed")
 	case r.Failure != "":
 		status = canvas.Warn.Of("failed")
+	case r.Suspect != "":
+		status = canvas.Warn.Of("suspect")
+	case r.Trusted:
+		status = canvas.Accent.Of("vouched")
 	case r.Original != nil:
 		status = canvas.Accent.Of("corrected")
 	}
@@ -135,7 +139,7 @@ func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, her
 		if r.Original != nil && r.Original.Readings[name] != value {
 			text = "*" + text
 		}
-		row = append(row, choose(r.Excluded, canvas.Muted, style).Of(text))
+		row = append(row, choose(r.Excluded || r.Suspect != "" && !r.Crossed, canvas.Muted, style).Of(text))
 	}
 	return append(row, canvas.Plain.Of(canvas.Shorten(strings.Join(r.Notes, "; "), 12)))
 }
@@ -145,6 +149,9 @@ func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w int) (line
 	var facts, settings []string
 	if r.Failure != "" {
 		facts = append(facts, "failed: "+r.Failure)
+	}
+	if r.Suspect != "" {
+		facts = append(facts, "left out as "+r.Suspect+": u makes the model believe it")
 	}
 	if r.Original != nil {
 		for _, name := range slices.Sorted(maps.Keys(r.Readings)) {

@@ -47,7 +47,7 @@ func Next(ctx context.Context, o *Optimizer, s *Situation, request Request) (*Of
 	if err := o.Update(ctx, s); err != nil {
 		return nil, err
 	}
-	p := &planner{Situation: s, ctx: ctx, optimizer: o, guarded: s.Task.Safe}
+	p := &planner{Situation: s, ctx: ctx, optimizer: o, guarded: s.Task.Safe, valid: s.Trials.Since(o.validSince())}
 	offer, err := p.next(request)
 	return offer, cmp.Or(p.err, ctx.Err(), err)
 }
@@ -59,12 +59,14 @@ type planner struct {
 	optimizer *Optimizer
 	// guarded confines routes to points known to be safe.
 	guarded bool
+	// valid holds the trials that are recent enough to vouch for their settings.
+	valid record.Trials
 	// err is the first failure of a prediction. Nothing counts as safe after it.
 	err error
 }
 
 func (p *planner) next(request Request) (*Offer, error) {
-	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil
+	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil && !p.optimizer.holding()
 	if request.Purpose == record.Wait {
 		return p.waitStep(request.Walk), nil
 	}
@@ -86,7 +88,7 @@ func (p *planner) next(request Request) (*Offer, error) {
 // choose returns the walk under way, or else a new one.
 func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 	switch {
-	case request.Walk != nil:
+	case request.Walk != nil && !(request.Walk.Purpose == record.Search && p.optimizer.holding()):
 		return *request.Walk, nil
 	case request.Purpose != record.Search:
 		return p.walkFor(request.Purpose), nil

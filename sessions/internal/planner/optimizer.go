@@ -76,6 +76,28 @@ func (o *Optimizer) Warnings() []string {
 	return nil
 }
 
+// Suspects gives the reason for each result that the method leaves out, by its Index.
+func (o *Optimizer) Suspects() map[int]string {
+	if screener, ok := engine.As[engine.Screener](o.Method); ok {
+		return screener.Suspects()
+	}
+	return nil
+}
+
+// holding reports whether the method waits for the machine to read as it did.
+func (o *Optimizer) holding() bool {
+	screener, ok := engine.As[engine.Screener](o.Method)
+	return ok && screener.Holding()
+}
+
+// validSince is the earliest Time at which a trial still vouches for its setting.
+func (o *Optimizer) validSince() int {
+	if ageing, ok := engine.As[engine.Ageing](o.Method); ok {
+		return ageing.ValidSince()
+	}
+	return 0
+}
+
 // Retrace brings the method to a recorded move, which may be nil. A line method is handed it. A tree
 // method, whose choices follow from its results, is asked again.
 func (o *Optimizer) Retrace(ctx context.Context, s *Situation, move *record.Move) error {

@@ -47,7 +47,7 @@ func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record
 		return shorter
 	case !unconfirmed, stuck && shorter != nil && purpose == record.Search:
 		return nil // the method has other points to offer
-	case confirmed != nil && guard.Fits(space, p.Whereabouts, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.Trials.Kept(confirmed)}):
+	case confirmed != nil && guard.Fits(space, p.Whereabouts, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.valid.Kept(confirmed)}):
 		return confirmed
 	case p.PastLimit(p.Present) && p.guarded:
 		return nil
@@ -76,16 +76,17 @@ func (p *planner) route(from engine.Point, walk *record.Walk) *guard.Route {
 			origin = guard.RoundForHand(p.Task.Space, origin, nil, p.Start, p.home(), p.Present)
 		}
 	}
-	goal := record.Stop{X: walk.To, Retraced: walk.Purpose != record.Search && p.Trials.Kept(walk.To)}
+	goal := record.Stop{X: walk.To, Retraced: walk.Purpose != record.Search && p.valid.Kept(walk.To)}
 	return p.router(walk).Find(p.ctx, from, goal, origin, p.home())
 }
 
 func (p *planner) router(walk *record.Walk) *guard.Router {
-	router := &guard.Router{Space: p.Task.Space, Trials: p.Trials, ByHand: p.NeedsPerson, Ranges: p.Ranges, Present: p.Present}
+	router := &guard.Router{Space: p.Task.Space, Trials: p.valid, ByHand: p.NeedsPerson, Ranges: p.Ranges, Present: p.Present}
 	if p.guarded {
 		router.Safe = func(x engine.Point) bool {
 			// Only more readings can show whether a start that has crossed a limit is safe.
 			isStart := slices.Equal(x, p.Start) && (!p.PastLimit(x) || slices.Equal(x, p.Present))
+			isStart = isStart && len(p.valid) == len(p.Trials)
 			return isStart || p.predictedSafe(x, walk)
 		}
 	}
@@ -101,7 +102,7 @@ func (p *planner) predictedSafe(x engine.Point, walk *record.Walk) bool {
 	if prediction := p.predict(x, walk); prediction != nil {
 		return prediction.Safe
 	}
-	return p.err == nil && p.Trials.Kept(x)
+	return p.err == nil && p.valid.Kept(x)
 }
 
 // predict asks about the method's own coordinates where x stands for its proposal, since the edge
