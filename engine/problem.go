@@ -31,6 +31,8 @@ type Problem struct {
 	Derived Derivations
 	// Noise holds the known standard deviation of one measurement, by reading; 0 says exact.
 	Noise map[string]float64
+	// Units holds the unit of each reading that has one. They are only shown.
+	Units map[string]string
 	// Safe asks that no measurement cross a constraint.
 	Safe bool
 	// Start is measured first. It is nil if there is none.

@@ -56,7 +56,7 @@ func (e assessed) apply(c *core) {
 			c.out.logf(Warning, "%s", warning)
 		}
 	}
-	c.display.warnings = warnings
+	c.display.warnings, c.display.disagrees = warnings, len(warnings) > 0 && disagreement(c.record, c.method.recommendation()) != ""
 	// To record the recommendation when it moves is enough to redraw the regret curve later.
 	recorded := c.record.Best
 	if (e.best == nil) != (recorded == nil) || e.best != nil && !slices.Equal(e.best.X, recorded.X) {

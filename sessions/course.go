@@ -26,6 +26,8 @@ type course struct {
 	// offers counts the IDs given to steps, and sentAt is when the last was sent.
 	offers int
 	sentAt time.Time
+	// took is the time from the sending of a step to the newest result.
+	took time.Duration
 	// noParking is true once the operator or the guard has turned down the walk to the best point.
 	noParking bool
 }

@@ -18,7 +18,8 @@ type display struct {
 	counts       record.Counts
 	verdict      Verdict
 	// warnings are the method's and the record's, as of the last recommendation.
-	warnings []string
+	warnings  []string
+	disagrees bool
 
 	// watched is true if a client draws the line; drawn, if that is up to date. A step waits for it.
 	watched, drawn bool

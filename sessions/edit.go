@@ -69,6 +69,21 @@ func (cmd Exclude) obey(c *core) error {
 	return commit(c, journal.Entry{Kind: journal.Exclude, Measurement: cmd.Index, Why: cmd.Why})
 }
 
+// ExcludeRange excludes the measurements From one Index Through another, or with Undo takes them back in.
+type ExcludeRange struct {
+	From, Through int
+	Why           string
+	Undo          bool
+}
+
+func (cmd ExcludeRange) obey(c *core) error {
+	entry := journal.Entry{Kind: journal.ExcludeRange, Measurement: cmd.From, Through: cmd.Through, Why: cmd.Why}
+	if cmd.Undo {
+		entry.Kind = journal.IncludeRange
+	}
+	return commit(c, entry)
+}
+
 // Correct replaces some readings of a measurement.
 type Correct struct {
 	Index    int

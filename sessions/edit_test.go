@@ -83,10 +83,24 @@ func TestExcludingCorrectingAndUndoingMoveTheBest(t *testing.T) {
 	g.bestAt(6)
 }
 
+func TestARangeOfMeasurementsIsExcludedAndTakenBackAtOnce(t *testing.T) {
+	g := attended(t, plainProblem, 3, 4, 6).start()
+	g.reach(Finished, 3)
+	g.do(ExcludeRange{From: 2, Through: 3, Why: "no beam"}, false, "2 to 3")
+	g.reopen()
+	g.bestAt(2)
+	for _, bad := range []ExcludeRange{{}, {From: 3, Through: 2}, {From: 1, Through: 4}} {
+		g.do(bad, true, "from 1 to 3")
+	}
+	g.do(ExcludeRange{From: 1, Through: 2, Undo: true}, false, "back in")
+	g.bestAt(4)
+}
+
 func TestLosingACrossingOrLooseningALimitMustBeConfirmed(t *testing.T) {
 	g := attended(t, plainProblem+limit, 9, 6, 12, 3).start() // 3 is never sent, and keeps the run from finishing
 	g.reach(Paused, 4)
 	g.do(Exclude{Index: 3}, true, "less cautious")
+	g.do(ExcludeRange{From: 2, Through: 4}, true, "less cautious")
 	g.do(Correct{Index: 3, Readings: map[string]float64{"loss": 11}}, true, "less cautious")
 	g.do(Correct{Index: 3, Readings: map[string]float64{"loss": 13}}, false, "")
 	if s := g.do(Confirmed{Exclude{Index: 3}}, false, "confirmed"); s.Violations != 0 {

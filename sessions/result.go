@@ -33,6 +33,7 @@ type measured struct {
 // apply records the result at once, even while the method thinks, and only then acts on it.
 func (e measured) apply(c *core) {
 	delete(c.course.underWay, e.id)
+	c.course.took = c.out.now.Sub(c.course.sentAt)
 	if c.record.Task.Parallel <= 1 && c.method.busy {
 		c.cancelWork()
 	}

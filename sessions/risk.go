@@ -56,6 +56,22 @@ func (cmd Exclude) risk(s *Snapshot) string {
 	return readingsRisk(s, cmd.Index, func(*record.Measurement) map[string]float64 { return nil })
 }
 
+// risk gives that of the first measurement which has one.
+func (cmd ExcludeRange) risk(s *Snapshot) string {
+	after := func(m *record.Measurement) map[string]float64 {
+		if cmd.Undo {
+			return m.Readings
+		}
+		return nil
+	}
+	for index := max(cmd.From, 1); index <= min(cmd.Through, len(s.Measurements)); index++ {
+		if risk := readingsRisk(s, index, after); risk != "" {
+			return risk
+		}
+	}
+	return ""
+}
+
 func (cmd Correct) risk(s *Snapshot) string {
 	return readingsRisk(s, cmd.Index, func(m *record.Measurement) map[string]float64 {
 		after := map[string]float64{}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
@@ -57,6 +58,13 @@ type Snapshot struct {
 	Repeats int
 	// Pace is the least time between two measurements, in seconds.
 	Pace float64
+	// Pausing is true if the run is to be held once the measurement under way has ended.
+	Pausing bool
+	// SentAt is when the last step was sent, and Took how long the measurement before it lasted.
+	SentAt time.Time
+	Took   time.Duration
+	// Disagrees is true if the last reading contradicts the model. A warning says how.
+	Disagrees bool
 	// UnderWay counts the measurements of a parallel run that await their results, in any State.
 	UnderWay int
 
@@ -148,6 +156,14 @@ const (
 	Output
 )
 
+// StepsTo counts the steps of the straight walk from the present setting to x. It is 0 if there is none.
+func (s *Snapshot) StepsTo(x engine.Point) int {
+	if s.Present == nil {
+		return 1
+	}
+	return guard.CountSteps(s.Problem.Space, s.Present, record.Stop{X: s.Problem.Space.Round(x)})
+}
+
 // NewSnapshot shows all that follows from a record and its method's plan, which may be nil.
 func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	def := r.Definition
@@ -176,6 +192,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 func (c *core) snapshot() *Snapshot {
 	s, d, consent := NewSnapshot(c.record, c.method.plan), &c.display, &c.course.consent
 	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
+	s.Pausing, s.SentAt, s.Took, s.Disagrees = c.hold.active() && c.sent() != nil, c.course.sentAt, c.course.took, d.disagrees
 	s.Choice, s.Aims, s.Offers = c.method.choice, c.method.aims, c.method.plots
 	s.Best, s.Warnings = c.method.recommendation(), d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict

@@ -68,7 +68,7 @@ func (c *controls) approvalKeys() []widget.Binding {
 
 func (c *controls) pauseKeys() []widget.Binding {
 	s := c.run.snap
-	paused := s.State.Held()
+	paused := s.State.Held() || s.Pausing
 	return []widget.Binding{
 		{
 			Keys: "space p", Label: "space", Help: "pause, or go on (p does too)",
@@ -99,11 +99,11 @@ func (c *controls) steeringKeys() []widget.Binding {
 		},
 		{
 			Keys: "b", Label: "b", Help: "move the knobs to the best point", Hint: "to best", Off: s.Best == nil,
-			Do: widget.Do(func() { c.askMove("the best point", sessions.GoToBest{}) }),
+			Do: widget.Do(func() { c.askMove("the best point", s.Best.X, sessions.GoToBest{}) }),
 		},
 		{
 			Keys: "r", Label: "r", Help: "return the knobs to the start", Hint: "to start", Off: s.Start == nil,
-			Do: widget.Do(func() { c.askMove("the start", sessions.GoToStart{}) }),
+			Do: widget.Do(func() { c.askMove("the start", s.Start, sessions.GoToStart{}) }),
 		},
 		{Keys: "e", Label: "e", Help: "extend the budget", Hint: "extend budget", Do: widget.Do(c.askBudget)},
 	}
@@ -140,10 +140,6 @@ func (c *controls) askOracle() {
 		return nil
 	}
 	c.dialog.prompt = p
-}
-
-func (c *controls) askMove(target string, command sessions.Command) {
-	c.dialog.confirm("Go to "+target, "Move the knobs to "+target+" and pause there?", "move", func() { c.run.send(command) })
 }
 
 func (c *controls) askBudget() {

@@ -6,6 +6,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/tui/internal/format"
+	"github.com/vernier/vernier/tui/internal/widget"
 )
 
 // dialog is how the parts of a screen speak to its user: with a prompt, or with a notice.
@@ -62,6 +63,8 @@ func (d *dialog) press(key tea.KeyPressMsg) (quit bool) {
 		p.chosen = (p.chosen + p.rows() - 1) % p.rows()
 	case p.rows() > 0 && (name == "down" || name == "tab" || name == "o" && p.input == nil):
 		p.chosen = (p.chosen + 1) % p.rows()
+	case p.table != nil && widget.IsScrollKey(name):
+		p.position.Move(name)
 	case p.input != nil:
 		p.input.press(key)
 	case name == "q":

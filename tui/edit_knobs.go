@@ -43,7 +43,7 @@ func (e knobEditor) pickKnob(title, text string, then func(i int, v *engine.Vari
 	}
 	var rows []string
 	for _, i := range knobs {
-		rows = append(rows, format.Fit(space[i].Name, w)+"  "+rangeText(e.run.snap, i))
+		rows = append(rows, format.Fit(space[i].Name, w, space.Names())+"  "+rangeText(e.run.snap, i))
 	}
 	e.dialog.pick(title, text, rows, func(k int) { then(knobs[k], &space[knobs[k]]) })
 }

@@ -3,6 +3,7 @@ package tui
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
@@ -15,12 +16,29 @@ type readingEditor struct{ *editor }
 
 func (e readingEditor) CanEdit() bool { return e.run.snap.Replay == nil && e.run.inControl() }
 
-func (e readingEditor) Exclude(r *record.Measurement) {
-	e.dialog.fill(fmt.Sprint("Exclude measurement ", r.Index), "The model will forget it. The journal keeps it, and u brings it back.", "exclude",
-		[]field{prefilled("why", "", "optional")}, func(p *prompt) error {
-			e.send(sessions.Exclude{Index: r.Index, Why: p.fields[0].value()})
-			return nil
-		})
+func (e readingEditor) Exclude(from, through int) {
+	fields := []field{prefilled("why", "", "optional"), prefilled("from", strconv.Itoa(from), ""), prefilled("through", strconv.Itoa(through), "")}
+	e.dialog.fill("Exclude measurements", "The model will forget them. The journal keeps them, and u or U brings them back.", "exclude", fields, func(p *prompt) error {
+		var ends [2]int
+		for i := range ends {
+			number, err := strconv.Atoi(p.fields[i+1].value())
+			if last := len(e.run.snap.Measurements); err != nil || number < 1 || number > last {
+				p.chosen = i + 1
+				return fmt.Errorf("type the number of a measurement, from 1 to %d", last)
+			}
+			ends[i] = number
+		}
+		if why := p.fields[0].value(); ends[0] == ends[1] {
+			e.send(sessions.Exclude{Index: ends[0], Why: why})
+		} else {
+			e.send(sessions.ExcludeRange{From: min(ends[0], ends[1]), Through: max(ends[0], ends[1]), Why: why})
+		}
+		return nil
+	})
+}
+
+func (e readingEditor) Include(from, through int) {
+	e.send(sessions.ExcludeRange{From: from, Through: through, Undo: true})
 }
 
 func (e readingEditor) Correct(r *record.Measurement) {

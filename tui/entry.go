@@ -191,7 +191,7 @@ func settingsToMake(s *sessions.Snapshot, w int) []canvas.Line {
 	nameW = min(nameW, max(w-valueW-4, 8))
 	var changed, kept []canvas.Line
 	for i, v := range s.Problem.Space {
-		name, value := format.Fit(v.Name, nameW)+"  ", format.PadRight(values[i], valueW)
+		name, value := format.Fit(v.Name, nameW, s.Problem.Space.Names())+"  ", format.PadRight(values[i], valueW)
 		if s.Next.Repeated == 0 && snapshot.At(snapshot.KnobsBeforeStep(s), i) != s.Next.X[i] {
 			changed = append(changed, canvas.Line{canvas.Next.Of("* "), canvas.Plain.Of(name), canvas.Bold.Of(value)})
 		} else {
@@ -203,13 +203,10 @@ func settingsToMake(s *sessions.Snapshot, w int) []canvas.Line {
 
 // formLines shows at most rows fields, around the present one.
 func (e *entryForm) formLines(w, rows int) (lines []canvas.Line) {
-	nameW := 0
-	for _, f := range e.fields {
-		nameW = min(max(nameW, canvas.Width(f.name)), w/3)
-	}
+	names, nameW := fieldNames(e.fields, w)
 	for i := max(e.at-rows+1, 0); i < len(e.fields) && len(lines) < rows; i++ {
 		f, here := e.fields[i], i == e.at && e.focused
-		line := canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW) + "  ")}
+		line := canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}
 		line = append(line, f.line(w-nameW-4, here)...)
 		gap := strings.Repeat(" ", max(nameW+22-line.Width(), 2))
 		lines = append(lines, append(line, canvas.Plain.Of(gap), fieldNote(e.run.snap, f)))

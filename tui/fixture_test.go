@@ -14,6 +14,8 @@ import (
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
+var testStart = time.Unix(1e9, 0)
+
 // testScreen is a screen with a clock that the test moves, and a client that records its commands.
 type testScreen struct {
 	*model
@@ -31,7 +33,7 @@ func (d *testScreen) Plot(looks ...plots.Request) { d.looking = looks }
 func (d *testScreen) Close() {}
 
 func newTestScreen(s *sessions.Snapshot, w, h int, opts Options) *testScreen {
-	d := &testScreen{clock: time.Unix(1e9, 0)}
+	d := &testScreen{clock: testStart}
 	d.model = newModel(context.Background(), d, opts)
 	d.gate.now = func() time.Time { return d.clock }
 	d.deliver(tea.WindowSizeMsg{Width: w, Height: h})

@@ -32,7 +32,7 @@ func (m *model) frame() canvas.Canvas {
 
 func (m *model) statusBar() statusBar {
 	s := m.run.snap
-	return statusBar{snap: s, inControl: m.run.inControl(), stopping: m.stopping, safetyOff: m.tour.safetyOff(s)}
+	return statusBar{snap: s, now: m.gate.now(), inControl: m.run.inControl(), stopping: m.stopping, safetyOff: m.tour.safetyOff(s)}
 }
 
 func (m *model) drawTooSmall(c canvas.Canvas) {
@@ -72,7 +72,7 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 	case m.approval.Shown(s):
 		c, asking = m.approval.Draw(s, c)
 	}
-	if c.H >= 5 {
+	if c.H >= 3 {
 		offered[front].Draw(views.Frame{Snapshot: s, Theme: c.Theme, Picture: m.run.picture}, c)
 	}
 	if asking {
@@ -87,8 +87,13 @@ func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, fro
 	for _, v := range offered {
 		spare -= len(v.Name()) + len(" 1 ")
 	}
-	// Tabs lose their padding when room is short, and then their names, from the last one back.
-	pad, named := choose(spare >= len(offered), " ", ""), len(offered)
+	// When room is short the tabs lose their padding, then the program's name goes, and then the tabs'
+	// names, from the last one back.
+	brand := "Vernier "
+	if spare < 0 {
+		spare, brand = spare+len(brand), ""
+	}
+	pad, named := choose(spare >= len(offered) && brand != "", " ", ""), len(offered)
 	for ; spare < 0 && named > 0; named-- {
 		spare += choose(named-1 == front, 0, len(offered[named-1].Name()))
 	}
@@ -106,7 +111,7 @@ func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, fro
 	}
 	left, right := c.Columns(c.W-tabs.Width()-1, 1)
 	right.Line(0, 0, tabs)
-	x := left.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of("Vernier "), canvas.Bold.Of(s.Problem.Name)})
+	x := left.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of(brand), canvas.Bold.Of(s.Problem.Name)})
 	if method := " · " + s.Method; x+canvas.Width(method) <= left.W {
 		left.Text(x, 0, method, canvas.Muted)
 	}

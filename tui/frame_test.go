@@ -23,7 +23,7 @@ func TestOverviewNamesWhatItShows(t *testing.T) {
 	s.Measurements[5].Failure, s.Measurements[50].Crossed, s.Failed, s.Violations = "timeout", true, 1, 1
 	for _, size := range [][2]int{{80, 24}, {200, 60}} {
 		d := newTestScreen(s, size[0], size[1], Options{})
-		d.shows(t, "readings", "best so far", "Regret bound", "× failed", "! crossed a limit", "energy to maximize", "loss1 must stay ≤ 0.5", "predicted safe", "512.4 ± 2.1")
+		d.shows(t, "readings", "best so far", "× failed", "! crossed a limit", "energy to maximize", "loss1 must stay ≤ 0.5", "predicted safe", "512.4 ± 2.1")
 	}
 	s.Optimum = 515
 	newTestScreen(s, 80, 24, Options{}).shows(t, "Regret gap to the optimum", "10┤")

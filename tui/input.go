@@ -66,3 +66,11 @@ func parseReading(text string) (float64, error) {
 	}
 	return textfile.ParseNumber(text)
 }
+
+// fieldNames lists the names of a form's fields, and the width that they get of a row of w cells.
+func fieldNames(fields []field, w int) (names []string, width int) {
+	for _, f := range fields {
+		names, width = append(names, f.name), min(max(width, canvas.Width(f.name)), w/3)
+	}
+	return names, width
+}

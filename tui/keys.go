@@ -39,7 +39,7 @@ func (m *model) runKeys() keyTable {
 // bindings lists the keys of the run and of the view in front.
 func (m *model) bindings() []widget.Binding {
 	table, s := m.runKeys(), m.run.snap
-	return slices.Concat(table.first, m.tabs.Front(s).Keys(s), table.rest)
+	return slices.Concat(table.first, []widget.Binding{m.approval.Binding(s)}, m.tabs.Front(s).Keys(s), table.rest)
 }
 
 // press gives a key to whatever is in front: the menu, the help, a prompt, the readings form or the key table.

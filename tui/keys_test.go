@@ -43,6 +43,8 @@ func TestKeysSendCommands(t *testing.T) {
 		{sessions.Finished, "b esc r enter", sessions.GoToStart{}},
 		{sessions.Finished, "e enter", sessions.ExtendBudget{By: 20}},
 		{sessions.Finished, "e 0 enter backspace 7 enter", sessions.ExtendBudget{By: 7}},
+		{sessions.Finished, "R up x enter", sessions.Exclude{Index: 29}},
+		{sessions.Finished, "R x tab 1 0 enter", sessions.ExcludeRange{From: 10, Through: 30}},
 		{sessions.Finished, "q", sessions.Stop{}},
 		{sessions.Measuring, "q n q y", sessions.Stop{}},
 		{sessions.AwaitingReadings, "q q", sessions.Stop{}},

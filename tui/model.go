@@ -34,14 +34,16 @@ type model struct {
 	remote *remoteControls
 	tour   *Tour
 
-	stopping bool
-	fault    error
+	// silent keeps the bell from ringing. Ticking is true while a tick is on its way.
+	silent, ticking bool
+	stopping        bool
+	fault           error
 }
 
 func newModel(ctx context.Context, client sessions.Client, opts Options) *model {
 	d := &dialog{}
 	run := &connection{client: client, refused: func(why string) { d.notice = why }}
-	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}}
+	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}, silent: opts.Silent}
 	m.entry = &entryForm{run: run, dialog: d}
 	m.editor = &editor{run: run, dialog: d}
 	m.tabs = views.NewTabs(readingEditor{m.editor})
@@ -66,11 +68,18 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		if msg.State == sessions.Stopped {
 			return m, tea.Quit
 		}
+		var bell tea.Cmd
+		if !m.silent && m.run.inControl() && ringsBell(m.run.snap, msg, m.gate.now().Sub(m.gate.keyAt)) {
+			bell = tea.Raw("\a")
+		}
 		m.run.snap = msg
 		m.editor.showVerdict()
 		m.tabs.Follow(msg)
 		m.entry.follow(msg)
-		return m, m.run.nextSnapshot(m.ctx, framePeriod)
+		return m, tea.Batch(m.run.nextSnapshot(m.ctx, framePeriod), bell, m.tick())
+	case tick:
+		m.ticking = false
+		return m, m.tick()
 	case tea.KeyPressMsg:
 		m.press(msg)
 		if m.tour != nil && m.tour.chosen != nil {
@@ -84,6 +93,17 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		m.display.Update(msg)
 	}
 	return m, nil
+}
+
+// tick has the screen drawn again, so that a measurement's elapsed time goes on without a snapshot.
+type tick struct{}
+
+func (m *model) tick() tea.Cmd {
+	if m.ticking || m.run.snap.State != sessions.Measuring {
+		return nil
+	}
+	m.ticking = true
+	return tea.Tick(time.Second/2, func(time.Time) tea.Msg { return tick{} })
 }
 
 // View draws a frame. A fault in drawing leaves the run and its keys working.

@@ -21,8 +21,10 @@ type prompt struct {
 	chosen  int
 	input   *input
 	// letters stand in for the choices' numbers. With fields, input is the chosen one's.
-	letters  []string
-	fields   []field
+	letters []string
+	fields  []field
+	// table, unless nil, is shown below a question. The scroll keys move it.
+	table    *widget.Table
 	position widget.Scroll
 	// message is true if there is nothing to answer. A risky question is accepted by y, and not by enter.
 	message, risky bool
@@ -54,6 +56,9 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	if p.problem != "" {
 		problem = canvas.Wrap(p.problem, c.W-4, canvas.Bad|canvas.Bold)
 	}
+	if p.table != nil && p.table.Len() > 0 {
+		return p.drawWithTable(c, lines)
+	}
 	lines = append(lines, p.list(c.W-4, max(c.H-len(lines)-len(problem)-2, 1))...)
 	if p.input != nil && p.fields == nil {
 		lines = append(lines, append(canvas.Line{canvas.Accent.Of("› ")}, p.input.line(c.W-6, true)...))
@@ -61,6 +66,16 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	lines = append(lines, problem...)
 	above, box := c.Rows(c.H - len(lines) - 2)
 	box.Box(strings.TrimSpace(p.title+" "+p.position.Note()), choose(p.risky || p.message, canvas.Warn, canvas.Accent)).Lines(lines)
+	return above
+}
+
+func (p *prompt) drawWithTable(c canvas.Canvas, question []canvas.Line) canvas.Canvas {
+	const frame, widest = 3, 72
+	from, to := p.position.Window(p.table.Len(), c.H-len(question)-frame)
+	above, box := c.Rows(c.H - len(question) - frame - (to - from))
+	text, table := box.Box(strings.TrimSpace(p.title+"  "+p.position.Note()), canvas.Accent).Rows(len(question))
+	text.Lines(question)
+	p.table.DrawRows(table.Part(0, 0, widest, table.H), from, to)
 	return above
 }
 
@@ -85,10 +100,7 @@ func (p *prompt) shortcut(i int) string {
 
 // list draws at most room rows, around the chosen one.
 func (p *prompt) list(w, room int) (lines []canvas.Line) {
-	nameW := 0
-	for _, f := range p.fields {
-		nameW = min(max(nameW, canvas.Width(f.name)), w/3)
-	}
+	names, nameW := fieldNames(p.fields, w)
 	for from, to := p.position.Around(p.chosen, p.rows(), room); from < to; from++ {
 		here := from == p.chosen
 		if p.fields == nil {
@@ -97,7 +109,7 @@ func (p *prompt) list(w, room int) (lines []canvas.Line) {
 			continue
 		}
 		f := p.fields[from]
-		line := append(canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW) + "  ")}, f.line(w-nameW-4, here)...)
+		line := append(canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}, f.line(w-nameW-4, here)...)
 		lines = append(lines, append(line, canvas.Muted.Of(strings.Repeat(" ", max(nameW+20-line.Width(), 2))+f.note)))
 	}
 	return lines

@@ -19,6 +19,8 @@ import (
 type Options struct {
 	// ASCII draws with ASCII characters only.
 	ASCII bool
+	// Silent keeps the bell from ringing when the run needs a person.
+	Silent bool
 }
 
 // ErrInterrupted says that a screen was left with Ctrl-C.

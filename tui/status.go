@@ -3,9 +3,13 @@ package tui
 import (
 	"math"
 	"strconv"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -16,6 +20,7 @@ import (
 // statusBar is the rows below the header: the run's state, its main figures and its warnings.
 type statusBar struct {
 	snap *sessions.Snapshot
+	now  time.Time
 	// inControl is false for a remote user who only watches.
 	inControl bool
 	// stopping is true once this screen has asked the run to stop.
@@ -24,17 +29,37 @@ type statusBar struct {
 	safetyOff bool
 }
 
+const (
+	// A measurement shows its elapsed time from slowAfter on. It is overdue once it has lasted both
+	// overdueAfter and overdueFactor times as long as the one before.
+	slowAfter     = 2 * time.Second
+	overdueAfter  = 10 * time.Second
+	overdueFactor = 5
+)
+
 // status says what the run is doing, and why.
 func (b statusBar) status() (state string, style canvas.Style, why string) {
 	s, purpose := b.snap, ""
 	if s.Next != nil && s.Next.Why != "" {
 		purpose = "Step " + strconv.Itoa(s.Evaluations+1) + ": " + s.Next.Why + "."
 	}
+	var elapsed time.Duration
+	if !s.SentAt.IsZero() {
+		elapsed = max(b.now.Sub(s.SentAt), 0)
+	}
 	switch {
 	case s.Replay != nil:
 		return replayStatus(b.snap)
 	case b.stopping:
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
+	case s.Pausing && s.State == sessions.Measuring:
+		return "PAUSING " + format.Elapsed(elapsed), canvas.Warn, "It pauses when this measurement ends."
+	case s.State == sessions.Measuring && s.UnderWay == 0 && elapsed >= max(overdueAfter, overdueFactor*s.Took) && s.Took > 0:
+		return "NO READING " + format.Elapsed(elapsed), canvas.Warn, "The last took " + s.Took.Round(10*time.Millisecond).String() + ". Check the evaluator."
+	case s.State == sessions.Measuring && s.Next != nil && s.Next.Purpose == record.Retreat:
+		return "RETREATING", canvas.Warn, format.Sentence(s.Next.Why)
+	case s.State == sessions.Measuring && s.UnderWay == 0 && elapsed >= slowAfter:
+		return "MEASURING " + format.Elapsed(elapsed), canvas.Good, purpose
 	case s.State == sessions.Halted:
 		return "HALTED", canvas.Bad, "Nothing moves until an operator goes on."
 	case s.State == sessions.Waiting:
@@ -72,7 +97,7 @@ func (b statusBar) draw(c canvas.Canvas) canvas.Canvas {
 		lines[0] = append(lines[0], canvas.Plain.Of(" "+why))
 	} else if snapshot.In(b.snap, sessions.Thinking, sessions.Measuring) && b.snap.Reason == "" || b.snap.Replay != nil {
 		// A second row that came and went with each step would shake the whole screen.
-		lines[0] = append(lines[0], canvas.Plain.Of(" "+canvas.Shorten(why, room-indent)))
+		lines[0] = append(lines[0], canvas.Plain.Of(" "+ansi.Truncate(canvas.Clean(why), max(room-indent, 0), "…")))
 	} else {
 		lines = append(lines, canvas.Wrap(why, c.W, canvas.Bold)...)
 	}
@@ -110,7 +135,12 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 		best = format.Belief(b.snap, s.Best.Objective, s.Best.SD, ascii)
 	}
 	wide := w >= 110
-	facts := []canvas.Line{fact(choose(wide, "best "+canvas.Shorten(s.Problem.Objective.Name, 24), "best"), best, canvas.Good|canvas.Bold)}
+	var facts []canvas.Line
+	latest, _ := snapshot.LatestReadings(s)
+	if y, read := latest[s.Problem.Objective.Name]; read {
+		facts = append(facts, fact("last", format.PadRight(plot.Number(y, 4), 6), canvas.Bold))
+	}
+	facts = append(facts, fact("best", best, snapshot.BestStyle(s)))
 	if b.safetyOff {
 		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
 	}

@@ -59,7 +59,7 @@ func (f *consoleFlags) watch(run *sessions.Run) error {
 	}
 	client := run.Attach()
 	defer client.Close()
-	return tui.Run(context.Background(), client, tui.Options{ASCII: f.ascii})
+	return tui.Run(context.Background(), client, tui.Options{ASCII: f.ascii, Silent: f.noBell})
 }
 
 // catchSignals lets a run end in good order. A hang-up that nohup has set aside stays ignored.

@@ -38,8 +38,8 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 
 // consoleFlags choose how a run is watched.
 type consoleFlags struct {
-	approve, headless, json, ascii bool
-	pace                           paceValue
+	approve, headless, json, ascii, noBell bool
+	pace                                   paceValue
 	// host is set if the run is watched over ssh, and not at this terminal.
 	host *host
 }
@@ -49,6 +49,7 @@ func (f *consoleFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.headless, "headless", false, "print progress in place of the full screen")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "draw with ASCII characters only")
+	cmd.Flags().BoolVar(&f.noBell, "no-bell", os.Getenv("VERNIER_NO_BELL") != "", "do not ring the terminal's bell when the run needs a person")
 	cmd.Flags().Var(&f.pace, "pace", "the least time between two measurements, such as 0.5 or 200ms")
 }
 

@@ -60,7 +60,7 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 		config.HostKey = filepath.Join(dir, "vernier", "host_key")
 	}
 	f.host = &host{lines: make(chan string, 1000)}
-	config.ASCII, config.Logf = f.ascii, f.host.logf
+	config.ASCII, config.Silent, config.Logf = f.ascii, f.noBell, f.host.logf
 	var err error
 	if f.host.server, err = remote.Listen(config); err != nil {
 		return err

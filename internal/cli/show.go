@@ -104,6 +104,7 @@ func bestLine(s sessions.Summary) string {
 	if s.Best.SD > 0 {
 		text += fmt.Sprintf(" +/- %.2g", s.Best.SD)
 	}
+	text = strings.TrimSpace(text + " " + s.Problem.Units[s.Problem.Objective.Name])
 	if engine.Finite(s.Best.Regret) {
 		text += fmt.Sprintf(" (true regret %.3g)", s.Best.Regret)
 	}

@@ -42,7 +42,7 @@ func (f *runFlags) driveTour(config sessions.Config) error {
 
 // watch returns when the present run has stopped, or can no longer be shown.
 func (t *tour) watch(ctx context.Context) error {
-	opts := tui.Options{ASCII: t.ascii}
+	opts := tui.Options{ASCII: t.ascii, Silent: t.noBell}
 	for ctx.Err() == nil {
 		client := t.run.Attach()
 		choice, err := t.screen.Show(ctx, client, opts)

@@ -101,7 +101,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
-		"observables", "derived", "ready", "noise", "safe", "evaluator", "method", "settings", "budget", "stop")
+		"observables", "derived", "ready", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -125,6 +125,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.centre(starts)
 	r.start(starts)
 	r.noise(top["noise"])
+	r.units(top["units"])
 	r.method(top["method"])
 	r.settings(top["settings"])
 	r.def.Budget = r.count(top["budget"], "budget")

@@ -32,6 +32,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Derived     ordered            `json:"derived,omitempty"`
 		Ready       ordered            `json:"ready,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
+		Units       map[string]string  `json:"units,omitempty"`
 		Safe        bool               `json:"safe"`
 		Evaluator   evaluatorJSON      `json:"evaluator,omitzero"`
 		Method      string             `json:"method,omitempty"`
@@ -41,7 +42,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
-		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Safe, writeEvaluator(def.Evaluator),
+		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})
 	if err != nil {

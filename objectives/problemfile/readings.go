@@ -106,3 +106,15 @@ func (r *reader) noise(n *yaml.Node) {
 
 // averaging is the factor by which repeats shrink the noise.
 func averaging(repeats int) float64 { return math.Sqrt(float64(max(repeats, 1))) }
+
+func (r *reader) units(n *yaml.Node) {
+	for _, e := range r.entries(n, "units") {
+		if r.roles[e.name] != aReading && len(r.faults) <= maxFaults {
+			r.fail(e.key, "units names %q, which is not a declared reading (a knob has its own `unit`): %s", e.name, r.suggest(e.name, r.named(aReading)))
+		}
+		if r.def.Problem.Units == nil {
+			r.def.Problem.Units = map[string]string{}
+		}
+		r.def.Problem.Units[e.name], _ = r.text(e.value, "the unit of "+e.name)
+	}
+}

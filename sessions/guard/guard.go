@@ -19,6 +19,9 @@ type Step struct {
 	X  engine.Point
 	// Why is a short phrase: "widen the safe interval", "go back to the best safe point".
 	Why string
+	// Purpose is that of the walk, which takes Ahead more steps after this one.
+	Purpose record.Purpose
+	Ahead   int
 	// Expected is the predicted objective; Margins are the limits' predictions, tightest first.
 	Expected engine.Belief
 	Margins  []Margin

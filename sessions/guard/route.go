@@ -170,3 +170,11 @@ func (r *Router) keptSettings() []engine.Point {
 	}
 	return points
 }
+
+// CountSteps is the length of the straight walk from stop to stop, or 0 if max_step allows none.
+func CountSteps(space engine.Space, from engine.Point, stops ...record.Stop) int {
+	if route := (&Router{Space: space}).Join(from, stops...); route != nil {
+		return route.Steps
+	}
+	return 0
+}

@@ -71,6 +71,9 @@ const (
 	Exclude Kind = "exclude"
 	Correct Kind = "correct"
 	Undo    Kind = "undo"
+	// ExcludeRange excludes each measurement from Measurement to Through: Why. IncludeRange takes them back in.
+	ExcludeRange Kind = "exclude-range"
+	IncludeRange Kind = "include-range"
 	// Replace puts a whole new answer in place of a Measurement's: Readings, Failure, Reached. Undo takes it back.
 	Replace Kind = "replace"
 	// Suspect says Why the method leaves a Measurement out. Without a Why it is believed again. Undo has
@@ -160,6 +163,7 @@ type Entry struct {
 
 	// Measurement counts results from 1, imported ones included.
 	Measurement int      `json:"measurement,omitempty"`
+	Through     int      `json:"through,omitempty"`
 	Note        string   `json:"note,omitempty"`
 	Name        string   `json:"name,omitempty"`
 	Value       any      `json:"value,omitempty"`

@@ -45,6 +45,18 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 	return err
 }
 
+func (r *Results) amendRange(e journal.Entry) error {
+	if e.Measurement < 1 || e.Through < e.Measurement || e.Through > len(r.Measurements) {
+		return fmt.Errorf("there are no measurements %d to %d: give the earlier one first, and both from 1 to %d", e.Measurement, e.Through, len(r.Measurements))
+	}
+	measurements := r.writable()
+	for i := e.Measurement - 1; i < e.Through; i++ {
+		measurements[i].Excluded = e.Kind == journal.ExcludeRange
+	}
+	r.stale = true
+	return nil
+}
+
 // correct lays readings over a measurement's. Supplying the objective, or the last of its parts, mends
 // a failed measurement.
 func correct(m *Measurement, readings map[string]float64, task *engine.Task, known []string) error {

@@ -35,6 +35,10 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 	switch e.Kind {
 	case journal.Exclude, journal.Correct, journal.Replace, journal.Undo:
 		return describeAmendment(e, was)
+	case journal.ExcludeRange:
+		return strings.TrimSuffix(fmt.Sprintf("excluded measurements %d to %d (%s)", e.Measurement, e.Through, e.Why), " ()")
+	case journal.IncludeRange:
+		return fmt.Sprintf("took measurements %d to %d back in", e.Measurement, e.Through)
 	case journal.SetAside:
 		return "the guard excluded the imported rows: " + e.Why
 	case journal.Note:

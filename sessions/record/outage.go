@@ -9,9 +9,10 @@ import (
 
 // Outage is a machine that is not ready. It is replaced, and never changed.
 type Outage struct {
-	// Why is the reason of the newest void measurement, and Looked its time.
-	Why    string
-	Looked time.Time
+	// Why is the reason of the newest void measurement, Readings are what it read, and Looked is its time.
+	Why      string
+	Readings map[string]float64
+	Looked   time.Time
 	// Since is when the wait began, or when the run last halted or was resumed during it.
 	Since time.Time
 }
@@ -34,7 +35,7 @@ func (r *Readiness) OutagesAt(move *Move) int { return r.voids[Key(move.X)] }
 func (r *Readiness) follow(e journal.Entry) {
 	switch {
 	case (e.Action == journal.Resume || e.Action == journal.Halt) && r.Outage != nil:
-		r.Outage = &Outage{Why: r.Outage.Why, Looked: r.Outage.Looked, Since: e.Time}
+		r.Outage = &Outage{Why: r.Outage.Why, Readings: r.Outage.Readings, Looked: r.Outage.Looked, Since: e.Time}
 	case e.Kind == journal.Reject, e.Kind == journal.Move && Purpose(e.Purpose) != Wait:
 		r.Interrupted = nil
 	}
@@ -47,7 +48,7 @@ func (r *Readiness) addVoid(move *Move, e journal.Entry) {
 	} else {
 		r.Interrupted = move
 	}
-	r.Outage = &Outage{Why: e.Why, Looked: e.Time, Since: since}
+	r.Outage = &Outage{Why: e.Why, Readings: e.Readings, Looked: e.Time, Since: since}
 	if move.Purpose == Wait {
 		return
 	}

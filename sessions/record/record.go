@@ -128,7 +128,8 @@ func (r *Record) Apply(e journal.Entry) error {
 	case journal.Best:
 		return r.applyBest(e)
 	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
-		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside:
+		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside,
+		journal.ExcludeRange, journal.IncludeRange:
 		return r.applyChange(e)
 	case journal.Approval:
 		r.Approval = e.On == nil || *e.On
@@ -257,6 +258,8 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 	switch e.Kind {
 	case journal.Exclude, journal.Correct, journal.Replace, journal.Undo:
 		err = r.amend(e, &r.Task, r.Definition.ReadingNames())
+	case journal.ExcludeRange, journal.IncludeRange:
+		err = r.amendRange(e)
 	case journal.SetAside:
 		r.excludeImports()
 	case journal.Note:

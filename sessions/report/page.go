@@ -13,6 +13,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -101,7 +102,7 @@ type tile struct {
 }
 
 func (r *Report) tiles() (tiles []tile) {
-	if start := r.startReading(); engine.Finite(start) {
+	if start := plots.StartReading(r.Start, r.measurements); engine.Finite(start) {
 		tiles = append(tiles, tile{Label: "Before", Value: r.objective(start), Detail: "read at the start"})
 	}
 	if r.Best != nil {

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/plots"
 )
 
 // clip shows at most so many characters, and none that would hide or reorder the others.
@@ -73,25 +73,6 @@ func moment(t time.Time) string {
 // who names the ssh key behind an action. Without one, it came from the run's own terminal.
 func who(by access.User) string { return cmp.Or(by.Name, by.Key, "console") }
 
-// startReading is the mean objective at the start settings; NaN if it was never read there.
-func (r *Report) startReading() float64 {
-	mean, n := 0.0, 0.0
-	for i := range r.measurements {
-		m := &r.measurements[i]
-		if !slices.Equal(m.X, r.Start) && n > 0 {
-			break
-		}
-		if slices.Equal(m.X, r.Start) && engine.Finite(m.Objective) {
-			n++
-			mean += m.Objective/n - mean/n
-		}
-	}
-	if n == 0 {
-		return math.NaN()
-	}
-	return mean
-}
-
 func (r *Report) objective(x float64) string {
 	difference := r.Resolution
 	if r.Best != nil && r.Best.SD > 0 {
@@ -111,7 +92,7 @@ func (r *Report) outcome() string {
 		return "The run is set up to tune " + task + ", and has no measurement yet."
 	}
 	text := fmt.Sprintf("Tuning %s, over %s, ", task, count(r.Evaluations, "measurement"))
-	switch start := r.startReading(); {
+	switch start := plots.StartReading(r.Start, r.measurements); {
 	case r.Disagrees:
 		return text + fmt.Sprintf("gave an estimate of %s, which the last reading, %s, contradicts.", r.objective(r.Best.Objective), r.objective(r.LastReading.Objective))
 	case r.Best == nil:

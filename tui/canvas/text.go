@@ -79,7 +79,7 @@ func Width(text string) (w int) {
 	return w
 }
 
-// Shorten cuts the middle out of a name that is wider than w, since names differ at either end.
+// Shorten cuts the middle out of text that is wider than w. Names have Abbreviate.
 func Shorten(name string, w int) string {
 	name = Clean(name)
 	total := Width(name)
@@ -147,5 +147,6 @@ var standIns = map[rune]rune{
 	'╭': '+', '╮': '+', '╰': '+', '╯': '+', '…': '~', '·': '.', '●': 'o', '◆': '#', '▼': 'v', '▲': '^',
 	'×': 'x', '→': '>', '←': '<', '↑': '^', '↓': 'v', '›': '>', '≤': '<', '≥': '>', '█': '_',
 	'⠒': '*', '⠂': '.',
+	'▁': '_', '▂': '.', '▃': ',', '▄': '-', '▅': '=', '▆': '*', '▇': '#',
 	'○': '~', '■': '@', '□': '&', '═': '%', '┌': '+', '┐': '+', '┘': '+', '├': '+', '┴': '+', '┼': '+',
 }

@@ -34,6 +34,8 @@ type Config struct {
 	HostKey string
 	// ASCII draws every screen with ASCII characters only.
 	ASCII bool
+	// Silent rings no screen's bell.
+	Silent bool
 	// PauseOnDisconnect pauses the run when the operator in control is cut off.
 	PauseOnDisconnect bool
 	// Logf takes a line of the server's log, from any goroutine. It must not block.

@@ -14,7 +14,7 @@ import (
 const maxColumns, maxRows = 500, 200
 
 // describing lists the variables that a client may set. They reach nothing but its own screen.
-var describing = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII"}
+var describing = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII", "VERNIER_NO_BELL"}
 
 // terminal is what a client has said of its terminal.
 type terminal struct {

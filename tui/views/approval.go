@@ -5,10 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -21,6 +25,9 @@ import (
 type Approval struct {
 	// rows is what the last step needed. The panel keeps that height while the next is being chosen.
 	rows int
+	// position scrolls the knobs of the step with this ID.
+	position widget.Scroll
+	step     int
 }
 
 // Shown reports whether the run's state calls for the panel.
@@ -29,26 +36,38 @@ func (*Approval) Shown(s *sessions.Snapshot) bool {
 	return snapshot.AwaitedStep(s) != nil || s.Own != nil || betweenSteps
 }
 
-// Draw puts the panel at the foot of c. It returns the room above, and whether the panel asks for
-// approval of the snapshot's next step.
-func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Canvas, asking bool) {
-	step := stepToShow(s)
-	limits := len(s.Problem.Limits())
-	if step != nil {
-		a.rows = max(len(movingKnobs(s, step)), limits)
+// Binding scrolls the knobs that move, if they do not all fit.
+func (a *Approval) Binding(s *sessions.Snapshot) widget.Binding {
+	return widget.Binding{
+		Keys: widget.ScrollKeys, Label: "↑ ↓", Help: "scroll the knobs of the step to approve", Hint: "knobs",
+		Off: !a.Shown(s) || a.position.Note() == "", Do: func(key tea.KeyPressMsg) { a.position.Move(key.String()) },
 	}
-	rows := min(max(a.rows, 1), max(c.H/3-2, 4))
-	above, box := c.Rows(c.H - rows - choose(s.Own == nil, 4, 5))
+}
+
+// Draw puts the panel at the foot of c, and leaves the machine's readings their room if it can. It
+// returns the room above, and whether the panel asks for approval of the snapshot's next step.
+func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Canvas, asking bool) {
+	const mostMargins = 4
+	step := stepToShow(s)
+	limits, frame := len(s.Problem.Limits()), choose(s.Own == nil, 4, 5)
+	var moves *widget.Table
+	if step != nil {
+		moves = Moves(s, snapshot.KnobsBeforeStep(s), step.X, "next")
+		a.rows = max(moves.Len(), min(limits, mostMargins))
+		if a.step != s.Next.ID {
+			a.step, a.position = s.Next.ID, widget.Scroll{}
+		}
+	}
+	rows := min(max(a.rows, 1), max(c.H-frame-min(machineRows(s), c.H/3), mostMargins))
+	above, box := c.Rows(c.H - rows - frame)
 	if step == nil {
+		a.position = widget.Scroll{}
 		widget.Placeholder(box.Box("Next step", canvas.Muted), "Choosing the next step.")
 		return above, false
 	}
+	from, to := a.position.Window(moves.Len(), min(rows, c.H-frame))
 	asking = snapshot.AwaitedStep(s) != nil
-	title, style := fmt.Sprintf("Step %d", s.Evaluations+1), canvas.Muted
-	if asking {
-		title, style = fmt.Sprintf("Approve step %d?", s.Evaluations+1), canvas.Next
-	}
-	box = box.Box(title, style)
+	box = box.Box(strings.TrimSpace(stepTitle(s, asking)+"  "+a.position.Note()), choose(asking, canvas.Next, canvas.Muted))
 	if s.Next.Goal != nil {
 		var verdict canvas.Canvas
 		box, verdict = box.Rows(box.H - 1)
@@ -57,33 +76,73 @@ func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Can
 	purpose, tables := box.Rows(1)
 	x := purpose.Text(0, 0, format.Sentence(step.Why), canvas.Bold)
 	if engine.Finite(step.Expected.Mean) {
-		purpose.Line(x, 0, canvas.Line{
-			canvas.Muted.Of(" Expected " + canvas.Shorten(s.Problem.Objective.Name, 20) + " "),
-			canvas.Plain.Of(format.Belief(s, step.Expected.Mean, step.Expected.SD, c.Theme.ASCII)),
-		})
+		value := canvas.Plain.Of(format.Belief(s, step.Expected.Mean, step.Expected.SD, c.Theme.ASCII))
+		// A number is shown whole or not at all.
+		for _, label := range []string{" Expected " + s.Problem.Objective.Name + " ", " Expected "} {
+			if line := (canvas.Line{canvas.Muted.Of(label), value}); line.Width() <= purpose.W-x {
+				purpose.Line(x, 0, line)
+				break
+			}
+		}
 	}
 	if limits > 0 {
 		var margins canvas.Canvas
-		tables, margins = tables.Columns(min(tables.W*54/100, 64), 3)
-		drawMargins(margins.Part(0, 0, 64, margins.H), step)
+		tables, margins = tables.Columns(min(tables.W*56/100, 64), 3)
+		drawMargins(s, margins.Part(0, 0, 64, margins.H), step)
 	}
-	drawMoves(s, tables.Part(0, 0, 64, tables.H), step)
+	if moves.Len() == 0 {
+		tables.Lines(canvas.Wrap("No knob moves: the same point is measured again.", tables.W, canvas.Plain))
+	} else {
+		moves.DrawRows(tables.Part(0, 0, 64, tables.H), from, to)
+	}
 	return above, asking
 }
 
-// movingKnobs lists the knobs that a step moves, by falling share of their ranges.
-func movingKnobs(s *sessions.Snapshot, step *guard.Step) (knobs []int) {
-	now := snapshot.KnobsBeforeStep(s)
-	for i := range s.Problem.Space {
-		if snapshot.At(now, i) != step.X[i] {
+// stepTitle says what the step is, and what an approval would let through.
+func stepTitle(s *sessions.Snapshot, asking bool) string {
+	next := s.Next
+	step := fmt.Sprint("step ", s.Evaluations+s.UnderWay+1)
+	switch {
+	case next.Goal != nil && stepToShow(s) == next.Goal && next.Ahead > 0:
+		step = fmt.Sprintf("the walk to your point, %d steps", next.Ahead+1)
+	case next.Goal != nil && next.Ahead == 0:
+		step += ", your point"
+	case next.Purpose == record.Retreat:
+		step += ", after a reading not within the limits"
+	case next.Purpose == record.Wait:
+		step = "a look at whether the machine is ready"
+	case next.Ahead > 0:
+		step += fmt.Sprintf(", with %d more to go", next.Ahead)
+	}
+	if asking {
+		return "Approve " + step + "?"
+	}
+	return strings.TrimSuffix(format.Sentence(step), ".")
+}
+
+// Moves is a table of the knobs that differ between two settings, by falling share of their ranges. The
+// first setting is nil if it is unknown, and title heads the column of the second.
+func Moves(s *sessions.Snapshot, from, to engine.Point, title string) *widget.Table {
+	space := s.Problem.Space
+	var knobs []int
+	for i := range space {
+		if snapshot.At(from, i) != to[i] {
 			knobs = append(knobs, i)
 		}
 	}
-	if now != nil {
-		from, to := s.Problem.Space.Encode(now), s.Problem.Space.Encode(step.X)
-		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(math.Abs(to[b]-from[b]), math.Abs(to[a]-from[a])) })
+	if from != nil {
+		a, b := space.Encode(from), space.Encode(to)
+		slices.SortStableFunc(knobs, func(i, k int) int { return cmp.Compare(math.Abs(b[k]-a[k]), math.Abs(b[i]-a[i])) })
 	}
-	return knobs
+	t := &widget.Table{Names: space.Names(), Columns: []widget.Column{
+		{Title: format.Count(len(knobs), "knob"), Left: true}, {Title: "now"}, {Title: title}, {Title: "moves", Spare: 2}, {Left: true, Spare: 1},
+	}}
+	for _, i := range knobs {
+		v, now := &space[i], snapshot.At(from, i)
+		texts := format.Settings(v, now, to[i])
+		t.Add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(format.Change(v, now, to[i])), canvas.Muted.Of(v.Unit))
+	}
+	return t
 }
 
 // abridge returns how many of n rows fit under a header in c. If some do not, it says so.
@@ -96,30 +155,12 @@ func abridge(c canvas.Canvas, n int, more string) int {
 	return fitting
 }
 
-func drawMoves(s *sessions.Snapshot, c canvas.Canvas, step *guard.Step) {
-	knobs := movingKnobs(s, step)
-	if len(knobs) == 0 {
-		c.Lines(canvas.Wrap("No knob moves: the same point is measured again.", c.W, canvas.Plain))
-		return
-	}
-	t := widget.Table{Columns: []widget.Column{
-		{Title: format.Count(len(knobs), "knob"), Left: true},
-		{Title: "now", Spare: 2}, {Title: "next"}, {Title: "moves"}, {Left: true, Spare: 1},
-	}}
-	for _, i := range knobs[:abridge(c, len(knobs), "and %d smaller: see Knobs")] {
-		v, now := &s.Problem.Space[i], snapshot.At(snapshot.KnobsBeforeStep(s), i)
-		texts := format.Settings(v, now, step.X[i])
-		t.Add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(format.Change(v, now, step.X[i])), canvas.Muted.Of(v.Unit))
-	}
-	t.Draw(c)
-}
-
-func drawMargins(c canvas.Canvas, step *guard.Step) {
+func drawMargins(s *sessions.Snapshot, c canvas.Canvas, step *guard.Step) {
 	if len(step.Margins) == 0 {
 		c.Lines(canvas.Wrap("The model has no prediction of the limits here.", c.W, canvas.Warn))
 		return
 	}
-	t := widget.Table{Columns: []widget.Column{{Title: "limit", Left: true}, {Left: true, Spare: 1}, {Title: "margin"}, {Title: "cautious"}}}
+	t := widget.Table{Names: snapshot.ReadingNames(s), Columns: []widget.Column{{Title: "limit", Left: true}, {Left: true, Spare: 1}, {Title: "margin"}, {Title: "cautious"}}}
 	for _, margin := range step.Margins[:abridge(c, len(step.Margins), "and %d with more room: see Line")] {
 		style, flag := canvas.Good, ""
 		if !(margin.Pessimistic >= 0) {

@@ -62,9 +62,9 @@ func rangePosition(s *sessions.Snapshot, x []float64, k int) float64 {
 }
 
 // knobLabel names a knob in w cells, with its unit if that fits.
-func knobLabel(v *engine.Variable, w int) string {
+func knobLabel(space engine.Space, v *engine.Variable, w int) string {
 	if full := v.Name + " (" + v.Unit + ")"; v.Unit != "" && canvas.Width(full) <= w {
 		return full
 	}
-	return canvas.Shorten(v.Name, w)
+	return canvas.Abbreviate(v.Name, w, space.Names())
 }

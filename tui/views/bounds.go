@@ -8,6 +8,7 @@ import (
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
 )
@@ -41,7 +42,7 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 	axis, goal := cp.across%len(t.Knobs), f.Problem.Objective
 	knob, met := &f.Problem.Space[t.Knobs[axis]], t.cellsMet(axis)
 	title := choose(bounds, choose(goal.Maximize, "Upper bounds", "Lower bounds"), "Cells")
-	of := canvas.Shorten(goal.Name, c.W/4) + " along " + canvas.Shorten(knob.Name, c.W/4)
+	of := format.Reading(f.Snapshot, goal.Name, c.W/4) + " along " + format.Knob(f.Snapshot, knob.Name, c.W/4)
 	body, legend := withLegend(widget.Heading(c, cellsTitle(title, t, 1, of), nil))
 	if bounds && body.H >= 10 {
 		var top canvas.Canvas

@@ -100,7 +100,7 @@ func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
 	x := cp.across % len(t.Knobs)
 	y := (x + 1 + cp.up%(len(t.Knobs)-1)) % len(t.Knobs)
 	across, up := &f.Problem.Space[t.Knobs[x]], &f.Problem.Space[t.Knobs[y]]
-	names := knobLabel(across, c.W/4) + " → and " + knobLabel(up, c.W/4) + " ↑"
+	names := knobLabel(f.Problem.Space, across, c.W/4) + " → and " + knobLabel(f.Problem.Space, up, c.W/4) + " ↑"
 	body, legend := withLegend(widget.Heading(c, cellsTitle("Cells", t, 2, names), nil))
 	if body.H < 4 || body.W < 20 {
 		return

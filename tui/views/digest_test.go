@@ -27,6 +27,7 @@ func TestImportedRowsAreNotStepsOfTheChart(t *testing.T) {
 	for i := range 30 {
 		s.Measurements[i].Imported = true
 	}
+	s.Imported = 30
 	var pv progressView
 	pv.follow(s)
 	steps, readings := pv.digest.points(readingSeries)

@@ -54,7 +54,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		v := &s.Problem.Space[i]
 		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1)
 	}
-	t := &widget.Table{Columns: []widget.Column{
+	t := &widget.Table{Names: s.Problem.Space.Names(), Columns: []widget.Column{
 		{Title: "knob", Left: true}, {Title: "low", Spare: 4}, {Title: "range", Left: true, Width: 5, Grow: 36, Spare: 1},
 		{Title: "high", Left: true, Spare: 4}, {Title: "start", Spare: 5}, {Title: "origin", Spare: 8}, {Title: "now", Width: w},
 		{Title: "next", Width: w, Spare: 2}, {Title: "moves", Width: w, Spare: 7}, {Title: "best", Width: w},

@@ -2,7 +2,9 @@ package views
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
@@ -46,18 +48,21 @@ func lineTitle(s *sessions.Snapshot) string {
 	if line == nil {
 		return ""
 	}
-	return fmt.Sprintf("on line %d, %s", line.Number, lineCourse(s))
+	if line.Oracle == "probe" {
+		return "on a probe " + lineCourse(s, math.MaxInt)
+	}
+	return fmt.Sprintf("on line %d, %s", line.Number, lineCourse(s, math.MaxInt))
 }
 
-func lineCourse(s *sessions.Snapshot) string {
+func lineCourse(s *sessions.Snapshot, w int) string {
 	if v := lineKnob(s); v != nil {
-		return "along " + v.Name
+		return "along " + format.Knob(s, v.Name, w-len("along "))
 	}
 	moving := 0
 	for _, d := range s.Line.Direction {
 		moving += choose(d != 0, 1, 0)
 	}
-	return choose(s.Line.Oracle == "probe", "slope probe", s.Line.Oracle) + ", " + format.Count(moving, "knob")
+	return choose(s.Line.Oracle == "probe", "of the slope", s.Line.Oracle) + ", " + format.Count(moving, "knob")
 }
 
 // lineKnob is the only knob that the line moves, or nil.
@@ -85,9 +90,13 @@ func (lv *lineView) drawCharts(f Frame, c canvas.Canvas, position *widget.Scroll
 
 	note := position.Note()
 	if note != "" {
-		note = choose(!panel, "limits "+note, fmt.Sprintf("%d more", len(s.Slices)-len(shown)))
+		note = choose(!panel, "limits "+note, strings.Replace(format.Count(len(s.Slices)-len(shown), "limit"), " ", " more ", 1))
 	}
-	title := widget.Title(fmt.Sprintf("Line %d", s.Line.Number), lineCourse(f.Snapshot))
+	name := fmt.Sprintf("Line %d", s.Line.Number)
+	if s.Line.Oracle == "probe" {
+		name = "Probe"
+	}
+	title := widget.Title(name, lineCourse(s, c.W-len(name)-canvas.Width(note)-2))
 	widget.Heading(c, title, widget.Muted(note))
 
 	rows := (len(shown) + columns - 1) / columns
@@ -155,7 +164,7 @@ func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *plots.Slice) {
 	if engine.Finite(slice.Low) || engine.Finite(slice.High) {
 		role += choose(slice.Objective, ", ", " must stay ") + format.Limit(slice.Low, slice.High)
 	}
-	c.Line(0, 0, canvas.Line{canvas.Bold.Of(canvas.Shorten(slice.Name, max(c.W-canvas.Width(role), c.W/2))), canvas.Muted.Of(role)})
+	c.Line(0, 0, canvas.Line{canvas.Bold.Of(format.Reading(s, slice.Name, max(c.W-canvas.Width(role), c.W/2))), canvas.Muted.Of(role)})
 }
 
 // canTintSafeBand reports whether the band can be tinted only where it is safe. The overview does so, as

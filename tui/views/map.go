@@ -111,7 +111,7 @@ func awaitModel(c canvas.Canvas, picture *plots.Plot, what string) {
 }
 
 func mapTitle(s *sessions.Snapshot, look plots.Request) canvas.Line {
-	return widget.Title("Map", "of "+canvas.Shorten(s.Problem.Objective.Name, 24)+choose(look.Zoom > 0, fmt.Sprintf(", zoom ×%d", 1<<look.Zoom), ""))
+	return widget.Title("Map", "of "+format.Reading(s, s.Problem.Objective.Name, 24)+choose(look.Zoom > 0, fmt.Sprintf(", zoom ×%d", 1<<look.Zoom), ""))
 }
 
 func mapNote(s *sessions.Snapshot, field *plots.Map) string {
@@ -154,7 +154,7 @@ func drawField(f Frame, c canvas.Canvas, title string, field *plots.Map, look pl
 	chart := plot.Labelled(c, x, y, knobTicks(up, y, min((c.H+1)/2, 7)))
 	chart.XAxis(foot, "", knobTicks(across, x, min(foot.W/8, 10)))
 	names := (top.W - len(title) - 8) / 2
-	top.Line(0, 0, canvas.Line{canvas.Bold.Of(title), canvas.Muted.Of("  ↑ "), canvas.Plain.Of(knobLabel(up, names)), canvas.Muted.Of("  → "), canvas.Plain.Of(knobLabel(across, names))})
+	top.Line(0, 0, canvas.Line{canvas.Bold.Of(title), canvas.Muted.Of("  ↑ "), canvas.Plain.Of(knobLabel(f.Problem.Space, up, names)), canvas.Muted.Of("  → "), canvas.Plain.Of(knobLabel(f.Problem.Space, across, names))})
 
 	chart.Heat(plot.Field{W: len(field.X), Values: values}, scale)
 	for _, s := range field.Markers {

@@ -8,8 +8,8 @@ import (
 	"github.com/vernier/vernier/tui/internal/widget"
 )
 
-// overview shows progress, the knobs, the log and the method's own picture together. It borrows the
-// views that draw them, so a choice made in one of those holds here too. The scroll keys move the knobs.
+// overview shows the machine, then progress, the knobs, the log and the method's own picture. It borrows
+// the views that draw them, so a choice made in one of those holds here too. The scroll keys move the knobs.
 type overview struct {
 	scrolling
 	line     *lineView
@@ -32,15 +32,34 @@ func (ov *overview) Keys(s *sessions.Snapshot) []widget.Binding {
 	return []widget.Binding{truth, ov.slice.knobBinding(s)}
 }
 
-// Draw puts progress and knobs on the left, and the method's panel on the right. Without
-// one, progress takes the whole width if the knobs fit below it.
+// leastChartRows is the least height at which the charts say anything.
+const leastChartRows = 7
+
+// Draw gives the machine its rows first: up to a third, or all if no chart would fit below.
 func (ov *overview) Draw(f Frame, c canvas.Canvas) {
+	rows := min(machineRows(f.Snapshot), max(c.H/3, 5))
+	if c.H-rows < leastChartRows {
+		machine, rest := c.Rows(min(machineRows(f.Snapshot), c.H))
+		drawMachine(f.Snapshot, machine)
+		if rest.H >= 3 {
+			drawKnobs(f.Snapshot, rest, &ov.position)
+		}
+		return
+	}
+	machine, rest := c.Rows(rows + choose(c.H >= 30, 1, 0))
+	drawMachine(f.Snapshot, machine.Part(0, 0, c.W, rows))
+	ov.drawSearch(f, rest)
+}
+
+// drawSearch puts progress and knobs on the left, and the method's panel on the right. Without
+// one, progress takes the whole width if the knobs fit below it.
+func (ov *overview) drawSearch(f Frame, c canvas.Canvas) {
 	panel := ov.methodPanel(f.Snapshot)
-	if c.H >= 32 && panel != nil {
+	if c.H >= 28 && panel != nil {
 		ov.drawTall(f, c, panel)
 		return
 	}
-	if c.H >= 17 {
+	if c.H >= 15 {
 		rows := choose(c.H >= 32, c.H/8+1, 1)
 		var tail canvas.Canvas
 		c, tail = c.Rows(c.H - rows)
@@ -59,7 +78,7 @@ func (ov *overview) Draw(f Frame, c canvas.Canvas) {
 		return
 	}
 	panel(f, right)
-	if left.H >= 14 {
+	if left.H >= 13 {
 		gap := choose(left.H >= 24, 1, 0)
 		rows := min(len(f.Problem.Space)+2+gap, left.H/2+choose(knowsOptimum(f.Snapshot), 1, -2))
 		_, knobs := left.Rows(left.H - rows)
@@ -84,6 +103,8 @@ func (ov *overview) drawTall(f Frame, c canvas.Canvas, panel func(Frame, canvas.
 // methodPanel returns what draws the picture that says most about how the method works; nil if it has none.
 func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas) {
 	switch {
+	case s.Manual && s.Line == nil && snapshot.HasLines(s):
+		return nil // by hand, the first line may be hours away
 	case snapshot.HasLines(s):
 		return ov.line.drawPanel
 	case hasSection(s):

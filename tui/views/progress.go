@@ -4,6 +4,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -50,8 +51,6 @@ func (pv *progressView) drawPanel(s *sessions.Snapshot, c canvas.Canvas) {
 		pv.drawHistories(s, c, pv.regret(s), pv.readings(s, c.W))
 	case knowsOptimum(s):
 		pv.drawHistories(s, c, pv.regret(s))
-	case snapshot.HasLines(s) && c.H >= 10:
-		pv.drawHistories(s, c, pv.readings(s, c.W), pv.regretBound(s))
 	default:
 		pv.drawHistories(s, c, pv.readings(s, c.W))
 	}
@@ -62,8 +61,11 @@ func (pv *progressView) Draw(f Frame, c canvas.Canvas) {
 	if knowsOptimum(f.Snapshot) {
 		charts = []history{pv.regret(f.Snapshot), charts[0]}
 	}
-	if snapshot.HasLines(f.Snapshot) && c.H >= 6*len(charts)+4 {
+	if knowsOptimum(f.Snapshot) && snapshot.HasLines(f.Snapshot) && c.H >= 6*len(charts)+4 {
 		charts = append(charts, pv.regretBound(f.Snapshot))
+	}
+	if n := len(f.Measurements); len(charts) == 1 && n > 0 && engine.Finite(f.Measurements[n-1].RegretBound) {
+		c = widget.Footer(c, []canvas.Line{widget.Muted("By the model's bound, this line can gain at most " + plot.Number(f.Measurements[n-1].RegretBound, 2) + ".")}, 1)
 	}
 	pv.drawHistories(f.Snapshot, c, charts...)
 }
@@ -156,7 +158,7 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	}
 	few := len(ownMeasurements(s)) <= fewReadings
 	h.note = canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), widget.Legend(canvas.Good, "⠒⠒", "best so far")}, w, 2)[0]
-	h.title = widget.Title(canvas.Shorten(s.Problem.Objective.Name, w-h.note.Width()-2), "")
+	h.title = widget.Title(format.Reading(s, s.Problem.Objective.Name, w), "") // the note gives way to the name
 	h.draw = func(chart plot.Chart) {
 		chart.Scatter(steps, readings, canvas.Plain)
 		chart.Line(bestSteps, best, canvas.Good)

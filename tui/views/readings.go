@@ -22,7 +22,9 @@ import (
 type ReadingEditor interface {
 	// CanEdit is false in a replay, and for a remote user who is not in control.
 	CanEdit() bool
-	Exclude(*record.Measurement)
+	// Exclude offers a range of measurements, by their numbers, and Include takes one back in.
+	Exclude(from, through int)
+	Include(from, through int)
 	Correct(*record.Measurement)
 	Undo(*record.Measurement)
 	MeasureAgain(*record.Measurement)
@@ -54,9 +56,11 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
 	}
 	return []widget.Binding{
-		edit("x", "exclude the measurement from the model", "exclude", included, rv.editor.Exclude),
+		edit("x", "exclude the measurement, or a range, from the model", "exclude", included, func(r *record.Measurement) { rv.editor.Exclude(r.Index, r.Index) }),
+		edit("X", "forget everything before it", "forget before", editable && r.Index > 1, func(r *record.Measurement) { rv.editor.Exclude(1, r.Index-1) }),
 		edit("c", "correct its readings", "correct", included, rv.editor.Correct),
 		edit("u", "undo its exclusion or correction, or vouch for a suspect one", "undo", changed, rv.editor.Undo),
+		edit("U", "take back all the excluded ones around it", "undo range", editable && r.Excluded, func(r *record.Measurement) { rv.editor.Include(excludedAround(s, r.Index)) }),
 		edit("A", "measure its point again", "again", editable, rv.editor.MeasureAgain),
 		edit("N", "add a note to it", "note", editable, rv.editor.AddNote),
 		{
@@ -64,6 +68,18 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 			Do: func(key tea.KeyPressMsg) { rv.moveCursor(s, key.String()) },
 		},
 	}
+}
+
+// excludedAround is the unbroken range of excluded measurements that holds one.
+func excludedAround(s *sessions.Snapshot, index int) (from, through int) {
+	from, through = index, index
+	for from > 1 && s.Measurements[from-2].Excluded {
+		from--
+	}
+	for through < len(s.Measurements) && s.Measurements[through].Excluded {
+		through++
+	}
+	return from, through
 }
 
 // measurementAt is the measurement with this number, or else the newest. It is nil if there is none.
@@ -104,7 +120,7 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	names := snapshot.ReadingNames(f.Snapshot)
 	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Title: "status", Left: true}}}
 	for i, name := range names {
-		t.Columns = append(t.Columns, widget.Column{Title: canvas.Shorten(name, 14), Spare: i})
+		t.Columns = append(t.Columns, widget.Column{Title: canvas.Abbreviate(name, 14, names), Spare: i})
 	}
 	t.Columns = append(t.Columns, widget.Column{Title: "note", Left: true, Spare: len(names)})
 	for i := from; i < to; i++ {

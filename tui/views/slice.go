@@ -63,7 +63,7 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	v := &f.Problem.Space[k]
 	picture := f.Picture(plots.Request{Kind: plots.SectionKind, X: k, W: min(2*c.W, 256), Truth: sv.truth.on})
 	s := picture.Section
-	c = widget.Heading(c, widget.Title("Slice", "along "+knobLabel(v, c.W/2)), widget.Muted(choose(len(snapshot.FreeKnobs(f.Snapshot)) > 1 && c.W >= 60, "other knobs at the best point", "")))
+	c = widget.Heading(c, widget.Title("Slice", "along "+knobLabel(f.Problem.Space, v, c.W/2)), widget.Muted(choose(len(snapshot.FreeKnobs(f.Snapshot)) > 1 && c.W >= 60, "other knobs at the best point", "")))
 	if s == nil {
 		awaitModel(c, picture, "What the model believes along a knob")
 		return

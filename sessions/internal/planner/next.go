@@ -49,6 +49,9 @@ func Next(ctx context.Context, o *Optimizer, s *Situation, request Request) (*Of
 	}
 	p := &planner{Situation: s, ctx: ctx, optimizer: o, guarded: s.Task.Safe, valid: s.Trials.Since(o.validSince())}
 	offer, err := p.next(request)
+	if err == nil {
+		offer.Purpose, offer.Ahead = offer.Walk.Purpose, guard.CountSteps(s.Task.Space, offer.X, offer.Walk.Stops...)
+	}
 	return offer, cmp.Or(p.err, ctx.Err(), err)
 }
 

@@ -6,12 +6,14 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
 )
 
@@ -46,8 +48,29 @@ func PadRight(text string, w int) string {
 	return text + strings.Repeat(" ", max(w-canvas.Width(text), 0))
 }
 
-// Fit shortens or pads a name to w cells.
-func Fit(name string, w int) string { return PadRight(canvas.Shorten(name, w), w) }
+// Fit abbreviates or pads a name to w cells.
+func Fit(name string, w int, fellows []string) string {
+	return PadRight(canvas.Abbreviate(name, w, fellows), w)
+}
+
+// Knob abbreviates a knob's name so that it still differs from the run's others.
+func Knob(s *sessions.Snapshot, name string, w int) string {
+	return canvas.Abbreviate(name, w, s.Problem.Space.Names())
+}
+
+// Reading is Knob for a reading.
+func Reading(s *sessions.Snapshot, name string, w int) string {
+	return canvas.Abbreviate(name, w, snapshot.ReadingNames(s))
+}
+
+// Elapsed writes a time as a clock does: 0:07, 12:34, 1:02:03.
+func Elapsed(d time.Duration) string {
+	seconds := int(d.Seconds())
+	if seconds >= 3600 {
+		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+	}
+	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
+}
 
 // Goal is "maximize" or "minimize".
 func Goal(s *sessions.Snapshot) string {

@@ -2,6 +2,7 @@
 package snapshot
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/record"
+	"github.com/vernier/vernier/tui/canvas"
 )
 
 // In reports whether the run is in one of the states.
@@ -61,7 +63,7 @@ func RangeOf(s *sessions.Snapshot, i int) record.Range { return s.Ranges.Of(s.Pr
 // KnobsBeforeStep is where the knobs are before the next step, or nil if that is unknown. The snapshot's
 // Present is the step itself once that has been sent.
 func KnobsBeforeStep(s *sessions.Snapshot) engine.Point {
-	if !In(s, sessions.Measuring, sessions.AwaitingReadings) {
+	if !In(s, sessions.Measuring, sessions.AwaitingReadings) || s.UnderWay > 0 {
 		return s.Present
 	}
 	if n := len(s.Measurements); n > 0 && !s.Measurements[n-1].Imported {
@@ -97,4 +99,25 @@ func At(x []float64, i int) float64 {
 		return math.NaN()
 	}
 	return x[i]
+}
+
+// LatestReadings returns what the machine last read, even if that was void, and words for when.
+func LatestReadings(s *sessions.Snapshot) (readings map[string]float64, when string) {
+	if s.Outage != nil {
+		return s.Outage.Readings, "not ready"
+	}
+	for i := len(s.Measurements) - 1; i >= 0; i-- {
+		if m := &s.Measurements[i]; !m.Imported {
+			return m.Readings, fmt.Sprint("measurement ", m.Index)
+		}
+	}
+	return nil, "no measurement yet"
+}
+
+// BestStyle is green only while nothing speaks against the best value.
+func BestStyle(s *sessions.Snapshot) canvas.Style {
+	if s.Outage != nil || s.Disagrees || s.State == sessions.Halted {
+		return canvas.Muted
+	}
+	return canvas.Good | canvas.Bold
 }

@@ -6,7 +6,9 @@ import "github.com/vernier/vernier/tui/canvas"
 // a number is never cut.
 type Table struct {
 	Columns []Column
-	rows    [][]canvas.Span
+	// Names lists all that the first column could hold, so that a name stays apart from those scrolled away.
+	Names []string
+	rows  [][]canvas.Span
 }
 
 // Column is one column of a Table.
@@ -95,11 +97,17 @@ func (t *Table) Layout(w int) int {
 }
 
 // Draw fits every row on a line of its own.
-func (t *Table) Draw(c canvas.Canvas) {
+func (t *Table) Draw(c canvas.Canvas) { t.DrawRows(c, 0, len(t.rows)) }
+
+// DrawRows is Draw for some of the rows. The columns are laid out for them all.
+func (t *Table) DrawRows(c canvas.Canvas, from, to int) {
 	t.Measure()
 	t.Squeeze(c.W)
-	t.Paint(c, t.Layout(c.W), 0, len(t.rows))
+	t.Paint(c, t.Layout(c.W), from, to)
 }
+
+// Len is the number of rows.
+func (t *Table) Len() int { return len(t.rows) }
 
 // Paint draws the titles and a range of rows, each of which takes so many lines.
 func (t *Table) Paint(c canvas.Canvas, lines, from, to int) {
@@ -109,7 +117,11 @@ func (t *Table) Paint(c canvas.Canvas, lines, from, to int) {
 		}
 		col.paint(c, 0, canvas.Muted.Of(col.Title))
 		for k, row := range t.rows[from:to] {
-			col.paint(c, (k+1)*lines, row[i])
+			cell := row[i]
+			if i == 0 {
+				cell.Text = canvas.Abbreviate(cell.Text, col.Width, t.Names)
+			}
+			col.paint(c, (k+1)*lines, cell)
 		}
 	}
 }

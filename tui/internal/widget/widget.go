@@ -68,10 +68,14 @@ func Meter(step, total, w int) canvas.Line {
 	return append(line, canvas.Plain.Of(fmt.Sprintf(" %*d", len(budget), step)), canvas.Muted.Of("/"+budget))
 }
 
-// DrawKeys fills a row with a notice, or else with the hints that fit and the way out.
+// DrawKeys fills a row with the hints that fit and the way out. A notice goes before them, and takes
+// the place of the way out.
 func DrawKeys(c canvas.Canvas, notice string, hints []canvas.Line, leave canvas.Line) {
 	if notice != "" {
-		c.Text(0, 0, notice, canvas.Warn|canvas.Bold)
+		x := c.Text(0, 0, notice, canvas.Warn|canvas.Bold) + 3
+		if len(hints) > 0 && hints[0].Width() <= c.W-x {
+			c.Line(x, 0, canvas.Flow(hints, c.W-x, 2)[0])
+		}
 		return
 	}
 	c.Line(0, 0, canvas.Flow(hints, c.W-leave.Width()-2, 2)[0])
