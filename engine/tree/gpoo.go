@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/internal/sequence"
@@ -54,18 +56,19 @@ func newGPOO(task engine.Task, s engine.Settings) (engine.Method, error) {
 		}
 		o := optimist{tree: t, split: t.cutLongest}
 		diameter := func(i int32) float64 { return canonical(kernel, t.shape(i).radius/lengthscale) }
+		distance := stationaryMetric(kernel, lengthscale)
+		if s["kernel"] == quadratic {
+			distance = quadraticMetric
+		}
 		if isGreedy || s["kernel"] == quadratic {
-			p := newProber(t, stationaryMetric(kernel, lengthscale))
-			if s["kernel"] == quadratic {
-				p.metric = quadraticMetric
-			}
+			p := newProber(t, distance)
 			diameter, o.split = p.diameter, p.cutLongest
 			if isGreedy {
 				o.split = p.cutGreedily
 			}
 		}
 		o.width = func(i int32) float64 { return math.Sqrt(t.trace.beta(i)) * diameter(i) }
-		o.estimate = func() float64 { return deviation(t) }
+		o.estimate = func() float64 { return max(deviation(t), roughness(t, distance)) }
 		if scale := s.Number("scale", 0); scale > 0 {
 			o.estimate = func() float64 { return scale }
 		}
@@ -112,13 +115,7 @@ func deviation(t *tree) float64 {
 	if low == high {
 		return 0
 	}
-	volumes := make([]float64, len(t.shapes))
-	for k, s := range t.shapes {
-		volumes[k] = 1
-		for _, side := range s.sides {
-			volumes[k] *= side
-		}
-	}
+	volumes := t.volumes()
 	var total, sum, squares float64
 	for _, n := range t.nodes {
 		if n.child == none && sequence.Usable(n.value) {
@@ -132,4 +129,37 @@ func deviation(t *tree) float64 {
 	// A few large leaves often agree by chance, and a search that trusts them never looks at them again.
 	// So the values seen count as spanning four deviations at most.
 	return (high - low) * math.Sqrt(max(squares/total-sum*sum/(total*total), 1.0/16))
+}
+
+// roughness is the deviation that the changes from parents to children imply: under the prior, each is that
+// deviation times their distance (section 3.1). It exceeds the objective's own where the lengthscale is too
+// long, and the bounds would else shut cells out for good. Each child counts by its volume.
+func roughness(t *tree, distance metric) float64 {
+	const leastVolume = 1e-4 // the rest would cost time and change nothing
+	low, high := t.Span()
+	volumes := t.volumes()
+	var total, squares float64
+	for i, n := range t.nodes {
+		w := volumes[n.shape]
+		if w < leastVolume || n.state != engine.NodeMeasured || n.parent == none || !sequence.Usable(t.nodes[n.parent].value) {
+			continue
+		}
+		if d := distance(t.point(int32(i)), t.point(n.parent)); d > 0 && high > low {
+			change := (n.value - t.nodes[n.parent].value) / (high - low) / d
+			total, squares = total+w, squares+w*change*change
+		}
+	}
+	if total == 0 {
+		return 0
+	}
+	return (high - low) * math.Sqrt(squares/total)
+}
+
+// volumes holds that of each shape.
+func (t *tree) volumes() []float64 {
+	volumes := make([]float64, len(t.shapes))
+	for k, s := range t.shapes {
+		volumes[k] = floats.Prod(s.sides)
+	}
+	return volumes
 }

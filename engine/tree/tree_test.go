@@ -268,3 +268,12 @@ func BenchmarkAskTell(b *testing.B) {
 		}
 	}
 }
+
+// The peaks of ½ sin(15x) sin(27x) are far narrower than the default lengthscale.
+func TestGPOOAllowsForAnObjectiveRougherThanItsKernel(t *testing.T) {
+	m := variant{GPOO, nil}.on(t, cube(1))
+	drive(t, m, 60, func(x []float64) float64 { return -math.Sin(15*x[0]) * math.Sin(27*x[0]) / 2 })
+	if best, _ := m.Best(t.Context()); best.Mean > -0.499 {
+		t.Errorf("ended at %g, of −0.5", best.Mean)
+	}
+}
