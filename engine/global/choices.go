@@ -18,11 +18,7 @@ func labelled(task *engine.Task) []int {
 // cover gives each knob without an order, in place, one of the values that have been tried least. Among
 // those it takes the one that has least often met the values already given to the others.
 func (m *method) cover(x []float64, source *rand.Rand) []float64 {
-	tried := slices.Clone(m.pending)
-	for _, o := range m.recent() {
-		tried = append(tried, o.X)
-	}
-	knobs := labelled(&m.task)
+	tried, knobs := m.tried(), labelled(&m.task)
 	for at, i := range knobs {
 		v := &m.task.Space[i]
 		uses, meetings := make([]int, v.Count()), make([]int, v.Count())
@@ -76,4 +72,44 @@ func (m *method) neighbours(of []float64, box engine.Box) (points [][]float64) {
 		}
 	}
 	return points
+}
+
+// secondChance proposes, on every other step while the best point of a problem with choices has stalled, a
+// change of one discrete knob there; or nil. A choice's only trial may have been spoilt by the other knobs,
+// and the model would hold that against it for good.
+func (m *method) secondChance() []float64 {
+	const stallSteps = 2
+	results := m.recent()
+	if m.best == nil || len(labelled(&m.task)) == 0 || len(m.history)%2 != 0 {
+		return nil
+	}
+	improved := slices.IndexFunc(results, func(o *engine.Observation) bool { return engine.SamePoint(o.X, m.best.X) })
+	if len(results)-1-improved < stallSteps {
+		return nil
+	}
+	return m.mostHopeful(slices.DeleteFunc(m.untriedNeighbours(), func(x []float64) bool {
+		return slices.ContainsFunc(labelled(&m.task), func(i int) bool {
+			return m.task.Space[i].Decode(x[i]) != m.task.Space[i].Decode(m.best.X[i]) && m.trials(i, x[i]) > 1
+		})
+	}))
+}
+
+// trials counts the results and pending points at which a knob had the setting u.
+func (m *method) trials(knob int, u float64) (count int) {
+	v := &m.task.Space[knob]
+	for _, x := range m.tried() {
+		if v.Decode(x[knob]) == v.Decode(u) {
+			count++
+		}
+	}
+	return count
+}
+
+// tried lists the points of the recent results, and those pending.
+func (m *method) tried() [][]float64 {
+	tried := slices.Clone(m.pending)
+	for _, o := range m.recent() {
+		tried = append(tried, o.X)
+	}
+	return tried
 }

@@ -91,6 +91,9 @@ func (m *method) propose(ctx context.Context) engine.Proposal {
 	if x := m.repeatDue(); x != nil {
 		return engine.Proposal{X: x, Why: "measure again, to tell noise from roughness"}
 	}
+	if x := m.secondChance(); x != nil {
+		return engine.Proposal{X: x, Why: "the best point has stalled, so change one choice there"}
+	}
 	source := engine.Stream(m.task.Seed, len(m.history)+(len(m.pending)+len(m.rejected))<<32)
 	if m.randomEvery > 0 && (len(m.history)+len(m.pending)+1)%m.randomEvery == 0 {
 		if x := m.randomStep(source); x != nil {
