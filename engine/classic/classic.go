@@ -1,4 +1,4 @@
-// Package classic holds the methods without a model that the papers compare with.
+// Package classic holds the methods without a model that the papers compare with, and RCDS.
 //
 // The searches are written here because gonum's have no bounds, and call the objective from
 // goroutines of their own. None reads the budget, so that a run that is given more replays exactly.

@@ -32,6 +32,7 @@ var registry = []engine.Spec{
 	classic.NelderMead,
 	classic.CMAES,
 	classic.SPSA,
+	classic.RCDS,
 	classic.Random,
 	classic.Sobol,
 	embed.ALEBO,
