@@ -14,23 +14,17 @@ import (
 type badgerRanges struct{ options, limits map[string]*yaml.Node }
 
 // readRanges returns no options unless the file's ranges are relative.
-func (f *foreign) readRanges() (ranges badgerRanges) {
-	if !f.flag(f.take(f.root, "relative_to_current"), "relative_to_current", false) {
-		return ranges
+func (f *foreign) readRanges() badgerRanges {
+	ranges := badgerRanges{limits: f.byName(f.root, "vrange_hard_limit")}
+	if f.flag(f.take(f.root, "relative_to_current"), "relative_to_current", false) {
+		ranges.options = f.byName(f.root, "vrange_limit_options")
 	}
-	byName := func(key string) map[string]*yaml.Node {
-		values := map[string]*yaml.Node{}
-		for _, e := range f.entries(f.take(f.root, key), key) {
-			values[e.name] = e.value
-		}
-		return values
-	}
-	return badgerRanges{byName("vrange_limit_options"), byName("vrange_hard_limit")}
+	return ranges
 }
 
 // relativeRange replaces a variable's bounds by its hard limits and a reach to each side.
 func (f *foreign) relativeRange(e entry, fields map[string]*yaml.Node) {
-	if f.ranges.options == nil {
+	if f.ranges.options == nil || f.fixed[e.name] != nil {
 		return
 	}
 	option, limits := f.ranges.options[e.name], f.ranges.limits[e.name]
@@ -92,6 +86,9 @@ func (f *foreign) critical() {
 	}
 	if names != nil && !f.def.Problem.Safe {
 		f.notice("this run is not a safe one, so it may cross limits that the file marks critical, and does not stop for them: %s", enumerate(names))
+	}
+	if f.clipped != nil {
+		f.notice("vrange_hard_limit narrows the range of %s", enumerate(f.clipped))
 	}
 	if f.unclipped != nil {
 		f.notice("the file has no vrange_hard_limit for %s, so check that the machine allows the whole range", enumerate(f.unclipped))

@@ -59,17 +59,18 @@ func (r *reader) table(section *yaml.Node) *table.Table {
 	for i, column := range columns {
 		t.Columns = append(t.Columns, column.name)
 		for _, cell := range r.cells(column) {
-			row := rows[cell.name]
+			row := rows[cell.row]
 			if row == nil {
 				if (len(rows)+1)*len(columns) > maxCells {
-					r.fail(cell.key, "the data has more than the limit of %d cells: move it to a CSV file, for --data", maxCells)
+					r.fail(&yaml.Node{Line: cell.line}, "the data has more than the limit of %d cells: move it to a CSV file, for --data", maxCells)
 					return t
 				}
-				row = &table.Row{Line: cell.key.Line, Cells: make([]string, len(columns))}
-				rows[cell.name], keys = row, append(keys, cell.name)
+				row = &table.Row{Line: cell.line, Cells: make([]string, len(columns))}
+				rows[cell.row], keys = row, append(keys, cell.row)
 			}
-			row.Cells[i] = cellText(cell.value)
+			row.Cells[i] = cell.text
 		}
+		delete(r.packed, column.value)
 	}
 	slices.SortFunc(keys, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
 	for _, key := range keys {
@@ -79,13 +80,21 @@ func (r *reader) table(section *yaml.Node) *table.Table {
 }
 
 // cells lists a column by row. One that is a plain list counts its rows from 0.
-func (r *reader) cells(column entry) []entry {
-	if column.value.Kind != yaml.SequenceNode {
-		return r.entries(column.value, "the data of "+column.name)
+func (r *reader) cells(column entry) []cell {
+	if cells, ok := r.packed[column.value]; ok {
+		return cells
 	}
-	cells := make([]entry, len(column.value.Content))
-	for i, value := range column.value.Content {
-		cells[i] = entry{strconv.Itoa(i), value, value}
+	if column.value.Kind == yaml.SequenceNode {
+		cells := make([]cell, len(column.value.Content))
+		for i, value := range column.value.Content {
+			cells[i] = cell{strconv.Itoa(i), cellText(value), value.Line}
+		}
+		return cells
+	}
+	entries := r.entries(column.value, "the data of "+column.name)
+	cells := make([]cell, len(entries))
+	for i, e := range entries {
+		cells[i] = cell{e.name, cellText(e.value), e.key.Line}
 	}
 	return cells
 }

@@ -17,16 +17,27 @@ func (r *reader) document(text string) *yaml.Node {
 		return nil
 	}
 	var root *yaml.Node
-	if json.Valid([]byte(text)) {
-		root = newJSONTree(text).node()
-	} else if root = r.yamlTree(text); root == nil {
+	room := maxAliased
+	if isJSON(text) {
+		root = newJSONTree(text, r).node(nil)
+	} else {
+		root = r.treeByColumns(text, &room)
+	}
+	if root == nil {
+		root, room = r.yamlTree(text), maxAliased
+	}
+	if root == nil {
 		return nil
 	}
-	room := maxAliased
 	if !r.resolve(root, 0, false, &room) {
 		return nil
 	}
 	return root
+}
+
+// isJSON spares the copy of a long text that cannot be.
+func isJSON(text string) bool {
+	return strings.IndexAny(strings.TrimSpace(text), `{["`) == 0 && json.Valid([]byte(text))
 }
 
 func (r *reader) yamlTree(text string) *yaml.Node {
@@ -106,15 +117,17 @@ type jsonTree struct {
 	text                 string
 	tokens               *json.Decoder
 	offset, line, column int
+	reader               *reader
 }
 
-func newJSONTree(text string) *jsonTree {
-	t := &jsonTree{text: text, tokens: json.NewDecoder(strings.NewReader(text)), line: 1, column: 1}
+func newJSONTree(text string, r *reader) *jsonTree {
+	t := &jsonTree{text: text, tokens: json.NewDecoder(strings.NewReader(text)), line: 1, column: 1, reader: r}
 	t.tokens.UseNumber()
 	return t
 }
 
-func (t *jsonTree) node() *yaml.Node {
+// node reads the next value. Keys are those that lead to it, with nil for an item of a list.
+func (t *jsonTree) node(keys []*yaml.Node) *yaml.Node {
 	t.advance()
 	n := &yaml.Node{Kind: yaml.ScalarNode, Line: t.line, Column: t.column}
 	token, _ := t.tokens.Token() // The text is known to be valid.
@@ -125,9 +138,17 @@ func (t *jsonTree) node() *yaml.Node {
 			n.Kind = yaml.MappingNode
 		}
 		for t.tokens.More() {
-			n.Content = append(n.Content, t.node())
+			var key *yaml.Node
+			if token == '{' {
+				key = t.node(nil)
+				n.Content = append(n.Content, key)
+			}
+			n.Content = append(n.Content, t.node(append(keys, key)))
 		}
 		_, _ = t.tokens.Token()
+		if len(keys) == 2 && keys[0] != nil && keys[0].Value == "data" && keys[1] != nil {
+			t.reader.pack(entry{keys[1].Value, keys[1], n}, 0)
+		}
 	case string:
 		n.Value, n.Style = token, yaml.DoubleQuotedStyle
 	case nil:

@@ -55,6 +55,8 @@ type reader struct {
 	roles   map[string]role
 	targets []target
 	faults  []fault
+	// packed holds the cells of a dump's columns, whose nodes are then empty.
+	packed map[*yaml.Node][]cell
 }
 
 func newReader(file, dir string) *reader {

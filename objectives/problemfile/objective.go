@@ -58,8 +58,10 @@ func (r *reader) chooseObjective(entries []entry, root *yaml.Node) (chosen entry
 	case name != "":
 		r.fail(commandLine, "--objective names %q, which is not among the file's objectives (%s): pick one, or give another reading a direction, as in --objective %[1]s=maximize",
 			name, cmp.Or(enumerate(namesOf(entries)), "none"))
+	case len(entries) == 0 && len(items(peek(root, "observables"))) > 0:
+		r.fail(root, "there is no objective: tune a reading with --objective %s=minimize (or =maximize), or add `objectives: {NAME: minimize}`", items(peek(root, "observables"))[0].Value)
 	case len(entries) == 0:
-		r.fail(root, "there is no objective: add `objectives: {NAME: minimize}`, or maximize")
+		r.fail(root, "there is no objective: add `objectives: {NAME: minimize}`, or maximize, or name a reading with --objective NAME=minimize")
 	case len(directed) > 1:
 		r.fail(directed[1].key, "there are %d objectives (%s), and a run tunes one: pick it with --objective NAME, and the others are observed",
 			len(entries), enumerate(namesOf(entries)))

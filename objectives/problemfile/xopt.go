@@ -22,8 +22,19 @@ type foreign struct {
 	// extras is the section `vernier`, which holds what Xopt has no words for, and knobs its variables.
 	extras, knobs map[string]*yaml.Node
 	ranges        badgerRanges
-	// unclipped names the variables with a relative range and no hard limits.
-	unclipped []string
+	// fixed holds the values of fixed_features, by name.
+	fixed map[string]*yaml.Node
+	// clipped names the variables that hard limits have narrowed, and unclipped those with a relative
+	// range and no hard limits.
+	clipped, unclipped []string
+}
+
+func newForeign(r *reader, root, vocs *yaml.Node) *foreign {
+	f := &foreign{reader: r, root: root, vocs: vocs, taken: map[*yaml.Node]bool{}, opened: map[*yaml.Node]bool{}}
+	f.checkSections()
+	f.readExtras()
+	f.ranges, f.fixed = f.readRanges(), f.byName(peek(root, "generator"), "fixed_features")
+	return f
 }
 
 // findVocs returns the section that states the problem, or nil for one of Vernier's own files.
@@ -50,10 +61,7 @@ func (r *reader) foreignProblem(root, vocs *yaml.Node) {
 		r.fail(vocs, "vocs is %s: put the variables and objectives under it, or open the file that holds them", describe(vocs))
 		return
 	}
-	f := &foreign{reader: r, root: root, vocs: vocs, taken: map[*yaml.Node]bool{}, opened: map[*yaml.Node]bool{}}
-	f.checkSections()
-	f.readExtras()
-	f.ranges = f.readRanges()
+	f := newForeign(r, root, vocs)
 	own := f.translate()
 	if len(r.faults) > 0 {
 		return
@@ -61,8 +69,11 @@ func (r *reader) foreignProblem(root, vocs *yaml.Node) {
 	if r.problem(own); len(r.faults) > 0 {
 		return
 	}
+	f.checkSecondVocs()
 	f.travel()
+	f.trustRegion()
 	f.critical()
+	f.refuseBounds(root, "")
 	data := f.take(root, "data")
 	f.tellUnused()
 	r.embeddedData(data)
@@ -132,7 +143,7 @@ func (f *foreign) translate() *yaml.Node {
 	put(own, "variables", f.section("variables", f.variable))
 	put(own, "objectives", f.section("objectives", f.objective))
 	put(own, "constraints", f.section("constraints", f.constraint))
-	put(own, "constants", f.section("constants", f.constant))
+	put(own, "constants", f.withFixed(f.section("constants", f.constant)))
 	put(own, "observables", f.observables(peek(own, "variables"), peek(own, "constants")))
 	put(own, "derived", f.formulas(own))
 	put(own, "linked_variables", f.take(f.vocs, "linked_variables"))

@@ -42,6 +42,8 @@ func (f *foreign) variable(e entry) *yaml.Node {
 	}
 	maps.Copy(fields, f.fields(f.knobs[e.name], "variable "+e.name, variableKeys...))
 	f.relativeRange(e, fields)
+	f.clip(e.name, fields)
+	f.pin(e.name, fields)
 	own := newMap(e.value)
 	for _, key := range variableKeys {
 		put(own, key, fields[key])
@@ -83,6 +85,9 @@ func (f *foreign) objective(e entry) *yaml.Node {
 }
 
 func (f *foreign) constraint(e entry) *yaml.Node {
+	if form := items(e.value); len(form) == 2 && keyword(form[0]) == "bounds" && form[1].Kind == yaml.SequenceNode {
+		return newList(e.value, append(form[:1:1], form[1].Content...)...)
+	}
 	if e.value.Kind != yaml.MappingNode {
 		return e.value
 	}

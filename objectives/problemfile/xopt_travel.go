@@ -12,51 +12,70 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-// travel turns max_travel_distances, a share of each range, into step limits. Where the order of
-// the list is in doubt, each variable gets the smaller of the two shares that may be its own.
+// travel turns the generator's bounds on a move, which are shares of each range, into step limits.
 func (f *foreign) travel() {
-	const key = "max_travel_distances"
 	generator := peek(f.root, "generator")
-	list := cmp.Or(f.take(generator, key), f.take(peek(generator, "optim"), key))
-	if isEmpty(list) {
-		return
-	}
+	shares, at := f.travelShares(generator)
+	// No two points of a trust region are further apart than its greatest length.
+	longest := f.take(peek(generator, "turbo_controller"), "length_max")
+	// Xopt goes to each point in so many equal steps.
+	parts := f.take(generator, "n_interpolate_points")
+	length, steps := f.positive(longest, "length_max"), max(f.count(parts, "n_interpolate_points"), 1)
 	space := f.def.Problem.Space
-	if len(items(list)) != len(space) {
-		f.fail(list, "%s is %s, and there are %d variables: list one share of the range for each", key, describe(list), len(space))
-		return
+	for i := range space {
+		share := tighter(1, tighter(shares[space[i].Name], length))
+		f.limitStep(&space[i], share/float64(steps), cmp.Or(at, parts, longest))
 	}
-	shares, sorted := make([]float64, len(space)), make([]string, len(space))
+}
+
+// travelShares reads max_travel_distances, which may leave out the fixed variables. Where the order of
+// the list is in doubt, each variable gets the smaller of the two shares that may be its own.
+func (f *foreign) travelShares(generator *yaml.Node) (byName map[string]float64, list *yaml.Node) {
+	const key = "max_travel_distances"
+	list = cmp.Or(f.take(generator, key), f.take(peek(generator, "optim"), key))
+	if isEmpty(list) {
+		return nil, nil
+	}
+	names := f.def.Problem.Space.Names()
+	if len(items(list)) != len(names) {
+		names = slices.DeleteFunc(names, func(name string) bool { return f.fixed[name] != nil })
+	}
+	if len(items(list)) != len(names) {
+		f.fail(list, "%s is %s, and there are %d variables that move: list one share of the range for each", key, describe(list), len(names))
+		return nil, nil
+	}
+	shares := make([]float64, len(names))
 	for i, item := range items(list) {
-		if sorted[i] = space[i].Name; !isNull(item) {
+		if !isNull(item) {
 			shares[i] = f.positive(item, "a share in "+key)
 		}
 	}
-	slices.Sort(sorted)
 	var doubtful []string
-	version := f.version()
-	for i := range space {
-		rank, _ := slices.BinarySearch(sorted, space[i].Name)
+	sorted, version := slices.Sorted(slices.Values(names)), f.version()
+	byName = map[string]float64{}
+	for i, name := range names {
+		rank, _ := slices.BinarySearch(sorted, name)
 		share := shares[i]
 		switch {
 		case version == beforeXopt3:
 			share = shares[rank]
 		case version == unknownXopt && shares[rank] != share:
-			share, doubtful = tighter(share, shares[rank]), append(doubtful, space[i].Name)
+			share, doubtful = tighter(share, shares[rank]), append(doubtful, name)
 		}
-		f.limitStep(&space[i], share, list)
+		byName[name] = share
 	}
 	if doubtful != nil {
 		f.notice("%s follows the variables by name up to Xopt 2.6 and in file order from 3 on, and the file does not tell its version, "+
 			"so the smaller share holds for %s: add `xopt_version: 2.6` or `xopt_version: 3`", key, enumerate(doubtful))
 	}
+	return byName, list
 }
 
 // tighter returns the smaller of two limits, of which 0 is none.
 func tighter(a, b float64) float64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
 func (f *foreign) limitStep(v *engine.Variable, share float64, at *yaml.Node) {
-	if share == 0 || share >= 1 || v.Labels != nil || v.Count() == 1 {
+	if share >= 1 || v.Labels != nil || v.Count() == 1 {
 		return
 	}
 	width := v.High - v.Low
