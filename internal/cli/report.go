@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -22,6 +23,9 @@ import (
 // modelPatience is how long a report waits for the model before it shows the record alone.
 const modelPatience = 30 * time.Second
 
+// reportGarbage is the garbage allowed, in per cent of what is in use. Go's 100 would double a long run's memory.
+const reportGarbage = 40
+
 func reportCommand() *cobra.Command {
 	var output, plot string
 	cmd := &cobra.Command{
@@ -35,6 +39,7 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			debug.SetGCPercent(reportGarbage)
 			review, err := record.LoadReview(args[0])
 			if err != nil {
 				return err
@@ -43,7 +48,7 @@ func reportCommand() *cobra.Command {
 			ctx, cancel := context.WithTimeout(cmd.Context(), modelPatience)
 			defer cancel()
 			content, err := render(report.New(ctx, review, plot), kind, plot)
-			if err != nil {
+			if err := errors.Join(err, failed(review.Close())); err != nil {
 				return err
 			}
 			return deliver(output, content)

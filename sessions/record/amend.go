@@ -161,7 +161,7 @@ func (r *Results) recount(task *engine.Task) {
 			f.Observation.Time = trials[0].Time
 		default:
 			m := &measurements[0]
-			measurements, best = measurements[1:], rejudge(task, m, f, best)
+			measurements, best = measurements[1:], r.archive.rejudge(task, m, f, best)
 			r.tally(m)
 			if m.Imported {
 				continue

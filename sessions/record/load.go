@@ -1,11 +1,9 @@
 package record
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
@@ -96,42 +94,4 @@ func rebuildTruth(header journal.Header, stored *objectives.Definition) *objecti
 		return nil
 	}
 	return def.Truth
-}
-
-// Review is a record with all that was done to the run, for a report.
-type Review struct {
-	*Record
-	// Ended is the last time in the journal; zero if it has none.
-	Ended time.Time
-	// Actions holds the logbook, and also the pauses, approvals and the like.
-	Actions []Change
-}
-
-// LoadReview is Load for a report.
-func LoadReview(path string) (*Review, error) {
-	r := &reviewer{Loader: Loader{Path: path}}
-	notice, err := journal.Read(path, r)
-	if err != nil {
-		return nil, err
-	}
-	r.review.Record = r.Finish(notice)
-	return &r.review, nil
-}
-
-type reviewer struct {
-	Loader
-	review Review
-}
-
-func (r *reviewer) Entry(e journal.Entry) error {
-	logged := len(r.Record.Logbook)
-	if err := r.Loader.Entry(e); err != nil {
-		return err
-	}
-	r.review.Ended = cmp.Or(e.Time, r.review.Ended)
-	r.review.Actions = append(r.review.Actions, r.Record.Logbook[logged:]...)
-	if action, ok := r.Record.Action(e); ok && !(e.Kind == journal.Reject && action.Guard) {
-		r.review.Actions = append(r.review.Actions, action)
-	}
-	return nil
 }

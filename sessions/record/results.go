@@ -34,6 +34,8 @@ type Results struct {
 	crossings []engine.Point
 	// voidViolations is the part of Violations that void measurements make up.
 	voidViolations int
+	// archive is nil, but in the review of a very long run.
+	archive *archive
 	// published counts the measurements that snapshots share, and that therefore cannot change.
 	published int
 	// stale is true if a change calls for a recount. While loading that is put off, and unshared says

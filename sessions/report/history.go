@@ -10,21 +10,21 @@ import (
 )
 
 // history plots one reading against the measurement's number. Bounds are values that must be in view.
-func (r *Report) history(name string, crossed func(*record.Measurement) bool, bounds extent) *figure {
+func (r *Report) history(name string, crossed func(*record.Measurement, float64) bool, bounds extent) *figure {
 	byStyle, span := map[style][]point{}, bounds
 	for i := range r.measurements {
 		m, s := &r.measurements[i], readingStyle
-		value, read := m.Readings[name]
+		value, read := r.review.Reading(m, name)
 		switch {
 		case m.Excluded && !read:
 			continue
-		case m.Excluded, m.Suspect != "" && read && !crossed(m):
+		case m.Excluded, m.Suspect != "" && read && !crossed(m, value):
 			s = excludedStyle
 		case !read && m.Failure == "":
 			continue
 		case read && m.Imported:
 			s = importedStyle
-		case read && crossed(m):
+		case read && crossed(m, value):
 			s = crossedStyle
 		case !read || m.Failure != "" && name == r.Problem.Objective.Name:
 			s = failedStyle
@@ -57,7 +57,7 @@ func (r *Report) steps(value func(*record.Measurement) float64) (points []point)
 }
 
 func (r *Report) progress() *figure {
-	f := r.history(r.Problem.Objective.Name, func(m *record.Measurement) bool { return m.Crossed }, extent{})
+	f := r.history(r.Problem.Objective.Name, func(m *record.Measurement, _ float64) bool { return m.Crossed }, extent{})
 	f.Name, f.Wide = "progress", true
 	f.add(recordStyle, r.steps(func(m *record.Measurement) float64 { return m.BestReading }))
 	return f
@@ -92,9 +92,10 @@ func (r *Report) margins() (margins []margin) {
 		if m.Excluded || m.Imported {
 			continue
 		}
+		readings := r.review.Readings(m)
 		for k, limit := range m.Limits {
 			g := &margins[k]
-			value, read := m.Readings[limit.Name]
+			value, read := readings[limit.Name]
 			if !read {
 				g.Unread++
 				continue
@@ -128,8 +129,8 @@ func (r *Report) marginFigure(name string) *figure {
 			sides, lines = append(sides, k), append(lines, line)
 		}
 	}
-	f := r.history(name, func(m *record.Measurement) bool {
-		return slices.ContainsFunc(sides, func(k int) bool { return m.Limits[k].Excess(m.Readings[name]) > 0 })
+	f := r.history(name, func(m *record.Measurement, value float64) bool {
+		return slices.ContainsFunc(sides, func(k int) bool { return m.Limits[k].Excess(value) > 0 })
 	}, bounds)
 	f.Name = "margin:" + name
 	for _, line := range lines {
