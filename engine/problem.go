@@ -19,12 +19,18 @@ type (
 	Space    = space.Space
 	Point    = space.Point
 	Box      = space.Box
+	Rules    = space.Rules
+	Domain   = space.Domain
 )
+
+// Inactive is what people are shown in place of an inactive knob's setting.
+const Inactive = "inactive"
 
 // Problem is a tuning problem in the user's terms.
 type Problem struct {
 	Name        string
 	Space       Space
+	Rules       Rules
 	Objective   Objective
 	Constraints []Constraint
 	// Derived holds the readings that are calculated, whatever they are used for.
@@ -103,7 +109,7 @@ func (p *Problem) Limits() []Limit {
 // Task restates the problem for a method.
 func (p *Problem) Task(budget int, seed uint64) Task {
 	task := Task{
-		Space: p.Space, Box: p.Space.Box(nil, nil), Objective: p.Objective, Limits: p.Limits(),
+		Space: p.Space, Box: p.Space.Box(nil, nil), Rules: p.Rules, Objective: p.Objective, Limits: p.Limits(),
 		Noise: p.noise(p.Objective.Name), Budget: budget, Seed: seed, Derived: p.Derived, Parts: p.parts(),
 	}
 	task.Safe = p.Safe && len(task.Limits) > 0

@@ -63,6 +63,8 @@ type Abilities struct {
 	Parallel bool
 	// Screened methods are kept from glitches and outages by package screen, and follow drift.
 	Screened bool
+	// Rules between knobs are kept, and knobs with conditions are left out while they are inactive.
+	Rules bool
 }
 
 // Setting is one key of --set. It is a choice if it has Choices, else a number in [Min, Max].

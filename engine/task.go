@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -10,6 +9,7 @@ import (
 type Task struct {
 	Space     Space
 	Box       Box
+	Rules     Rules
 	Objective Objective
 	Limits    []Limit
 	// Noise is the objective's standard deviation: 0 if exact, NaN if unknown.
@@ -23,6 +23,8 @@ type Task struct {
 	Start  []float64
 	Budget int
 	Seed   uint64
+	// Inside is a point of the box that keeps the rules, for Snap to fall back on. methods.Choose finds it.
+	Inside []float64
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int
 }
@@ -30,31 +32,16 @@ type Task struct {
 // Dim is the number of variables, fixed ones included.
 func (t *Task) Dim() int { return len(t.Space) }
 
-// Snap moves u, in place, into the box and onto the grid, and returns it.
-func (t *Task) Snap(u []float64) []float64 { return t.Space.Snap(t.Box, u) }
-
-// Place maps a point of the whole unit cube to an allowed one, in place, keeping it uniform.
-func (t *Task) Place(u []float64) []float64 { return t.Space.Place(t.Box, u) }
-
-// Draw returns a uniformly random allowed point.
-func (t *Task) Draw(random *rand.Rand) []float64 {
-	u := make([]float64, t.Dim())
-	for i := range u {
-		u[i] = random.Float64()
-	}
-	return t.Place(u)
-}
-
 // Open reports whether a result's point may be recommended. An imported one may lie between the
-// settings of a grid, and its reading then holds for none of them.
+// settings of a grid or break a rule, and its reading then holds for none of them.
 func (t *Task) Open(o *Observation) bool {
-	return t.Box.Contains(o.Sent()) && (!o.Imported || SamePoint(o.X, t.Snap(slices.Clone(o.X))))
+	return t.Contains(o.Sent()) && (!o.Imported || SamePoint(o.X, t.Snap(slices.Clone(o.X))))
 }
 
 // Observe converts the readings taken at x. A measurement without a finite objective has failed,
 // whatever the flag says.
 func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observation {
-	o := Observation{X: t.Space.Encode(x), Y: t.Objective.Orient(lookup(readings, t.Objective.Name))}
+	o := Observation{X: t.Space.Encode(t.Space.Rest(x)), Y: t.Objective.Orient(lookup(readings, t.Objective.Name))}
 	if failed {
 		o.Y = math.NaN()
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -48,11 +49,15 @@ func (d *Definition) NewDerived(name string, f *formula.Formula) (engine.Derived
 			return derived, fmt.Errorf("the constant %s is not a number", used)
 		}
 	}
+	space := d.Problem.Space
 	derived.Value = func(x engine.Point, readings []float64) float64 {
 		var room [16]float64 // spares most formulas an allocation
 		values := append(room[:0], constants...)
 		for _, s := range knobs {
 			values[s.value] = x[s.index]
+			if !space.Active(s.index, x) {
+				values[s.value] = math.NaN()
+			}
 		}
 		for _, s := range parts {
 			values[s.value] = readings[s.index]

@@ -12,12 +12,14 @@ type JSON string
 // MarshalJSON returns the text itself.
 func (j JSON) MarshalJSON() ([]byte, error) { return []byte(j), nil }
 
-// Inputs is all that an evaluator is sent at x: variables, constants and linked variables.
+// Inputs is all that an evaluator is sent at x: active variables, constants and linked variables.
 func (d *Definition) Inputs(x engine.Point) map[string]any {
 	values := d.Problem.Space.Values(x)
 	maps.Copy(values, d.Constants)
 	for name, source := range d.Linked {
-		values[name] = values[source]
+		if value, sent := values[source]; sent {
+			values[name] = value
+		}
 	}
 	return values
 }

@@ -1,7 +1,9 @@
 package objectives
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -20,6 +22,28 @@ func Expand(argument string, values map[string]any) string {
 		return match
 	})
 }
+
+// CommandAt is the evaluator's command without the knobs that are inactive at x. An option such as
+// --depth={depth} is left out, and anywhere else the placeholder stands for nothing.
+func (d *Definition) CommandAt(x engine.Point) []string {
+	inputs, values := d.Inputs(x), d.Inputs(x)
+	for _, name := range slices.AppendSeq(d.Problem.Space.Names(), maps.Keys(d.Linked)) {
+		if _, sent := inputs[name]; !sent {
+			values[name] = ""
+		}
+	}
+	var argv []string
+	for _, argument := range d.Evaluator.Command {
+		if parts := option.FindStringSubmatch(argument); parts != nil && inputs[parts[1]] == nil && values[parts[1]] != nil {
+			continue
+		}
+		argv = append(argv, Expand(argument, values))
+	}
+	return argv
+}
+
+// option matches an argument such as --depth={depth} or -d{depth}.
+var option = regexp.MustCompile(`^--?\w[\w.-]*=?\{([^{}]+)\}$`)
 
 // Placeholders lists the names that Expand would look up.
 func Placeholders(argument string) []string {

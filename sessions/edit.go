@@ -160,7 +160,7 @@ func confine(c *core, entry journal.Entry) error {
 		return err
 	}
 	verdict := c.display.verdict
-	if err := offerOwn(c, ownPoint{x: c.record.Ranges.Clamp(from), why: "measure a first point within the new ranges"}); err != nil {
+	if err := offerOwn(c, ownPoint{x: guard.Admit(c.record.Domain(), c.record.Ranges.Clamp(from)), why: "measure a first point within the new ranges"}); err != nil {
 		c.out.logf(Warning, "%v", err)
 	}
 	c.display.verdict = verdict

@@ -33,7 +33,7 @@ func (cmd ProposePoint) obey(c *core) error {
 			return err
 		}
 	}
-	return offerOwn(c, ownPoint{x: slices.Clone(cmd.X), why: "measure the operator's point"})
+	return offerOwn(c, ownPoint{x: space.Rest(slices.Clone(cmd.X)), why: "measure the operator's point"})
 }
 
 // MeasureAgain proposes the point of an earlier measurement.
@@ -76,8 +76,9 @@ func (cmd Slide) obey(c *core) error {
 	if err != nil {
 		return err
 	}
+	x = guard.Admit(r.Domain(), x, r.Start(), r.Present())
 	if r.Definition.Evaluator.Abilities().NeedsPerson {
-		x = guard.RoundForHand(r.Task.Space, x, nil, r.Start(), r.Present())
+		x = guard.AdmitForHand(r.Domain(), x, nil, r.Start(), r.Present())
 	}
 	return offerOwn(c, ownPoint{x: r.Ranges.Clamp(x), why: "measure the operator's point on the line", line: drawn.Source, t: t})
 }
@@ -109,6 +110,9 @@ func offerOwn(c *core, point ownPoint) error {
 		return errors.New("the machine is on its way back from a limit: let it arrive, or pause first")
 	}
 	if err := c.record.Ranges.Check(c.record.Task.Space, nil, point.x); err != nil {
+		return err
+	}
+	if err := c.record.Task.Rules.Check(c.record.Task.Space, point.x); err != nil {
 		return err
 	}
 	c.hold.runChanged()

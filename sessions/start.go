@@ -117,7 +117,14 @@ func (c Config) survey() (*objectives.Definition, error) {
 	if c.Evaluator != nil || !def.Evaluator.Abilities().ReadsSettings {
 		return def, nil
 	}
-	return evaluators.Survey(cmp.Or(c.Context, context.Background()), def)
+	def, err := evaluators.Survey(cmp.Or(c.Context, context.Background()), def)
+	if err != nil {
+		return nil, err
+	}
+	if err := def.Problem.Rules.Check(def.Problem.Space, def.Problem.Start); err != nil {
+		return nil, fmt.Errorf("the run cannot start where the knobs stand, since %w: move them yourself, or change the rule", err)
+	}
+	return def, nil
 }
 
 func newCore(r *record.Record, plan *methods.Plan, choose chooser, m mode) (*core, error) {

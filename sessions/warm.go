@@ -90,7 +90,7 @@ func soundRows(p *engine.Problem, rows []objectives.Row) (sound []candidate) {
 		o := task.Observe(row.X, row.Readings, row.Failure != "")
 		if o.Failed() || record.Crossed(o.G) {
 			unsound[record.Key(row.X)] = true
-		} else if o.Feasible() && slices.Max(o.G) < 0 && guard.CheckMove(p.Space, nil, row.X) == nil {
+		} else if o.Feasible() && slices.Max(o.G) < 0 && guard.CheckMove(p.Space, nil, row.X) == nil && p.Rules.Hold(p.Space, row.X) {
 			sound = append(sound, candidate{o, row})
 		}
 	}

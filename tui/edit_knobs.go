@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -123,10 +124,14 @@ func (e knobEditor) askPoint() {
 			x[i] = from[i]
 		}
 		x[i] = min(max(x[i], low), high)
-		fields = append(fields, prefilled(space[i].Name, format.Settings(&space[i], x[i])[0], rangeText(e.run.snap, i)))
+		fields = append(fields, prefilled(space[i].Name, format.Settings(&space[i], x[i])[0], rangeText(e.run.snap, i)+whenText(&space[i])))
 	}
-	e.dialog.fill("Your own point", "Type over what you want to change. You see the prediction before anything moves.", "predict", fields, func(p *prompt) (err error) {
-		point := slices.Clone(x)
+	text, rules := "Type over what you want to change. You see the prediction before anything moves.", e.run.snap.Problem.Rules
+	if len(rules) > 0 {
+		text += " The knobs that you leave are moved if need be, to keep " + strings.Join(rules.Texts(), "; ") + "."
+	}
+	e.dialog.fill("Your own point", text, "predict", fields, func(p *prompt) (err error) {
+		point, typed := slices.Clone(x), []int{}
 		for i := range space {
 			if strings.TrimSpace(p.fields[i].text) != "" {
 				point[i], err = typedSetting(e.run.snap, p, i)
@@ -134,11 +139,40 @@ func (e knobEditor) askPoint() {
 					p.chosen = i
 					return err
 				}
+				typed = append(typed, i)
 			}
 		}
-		e.send(sessions.ProposePoint{X: point})
-		return nil
+		point, err = withinRules(e.run.snap, point, typed)
+		if err == nil {
+			e.send(sessions.ProposePoint{X: point})
+		}
+		return err
 	})
+}
+
+func whenText(v *engine.Variable) string {
+	if v.When == nil {
+		return ""
+	}
+	return ", when " + v.When.Text
+}
+
+// withinRules moves the knobs that were not typed until a point keeps the rules. Nobody could otherwise
+// type a mixture whose other parts have more digits than are shown.
+func withinRules(s *sessions.Snapshot, x engine.Point, typed []int) (engine.Point, error) {
+	broken := s.Problem.Rules.Check(s.Problem.Space, x)
+	if broken == nil {
+		return x, nil
+	}
+	domain := s.Ranges.Domain(s.Problem.Space, s.Problem.Rules)
+	for _, i := range typed {
+		domain.Low[i], domain.High[i] = x[i], x[i]
+	}
+	nearest := domain.Nearest(x)
+	if nearest == nil {
+		return nil, broken
+	}
+	return guard.AdmitForHand(domain, nearest, nil, x), nil
 }
 
 // typedSetting reads and checks field i. The run would check it too, but only after the form had

@@ -186,13 +186,16 @@ func settingsToMake(s *sessions.Snapshot, w int) []canvas.Line {
 	values, nameW, valueW := make([]string, len(s.Next.X)), 0, 0
 	for i, v := range s.Problem.Space {
 		values[i] = strings.TrimSpace(v.Text(s.Next.X[i]) + " " + v.Unit)
+		if !s.Problem.Space.Active(i, s.Next.X) {
+			values[i] = engine.Inactive
+		}
 		nameW, valueW = max(nameW, canvas.Width(v.Name)), max(valueW, canvas.Width(values[i]))
 	}
 	nameW = min(nameW, max(w-valueW-4, 8))
 	var changed, kept []canvas.Line
 	for i, v := range s.Problem.Space {
 		name, value := format.Fit(v.Name, nameW, s.Problem.Space.Names())+"  ", format.PadRight(values[i], valueW)
-		if s.Next.Repeated == 0 && snapshot.At(snapshot.KnobsBeforeStep(s), i) != s.Next.X[i] {
+		if s.Next.Repeated == 0 && s.Problem.Space.Moves(i, snapshot.KnobsBeforeStep(s), s.Next.X) {
 			changed = append(changed, canvas.Line{canvas.Next.Of("* "), canvas.Plain.Of(name), canvas.Bold.Of(value)})
 		} else {
 			kept = append(kept, canvas.Line{canvas.Muted.Of("  " + name + value)})

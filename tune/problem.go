@@ -20,6 +20,8 @@ type Spec struct {
 
 	Name      string
 	Variables []Variable
+	// Rules hold between the variables, such as "a + b + c == 100". No setting that breaks one is proposed.
+	Rules []string
 	// Objective names the reading to minimise, or with Maximize to maximise.
 	Objective string
 	Maximize  bool
@@ -53,6 +55,9 @@ type Variable struct {
 	Start any
 	// MaxStep, if not 0, bounds the change between two consecutive settings.
 	MaxStep float64
+	// When, if not empty, is a condition on other variables, such as "mode == 'deep'". While it is false,
+	// the variable is left out of the settings.
+	When string
 }
 
 // Constraint bounds a reading, on one side or both: Constraint{Name: "loss", High: new(0.5)}.
@@ -111,13 +116,14 @@ func (s Spec) document() ([]byte, error) {
 	return json.Marshal(struct {
 		Name        string             `json:"name,omitempty"`
 		Variables   members            `json:"variables,omitempty"`
+		Rules       []string           `json:"rules,omitempty"`
 		Objectives  members            `json:"objectives"`
 		Constraints members            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
 		Derived     map[string]string  `json:"derived,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
-	}{s.Name, variables, members{{s.Objective, sense}}, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
+	}{s.Name, variables, s.Rules, members{{s.Objective, sense}}, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
 }
 
 func (v Variable) fields() any {
@@ -132,8 +138,9 @@ func (v Variable) fields() any {
 		Step    float64   `json:"step,omitempty"`
 		Start   any       `json:"start,omitempty"`
 		MaxStep float64   `json:"max_step,omitempty"`
+		When    string    `json:"when,omitempty"`
 		Unit    string    `json:"unit,omitempty"`
-	}{domain, v.Values, v.Log, v.Step, v.Start, v.MaxStep, v.Unit}
+	}{domain, v.Values, v.Log, v.Step, v.Start, v.MaxStep, v.When, v.Unit}
 }
 
 func (c Constraint) form() []any {

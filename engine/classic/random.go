@@ -8,7 +8,7 @@ import (
 // Random measures independent uniform points.
 var Random = engine.Spec{
 	Name: "random", Summary: "uniformly random points; the baseline that every method must beat",
-	Abilities: engine.Abilities{Discrete: true, Parallel: true},
+	Abilities: engine.Abilities{Discrete: true, Parallel: true, Rules: true},
 	New: func(task engine.Task, _ engine.Settings) (engine.Method, error) {
 		return sequence.New(task, func(r *sequence.Run) {
 			survey(r, "try a random point", func(n int) []float64 { return uniform(r.Dim, engine.Stream(task.Seed, n)) })
@@ -25,7 +25,7 @@ func survey(r *sequence.Run, why string, point func(n int) []float64) {
 	batch := make([][]float64, surveyBatch)
 	for first := 0; ; first += len(batch) {
 		for k := range batch {
-			batch[k] = point(first + k)
+			batch[k] = r.Spread(point(first + k))
 		}
 		r.MeasureAll(batch)
 	}

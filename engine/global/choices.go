@@ -38,7 +38,7 @@ func (m *method) cover(x []float64, source *rand.Rand) []float64 {
 		k := slices.MinFunc(allowed, func(a, b int) int { return cmp.Or(uses[a]-uses[b], meetings[a]-meetings[b]) })
 		x[i] = v.Encode(v.Setting(k))
 	}
-	return x
+	return m.task.Snap(x)
 }
 
 // switchSettings is the climb for discrete knobs: it changes one at a time while the score rises. It
@@ -66,7 +66,7 @@ func (m *method) neighbours(of []float64, box engine.Box) (points [][]float64) {
 		for _, u := range otherSettings(&m.task.Space[i], of[i]) {
 			x := slices.Clone(of)
 			x[i] = u
-			if box.Contains(x) {
+			if m.task.Space.Contains(box, x) {
 				points = append(points, m.task.Snap(x))
 			}
 		}

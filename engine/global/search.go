@@ -132,7 +132,7 @@ func (m *method) candidates(box engine.Box, source *rand.Rand) [][]float64 {
 // settle again. It returns the allowed points reached.
 func (m *method) climb(ctx context.Context, acquisition string, from []float64, box engine.Box) [][]float64 {
 	search := descend.Search{Low: slices.Clone(box.Low), High: slices.Clone(box.High), Evaluations: climbEvaluations, Tolerance: 1e-4, FirstStep: 0.02}
-	x, score := slices.Clone(from), m.negatedScore(acquisition)
+	x, score := slices.Clone(from), m.task.WithinRules(engine.Box{Low: search.Low, High: search.High}, m.negatedScore(acquisition))
 	hold := func(held func(*engine.Variable) bool) (count int) {
 		for _, i := range m.free {
 			if held(&m.task.Space[i]) {

@@ -12,7 +12,7 @@ import (
 	"github.com/vernier/vernier/engine/model"
 )
 
-var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true}
+var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true}
 
 // BO maximises an acquisition function over the whole box.
 var BO = engine.Spec{
@@ -24,7 +24,7 @@ var BO = engine.Spec{
 // LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
 var LBO = engine.Spec{
 	Name: "lbo", Summary: "bo that leaves out what Lipschitz bounds rule out",
-	Abilities: engine.Abilities{Constraints: true, Discrete: true, Parallel: true},
+	Abilities: engine.Abilities{Constraints: true, Discrete: true, Parallel: true, Rules: true},
 	Settings: slices.Concat(settings("ei"), lipschitz.Settings(lipschitz.Reject), []engine.Setting{
 		{Key: "random_every", Default: "4", Max: 1e6, Whole: true, Help: "every so many steps, a random point that could be the best; 0 for never"},
 	}),

@@ -59,7 +59,7 @@ func (r *opening) skip(x []float64) { r.skipped = append(r.skipped, x) }
 
 // next proposes the first point, or a repeat; nothing if neither is due.
 func (r *opening) next(best *engine.Observation, count int) (p engine.Proposal) {
-	first := slices.IndexFunc(r.measured, func(o *engine.Observation) bool { return !o.Failed() && r.task.Box.Contains(o.Sent()) })
+	first := slices.IndexFunc(r.measured, func(o *engine.Observation) bool { return !o.Failed() && r.task.Contains(o.Sent()) })
 	switch {
 	case r.measured == nil && r.task.Start != nil:
 		p = engine.Proposal{X: r.task.Snap(slices.Clone(r.task.Start)), Why: "measure the start"}

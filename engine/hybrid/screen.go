@@ -50,7 +50,8 @@ func newScreen(task engine.Task) *screen {
 	for _, limit := range task.Limits {
 		s.jitter = append(s.jitter, limit.Noise)
 	}
-	s.abandoned = len(s.knobs) < fewestScreened || !s.affordable(2)
+	// Rules and conditions tie knobs together, so they cannot be moved by halves.
+	s.abandoned = task.Ruled() || len(s.knobs) < fewestScreened || !s.affordable(2)
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
 )
 
@@ -38,7 +39,7 @@ func (m *method) towardsMinimum(x []float64) []float64 {
 		}
 	}
 	step := slices.Clone(x)
-	search.Minimize(context.Background(), m.safe.Penalised(x, m.barrier), step)
+	search.Minimize(context.Background(), m.task.WithinRules(engine.Box{Low: search.Low, High: search.High}, m.safe.Penalised(x, m.barrier)), step)
 	floats.Sub(step, x)
 	return step
 }

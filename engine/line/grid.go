@@ -85,7 +85,7 @@ func (m *method) currentLine() []*safety.Forecast {
 
 // distances lays out one side of the grid.
 func (m *method) distances(sign float64) []float64 {
-	room := m.room(sign)
+	room := m.ruledRoom(sign, m.room(sign))
 	if knob := onlyKnob(m.search.line); knob >= 0 && m.task.Space[knob].Count() > 0 {
 		if n := m.task.Space[knob].Count(); n <= 2*sidePoints || m.task.Space[knob].Labels != nil {
 			return m.settingsOf(knob, sign, room)

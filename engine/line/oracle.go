@@ -44,7 +44,7 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 	if m.aim != nil {
 		line.Oracle, line.Direction = chosen, make([]float64, m.task.Dim())
 		line.Direction[*m.aim], m.aim = 1, nil
-		return line
+		return m.keepRules(line)
 	}
 	source := engine.Stream(m.task.Seed^lineKey, line.Number)
 	switch line.Oracle {
@@ -71,7 +71,7 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		line.Direction = make([]float64, m.task.Dim())
 		line.Direction[m.nextKnob()] = 1
 	}
-	return line
+	return m.keepRules(line)
 }
 
 func (m *method) nextOracle() string {
@@ -146,5 +146,5 @@ func (m *method) wouldChoose(line *engine.Line) bool {
 			return false
 		}
 	}
-	return m.task.Box.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.oracle == mixed && line.Oracle != random && line.Oracle != probe)
+	return m.task.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.oracle == mixed && line.Oracle != random && line.Oracle != probe)
 }

@@ -92,7 +92,7 @@ func descentProbe(open []int) (pick int, why string) { return open[len(open)-1],
 func (p paper) bestPoint() []float64 {
 	if p.probed > 0 {
 		x := p.origins[len(p.origins)-1]
-		if p.task.Box.Contains(x) && p.safe.Forecast(x).Admissible(0) {
+		if p.task.Contains(x) && p.safe.Forecast(x).Admissible(0) {
 			return x
 		}
 		return p.incumbent.X

@@ -45,6 +45,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if task.Parallel > 1 && !plan.Spec.Abilities.Parallel {
 		return nil, fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or one of %s", name, parallelNames())
 	}
+	if err := plan.admitRules(); err != nil {
+		return nil, err
+	}
 	if plan.Spec.Check != nil {
 		if err := plan.Spec.Check(task); err != nil {
 			return nil, err

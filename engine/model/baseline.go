@@ -65,7 +65,7 @@ func (m *Model) findAnyBaseline() (Baseline, int) {
 		return Baseline{}, 0
 	}
 	b, count := m.repeatsAt(m.history[first].Sent())
-	if !b.known && (len(m.history) > first+2*usualRepeats || !m.task.Box.Contains(b.X)) {
+	if !b.known && (len(m.history) > first+2*usualRepeats || !m.task.Contains(b.X)) {
 		b.known, count = true, len(m.history)
 	}
 	return b, count

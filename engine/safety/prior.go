@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/space"
 )
 
 // limitPrior is a policy's model.LimitPrior for one task.
@@ -41,10 +42,18 @@ func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Len
 	rule.Shortest = make([]float64, p.task.Dim())
 	for i := range rule.Shortest {
 		if step := gridStep(&p.task.Space[i]); !p.tooCoarse(step) {
-			rule.Shortest[i] = step / reach
+			rule.Shortest[i] = step / reach * math.Sqrt(float64(movedTogether(p.task, i)))
 		}
 	}
 	return rule
+}
+
+// movedTogether is the fewest knobs in a step of knob i. In an equality, another must make up for it.
+func movedTogether(task *engine.Task, i int) int {
+	if slices.ContainsFunc(task.Rules, func(r space.Rule) bool { return r.Relation == space.Zero && slices.Contains(r.Knobs, i) }) {
+		return 2
+	}
+	return 1
 }
 
 // safeDistance is how many lengthscales from a lone reading, with a margin of 1, the band still leaves

@@ -1,8 +1,6 @@
-// Package space holds a problem's variables and their ranges, and maps their settings to and from
-// the unit cube in which methods work.
+// Package space holds a problem's variables, with their ranges, rules and conditions, and maps their
+// settings to and from the unit cube in which methods work.
 package space
-
-import "strings"
 
 // Point holds one setting per variable, in the user's units. A plain []float64 is a point of the
 // unit cube.
@@ -29,7 +27,8 @@ func (s Space) Decode(u []float64) Point {
 	return x
 }
 
-// Round returns the nearest settings within the bounds and on the grids; nil for nil.
+// Round returns the nearest settings within the bounds and on the grids, with inactive knobs at rest;
+// nil for nil.
 func (s Space) Round(x Point) Point {
 	if x == nil {
 		return nil
@@ -38,7 +37,7 @@ func (s Space) Round(x Point) Point {
 	for i := range x {
 		rounded[i] = s[i].Round(x[i])
 	}
-	return rounded
+	return s.Rest(rounded)
 }
 
 // Names lists the variables' names.
@@ -52,18 +51,20 @@ func (s Space) Names() []string {
 
 // Describe writes settings on one line, exactly: "quad1=0.3, mode=fast".
 func (s Space) Describe(x Point) string {
-	parts := make([]string, len(s))
-	for i := range s {
-		parts[i] = s[i].Name + "=" + s[i].Text(x[i])
+	knobs := make([]int, len(s))
+	for i := range knobs {
+		knobs[i] = i
 	}
-	return strings.Join(parts, ", ")
+	return s.describe(knobs, x)
 }
 
-// Values names the settings as programs and files get them.
+// Values names the settings as programs and files get them, without the inactive knobs.
 func (s Space) Values(x Point) map[string]any {
 	values := make(map[string]any, len(s))
 	for i := range s {
-		values[s[i].Name] = s[i].Value(x[i])
+		if s.Active(i, x) {
+			values[s[i].Name] = s[i].Value(x[i])
+		}
 	}
 	return values
 }
@@ -108,7 +109,7 @@ func (b Box) Contains(u []float64) bool {
 	return true
 }
 
-// Snap moves u, in place, into the box and onto the grid, and returns it.
+// Snap moves u, in place, into the box and onto the grid, rests its inactive knobs, and returns it.
 func (s Space) Snap(box Box, u []float64) []float64 {
 	for i := range u {
 		u[i] = min(max(u[i], box.Low[i]), box.High[i])
@@ -116,7 +117,7 @@ func (s Space) Snap(box Box, u []float64) []float64 {
 			u[i] = v.Encode(v.Decode(u[i]))
 		}
 	}
-	return u
+	return s.rest(u)
 }
 
 // Place maps a point of the whole unit cube into the box and onto the grid, in place, so that a

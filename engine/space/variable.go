@@ -23,6 +23,8 @@ type Variable struct {
 	Labels []any
 	// MaxStep bounds the change between two consecutive settings; 0 is no bound.
 	MaxStep float64
+	// When is nil for a knob that is always active.
+	When *Condition
 }
 
 // Count is the number of settings of a discrete or fixed variable, and 0 for a continuous one.

@@ -98,7 +98,9 @@ func ask(ctx context.Context, run *asktell.Run, count int, sheet bool) (output f
 func questionJSON(def *objectives.Definition, question asktell.Question) any {
 	inputs, linked := def.Inputs(question.X), map[string]any{}
 	for name := range def.Linked {
-		linked[name] = inputs[name]
+		if value, sent := inputs[name]; sent {
+			linked[name] = value
+		}
 	}
 	return struct {
 		ID        int            `json:"id"`

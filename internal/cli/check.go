@@ -88,9 +88,12 @@ func (c *checked) print() error {
 	p.row()
 	p.row("Variables")
 	for i, v := range problem.Space {
-		p.row("  "+v.Name, describeRange(&v, c.Knobs[v.Name].Relative), describeMoves(&v, c.start(), i))
+		p.row("  "+v.Name, describeRange(&v, c.Knobs[v.Name].Relative), describeMoves(&v, problem.Space.Sent(c.start()), i))
 	}
 	p.row()
+	for _, rule := range problem.Rules.Texts() {
+		p.row("Rule", rule)
+	}
 	p.row("Objective", sense(problem.Objective)+" "+problem.Objective.Name)
 	for _, constraint := range problem.Constraints {
 		p.row("Constraint", describeConstraint(constraint))
@@ -178,8 +181,11 @@ func describeDomain(v *engine.Variable) string {
 
 func describeMoves(v *engine.Variable, start engine.Point, i int) string {
 	var parts []string
-	if start != nil {
+	if start != nil && engine.Finite(start[i]) {
 		parts = append(parts, "start "+v.Text(start[i]))
+	}
+	if v.When != nil {
+		parts = append(parts, "when "+v.When.Text)
 	}
 	if v.MaxStep > 0 {
 		parts = append(parts, "max_step "+engine.Text(v.MaxStep))

@@ -14,6 +14,7 @@ type problemJSON struct {
 		Sense string `json:"sense"`
 	} `json:"objective"`
 	Constraints []constraintJSON   `json:"constraints"`
+	Rules       []string           `json:"rules,omitempty"`
 	Observables []string           `json:"observables"`
 	Derived     map[string]string  `json:"derived,omitempty"`
 	Constants   map[string]any     `json:"constants,omitempty"`
@@ -39,6 +40,7 @@ type variableJSON struct {
 	Step    float64 `json:"step,omitempty"`
 	Start   any     `json:"start,omitempty"`
 	MaxStep float64 `json:"max_step,omitempty"`
+	When    string  `json:"when,omitempty"`
 	Unit    string  `json:"unit,omitempty"`
 	// With Relative, Domain holds the hard limits.
 	Relative *objectives.Relative `json:"relative,omitempty"`
@@ -53,7 +55,7 @@ type constraintJSON struct {
 func (c *checked) forJSON() problemJSON {
 	problem := &c.Problem
 	out := problemJSON{
-		Name: problem.Name, Constraints: []constraintJSON{}, Observables: append([]string{}, c.Observables...),
+		Name: problem.Name, Rules: problem.Rules.Texts(), Constraints: []constraintJSON{}, Observables: append([]string{}, c.Observables...),
 		Constants: c.Constants, Linked: c.Linked, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
 		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes, Observations: len(c.Imported),
 	}
@@ -66,7 +68,10 @@ func (c *checked) forJSON() problemJSON {
 		if v.Labels != nil {
 			variable.Domain = v.Labels
 		}
-		if c.start() != nil {
+		if v.When != nil {
+			variable.When = v.When.Text
+		}
+		if c.start() != nil && problem.Space.Active(i, problem.Start) {
 			variable.Start = v.Value(problem.Start[i])
 		}
 		out.Variables = append(out.Variables, variable)

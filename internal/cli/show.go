@@ -175,7 +175,11 @@ func knobTable(p *page, s sessions.Summary) {
 	for i, v := range s.Problem.Space {
 		cells := []string{"  " + v.Name}
 		for _, c := range columns {
-			cells = append(cells, shortSetting(&v, c.x[i]))
+			cell := engine.Inactive
+			if s.Problem.Space.Active(i, c.x) {
+				cell = shortSetting(&v, c.x[i])
+			}
+			cells = append(cells, cell)
 		}
 		p.row(append(cells, v.Unit)...)
 	}
@@ -212,6 +216,9 @@ func whereabouts(s sessions.Summary) string {
 	}
 	lines := []string{"The knobs were left at"}
 	for i, v := range s.Problem.Space {
+		if !s.Problem.Space.Active(i, s.Present) {
+			continue
+		}
 		item := oneLine(" " + v.Name + "=" + v.Text(s.Present[i]) + ",")
 		if len(lines[len(lines)-1])+len(item) >= 80 {
 			lines = append(lines, " ")

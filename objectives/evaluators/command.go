@@ -16,12 +16,12 @@ type command struct {
 }
 
 func (c *command) read(ctx context.Context, x engine.Point) objectives.Result {
-	values, input, err := request(c.def, x)
+	input, err := request(c.def, x)
 	if err != nil {
 		return failure(err)
 	}
 	output := &transcript{log: c.log}
-	p, err := start(c.def.Evaluator.Command, values, c.def.Dir, c.log, output.add)
+	p, err := start(c.def.CommandAt(x), nil, c.def.Dir, c.log, output.add)
 	if err != nil {
 		return failure(err)
 	}

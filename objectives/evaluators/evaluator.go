@@ -99,12 +99,11 @@ func (e *evaluator) Close() error {
 
 func failure(cause error) objectives.Result { return objectives.Result{Failure: cause.Error()} }
 
-// request returns the variables and constants by name, and as a line of JSON.
-func request(def *objectives.Definition, x engine.Point) (map[string]any, []byte, error) {
-	values := def.Inputs(x)
-	line, err := json.Marshal(values)
+// request returns the variables and constants as a line of JSON.
+func request(def *objectives.Definition, x engine.Point) ([]byte, error) {
+	line, err := json.Marshal(def.Inputs(x))
 	if err != nil {
-		return nil, nil, fmt.Errorf("cannot send the settings: %w", err)
+		return nil, fmt.Errorf("cannot send the settings: %w", err)
 	}
-	return values, append(line, '\n'), nil
+	return append(line, '\n'), nil
 }

@@ -97,18 +97,14 @@ func (b *batch) read(ctx context.Context, x engine.Point) objectives.Result {
 func (b *batch) close() { b.cluster.leave() }
 
 func (b *batch) submit(ctx context.Context, job *batchJob, x engine.Point) error {
-	values, input, err := request(b.def, x)
+	input, err := request(b.def, x)
 	if err != nil {
 		return err
 	}
 	if err := os.WriteFile(job.files+".in", input, 0o600); err != nil {
 		return fmt.Errorf("cannot write the job's settings: %w", err)
 	}
-	var argv []string
-	for _, argument := range b.def.Evaluator.Command {
-		argv = append(argv, objectives.Expand(argument, values))
-	}
-	job.id, err = b.cluster.submit(ctx, job.files, argv)
+	job.id, err = b.cluster.submit(ctx, job.files, b.def.CommandAt(x))
 	job.submitted = time.Now()
 	return err
 }

@@ -42,7 +42,7 @@ func (s *stream) read(ctx context.Context, x engine.Point) objectives.Result {
 	case <-ctx.Done():
 		return failure(context.Cause(ctx))
 	}
-	_, input, err := request(s.def, x)
+	input, err := request(s.def, x)
 	if err != nil {
 		return failure(err)
 	}

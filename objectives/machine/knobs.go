@@ -27,6 +27,8 @@ type position struct {
 
 func (k knobs) variable(i int) *engine.Variable { return &k.def.Problem.Space[i] }
 
+func (k knobs) active(i int, x engine.Point) bool { return k.def.Problem.Space.Active(i, x) }
+
 // all lists the knobs' indices.
 func (k knobs) all() []int {
 	indices := make([]int, len(k.def.Problem.Space))
@@ -107,9 +109,11 @@ func (k knobs) brief(i int, x float64) string {
 	return k.variable(i).Text(x)
 }
 
-// astray lists the knobs that are not known to be at x.
+// astray lists the active knobs that are not known to be at x.
 func (k knobs) astray(x engine.Point, back []position) []int {
-	return slices.DeleteFunc(k.all(), func(i int) bool { return back[i].err == nil && k.agrees(i, x[i], back[i].x) })
+	return slices.DeleteFunc(k.all(), func(i int) bool {
+		return !k.active(i, x) || back[i].err == nil && k.agrees(i, x[i], back[i].x)
+	})
 }
 
 // disagreement says why a knob is not known to be at its setting.
@@ -152,6 +156,7 @@ func (k knobs) inspect(ctx context.Context, at engine.Point) inspection {
 	for i := range at {
 		v, x, b := k.variable(i), set[i].x, back[i].x
 		switch err := unreadable(set[i], back[i]); {
+		case !k.active(i, at):
 		case err != nil:
 			found.unsettled = append(found.unsettled, err)
 		case !k.agrees(i, v.Round(x), x):
@@ -179,6 +184,9 @@ func (k knobs) account(from, to, lastSet engine.Point, back []position) (engine.
 		}
 		candidates := []float64{lastSet[i], from[i], to[i], back[i].x}
 		standing[i] = candidates[slices.IndexFunc(candidates, func(setting float64) bool { return setting == back[i].x || k.agrees(i, setting, back[i].x) })]
+		if !k.active(i, to) {
+			continue
+		}
 		if standing[i] == from[i] {
 			stayed = append(stayed, fmt.Sprintf("%s (at %s)", v.Name, k.brief(i, from[i])))
 		} else {

@@ -32,7 +32,7 @@ func newMove(k knobs, w *watch, from, to engine.Point) *move {
 // settings lists the knobs that differ between two points.
 func (k knobs) settings(from, to engine.Point) (indices []int, settings []Setting) {
 	for i, x := range to {
-		if v := k.variable(i); x != from[i] {
+		if v := k.variable(i); k.def.Problem.Space.Moves(i, from, to) {
 			indices, settings = append(indices, i), append(settings, Setting{v.Name, v.Value(x)})
 		}
 	}
@@ -147,7 +147,7 @@ func (m *move) breakOff(ctx context.Context) (standing engine.Point, account str
 
 // stop sets each knob that is on its way to where it has come, and returns that setting and how far
 // the knobs had got. One whose progress cannot be seen goes back: nothing else would stop it. So no
-// knob leaves the stretch that the guard has passed.
+// knob leaves the stretch that the guard has passed. All go back if they would otherwise break a rule.
 func (m *move) stop(ctx context.Context, control ControlSystem) (held, reached engine.Point) {
 	m.readBack(ctx, m.all(), m.back)
 	held, reached = slices.Clone(m.to), slices.Clone(m.to)
@@ -163,6 +163,9 @@ func (m *move) stop(ctx context.Context, control ControlSystem) (held, reached e
 			held[i] = v.Round(reached[i])
 		}
 	}
+	if problem := &m.def.Problem; !problem.Rules.Hold(problem.Space, held) {
+		held = slices.Clone(m.from)
+	}
 	_, settings := m.settings(m.to, held)
 	control.Redirect(settings)
 	return held, reached
@@ -174,5 +177,5 @@ func (m *move) reached() engine.Point {
 	for i, back := range m.back {
 		x[i] = back.x
 	}
-	return x
+	return m.def.Problem.Space.Rest(x)
 }

@@ -29,6 +29,7 @@ func Survey(ctx context.Context, def *objectives.Definition, port Port) (*object
 	if faults != nil {
 		return nil, fmt.Errorf("the machine is not ready, and nothing was set:\n%w", faults)
 	}
+	resolved.Problem.Start = resolved.Problem.Space.Rest(resolved.Problem.Start)
 	return &resolved, nil
 }
 

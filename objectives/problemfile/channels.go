@@ -163,7 +163,7 @@ func (r *reader) share(n *yaml.Node, what string) float64 {
 // channelStart keeps a start only if it is whole, as in a journal. A run reads its own.
 func (r *reader) channelStart(starts engine.Point) {
 	if !slices.ContainsFunc(starts, math.IsNaN) {
-		r.def.Problem.Start = starts
+		r.def.Problem.Start = r.def.Problem.Space.Rest(starts)
 	} else if slices.ContainsFunc(starts, engine.Finite) {
 		r.notice("`start` is not used: a run starts from the machine's present settings")
 	}

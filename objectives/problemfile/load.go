@@ -102,7 +102,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
 		return
 	}
-	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "objectives", "constraints",
+	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "constraints",
 		"observables", "derived", "ready", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
@@ -124,8 +124,10 @@ func (r *reader) problem(root *yaml.Node) {
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
 	r.checkLinks(top["linked_variables"])
+	r.conditions(top["variables"])
+	r.rules(top["rules"])
 	r.centre(starts)
-	r.start(starts)
+	r.start(starts, top["rules"])
 	r.noise(top["noise"])
 	r.units(top["units"])
 	r.method(top["method"])

@@ -26,6 +26,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Variables   ordered            `json:"variables"`
 		Constants   map[string]any     `json:"constants,omitempty"`
 		Linked      map[string]string  `json:"linked_variables,omitempty"`
+		Rules       []string           `json:"rules,omitempty"`
 		Objectives  map[string]string  `json:"objectives"`
 		Constraints ordered            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
@@ -40,7 +41,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Budget      int                `json:"budget,omitempty"`
 		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
-		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked,
+		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
 		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
 		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
@@ -78,6 +79,7 @@ type variableJSON struct {
 	Step    float64   `json:"step,omitempty"`
 	Start   any       `json:"start,omitempty"`
 	MaxStep float64   `json:"max_step,omitempty"`
+	When    string    `json:"when,omitempty"`
 	Unit    string    `json:"unit,omitempty"`
 
 	Relative  *objectives.Relative `json:"relative,omitempty"`
@@ -90,6 +92,9 @@ func writeVariables(problem *engine.Problem, knobs map[string]objectives.Knob) o
 	for i, v := range problem.Space {
 		knob := knobs[v.Name]
 		out := variableJSON{MaxStep: v.MaxStep, Unit: v.Unit, Relative: knob.Relative, Readback: knob.Readback, Tolerance: writeTolerance(knob.Tolerance)}
+		if v.When != nil {
+			out.When = v.When.Text
+		}
 		for _, label := range v.Labels {
 			out.Values = append(out.Values, typed(label))
 		}

@@ -2,6 +2,7 @@ package problemfile
 
 import (
 	"math"
+	"slices"
 
 	"go.yaml.in/yaml/v4"
 
@@ -42,35 +43,40 @@ func (r *reader) startLabel(v *engine.Variable, n *yaml.Node, what string) float
 	return x
 }
 
-// start completes a partial start with the middle of each range, unless the run is a safe one:
-// nothing says that the middle is safe.
-func (r *reader) start(starts engine.Point) {
+// start completes a partial start with the middle of each range, or as near to it as the rules allow,
+// unless the run is a safe one: nothing says that the middle is safe. An inactive knob needs no start.
+func (r *reader) start(given engine.Point, rules *yaml.Node) {
 	problem := &r.def.Problem
 	if len(r.faults) > 0 {
 		return
 	}
+	start, partial := slices.Clone(given), slices.ContainsFunc(given, engine.Finite)
+	for i := range start {
+		if math.IsNaN(start[i]) {
+			start[i] = problem.Space[i].Decode(0.5)
+		}
+	}
+	if len(problem.Rules) > 0 {
+		start = r.startWithinRules(rules, given, start)
+	}
 	if r.def.Evaluator.Channels != nil {
-		r.channelStart(starts)
+		r.channelStart(given)
 		return
 	}
 	var lacking, filled []string
-	given := false
-	for i := range starts {
-		v := &problem.Space[i]
-		if !math.IsNaN(starts[i]) {
-			given = true
-			continue
-		}
-		if starts[i] = v.Decode(0.5); v.Count() != 1 {
-			lacking, filled = append(lacking, v.Name), append(filled, v.Name+" = "+v.Text(starts[i]))
+	for i := range start {
+		if v := &problem.Space[i]; math.IsNaN(given[i]) && v.Count() != 1 && problem.Space.Active(i, start) {
+			lacking, filled = append(lacking, v.Name), append(filled, v.Name+" = "+v.Text(start[i]))
 		}
 	}
 	switch {
 	case lacking != nil && problem.Safe:
 		r.notice("%s, and there is none for %s", objectives.NoStart, enumerate(lacking))
-	case given:
-		problem.Start = starts
-		if lacking != nil {
+	case partial:
+		problem.Start = problem.Space.Rest(start)
+		if lacking != nil && len(problem.Rules) > 0 {
+			r.notice("knobs without a start begin as near to the middle of their range as the rules allow: %s", enumerate(filled))
+		} else if lacking != nil {
 			r.notice("knobs without a start begin in the middle of their range: %s", enumerate(filled))
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-var variableKeys = []string{"domain", "values", "start", "step", "log", "max_step", "unit", "relative", "readback", "tolerance"}
+var variableKeys = []string{"domain", "values", "start", "step", "log", "max_step", "when", "unit", "relative", "readback", "tolerance"}
 
 // variables reads the space, and returns each variable's start; NaN where it has none.
 func (r *reader) variables(n, root *yaml.Node) engine.Point {

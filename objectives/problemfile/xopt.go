@@ -114,7 +114,7 @@ func (f *foreign) checkSections() {
 
 // readExtras is as strict as with one of Vernier's own files.
 func (f *foreign) readExtras() {
-	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "derived", "ready", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
+	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "rules", "derived", "ready", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
 	f.knobs = map[string]*yaml.Node{}
 	declared := map[string]bool{}
 	for _, e := range f.entries(peek(f.vocs, "variables"), "variables") {
@@ -151,7 +151,7 @@ func (f *foreign) translate() *yaml.Node {
 	budget, stop := f.stopping()
 	put(own, "budget", cmp.Or(f.own("budget"), budget))
 	put(own, "stop", cmp.Or(f.own("stop"), stop))
-	for _, key := range []string{"ready", "safe", "noise", "method", "settings"} {
+	for _, key := range []string{"rules", "ready", "safe", "noise", "method", "settings"} {
 		put(own, key, f.own(key))
 	}
 	return own

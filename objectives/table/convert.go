@@ -30,16 +30,17 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 		return objectives.Row{}, unusable(unused)
 	}
 	space := m.def.Problem.Space
-	out := objectives.Row{X: make(engine.Point, len(space)), Readings: map[string]float64{}, Failure: failure, Source: m.source(row.Line)}
+	out := objectives.Row{Readings: map[string]float64{}, Failure: failure, Source: m.source(row.Line)}
 	var remarks []string
-	for i := range space {
-		var err error
-		if out.X[i], err = m.setting(row, i); err != nil {
-			return out, err
-		}
-		if space[i].Round(out.X[i]) != out.X[i] && remarks == nil {
-			remarks = append(remarks, "outside a range or off a grid, so only the model learns from it: never recommended or sent")
-		}
+	var err error
+	out.X, err = m.settings(row)
+	switch {
+	case err != nil:
+		return out, err
+	case !slices.Equal(space.Round(out.X), out.X):
+		remarks = append(remarks, "outside a range or off a grid, so only the model learns from it: never recommended or sent")
+	case !m.def.Problem.Rules.Hold(space, out.X):
+		remarks = append(remarks, "against a rule, so only the model learns from it: never recommended or sent")
 	}
 	for _, name := range m.constants {
 		if err := m.agree(row, name, m.def.Constants[name]); err != nil {
@@ -120,6 +121,27 @@ func (m *matcher) derive(out *objectives.Row) (failure string) {
 // farthest is how many widths of its range a setting may lie outside it, before it would only harm
 // the model's arithmetic.
 const farthest = 1e6
+
+// settings reads a row's point. The cell of an inactive knob may hold anything.
+func (m *matcher) settings(row *Row) (engine.Point, error) {
+	space := m.def.Problem.Space
+	x, faults := make(engine.Point, len(space)), map[int]error{}
+	for i := range space {
+		var err error
+		x[i], err = m.setting(row, i)
+		if _, ofRow := errors.AsType[unusable](err); ofRow && space[i].When != nil {
+			x[i], faults[i] = space[i].Low, err
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	for i := range space {
+		if faults[i] != nil && space.Active(i, x) {
+			return nil, faults[i]
+		}
+	}
+	return space.Rest(x), nil
+}
 
 func (m *matcher) setting(row *Row, i int) (float64, error) {
 	v := &m.def.Problem.Space[i]

@@ -26,7 +26,7 @@ func (t *Table) Draft() ([]byte, error) {
 	}
 	var d draft
 	for _, p := range roles.set {
-		d.place(p)
+		d.place(p, guessCondition(p, roles.set))
 	}
 	read := roles.read
 	for _, p := range read[1:] {
@@ -78,16 +78,16 @@ evaluator:
 // draft holds the lines or names of each section.
 type draft struct{ variables, constants, observables []string }
 
-// place puts a column that was set in its section.
-func (d *draft) place(p *profile) {
+// place puts a column that was set in its section. When is its condition, or empty.
+func (d *draft) place(p *profile, when string) {
 	name := scalar(p.name)
 	switch {
-	case !p.varies():
+	case !p.varies() && when == "":
 		d.constants = append(d.constants, name+": "+p.labels[0].spell(p.numeric()))
 	case p.choice():
-		d.variables = append(d.variables, name+": "+p.asList())
+		d.variables = append(d.variables, name+": "+p.asList(when))
 	default:
-		d.variables = append(d.variables, name+": "+p.asRange())
+		d.variables = append(d.variables, name+": "+p.asRange(when))
 	}
 }
 
@@ -104,7 +104,7 @@ func (l label) spell(asQuantity bool) string {
 }
 
 // asList puts numbers first, in their order.
-func (p *profile) asList() string {
+func (p *profile) asList(when string) string {
 	labels := slices.Clone(p.labels)
 	if p.none != "" {
 		labels = append(labels, label{text: p.none, key: "none"})
@@ -123,14 +123,14 @@ func (p *profile) asList() string {
 			respelt = append(respelt, l.spell(false))
 		}
 	}
-	line := "{values: [" + strings.Join(values, ", ") + "]}"
+	var guesses []string
 	if respelt != nil {
-		line += "  # a guess: case and spacing do not matter in " + strings.Join(respelt, ", ")
+		guesses = append(guesses, "case and spacing do not matter in "+strings.Join(respelt, ", "))
 	}
-	return line
+	return closeVariable("{values: ["+strings.Join(values, ", ")+"]", when, guesses)
 }
 
-func (p *profile) asRange() string {
+func (p *profile) asRange(when string) string {
 	line := fmt.Sprintf("{domain: [%s, %s]", engine.Text(p.values[0]), engine.Text(p.values[len(p.values)-1]))
 	var guesses []string
 	if p.whole() {
@@ -147,6 +147,14 @@ func (p *profile) asRange() string {
 	}
 	if p.unit != "" {
 		line += ", unit: " + scalar(p.unit)
+	}
+	return closeVariable(line, when, guesses)
+}
+
+// closeVariable ends a knob's line with its condition, if it has one, and with what was guessed.
+func closeVariable(line, when string, guesses []string) string {
+	if when != "" {
+		line, guesses = line+", when: "+strconv.Quote(when), append(guesses, "inactive where its cells are empty")
 	}
 	if guesses == nil {
 		return line + "}"

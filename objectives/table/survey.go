@@ -35,6 +35,8 @@ type profile struct {
 	none string
 	// lost says that it is empty in a failed row, as a reading would be.
 	lost bool
+	// cells holds those of the rows that did not fail.
+	cells []cell
 	// unreadable says what keeps some of its cells from being read, or is empty.
 	unreadable string
 }
@@ -90,6 +92,9 @@ func (t *Table) survey() ([]*profile, error) {
 			}
 			p.lost = p.lost || failure != "" && errors.Is(err, errEmpty)
 			p.add(unguard(row.cell(column)), x, err)
+			if failure == "" {
+				p.addCell(unguard(row.cell(column)), x, err)
+			}
 		}
 	}
 	for _, column := range measured {

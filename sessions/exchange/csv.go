@@ -31,7 +31,11 @@ func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Mea
 		m := &measurements[i]
 		row := append(make([]string, 0, len(header)), strconv.Itoa(m.Index), status(m))
 		for k := range space {
-			row = append(row, table.Guard(space[k].Text(m.X[k])))
+			cell := ""
+			if space.Active(k, m.X) {
+				cell = table.Guard(space[k].Text(m.X[k]))
+			}
+			row = append(row, cell)
 		}
 		for _, name := range readings {
 			cell := ""

@@ -76,7 +76,12 @@ func writeData(w io.Writer, def *objectives.Definition, measurements []record.Me
 	}
 	fmt.Fprintln(w, "data:")
 	for k := range space {
-		write(names.list[k], func(m *record.Measurement) any { return space[k].Value(m.X[k]) })
+		write(names.list[k], func(m *record.Measurement) any {
+			if !space.Active(k, m.X) {
+				return nil
+			}
+			return space[k].Value(m.X[k])
+		})
 	}
 	for k, name := range readings {
 		write(names.list[len(space)+k], func(m *record.Measurement) any {

@@ -1,5 +1,5 @@
 // Package guard holds the rules that stand between every proposal and the evaluator: bounds and
-// grids, the step limit, routes over safe points, and consent. docs/safety.md states them.
+// grids, rules between knobs, the step limit, routes over safe points, and consent. docs/safety.md states them.
 package guard
 
 import (
@@ -65,9 +65,9 @@ func Check(r *record.Record, x engine.Point) error {
 		return err
 	}
 	// The setting last sent may always be sent again, even if a journal leaves the machine's position
-	// so uncertain that no other fits.
+	// so uncertain that no other fits. So may one that breaks a rule, where someone else has left the knobs.
 	if w := r.Whereabouts; !slices.Equal(x, r.Present()) {
-		return cmp.Or(CheckMove(space, w.Low, x), CheckMove(space, w.High, x))
+		return cmp.Or(r.Task.Rules.Check(space, x), CheckMove(space, w.Low, x), CheckMove(space, w.High, x))
 	}
 	return nil
 }

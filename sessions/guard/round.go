@@ -61,13 +61,22 @@ func RoundForHand(space engine.Space, x, anchor engine.Point, known ...engine.Po
 		default:
 			units, high = math.Ceil(units-1e-9), min(high, anchor[i])
 		}
-		// Going through text gives the float nearest to the decimal; adding 0 turns −0 into 0.
-		setting, err := strconv.ParseFloat(strconv.FormatFloat(units+0, 'f', 0, 64)+"e"+strconv.Itoa(decade), 64)
-		if err == nil && engine.Finite(setting) {
+		if setting := decimal(units, decade); engine.Finite(setting) {
 			rounded[i] = min(max(setting, low), high)
 		}
 	}
 	return rounded
+}
+
+// decimal is the float nearest to a whole number of units of a decade, which going through text gives. It is
+// not finite if there is none.
+func decimal(units float64, decade int) float64 {
+	// Adding 0 turns −0 into 0.
+	x, err := strconv.ParseFloat(strconv.FormatFloat(units+0, 'f', 0, 64)+"e"+strconv.Itoa(decade), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
 }
 
 // RoundStepForHand is RoundForHand for a step, which must keep within max_step to the last bit.

@@ -15,10 +15,11 @@ import (
 // with the newest model, before it is sent.
 const lookAhead = 500
 
-// Router finds ways between settings that keep to the step limits and, in a safe run, to points
+// Router finds ways between settings that keep to the rules, the step limits and, in a safe run, to points
 // known to be safe.
 type Router struct {
 	Space  engine.Space
+	Rules  engine.Rules
 	Trials record.Trials
 	// ByHand is true if a person sets the knobs.
 	ByHand bool
@@ -41,7 +42,7 @@ func (r *Router) Find(ctx context.Context, from engine.Point, goal record.Stop, 
 	if !r.Passable(goal) || !r.Ranges.Allow(nil, goal.X) {
 		return nil
 	}
-	if way := r.Join(from, goal); way != nil || r.Safe == nil {
+	if way := r.Join(from, goal); way != nil || r.Safe == nil && len(r.Rules) == 0 {
 		return way
 	}
 	waypoints = slices.DeleteFunc(slices.Clone(waypoints), func(x engine.Point) bool { return x == nil })
@@ -72,14 +73,20 @@ func (r *Router) Find(ctx context.Context, from engine.Point, goal record.Stop, 
 func (r *Router) Toward(from, to engine.Point) engine.Point {
 	x := stepToward(r.Space, from, to)
 	if x != nil && r.ByHand {
-		return RoundStepForHand(r.Space, from, x)
+		x = RoundStepForHand(r.Space, from, x)
+	}
+	if x != nil && r.Space.Conditional() {
+		x = r.settleConditions(from, x, to)
+	}
+	if x != nil && !r.Rules.Hold(r.Space, x) {
+		return r.stepWithinRules(from, x, to)
 	}
 	return x
 }
 
 // Passable reports whether a point may be sent now.
 func (r *Router) Passable(s record.Stop) bool {
-	return r.Ranges.Allow(r.Present, s.X) && (r.Safe == nil || s.Retraced || r.Safe(s.X))
+	return r.Ranges.Allow(r.Present, s.X) && r.Rules.Hold(r.Space, s.X) && (r.Safe == nil || s.Retraced || r.Safe(s.X))
 }
 
 // Join walks straight from stop to stop, and returns nil if a point between them is not passable.
@@ -158,7 +165,7 @@ func (r *Router) keptSettings() []engine.Point {
 	var points []engine.Point
 	seen := map[uint64]bool{}
 	for _, t := range slices.Backward(r.Trials) {
-		if !t.Counts() || !r.Ranges.Allow(r.Present, t.X) {
+		if !t.Counts() || !r.Ranges.Allow(r.Present, t.X) || !r.Rules.Hold(r.Space, t.X) {
 			continue
 		}
 		// A collision of keys can only leave a point out.

@@ -13,18 +13,25 @@ import (
 // parsePoint is the inverse of Space.Values.
 func parsePoint(space engine.Space, values map[string]any) (engine.Point, error) {
 	x := make(engine.Point, len(space))
+	var missing []int
 	for i := range x {
 		v := &space[i]
 		value, ok := values[v.Name]
 		if !ok {
-			return nil, fmt.Errorf("the setting of %s is missing", v.Name)
+			x[i], missing = v.Low, append(missing, i)
+			continue
 		}
 		var err error
 		if x[i], err = parseSetting(v, value); err != nil {
 			return nil, err
 		}
 	}
-	return x, nil
+	for _, i := range missing {
+		if space.Active(i, x) {
+			return nil, fmt.Errorf("the setting of %s is missing", space[i].Name)
+		}
+	}
+	return space.Rest(x), nil
 }
 
 // parseSetting tries an exact match before Parse, which cannot tell the label "1" from the label 1.

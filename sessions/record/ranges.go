@@ -14,6 +14,9 @@ type Range struct {
 	Frozen    bool
 	// At is the setting of a frozen knob.
 	At float64
+
+	// conditional is the problem's variables if the knob has a condition. No range binds an inactive knob.
+	conditional *engine.Space
 }
 
 // Ends are the lowest and the highest setting open now.
@@ -42,7 +45,22 @@ func (r Ranges) Clamp(x engine.Point) engine.Point {
 		low, high := r[i].Ends()
 		x[i] = min(max(x[i], low), high)
 	}
+	for i := range r {
+		if r[i].conditional != nil {
+			return r[i].conditional.Rest(x)
+		}
+	}
 	return x
+}
+
+// Domain is the settings within the ranges that keep the rules.
+func (r Ranges) Domain(space engine.Space, rules engine.Rules) engine.Domain {
+	d := space.Domain(rules)
+	for i := range r {
+		low, high := r[i].Ends()
+		d.Low[i], d.High[i] = low, min(high, d.High[i])
+	}
+	return d
 }
 
 // outside returns the first knob that x takes out of its range, or -1. A knob that stands outside
@@ -50,14 +68,18 @@ func (r Ranges) Clamp(x engine.Point) engine.Point {
 func (r Ranges) outside(from, x engine.Point) int {
 	for i := range r {
 		low, high := r[i].Ends()
-		if from != nil {
+		if from != nil && r.active(i, from) {
 			low, high = min(low, from[i]), max(high, from[i])
 		}
-		if x[i] < low || x[i] > high {
+		if (x[i] < low || x[i] > high) && r.active(i, x) {
 			return i
 		}
 	}
 	return -1
+}
+
+func (r Ranges) active(i int, x engine.Point) bool {
+	return r[i].conditional == nil || r[i].conditional.Active(i, x)
 }
 
 // Allow reports whether x may be sent after from. With a nil from, x must lie within the ranges.

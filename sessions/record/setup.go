@@ -47,6 +47,9 @@ func newSetup(header journal.Header, def *objectives.Definition) Setup {
 	}
 }
 
+// Domain is the settings that the ranges and the rules allow.
+func (s *Setup) Domain() engine.Domain { return s.Ranges.Domain(s.Task.Space, s.Task.Rules) }
+
 // Knob finds a variable by name.
 func (s *Setup) Knob(name string) (int, error) {
 	i := slices.Index(s.Task.Space.Names(), name)
@@ -86,6 +89,9 @@ func (s *Setup) changeRange(e journal.Entry) error {
 	ranges := make(Ranges, len(space))
 	for k := range ranges {
 		ranges[k] = s.Ranges.Of(space, k)
+		if space[k].When != nil {
+			ranges[k].conditional = &space
+		}
 	}
 	if err := ranges[i].change(&space[i], e); err != nil {
 		return err

@@ -23,7 +23,11 @@ func Table(r *Record) *table.Table {
 	for _, m := range r.Measurements {
 		cells := make([]string, 0, len(t.Columns))
 		for i, x := range m.X {
-			cells = append(cells, r.Task.Space[i].Text(x))
+			cell := ""
+			if r.Task.Space.Active(i, m.X) {
+				cell = r.Task.Space[i].Text(x)
+			}
+			cells = append(cells, cell)
 		}
 		for _, name := range constants {
 			cells = append(cells, engine.Text(r.Definition.Constants[name]))

@@ -153,18 +153,18 @@ func (r *Report) knobRows() (rows []knobRow) {
 			row.Low, row.High = setting(v, v.Low), setting(v, v.High)
 		}
 		if r.Start != nil {
-			row.Before, row.From = setting(v, r.Start[k]), percent(v.Encode(r.Start[k]))
+			row.Before, row.From = r.settingAt(r.Start, k), percent(v.Encode(r.Start[k]))
 		}
 		if r.Best != nil {
-			row.After, row.To = setting(v, r.Best.X[k]), percent(v.Encode(r.Best.X[k]))
+			row.After, row.To = r.settingAt(r.Best.X, k), percent(v.Encode(r.Best.X[k]))
 		}
-		if r.travel(k) > 0 && v.Labels == nil {
+		if r.travel(k) > 0 && v.Labels == nil && r.Problem.Space.Active(k, r.Start) && r.Problem.Space.Active(k, r.Best.X) {
 			if row.Change = figures(r.Best.X[k]-r.Start[k], 3); r.Best.X[k] > r.Start[k] {
 				row.Change = "+" + row.Change
 			}
 		}
 		if left != nil {
-			row.Left = setting(v, left[k])
+			row.Left = r.settingAt(left, k)
 		}
 		if r.final.Weights != nil {
 			row.Weight = percent(r.final.Weights[k])

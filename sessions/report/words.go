@@ -44,6 +44,14 @@ func withUnit(v *engine.Variable) string {
 	return v.Name + " (" + v.Unit + ")"
 }
 
+// settingAt writes knob k's setting at a point, or says that it has none there.
+func (r *Report) settingAt(x engine.Point, k int) string {
+	if !r.Problem.Space.Active(k, x) {
+		return engine.Inactive
+	}
+	return setting(&r.Problem.Space[k], x[k])
+}
+
 // setting is exact for a grid or a list, and else good to a hundred-thousandth of the range.
 func setting(v *engine.Variable, x float64) string {
 	switch {

@@ -126,7 +126,7 @@ func Moves(s *sessions.Snapshot, from, to engine.Point, title string) *widget.Ta
 	space := s.Problem.Space
 	var knobs []int
 	for i := range space {
-		if snapshot.At(from, i) != to[i] {
+		if space.Moves(i, from, to) {
 			knobs = append(knobs, i)
 		}
 	}
@@ -138,9 +138,8 @@ func Moves(s *sessions.Snapshot, from, to engine.Point, title string) *widget.Ta
 		{Title: format.Count(len(knobs), "knob"), Left: true}, {Title: "now"}, {Title: title}, {Title: "moves", Spare: 2}, {Left: true, Spare: 1},
 	}}
 	for _, i := range knobs {
-		v, now := &space[i], snapshot.At(from, i)
-		texts := format.Settings(v, now, to[i])
-		t.Add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(format.Change(v, now, to[i])), canvas.Muted.Of(v.Unit))
+		v, texts := &space[i], format.SettingsAt(space, i, from, to)
+		t.Add(canvas.Plain.Of(v.Name), canvas.Plain.Of(texts[0]), canvas.Next.Of(texts[1]), canvas.Bold.Of(format.ChangeAt(space, i, from, to)), canvas.Muted.Of(v.Unit))
 	}
 	return t
 }

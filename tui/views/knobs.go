@@ -52,7 +52,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 	w := 0
 	for _, i := range order {
 		v := &s.Problem.Space[i]
-		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1)
+		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1, choose(v.When != nil, len(engine.Inactive), 0))
 	}
 	t := &widget.Table{Names: s.Problem.Space.Names(), Columns: []widget.Column{
 		{Title: "knob", Left: true}, {Title: "low", Spare: 4}, {Title: "range", Left: true, Width: 5, Grow: 36, Spare: 1},
@@ -63,7 +63,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 	p := snapshot.PointsOf(s)
 	for _, i := range order {
 		v, now, next := &s.Problem.Space[i], snapshot.At(p.Now, i), snapshot.At(p.Next, i)
-		texts := format.Settings(v, snapshot.At(p.Start, i), snapshot.At(p.Origin, i), now, next, snapshot.At(p.Best, i))
+		texts := format.SettingsAt(s.Problem.Space, i, p.Start, p.Origin, p.Now, p.Next, p.Best)
 		share := ""
 		if d := snapshot.At(p.Direction, i); d != 0 && engine.Finite(d) {
 			share = fmt.Sprintf("%+.2f", d)
@@ -78,7 +78,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		}
 		t.Add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
 			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
-			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(format.Change(v, now, next)),
+			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
 			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
 	}
 	t.Measure()
@@ -146,7 +146,7 @@ func drawGauge(s *sessions.Snapshot, c canvas.Canvas, i int) {
 	shut := choose(r.High < v.High, int((1-v.Encode(r.High))*float64(c.W)), 0)
 	c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
 	mark := func(x []float64, glyph rune, style canvas.Style) {
-		if setting := snapshot.At(x, i); engine.Finite(setting) {
+		if setting := snapshot.At(x, i); engine.Finite(setting) && s.Problem.Space.Active(i, x) {
 			u := v.Encode(setting)
 			c.Set(int(math.Round(min(max(u, 0), 1)*float64(c.W-1))), 0, glyph, style)
 		}

@@ -181,8 +181,9 @@ func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w int) (line
 		lines = canvas.Wrap(strings.Join(facts, "; "), w, canvas.Accent)
 	}
 	for i, x := range r.X {
-		v := &s.Problem.Space[i]
-		settings = append(settings, v.Name+"="+format.Settings(v, x)[0])
+		if v := &s.Problem.Space[i]; s.Problem.Space.Active(i, r.X) {
+			settings = append(settings, v.Name+"="+format.Settings(v, x)[0])
+		}
 	}
 	return append(lines, canvas.Wrap(strings.Join(settings, " "), w, canvas.Muted)...)
 }

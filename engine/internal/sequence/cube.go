@@ -69,7 +69,22 @@ func (c *Cube) Point(u []float64) []float64 {
 			x[i] = v.Encode(v.Decode(x[i]))
 		}
 	}
+	if c.task.Ruled() {
+		return c.task.Snap(x)
+	}
 	return x
+}
+
+// Spread moves a uniform point so that it is uniform within the task's rules.
+func (c *Cube) Spread(u []float64) []float64 {
+	if len(c.task.Rules) == 0 {
+		return u
+	}
+	x := make([]float64, c.task.Dim())
+	for k, i := range c.Knobs {
+		x[i] = u[k]
+	}
+	return c.Locate(c.task.Place(x))
 }
 
 // Locate is the inverse of Point. A point outside the box lands on the cube's surface.

@@ -237,10 +237,17 @@ func (r *Run) keepMoving() {
 func (r *Run) untried() []float64 {
 	r.fills++
 	random := engine.Stream(r.task.Seed, -r.fills)
-	for range 32 {
+	draws := 32
+	if r.task.Ruled() {
+		draws = 2000 // in place of counting: the rules may leave few points of a vast grid
+	}
+	for range draws {
 		if x := r.task.Draw(random); !r.asked(x) {
 			return x
 		}
+	}
+	if r.task.Ruled() {
+		return nil
 	}
 	for ; ; r.filledTo++ {
 		if x := r.gridPoint(r.filledTo); x == nil || !r.asked(x) {

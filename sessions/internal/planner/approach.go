@@ -43,7 +43,7 @@ func (s *Situation) halfway(x engine.Point) engine.Point {
 	}
 	middle, _ := guard.Round(space, u, s.Present)
 	if s.NeedsPerson && middle != nil {
-		return guard.RoundStepForHand(space, s.Present, middle)
+		middle = space.Rest(guard.RoundStepForHand(space, s.Present, middle))
 	}
-	return middle
+	return guard.Admit(s.Domain(), middle)
 }

@@ -150,12 +150,14 @@ func (p *planner) ask() (record.Walk, error) {
 	}
 	space := p.Task.Space
 	x, err := guard.Round(space, proposal.X, p.Start, p.home(), p.Present)
+	domain := p.Domain()
+	x = guard.Admit(domain, x, p.Start, p.home(), p.Present)
 	walk := record.Walk{Purpose: record.Search, To: x, Proposal: proposal}
 	if p.NeedsPerson && err == nil {
-		walk.To = guard.RoundForHand(space, x, nil, p.Start, p.home(), p.Present)
+		walk.To = guard.AdmitForHand(domain, x, nil, p.Start, p.home(), p.Present)
 		// Safe methods propose at the very edge of what is safe, so rounding may have to go inwards.
 		if !p.router(&walk).Passable(record.Stop{X: walk.To}) {
-			walk.To = guard.RoundForHand(space, x, p.home(), p.Start, p.Present)
+			walk.To = guard.AdmitForHand(domain, x, p.home(), p.Start, p.Present)
 		}
 	}
 	walk.To = p.Ranges.Clamp(walk.To)
@@ -214,7 +216,7 @@ func (p *planner) canReturnFrom(x engine.Point) bool {
 	if slices.Equal(x, home.To) {
 		return left > 0
 	}
-	straight := (&guard.Router{Space: p.Task.Space, ByHand: p.NeedsPerson}).Join(x, record.Stop{X: home.To})
+	straight := (&guard.Router{Space: p.Task.Space, Rules: p.Task.Rules, ByHand: p.NeedsPerson}).Join(x, record.Stop{X: home.To})
 	if straight != nil && left >= detourFactor*straight.Steps+detourSteps {
 		return true
 	}

@@ -35,7 +35,7 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 
 // recommendNearestKept stands in for a best point whose latest reading was past a limit.
 func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x engine.Point) (*Recommendation, error) {
-	router := &guard.Router{Space: s.Task.Space, Trials: s.Trials, Ranges: s.Ranges}
+	router := &guard.Router{Space: s.Task.Space, Rules: s.Task.Rules, Trials: s.Trials, Ranges: s.Ranges}
 	trial := s.Trials.Latest(router.NearestKept(x))
 	if trial == nil || trial.Failed {
 		return nil, nil
@@ -60,8 +60,9 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 	}
 	row := s.importedAt(u)
 	x, err = guard.Round(s.Task.Space, u, s.Start, row)
+	x = guard.Admit(s.Domain(), x, s.Start, row)
 	if s.NeedsPerson && err == nil && row == nil {
-		x = guard.RoundForHand(s.Task.Space, x, nil, s.Start)
+		x = guard.AdmitForHand(s.Domain(), x, nil, s.Start)
 	}
 	return x, x, err
 }

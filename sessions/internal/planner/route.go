@@ -39,7 +39,7 @@ func (p *planner) step(walk record.Walk) (*Offer, error) {
 // be in: a shorter one, or else one to where it was last known to be. It is nil if there is none.
 func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record.Purpose) engine.Point {
 	space, confirmed := p.Task.Space, p.Whereabouts.Confirmed
-	shorter := guard.Shorten(space, p.Whereabouts, x)
+	shorter := space.Rest(guard.Shorten(space, p.Whereabouts, x))
 	stuck := shorter == nil || slices.Equal(shorter, p.Present)
 	unconfirmed := !slices.Equal(confirmed, p.Present)
 	switch {
@@ -72,8 +72,9 @@ func (p *planner) route(from engine.Point, walk *record.Walk) *guard.Route {
 	var origin engine.Point
 	if line := walk.Proposal.Line; line != nil {
 		origin, _ = guard.Round(p.Task.Space, line.Origin, p.Start, p.home(), p.Present)
+		origin = guard.Admit(p.Domain(), origin, p.Start, p.home(), p.Present)
 		if p.NeedsPerson && origin != nil {
-			origin = guard.RoundForHand(p.Task.Space, origin, nil, p.Start, p.home(), p.Present)
+			origin = guard.AdmitForHand(p.Domain(), origin, nil, p.Start, p.home(), p.Present)
 		}
 	}
 	goal := record.Stop{X: walk.To, Retraced: walk.Purpose != record.Search && p.valid.Kept(walk.To)}
@@ -81,7 +82,7 @@ func (p *planner) route(from engine.Point, walk *record.Walk) *guard.Route {
 }
 
 func (p *planner) router(walk *record.Walk) *guard.Router {
-	router := &guard.Router{Space: p.Task.Space, Trials: p.valid, ByHand: p.NeedsPerson, Ranges: p.Ranges, Present: p.Present}
+	router := &guard.Router{Space: p.Task.Space, Rules: p.Task.Rules, Trials: p.valid, ByHand: p.NeedsPerson, Ranges: p.Ranges, Present: p.Present}
 	if p.guarded {
 		router.Safe = func(x engine.Point) bool {
 			// Only more readings can show whether a start that has crossed a limit is safe.

@@ -64,7 +64,7 @@ func (s *Situation) home() engine.Point {
 	if s.Best == nil {
 		return nil
 	}
-	return s.Ranges.Clamp(s.Task.Space.Round(s.Best.Send))
+	return guard.Admit(s.Domain(), s.Ranges.Clamp(s.Task.Space.Round(s.Best.Send)))
 }
 
 // measured reports whether a measurement was taken at a point of the unit cube.
@@ -76,7 +76,7 @@ func (s *Situation) measured(u []float64) bool {
 // nil if there is none that may be sent.
 func (s *Situation) importedAt(u []float64) engine.Point {
 	for m, f := range s.ImportedRows() {
-		if engine.SamePoint(f.Observation.X, u) && guard.CheckMove(s.Task.Space, nil, m.X) == nil {
+		if engine.SamePoint(f.Observation.X, u) && guard.CheckMove(s.Task.Space, nil, m.X) == nil && s.Task.Rules.Hold(s.Task.Space, m.X) {
 			return m.X
 		}
 	}

@@ -124,6 +124,33 @@ func Settings(v *engine.Variable, settings ...float64) []string {
 	return texts
 }
 
+// SettingsAt is Settings for knob i of some points, which may be nil. It says so where the knob is inactive.
+func SettingsAt(space engine.Space, i int, points ...engine.Point) []string {
+	settings := make([]float64, len(points))
+	for k, x := range points {
+		settings[k] = sentSetting(space, i, x)
+	}
+	texts := Settings(&space[i], settings...)
+	for k, x := range points {
+		if i < len(x) && !space.Active(i, x) {
+			texts[k] = engine.Inactive
+		}
+	}
+	return texts
+}
+
+// ChangeAt is Change for knob i between two points, which may be nil.
+func ChangeAt(space engine.Space, i int, from, to engine.Point) string {
+	return Change(&space[i], sentSetting(space, i, from), sentSetting(space, i, to))
+}
+
+func sentSetting(space engine.Space, i int, x engine.Point) float64 {
+	if i >= len(x) || !space.Active(i, x) {
+		return math.NaN()
+	}
+	return x[i]
+}
+
 // Change says by how much a knob moves, and is empty if it does not or has no order.
 func Change(v *engine.Variable, from, to float64) string {
 	if v.Labels != nil || from == to || !engine.Finite(to-from) {

@@ -1,0 +1,143 @@
+package space
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Domain is the settings that may be sent: on the variables' grids, within the ranges and keeping the
+// rules, with inactive knobs at rest.
+type Domain struct {
+	Space Space
+	Rules Rules
+	// Low and High are the ends of the ranges. For a discrete knob they lie on its grid.
+	Low, High Point
+}
+
+// Domain returns the domain of the rules within the variables' own bounds.
+func (s Space) Domain(rules Rules) Domain {
+	d := Domain{s, rules, make(Point, len(s)), make(Point, len(s))}
+	for i := range s {
+		d.Low[i], d.High[i] = s[i].Low, s[i].Round(s[i].High)
+	}
+	return d
+}
+
+// Narrowed returns a copy whose ranges may be changed.
+func (d Domain) Narrowed() Domain {
+	d.Low, d.High = slices.Clone(d.Low), slices.Clone(d.High)
+	return d
+}
+
+func (d Domain) clamp(x Point) Point {
+	x = slices.Clone(x)
+	for i := range x {
+		x[i] = min(max(x[i], d.Low[i]), d.High[i])
+	}
+	return x
+}
+
+// The effort of a search is counted in sweeps of a projection, which take about a microsecond for each
+// knob. Nearest is called for hundreds of candidates a step, and Find once.
+const nearestEffort, findEffort = 1000, 100_000
+
+// Nearest returns a point of the domain near x, or nil if it finds none. A point of the domain is its own
+// nearest. Distance is that of the unit cube, and is the least possible for linear rules on continuous knobs.
+func (d Domain) Nearest(x Point) Point { return d.search(x, nearestEffort) }
+
+// Find is Nearest with far more patience, from the middle if x is nil. Its error names the fewest rules
+// that it cannot satisfy together.
+func (d Domain) Find(x Point) (Point, error) {
+	if x == nil {
+		x = d.Space.Decode(slices.Repeat([]float64{0.5}, len(d.Space)))
+	}
+	if found := d.search(x, findEffort); found != nil {
+		return found, nil
+	}
+	for _, text := range d.Rules.Texts() {
+		fewer := d
+		fewer.Rules = slices.DeleteFunc(slices.Clone(d.Rules), func(r Rule) bool { return r.Text == text })
+		if fewer.search(x, findEffort/10) == nil {
+			d = fewer
+		}
+	}
+	return nil, d.explain()
+}
+
+func (d Domain) explain() error {
+	var texts, ranges []string
+	for _, text := range d.Rules.Texts() {
+		texts = append(texts, strconv.Quote(text))
+	}
+	for _, i := range d.Rules.Knobs() {
+		switch v := &d.Space[i]; {
+		case d.Low[i] == d.High[i]:
+			ranges = append(ranges, v.Name+" at "+v.Text(d.Low[i]))
+		case v.Step > 0:
+			ranges = append(ranges, fmt.Sprintf("%s from %.10g to %.10g in steps of %.10g", v.Name, d.Low[i], d.High[i], v.Step))
+		case v.Labels == nil:
+			ranges = append(ranges, fmt.Sprintf("%s from %.10g to %.10g", v.Name, d.Low[i], d.High[i]))
+		}
+	}
+	what := "the rule " + texts[0]
+	if len(texts) > 1 {
+		what = "the rules " + strings.Join(texts, " and ") + " together"
+	}
+	if ranges != nil {
+		what += ", with " + strings.Join(ranges, ", ")
+	}
+	return fmt.Errorf("no setting was found that keeps %s", what)
+}
+
+// firstSpread is the deviation, as a share of the ranges, of a search's first random try. Each further one
+// is spreadGrowth times as wide, until they cover the ranges.
+const firstSpread, spreadGrowth = 0.02, 1.3
+
+// search repairs x or, failing that, random points ever farther from it.
+func (d Domain) search(x Point, effort int) Point {
+	x = d.clamp(x)
+	if rounded := d.Space.Round(x); d.Rules.Hold(d.Space, rounded) {
+		return rounded
+	}
+	r := newRepair(d)
+	random, try := randomAt(x), x
+	for spread := firstSpread; effort > 0; spread *= spreadGrowth {
+		r.effort = min(effort, nearestEffort/4+mostSettings*len(r.discrete))
+		effort -= r.effort
+		if found := r.from(try); found != nil {
+			return found
+		}
+		effort += r.effort
+		try = d.scatter(x, spread, random)
+	}
+	return nil
+}
+
+// scatter moves the knobs that the rules name at random, within their ranges.
+func (d Domain) scatter(x Point, spread float64, random *rand.Rand) Point {
+	x = slices.Clone(x)
+	for _, i := range d.Rules.Knobs() {
+		v := &d.Space[i]
+		low, high := v.Encode(d.Low[i]), v.Encode(d.High[i])
+		u := v.Encode(x[i]) + spread*(high-low)*random.NormFloat64()
+		if spread > 1 {
+			u = low + (high-low)*random.Float64()
+		}
+		x[i] = v.Decode(u)
+	}
+	return d.clamp(x)
+}
+
+// randomAt is a random source that follows from a point, so that a search can be repeated.
+func randomAt(x []float64) *rand.Rand {
+	const prime = 1099511628211 // FNV's
+	key := uint64(0)
+	for _, value := range x {
+		key = (key ^ math.Float64bits(value)) * prime
+	}
+	return rand.New(rand.NewPCG(key, key>>32))
+}
