@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
@@ -29,7 +30,7 @@ func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error
 	if err != nil {
 		return nil, err
 	}
-	return assessed{best, o.Warnings(), o.Suspects(), len(t.Feedback)}, nil
+	return assessed{best, o.Warnings(), o.Suspects(), o.Untried(), len(t.Feedback)}, nil
 }
 
 // assessed is the method's view after so much feedback.
@@ -37,6 +38,7 @@ type assessed struct {
 	best     *planner.Recommendation
 	warnings []string
 	suspects map[int]string
+	untried  []engine.Change
 	feedback int
 }
 
@@ -47,6 +49,7 @@ func (e assessed) apply(c *core) {
 	}
 	advised := len(c.method.warnings)
 	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
+	c.method.untried.changes = e.untried
 	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
 	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation()), e.warnings)

@@ -98,6 +98,8 @@ func (c *core) advance() time.Duration {
 			c.arrive()
 		case searching && c.finished() && !c.mode.attended && !c.mode.caller:
 			c.end = &ending{}
+		case searching && untriedIsDue(c):
+			offerUntried(c)
 		case searching && c.needsProposal():
 			c.start(proposeTask{c.situation(), c.course.request(c.record), c.version()})
 		case c.display.watched && !c.display.drawn:

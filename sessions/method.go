@@ -27,6 +27,7 @@ type methodState struct {
 	assessed bool
 	best     *planner.Recommendation
 	warnings []string
+	untried  untried
 	// exhausted is true if the method has nothing left to measure. With measurements under way it is
 	// only stalled, at that version of the run.
 	exhausted bool

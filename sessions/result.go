@@ -68,6 +68,9 @@ func (e measured) apply(c *core) {
 func react(c *core, trial *record.Trial) {
 	r := c.record
 	unsafe := r.Task.Safe && !trial.Within
+	if trial.Purpose == record.OwnPoint {
+		c.method.exhausted = false // the point may have opened new ground
+	}
 	switch {
 	case trial.Purpose == record.OwnPoint && !trial.Void() && !(unsafe && c.method.best != nil) && reactToOwn(c, trial):
 	case unsafe:

@@ -353,3 +353,17 @@ func TestASteepLimitStillLeavesRoomToMove(t *testing.T) {
 		t.Errorf("%d of 80 measurements stayed at their line's origin", standing)
 	}
 }
+
+func TestSafeRunMovesKnobsWithFewSettingsWhenTheMarginIsAmple(t *testing.T) {
+	p := safeProblem(1, 1)
+	p.Space = engine.Space{{High: 4, Step: 1}, {High: 4, Step: 1}}
+	for _, noise := range []float64{0, 0.005} {
+		r := newRig(t, p, nil, func(x engine.Point) (float64, float64) {
+			return math.Pow(x[0]-3, 2) + math.Pow(x[1]-2, 2), 0.02*x[0] + 0.01*x[1]
+		})
+		r.noise = noise
+		if best := r.run(40); !slices.Equal(best, engine.Point{3, 2}) {
+			t.Errorf("noise %g: ended at %v", noise, best)
+		}
+	}
+}

@@ -176,3 +176,5 @@ func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 }
 
 func (m *method) Warnings() []string { return m.safe.Warnings() }
+
+func (m *method) Untried() []engine.Change { return m.safe.Untried(m.incumbent) }

@@ -24,7 +24,7 @@ var Default = Policy{
 		BoundShare: 0.1, MostUsualScale: 10,
 		LinearFrom: -3, LinearTo: 1,
 		FirstLengthscale: 0.12, UsualLengthscale: 0.24, LengthscaleGrowth: 1.35, LongestLengthscale: 6,
-		CoarsestGridStep: 1.0 / 8, GridReserve: 0.2, FirstStep: 0.03,
+		CoarsestGridStep: 1.0 / 8, GridReserve: 0.2, AmpleGrowth: 5, FirstStep: 0.03,
 	},
 	Band: Band{
 		Beta:      3,
@@ -71,6 +71,9 @@ type Prior struct {
 	// A knob on a grid cannot take a small first step. If its settings are at most CoarsestGridStep of
 	// its range apart, one step is assumed to leave GridReserve of the start's margin, for noise.
 	CoarsestGridStep, GridReserve float64
+	// A coarser knob with an order takes such steps too, if every reading at the start has room to grow
+	// AmpleGrowth-fold.
+	AmpleGrowth float64
 	// FirstStep is the share of the margin that the shortest step offered should be expected to use.
 	FirstStep float64
 }

@@ -1,10 +1,8 @@
 package safety
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
@@ -17,6 +15,8 @@ type limitPrior struct {
 	Prior
 	band Band
 	task *engine.Task
+	// baseline is the model's.
+	baseline func() *model.Baseline
 }
 
 func (p limitPrior) Output(k int, baseline model.Level, readings []float64) (model.LogTails, gp.OutputPrior) {
@@ -40,9 +40,10 @@ func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Len
 	rule := model.Lengthscales{First: p.FirstLengthscale, Growth: p.LengthscaleGrowth, Longest: p.LongestLengthscale, Usual: p.UsualLengthscale}
 	reach := p.safeDistance(kernel, out.Scale.Median)
 	rule.Shortest = make([]float64, p.task.Dim())
+	ample := p.ample(p.task, p.baseline())
 	for i := range rule.Shortest {
-		if step := gridStep(&p.task.Space[i]); !p.tooCoarse(step) {
-			rule.Shortest[i] = step / reach * math.Sqrt(float64(movedTogether(p.task, i)))
+		if v := &p.task.Space[i]; !p.holds(v, ample) {
+			rule.Shortest[i] = gridStep(v) / reach * math.Sqrt(float64(movedTogether(p.task, i)))
 		}
 	}
 	return rule
@@ -66,48 +67,6 @@ func (p limitPrior) safeDistance(kernel gp.Kernel, scale float64) float64 {
 		r *= shrink
 	}
 	return r
-}
-
-// gridStep is the widest gap between two settings of a knob in the unit cube; 0 if it is continuous.
-func gridStep(v *engine.Variable) float64 {
-	switch {
-	case v.Count() < 2:
-		return 0
-	case v.Labels != nil:
-		return 1
-	}
-	return v.Encode(v.Setting(1)) - v.Encode(v.Setting(0))
-}
-
-func (p Prior) tooCoarse(step float64) bool { return step > p.CoarsestGridStep*(1+rounding) }
-
-// rounding is more than the error of arithmetic in the unit cube, and less than any real distance.
-const rounding = 1e-9
-
-// Notices tells the user how a safe run treats knobs on a grid.
-func (p Policy) Notices(task engine.Task) (notices []string) {
-	if !task.Safe {
-		return nil
-	}
-	// A continuous knob's first steps are about this long, so a finer grid assumes nothing more.
-	usualStep := p.Prior.FirstLengthscale / 4
-	var held, assumed []string
-	for _, i := range task.Box.Free() {
-		switch step := gridStep(&task.Space[i]); {
-		case p.Prior.tooCoarse(step):
-			held = append(held, task.Space[i].Name)
-		case step > usualStep:
-			assumed = append(assumed, task.Space[i].Name)
-		}
-	}
-	if held != nil {
-		notices = append(notices, fmt.Sprintf("no change of %s is small enough to be predicted safe, so a safe run is unlikely to make one: "+
-			"give %.0f or more ordered settings, or set safe: false", strings.Join(held, ", "), 1/p.Prior.CoarsestGridStep))
-	}
-	if assumed != nil {
-		notices = append(notices, fmt.Sprintf("%s cannot take a small first step, so the run assumes that moving it by one setting does not cross a limit; a finer step would be safer", strings.Join(assumed, ", ")))
-	}
-	return notices
 }
 
 // FirstStep is a distance along a direction that even the steepest limit should let a point with

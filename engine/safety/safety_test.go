@@ -2,6 +2,7 @@ package safety
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -131,7 +132,8 @@ func TestAJumpClosesTheHalfSpaceBehindItForAWhile(t *testing.T) {
 
 func TestOneStepOfAFineGridIsSafeAndOfACoarseOneIsNot(t *testing.T) {
 	for settings, want := range map[float64]bool{9: true, 5: false} {
-		s := started(t, engine.Space{{High: settings - 1, Step: 1}}, nil, Default)
+		s := New(started(t, engine.Space{{High: settings - 1, Step: 1}}, nil, Default).task, nil, Default)
+		read(t, s, 0, -0.5, 0.5)
 		if admits(s, 0.5+1/settings) != want || admits(s, 0.5+2/settings) || Default.Notices(s.task) == nil {
 			t.Errorf("%g settings: one step is safe: %v; notices %q", settings, !want, Default.Notices(s.task))
 		}
@@ -213,5 +215,26 @@ func TestThePapersPolicyAddsNothingToTheModelsBand(t *testing.T) {
 	})
 	if s.fences.closes(f.Points[0]) || s.BarrierWeight(s.Incumbent()) != 0 {
 		t.Error("it has a fence or a barrier")
+	}
+}
+
+// The limit is 1, so a reading of 0.1 could grow tenfold, and one of 0.3 only threefold.
+func TestACoarseKnobStepsOnlyWithAnAmpleMarginAndIsElseLeftToTheOperator(t *testing.T) {
+	space := engine.Space{{High: 4, Step: 1}, {High: 2, Labels: []any{"a", "b", "c"}}, {High: 2, Step: 2}}
+	choices := []engine.Change{{Knob: 1, Setting: 0}, {Knob: 1, Setting: 2}, {Knob: 2, Setting: 0}}
+	for reading, steps := range map[float64]bool{0.1: true, 0.3: false, -0.5: false} {
+		task := started(t, space, nil, Default).task
+		task.Start = []float64{0.5, 0.5, 0.75}
+		s, want := New(task, nil, Default), choices
+		read(t, s, 0, reading-1, task.Start...)
+		if admits(s, 0.7, 0.5, 0.75) != steps || admits(s, 0.9, 0.5, 0.75) || admits(s, 0.5, 2.5/3, 0.75) || admits(s, 0.5, 0.5, 0.25) {
+			t.Errorf("reading %g: the wrong points are safe", reading)
+		}
+		if !steps {
+			want = append([]engine.Change{{Setting: 1}, {Setting: 3}}, choices...)
+		}
+		if best := s.Incumbent(); !slices.Equal(s.Untried(&best), want) {
+			t.Errorf("reading %g: it offers %v, want %v", reading, s.Untried(&best), want)
+		}
 	}
 }

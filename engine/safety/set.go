@@ -25,7 +25,8 @@ func New(task engine.Task, settings engine.Settings, policy Policy) *Set {
 	policy.Band.Beta = settings.Number(Beta.Key, policy.Band.Beta)
 	s := &Set{task: task, policy: policy, fences: fencing{Fences: policy.Fences}}
 	s.calibration = &calibration{band: policy.Band, safe: task.Safe, drift: make([]float64, len(task.Limits))}
-	s.model = model.New(task, settings, model.Local{Limits: limitPrior{policy.Prior, policy.Band, &s.task}})
+	baseline := func() *model.Baseline { return s.model.Baseline() }
+	s.model = model.New(task, settings, model.Local{Limits: limitPrior{policy.Prior, policy.Band, &s.task, baseline}})
 	s.model.Watch(s.calibration)
 	return s
 }

@@ -84,6 +84,14 @@ func (o *Optimizer) Suspects() map[int]string {
 	return nil
 }
 
+// Untried lists the changes that the method leaves to the operator.
+func (o *Optimizer) Untried() []engine.Change {
+	if offerer, ok := engine.As[engine.Offerer](o.Method); ok && !o.holding() {
+		return offerer.Untried()
+	}
+	return nil
+}
+
 // holding reports whether the method waits for the machine to read as it did.
 func (o *Optimizer) holding() bool {
 	screener, ok := engine.As[engine.Screener](o.Method)
