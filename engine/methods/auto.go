@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/composite"
 	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
 	"github.com/vernier/vernier/engine/line"
@@ -24,6 +25,8 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 	switch {
 	case task.Safe:
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
+	case composite.Suits(task) && takes(composite.Composite):
+		return composite.Composite, "the objective is a formula, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
 	case slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 }):
 		return line.LineBO, "max_step makes long moves costly, and lines take short ones"

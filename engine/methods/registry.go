@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/classic"
+	"github.com/vernier/vernier/engine/composite"
 	"github.com/vernier/vernier/engine/embed"
 	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
@@ -24,6 +25,7 @@ var registry = []engine.Spec{
 	global.BO,
 	global.LBO,
 	global.TuRBO,
+	composite.Composite,
 	tree.SOO,
 	tree.DOO,
 	tree.BaMSOO,

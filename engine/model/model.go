@@ -20,6 +20,7 @@ type Model struct {
 	scaling  Scaling
 	schedule Schedule
 	watcher  Watcher
+	focus    func(count int) []float64
 
 	history []*engine.Observation
 	// These count results: those that repeats has heard, those that the processes have taken in, and

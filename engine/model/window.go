@@ -29,9 +29,16 @@ func (m *Model) keep(count int) []*engine.Observation {
 	return thin(all, m.centre(all), m.window-share(freedShare, m.window))
 }
 
+// Focus has the window close around another point than that of the lowest reading: the one that
+// centre gives for the first count results.
+func (m *Model) Focus(centre func(count int) []float64) { m.focus = centre }
+
 // centre is the best point: by the model if readings are noisy, or else by its reading. While no result
 // is feasible it is the newest.
 func (m *Model) centre(results []*engine.Observation) []float64 {
+	if m.focus != nil {
+		return m.focus(len(results))
+	}
 	if m.Ready() && m.repeats.Noisy() {
 		if ranked := m.Ranked(); len(ranked) > 0 {
 			return ranked[0].X

@@ -39,6 +39,21 @@ noise: {made: 0}`), "")
 	}
 }
 
+func TestAnInactiveKnobHasNoValue(t *testing.T) {
+	def, err := Parse("p", []byte(`
+variables: {mode: {values: [flat, deep]}, depth: {domain: [1, 9], when: "mode == 'deep'"}}
+derived: {guarded: "y + (mode == 'deep' ? depth : 0)", bare: "y + depth"}
+objectives: {guarded: minimize}`), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	readings := map[string]float64{"y": 1}
+	failure := def.Problem.Derived.Calculate(engine.Point{0, 5}, readings)
+	if readings["guarded"] != 1 || !strings.Contains(failure, "bare") {
+		t.Errorf("got %v, %q", readings, failure)
+	}
+}
+
 func TestBadFormulasAreRefused(t *testing.T) {
 	doubling, chain := "y: d0, d20: z", "y: d0, d40: z"
 	for i := range 40 {

@@ -77,7 +77,7 @@ func (s *Screen) discard(repeat *result, glitches []*result) {
 		s.verdicts.add(o, outlier)
 		if crossed(o) {
 			mended := *o
-			mended.Y = repeat.Y
+			mended.Y, mended.Parts = repeat.Y, repeat.Parts
 			s.believed.add(&mended)
 		}
 	}
