@@ -25,6 +25,8 @@ type Task struct {
 	Seed   uint64
 	// Inside is a point of the box that keeps the rules, for Snap to fall back on. methods.Choose finds it.
 	Inside []float64
+	// Coupling is what an earlier run learnt of the knobs, or nil.
+	Coupling Coupling
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int
 }

@@ -109,6 +109,8 @@ type Survey struct {
 
 	// Lengthscales are the objective's, by knob: the shorter, the more the knob matters.
 	Lengthscales []float64
+	// Coupling is nil unless the method has learnt one. It may be left out if there are points.
+	Coupling Coupling
 	// Noise is the objective's noise deviation, and Beta the width of its band.
 	Noise, Beta float64
 }

@@ -125,6 +125,7 @@ var oracleHelp = map[string]string{
 	"random":     "a random direction: all knobs move together",
 	"coordinate": "one knob at a time",
 	"descent":    "along the slope that the model estimates",
+	"conjugate":  "along combinations of knobs, once it has learnt them",
 	"mixed":      "a mix of the other kinds",
 }
 

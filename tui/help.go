@@ -38,6 +38,7 @@ var glossary = [][2]string{
 	{"line", "Vernier searches along one straight line at a time, from the best point so far (its origin). The oracle picks each direction."},
 	{"probe", "A short step that measures the slope, for the descent oracle to follow."},
 	{"trend", "A line that goes on the way that the search has been moving."},
+	{"conjugate", "A step of several knobs, shaped by how they act together. A newton line aims at the optimum that such steps point to."},
 	{"band", "Where the model believes the true value lies. It narrows near measurements."},
 	{"safe", "The part of the line where the whole band is within every limit. It is a prediction, not a guarantee."},
 	{"margin", "The room left before a limit, as the model expects it. The cautious margin is at the band's edge."},

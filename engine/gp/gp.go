@@ -22,6 +22,9 @@ type Params struct {
 	// Choices, unless nil, goes with Lengthscales. It holds the number of values of each input that has no
 	// order, which own equal cells of the unit interval, and 0 for the others.
 	Choices []int
+	// Mixing, unless empty, is a square matrix that multiplies the first inputs before the lengthscales
+	// divide them. It lets the kernel follow coupled knobs.
+	Mixing linalg.Matrix
 	// Nugget is the noise variance as a share of the signal variance.
 	Nugget  float64
 	Outputs []Output

@@ -39,6 +39,9 @@ func (p *Params) metric() metric {
 	if p.Choices != nil {
 		return perChoice{p.Lengthscales, p.Choices}
 	}
+	if p.Mixing.Rows > 0 {
+		return mixed{p.Lengthscales, p.Mixing}
+	}
 	return perKnob(p.Lengthscales)
 }
 

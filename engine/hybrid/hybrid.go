@@ -24,6 +24,9 @@ var Hybrid = engine.Spec{
 // Plan says in words what the method will do on a task.
 func Plan(task engine.Task) string {
 	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
+	if newTrustRegion(&task) != nil {
+		exact = "bo, linebo and a trust region share the budget by their success"
+	}
 	if suitsLines(&task) {
 		noisy = "linebo searches, with some scouting"
 	}

@@ -52,6 +52,9 @@ func (s *subspace) spread(values, others []float64) []float64 {
 
 func (s *subspace) task(task engine.Task) engine.Task {
 	task.Space, task.Start = pick(task.Space, s.kept), s.project(task.Start)
+	if s.kept != nil {
+		task.Coupling = task.Coupling.Among(s.kept)
+	}
 	task.Box = engine.Box{Low: s.project(task.Box.Low), High: s.project(task.Box.High)}
 	return task
 }

@@ -39,13 +39,15 @@ type premises struct {
 	knobs []int
 }
 
-// team is bo and linebo on the knobs that matter. Both hear every result.
+// team is bo, linebo and a trust region on the knobs that matter. All hear every result.
 type team struct {
 	premises
 	subspace
 	task       engine.Task
 	wide, line engine.Method
-	told       int
+	// region is nil unless the readings and the knobs suit one.
+	region *trustRegion
+	told   int
 	// scouted is the count of results at the last scouting step; readings are the latest values.
 	scouted  int
 	readings []float64
@@ -87,6 +89,9 @@ func newTeam(task engine.Task, given engine.Settings, p premises, rest []float64
 		t.task.Start, t.task.Seed, t.task.Budget = nil, task.Seed+uint64(p.epoch)<<32, task.Budget-p.epoch
 	}
 	t.wide, t.line = build(global.BO, t.task, given), build(line.LineBO, t.task, given)
+	if p.exact {
+		t.region = newTrustRegion(&t.task)
+	}
 	return t
 }
 
@@ -110,7 +115,7 @@ func (t *team) catchUp(history []engine.Observation) {
 		if t.task.Parallel <= 1 || engine.SamePoint(o.Sent(), t.lineBusy) {
 			t.lineBusy = nil
 		}
-		t.account(o)
+		t.account(o, t.region.tell(o, &t.task))
 		if !o.Failed() {
 			t.readings = append(t.readings[max(len(t.readings)-readingsKept, 0):], o.Y)
 		}
@@ -118,7 +123,8 @@ func (t *team) catchUp(history []engine.Observation) {
 }
 
 // account credits a result's gain to the member that proposed it, and lets linebo earn its next turn.
-func (t *team) account(o engine.Observation) {
+// The trust region keeps its own account.
+func (t *team) account(o engine.Observation, byRegion bool) {
 	member, gain := 0, 0.0
 	if o.Line != nil {
 		member, t.credit, t.hasLines = 1, t.credit-1, true
@@ -132,7 +138,7 @@ func (t *team) account(o engine.Observation) {
 	if t.told-t.epoch < openingSteps || math.IsInf(t.opened, 1) {
 		t.opened = t.lowest
 	}
-	if t.told-t.epoch < openingSteps {
+	if t.told-t.epoch < openingSteps || byRegion {
 		return
 	}
 	t.gains[0], t.gains[1] = gainMemory*t.gains[0], gainMemory*t.gains[1]
@@ -179,6 +185,9 @@ func (t *team) ask(ctx context.Context, elsewhere []float64) (engine.Proposal, e
 	} else if p.X != nil {
 		return t.proposal(p), nil
 	}
+	if p := t.region.offer(); p.X != nil {
+		return t.proposal(p), nil
+	}
 	if t.lineBusy == nil && elsewhere == nil && (t.linesOnly() || (t.exact || t.noisy) && t.credit >= 1 && !isScreen(&t.task)) {
 		p, err := t.line.Ask(ctx)
 		if err == nil && (p.Line != nil || t.linesOnly()) {
@@ -205,6 +214,7 @@ func (t *team) reject(x []float64) {
 	if engine.SamePoint(x, t.lineBusy) {
 		t.lineBusy = nil
 	}
+	t.region.reject(x)
 	t.wide.Reject(x)
 	t.line.Reject(x)
 }

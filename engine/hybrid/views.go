@@ -34,6 +34,13 @@ func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 	survey, err := t.leader().(engine.Surveyor).Survey(ctx, projected)
 	if survey != nil {
 		survey.Lengthscales = t.liftLengthscales(survey.Lengthscales)
+		// A map has no use for the coupling, which takes a fit.
+		if survey.Coupling == nil && len(points) == 0 {
+			survey.Coupling = t.region.coupling()
+		}
+		if t.kept != nil {
+			survey.Coupling = survey.Coupling.Spread(t.kept, m.task.Dim())
+		}
 	}
 	return survey, err
 }

@@ -13,7 +13,7 @@ const exactAccuracy = 0.02
 func (m *method) solved() bool {
 	s := m.search
 	switch {
-	case s.line.Oracle == probe:
+	case s.line.Oracle == probe || s.line.Oracle == conjugate || m.coupled() && !m.task.Safe && m.fewest == 1:
 		return s.taken > 0
 	case s.taken >= m.most:
 		return true

@@ -37,6 +37,10 @@ func (m *method) choose() (engine.Proposal, bool) {
 		pick, why := descentProbe(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 	}
+	if s.line.Oracle == conjugate {
+		pick, why := m.conjugateStep(open)
+		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, pick != s.origin
+	}
 	pick, why := argmax(open, m.scores()), "most promising point on the line"
 	expanding := false
 	for _, end := range []int{open[0], open[len(open)-1]} {

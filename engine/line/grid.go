@@ -94,6 +94,9 @@ func (m *method) distances(sign float64) []float64 {
 	if !(room > 0) {
 		return nil
 	}
+	if m.search.line.Oracle == conjugate {
+		return m.conjugateSpacing(room)
+	}
 	return m.spacing(sign, room)
 }
 

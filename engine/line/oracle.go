@@ -53,9 +53,13 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		floats.Scale(-1, line.Direction)
 	case descent:
 		line.Direction = m.steepestDescent(line.Origin)
-		if m.oracle == mixed || m.barrier > 0 {
+		if m.mixes() || m.barrier > 0 {
 			line.Direction = m.towardsMinimum(line.Origin)
 		}
+	case conjugate:
+		line.Direction = m.conjugateDirection(line.Origin, source)
+	case newton:
+		line.Direction = m.towardsBowl(line.Origin)
 	case trend:
 		since := min(int(float64(len(m.origins))*(1-trendShare*source.Float64())), len(m.origins)-trendLines)
 		line.Direction = floats.SubTo(make([]float64, m.task.Dim()), line.Origin, m.origins[max(since, 0)])
@@ -79,11 +83,13 @@ func (m *method) nextOracle() string {
 	free := m.task.Box.Free()
 	unordered := len(m.unordered(free))
 	switch {
-	case m.oracle == mixed && (m.lines+1)%trendEvery == 0 && len(free) > 1:
+	case m.coupled():
+		return coupledLines[m.lines%len(coupledLines)]
+	case m.mixes() && (m.lines+1)%trendEvery == 0 && len(free) > 1:
 		return trend
-	case m.oracle == mixed && (m.lines+1)%descentEvery == 0 && len(free) > 1:
+	case m.mixes() && (m.lines+1)%descentEvery == 0 && len(free) > 1:
 		return descent
-	case m.oracle == mixed:
+	case m.mixes():
 		return coordinate
 	case m.byOracle[coordinate]*len(free) < unordered*m.lines:
 		return coordinate
@@ -93,6 +99,9 @@ func (m *method) nextOracle() string {
 	return m.oracle
 }
 
+// mixes reports whether the lines are of several kinds. So are the conjugate oracle's until it has a metric.
+func (m *method) mixes() bool { return m.oracle == mixed || m.oracle == conjugate }
+
 func (m *method) unordered(knobs []int) []int {
 	return slices.DeleteFunc(slices.Clone(knobs), func(i int) bool { return m.task.Space[i].Labels == nil })
 }
@@ -100,7 +109,7 @@ func (m *method) unordered(knobs []int) []int {
 // nextKnob goes through the knobs in sweeps, each in a new random order.
 func (m *method) nextKnob() int {
 	knobs := m.task.Box.Free()
-	if unordered := m.unordered(knobs); m.oracle != mixed && m.oracle != coordinate && len(unordered) > 0 {
+	if unordered := m.unordered(knobs); !m.mixes() && m.oracle != coordinate && len(unordered) > 0 {
 		knobs = unordered
 	}
 	turn := m.byOracle[coordinate]
@@ -146,5 +155,5 @@ func (m *method) wouldChoose(line *engine.Line) bool {
 			return false
 		}
 	}
-	return m.task.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.oracle == mixed && line.Oracle != random && line.Oracle != probe)
+	return m.task.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.mixes() && line.Oracle != random && line.Oracle != probe)
 }

@@ -36,7 +36,7 @@ var presets = map[string]engine.Settings{engine.PaperPreset: paperSettings}
 
 var settings = []engine.Setting{
 	{Key: engine.PresetKey, Default: "default", Choices: []string{"default", engine.PaperPreset}, Help: "paper runs the published algorithms as written, with the authors' defaults"},
-	{Key: "oracle", Default: mixed, Choices: []string{mixed, random, coordinate, descent}, Help: "how each line's direction is chosen"},
+	{Key: "oracle", Default: mixed, Choices: []string{mixed, random, coordinate, descent, conjugate}, Help: "how each line's direction is chosen"},
 	acquire.Setting("ucb"),
 	{Key: "beta", Default: "3", Min: 0.01, Max: 1e16, Help: "width of the objective's band, in deviations; more explores more"},
 	{Key: "accuracy", Max: 1e150, Help: "a line ends once its regret bound is below this, in the objective's units; follows the noise if not set"},

@@ -112,6 +112,7 @@ func (s Local) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 			params.Outputs[k].Scale = out.Scale * Unit(last.Warps[k]) / Unit(p.Warps[k])
 		}
 	}
+	m.mix(&params, &prior, p, last)
 	p.Results = p.usable(next.results)
 	return fitPlan{prior: prior, starts: []start{{params, localEvaluations}}}
 }
@@ -163,7 +164,7 @@ func (s Local) setLengthscales(m *Model, prior *gp.Prior, r Reading, last *Proce
 	usual := rule.Usual * math.Sqrt(max(meanSquaredDistance(len(m.task.Box.Free())), 1))
 	pooled := m.task.Safe && r == Objective && m.lengthscale == 0
 	if pooled {
-		prior.Joint = pooledPrior(math.Log(usual))
+		prior.Joint = pooledPrior(math.Log(usual), pooledWidth)
 	}
 	lengthscales := slices.Repeat([]float64{rule.First}, m.task.Dim())
 	for i := range lengthscales {
@@ -193,8 +194,8 @@ func meanSquaredDistance(knobs int) float64 { return float64(knobs) / 6 }
 
 // pooledPrior is the hierarchical prior on log lengthscales, with the common level at its mode. What is
 // learnt of one knob then carries over to those not yet moved.
-func pooledPrior(usual float64) func(logs, gradient []float64) float64 {
-	const ofCommon, ofEach = 1 / (commonWidth * commonWidth), 1 / (pooledWidth * pooledWidth)
+func pooledPrior(usual, width float64) func(logs, gradient []float64) float64 {
+	ofCommon, ofEach := 1/(commonWidth*commonWidth), 1/(width*width)
 	return func(logs, gradient []float64) float64 {
 		common := (ofCommon*usual + ofEach*floats.Sum(logs)) / (ofCommon + ofEach*float64(len(logs)))
 		value := ofCommon * (common - usual) * (common - usual) / 2

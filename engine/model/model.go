@@ -29,6 +29,7 @@ type Model struct {
 
 	repeats  *Repeats
 	baseline Baseline
+	coupling Coupling
 	// processes holds the objective's, then the limits', then that of failures if any occurred. It is
 	// nil before the first fit.
 	processes []*Process
@@ -76,6 +77,9 @@ func New(task engine.Task, settings engine.Settings, scaling Scaling) *Model {
 		}
 	}
 	m.repeats = NewRepeats(m.task.Noise)
+	if _, local := scaling.(Local); local && !settings.AsPublished() {
+		m.coupling.Knobs = coupledKnobs(&task)
+	}
 	return m
 }
 
@@ -139,6 +143,7 @@ func (m *Model) Sync(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		m.learnCoupling()
 	}
 	return ctx.Err()
 }

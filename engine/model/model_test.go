@@ -81,6 +81,14 @@ func dense(xs [][]float64, ys, x, lengthscales []float64, mean, scale, noise flo
 	return engine.Belief{Mean: mean + mat.Dot(&weights, residuals), SD: math.Sqrt(scale*scale - mat.Dot(&weights, cross))}
 }
 
+func mixedPoint(p *Process, x []float64) []float64 {
+	mixed := slices.Clone(x)
+	for i := range p.Mixing.Rows {
+		mixed[i] = floats.Dot(p.Mixing.Row(i), x)
+	}
+	return mixed
+}
+
 func apart(a, b engine.Belief) float64 { return math.Abs(a.Mean-b.Mean) + math.Abs(a.SD-b.SD) }
 
 func TestFixedSettingsGiveTheTextbookPosterior(t *testing.T) {
@@ -110,9 +118,9 @@ func TestAForecastFollowsTheDensePosteriorOfEveryProcess(t *testing.T) {
 			var xs [][]float64
 			var ys []float64
 			for _, o := range p.Results {
-				xs, ys = append(xs, o.X), append(ys, p.Warps[k].Apply(p.Readings[k].Of(o)))
+				xs, ys = append(xs, mixedPoint(p, o.X)), append(ys, p.Warps[k].Apply(p.Readings[k].Of(o)))
 			}
-			want := dense(xs, ys, x, p.Lengthscales, p.Outputs[k].Mean, p.Outputs[k].Scale, p.Noise(k))
+			want := dense(xs, ys, mixedPoint(p, x), p.Lengthscales, p.Outputs[k].Mean, p.Outputs[k].Scale, p.Noise(k))
 			if !(apart(got, want) < 1e-6) || p.Len() > 48 {
 				t.Fatalf("reading %d after %d results: %v from %d points, want %v", p.Readings[k], len(m.History()), got, p.Len(), want)
 			}
@@ -309,7 +317,7 @@ func TestANewLowBetweenFitsIsStandardisedWithTheRest(t *testing.T) {
 }
 
 func TestThePooledPriorHasTheRightGradient(t *testing.T) {
-	prior, logs, gradient := pooledPrior(-1), []float64{-2, 0.5, -0.7}, make([]float64, 3)
+	prior, logs, gradient := pooledPrior(-1, pooledWidth), []float64{-2, 0.5, -0.7}, make([]float64, 3)
 	want := fd.Gradient(nil, func(logs []float64) float64 { return prior(logs, make([]float64, 3)) }, logs, &fd.Settings{Formula: fd.Central})
 	prior(logs, gradient)
 	if !floats.EqualApprox(gradient, want, 1e-6) {

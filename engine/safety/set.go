@@ -58,6 +58,7 @@ func (s *Set) Survey(ctx context.Context, points [][]float64, beta float64) (*en
 	}
 	objective := s.model.Objective()
 	survey := &engine.Survey{Lengthscales: objective.Lengthscales, Noise: s.model.Noise() * model.Unit(objective.Warps[0]), Beta: beta}
+	survey.Coupling = s.model.FoundCoupling()
 	f := s.Forecast(points...)
 	for j := range points {
 		survey.Predictions = append(survey.Predictions, f.Describe(j))

@@ -91,6 +91,8 @@ func course(s *sessions.Snapshot) string {
 		return "moves only " + s.Problem.Space[line.Knob].Name
 	case line.Oracle == "random":
 		return "has a random direction"
+	case line.Oracle == "conjugate":
+		return "moves several knobs, to learn how they act together"
 	case line.Oracle == "trend":
 		return "goes on the way the search has moved"
 	case s.Settings["oracle"] == "mixed":

@@ -1,0 +1,123 @@
+package line
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A conjugate line takes one step whose length the learned metric gives, to refine that metric and the
+// slope. A newton line aims at the minimum of the quadratic behind it.
+const conjugate, newton = "conjugate", "newton"
+
+// coupledLines is the cycle of lines once the metric is taken up. Its coordinate line is one of those
+// that cross the whole box.
+var coupledLines = []string{
+	descent, conjugate, conjugate, conjugate, conjugate, conjugate, newton, conjugate, conjugate,
+	descent, conjugate, coordinate, conjugate, conjugate, conjugate, newton, conjugate, conjugate,
+}
+
+const (
+	// conjugateCandidates random steps are compared for each line.
+	conjugateCandidates = 32
+	// A conjugate line has conjugatePoints on each side, each the share conjugateRatio as far out as the next.
+	conjugatePoints, conjugateRatio = 8, 0.75
+	// A random step is drawn so that it moves a knob by about this share of its max_step.
+	maxStepShare = 0.5
+)
+
+// coupled reports whether lines follow the learned metric: by the setting as soon as there is one, and
+// by default while it helps.
+func (m *method) coupled() bool {
+	return m.oracle == conjugate && m.model.Coupling().Bowl != nil || m.oracle == mixed && m.model.BowlHelps()
+}
+
+// towardsBowl is the step from x to the quadratic's minimum, or the model's while there is none.
+func (m *method) towardsBowl(x []float64) []float64 {
+	c := m.model.Coupling()
+	if c.Minimum == nil {
+		return m.towardsMinimum(x)
+	}
+	step := c.Place(x, c.Minimum)
+	floats.Sub(step, x)
+	return step
+}
+
+// conjugateDirection draws steps that all worsen the objective alike, and returns the one that would
+// teach the most as far as it can be taken.
+func (m *method) conjugateDirection(origin []float64, source *rand.Rand) []float64 {
+	c := m.model.Coupling()
+	drawn := c.Metric.Within(m.stepBounds(c.Knobs))
+	steps, points := make([][]float64, conjugateCandidates), make([][]float64, conjugateCandidates)
+	for j := range steps {
+		z := make([]float64, len(c.Knobs))
+		for k := range z {
+			z[k] = source.NormFloat64()
+		}
+		step := drawn.Step(z)
+		floats.Scale(1/c.Metric.Length(step), step)
+		steps[j] = c.Place(make([]float64, len(origin)), step)
+		points[j] = c.Pick(origin)
+		floats.AddScaled(points[j], m.reachable(origin, steps[j]), step)
+	}
+	return steps[floats.MaxIdx(c.Variances(points))]
+}
+
+// stepBounds returns the lengths that keep a random step's soft parts within max_step; nil if no knob
+// has one. Cutting the whole step short instead would leave nothing of its stiff parts.
+func (m *method) stepBounds(knobs []int) (lengths []float64) {
+	bounded := false
+	for _, i := range knobs {
+		length := math.Inf(1)
+		if v := &m.task.Space[i]; v.MaxStep > 0 {
+			length, bounded = maxStepShare*math.Sqrt(float64(len(knobs)))*v.MaxStep/(v.High-v.Low), true
+		}
+		lengths = append(lengths, length)
+	}
+	if !bounded {
+		return nil
+	}
+	return lengths
+}
+
+// reachable is the share of a step from origin that stays in the box, and within one max_step of both
+// the origin and the machine.
+func (m *method) reachable(origin, step []float64) float64 {
+	share := 1.0
+	for i, s := range step {
+		low, high := m.task.Box.Low[i], m.task.Box.High[i]
+		if v := &m.task.Space[i]; v.MaxStep > 0 && m.present != nil {
+			for _, at := range []float64{v.Decode(origin[i]), v.Decode(m.present[i])} {
+				low, high = max(low, v.Encode(max(at-v.MaxStep, v.Low))), min(high, v.Encode(at+v.MaxStep))
+			}
+		}
+		if s != 0 {
+			share = min(share, max((high-origin[i])/s, (low-origin[i])/s, 0))
+		}
+	}
+	return share
+}
+
+// conjugateSpacing lays out one side of a conjugate line: up to one step of the metric, and down to
+// what a steep limit allows.
+func (m *method) conjugateSpacing(room float64) []float64 {
+	c, direction := m.model.Coupling(), m.search.line.Direction
+	reach := min(room, probeStep)
+	if c.Bowl != nil {
+		reach = min(room, 1/c.Metric.Length(c.Pick(direction)))
+	}
+	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.safe.FirstStep(direction))
+	return floats.LogSpan(make([]float64, conjugatePoints), shortest, reach)
+}
+
+// conjugateStep picks the far end of the open points, or the near side's if that is clearly further out.
+func (m *method) conjugateStep(open []int) (pick int, why string) {
+	const clearly = 1.2
+	first, last := open[0], open[len(open)-1]
+	pick = last
+	if -m.search.t[first] > clearly*m.search.t[last] {
+		pick = first
+	}
+	return pick, "learn how the knobs act together"
+}

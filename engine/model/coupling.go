@@ -1,0 +1,200 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/linalg"
+	"github.com/vernier/vernier/engine/quadratic"
+)
+
+// Coupling is what a Local model has learnt of how the knobs act together on the objective.
+type Coupling struct {
+	// Bowl is nil until the readings are enough for one.
+	*quadratic.Bowl
+	// Knobs lists those that the bowl's coordinates stand for.
+	Knobs []int
+	// count is the number of results when a fit was last due.
+	count int
+}
+
+const (
+	// A knob on a grid needs fewestSettings to follow a slanted line.
+	fewestSettings = 30
+	// The first fit waits for readingsPerKnob beyond the baseline's, and for them to spread over
+	// leastSpread times the noise.
+	readingsPerKnob, leastSpread = 2, 15
+	// Between fits the results grow by the share bowlGrowth, or idleGrowth while the bowl does not help.
+	bowlGrowth, idleGrowth = 0.06, 0.15
+	// The first guess at a step is the share firstStep of each lengthscale. It is put right by firstFits.
+	firstStep, firstFits = 0.2, 4
+	// A bowl helps if its steps rise by helpfulRise times the noise, and it misses less than the share
+	// helpfulMisfit of that.
+	helpfulRise, helpfulMisfit = 8, 0.2
+	// The kernel's lengthscales are about usualSteps of the bowl's steps, in the same proportions to
+	// within proportionWidth, and at most longestMixed.
+	usualSteps, proportionWidth, longestMixed = 4, 0.2, 100
+)
+
+// Coupling returns that of the last Sync.
+func (m *Model) Coupling() *Coupling { return &m.coupling }
+
+// BowlHelps reports whether the readings stand out from the noise and fit a bowl. A safe run, whose steps
+// along single knobs are the longer ones, also waits until they show coupling.
+func (m *Model) BowlHelps() bool {
+	b := m.coupling.Bowl
+	return b != nil && b.Rise > helpfulRise*b.Noise && b.Misfit < helpfulMisfit && (b.Coupled || !m.task.Safe)
+}
+
+// FoundCoupling returns the coupling, if the readings or the task show one that helps; else nil.
+func (m *Model) FoundCoupling() engine.Coupling {
+	if c := &m.coupling; m.BowlHelps() && c.Coupled {
+		return c.Coupling().Spread(c.Knobs, m.task.Dim())
+	}
+	return nil
+}
+
+// Pick returns the coordinates of x that the bowl has.
+func (c *Coupling) Pick(x []float64) []float64 {
+	picked := make([]float64, len(c.Knobs))
+	for k, i := range c.Knobs {
+		picked[k] = x[i]
+	}
+	return picked
+}
+
+// Place returns x with those coordinates replaced.
+func (c *Coupling) Place(x, picked []float64) []float64 {
+	x = slices.Clone(x)
+	for k, i := range c.Knobs {
+		x[i] = picked[k]
+	}
+	return x
+}
+
+// coupledKnobs lists the free knobs, if a bowl can be fitted over all of them.
+func coupledKnobs(task *engine.Task) []int {
+	knobs := task.Box.Free()
+	coarse := func(i int) bool {
+		v := &task.Space[i]
+		return v.Labels != nil || v.Count() > 0 && v.Count() < fewestSettings
+	}
+	if len(knobs) < 2 || len(knobs) > quadratic.MostKnobs || task.Ruled() || slices.ContainsFunc(knobs, coarse) {
+		return nil
+	}
+	return knobs
+}
+
+// learnCoupling fits the bowl again, if that is due after the results taken in so far.
+func (m *Model) learnCoupling() {
+	c := &m.coupling
+	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.exactBowl {
+		return
+	}
+	known := m.task.Coupling.Among(c.Knobs)
+	if c.Bowl == nil && known != nil {
+		c.Bowl = quadratic.Known(known, m.bowlNoise())
+	}
+	growth, results := idleGrowth, m.Objective().Results
+	if m.BowlHelps() {
+		growth = bowlGrowth
+	}
+	if len(results) < usualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, share(growth, len(results))) {
+		return
+	}
+	c.count = m.absorbed
+	ranked := m.Ranked()
+	if len(ranked) == 0 {
+		return
+	}
+	data := quadratic.Readings{Centre: c.Pick(ranked[0].X), Noise: m.bowlNoise(), Box: engine.Box{Low: c.Pick(m.task.Box.Low), High: c.Pick(m.task.Box.High)}}
+	for _, o := range results {
+		data.X, data.Y = append(data.X, c.Pick(o.X)), append(data.Y, o.Y)
+	}
+	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {
+		return
+	}
+	fits := 1
+	if c.Bowl == nil {
+		lengths := c.Pick(m.Objective().Lengthscales)
+		for k, l := range lengths {
+			lengths[k] = firstStep * min(l, 1.5)
+		}
+		c.Bowl, fits = quadratic.Guess(lengths, data.Noise), firstFits
+	}
+	for range fits {
+		c.Bowl = c.Fit(data)
+	}
+}
+
+// bowlNoise is the objective's noise in the task's units. A kernel without the coupling may take it
+// for noise, so repeats bound the estimate.
+func (m *Model) bowlNoise() float64 {
+	noise := m.Noise() * Unit(m.Objective().Warps[0])
+	if repeated := m.baseline.Objective.Noise; repeated > 0 {
+		return min(noise, 2*repeated)
+	}
+	return noise
+}
+
+// mix gives the objective's kernel the bowl's metric, if that helps. The fit then varies little but the
+// common size of the lengthscales.
+func (m *Model) mix(params *gp.Params, prior *gp.Prior, p, last *Process) {
+	c := &m.coupling
+	if p.Readings[0] != Objective || !m.BowlHelps() || m.lengthscale > 0 {
+		return
+	}
+	params.Mixing = c.mixing(m.task.Dim())
+	stiffness, steps, unit := c.Metric.Stiffness(), float64(usualSteps), Unit(p.Warps[0])
+	if last.Mixing.Rows > 0 && last.Noise(0)*Unit(last.Warps[0]) < 2*c.Noise {
+		steps = math.Exp(floats.Sum(c.inSteps(logs(last.Lengthscales), stiffness)) / float64(len(c.Knobs)))
+	} else {
+		// The last fit may have taken the valley for noise, and would not find its way out of that.
+		params.Outputs[0].Scale = max(steps*c.Rise/unit, prior.Outputs[0].Scale.Min)
+		params.Nugget = math.Pow(c.Noise/unit/params.Outputs[0].Scale, 2)
+	}
+	for k, i := range c.Knobs {
+		params.Lengthscales[i] = steps / stiffness[k]
+		prior.Lengthscales[i] = gp.LogNormal{Min: shortestLengthscale, Max: longestMixed}
+	}
+	pooled := pooledPrior(math.Log(usualSteps), proportionWidth)
+	prior.Joint = func(logs, gradient []float64) float64 {
+		slopes := c.Pick(gradient)
+		value := pooled(c.inSteps(logs, stiffness), slopes)
+		copy(gradient, c.Place(gradient, slopes))
+		return value
+	}
+}
+
+// inSteps restates log lengthscales as those of the bowl's knobs, counted in its steps.
+func (c *Coupling) inSteps(logLengthscales, stiffness []float64) []float64 {
+	steps := c.Pick(logLengthscales)
+	floats.Add(steps, logs(stiffness))
+	return steps
+}
+
+func logs(values []float64) []float64 {
+	logarithms := make([]float64, len(values))
+	for i, v := range values {
+		logarithms[i] = math.Log(v)
+	}
+	return logarithms
+}
+
+// mixing is the metric's, with the other knobs left as they are.
+func (c *Coupling) mixing(dim int) linalg.Matrix {
+	all, own := linalg.New(dim, dim), c.Metric.Mixing()
+	for i := range dim {
+		all.Set(i, i, 1)
+	}
+	for a, i := range c.Knobs {
+		for b, j := range c.Knobs {
+			all.Set(i, j, own.At(a, b))
+		}
+	}
+	return all
+}

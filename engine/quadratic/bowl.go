@@ -1,0 +1,181 @@
+package quadratic
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/linalg"
+)
+
+// Readings are what a Bowl is fitted to.
+type Readings struct {
+	X [][]float64
+	Y []float64
+	// Noise is a positive estimate of their deviation.
+	Noise float64
+	// Centre is the best point.
+	Centre []float64
+	Box    engine.Box
+}
+
+// Bowl is a quadratic through noisy readings. It is never changed once made: each fit gives the next.
+type Bowl struct {
+	// Metric gives length 1 to the steps that worsen the objective by Rise, from its minimum. Readings
+	// that far out tell the shape best.
+	Metric Metric
+	Rise   float64
+	// Coupled is true once the readings have shown that knobs act together. Until then the metric has
+	// one length for each knob.
+	Coupled bool
+	// Minimum is the lowest point near the centre; nil before the first fit.
+	Minimum []float64
+	// Noise is the deviation of a reading. Misfit is that of all that is no quadratic, one step out, as
+	// a share of the rise.
+	Noise, Misfit float64
+
+	headroom   int
+	regression *regression
+	// centre and frame are the regression's coordinates.
+	centre []float64
+	frame  Metric
+}
+
+const (
+	// A step should rise by riseNoises times the noise, or by riseOfGain times the gain still expected
+	// if that is more. It stays within the share riseOfDepth of a well's depth.
+	riseNoises, riseOfGain, riseOfDepth = 25, 0.5, 0.4
+	// longestStep is in ranges. A random step has only a small part of any one axis, so it is shorter.
+	longestStep = 1.5
+	// The knobs count as coupled at these log odds.
+	couplingEvidence = 3
+	// The metric was fitted to the same readings, so they always seem to bear it out. Without
+	// leastCoupling as a floor under that term's variance, soft directions would never be found.
+	leastCoupling = 0.2
+	// A fit moves the metric by the square root of each curvature, taken to lie within these bounds.
+	leastCurvature, mostCurvature = 0.1, 100
+	// The minimum is sought within newtonReach steps, with no curvature below newtonCurvature.
+	newtonReach, newtonCurvature = 1.5, 0.15
+)
+
+// bowlPrior is in units of the rise, and of steps of length 1.
+var bowlPrior = prior{
+	usual:    variances{level: 10, slope: 1, bowl: 1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
+	strength: variances{level: 1, slope: 1, bowl: 1, ownBend: 0.05, coupling: 0.05, noise: 3},
+}
+
+// Guess returns a bowl to fit from, with the lengths of a first step for each knob.
+func Guess(lengths []float64, noise float64) *Bowl {
+	return &Bowl{Metric: PerKnob(lengths), Rise: riseNoises * noise, Noise: noise, headroom: firstHeadroom}
+}
+
+// Known returns the bowl of a coupling that an earlier run found.
+func Known(c engine.Coupling, noise float64) *Bowl {
+	form, rise := formOf(c), riseNoises*noise
+	form.ScaleSym(1/rise, form)
+	return &Bowl{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, headroom: firstHeadroom}
+}
+
+// Coupling states the metric in the objective's units.
+func (b *Bowl) Coupling() engine.Coupling { return couplingOf(b.Metric.form(), b.Rise) }
+
+// Fit returns the bowl that follows b, given all the readings so far. It returns b if they defeat it.
+func (b *Bowl) Fit(data Readings) *Bowl {
+	p := bowlPrior
+	p.usual[noise] = math.Pow(data.Noise/b.Rise, 2)
+	r, headroom := b.regress(data, &p)
+	if r == nil {
+		return b
+	}
+	next := &Bowl{
+		Coupled: b.Coupled || evidenceOfCoupling(r, &p) > couplingEvidence,
+		Noise:   b.Rise * math.Sqrt(r.variances[noise]), Misfit: math.Sqrt(r.variances[cubic] + r.variances.rough(1)),
+		headroom: headroom, regression: r, centre: data.Centre, frame: b.Metric,
+	}
+	e := r.expand(b.Metric)
+	values, vectors := eigen(e.curvature)
+	e.curvature = symmetric(spectral(values, vectors, func(v float64) float64 { return max(v, newtonCurvature) }))
+	next.Minimum = e.newton(b.Metric, data.Centre, data.Box, newtonReach)
+	gain := b.Rise * e.gain(b.Metric.Whiten(difference(next.Minimum, data.Centre)))
+	rise := min(max(riseNoises*data.Noise, riseOfGain*gain), riseOfDepth*newCeiling(data.Y, data.Noise, headroom).depth)
+	next.Rise = min(max(rise, b.Rise/2), 2*b.Rise)
+	form := b.Metric.pullBack(spectral(values, vectors, func(v float64) float64 {
+		return b.Rise / next.Rise * math.Sqrt(min(max(v, leastCurvature), mostCurvature))
+	}))
+	if !next.Coupled {
+		form = diagonal(form)
+	}
+	next.Metric = fromForm(form, longestStep)
+	return next
+}
+
+// regress adapts the last fit's variances, and tries the headroom one up and one down. The regression is
+// nil if none could be solved.
+func (b *Bowl) regress(all Readings, p *prior) (r *regression, headroom int) {
+	// A variance that has faded can come back from the share leastShare of its usual value. Each fit goes
+	// on from the last, so one round will do by the time that a round is costly.
+	const leastShare, firstRounds, costlyFrom = 1e-3, 4, 150
+	data, start, rounds := belowPlateau(all), p.usual, firstRounds
+	if b.regression != nil {
+		for t, v := range b.regression.variances {
+			start[t] = max(v, leastShare*p.usual[t])
+		}
+		start[noise], rounds = p.usual[noise], 2
+		if len(data.Y) >= costlyFrom {
+			rounds = 1
+		}
+	}
+	r = newRegression(describe(data.X, data.Centre, b.Metric), start)
+	cost := func(headroom int) float64 {
+		jacobian := newCeiling(all.Y, data.Noise, headroom).load(r, data.Y, b.Rise)
+		r.solve()
+		return r.cost - jacobian
+	}
+	lowest := cost(b.headroom)
+	for ; rounds > 0 && r.solved(); rounds-- {
+		r.adapt(p)
+		if b.Coupled {
+			r.variances[coupling] = max(r.variances[coupling], leastCoupling)
+		}
+		lowest = cost(b.headroom)
+	}
+	for _, other := range []int{b.headroom + 1, b.headroom - 1} {
+		if other >= leastHeadroom && other <= mostHeadroom && cost(other) < lowest {
+			return r, other
+		}
+	}
+	cost(b.headroom)
+	if !r.solved() {
+		return nil, 0
+	}
+	return r, b.headroom
+}
+
+// evidenceOfCoupling is the log odds of a solved regression against the best one without that term.
+func evidenceOfCoupling(r *regression, p *prior) float64 {
+	const rounds = 2
+	plain := *r
+	plain.factor, plain.variances[coupling] = linalg.New(len(r.y), len(r.y)), 0
+	if !plain.fit(p, rounds) {
+		return 0
+	}
+	return plain.cost - r.cost
+}
+
+// Variances returns the quadratic's at each of the points: the higher, the more a reading there would
+// teach.
+func (b *Bowl) Variances(points [][]float64) []float64 {
+	if b.regression == nil {
+		return make([]float64, len(points))
+	}
+	return b.regression.spreads(describe(points, b.centre, b.frame))
+}
+
+func diagonal(a *mat.SymDense) *mat.SymDense {
+	kept := mat.NewSymDense(a.SymmetricDim(), nil)
+	for i := range a.SymmetricDim() {
+		kept.SetSym(i, i, a.At(i, i))
+	}
+	return kept
+}
