@@ -78,6 +78,8 @@ type Observation struct {
 	Asked []float64
 	// Y is the value to minimise; NaN if the measurement failed.
 	Y float64
+	// Others holds the values of Task.Others. If any is missing, the measurement has failed.
+	Others []float64
 	// G holds the excess over each limit; NaN where the reading is missing.
 	G []float64
 	// Parts holds the readings of Task.Parts; NaN where one is missing.

@@ -28,10 +28,14 @@ const Inactive = "inactive"
 
 // Problem is a tuning problem in the user's terms.
 type Problem struct {
-	Name        string
-	Space       Space
-	Rules       Rules
-	Objective   Objective
+	Name      string
+	Space     Space
+	Rules     Rules
+	Objective Objective
+	// Others are the objectives after the first, if there are several. Reference may then hold, by name,
+	// the worst value of each that is still of interest.
+	Others      []Objective
+	Reference   map[string]float64
 	Constraints []Constraint
 	// Derived holds the readings that are calculated, whatever they are used for.
 	Derived Derivations
@@ -113,6 +117,7 @@ func (p *Problem) Task(budget int, seed uint64) Task {
 		Noise: p.noise(p.Objective.Name), Budget: budget, Seed: seed, Derived: p.Derived, Parts: p.parts(),
 	}
 	task.Safe = p.Safe && len(task.Limits) > 0
+	task.addOthers(p)
 	if p.Start != nil {
 		task.Start = p.Space.Encode(p.Start)
 	}

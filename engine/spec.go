@@ -65,6 +65,8 @@ type Abilities struct {
 	Screened bool
 	// Rules between knobs are kept, and knobs with conditions are left out while they are inactive.
 	Rules bool
+	// Several objectives are traded against each other. Such a method is a FrontFinder.
+	Several bool
 }
 
 // Setting is one key of --set. It is a choice if it has Choices, else a number in [Min, Max].

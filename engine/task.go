@@ -29,6 +29,11 @@ type Task struct {
 	Coupling Coupling
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int
+
+	// Others are the objectives after the first, and OtherNoise their deviations. With them, Reference
+	// holds every objective's worst value of interest, as it is minimised; NaN where none is given.
+	Others                []Objective
+	OtherNoise, Reference []float64
 }
 
 // Dim is the number of variables, fixed ones included.
@@ -47,6 +52,7 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 	if failed {
 		o.Y = math.NaN()
 	}
+	t.observeOthers(&o, readings)
 	o.G = make([]float64, len(t.Limits))
 	for i, limit := range t.Limits {
 		o.G[i] = limit.Excess(lookup(readings, limit.Name))

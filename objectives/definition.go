@@ -41,10 +41,10 @@ type Definition struct {
 	Imported []Row
 }
 
-// ReadingNames lists the readings that the problem names, each once: the objective, the limited ones,
+// ReadingNames lists the readings that the problem names, each once: the objectives, the limited ones,
 // then the observables.
 func (d *Definition) ReadingNames() []string {
-	names := []string{d.Problem.Objective.Name}
+	names := d.Problem.ObjectiveNames()
 	for _, c := range d.Problem.Constraints {
 		if !slices.Contains(names, c.Name) {
 			names = append(names, c.Name)

@@ -93,7 +93,7 @@ func (d *Definition) MeasuredNames() []string {
 // Essential lists the measured readings without which a measurement has failed: the objective, or its
 // parts. Where the objective follows from the knobs alone, the first measured reading stands in.
 func (d *Definition) Essential() []string {
-	if parts := d.Problem.Derived.Parts(d.Problem.Objective.Name); parts != nil {
+	if parts := d.Problem.Derived.Parts(d.Problem.ObjectiveNames()...); parts != nil {
 		return parts
 	}
 	measured := d.MeasuredNames()

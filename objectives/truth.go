@@ -16,6 +16,8 @@ type Truth struct {
 	// Readings and Optimum are the State before the first step.
 	Readings func(engine.Point) map[string]float64
 	Optimum  float64
+	// Hypervolume is that of the true front within the problem's reference, if it has several objectives.
+	Hypervolume float64
 	// Change gives the state at a step. It is nil for a machine that stays as it is.
 	Change func(step int) State
 	// Noise holds the usual deviation of each reading.

@@ -61,8 +61,7 @@ func (e assessed) apply(c *core) {
 	}
 	c.display.warnings, c.display.disagrees = warnings, len(warnings) > 0 && disagreement(c.record, c.method.recommendation()) != ""
 	// To record the recommendation when it moves is enough to redraw the regret curve later.
-	recorded := c.record.Best
-	if (e.best == nil) != (recorded == nil) || e.best != nil && !slices.Equal(e.best.X, recorded.X) {
+	if !c.record.Best.Same(c.method.recommendation()) {
 		c.write(bestEntry(c.record, &c.method))
 	}
 	if e.best != nil && c.record.Best != nil {
@@ -90,6 +89,7 @@ func bestEntry(r *record.Record, m *methodState) journal.Entry {
 	entry := journal.Entry{Kind: journal.Best, Warnings: m.warnings}
 	if best := m.best; best != nil {
 		entry.X, entry.Objective, entry.SD = r.Task.Space.Values(best.X), journal.Optional(best.Objective), journal.Optional(best.SD)
+		r.DescribeFront(&entry, &best.Best)
 	}
 	return entry
 }

@@ -196,8 +196,8 @@ func retreatIfSafe(c *core, alarm string) {
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
 func resultEntry(task *engine.Task, move *record.Move, result objectives.Result) journal.Entry {
 	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits)}
-	if _, ok := entry.Readings[task.Objective.Name]; !ok && entry.Failure == "" {
-		entry.Failure = "no reading of " + task.Objective.Name
+	if name := task.Unread(entry.Readings); name != "" && entry.Failure == "" {
+		entry.Failure = "no reading of " + name
 	}
 	if x := result.Reached; usable(task, x) && !slices.Equal(x, move.X) {
 		entry.Reached = task.Space.Values(x)

@@ -59,6 +59,9 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 		VariableOrder: def.Problem.Space.Names(), Approval: c.Approval, Parallel: c.Parallel, Imported: len(def.Imported),
 		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)),
 	}
+	if def.Problem.Several() {
+		header.ObjectiveOrder = def.Problem.ObjectiveNames()
+	}
 	if def.Truth != nil {
 		header.Builtin = def.Truth.Name
 	}

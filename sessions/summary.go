@@ -112,6 +112,6 @@ func Summarise(ctx context.Context, r *record.Record) (summary Summary, err erro
 	case best == nil:
 		return newSummary(r, nil, optimizer.Warnings()), nil
 	}
-	best.Regret = r.Regret(best.X)
+	best.Regret = r.RegretOf(&best.Best)
 	return newSummary(r, &best.Best, optimizer.Warnings()), nil
 }

@@ -10,16 +10,17 @@ import (
 // The names and the order of these fields are public: see docs/commands.md.
 type (
 	summaryJSON struct {
-		Problem     string    `json:"problem"`
-		Method      string    `json:"method"`
-		Seed        uint64    `json:"seed"`
-		Budget      int       `json:"budget"`
-		Evaluations int       `json:"evaluations"`
-		Failed      int       `json:"failed"`
-		Violations  int       `json:"violations"`
-		Imported    int       `json:"imported,omitempty"`
-		Journal     string    `json:"journal"`
-		Best        *bestJSON `json:"best"`
+		Problem     string         `json:"problem"`
+		Method      string         `json:"method"`
+		Seed        uint64         `json:"seed"`
+		Budget      int            `json:"budget"`
+		Evaluations int            `json:"evaluations"`
+		Failed      int            `json:"failed"`
+		Violations  int            `json:"violations"`
+		Imported    int            `json:"imported,omitempty"`
+		Journal     string         `json:"journal"`
+		Best        *bestJSON      `json:"best"`
+		Front       []tradeoffJSON `json:"front,omitzero"`
 		*truthJSON
 		LastSent    map[string]any `json:"last_sent"`
 		Standing    map[string]any `json:"standing,omitempty"`
@@ -42,6 +43,8 @@ type (
 		X         map[string]any `json:"x"`
 		Objective *float64       `json:"objective"`
 		SD        *float64       `json:"sd"`
+		objectivesJSON
+		Picked bool `json:"picked,omitempty"`
 	}
 	truthJSON struct {
 		Regret         *float64 `json:"regret"`
@@ -65,13 +68,14 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	out := summaryJSON{
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
 		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void,
+		Front:   frontJSON(s.Problem, s.Best),
 		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),
 	}
 	if s.Simulated {
 		out.truthJSON = &truthJSON{TrueViolations: s.TrueViolations}
 	}
 	if b := s.Best; b != nil {
-		out.Best = &bestJSON{values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD)}
+		out.Best = &bestJSON{values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD), newObjectivesJSON(s.Problem, b.Index, b.Objectives), b.Picked}
 		if s.Simulated {
 			out.Regret = journal.Optional(b.Regret)
 		}

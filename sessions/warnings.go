@@ -14,7 +14,7 @@ const beliefDeviations = 3
 
 // readingWarnings lists where the readings speak against the recommendation, or against themselves.
 func readingWarnings(r *record.Record, best *record.Best) (warnings []string) {
-	for _, warning := range []string{disagreement(r, best), r.Misreport} {
+	for _, warning := range []string{disagreement(r, best), r.Misreport, pickWarning(r, best)} {
 		if warning != "" {
 			warnings = append(warnings, warning)
 		}

@@ -11,6 +11,9 @@ type editor struct {
 	lastVerdict int
 }
 
+// CanEdit is false in a replay, and for a remote user who is not in control.
+func (e *editor) CanEdit() bool { return e.run.snap.Replay == nil && e.run.inControl() }
+
 // send passes on a command, and asks first if it would make the run less cautious.
 func (e *editor) send(command sessions.Command) {
 	risk := sessions.Risk(e.run.snap, command)

@@ -14,8 +14,6 @@ import (
 // readingEditor has the prompts that change a measurement. It is a views.ReadingEditor.
 type readingEditor struct{ *editor }
 
-func (e readingEditor) CanEdit() bool { return e.run.snap.Replay == nil && e.run.inControl() }
-
 func (e readingEditor) Exclude(from, through int) {
 	fields := []field{prefilled("why", "", "optional"), prefilled("from", strconv.Itoa(from), ""), prefilled("through", strconv.Itoa(through), "")}
 	e.dialog.fill("Exclude measurements", "The model will forget them. The journal keeps them, and u or U brings them back.", "exclude", fields, func(p *prompt) error {

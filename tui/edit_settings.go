@@ -85,7 +85,7 @@ func (e settingEditor) askMethod() {
 	var names, rows []string
 	for _, able := range []bool{true, false} {
 		for _, spec := range methods.All() {
-			if able == (!safe || spec.Abilities.Safe) {
+			if able == (!safe || spec.Abilities.Safe) && spec.Abilities.Several == e.run.snap.Problem.Several() {
 				names = append(names, spec.Name)
 				rows = append(rows, fmt.Sprintf("%-12s %s%s", spec.Name, choose(able, "", "(not safe) "), spec.Summary))
 			}

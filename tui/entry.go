@@ -263,10 +263,10 @@ func fieldNote(s *sessions.Snapshot, f field) canvas.Span {
 		return note
 	case f.optional:
 		return canvas.Muted.Of("optional")
-	case part >= 0 && f.name != s.Problem.Objective.Name:
+	case part >= 0 && !slices.Contains(s.Problem.ObjectiveNames(), f.name):
 		return canvas.Muted.Of("for " + s.Problem.Derived[part].Name)
 	}
-	return canvas.Muted.Of("to " + format.Goal(s))
+	return canvas.Muted.Of("to " + format.Goal(s, f.name))
 }
 
 // limitNote gives a reading's limit or ready condition, if it has one, and whether x is past the limit.

@@ -46,7 +46,7 @@ func newModel(ctx context.Context, client sessions.Client, opts Options) *model 
 	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}, silent: opts.Silent}
 	m.entry = &entryForm{run: run, dialog: d}
 	m.editor = &editor{run: run, dialog: d}
-	m.tabs = views.NewTabs(readingEditor{m.editor})
+	m.tabs = views.NewTabs(readingEditor{m.editor}, frontPicker{m.editor})
 	m.controls = &controls{run: run, dialog: d, gate: m.gate, entry: m.entry, edits: editMenu{m.editor, m.tabs}}
 	m.replay = replayControls{run: run, dialog: d, tabs: m.tabs}
 	return m

@@ -3,6 +3,7 @@ package tui
 import (
 	"math"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
@@ -134,13 +135,20 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	if s.Best != nil {
 		best = format.Belief(b.snap, s.Best.Objective, s.Best.SD, ascii)
 	}
+	if s.Best != nil && s.Problem.Several() {
+		var values []string
+		for _, objective := range s.Best.Objectives {
+			values = append(values, plot.Number(objective.Mean, 4))
+		}
+		best = strings.Join(values, ", ")
+	}
 	wide := w >= 110
 	var facts []canvas.Line
 	latest, _ := snapshot.LatestReadings(s)
-	if y, read := latest[s.Problem.Objective.Name]; read {
+	if y, read := latest[s.Problem.Objective.Name]; read && !s.Problem.Several() {
 		facts = append(facts, fact("last", format.PadRight(plot.Number(y, 4), 6), canvas.Bold))
 	}
-	facts = append(facts, fact("best", best, snapshot.BestStyle(s)))
+	facts = append(facts, fact(choose(s.Best != nil && s.Best.Picked, "picked", "best"), best, snapshot.BestStyle(s)))
 	if b.safetyOff {
 		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
 	}
@@ -162,7 +170,7 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 		facts = append(facts, fact("oracle", s.Settings["oracle"], canvas.Plain))
 	}
 	facts = append(facts, fact("pace", choose(s.Pace > 0, plot.Number(s.Pace, 2)+" s", "full"), canvas.Plain))
-	if s.Best != nil && engine.Finite(s.Best.Regret) && engine.Finite(s.Optimum) {
+	if s.Best != nil && engine.Finite(s.Best.Regret) && engine.Finite(s.Optimum) && !s.Problem.Several() {
 		facts = append(facts, fact("true optimum", engine.Rounded(s.Optimum, max(s.Best.Regret, math.Abs(s.Optimum)*1e-10)), canvas.Plain))
 	}
 	return facts

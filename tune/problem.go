@@ -27,6 +27,8 @@ type Spec struct {
 	Maximize  bool
 	// Target, unless nil, is the value to bring the objective to. Results then give the distance from it.
 	Target *float64
+	// Objectives lists 2 to 4 in place of those three fields. The Result then has a Front.
+	Objectives []Objective
 	// Derived holds formulas by name, each usable wherever a reading is. They are not told, but calculated.
 	Derived map[string]string
 	// Constraints make the run a safe one, which needs a Start for every variable.
@@ -83,10 +85,11 @@ var position = regexp.MustCompile(`(?m)^problem:\d+:\d+: `)
 // NewProblem checks a Spec as a problem file is checked. The error lists every fault, in the
 // words of the file's keys.
 func NewProblem(spec Spec) (*Problem, error) {
-	if spec.Maximize && spec.Target != nil {
-		return nil, errors.New("the objective has both Maximize and a Target: keep one")
+	goals, reference, err := spec.objectives()
+	if err != nil {
+		return nil, err
 	}
-	document, err := spec.document()
+	document, err := spec.document(goals, reference)
 	if err != nil {
 		return nil, fmt.Errorf("the problem holds a value that is no finite number, string or boolean: %w", err)
 	}
@@ -98,7 +101,7 @@ func NewProblem(spec Spec) (*Problem, error) {
 }
 
 // document writes the Spec as a problem file.
-func (s Spec) document() ([]byte, error) {
+func (s Spec) document(goals, reference members) ([]byte, error) {
 	var variables, constraints members
 	for _, v := range s.Variables {
 		variables = append(variables, member{v.Name, v.fields()})
@@ -106,24 +109,18 @@ func (s Spec) document() ([]byte, error) {
 	for _, c := range s.Constraints {
 		constraints = append(constraints, member{c.Name, c.form()})
 	}
-	var sense any = "minimize"
-	if s.Maximize {
-		sense = "maximize"
-	}
-	if s.Target != nil {
-		sense = []any{"target", s.Target}
-	}
 	return json.Marshal(struct {
 		Name        string             `json:"name,omitempty"`
 		Variables   members            `json:"variables,omitempty"`
 		Rules       []string           `json:"rules,omitempty"`
 		Objectives  members            `json:"objectives"`
+		Reference   members            `json:"reference,omitempty"`
 		Constraints members            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
 		Derived     map[string]string  `json:"derived,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
-	}{s.Name, variables, s.Rules, members{{s.Objective, sense}}, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
+	}{s.Name, variables, s.Rules, goals, reference, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
 }
 
 func (v Variable) fields() any {

@@ -61,6 +61,10 @@ type Result struct {
 	Best Point
 	// Objective is the value believed at Best, and SD its standard deviation. NaN is unknown.
 	Objective, SD float64
+	// With several objectives, Best is a compromise on the Front, or the point that an operator picked.
+	// Objectives holds its values, and Objective and SD are those of the first.
+	Objectives map[string]float64
+	Front      []Tradeoff
 	// Evaluations counts all measurements; Violations, those with a reading past a limit.
 	Evaluations, Failed, Violations int
 	// Void counts the measurements that found the machine not ready. They are not among the Evaluations.

@@ -139,6 +139,10 @@ func (t *Tuner) Result(ctx context.Context) (Result, error) {
 		result.Void, result.Warnings = s.Void, s.Warnings
 		if s.Best != nil {
 			result.Best, result.Objective, result.SD = t.point(s.Best.X), s.Best.Objective, s.Best.SD
+			result.Objectives = t.values(s.Best.Objectives)
+			for _, point := range s.Best.Front {
+				result.Front = append(result.Front, Tradeoff{X: t.point(point.X), Objectives: t.values(point.Objectives)})
+			}
 		}
 		return err
 	})

@@ -167,6 +167,9 @@ func (m *method) worthExpanding(end int) bool {
 func (m *method) merit(j int) engine.Belief {
 	f := m.search.forecast
 	b := f.Objective(j)
+	if m.costs != nil {
+		b = m.costs[j]
+	}
 	if m.barrier > 0 {
 		b.Mean += m.barrier * f.Barrier(j)
 	}

@@ -38,8 +38,11 @@ func (m *method) towardsMinimum(x []float64) []float64 {
 			search.Low[i], search.High[i] = max(x[i]-radius, m.task.Box.Low[i]), min(x[i]+radius, m.task.Box.High[i])
 		}
 	}
-	step := slices.Clone(x)
-	search.Minimize(context.Background(), m.task.WithinRules(engine.Box{Low: search.Low, High: search.High}, m.safe.Penalised(x, m.barrier)), step)
+	step, cost := slices.Clone(x), m.model.Objective().Surface(0).Mean
+	if m.cost != nil {
+		cost = m.cost.Mean()
+	}
+	search.Minimize(context.Background(), m.task.WithinRules(engine.Box{Low: search.Low, High: search.High}, m.safe.Penalised(cost, x, m.barrier)), step)
 	floats.Sub(step, x)
 	return step
 }

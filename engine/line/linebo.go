@@ -38,6 +38,9 @@ type method struct {
 	// incumbent and the barrier's weight are kept until the next result.
 	incumbent *safety.Incumbent
 	barrier   float64
+	// Under a Guide, cost stands in for the objective on a new line, and costs on the line's grid.
+	cost  Cost
+	costs []engine.Belief
 }
 
 func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {

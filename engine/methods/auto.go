@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
 	"github.com/vernier/vernier/engine/line"
+	"github.com/vernier/vernier/engine/pareto"
 )
 
 // Auto is the name of the default, which chooses a method from what the problem says.
@@ -20,15 +21,25 @@ func automatic(task engine.Task, settings engine.Settings) (name, sentence strin
 	return spec.Name, fmt.Sprintf("auto chose %s: %s", spec.Name, why)
 }
 
+func stepLimited(task engine.Task) bool {
+	return slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 })
+}
+
 func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why string) {
 	takes := func(spec engine.Spec) bool { return CheckSettings(spec, settings) == nil }
 	switch {
+	case len(task.Others) > 0 && task.Safe:
+		return pareto.SafePareto, "the problem has several objectives, and limits that must not be crossed"
+	case len(task.Others) > 0 && task.Parallel <= 1 && stepLimited(task):
+		return pareto.SafePareto, "the problem has several objectives; max_step makes long moves costly, and lines take short ones"
+	case len(task.Others) > 0:
+		return pareto.Pareto, "the problem has several objectives"
 	case task.Safe:
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
 	case composite.Suits(task) && takes(composite.Composite):
 		return composite.Composite, "the objective is a formula, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
-	case slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 }):
+	case stepLimited(task):
 		return line.LineBO, "max_step makes long moves costly, and lines take short ones"
 	case settings["oracle"] != "" || !takes(hybrid.Hybrid) && takes(line.LineBO):
 		return line.LineBO, "the settings given are for lines"

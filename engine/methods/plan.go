@@ -39,6 +39,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 		return nil, err
 	}
 	plan.Spec, plan.Settings = plan.Spec.WithPreset(settings), plan.Spec.Complete(settings)
+	if err := checkSeveral(plan.Spec, task); err != nil {
+		return nil, err
+	}
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
@@ -55,6 +58,23 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	}
 	plan.Notices = plan.notices(task.Noise)
 	return plan, nil
+}
+
+// checkSeveral refuses a method that cannot take a task's several objectives as they are to be searched.
+func checkSeveral(spec engine.Spec, task engine.Task) error {
+	if len(task.Others) == 0 {
+		return nil
+	}
+	able, _ := suited(task, nil)
+	switch can := spec.Abilities; {
+	case !can.Several:
+		return fmt.Errorf("%s tunes one objective, and the problem has %d: use %s, or pick one with --objective NAME", spec.Name, 1+len(task.Others), able.Name)
+	case task.Safe && !can.Safe:
+		return fmt.Errorf("%s would ignore the safety limits: use %s, or set safe: false to let the run cross them", spec.Name, able.Name)
+	case task.Parallel > 1 && !can.Parallel && !task.Safe:
+		return fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or %s", spec.Name, able.Name)
+	}
+	return nil
 }
 
 func parallelNames() string {

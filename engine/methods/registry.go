@@ -14,6 +14,7 @@ import (
 	"github.com/vernier/vernier/engine/hybrid"
 	"github.com/vernier/vernier/engine/internal/safeopt"
 	"github.com/vernier/vernier/engine/line"
+	"github.com/vernier/vernier/engine/pareto"
 	"github.com/vernier/vernier/engine/tree"
 )
 
@@ -26,6 +27,8 @@ var registry = []engine.Spec{
 	global.LBO,
 	global.TuRBO,
 	composite.Composite,
+	pareto.Pareto,
+	pareto.SafePareto,
 	tree.SOO,
 	tree.DOO,
 	tree.BaMSOO,

@@ -26,6 +26,8 @@ type Global struct {
 	Scale, Nugget, Noise gp.LogNormal
 	// Bend chooses the logarithm under which the readings are most likely.
 	Bend bool
+	// Floors takes readings that tie for the lowest as a floor, which says nothing of a bend.
+	Floors bool
 	// FullMetric fits a Mahalanobis distance in place of lengthscales, for inputs within about 1 of 0.
 	// Draws is then how many more of them a process's Ensemble holds.
 	FullMetric bool
@@ -106,7 +108,7 @@ func (g Global) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 	p.Warps = []Warp{w}
 	if g.Bend && len(readings) >= fewestToBend {
 		p.condition(plan.starts[0].params)
-		w = likeliestBend(p.GP, readings, m.repeats.Noisy())
+		w = likeliestBend(p.GP, readings, m.repeats.Noisy(), g.Floors)
 		p.Warps[0] = w
 	}
 	out := gp.OutputPrior{Scale: g.Scale, Noise: g.Noise, FitMean: true}
@@ -153,7 +155,7 @@ const (
 
 // likeliestBend is the warp under which the readings at a GP's points are most likely, with its
 // Jacobian included and the mean and scale profiled out.
-func likeliestBend(g *gp.GP, readings []float64, noisy bool) logBend {
+func likeliestBend(g *gp.GP, readings []float64, noisy, floors bool) logBend {
 	warps, costs := make([]logBend, len(bends)), make([]float64, len(bends))
 	for i, bend := range bends {
 		w := newLogBend(readings, bend)
@@ -163,6 +165,9 @@ func likeliestBend(g *gp.GP, readings []float64, noisy bool) logBend {
 		}
 		// The lowest reading sits where a bend is steepest, by construction: that is no evidence.
 		cost += math.Log1p(math.Abs(bend))
+		if floors && bend > 0 {
+			cost += float64(w.lowest(readings)-1) * math.Log1p(bend)
+		}
 		if noisy && bend != 0 {
 			cost += noisyBendCost
 		}

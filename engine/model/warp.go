@@ -140,6 +140,17 @@ func (w logBend) position(y float64) float64 {
 	return y/w.span - w.low/w.span
 }
 
+// lowest counts the readings that equal the lowest, but for rounding.
+func (w logBend) lowest(readings []float64) (count int) {
+	const rounding = 1e-9
+	for _, y := range readings {
+		if w.position(y) < rounding {
+			count++
+		}
+	}
+	return count
+}
+
 // covers reports whether y lies among the readings that the warp was made for.
 func (w logBend) covers(y float64) bool {
 	t := w.position(y)

@@ -22,12 +22,20 @@ func (b *Barrier) share(count, budget, knobs int) float64 {
 
 // BarrierWeight is the barrier's weight now, in the objective's model units; 0 if no limit must hold.
 func (s *Set) BarrierWeight(best Incumbent) float64 {
-	if !s.task.Safe || s.policy.Barrier.Weight == 0 {
+	if s.BarrierShare() == 0 {
 		return 0
 	}
 	m := s.model
 	gain := max(m.FromUnits(m.Baseline().Objective.Mean)-best.Belief.Mean, m.Noise())
-	return gain * s.policy.Barrier.share(len(m.History()), s.task.Budget, len(s.task.Box.Free()))
+	return gain * s.BarrierShare()
+}
+
+// BarrierShare is that weight as a share of the gain.
+func (s *Set) BarrierShare() float64 {
+	if !s.task.Safe || s.policy.Barrier.Weight == 0 {
+		return 0
+	}
+	return s.policy.Barrier.share(len(s.model.History()), s.task.Budget, len(s.task.Box.Free()))
 }
 
 // barrier is −ln(room) made to end smoothly at the usual margin, 1, and to go on as a parabola where
@@ -63,8 +71,8 @@ func (f *Forecast) Barrier(j int) (sum float64) {
 	return sum
 }
 
-// Penalised returns the objective's mean plus the barrier, as a smooth function for a search near x.
-func (s *Set) Penalised(x []float64, weight float64) descend.Func {
+// Penalised returns a cost plus the barrier, as a smooth function for a search near x.
+func (s *Set) Penalised(objective descend.Func, x []float64, weight float64) descend.Func {
 	const (
 		// Only the limits with the least room at x count, to bound the cost.
 		mostLimits = 8
@@ -86,10 +94,10 @@ func (s *Set) Penalised(x []float64, weight float64) descend.Func {
 	for i, l := range limits {
 		limits[i].surface = l.process.Surface(l.output)
 	}
-	objective, slope := s.model.Objective().Surface(0), make([]float64, len(x))
+	slope := make([]float64, len(x))
 	weight = max(weight, leastWeight*s.model.Objective().Outputs[0].Scale)
 	return func(x, gradient []float64) float64 {
-		value := objective.Mean(x, gradient)
+		value := objective(x, gradient)
 		for _, l := range limits {
 			cost, steepness := barrier(l.process.Bound(l.output) - l.surface.Mean(x, slope))
 			value += weight * cost

@@ -64,6 +64,7 @@ var suites = []Suite{
 	}, 10},
 	{"formulas", []string{"ares", "ares-mean", "ares-noisy", "ares-mean-noisy", "spill", "spill-sum"}, 20},
 	{"bbob", builtin.BBOBNames(5, 10), 10},
+	{"fronts", []string{"branin-currin", "dtlz2", "dtlz2-3", "dtlz2-4", "noisy-dtlz2", "safe-dtlz2"}, 10},
 	{"screens", []string{"screen-additive", "screen-sparse"}, 30},
 }
 

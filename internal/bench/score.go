@@ -50,6 +50,9 @@ func curveSteps(budget int) []int {
 }
 
 func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
+	if def.Problem.Several() {
+		return scoreFront(s, history)
+	}
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
 	end := def.Truth.At(s.Taken())
 	gap := j.forfeit(def.Truth.At(0))
@@ -72,7 +75,12 @@ func score(def *objectives.Definition, s sessions.Summary, history []record.Meas
 	if def.Truth.Change != nil && len(history) > 0 {
 		run.Delivered = new(j.delivered(history))
 	}
-	for _, step := range curveSteps(s.Budget) {
+	run.traceCurve(s.Budget, history, forfeit)
+	return run
+}
+
+func (run *Run) traceCurve(budget int, history []record.Measurement, forfeit float64) {
+	for _, step := range curveSteps(budget) {
 		regret := run.Regret
 		if step < len(history) {
 			// Below 0 the recommendation was past a limit; NaN says that there was none.
@@ -82,6 +90,15 @@ func score(def *objectives.Definition, s sessions.Summary, history []record.Meas
 		}
 		run.curve = append(run.curve, regret)
 	}
+}
+
+// scoreFront takes as the regret the share of the hypervolume that is missed: all of it without a front.
+func scoreFront(s sessions.Summary, history []record.Measurement) *Run {
+	run := &Run{Seed: s.Seed, Chosen: s.Method, Regret: 1, Evaluations: s.Evaluations, TrueViolations: s.TrueViolations}
+	if s.Best != nil {
+		run.Regret, run.Feasible = s.Best.Regret, true
+	}
+	run.traceCurve(s.Budget, history, 1)
 	return run
 }
 

@@ -94,7 +94,13 @@ func (c *checked) print() error {
 	for _, rule := range problem.Rules.Texts() {
 		p.row("Rule", rule)
 	}
-	p.row("Objective", sense(problem.Objective)+" "+problem.Objective.Name)
+	for _, objective := range problem.Objectives() {
+		text := sense(objective) + " " + objective.Name
+		if worst, given := problem.Reference[objective.Name]; given {
+			text += ", of interest as far as " + engine.Text(worst)
+		}
+		p.row("Objective", text)
+	}
 	for _, constraint := range problem.Constraints {
 		p.row("Constraint", describeConstraint(constraint))
 	}

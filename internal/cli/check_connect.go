@@ -118,7 +118,7 @@ func channelRole(def *objectives.Definition, name string) string {
 		return "knob"
 	case constant:
 		return "constant"
-	case def.Problem.Derived.Needs(def.Problem.Objective.Name, name):
+	case slices.Contains(def.Problem.Derived.Parts(def.Problem.ObjectiveNames()...), name):
 		return "objective"
 	case slices.ContainsFunc(def.Problem.Constraints, named):
 		return "constraint"

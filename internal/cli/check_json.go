@@ -9,10 +9,10 @@ import (
 type problemJSON struct {
 	Name      string         `json:"name"`
 	Variables []variableJSON `json:"variables"`
-	Objective struct {
-		Name  string `json:"name"`
-		Sense string `json:"sense"`
-	} `json:"objective"`
+	// Objective is the first. Objectives lists them all, if there are several.
+	Objective   objectiveJSON      `json:"objective"`
+	Objectives  []objectiveJSON    `json:"objectives,omitempty"`
+	Reference   map[string]float64 `json:"reference,omitempty"`
 	Constraints []constraintJSON   `json:"constraints"`
 	Rules       []string           `json:"rules,omitempty"`
 	Observables []string           `json:"observables"`
@@ -46,6 +46,11 @@ type variableJSON struct {
 	Relative *objectives.Relative `json:"relative,omitempty"`
 }
 
+type objectiveJSON struct {
+	Name  string `json:"name"`
+	Sense string `json:"sense"`
+}
+
 type constraintJSON struct {
 	Name string   `json:"name"`
 	Low  *float64 `json:"low"`
@@ -59,7 +64,12 @@ func (c *checked) forJSON() problemJSON {
 		Constants: c.Constants, Linked: c.Linked, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
 		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes, Observations: len(c.Imported),
 	}
-	out.Objective.Name, out.Objective.Sense = problem.Objective.Name, sense(problem.Objective)
+	out.Objective, out.Reference = objectiveJSON{problem.Objective.Name, sense(problem.Objective)}, problem.Reference
+	if problem.Several() {
+		for _, objective := range problem.Objectives() {
+			out.Objectives = append(out.Objectives, objectiveJSON{objective.Name, sense(objective)})
+		}
+	}
 	for i, v := range problem.Space {
 		variable := variableJSON{
 			Name: v.Name, Domain: []any{v.Low, v.High}, Values: listedValues(&v), Log: v.Log, Step: v.Step, MaxStep: v.MaxStep, Unit: v.Unit,

@@ -36,6 +36,7 @@ var keptJournals = map[string]struct {
 	"parallel.jsonl":  {"89f18e0265780b50", 9},
 	"ranged.jsonl":    {"be5112e1be1fcff5", 8},
 	"suspected.jsonl": {"600a5a9c66d34156", 7},
+	"traded.jsonl":    {"69be4ff4401b1007", 5},
 	"waited.jsonl":    {"a2de7923219b3c12", 2},
 	"walked.jsonl":    {"d968b987d900fa4e", 4},
 }

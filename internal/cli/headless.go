@@ -108,10 +108,12 @@ func (p *printer) progress(s *sessions.Snapshot) {
 	}
 	p.evaluations, p.underWay, p.reported = s.Evaluations, s.UnderWay, time.Now()
 	line := fmt.Sprintf("%d/%d", s.Evaluations, s.Budget)
-	if n := len(s.Measurements); n > 0 && s.Measurements[n-1].Failure == "" {
+	if n := len(s.Measurements); n > 0 && s.Measurements[n-1].Failure == "" && !s.Problem.Several() {
 		line += fmt.Sprintf("  %s %s", s.Problem.Objective.Name, s.ObjectiveText(s.Measurements[n-1].Objective))
 	}
-	if s.Best != nil {
+	if s.Best != nil && s.Problem.Several() {
+		line += fmt.Sprintf("  %d on the front, best %s", len(s.Best.Front), sessions.DescribeTradeoff(s.Problem, s.Best.Objectives))
+	} else if s.Best != nil {
 		line += "  best " + s.ObjectiveText(s.Best.Objective)
 	}
 	if s.UnderWay > 0 {

@@ -31,7 +31,7 @@ var problemFlagNames = []string{"data", "objective", "safe", "start", "command",
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
 	f.options.Start = map[string]string{}
-	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the objective to tune, if the file has several; NAME=maximize sets its direction")
+	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
 	cmd.Flags().Var(startValue(f.options.Start), "start", "a knob's present value, from which the run starts; may be repeated")
 	cmd.Flags().BoolFunc("safe", "keep within the constraints; --safe=false lets the search cross them, and needs no start", func(text string) error {
 		safe, err := strconv.ParseBool(text)
@@ -84,7 +84,7 @@ func (f *problemFlags) loadBuiltin(name string, seed uint64) (*objectives.Defini
 		return nil, err
 	}
 	o := &f.options
-	if o.Command != nil || o.Stream != nil || o.EPICS || len(o.Start) > 0 || o.Objective != "" && o.Objective != def.Problem.Objective.Name {
+	if o.Command != nil || o.Stream != nil || o.EPICS || len(o.Start) > 0 || o.Objective != "" && (o.Objective != def.Problem.Objective.Name || def.Problem.Several()) {
 		return nil, fmt.Errorf("%s is a built-in problem with its own objective, start and simulation: leave out --objective, --start, --command, --stream and --epics", name)
 	}
 	if o.Safe != nil {

@@ -66,6 +66,9 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	for _, warning := range s.Warnings {
 		p.linef("Warning: %s.", strings.TrimSuffix(warning, "."))
 	}
+	if s.Best != nil && len(s.Best.Front) > 0 {
+		frontTable(&p, s)
+	}
 	if s.Present != nil {
 		p.row()
 		knobTable(&p, s)
@@ -100,6 +103,9 @@ func bestLine(s sessions.Summary) string {
 	if s.Best == nil {
 		return "No best point: too few measurements have worked within the limits to tell."
 	}
+	if s.Problem.Several() {
+		return bestTradeoffLine(s)
+	}
 	text := fmt.Sprintf("Best %s: %s", s.Problem.Objective.Name, engine.Rounded(s.Best.Objective, s.Resolution))
 	if s.Best.SD > 0 {
 		text += fmt.Sprintf(" +/- %.2g", s.Best.SD)
@@ -123,6 +129,11 @@ func lastReadingLine(s sessions.Summary) string {
 			if y, read := m.Readings[name]; read {
 				parts = append(parts, fmt.Sprintf("%s %.6g", name, y))
 			}
+		}
+	}
+	for _, other := range s.Problem.Others {
+		if y, read := m.Readings[other.Name]; read {
+			parts = append(parts, other.Name+" "+engine.Rounded(y, y))
 		}
 	}
 	for _, limit := range s.Problem.Limits() {

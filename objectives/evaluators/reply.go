@@ -31,7 +31,7 @@ func decodeReply(def *objectives.Definition, line string) (map[string]any, error
 	essential := def.Essential()
 	if bare := strings.Trim(asJSON(line), `"`); bare == "null" || isNumber(bare) {
 		if len(essential) > 1 {
-			return nil, fmt.Errorf("%q is one number, and %s needs %s: print a JSON object of readings", clip(line, 80), def.Problem.Objective.Name, strings.Join(essential, ", "))
+			return nil, fmt.Errorf("%q is one number, and %s needs %s: print a JSON object of readings", clip(line, 80), strings.Join(def.Problem.ObjectiveNames(), " with "), strings.Join(essential, ", "))
 		}
 		fields := map[string]any{}
 		for _, name := range essential {

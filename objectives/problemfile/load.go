@@ -102,7 +102,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
 		return
 	}
-	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "constraints",
+	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
 		"observables", "derived", "ready", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
@@ -116,6 +116,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.constants(top["constants"])
 	r.links(top["linked_variables"])
 	others := r.objective(top["objectives"], root)
+	r.reference(top["reference"], top["objectives"])
 	r.constraints(top["constraints"])
 	r.observeOthers(others)
 	r.observables(top["observables"])

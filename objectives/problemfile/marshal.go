@@ -17,17 +17,14 @@ import (
 // definition. Dir, Notices and Truth are no part of a file.
 func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	problem := &def.Problem
-	sense := "minimize"
-	if problem.Objective.Maximize {
-		sense = "maximize"
-	}
 	data, err := json.Marshal(struct {
 		Name        string             `json:"name"`
 		Variables   ordered            `json:"variables"`
 		Constants   map[string]any     `json:"constants,omitempty"`
 		Linked      map[string]string  `json:"linked_variables,omitempty"`
 		Rules       []string           `json:"rules,omitempty"`
-		Objectives  map[string]string  `json:"objectives"`
+		Objectives  ordered            `json:"objectives"`
+		Reference   map[string]float64 `json:"reference,omitempty"`
 		Constraints ordered            `json:"constraints,omitempty"`
 		Observables []string           `json:"observables,omitempty"`
 		Derived     ordered            `json:"derived,omitempty"`
@@ -42,7 +39,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
-		map[string]string{problem.Objective.Name: sense}, writeConstraints(problem.Constraints),
+		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
 		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})

@@ -16,7 +16,7 @@ var directions = map[string]bool{
 
 func explores(e entry) bool { return keyword(e.value) == "explore" }
 
-// objective picks the reading to tune, and returns the file's other objectives, to be observed.
+// objective picks the readings to tune, and returns the file's other objectives, to be observed.
 func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	before := len(r.faults)
 	entries := r.entries(n, "objectives")
@@ -29,32 +29,37 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	if len(r.faults) > before {
 		return nil
 	}
-	chosen, ok := r.chooseObjective(entries, root)
-	if !ok {
+	chosen := r.chooseObjectives(entries, root)
+	if chosen == nil {
 		return nil
 	}
-	r.declare(chosen.key, chosen.name, aReading)
-	r.def.Problem.Objective = r.goal(chosen)
-	if explores(chosen) {
-		r.fail(chosen.value, "%s is marked EXPLORE, which maps a reading without tuning it, and Vernier tunes: "+
-			"add --objective %[1]s=maximize or =minimize, and --method sobol to spread the measurements evenly", chosen.name)
+	r.declare(chosen[0].key, chosen[0].name, aReading)
+	problem := &r.def.Problem
+	problem.Objective = r.goal(chosen[0])
+	for _, e := range chosen[1:] {
+		problem.Others = append(problem.Others, r.goal(e))
 	}
-	others = slices.DeleteFunc(namesOf(entries), func(name string) bool { return name == chosen.name })
+	if explores(chosen[0]) {
+		r.fail(chosen[0].value, "%s is marked EXPLORE, which maps a reading without tuning it, and Vernier tunes: "+
+			"add --objective %[1]s=maximize or =minimize, and --method sobol to spread the measurements evenly", chosen[0].name)
+	}
+	others = slices.DeleteFunc(namesOf(entries), func(name string) bool { return slices.Contains(namesOf(chosen), name) })
 	if len(others) > 0 && r.options.Objective == "" {
 		r.notice("what is marked EXPLORE is recorded, but does not steer the search: %s", enumerate(others))
 	}
 	return others
 }
 
-func (r *reader) chooseObjective(entries []entry, root *yaml.Node) (chosen entry, ok bool) {
+// chooseObjectives returns nil after a fault.
+func (r *reader) chooseObjectives(entries []entry, root *yaml.Node) []entry {
 	name, direction := r.options.chosenObjective()
 	index := slices.Index(namesOf(entries), name)
 	directed := slices.DeleteFunc(slices.Clone(entries), explores)
 	switch {
 	case name != "" && index >= 0:
-		return entry{name, entries[index].key, cmp.Or(direction, entries[index].value)}, true
+		return []entry{{name, entries[index].key, cmp.Or(direction, entries[index].value)}}
 	case direction != nil:
-		return entry{name, commandLine, direction}, true
+		return []entry{{name, commandLine, direction}}
 	case name != "":
 		r.fail(commandLine, "--objective names %q, which is not among the file's objectives (%s): pick one, or give another reading a direction, as in --objective %[1]s=maximize",
 			name, cmp.Or(enumerate(namesOf(entries)), "none"))
@@ -62,13 +67,15 @@ func (r *reader) chooseObjective(entries []entry, root *yaml.Node) (chosen entry
 		r.fail(root, "there is no objective: tune a reading with --objective %s=minimize (or =maximize), or add `objectives: {NAME: minimize}`", items(peek(root, "observables"))[0].Value)
 	case len(entries) == 0:
 		r.fail(root, "there is no objective: add `objectives: {NAME: minimize}`, or maximize, or name a reading with --objective NAME=minimize")
-	case len(directed) > 1:
-		r.fail(directed[1].key, "there are %d objectives (%s), and a run tunes one: pick it with --objective NAME, and the others are observed",
-			len(entries), enumerate(namesOf(entries)))
+	case len(directed) > engine.MostObjectives:
+		r.fail(directed[engine.MostObjectives].key, "there are %d objectives (%s), and a run tunes at most %d: make the others constraints or observables, or pick one with --objective NAME",
+			len(directed), enumerate(namesOf(directed)), engine.MostObjectives)
+	case len(directed) == 0:
+		return entries[:1]
 	default:
-		return append(directed, entries[0])[0], true
+		return directed
 	}
-	return entry{}, false
+	return nil
 }
 
 // observeOthers lists the objectives that were not picked as observables, unless they have limits.

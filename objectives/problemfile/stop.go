@@ -19,6 +19,9 @@ func (r *reader) stop(n *yaml.Node) {
 	}
 	fields := r.fields(n, "stop", "reaches", "after", "stalls")
 	r.def.Stop = objectives.Stop{After: r.interval(fields["after"], "after"), Stalls: r.count(fields["stalls"], "stalls")}
+	if fields["reaches"] != nil && r.def.Problem.Several() {
+		r.fail(fields["reaches"], "reaches is one value, and there are several objectives: stop on `stalls` or `after`, or pick one with --objective NAME")
+	}
 	if fields["reaches"] != nil {
 		value, _ := r.number(fields["reaches"], "reaches")
 		r.def.Stop.Reaches = &value
@@ -56,7 +59,7 @@ func (f *foreign) conditions(n *yaml.Node, depth int) (conditions []*yaml.Node) 
 }
 
 // stopping translates Xopt's stopping conditions into a budget and a stop section. Either may be nil.
-func (f *foreign) stopping() (budget, stop *yaml.Node) {
+func (f *foreign) stopping(several bool) (budget, stop *yaml.Node) {
 	const most = "max_evaluations"
 	stop = newMap(f.root)
 	root := peek(f.root, "stopping_condition")
@@ -65,7 +68,7 @@ func (f *foreign) stopping() (budget, stop *yaml.Node) {
 		switch {
 		case peek(n, most) != nil && budget == nil:
 			budget = f.take(n, most)
-		case peek(n, "target_value") != nil:
+		case peek(n, "target_value") != nil && !several:
 			key, ownKey = "target_value", "reaches"
 		case peek(n, "patience") != nil:
 			key, ownKey = "patience", "stalls"

@@ -114,7 +114,7 @@ func (f *foreign) checkSections() {
 
 // readExtras is as strict as with one of Vernier's own files.
 func (f *foreign) readExtras() {
-	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "rules", "derived", "ready", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
+	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "rules", "reference", "derived", "ready", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
 	f.knobs = map[string]*yaml.Node{}
 	declared := map[string]bool{}
 	for _, e := range f.entries(peek(f.vocs, "variables"), "variables") {
@@ -142,13 +142,14 @@ func (f *foreign) translate() *yaml.Node {
 	}
 	put(own, "variables", f.section("variables", f.variable))
 	put(own, "objectives", f.section("objectives", f.objective))
+	put(own, "reference", f.referencePoint(own))
 	put(own, "constraints", f.section("constraints", f.constraint))
 	put(own, "constants", f.withFixed(f.section("constants", f.constant)))
 	put(own, "observables", f.observables(peek(own, "variables"), peek(own, "constants")))
 	put(own, "derived", f.formulas(own))
 	put(own, "linked_variables", f.take(f.vocs, "linked_variables"))
 	put(own, "evaluator", f.evaluator())
-	budget, stop := f.stopping()
+	budget, stop := f.stopping(f.tunesSeveral(own))
 	put(own, "budget", cmp.Or(f.own("budget"), budget))
 	put(own, "stop", cmp.Or(f.own("stop"), stop))
 	for _, key := range []string{"rules", "ready", "safe", "noise", "method", "settings"} {

@@ -140,7 +140,7 @@ func TestBadgersRangesLieAroundThePresentValues(t *testing.T) {
 func TestChoiceOfObjective(t *testing.T) {
 	for _, c := range [][3]string{
 		{"f: MINIMIZE, g: MAXIMIZE", "g", "{g true} [f]"},
-		{"f: MINIMIZE, g: MAXIMIZE", "", "2 objectives (f, g)"},
+		{"f: MINIMIZE, g: MAXIMIZE, h: MINIMIZE, i: MINIMIZE, j: MINIMIZE", "", "5 objectives (f, g, h, i, j)"},
 		{"f: MINIMIZE, g: MAXIMIZE", "h", "(f, g)"},
 		{"f: EXPLORE, g: MAXIMIZE", "", "{g true} [f]"},
 		{"f: {type: ExploreObjective}", "", "--objective f=maximize"},

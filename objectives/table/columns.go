@@ -4,6 +4,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -88,7 +89,7 @@ func (t *Table) isOptuna() bool {
 
 // readingsOf lists a problem's readings: the objective, those with limits, then the observables.
 func readingsOf(def *objectives.Definition) (names []string, needed int) {
-	names = []string{def.Problem.Objective.Name}
+	names = def.Problem.ObjectiveNames()
 	for _, c := range def.Problem.Constraints {
 		if !slices.Contains(names, c.Name) {
 			names = append(names, c.Name)
@@ -142,6 +143,9 @@ func (t *Table) layOut(def *objectives.Definition) (*layout, error) {
 		if len(found) == 0 && name == def.Problem.Objective.Name && optuna && len(answering["values_1"]) == 0 {
 			found = t.narrow(name, slices.Concat(answering["value"], answering["values_0"]), nil, optuna)
 		}
+		if k := slices.Index(def.Problem.ObjectiveNames(), name); len(found) == 0 && k >= 0 && optuna && numbersAll(answering, def) {
+			found = t.narrow(name, answering[numberedValue(k)], declared, optuna)
+		}
 		if len(found) == 0 {
 			continue
 		}
@@ -157,6 +161,14 @@ func (t *Table) layOut(def *objectives.Definition) (*layout, error) {
 		l.columns[name], l.owners[column] = column, name
 	}
 	return l, t.checkUnits(def, l)
+}
+
+func numberedValue(k int) string { return "values_" + strconv.Itoa(k) }
+
+// numbersAll reports whether Optuna's numbered columns are as many as a problem's several objectives.
+func numbersAll(answering map[string][]int, def *objectives.Definition) bool {
+	count := len(def.Problem.Objectives())
+	return count > 1 && answering[numberedValue(count-1)] != nil && answering[numberedValue(count)] == nil
 }
 
 // narrow drops the candidates that spell out another of the problem's names and, if there is a choice,

@@ -28,20 +28,23 @@ func (t *Table) Draft() ([]byte, error) {
 	for _, p := range roles.set {
 		d.place(p, guessCondition(p, roles.set))
 	}
-	read := roles.read
-	for _, p := range read[1:] {
-		d.observables = append(d.observables, scalar(p.name))
-	}
-	direction := "minimize"
-	if soughtHigh.MatchString(fold(read[0].name)) {
-		direction = "maximize"
+	tuned := t.objectivesAmong(roles.read)
+	for _, p := range roles.read {
+		switch {
+		case !slices.Contains(tuned, p):
+			d.observables = append(d.observables, scalar(p.name))
+		case soughtHigh.MatchString(fold(p.name)):
+			d.objectives = append(d.objectives, scalar(p.name)+": maximize")
+		default:
+			d.objectives = append(d.objectives, scalar(p.name)+": minimize")
+		}
 	}
 	var out strings.Builder
 	fmt.Fprintf(&out, draftOpening, scalar(filepath.Base(t.Path)), strings.Join(d.variables, "\n  "))
 	if d.constants != nil {
 		fmt.Fprintf(&out, "\n# A guess: these have one value in every row.\nconstants:\n  %s\n", strings.Join(d.constants, "\n  "))
 	}
-	fmt.Fprintf(&out, draftObjective, scalar(read[0].name), direction)
+	fmt.Fprintf(&out, draftObjective, strings.Join(d.objectives, ", "))
 	if d.observables != nil {
 		fmt.Fprintf(&out, "\n# A guess: these are readings, recorded but not tuned.\nobservables: [%s]\n", strings.Join(d.observables, ", "))
 	}
@@ -49,6 +52,18 @@ func (t *Table) Draft() ([]byte, error) {
 		fmt.Fprintf(&out, "\n# A guess: these columns are left out. Add any that is a knob or a reading.\n#   %s\n", strings.Join(left, "\n#   "))
 	}
 	return []byte(out.String() + draftClosing), nil
+}
+
+// objectivesAmong takes the first reading, unless Optuna marks several as its values.
+func (t *Table) objectivesAmong(read []*profile) []*profile {
+	values := slices.DeleteFunc(slices.Clone(read), func(p *profile) bool {
+		parts := optunaPrefix.FindStringSubmatch(t.Columns[p.column])
+		return parts == nil || !strings.HasPrefix(fold(parts[1]), "value")
+	})
+	if !t.isOptuna() || len(values) < 2 {
+		return read[:1]
+	}
+	return values[:min(len(values), engine.MostObjectives)]
 }
 
 const draftOpening = `# A draft from %s.
@@ -62,7 +77,7 @@ variables:
 
 const draftObjective = `
 # A guess, both the column and the direction: minimize or maximize?
-objectives: {%s: %s}
+objectives: {%s}
 `
 
 const draftClosing = `
@@ -76,7 +91,7 @@ evaluator:
 `
 
 // draft holds the lines or names of each section.
-type draft struct{ variables, constants, observables []string }
+type draft struct{ variables, constants, objectives, observables []string }
 
 // place puts a column that was set in its section. When is its condition, or empty.
 func (d *draft) place(p *profile, when string) {

@@ -75,12 +75,14 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 			lacking = append(lacking, v.Name)
 		}
 	}
-	switch objective := m.readings[0]; {
-	case m.canGive(objective):
-	case def.Problem.Derived.Find(objective) == nil:
-		lacking = append(lacking, "the objective "+objective)
-	default:
-		lacking = append(lacking, slices.DeleteFunc(def.Essential(), m.canGive)...)
+	for _, objective := range def.Problem.ObjectiveNames() {
+		switch {
+		case m.canGive(objective):
+		case def.Problem.Derived.Find(objective) == nil:
+			lacking = append(lacking, "the objective "+objective)
+		default:
+			lacking = append(lacking, slices.DeleteFunc(def.Problem.Derived.Parts(objective), m.canGive)...)
+		}
 	}
 	if lacking != nil {
 		told := strings.Join(append([]string{""}, t.Notices...), "\n") // A guessed encoding may be the cause.
@@ -134,9 +136,10 @@ func (m *matcher) columnNotices() (notices []string) {
 			suffixed = append(suffixed, owner+" in "+m.units[column].unit())
 		}
 	}
-	objective := m.readings[0]
-	if column := m.of(objective); column >= 0 && !slices.ContainsFunc(aliases(m.Columns[column]), func(a alias) bool { return a.key == fold(objective) }) {
-		notices = append(notices, fmt.Sprintf("%s: the column %s is taken as the objective %s", m.Path, m.Columns[column], objective))
+	for _, objective := range m.def.Problem.ObjectiveNames() {
+		if column := m.of(objective); column >= 0 && !slices.ContainsFunc(aliases(m.Columns[column]), func(a alias) bool { return a.key == fold(objective) }) {
+			notices = append(notices, fmt.Sprintf("%s: the column %s is taken as the objective %s", m.Path, m.Columns[column], objective))
+		}
 	}
 	if absent != nil {
 		notices = append(notices, fmt.Sprintf("%s: there is no column for %s, so no row counts as within the limits", m.Path, list(absent)))

@@ -48,7 +48,7 @@ func (c *columnNames) claim(name string) string {
 
 // readingNames lists the problem's readings in file order, then any others that came.
 func readingNames(def *objectives.Definition, measurements []record.Measurement) []string {
-	names := []string{def.Problem.Objective.Name}
+	names := def.Problem.ObjectiveNames()
 	for _, c := range def.Problem.Constraints {
 		names = append(names, c.Name)
 	}

@@ -46,7 +46,11 @@ func takeVocs(own *object) object {
 		*own = append(*own, member{"variables", extras})
 	}
 	objective, constraints, constants := own.section("objectives"), own.section("constraints"), own.section("constants")
-	objective[0].value = strings.ToUpper(objective[0].value.(string))
+	for i, m := range objective {
+		if direction, ok := m.value.(string); ok {
+			objective[i].value = strings.ToUpper(direction)
+		}
+	}
 	for _, m := range constraints {
 		form := m.value.([]any)
 		form[0] = strings.ToUpper(form[0].(string))

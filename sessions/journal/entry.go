@@ -20,7 +20,9 @@ type Header struct {
 	Dir     string          `json:"dir,omitempty"`
 	// VariableOrder lists the variables' names, since not every tool keeps the order of JSON keys.
 	VariableOrder []string `json:"variable_order,omitempty"`
-	Builtin       string   `json:"builtin,omitempty"`
+	// ObjectiveOrder does the same for several objectives.
+	ObjectiveOrder []string `json:"objective_order,omitempty"`
+	Builtin        string   `json:"builtin,omitempty"`
 	// Method is what was asked for, perhaps auto; Chosen is the method that ran.
 	Method   string            `json:"method"`
 	Chosen   string            `json:"chosen"`
@@ -55,6 +57,7 @@ const (
 	// With an ID it closes that move, which then has no result.
 	Position Kind = "position"
 	// Best is the recommendation: X, Objective, SD, and the method's Warnings. Without X there is none.
+	// With several objectives it has a Tradeoff and the Front.
 	Best Kind = "best"
 	// Reject is a proposal that was not measured: X, Asked, Why.
 	Reject Kind = "reject"
@@ -93,6 +96,8 @@ const (
 	Limit Kind = "limit"
 	// Aim makes the next line run along the knob Name.
 	Aim Kind = "aim"
+	// Pick makes the setting of a Measurement the best point. Without one, the run chooses again.
+	Pick Kind = "pick"
 	// Confirm is the operator's second consent to the next move, X, which is not known to be safe.
 	Confirm Kind = "confirm"
 	// Action is for the logbook: Action, Why.
@@ -151,9 +156,11 @@ type Entry struct {
 	Direction map[string]float64 `json:"direction,omitempty"`
 	Oracle    string             `json:"oracle,omitempty"`
 
-	Objective *float64 `json:"objective,omitempty"`
-	SD        *float64 `json:"sd,omitempty"`
-	Warnings  []string `json:"warnings,omitempty"`
+	Objective *float64   `json:"objective,omitempty"`
+	SD        *float64   `json:"sd,omitempty"`
+	Warnings  []string   `json:"warnings,omitempty"`
+	Tradeoff  *Tradeoff  `json:"tradeoff,omitempty"`
+	Front     []Tradeoff `json:"front,omitempty"`
 
 	Method   string            `json:"method,omitempty"`
 	Chosen   string            `json:"chosen,omitempty"`
@@ -172,6 +179,14 @@ type Entry struct {
 	// Confirmed marks a change that makes the run less cautious, which the operator confirmed.
 	Confirmed bool `json:"confirmed,omitempty"`
 	Parallel  int  `json:"parallel,omitempty"`
+}
+
+// Tradeoff is the setting of a measurement, with the belief about each objective there, in their order.
+// That is left out if it is just the measurement's own readings.
+type Tradeoff struct {
+	Measurement int        `json:"measurement"`
+	Means       []*float64 `json:"means,omitempty"`
+	SDs         []*float64 `json:"sds,omitempty"`
 }
 
 // Optional is a number for an entry: nil unless it is finite.

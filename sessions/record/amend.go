@@ -86,8 +86,8 @@ func correct(m *Measurement, readings map[string]float64, task *engine.Task, kno
 	affected := slices.DeleteFunc(slices.Clone(task.Derived), func(d engine.Derived) bool { return !touched(d.Name) })
 	affected.Calculate(m.X, corrected)
 	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X}), corrected
-	_, hasObjective := corrected[task.Objective.Name]
-	if hasObjective && (touched(task.Objective.Name) || wasUndefined) {
+	mended := slices.ContainsFunc(task.Objectives(), func(o engine.Objective) bool { return touched(o.Name) })
+	if task.Unread(corrected) == "" && (mended || wasUndefined) {
 		m.Failure = ""
 	}
 	m.Failure = cmp.Or(undefined(task, m), m.Failure)
@@ -103,7 +103,7 @@ func undefined(task *engine.Task, m *Measurement) string {
 
 // replace puts a whole new answer in place of a measurement's.
 func replace(m *Measurement, e journal.Entry, task *engine.Task) (err error) {
-	if _, read := e.Readings[task.Objective.Name]; !read && e.Failure == "" {
+	if task.Unread(e.Readings) != "" && e.Failure == "" {
 		return errors.New("an answer needs the objective, or a failure")
 	}
 	m.Original = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X})
@@ -185,7 +185,7 @@ func (r *Results) recount(task *engine.Task) {
 func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float64 {
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
-	o.Y, o.G, o.Parts, f.Excluded = now.Y, now.G, now.Parts, m.Excluded
+	o.Y, o.Others, o.G, o.Parts, f.Excluded = now.Y, now.Others, now.G, now.Parts, m.Excluded
 	o.Trusted, o.Deviations = m.Trusted, now.Deviations
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {

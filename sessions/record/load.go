@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,7 +36,7 @@ func (l *Loader) Header(header journal.Header) error {
 	}
 	def, err := problemfile.Parse("problem", header.Problem, header.Dir)
 	if err == nil {
-		err = reorder(&def.Problem, header.VariableOrder)
+		err = cmp.Or(reorder(&def.Problem, header.VariableOrder), reorderObjectives(&def.Problem, header.ObjectiveOrder))
 	}
 	if err != nil {
 		return fmt.Errorf("the stored problem is damaged: %w", err)

@@ -56,6 +56,8 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 		return fmt.Sprintf("set the range of %s to %s to %s", v.Name, v.Text(span.Low), v.Text(span.High))
 	case journal.Aim:
 		return "chose " + v.Name + " for the next line"
+	case journal.Pick:
+		return describePick(e.Measurement)
 	case journal.Confirm:
 		return fmt.Sprintf("confirmed step %d, which was not known to be safe", after.Evaluations+1)
 	}

@@ -3,15 +3,21 @@ package record
 import (
 	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/pareto"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
 // leastGain is the share of the gain so far by which the best value must improve to count as a gain.
 // Without it, exact readings that creep towards an optimum would never stall.
 const leastGain = 0.001
+
+// leastFrontGain is the same for a front, as a share of its width. A continuous front always has room
+// for one more point between two others.
+const leastFrontGain = 0.01
 
 // Progress is what the rules of a problem's stop section go by.
 type Progress struct {
@@ -24,6 +30,8 @@ type Progress struct {
 	gainedAt    int
 	first, best float64
 	started     bool
+	// reached holds such values of several objectives, for each point that was a gain.
+	reached [][]float64
 	// elapsed is the time that the run had taken by the entry at latest.
 	elapsed time.Duration
 	latest  time.Time
@@ -56,13 +64,32 @@ func (p *Progress) follow(e journal.Entry, evaluations int) {
 }
 
 // recommend takes a new best point. One deviation is held against it, so that a lucky reading is no gain.
-func (p *Progress) recommend(objective engine.Objective, best *Best, evaluations int) {
-	value := best.AtLeast(objective)
+func (p *Progress) recommend(task *engine.Task, best *Best, evaluations int) {
+	if len(task.Others) > 0 {
+		p.recommendFront(task, best.Front, evaluations)
+		return
+	}
+	value := best.AtLeast(task.Objective)
 	if !p.started {
 		p.first, p.best, p.started, p.gainedAt = value, value, true, evaluations
 	}
 	if value < p.best-leastGain*(p.first-p.best) {
 		p.best, p.gainedAt = value, evaluations
+	}
+}
+
+// recommendFront counts as a gain a point that no earlier gain comes close to matching in every objective.
+func (p *Progress) recommendFront(task *engine.Task, front []Tradeoff, evaluations int) {
+	var points [][]float64
+	for _, t := range front {
+		var values []float64
+		for k, objective := range task.Objectives() {
+			values = append(values, objective.Orient(t.Objectives[k].Mean)+t.Objectives[k].SD)
+		}
+		points = append(points, values)
+	}
+	if gains := pareto.Beyond(p.reached, points, leastFrontGain); gains != nil {
+		p.reached, p.gainedAt = slices.Concat(p.reached, gains), evaluations
 	}
 }
 

@@ -50,6 +50,13 @@ type Best struct {
 	Objective, SD float64
 	// Regret is known for built-in problems.
 	Regret float64
+
+	// With several objectives, Index and Objectives are those of the point's Tradeoff, and Objective and SD
+	// repeat the first. The Front is in order of that one, best first. Picked is true of the operator's choice.
+	Index      int
+	Objectives []engine.Belief
+	Front      []Tradeoff
+	Picked     bool
 }
 
 // New returns the record of a run that has no entries yet.
@@ -129,7 +136,7 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.applyBest(e)
 	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
 		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside,
-		journal.ExcludeRange, journal.IncludeRange:
+		journal.ExcludeRange, journal.IncludeRange, journal.Pick:
 		return r.applyChange(e)
 	case journal.Approval:
 		r.Approval = e.On == nil || *e.On
@@ -243,9 +250,13 @@ func (r *Record) applyBest(e journal.Entry) error {
 		if err != nil {
 			return err
 		}
-		regret = r.Regret(x)
-		r.Best = &Best{X: x, Objective: journal.Number(e.Objective), SD: journal.Number(e.SD), Regret: regret}
-		r.recommend(r.Task.Objective, r.Best, r.Evaluations)
+		best := &Best{X: x, Objective: journal.Number(e.Objective), SD: journal.Number(e.SD)}
+		if err := r.readFront(e, best); err != nil {
+			return err
+		}
+		regret = r.RegretOf(best)
+		r.Best, best.Regret = best, regret
+		r.recommend(&r.Task, r.Best, r.Evaluations)
 	}
 	r.setRegret(regret)
 	return nil
@@ -271,6 +282,8 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 		err = r.changeRange(e)
 	case journal.Aim:
 		err = r.setAim(e.Name, r.NextID())
+	case journal.Pick:
+		err = r.setPick(e.Measurement)
 	case journal.Method:
 		r.Method, r.Chosen, r.Settings = e.Method, e.Chosen, e.Settings
 	}

@@ -126,7 +126,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 		m.BestReading = m.Objective
 	}
 	if o.Failed() && m.Failure == "" {
-		m.Failure = "no reading of " + task.Objective.Name
+		m.Failure = "no reading of " + task.Unread(m.Readings)
 	}
 	o.Index, o.Time = m.Index, r.Taken()+1
 	r.Measurements = append(r.Measurements, m)

@@ -18,6 +18,8 @@ type Setup struct {
 	Ranges  Ranges
 	// Aim is nil unless the operator has chosen the next line's knob.
 	Aim *Aim
+	// Pick is the Index of the measurement that the operator has chosen from the front, or 0.
+	Pick int
 	// Method is what was asked for, perhaps auto; Chosen is the method that runs.
 	Method, Chosen string
 	Settings       engine.Settings

@@ -10,7 +10,10 @@ import (
 
 // Table restates the run for another to import, with its corrections and exclusions.
 func Table(r *Record) *table.Table {
-	read := map[string]float64{r.Task.Objective.Name: 0}
+	read := map[string]float64{}
+	for _, name := range r.Problem.ObjectiveNames() {
+		read[name] = 0
+	}
 	for _, m := range r.Measurements {
 		maps.Copy(read, m.Readings)
 	}

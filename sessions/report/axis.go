@@ -46,6 +46,10 @@ func valueAxis(e extent) axis {
 		room := math.Pow(e.high, 0.04) / math.Pow(e.low, 0.04)
 		return logAxis(max(e.low/room, math.SmallestNonzeroFloat64), min(e.high*room, math.MaxFloat64))
 	}
+	return linearAround(e)
+}
+
+func linearAround(e extent) axis {
 	room := (e.high/2 - e.low/2) / 8
 	if room == 0 {
 		room = math.Abs(e.low) / 10

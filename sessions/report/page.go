@@ -25,7 +25,7 @@ var (
 )
 
 // The page's tables are bounded. It says how much they leave out.
-const mostFailures, mostActions = 20, 500
+const mostFailures, mostActions, mostFrontRows = 20, 500, 30
 
 // page is what the template shows.
 type page struct {
@@ -40,6 +40,8 @@ type page struct {
 	ShowLeft, Weighed, Modelled     bool
 	Margins                         []margin
 	Progress, Limits, Line, Section gallery
+	Front                           gallery
+	FrontRows                       []frontRow
 	Failures                        []failure
 	Actions                         []action
 	Users                           []access.User
@@ -75,6 +77,7 @@ func (p *page) addFigures() {
 		return
 	}
 	p.Progress, p.Section = gallery{p.progress()}, p.knobFigures()
+	p.Front, p.FrontRows = p.frontFigures(), p.frontRows(mostFrontRows)
 	for _, m := range p.Margins {
 		if len(p.Limits) < mostFigures && !slices.ContainsFunc(p.Limits, func(f *figure) bool { return f.Title == m.Name }) {
 			p.Limits = append(p.Limits, p.marginFigure(m.Name))
@@ -101,7 +104,20 @@ type tile struct {
 	Alarm                bool
 }
 
-func (r *Report) tiles() (tiles []tile) {
+func (r *Report) tiles() []tile {
+	if !r.Problem.Several() {
+		return append(r.objectiveTiles(), r.countTiles()...)
+	}
+	var tiles []tile
+	if r.Best != nil {
+		for k, text := range r.values(r.Best.Objectives) {
+			tiles = append(tiles, tile{Label: clip(r.Problem.Objectives()[k].Name, 40), Value: text, Detail: "at the best settings"})
+		}
+	}
+	return append(tiles, r.countTiles()...)
+}
+
+func (r *Report) objectiveTiles() (tiles []tile) {
 	if start := plots.StartReading(r.Start, r.measurements); engine.Finite(start) {
 		tiles = append(tiles, tile{Label: "Before", Value: r.objective(start), Detail: "read at the start"})
 	}
@@ -119,6 +135,10 @@ func (r *Report) tiles() (tiles []tile) {
 		}
 		tiles = append(tiles, last)
 	}
+	return tiles
+}
+
+func (r *Report) countTiles() (tiles []tile) {
 	budget := "of " + strconv.Itoa(r.Budget)
 	if r.Void > 0 {
 		budget += ", and " + strconv.Itoa(r.Void) + " void"

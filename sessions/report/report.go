@@ -92,7 +92,7 @@ func (r *Report) figure(name string) (*figure, error) {
 	var names []string
 	offer := func(name string, draw func() *figure) { plots[name], names = draw, append(names, name) }
 	offer("progress", r.progress)
-	for _, f := range r.lineFigures() {
+	for _, f := range slices.Concat(r.frontFigures(), r.lineFigures()) {
 		offer(f.Name, func() *figure { return f })
 	}
 	for _, c := range r.Problem.Constraints {

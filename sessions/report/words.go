@@ -91,16 +91,18 @@ func (r *Report) objective(x float64) string {
 
 // outcome says in a sentence what was tuned and what came of it.
 func (r *Report) outcome() string {
-	name, aim := r.Problem.Objective.Name, "minimise"
-	if r.Problem.Objective.Maximize {
-		aim = "maximise"
+	var aims []string
+	for _, objective := range r.Problem.Objectives() {
+		aims = append(aims, aim(objective))
 	}
-	task := fmt.Sprintf("%s to %s %s", count(len(r.Problem.Space), "knob"), aim, name)
+	task := fmt.Sprintf("%s to %s", count(len(r.Problem.Space), "knob"), strings.Join(aims, " and "))
 	if len(r.measurements) == 0 {
 		return "The run is set up to tune " + task + ", and has no measurement yet."
 	}
 	text := fmt.Sprintf("Tuning %s, over %s, ", task, count(r.Evaluations, "measurement"))
 	switch start := plots.StartReading(r.Start, r.measurements); {
+	case r.Best != nil && r.Problem.Several():
+		return text + r.frontOutcome()
 	case r.Disagrees:
 		return text + fmt.Sprintf("gave an estimate of %s, which the last reading, %s, contradicts.", r.objective(r.Best.Objective), r.objective(r.LastReading.Objective))
 	case r.Best == nil:

@@ -160,7 +160,7 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, pan
 }
 
 func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *plots.Slice) {
-	role := choose(slice.Objective, " to "+format.Goal(s), "")
+	role := choose(slice.Objective, " to "+format.Goal(s, slice.Name), "")
 	if engine.Finite(slice.Low) || engine.Finite(slice.High) {
 		role += choose(slice.Objective, ", ", " must stay ") + format.Limit(slice.Low, slice.High)
 	}

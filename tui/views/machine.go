@@ -20,7 +20,9 @@ import (
 // each limited reading against its limit, and whatever says that it is ready.
 
 // machineRows is the height that the panel would like, its heading included.
-func machineRows(s *sessions.Snapshot) int { return 2 + len(s.Problem.Constraints) + len(s.Ready) }
+func machineRows(s *sessions.Snapshot) int {
+	return 2 + len(s.Problem.Others) + len(s.Problem.Constraints) + len(s.Ready)
+}
 
 const (
 	gaugeWidth = 16
@@ -41,13 +43,17 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	latest, note := snapshot.LatestReadings(s)
 	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{choose(s.Outage == nil, canvas.Muted, canvas.Warn|canvas.Bold).Of(note)})
 	rows := []machineRow{objectiveRow(s, latest, own, c.Theme.ASCII)}
+	// Further objectives give way to a limit, if there is one.
+	for k := range min(len(s.Problem.Others), c.H-1-min(len(s.Problem.Constraints), 1)) {
+		rows = append(rows, otherObjectiveRow(s, latest, k))
+	}
 	var gauges []plots.Gauge
 	for _, constraint := range s.Problem.Constraints {
 		gauges = append(gauges, plots.NewGauge(constraint, latest, own))
 	}
 	// Conditions of readiness give way to limits, unless the run waits on them.
-	ready := s.Ready[:min(len(s.Ready), max(c.H-1-len(gauges), choose(s.Outage != nil && c.H > 3, 1, 0)))]
-	room := c.H - 1 - len(ready)
+	ready := s.Ready[:min(len(s.Ready), max(c.H-len(rows)-len(gauges), choose(s.Outage != nil && c.H-len(rows) > 2, 1, 0)))]
+	room := c.H - len(rows) - len(ready)
 	gauges, rest := plots.Tightest(gauges, choose(len(gauges) > room, room-1, room))
 	for _, g := range gauges {
 		rows = append(rows, gaugeRow(g, len(own) > 0))
@@ -81,6 +87,17 @@ func objectiveRow(s *sessions.Snapshot, latest map[string]float64, own []record.
 	extent.Add(start)
 	for i := range recent {
 		row.trend = append(row.trend, (recent[i].Objective-extent.Low)/max(extent.High-extent.Low, math.SmallestNonzeroFloat64))
+	}
+	return row
+}
+
+func otherObjectiveRow(s *sessions.Snapshot, latest map[string]float64, k int) machineRow {
+	row := machineRow{name: s.Problem.Others[k].Name, value: canvas.Muted.Of("-")}
+	if y, read := latest[row.name]; read {
+		row.value = canvas.Bold.Of(plot.Number(y, 4))
+	}
+	if s.Best != nil {
+		row.against = canvas.Line{canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(s.Best.Objectives[k+1].Mean, 4))}
 	}
 	return row
 }

@@ -12,6 +12,7 @@ import (
 // the views that draw them, so a choice made in one of those holds here too. The scroll keys move the knobs.
 type overview struct {
 	scrolling
+	front    *frontView
 	line     *lineView
 	slice    *sliceView
 	progress *progressView
@@ -27,6 +28,9 @@ func (*overview) Offered(*sessions.Snapshot) bool { return true }
 
 // Keys are those of the line's and the slice's panels.
 func (ov *overview) Keys(s *sessions.Snapshot) []widget.Binding {
+	if s.Problem.Several() {
+		return nil
+	}
 	truth := ov.truth.binding(s)
 	truth.Off = truth.Off || !snapshot.HasLines(s) && !hasSection(s)
 	return []widget.Binding{truth, ov.slice.knobBinding(s)}
@@ -103,6 +107,8 @@ func (ov *overview) drawTall(f Frame, c canvas.Canvas, panel func(Frame, canvas.
 // methodPanel returns what draws the picture that says most about how the method works; nil if it has none.
 func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas) {
 	switch {
+	case s.Problem.Several():
+		return ov.front.drawPanel
 	case s.Manual && s.Line == nil && snapshot.HasLines(s):
 		return nil // by hand, the first line may be hours away
 	case snapshot.HasLines(s):

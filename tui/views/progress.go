@@ -117,7 +117,8 @@ func (pv *progressView) markTrouble(chart plot.Chart, h history) {
 }
 
 func (pv *progressView) regret(s *sessions.Snapshot) history {
-	return pv.logHistory(s, widget.Title("Regret", "gap to the optimum"), 3, canvas.Good, regretSeries)
+	meaning := choose(s.Problem.Several(), "hypervolume missed", "gap to the optimum")
+	return pv.logHistory(s, widget.Title("Regret", meaning), 3, canvas.Good, regretSeries)
 }
 
 func (pv *progressView) regretBound(s *sessions.Snapshot) history {

@@ -30,12 +30,13 @@ type Tabs struct {
 }
 
 // NewTabs returns every view, in the order of their tabs.
-func NewTabs(editor ReadingEditor) *Tabs {
+func NewTabs(editor ReadingEditor, picker Picker) *Tabs {
 	truth, cells := &truthSwitch{}, &cellPlot{truth: truthSwitch{on: true}}
 	t := &Tabs{line: &lineView{truth: truth}, progress: &progressView{}, log: &logView{}, readings: &readingsView{editor: editor}}
-	slice := &sliceView{truth: truth}
+	slice, front := &sliceView{truth: truth}, &frontView{picker: picker}
 	t.all = []View{
-		&overview{line: t.line, slice: slice, progress: t.progress, cells: cells, truth: truth},
+		&overview{front: front, line: t.line, slice: slice, progress: t.progress, cells: cells, truth: truth},
+		front,
 		t.line,
 		slice,
 		&mapView{truth: truth},

@@ -18,6 +18,9 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	if err := o.Update(ctx, s); err != nil {
 		return nil, err
 	}
+	if finder, ok := engine.As[engine.FrontFinder](o.Method); ok && s.Problem.Several() {
+		return recommendTradeoff(ctx, finder, s)
+	}
 	estimate, err := o.Method.Best(ctx)
 	if estimate == nil || err != nil {
 		return nil, err
@@ -67,13 +70,22 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 	return x, x, err
 }
 
+// justParked returns the trial that ended the run's parking, if it was sound; or else nil.
+func (s *Situation) justParked() *record.Trial {
+	last := s.Trials.Newest()
+	if s.Remaining > 0 && !s.Stopping || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() {
+		return nil
+	}
+	return last
+}
+
 // preferParked keeps the point where a run has just parked as its recommendation, if the last
 // reading there was sound. Otherwise that reading's noise could tip the choice to a near equal
 // that the machine has no budget left to go to. On a machine that stays as it is left, an untried
 // point never displaces it.
 func preferParked(ctx context.Context, o *Optimizer, s *Situation, best *engine.Estimate) (*engine.Estimate, error) {
-	last := s.Trials.Newest()
-	if s.Remaining > 0 && !s.Stopping || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() || engine.SamePoint(last.U, best.X) {
+	last := s.justParked()
+	if last == nil || engine.SamePoint(last.U, best.X) {
 		return best, nil
 	}
 	prediction, err := o.Predict(ctx, last.U)
@@ -94,6 +106,9 @@ func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, er
 		return nil, nil
 	}
 	best := s.Best.Best
+	if s.Problem.Several() {
+		return &best, nil // a front is recorded whenever it gains or loses a point
+	}
 	estimate, err := o.Method.Best(ctx)
 	if estimate == nil || err != nil {
 		return &best, err

@@ -30,7 +30,7 @@ func Sentence(text string) string {
 func RunSentence(s *sessions.Snapshot, text string) string {
 	p := s.Problem
 	starts := func(name string) bool { return strings.HasPrefix(text, name) }
-	if starts(p.Objective.Name) || slices.ContainsFunc(s.Observables, starts) ||
+	if slices.ContainsFunc(p.ObjectiveNames(), starts) || slices.ContainsFunc(s.Observables, starts) ||
 		slices.ContainsFunc(p.Constraints, func(c engine.Constraint) bool { return starts(c.Name) }) ||
 		slices.ContainsFunc(p.Space, func(v engine.Variable) bool { return starts(v.Name) }) {
 		return strings.TrimSuffix(text, ".") + "."
@@ -72,9 +72,9 @@ func Elapsed(d time.Duration) string {
 	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
 }
 
-// Goal is "maximize" or "minimize".
-func Goal(s *sessions.Snapshot) string {
-	return choose(s.Problem.Objective.Maximize, "maximize", "minimize")
+// Goal is "maximize" or "minimize", for the objective of that name.
+func Goal(s *sessions.Snapshot, name string) string {
+	return choose(slices.Contains(s.Problem.Objectives(), engine.Objective{Name: name, Maximize: true}), "maximize", "minimize")
 }
 
 // Belief writes a mean to the digits that its deviation leaves meaningful.

@@ -34,7 +34,7 @@ func HasLines(s *sessions.Snapshot) bool { return s.Line != nil || len(s.Oracles
 
 // ReadingNames lists the objective, the limited readings and the observables, each once.
 func ReadingNames(s *sessions.Snapshot) []string {
-	names := []string{s.Problem.Objective.Name}
+	names := s.Problem.ObjectiveNames()
 	for _, c := range s.Problem.Constraints {
 		names = append(names, c.Name)
 	}
