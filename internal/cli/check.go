@@ -104,6 +104,9 @@ func (c *checked) print() error {
 	for _, constraint := range problem.Constraints {
 		p.row("Constraint", describeConstraint(constraint))
 	}
+	for _, condition := range c.Ready {
+		p.row("Ready if", describeConstraint(condition))
+	}
 	for _, derived := range problem.Derived {
 		p.row("Derived", describeDerived(derived))
 	}
@@ -119,7 +122,7 @@ func (c *checked) print() error {
 		{"Observables", strings.Join(c.Observables, ", ")}, {"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
 		{"Linked", pairs(c.Linked)},
 		{"Evaluator", describeEvaluator(c.Definition)}, {"Method", c.plan.Spec.Name}, {"Settings", pairs(c.plan.Settings)},
-		{"Budget", fmt.Sprint(c.budget)},
+		{"Budget", fmt.Sprint(c.budget)}, {"Stops", describeStop(c.Stop)},
 	} {
 		if row[1] != "" {
 			p.row(row[:]...)
@@ -242,4 +245,18 @@ func describeEvaluator(def *objectives.Definition) string {
 		text += fmt.Sprintf(", mean of %d readings", spec.Repeats)
 	}
 	return text
+}
+
+func describeStop(stop objectives.Stop) string {
+	var rules []string
+	if stop.Reaches != nil {
+		rules = append(rules, "on reaching "+engine.Text(*stop.Reaches))
+	}
+	if stop.After > 0 {
+		rules = append(rules, "after "+stop.After.String())
+	}
+	if stop.Stalls > 0 {
+		rules = append(rules, fmt.Sprintf("after %d measurements without a gain", stop.Stalls))
+	}
+	return strings.Join(rules, ", or ")
 }

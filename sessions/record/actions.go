@@ -35,7 +35,7 @@ func (r *Record) Action(e journal.Entry) (Change, bool) {
 	case journal.Budget:
 		text = fmt.Sprintf("set the budget to %d", e.Budget)
 	case journal.Finish:
-		text = e.Why + ", so the search ends"
+		text, e.Who = e.Why+", so the search ends", journal.Guard
 	case journal.Action:
 		text = describeAction(e)
 	default:

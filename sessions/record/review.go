@@ -14,7 +14,7 @@ type Review struct {
 	*Record
 	// Ended is the last time in the journal; zero if it has none.
 	Ended time.Time
-	// Actions holds the logbook, and also the pauses, approvals and the like.
+	// Actions holds the logbook, and also the outages, pauses, approvals and the like.
 	Actions []Change
 	// Untold counts the older measurements that a model of the record is not told.
 	Untold int
@@ -59,7 +59,7 @@ type reviewer struct {
 
 func (r *reviewer) Entry(e journal.Entry) error {
 	record := r.Record
-	logged, measured := len(record.Logbook), len(record.Measurements)
+	logged, measured, waiting := len(record.Logbook), len(record.Measurements), record.Outage != nil
 	if e.Kind == journal.Correct && e.Measurement >= 1 && e.Measurement <= measured {
 		record.archive.restore(&record.Measurements[e.Measurement-1])
 	}
@@ -70,6 +70,13 @@ func (r *reviewer) Entry(e journal.Entry) error {
 	r.review.Actions = append(r.review.Actions, record.Logbook[logged:]...)
 	if action, ok := record.Action(e); ok && !(e.Kind == journal.Reject && action.Guard) {
 		r.review.Actions = append(r.review.Actions, action)
+	}
+	if outage := record.Outage; (outage != nil) != waiting {
+		change := Change{After: len(record.Measurements), Time: e.Time, Kind: journal.Void, Text: "the machine was ready again", Guard: true}
+		if outage != nil {
+			change.Text = "the machine was not ready: " + outage.Why
+		}
+		r.review.Actions = append(r.review.Actions, change)
 	}
 	if len(record.Measurements) > measured {
 		r.makeRoom(len(record.Task.Space) + len(e.Readings))

@@ -9,8 +9,8 @@ import (
 	"unicode"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // clip shows at most so many characters, and none that would hide or reorder the others.
@@ -79,7 +79,12 @@ func moment(t time.Time) string {
 }
 
 // who names the ssh key behind an action. Without one, it came from the run's own terminal.
-func who(by access.User) string { return cmp.Or(by.Name, by.Key, "console") }
+func who(c record.Change) string {
+	if c.Guard {
+		return "Vernier"
+	}
+	return cmp.Or(c.By.Name, c.By.Key, "console")
+}
 
 func (r *Report) objective(x float64) string {
 	difference := r.Resolution
