@@ -101,6 +101,29 @@ func TestAFormulaOfAKnobIsFollowedToWhereItEnds(t *testing.T) {
 	wantNear(t, x, 1, 0, 0.01)
 }
 
+func TestABatchNearTheOptimumDoesNotRepeatOnePoint(t *testing.T) {
+	p := errorsProblem()
+	task := p.Task(40, 1)
+	m := newMethod(task, nil)
+	var batch [][]float64
+	for k := range 18 {
+		proposal, _ := m.Ask(t.Context())
+		if k < 14 {
+			x := p.Space.Decode(proposal.X)
+			readings := circleAndLine(x)
+			p.Derived.Calculate(x, readings)
+			m.Tell(task.Observe(x, readings, false))
+			continue
+		}
+		for _, other := range batch {
+			if math.Hypot(other[0]-proposal.X[0], other[1]-proposal.X[1]) < 1e-3 {
+				t.Errorf("%v and %v are in one batch", other, proposal.X)
+			}
+		}
+		batch = append(batch, proposal.X)
+	}
+}
+
 func TestTheGradientIsTheCosts(t *testing.T) {
 	p := errorsProblem()
 	p.Derived[0].UsesKnobs, p.Derived[0].Value = true, func(x engine.Point, parts []float64) float64 { return parts[0]*parts[1] + 3*x[1] }
@@ -138,12 +161,13 @@ func TestBFGSRunsAlongACurvedCrease(t *testing.T) {
 	wantNear(t, (&bfgs{f, box, 300}).minimise(t.Context(), []float64{0.1, 0.5}), 0.9, 0.81, 1e-4)
 }
 
-func TestAFormulaThatOnlyRestatesOneReadingDoesNotSuit(t *testing.T) {
+func TestOnlyAFormulaThatTurnsSuits(t *testing.T) {
 	for name, c := range map[string]struct {
 		f     func(float64) float64
 		suits bool
 	}{
 		"target": {func(y float64) float64 { return math.Abs(y - 135) }, true}, "square": {func(y float64) float64 { return y * y }, true},
+		"share": {func(y float64) float64 { return 1 - y/(y+3) }, false}, "tiny": {func(y float64) float64 { return math.Abs(y - 1e-12) }, true},
 		"log": {math.Log, false}, "scale": {func(y float64) float64 { return 1 - 3*y }, false}, "inverse": {func(y float64) float64 { return 1 / y }, false},
 	} {
 		p := errorsProblem()

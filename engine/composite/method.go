@@ -3,7 +3,10 @@ package composite
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/model"
@@ -39,6 +42,9 @@ func newMethod(task engine.Task, settings engine.Settings) *method {
 
 func (m *method) Tell(o engine.Observation) {
 	m.pending, m.rejected = without(m.pending, o.Sent()), nil
+	if m.task.Parallel <= 1 {
+		m.pending = nil // nothing else is under way
+	}
 	m.visits.Tell(&o)
 	m.told++
 	if !o.Imported {
@@ -64,9 +70,12 @@ func without(points [][]float64, x []float64) [][]float64 {
 	return points
 }
 
-// open reports whether x is neither pending nor rejected.
+// open reports whether x is neither near a pending point nor rejected.
 func (m *method) open(x []float64) bool {
-	return engine.IndexOfPoint(m.pending, x) < 0 && engine.IndexOfPoint(m.rejected, x) < 0
+	// Points of one batch that are nearer than this share of every range would only repeat each other.
+	const leastGap = 0.005
+	near := func(pending []float64) bool { return floats.Distance(x, pending, math.Inf(1)) < leastGap }
+	return !slices.ContainsFunc(m.pending, near) && engine.IndexOfPoint(m.rejected, x) < 0
 }
 
 // informative reports whether x is open, and would tell something new.
@@ -85,10 +94,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	if proposal.X == nil {
 		return proposal, engine.ErrExhausted
 	}
-	if m.task.Parallel <= 1 && m.steps.limited() {
-		m.pending = nil // the guard has given up the walk to any earlier one
-	}
-	// An operator may leave a proposal unanswered for good.
+	// A question may stay unanswered for good.
 	const mostPending = 256
 	m.pending = append(m.pending[max(len(m.pending)+1-mostPending, 0):], proposal.X)
 	return proposal, nil

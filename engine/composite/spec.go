@@ -30,19 +30,31 @@ var Composite = engine.Spec{
 // Beyond these sizes a step takes seconds, since each part has a fit with a lengthscale for each knob.
 const mostParts, mostKnobs = 32, 50
 
-// Suits reports whether the parts of a task's objective say more than its value does.
+// Suits reports whether a task's objective has a crease or a hollow that its parts lack: whether it both
+// falls and rises as one of them grows, as the distance from a target does. A sum or a ratio is as
+// smooth as its parts, and the general methods do better on it.
 func Suits(task engine.Task) bool {
 	d := task.Derived.Find(task.Objective.Name)
-	if d == nil || len(d.Parts) == 0 || len(task.Parts) > mostParts || len(task.Box.Free()) > mostKnobs {
+	if d == nil || len(task.Parts) > mostParts || len(task.Box.Free()) > mostKnobs {
 		return false
 	}
-	return len(d.Parts) > 1 || d.UsesKnobs || turns(d)
+	middle := task.Space.Decode(slices.Repeat([]float64{0.5}, task.Dim()))
+	for k := range d.Parts {
+		parts := slices.Repeat([]float64{1}, len(d.Parts))
+		along := func(reading float64) float64 {
+			parts[k] = reading
+			return d.Value(middle, parts)
+		}
+		if turns(along) {
+			return true
+		}
+	}
+	return false
 }
 
-// turns reports whether a formula of one reading both rises and falls, as the distance from a target
-// does. One that does not, such as a logarithm, only restates its reading.
-func turns(d *engine.Derived) bool {
-	const decades, perDecade = 30, 4
+// turns tries a function on numbers of every size and both signs.
+func turns(f func(float64) float64) bool {
+	const decades, perDecade, roundoff = 30, 4, 1e-9
 	var readings []float64
 	for k := -decades * perDecade; k <= decades*perDecade; k++ {
 		size := math.Pow(10, float64(k)/perDecade)
@@ -51,11 +63,11 @@ func turns(d *engine.Derived) bool {
 	slices.Sort(readings)
 	rises, falls, last := false, false, math.NaN()
 	for _, reading := range readings {
-		y := d.Value(nil, []float64{reading})
-		// A pole at zero is no turn: the readings of 1/x keep to one side of it.
-		pole := math.Abs(reading) < 1 && y*last < 0
-		if !pole {
-			rises, falls = rises || y > last, falls || y < last
+		y := f(reading)
+		// A change of sign may be a pole, which is no turn: real readings keep to one side of it.
+		if engine.Finite(y) && engine.Finite(last) && y*last >= 0 {
+			least := roundoff * max(math.Abs(y), 1)
+			rises, falls = rises || y > last+least, falls || y < last-least
 		}
 		last = y
 	}

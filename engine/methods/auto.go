@@ -37,7 +37,7 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 	case task.Safe:
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
 	case composite.Suits(task) && takes(composite.Composite):
-		return composite.Composite, "the objective is a formula, and the readings in it are easier to model than its value"
+		return composite.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
 	case stepLimited(task):
 		return line.LineBO, "max_step makes long moves costly, and lines take short ones"

@@ -45,6 +45,15 @@ type target struct {
 	distance entry
 }
 
+// targetUnits gives the distance from a target the unit of its reading.
+func (r *reader) targetUnits() {
+	for _, t := range r.targets {
+		if unit := r.def.Problem.Units[t.reading]; unit != "" {
+			r.def.Problem.Units[t.distance.name] = unit
+		}
+	}
+}
+
 // derived comes after all that names a reading. It records the derived readings and their parts as
 // observables, unless they are recorded anyway.
 func (r *reader) derived(n, root *yaml.Node) {

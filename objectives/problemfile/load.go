@@ -131,6 +131,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.start(starts, top["rules"])
 	r.noise(top["noise"])
 	r.units(top["units"])
+	r.targetUnits()
 	r.method(top["method"])
 	r.settings(top["settings"])
 	r.def.Budget = r.count(top["budget"], "budget")

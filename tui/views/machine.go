@@ -21,7 +21,17 @@ import (
 
 // machineRows is the height that the panel would like, its heading included.
 func machineRows(s *sessions.Snapshot) int {
-	return 2 + len(s.Problem.Others) + len(s.Problem.Constraints) + len(s.Ready)
+	return 2 + len(s.Problem.Others) + len(s.Problem.Constraints) + len(s.Ready) + len(shownParts(s))
+}
+
+// shownParts lists the readings behind a derived objective, if they are few: the distance from a
+// target does not say on which side of it the machine is.
+func shownParts(s *sessions.Snapshot) []string {
+	const most = 4
+	if d := s.Problem.Derived.Find(s.Problem.Objective.Name); d != nil && len(d.Parts) <= most {
+		return d.Parts
+	}
+	return nil
 }
 
 const (
@@ -54,6 +64,11 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	// Conditions of readiness give way to limits, unless the run waits on them.
 	ready := s.Ready[:min(len(s.Ready), max(c.H-len(rows)-len(gauges), choose(s.Outage != nil && c.H-len(rows) > 2, 1, 0)))]
 	room := c.H - len(rows) - len(ready)
+	if parts := shownParts(s); len(gauges)+len(parts) <= room {
+		for _, name := range parts {
+			rows = append(rows, partRow(name, latest))
+		}
+	}
 	gauges, rest := plots.Tightest(gauges, choose(len(gauges) > room, room-1, room))
 	for _, g := range gauges {
 		rows = append(rows, gaugeRow(g, len(own) > 0))
@@ -98,6 +113,14 @@ func otherObjectiveRow(s *sessions.Snapshot, latest map[string]float64, k int) m
 	}
 	if s.Best != nil {
 		row.against = canvas.Line{canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(s.Best.Objectives[k+1].Mean, 4))}
+	}
+	return row
+}
+
+func partRow(name string, latest map[string]float64) machineRow {
+	row := machineRow{name: name, value: canvas.Muted.Of("-"), against: widget.Muted("in the objective")}
+	if x, read := latest[name]; read {
+		row.value = canvas.Plain.Of(plot.Number(x, 5))
 	}
 	return row
 }
