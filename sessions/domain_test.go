@@ -13,6 +13,7 @@ import (
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -165,7 +166,7 @@ func TestTheRulesHoldAfterAFreezeOrANewRange(t *testing.T) {
 				t.Run(fmt.Sprint(p.name, k, len(more)), func(t *testing.T) {
 					g, _ := newRuledRig(t, p, ", max_step: 10", more, 12)
 					g.Attended = true
-					g.start().reach(Finished, 12)
+					g.start().settled(12)
 					g.client.Send(Pause{})
 					g.client.Send(ExtendBudget{16})
 					g.do(change, false, "")
@@ -224,6 +225,21 @@ func TestAutoFindsAnOptimumInACornerOfTheRules(t *testing.T) {
 		g, _ := newRuledRig(t, ruledProblems[0], "", more, 60)
 		if x := g.start().end("").Best.X; math.Hypot(x[0]-47.5, x[1]-47.5) > 0.5 {
 			t.Errorf("with %q the best is %v", more, x)
+		}
+	}
+}
+
+func TestAMapIsBlankWhereTheRulesAllowNoSetting(t *testing.T) {
+	request := plots.Request{Kind: plots.MapKind, X: 0, Y: 1, W: 11, H: 11}
+	g, _ := newRuledRig(t, ruledProblems[0], "", "", 12)
+	g.Attended = true
+	g.start().reach(Finished, 12)
+	g.client.Plot(request)
+	mean := g.until("drawn", func(s *Snapshot) bool { return s.Plots[request] != nil }).Plots[request].Map.Mean
+	for cell, value := range mean {
+		a, b := 10*(cell%11), 10*(cell/11)
+		if allowed := a < b && a+b <= 95; a != b && allowed == math.IsNaN(value) {
+			t.Errorf("at a=%d, b=%d the map has %v", a, b, value)
 		}
 	}
 }

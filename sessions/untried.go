@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -49,7 +50,9 @@ func offerUntried(c *core) {
 	x, v := slices.Clone(r.Task.Space.Round(c.method.best.Send)), &r.Task.Space[change.Knob]
 	x[change.Knob] = change.Setting
 	why := fmt.Sprintf("try %s = %s, which only you can vouch for", v.Name, v.Text(change.Setting))
-	if err := offerOwn(c, ownPoint{x: r.Ranges.Clamp(r.Task.Space.Round(x)), why: why}); err != nil {
+	others := r.Domain() // make up for the change, as the rules demand
+	others.Low[change.Knob], others.High[change.Knob] = change.Setting, change.Setting
+	if err := offerOwn(c, ownPoint{x: guard.Admit(others, r.Ranges.Clamp(r.Task.Space.Round(x))), why: why}); err != nil {
 		c.out.logf(Warning, "cannot %s: %v", why, err)
 	}
 }

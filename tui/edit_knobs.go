@@ -168,9 +168,12 @@ func withinRules(s *sessions.Snapshot, x engine.Point, typed []int) (engine.Poin
 	for _, i := range typed {
 		domain.Low[i], domain.High[i] = x[i], x[i]
 	}
-	nearest := domain.Nearest(x)
-	if nearest == nil {
+	if !slices.ContainsFunc(domain.Rules.Knobs(), func(i int) bool { return domain.Low[i] < domain.High[i] }) {
 		return nil, broken
+	}
+	nearest, err := domain.Find(x)
+	if err != nil {
+		return nil, err
 	}
 	return guard.AdmitForHand(domain, nearest, nil, x), nil
 }

@@ -49,6 +49,13 @@ const nearestEffort, findEffort = 1000, 100_000
 // nearest. Distance is that of the unit cube, and is the least possible for linear rules on continuous knobs.
 func (d Domain) Nearest(x Point) Point { return d.search(x, nearestEffort) }
 
+// Repair is Nearest without the random tries, and so is quick to give up.
+func (d Domain) Repair(x Point) Point {
+	r := newRepair(d)
+	r.effort = r.share()
+	return r.from(x)
+}
+
 // Find is Nearest with far more patience, from the middle if x is nil. Its error names the fewest rules
 // that it cannot satisfy together.
 func (d Domain) Find(x Point) (Point, error) {
@@ -106,7 +113,7 @@ func (d Domain) search(x Point, effort int) Point {
 	r := newRepair(d)
 	random, try := randomAt(x), x
 	for spread := firstSpread; effort > 0; spread *= spreadGrowth {
-		r.effort = min(effort, nearestEffort/4+mostSettings*len(r.discrete))
+		r.effort = min(effort, r.share())
 		effort -= r.effort
 		if found := r.from(try); found != nil {
 			return found

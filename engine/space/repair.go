@@ -38,6 +38,9 @@ func newRepair(d Domain) *repair {
 	return r
 }
 
+// share is the effort that one try deserves.
+func (r *repair) share() int { return nearestEffort/4 + mostSettings*len(r.discrete) }
+
 // from returns a point of the domain near x, or nil.
 func (r *repair) from(x Point) Point {
 	x, ok := r.project(x)

@@ -45,6 +45,8 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("XDG_STATE_HOME", env.WorkDir)
 			env.Setenv("GORACE", os.Getenv("GORACE"))
+			examples, _ := filepath.Abs("../../examples")
+			env.Setenv("EXAMPLES", filepath.ToSlash(examples))
 			bridge, err := filepath.Abs("../../examples/xopt/bridge.py")
 			env.Setenv("BRIDGE", filepath.ToSlash(bridge))
 			return err

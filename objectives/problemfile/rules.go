@@ -228,7 +228,7 @@ func (r *reader) startWithinRules(at *yaml.Node, given, start engine.Point) engi
 	}
 	found, unfit := held.Find(start)
 	if unfit == nil {
-		return found
+		return roundest(held, found)
 	}
 	nearest, err := whole.Find(start)
 	if err != nil {
@@ -238,23 +238,24 @@ func (r *reader) startWithinRules(at *yaml.Node, given, start engine.Point) engi
 	if !slices.ContainsFunc(given, math.IsNaN) {
 		unfit = cmp.Or(problem.Rules.Check(problem.Space, start), unfit)
 	}
-	r.fail(at, "the start does not keep the rules: %v. Change the start; one that keeps them is %s", unfit, briefly(whole, nearest))
+	r.fail(at, "the start does not keep the rules: %v. Change the start; one that keeps them is %s", unfit, problem.Space.Describe(roundest(whole, nearest)))
 	return start
 }
 
-// briefly writes a point of the domain, with the fewest digits that leave it one.
-func briefly(d engine.Domain, x engine.Point) string {
-	for resolution := 1e-2; resolution > 1e-12; resolution /= 10 {
-		coarse := d.Narrowed()
+// roundest returns a point of the domain near one, with as few digits as the rules allow.
+func roundest(d engine.Domain, x engine.Point) engine.Point {
+	const coarsest, finest = 1e-2, 1e-9 // shares of a range
+	for resolution := coarsest; resolution >= finest; resolution /= 10 {
+		coarse := d
 		coarse.Space = slices.Clone(d.Space)
-		for i := range x {
-			if v := &coarse.Space[i]; v.Count() == 0 && !v.Log {
+		for _, i := range d.Rules.Knobs() {
+			if v := &coarse.Space[i]; v.Count() == 0 && !v.Log && d.Low[i] < d.High[i] {
 				v.Step = math.Pow10(int(math.Floor(math.Log10(resolution * (v.High - v.Low)))))
 			}
 		}
 		if short := coarse.Nearest(x); short != nil && slices.Equal(d.Nearest(short), short) {
-			return d.Space.Describe(short)
+			return short
 		}
 	}
-	return d.Space.Describe(x)
+	return x
 }

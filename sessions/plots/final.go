@@ -74,10 +74,12 @@ func (f *Final) drawSections(ctx context.Context, o *planner.Optimizer, s *Scene
 			continue
 		}
 		section, err := s.drawSection(ctx, o, Request{X: k, W: sectionPoints})
-		if section == nil || err != nil {
+		if err != nil {
 			return err
 		}
-		f.Knobs, f.Sections = append(f.Knobs, k), append(f.Sections, section)
+		if section != nil && s.Task.Space.Active(k, section.Through) {
+			f.Knobs, f.Sections = append(f.Knobs, k), append(f.Sections, section)
+		}
 	}
 	return nil
 }

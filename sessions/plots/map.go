@@ -15,7 +15,7 @@ type Map struct {
 	// OnLine is true if Through is the origin of the line being searched, and not the best point.
 	OnLine bool
 	// X and Y hold the grid's increasing positions. Each layer below has a row of len(X) for each
-	// of Y, or is nil if it is not known or does not apply.
+	// of Y, or is nil if it is not known or does not apply. It is NaN where the rules allow no setting.
 	X, Y        []float64
 	Mean, Truth []float64
 	// Room is positive where every limit is predicted to hold, and TrueRoom where each does hold.
@@ -64,11 +64,15 @@ func (s *Scene) drawMap(ctx context.Context, o *planner.Optimizer, request Reque
 		Markers: s.markers(through, request.X, request.Y), Segments: s.segments(request.X, request.Y),
 	}
 	var points [][]float64
+	var forbidden []int
 	for _, y := range view.Y {
 		for _, x := range view.X {
 			u := slices.Clone(through)
 			u[request.X], u[request.Y] = x, y
-			points = append(points, s.Task.Snap(u))
+			if !s.allowed(u, request.X, request.Y) {
+				forbidden = append(forbidden, len(points))
+			}
+			points = append(points, u)
 		}
 	}
 	for batch := range slices.Chunk(points, surveyBatch) {
@@ -86,6 +90,7 @@ func (s *Scene) drawMap(ctx context.Context, o *planner.Optimizer, request Reque
 	if view.Mean == nil && view.Truth == nil {
 		return nil, nil
 	}
+	view.blank(forbidden)
 	return view, nil
 }
 

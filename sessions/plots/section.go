@@ -3,7 +3,6 @@ package plots
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -42,11 +41,12 @@ func (s *Scene) drawSection(ctx context.Context, o *planner.Optimizer, request R
 	view := &Section{Through: s.Task.Space.Decode(through), At: spaced(0, 1, request.W), Markers: s.markers(through, request.X, request.X)}
 	// The envelope and the band close at the best point, which an even grid would miss.
 	view.At[int(math.Round(min(max(through[request.X], 0), 1)*float64(len(view.At)-1)))] = through[request.X]
-	points := make([][]float64, len(view.At))
-	for i, at := range view.At {
-		points[i] = slices.Clone(through)
-		points[i][request.X] = at
-		s.Task.Snap(points[i])
+	var points [][]float64
+	view.At, points = s.alongKnob(through, request.X, view.At)
+	if len(points) < 2 {
+		return nil, nil
+	}
+	for i := range points {
 		if request.Truth && s.truth != nil {
 			view.Truth = append(view.Truth, s.Task.Objective.Orient(s.trueAt(points[i]).Y))
 		}

@@ -33,7 +33,7 @@ func (*mapView) Name() string { return "Map" }
 
 func (*mapView) Help() string {
 	return "The model's mean over two knobs: the brighter, the better. The other knobs are held at the line's origin, or at the best point. " +
-		"Lines and points that lie elsewhere are drawn where they fall on these two. Inside the safe edge, every limit is predicted to hold."
+		"Lines and points that lie elsewhere are drawn where they fall on these two. Inside the safe edge, every limit is predicted to hold. The map is blank where the rules allow no setting."
 }
 
 func (*mapView) Offered(s *sessions.Snapshot) bool {
@@ -119,7 +119,8 @@ func mapNote(s *sessions.Snapshot, field *plots.Map) string {
 	if others < 1 {
 		return ""
 	}
-	return format.Count(others, "other knob") + " at " + choose(field.OnLine, "the line's origin", "the best point")
+	return format.Count(others, "other knob") + " at " + choose(field.OnLine, "the line's origin", "the best point") +
+		choose(len(s.Problem.Rules) > 0, ", as the rules allow", "")
 }
 
 func mapLegend(f Frame, field *plots.Map) []canvas.Line {
