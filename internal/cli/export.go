@@ -12,7 +12,7 @@ import (
 
 func exportCommand() *cobra.Command {
 	var format string
-	formats := []string{"csv", "json", "xopt"}
+	formats := []string{"csv", "json", "xopt", "xopt3"}
 	cmd := &cobra.Command{
 		Use:     "export JOURNAL",
 		Short:   "Write a run's measurements to standard output",
@@ -20,7 +20,7 @@ func exportCommand() *cobra.Command {
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if !slices.Contains(formats, format) {
-				return fmt.Errorf("--format cannot be %q: use csv, json or xopt", format)
+				return fmt.Errorf("--format cannot be %q: use csv, json, xopt or xopt3", format)
 			}
 			r, err := loadRecord(args[0])
 			if err != nil {
@@ -29,16 +29,19 @@ func exportCommand() *cobra.Command {
 			switch format {
 			case "csv":
 				return failed(exchange.WriteCSV(os.Stdout, r.Definition, r.Measurements))
-			case "xopt":
+			case "xopt", "xopt3":
 				if r.BoundsChanged() {
 					sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
 				}
-				return failed(exchange.WriteXopt(os.Stdout, r.Definition, r.Measurements))
+				layout := map[string]exchange.XoptLayout{"xopt": exchange.Xopt2, "xopt3": exchange.Xopt3}[format]
+				notes, err := exchange.WriteXopt(os.Stdout, r.Definition, r.Measurements, r.Task.Budget, layout)
+				sayNotices(notes)
+				return failed(err)
 			}
 			return failed(exchange.WriteJSON(os.Stdout, r.Definition, summarise(cmd.Context(), r), r.Measurements))
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json or xopt")
+	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json, xopt or xopt3")
 	cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }

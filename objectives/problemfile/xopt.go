@@ -112,9 +112,12 @@ func (f *foreign) checkSections() {
 	}
 }
 
+// plainKeys are those of Vernier's that no foreign key has a say in.
+var plainKeys = []string{"rules", "ready", "safe", "noise", "units", "method", "settings"}
+
 // readExtras is as strict as with one of Vernier's own files.
 func (f *foreign) readExtras() {
-	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", "name", "variables", "rules", "reference", "derived", "ready", "safe", "noise", "evaluator", "method", "settings", "budget", "stop")
+	f.extras = f.fields(f.take(f.root, "vernier"), "vernier", append([]string{"name", "variables", "constraints", "linked_variables", "reference", "derived", "evaluator", "budget", "stop"}, plainKeys...)...)
 	f.knobs = map[string]*yaml.Node{}
 	declared := map[string]bool{}
 	for _, e := range f.entries(peek(f.vocs, "variables"), "variables") {
@@ -143,16 +146,16 @@ func (f *foreign) translate() *yaml.Node {
 	put(own, "variables", f.section("variables", f.variable))
 	put(own, "objectives", f.section("objectives", f.objective))
 	put(own, "reference", f.referencePoint(own))
-	put(own, "constraints", f.section("constraints", f.constraint))
+	put(own, "constraints", f.withOtherSides(f.section("constraints", f.constraint)))
 	put(own, "constants", f.withFixed(f.section("constants", f.constant)))
 	put(own, "observables", f.observables(peek(own, "variables"), peek(own, "constants")))
 	put(own, "derived", f.formulas(own))
-	put(own, "linked_variables", f.take(f.vocs, "linked_variables"))
+	put(own, "linked_variables", cmp.Or(f.take(f.vocs, "linked_variables"), f.extras["linked_variables"]))
 	put(own, "evaluator", f.evaluator())
 	budget, stop := f.stopping(f.tunesSeveral(own))
 	put(own, "budget", cmp.Or(f.own("budget"), budget))
 	put(own, "stop", cmp.Or(f.own("stop"), stop))
-	for _, key := range []string{"rules", "ready", "safe", "noise", "method", "settings"} {
+	for _, key := range plainKeys {
 		put(own, key, f.own(key))
 	}
 	return own

@@ -41,6 +41,10 @@ func (f *foreign) variable(e entry) *yaml.Node {
 		fields = f.typedVariable(e)
 	}
 	maps.Copy(fields, f.fields(f.knobs[e.name], "variable "+e.name, variableKeys...))
+	if low, high, ok := interval(fields["domain"]); ok && peek(f.knobs[e.name], "values") != nil {
+		keepValues(fields, low, high) // Xopt 2.6 has only the range of a list.
+		delete(fields, "domain")
+	}
 	f.relativeRange(e, fields)
 	f.clip(e.name, fields)
 	f.pin(e.name, fields)
@@ -103,6 +107,24 @@ func (f *foreign) constraint(e entry) *yaml.Node {
 		f.fail(e.value, "the constraint on %s cannot be read: write {type: LessThanConstraint, value: X}, the same with GreaterThanConstraint, or {type: BoundsConstraint, range: [LOW, HIGH]}", e.name)
 	}
 	return newList(e.value, append([]*yaml.Node{newWord(e.value, word)}, limits...)...)
+}
+
+// withOtherSides adds the constraints under vernier. Xopt 2.6 has one limit to a reading, so a lower one
+// there joins the upper one in vocs.
+func (f *foreign) withOtherSides(constraints *yaml.Node) *yaml.Node {
+	for _, e := range f.entries(f.extras["constraints"], "constraints") {
+		constraints = cmp.Or(constraints, newMap(e.key))
+		at := slices.IndexFunc(constraints.Content, func(key *yaml.Node) bool { return key.Value == e.name })
+		if at >= 0 && at%2 == 0 {
+			lower, upper := items(e.value), items(constraints.Content[at+1])
+			if len(lower) == 2 && len(upper) == 2 && keyword(lower[0]) == "greater_than" && keyword(upper[0]) == "less_than" {
+				constraints.Content[at+1] = newList(e.value, newWord(e.value, "bounds"), lower[1], upper[1])
+				continue
+			}
+		}
+		constraints.Content = append(constraints.Content, e.key, e.value)
+	}
+	return constraints
 }
 
 func (f *foreign) constant(e entry) *yaml.Node {

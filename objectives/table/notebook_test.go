@@ -78,6 +78,8 @@ func TestWhatIsInDoubtIsSaid(t *testing.T) {
 		{reaction, strings.Repeat("remark\n", 101) + "temp,time,yield\n40,10,41", "t.csv:102: this seems to be the header, but it is past the limit of 100 rows"},
 		{reaction, strings.Repeat("key,value\n", 150) + "temp,time,yield\n40,10,41", "t.csv:151: this seems to be the header"},
 		{reaction, notebooks["Shift-JIS"], "line 1 is not UTF-8, and seems to be in a code page"},
+		{reaction, "run,temp,time,yield,note\n1,40,10,41,\n2,60,20,72,\n3,60,20,72,best", "used 3 of 3 rows"},
+		{reaction, ",name,temp,time,yield\n0,A,40,10,41\n1,B,60,20,72\n2,Max,60,20,72", "used 2 of 3 rows"},
 		{pooling, "pool,x,loss\navg,0.1,1\nsum,0.2,2\nmax,0.2,2", "used 3 of 3 rows"},
 		{pooling, "pool,x,loss\navg,41%,1", "its range seems to be a fraction"},
 		{pooling, "params.pool,params.x,params.loss,metrics.loss\navg,0.1,mse,1", "columns not used: params.loss"},

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -68,6 +69,8 @@ type summaryFinder struct {
 	// above counts the measurements so far, and numbered how many of them have a number in each column.
 	above    int
 	numbered []int
+	// number is the whole number that opens the last measurement, or 0.
+	number int
 	// captions holds the captions that measurements have had, which are therefore names.
 	captions map[string]bool
 }
@@ -108,6 +111,7 @@ func (f *summaryFinder) count(row *Row, opensGroup bool) {
 		clear(f.group)
 	}
 	f.above++
+	f.number, _ = strconv.Atoi(row.cell(slices.IndexFunc(row.Cells, isFilled)))
 	for k, x := range f.values {
 		if !math.IsNaN(x) {
 			f.all[k].add(x)
@@ -126,11 +130,16 @@ func (f *summaryFinder) count(row *Row, opensGroup bool) {
 
 func (f *summaryFinder) judge(row *Row, below []Row, followsSummary bool) verdict {
 	first := slices.IndexFunc(row.Cells, isFilled)
+	number, err := strconv.Atoi(row.cell(first))
+	continues := err == nil && number == f.number+1 && f.above > 0 && !slices.Contains(f.measured, first)
 	unnumbered := false
 	for column := range f.Columns {
 		cell := row.cell(column)
 		if slices.Contains(f.choices, column) {
 			continue
+		}
+		if continues && slices.Contains(f.measured, column) {
+			return measurement // The row has the next running number, and any text further on is a note.
 		}
 		amongNumbers := 2*f.numbered[column] > f.above
 		if column <= first && f.numbered[column] == f.above && !slices.Contains(f.measured, column) {

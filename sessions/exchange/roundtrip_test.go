@@ -97,7 +97,11 @@ func TestXoptDumpReadsBackAsAProblemAndAsData(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		def, measurements := drawRun(t)
 		var dump bytes.Buffer
-		if err := WriteXopt(&dump, def, measurements); err != nil {
+		def.Budget = max(def.Budget, 1)
+		if rapid.Bool().Draw(t, "linked") {
+			def.Linked = map[string]string{"twin": def.Problem.Space[0].Name}
+		}
+		if _, err := WriteXopt(&dump, def, measurements, 5, rapid.SampledFrom([]XoptLayout{Xopt2, Xopt3}).Draw(t, "layout")); err != nil {
 			t.Fatal(err)
 		}
 		got, err := problemfile.Parse("dump.yaml", dump.Bytes(), "")

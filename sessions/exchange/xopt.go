@@ -2,70 +2,55 @@ package exchange
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// WriteXopt writes a dump in Xopt's layout. Its vocs holds only what Xopt knows, and the rest of
-// the problem goes under the key vernier.
-func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Measurement) error {
+// XoptLayout says where a dump has its problem and its budget.
+type XoptLayout int
+
+const (
+	// Xopt2 has both at the top, in the words that Xopt 2.6 knows.
+	Xopt2 XoptLayout = iota
+	// Xopt3 has the problem under generator, and the budget as a stopping condition.
+	Xopt3
+)
+
+// WriteXopt writes a dump from which Xopt can take budget more measurements. Its vocs holds only what Xopt
+// knows, and the rest of the problem goes under the key vernier. The notes, which also head the file, say
+// how to go on, and what Xopt will not do.
+func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Measurement, budget int, layout XoptLayout) (notes []string, err error) {
 	problem, err := problemfile.Marshal(def)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	own := decode(problem).(object)
-	vocs, budget := takeVocs(&own), own.take("budget")
+	s := newSplit(decode(problem).(object), layout)
+	s.own.take("budget")
+	s.own = append(s.own, member{"budget", cmp.Or(def.Budget, budget)})
+	most := len(measurements) + budget // Xopt counts the rows that it is given.
+	top, needed := object{{"vocs", s.vocs}, {"max_evaluations", most}}, "a generator and an evaluator"
+	if layout == Xopt3 {
+		top, needed = object{
+			{"generator", object{{"name", s.generator()}, {"vocs", s.vocs}}},
+			{"stopping_condition", object{{"name", "MaxEvaluationsCondition"}, {"max_evaluations", most}}},
+		}, "an evaluator"
+	}
+	notes = append([]string{"to go on in Xopt, delete the section vernier, and add " + needed}, s.notes()...)
 	out := bufio.NewWriter(w)
-	writeBlock(out, object{{"vocs", vocs}, {"max_evaluations", budget}, {"vernier", own}}, "", 3)
+	for _, note := range notes {
+		fmt.Fprintf(out, "# Note: %s\n", note)
+	}
+	writeBlock(out, append(top, member{"vernier", s.own}), "", 3+int(layout))
 	if len(measurements) > 0 {
 		writeData(out, def, measurements)
 	}
-	return out.Flush()
-}
-
-// takeVocs moves out of a problem file all that Xopt has words for.
-func takeVocs(own *object) object {
-	var variables, extras object
-	for _, m := range own.section("variables") {
-		fields := m.value.(object)
-		form := fields.take("domain")
-		if form == nil {
-			form = object{{"type", "DiscreteVariable"}, {"values", fields.take("values")}}
-		}
-		if variables = append(variables, member{m.key, form}); len(fields) > 0 {
-			extras = append(extras, member{m.key, fields})
-		}
-	}
-	if extras != nil {
-		*own = append(*own, member{"variables", extras})
-	}
-	objective, constraints, constants := own.section("objectives"), own.section("constraints"), own.section("constants")
-	for i, m := range objective {
-		if direction, ok := m.value.(string); ok {
-			objective[i].value = strings.ToUpper(direction)
-		}
-	}
-	for _, m := range constraints {
-		form := m.value.([]any)
-		form[0] = strings.ToUpper(form[0].(string))
-	}
-	for i, m := range constants {
-		if structured, ok := m.value.(object); ok {
-			constants[i].value = append(object{{"type", "Constant"}}, structured...)
-		}
-	}
-	observables, _ := own.take("observables").([]any)
-	vocs := object{{"variables", variables}, {"objectives", objective}, {"constraints", constraints}, {"constants", constants}, {"observables", observables}}
-	if linked := own.section("linked_variables"); linked != nil {
-		vocs = append(vocs, member{"linked_variables", linked})
-	}
-	return vocs
+	return notes, out.Flush()
 }
 
 // writeData gives an excluded row no readings, since Xopt's models would use them.

@@ -24,6 +24,14 @@ type member struct {
 	value any
 }
 
+// get returns a member's value, or nil.
+func (o object) get(key string) any {
+	if i := slices.IndexFunc(o, func(m member) bool { return m.key == key }); i >= 0 {
+		return o[i].value
+	}
+	return nil
+}
+
 // take removes a member and returns its value, or nil.
 func (o *object) take(key string) (value any) {
 	if i := slices.IndexFunc(*o, func(m member) bool { return m.key == key }); i >= 0 {

@@ -1,0 +1,60 @@
+package exchange
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"testing"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/problemfile"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+func TestADumpHoldsWhatXoptTakesAndNamesTheRest(t *testing.T) {
+	def, err := problemfile.Parse("p", []byte(`
+variables: {a: {domain: [0, 4], max_step: 1}, n: {values: [1, 2, 8]}, held: [3, 3]}
+constants: {grid: {value: [8, 8]}}
+linked_variables: {twin: a}
+objectives: {energy: [target, 135]}
+constraints: {t: [bounds, 18, 25]}
+ready: {charge: [greater_than, 1]}
+units: {t: K}
+stop: {stalls: 9}`), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := []record.Measurement{{X: engine.Point{1, 2, 3}, Failure: "lost"}, {X: engine.Point{2, 8, 3}, Failure: "lost"}}
+	const shared = "objectives:map[|energy - 135|:MINIMIZE] observables:[charge energy] variables:map[a:[0 4] n:"
+	for layout, want := range map[XoptLayout]string{
+		Xopt2: "map[max_evaluations:52 vocs:map[constants:map[grid:[8 8] held:3] constraints:map[t:[LESS_THAN 25]] " + shared + "[1 8]]]]",
+		Xopt3: "map[generator:map[name:expected_improvement vocs:map[constants:map[grid:[8 8] held:3] constraints:map[t:[BOUNDS 18 25]] " + shared +
+			"map[type:DiscreteVariable values:[1 2 8]]]]] stopping_condition:map[max_evaluations:52 name:MaxEvaluationsCondition]]",
+	} {
+		var dump bytes.Buffer
+		notes, err := WriteXopt(&dump, def, rows, 50, layout)
+		var got map[string]any
+		if err != nil || yaml.Unmarshal(dump.Bytes(), &got) != nil {
+			t.Fatalf("%v in\n%s", err, &dump)
+		}
+		delete(got, "vernier")
+		delete(got, "data")
+		if fmt.Sprint(got) != want {
+			t.Errorf("got  %v\nwant %s", got, want)
+		}
+		for name, left := range map[string]bool{
+			"linked_variables (twin)": true, "max_step (a)": true, "derived (|energy - 135|)": true, "ready (charge)": true, "stop (stalls)": true,
+			"safe: ": true, "units": true, "constraints (t)": layout == Xopt2, "values (n)": layout == Xopt2,
+		} {
+			if strings.Contains(strings.Join(notes, "\n"), name) != left {
+				t.Errorf("layout %d: %q should be named: %v\n%q", layout, name, left, notes)
+			}
+		}
+		back, err := problemfile.Parse("dump", dump.Bytes(), "")
+		if err != nil || back.Budget != 50 || back.Problem.Constraints[0] != def.Problem.Constraints[0] || len(back.Imported) != 2 {
+			t.Errorf("read back %+v, %v", back, err)
+		}
+	}
+}
