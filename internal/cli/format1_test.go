@@ -113,10 +113,12 @@ func FuzzJournal(f *testing.F) {
 		check(err)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
+		defer review.Close()
 		page, def, rows := report.New(ctx, review, ""), r.Definition, r.Measurements
 		check(page.WriteHTML(io.Discard))
 		check(exchange.WriteCSV(io.Discard, def, rows))
-		check(exchange.WriteXopt(io.Discard, def, rows))
+		_, err = exchange.WriteXopt(io.Discard, def, rows, r.Task.Budget, exchange.Xopt2)
+		check(err)
 		check(exchange.WriteJSON(io.Discard, def, page.Summary, rows))
 	})
 }

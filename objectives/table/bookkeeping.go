@@ -96,6 +96,12 @@ func (p *profile) evenlySpaced() bool {
 	return true
 }
 
+// seemsClock reports whether a time rises in every row, and in more rows than a design would by chance.
+func (p *profile) seemsClock() bool {
+	const leastRises = 4
+	return !p.parameter && strings.Contains(fold(p.name), "time") && p.rises >= leastRises && p.rises == p.filled()-1
+}
+
 // seemsIndex goes by the values alone: whole numbers that count the rows, or text that differs in each.
 // Fewer rows than these could well be a scan.
 func (p *profile) seemsIndex(first bool) bool {

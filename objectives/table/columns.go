@@ -178,6 +178,8 @@ func (t *Table) narrow(name string, candidates []int, declared map[string]bool, 
 		spelt, _ := parameter(t.plain(t.Columns[column]))
 		if whole := t.plain(t.Columns[column]); declared[whole] {
 			spelt = whole
+		} else if bare, unit := splitUnit(whole); unit != "" && !declared[spelt] {
+			spelt = bare // T (°C) beside t (h)
 		}
 		return spelt != name && declared[spelt]
 	})

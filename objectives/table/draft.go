@@ -157,9 +157,6 @@ func (p *profile) asRange(when string) string {
 	if p.words > 0 {
 		guesses = append(guesses, "no setting in "+count(p.words, "cell")+" of text")
 	}
-	if strings.Contains(fold(p.name), "time") && p.rises == len(p.values)-1 {
-		guesses = append(guesses, "not a clock, though it rises in every row")
-	}
 	if p.unit != "" {
 		line += ", unit: " + scalar(p.unit)
 	}

@@ -48,7 +48,8 @@ func (t *Table) guessRoles(profiles []*profile) (*roles, error) {
 	r.leave(&r.set, asSparse, func(p *profile) bool { return !p.parameter && p.gaps > p.filled() && p.none == "" })
 	first := slices.IndexFunc(profiles, func(p *profile) bool { return p.filled() > 0 })
 	seemsIndex := func(p *profile) bool { return p.seemsIndex(p.column == first) }
-	if slices.ContainsFunc(r.set, func(p *profile) bool { return p.varies() && !seemsIndex(p) }) {
+	if slices.ContainsFunc(r.set, func(p *profile) bool { return p.varies() && !seemsIndex(p) && !p.seemsClock() }) {
+		r.leave(&r.set, asTime, (*profile).seemsClock)
 		r.leave(&r.set, asIndex, seemsIndex)
 	}
 	return r, t.checkRoles(r, profiles)
@@ -76,7 +77,7 @@ func (t *Table) checkResult(profiles, kept []*profile) error {
 		case !named(p) || programName.MatchString(fold(p.name)):
 		case p.unreadable != "":
 			return t.errorf(t.HeaderLine, "the column %s seems to be the result, but %s", p.name, p.unreadable)
-		case p.filled() == 0 || !p.numeric() && last && len(kept) < 3:
+		case p.filled() == 0 || !p.numeric() && last:
 			return t.errorf(t.HeaderLine, "the column %s holds no numbers, so the table lacks a result: a draft needs finished rows with a reading of the objective", p.name)
 		}
 	}

@@ -22,7 +22,7 @@ const (
 const footDepth = 20
 
 var summaryWords = strings.Fields(`total totals subtotal sum mean means average averages avg ave median mode max maximum min minimum
-	std stdev stddev stdevp sd rsd cv sem se variance var deviation range count best worst overall summary quartile percentile iqr
+	std stdev stddev stdevp sd rsd cv sem se variance var deviation range count best worst optimum overall summary quartile percentile iqr
 	summe gesamt mittel mittelwert durchschnitt standardabweichung stabw moyenne somme médiane écart media promedio suma totale
 	máximo mínimo massimo minimo gemiddelde среднее итого сумма 平均 平均値 平均值 合計 合计 总计 最大 最大値 最大值 最小 最小値 最小值 中央値 標準偏差 标准差`)
 

@@ -131,11 +131,11 @@ func (t *Table) newProfile(column int) *profile {
 func (t *Table) keepNamesApart(profiles []*profile) {
 	uses := map[string]int{}
 	for _, p := range profiles {
-		uses[fold(p.name)]++
+		uses[p.name]++
 	}
 	for _, p := range profiles {
 		header := unguard(t.Columns[p.column])
-		if uses[fold(p.name)] > 1 && !optunaPrefix.MatchString(header) {
+		if uses[p.name] > 1 && !optunaPrefix.MatchString(header) {
 			p.name = header
 		}
 	}
@@ -197,7 +197,7 @@ func (p *profile) addLabel(cell string, x float64, isNumber bool) {
 	if at := slices.IndexFunc(p.labels, func(l label) bool { return l.key == key }); at >= 0 {
 		l := &p.labels[at]
 		l.respelt, l.lead = !isNumber, l.lead-1
-		if l.lead < 0 || l.lead == 0 && cell == key {
+		if l.lead < 0 || l.lead == 0 && cell == key && l.text != strings.ToUpper(key) {
 			l.text, l.lead = cell, max(-l.lead, 0)
 		}
 		return

@@ -13,7 +13,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-// maxUnpackedMegabytes bounds a workbook, which takes about ten times its unpacked size in memory.
+// maxUnpackedMegabytes bounds a workbook, which takes up to twenty times its unpacked size in memory.
 const maxUnpackedMegabytes = 128
 
 const zipMark, compoundMark = "PK\x03\x04", "\xd0\xcf\x11\xe0"
