@@ -13,6 +13,25 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
+func TestADumpCarriesSeveralObjectivesAndNamesRules(t *testing.T) {
+	def, err := problemfile.Parse("p", []byte(`{variables: {a: [0, 1], b: [0, 1]}, rules: ["a <= b"], objectives: {f: min, g: max}, reference: {f: 9, g: 0}, budget: 7}`), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var dump bytes.Buffer
+	notes, _ := WriteXopt(&dump, def, nil, 7, Xopt3)
+	back, err := problemfile.Parse("dump", dump.Bytes(), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, _ := problemfile.Marshal(back)
+	want, _ := problemfile.Marshal(def)
+	said := strings.Join(notes, "\n")
+	if !bytes.Equal(got, want) || !strings.Contains(dump.String(), "g: MAXIMIZE") || !strings.Contains(said, "rules") || !strings.Contains(said, "reference") {
+		t.Errorf("read back %s from\n%s", got, &dump)
+	}
+}
+
 func TestADumpHoldsWhatXoptTakesAndNamesTheRest(t *testing.T) {
 	def, err := problemfile.Parse("p", []byte(`
 variables: {a: {domain: [0, 4], max_step: 1}, n: {values: [1, 2, 8]}, held: [3, 3]}

@@ -23,7 +23,7 @@ const (
 )
 
 // archive keeps a review of a very long run small. The readings of older measurements go to a temporary
-// file, but for the objective's, and the method is not told of them. A nil archive holds nothing.
+// file, but for the objectives', and the method is not told of them. A nil archive holds nothing.
 type archive struct {
 	file *os.File
 	size int64
@@ -105,9 +105,9 @@ func (a *archive) takeAllBut(newest int, r *Record) {
 
 func objectivesIn(task *engine.Task, readings map[string]float64) map[string]float64 {
 	kept := map[string]float64{}
-	for _, name := range []string{task.Objective.Name} {
-		if y, read := readings[name]; read {
-			kept[name] = y
+	for _, o := range task.Objectives() {
+		if y, read := readings[o.Name]; read {
+			kept[o.Name] = y
 		}
 	}
 	return kept

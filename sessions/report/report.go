@@ -75,10 +75,10 @@ func (r *Report) modelRemark() string {
 		return "The model took too long to rebuild, so the best point is the last one recorded."
 	case r.unbuilt != nil:
 		return fmt.Sprintf("The model could not be rebuilt, so the best point is the last one recorded: %v.", r.unbuilt)
+	case r.review.Untold > 0:
+		return fmt.Sprintf("The run is too long to rebuild whole: any model or estimate made for this page rests on %d of its measurements, the newest among them.", len(r.measurements)-r.review.Untold)
 	case r.final.Sections == nil && r.final.Line == nil:
 		return fmt.Sprintf("There is no model to slice: %s keeps none over the knobs, or has too few results for one.", r.Method)
-	case r.review.Untold > 0:
-		return fmt.Sprintf("The run is too long to model whole: the model rests on %d of its measurements, the newest among them.", len(r.measurements)-r.review.Untold)
 	}
 	return ""
 }
