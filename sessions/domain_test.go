@@ -92,11 +92,14 @@ func (m *ruledMachine) Measure(_ context.Context, step int, x engine.Point) obje
 	}
 	m.last = x
 	y := math.Pow(in["a"]-70, 2) + math.Pow(in["b"]-55, 2) + m.noise*m.random.NormFloat64()
-	return objectives.Result{Readings: map[string]float64{"y": y, "loss": in["a"] / 10}}
+	return m.def.Derive(x, objectives.Result{Readings: map[string]float64{"y": y, "loss": in["a"] / 10}})
 }
 
 func newRuledRig(t *testing.T, p ruledProblem, step, more string, budget int) (*rig, *ruledMachine) {
-	g := newRig(t, strings.ReplaceAll(p.text, " STEP", step)+"\nobjectives: {y: minimize}\n"+more, budget)
+	if !strings.Contains(more, "objectives") {
+		more += "objectives: {y: minimize}\n"
+	}
+	g := newRig(t, strings.ReplaceAll(p.text, " STEP", step)+"\n"+more, budget)
 	machine := &ruledMachine{T: t, ruledProblem: p, def: g.Definition, random: rand.New(rand.NewPCG(1, 1))}
 	g.choose, g.Evaluator = nil, machine
 	return g, machine
@@ -118,6 +121,11 @@ func TestNoMethodSendsASettingAgainstTheRulesOrAnInactiveKnob(t *testing.T) {
 					if spec.Abilities.Safe {
 						more += "constraints: {loss: [less_than, 6]}\n"
 					}
+					if spec.Abilities.Several {
+						more += "objectives: {y: minimize, loss: minimize}\n"
+					} else if spec.Name == "composite" {
+						more += "objectives: {y: [target, 1000]}\n"
+					}
 					g, machine := newRuledRig(t, p, step, more, budget)
 					g.Method, g.Seed, machine.noise = spec.Name, uint64(variant), float64(10*(variant/4))
 					if _, _, err := g.Header(); !spec.Abilities.Rules {
@@ -125,8 +133,6 @@ func TestNoMethodSendsASettingAgainstTheRulesOrAnInactiveKnob(t *testing.T) {
 							t.Fatalf("the refusal is %v", err)
 						}
 						return
-					} else if err != nil && spec.Check != nil {
-						t.Skip(err)
 					}
 					s := g.start().end("")
 					if s.Evaluations != budget || !g.Definition.Problem.Rules.Hold(s.Problem.Space, s.Best.X) {
