@@ -4,7 +4,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +41,7 @@ func Main() (status int) {
 			status = statusFailed
 		}
 	}()
-	err := rootCommand().Execute()
+	err := RootCommand().Execute()
 	if err == nil {
 		return 0
 	}
@@ -65,7 +64,8 @@ const (
 // demoSettings keep the demo on each line long enough to watch its band narrow.
 var demoSettings = engine.Settings{"line_min": "4", "line_max": "5", "reach": "1.5"}
 
-func rootCommand() *cobra.Command {
+// RootCommand is the tree of commands.
+func RootCommand() *cobra.Command {
 	var flags runFlags
 	root := &cobra.Command{
 		Use:   "vernier",
@@ -83,13 +83,6 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(runCommand(), resumeCommand(), showCommand(), checkCommand(), askCommand(), tellCommand(), addCommand(), listCommand(), initCommand(), exportCommand(), reportCommand(), embeddingCommand(), benchCommand(), learnCommand(), raceCommand(), replayCommand(), serveCommand())
 	return root
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 // oneArgument names what is missing or extra, which cobra's own check does not.
