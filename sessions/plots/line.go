@@ -12,9 +12,10 @@ import (
 
 // Line is the line being searched.
 type Line struct {
-	Number int
-	Oracle string
-	Origin engine.Point
+	// Number is the journal's. Probes is how many of the numbers before it went to probes.
+	Number, Probes int
+	Oracle         string
+	Origin         engine.Point
 	// Direction has length 1 in the unit cube: each knob's share of the move, with its sign.
 	Direction []float64
 	// Knob is the only knob that moves, or -1 if several do.
@@ -29,6 +30,9 @@ type Line struct {
 	// Source is the line as the method has it.
 	Source *engine.Line
 }
+
+// Ordinal is the line's number as a person counts. A probe has that of the line which it leads to.
+func (l *Line) Ordinal() int { return l.Number - l.Probes }
 
 // Slice is one reading's model along the line.
 type Slice struct {
@@ -48,13 +52,14 @@ func DrawLine(ctx context.Context, o *planner.Optimizer, s *planner.Situation) (
 	if slice == nil || err != nil {
 		return nil, nil, err
 	}
-	return newLine(s.Task.Space, slice), newSlices(s.Problem, s.Task.Limits, slice), nil
+	return newLine(s, slice), newSlices(s.Problem, s.Task.Limits, slice), nil
 }
 
-func newLine(space engine.Space, slice *engine.Slice) *Line {
-	source := slice.Line
+func newLine(s *planner.Situation, slice *engine.Slice) *Line {
+	space, source := s.Task.Space, slice.Line
 	line := &Line{
-		Number: source.Number, Oracle: source.Oracle, Origin: space.Decode(source.Origin), Direction: source.Direction,
+		Number: source.Number, Probes: probesBefore(s.Trials, source),
+		Oracle: source.Oracle, Origin: space.Decode(source.Origin), Direction: source.Direction,
 		Knob: onlyKnob(source.Direction), T: slice.T, Source: source,
 		SafeLow: slice.SafeLow, SafeHigh: slice.SafeHigh, Next: slice.Next, RegretBound: slice.RegretBound,
 	}

@@ -38,8 +38,10 @@ type Marker struct {
 
 // Segment is a line from one wall of the box to another.
 type Segment struct {
-	Number   int
-	From, To [2]float64
+	// Number and Probes are as in Line.
+	Number, Probes int
+	IsProbe        bool
+	From, To       [2]float64
 }
 
 const (
@@ -151,7 +153,10 @@ func (s *Scene) segments(x, y int) (segments []Segment) {
 			}
 		}
 		from, to := line.At(low), line.At(high)
-		segments = append(segments, Segment{line.Number, [2]float64{from[x], from[y]}, [2]float64{to[x], to[y]}})
+		segments = append(segments, Segment{
+			Number: line.Number, Probes: probesBefore(s.Trials, line), IsProbe: line.Oracle == ProbeOracle,
+			From: [2]float64{from[x], from[y]}, To: [2]float64{to[x], to[y]},
+		})
 	}
 	add(s.line)
 	for _, t := range slices.Backward(tail(s.Trials, mostMarkers)) {

@@ -145,6 +145,34 @@ func TestMovingThroughAReplay(t *testing.T) {
 	v.await(func(s *sessions.Snapshot) bool { return s.State == sessions.Stopped })
 }
 
+func TestSkippingByLinesTakesProbesWithTheirLine(t *testing.T) {
+	def, err := builtin.New("branin", 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "run.jsonl")
+	settings := map[string]string{"oracle": "descent", "probes": "2"}
+	run, err := sessions.Start(sessions.Config{Definition: def, Method: "linebo", Settings: settings, Seed: 1, Budget: 25, Journal: path})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := run.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	timeline, err := loadTimeline(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	v := openReplay(t, path)
+	v.after(sessions.Seek{To: 0}, 0)
+	for i, at := range timeline.lineStarts[:3] {
+		line := v.after(sessions.SkipLine{}, at).Line
+		if line.Oracle != plots.ProbeOracle || line.Ordinal() != i+1 || line.Number != 3*i+1 {
+			t.Errorf("skip %d came to a %s line, %d to a person and %d in the journal", i+1, line.Oracle, line.Ordinal(), line.Number)
+		}
+	}
+}
+
 // writtenJournal holds rows results of a problem whose program is this argument list.
 func writtenJournal(t testing.TB, method, argv string, rows int, ending string) string {
 	var text strings.Builder

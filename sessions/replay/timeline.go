@@ -7,6 +7,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -16,7 +17,7 @@ type timeline struct {
 	record.Loader
 	frames []frame
 	events []sessions.Event
-	// lineStarts lists the positions at which a line's first measurement is next.
+	// lineStarts lists the positions at which a line's first measurement, or its first probe, is next.
 	lineStarts []int
 	lastLine   *engine.Line
 }
@@ -100,7 +101,10 @@ func (t *timeline) addFrame(next *record.Move) {
 		setup.Aim = nil // the recorded moves show where the aim led
 	}
 	if next != nil && next.Line != nil && next.Line != t.lastLine {
-		t.lineStarts, t.lastLine = append(t.lineStarts, len(t.frames)), next.Line
+		if t.lastLine == nil || t.lastLine.Oracle != plots.ProbeOracle {
+			t.lineStarts = append(t.lineStarts, len(t.frames))
+		}
+		t.lastLine = next.Line
 	}
 	t.frames = append(t.frames, frame{setup, r.Results, len(t.events), r.Best, next})
 }

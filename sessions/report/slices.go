@@ -69,7 +69,10 @@ func (r *Report) describeLine(line *plots.Line) string {
 	if line.Knob >= 0 {
 		way = "runs along " + r.Problem.Space[line.Knob].Name
 	}
-	return fmt.Sprintf("Line %d, the last one searched, %s.", line.Number, way)
+	if line.Oracle == plots.ProbeOracle {
+		return fmt.Sprintf("The last probe of the slope, before line %d, %s.", line.Ordinal(), way)
+	}
+	return fmt.Sprintf("Line %d, the last one searched, %s.", line.Ordinal(), way)
 }
 
 // knobFigure has the objective against a knob, with the best setting marked.

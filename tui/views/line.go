@@ -48,10 +48,10 @@ func lineTitle(s *sessions.Snapshot) string {
 	if line == nil {
 		return ""
 	}
-	if line.Oracle == "probe" {
+	if line.Oracle == plots.ProbeOracle {
 		return "on a probe " + lineCourse(s, math.MaxInt)
 	}
-	return fmt.Sprintf("on line %d, %s", line.Number, lineCourse(s, math.MaxInt))
+	return fmt.Sprintf("on line %d, %s", line.Ordinal(), lineCourse(s, math.MaxInt))
 }
 
 func lineCourse(s *sessions.Snapshot, w int) string {
@@ -62,7 +62,7 @@ func lineCourse(s *sessions.Snapshot, w int) string {
 	for _, d := range s.Line.Direction {
 		moving += choose(d != 0, 1, 0)
 	}
-	return choose(s.Line.Oracle == "probe", "of the slope", s.Line.Oracle) + ", " + format.Count(moving, "knob")
+	return choose(s.Line.Oracle == plots.ProbeOracle, "of the slope", s.Line.Oracle) + ", " + format.Count(moving, "knob")
 }
 
 // lineKnob is the only knob that the line moves, or nil.
@@ -92,8 +92,8 @@ func (lv *lineView) drawCharts(f Frame, c canvas.Canvas, position *widget.Scroll
 	if note != "" {
 		note = choose(!panel, "limits "+note, strings.Replace(format.Count(len(s.Slices)-len(shown), "limit"), " ", " more ", 1))
 	}
-	name := fmt.Sprintf("Line %d", s.Line.Number)
-	if s.Line.Oracle == "probe" {
+	name := fmt.Sprintf("Line %d", s.Line.Ordinal())
+	if s.Line.Oracle == plots.ProbeOracle {
 		name = "Probe"
 	}
 	title := widget.Title(name, lineCourse(s, c.W-len(name)-canvas.Width(note)-2))

@@ -128,7 +128,8 @@ func mapLegend(f Frame, field *plots.Map) []canvas.Line {
 	earlier := len(field.Segments)
 	if field.OnLine && earlier > 0 {
 		earlier--
-		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", fmt.Sprint("line ", field.Segments[earlier].Number)))
+		line := field.Segments[earlier]
+		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", choose(line.IsProbe, "probe", fmt.Sprint("line ", line.Number-line.Probes))))
 	}
 	if earlier > 0 {
 		legend = append(legend, widget.Legend(canvas.Muted, choose(f.Theme.ASCII, "''", "⠂⠂"), "earlier lines"))
