@@ -10,25 +10,40 @@ import (
 )
 
 func (s *screen) frame() canvas.Canvas {
-	return s.display.Page(choose(s.inMenu, s.drawMenu, s.drawLesson))
+	switch s.showing {
+	case menuPage:
+		return s.display.Page(s.drawMenu)
+	case introductionPage:
+		return s.display.Page(s.drawIntroduction)
+	}
+	return s.display.Page(s.drawLesson)
 }
 
 func (s *screen) drawMenu(page canvas.Canvas) {
 	page = widget.Footer(page, []canvas.Line{widget.Hint("↑ ↓", "choose"), widget.Hint("enter", "open"), widget.Hint("q", "leave")}, 1)
 	page.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of("Vernier "), canvas.Bold.Of("lessons")})
 	page.Text(0, 1, "The real methods, a step at a time, with the reason for every point.", canvas.Muted)
-	pitch := choose(page.H >= 3+2*len(s.lessons)+6, 2, 1)
+	lesson := s.lessons[s.lesson]
+	// The preview has a heading, the lesson's idea and its chapters.
+	const previewRows = 11
+	pitch := choose(page.H >= 3+2*len(s.lessons)+previewRows, 2, 1)
 	list, preview := page.Part(0, 3, page.W, page.H).Rows(pitch*len(s.lessons) + 2 - pitch)
-	for i, lesson := range s.lessons {
+	for i, entry := range s.lessons {
 		style := choose(i == s.lesson, canvas.Accent|canvas.Reverse|canvas.Bold, canvas.Bold)
-		list.Line(0, pitch*i, canvas.Line{canvas.Accent.Of(strconv.Itoa(i+1) + choose(i == s.lesson, " › ", "   ")), style.Of(" " + lesson.Title + " ")})
+		list.Line(0, pitch*i, canvas.Line{canvas.Accent.Of(strconv.Itoa(i+1) + choose(i == s.lesson, " › ", "   ")), style.Of(" " + entry.Title + " ")})
 		if page.W >= 72 {
-			list.Text(54, pitch*i, "learn "+lesson.Name, canvas.Muted)
+			list.Text(54, pitch*i, "learn "+entry.Name, canvas.Muted)
 		}
 	}
-	preview = widget.Heading(preview, widget.Title("Chapters", ""), nil)
-	for i, chapter := range s.lessons[s.lesson].Chapters {
-		preview.Text(5, i, chapter.Title, canvas.Plain)
+	preview = widget.Heading(preview, widget.Title("In this lesson", ""), nil)
+	lines := append(canvas.Wrap(lesson.About, min(page.W, proseWidth), canvas.Plain), nil)
+	for i, chapter := range lesson.Chapters {
+		lines = append(lines, canvas.Line{canvas.Muted.Of(fmt.Sprintf("Chapter %d  ", i+1)), canvas.Plain.Of(chapter.Title)})
+	}
+	if len(lines) <= preview.H {
+		preview.Lines(lines)
+	} else {
+		preview.Lines(lines[len(lines)-len(lesson.Chapters):])
 	}
 }
 
@@ -85,6 +100,11 @@ func (s *screen) drawHints(row canvas.Canvas) {
 		hints = append(hints, widget.Hint("v", "view"))
 	}
 	hints = append(hints, widget.Hint("r", "restart"), widget.Hint("t", "truth"), widget.Hint("e", "end"))
+	drawKeys(row, hints)
+}
+
+// drawKeys draws as many hints as fit beside the ways out.
+func drawKeys(row canvas.Canvas, hints []canvas.Line) {
 	widget.DrawKeys(row, "", hints, canvas.Flow([]canvas.Line{widget.Hint("m", "menu"), widget.Hint("q", "leave")}, row.W, 2)[0])
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/terminal"
+	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
@@ -33,14 +34,24 @@ func Show(ctx context.Context, name string, ascii bool) error {
 // playPeriods are the times that a step stays up while a lesson plays, slowest first.
 var playPeriods = []time.Duration{6 * time.Second, 3 * time.Second, 1500 * time.Millisecond, 700 * time.Millisecond, 250 * time.Millisecond}
 
-// screen shows the menu of lessons, or one step of a chapter.
+// showing is the kind of page on the screen.
+type showing int
+
+const (
+	menuPage showing = iota
+	introductionPage
+	chapterPage
+)
+
+// screen shows the menu of lessons, a lesson's introduction, or one step of a chapter.
 type screen struct {
 	ctx     context.Context
 	display *terminal.Display
 	fault   error
 	lessons []lessons.Lesson
 
-	inMenu                bool
+	showing               showing
+	introScroll           widget.Scroll
 	lesson, chapter, step int
 	// runs holds the steps of each of the chapter's runs, and is nil while they are being made.
 	runs [][]lessons.Step
@@ -68,18 +79,19 @@ type recorded struct {
 type tick int
 
 func newScreen(ctx context.Context, name string, ascii bool) (s *screen, err error) {
-	s = &screen{ctx: ctx, display: terminal.NewDisplay(ascii), lessons: lessons.All(), inMenu: name == "", speed: 2, cancelRuns: func() {}}
+	s = &screen{ctx: ctx, display: terminal.NewDisplay(ascii), lessons: lessons.All(), speed: 2, cancelRuns: func() {}}
 	if name != "" {
+		s.showing = introductionPage
 		s.lesson, err = lessons.Find(name)
 	}
 	return s, err
 }
 
 func (s *screen) Init() tea.Cmd {
-	if s.inMenu {
+	if s.showing == menuPage {
 		return tea.RequestBackgroundColor
 	}
-	return tea.Batch(tea.RequestBackgroundColor, s.open(s.lesson, 0))
+	return tea.Batch(tea.RequestBackgroundColor, s.begin(s.lesson))
 }
 
 func (s *screen) current() lessons.Chapter { return s.lessons[s.lesson].Chapters[s.chapter] }
@@ -92,12 +104,19 @@ func (s *screen) lastStep() (last int) {
 	return last
 }
 
+// begin shows a lesson's introduction, and has its first chapter made meanwhile.
+func (s *screen) begin(lesson int) tea.Cmd {
+	record := s.open(lesson, 0)
+	s.showing, s.introScroll = introductionPage, widget.Scroll{}
+	return record
+}
+
 // open turns to a chapter, and has its runs made in the background.
 func (s *screen) open(lesson, chapter int) tea.Cmd {
 	s.cancelRuns()
 	ctx, cancel := context.WithCancel(s.ctx)
 	s.lesson, s.chapter, s.step, s.picture, s.runs = lesson, chapter, 0, 0, nil
-	s.inMenu, s.playing, s.cancelRuns = false, false, cancel
+	s.showing, s.playing, s.cancelRuns = chapterPage, false, cancel
 	s.opened++
 	opened, content := s.opened, s.current()
 	return func() tea.Msg {
@@ -110,7 +129,7 @@ func (s *screen) open(lesson, chapter int) tea.Cmd {
 func (s *screen) turnChapter(by int) tea.Cmd {
 	switch chapter := s.chapter + by; {
 	case chapter >= len(s.lessons[s.lesson].Chapters):
-		s.inMenu, s.playing, s.lesson = true, false, (s.lesson+1)%len(s.lessons)
+		s.showing, s.playing, s.lesson = menuPage, false, (s.lesson+1)%len(s.lessons)
 	case chapter >= 0:
 		return s.open(s.lesson, chapter)
 	}
@@ -126,8 +145,10 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			return s, tea.Quit
 		case key == "q":
 			return s, tea.Quit
-		case s.inMenu:
+		case s.showing == menuPage:
 			return s, s.pressInMenu(key)
+		case s.showing == introductionPage:
+			return s, s.pressInIntroduction(key)
 		default:
 			return s, s.press(key)
 		}
@@ -175,10 +196,10 @@ func (s *screen) pressInMenu(key string) tea.Cmd {
 	case "down", "j", "tab":
 		s.lesson = (s.lesson + 1) % n
 	case "enter", "space", "right":
-		return s.open(s.lesson, 0)
+		return s.begin(s.lesson)
 	default:
 		if number, _ := strconv.Atoi(key); number >= 1 && number <= n {
-			return s.open(number-1, 0)
+			return s.begin(number - 1)
 		}
 	}
 	return nil
@@ -193,6 +214,9 @@ func (s *screen) press(key string) tea.Cmd {
 		}
 		s.seek(s.step + 1)
 	case "left", "h", "backspace", "pgup":
+		if s.chapter == 0 && s.step == 0 {
+			s.showing = introductionPage
+		}
 		s.seek(s.step - 1)
 	case "r", "home":
 		s.seek(0)
@@ -216,7 +240,9 @@ func (s *screen) press(key string) tea.Cmd {
 	case "v":
 		s.picture = (s.picture + 1) % len(s.current().Pictures)
 	case "esc", "m":
-		s.inMenu, s.playing = true, false
+		s.showing, s.playing = menuPage, false
+	case "i":
+		s.showing, s.playing = introductionPage, false
 	}
 	return nil
 }

@@ -71,7 +71,7 @@ func TestEveryLessonOnItsScreen(t *testing.T) {
 			p := newTestScreen(t, lesson.Name, 80, 24, ascii)
 			p.seek(5)
 			p.shows(t, legends[lesson.Name]...)
-			for ; !p.inMenu; p.keys("n") {
+			for ; p.showing != menuPage; p.keys("n") {
 				p.checkChapter(t, 80, 24)
 				p.checkChapter(t, 140, 45)
 			}
@@ -116,6 +116,7 @@ func TestLessonsDrawAtAnySize(t *testing.T) {
 					}
 				}
 				p.display.Page(p.drawMenu)
+				p.display.Page(p.drawIntroduction)
 			}
 			p.keys("n")
 		}
@@ -157,12 +158,44 @@ func TestSteppingThroughALesson(t *testing.T) {
 	p.keys("enter end")
 	p.shows(t, "A wrong lengthscale", "LIMIT CROSSED", "never guaranteed")
 	p.keys("n n")
-	p.shows(t, "4 › SOO beside BaMSOO")
+	p.shows(t, "4 › Optimistic trees")
+}
+
+func TestEveryLessonOpensWithItsWholeIntroductionAt80By24(t *testing.T) {
+	for _, lesson := range lessons.All() {
+		for _, ascii := range []bool{false, true} {
+			s, err := newScreen(t.Context(), lesson.Name, ascii)
+			if err != nil {
+				t.Fatal(err)
+			}
+			p := testScreen{s}
+			p.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+			p.shows(t, lesson.Title, lesson.About, lesson.Differences)
+			for _, paper := range lesson.Papers {
+				p.shows(t, choose(ascii, strings.ReplaceAll(paper.String(), "ý", "y"), paper.String()))
+			}
+			p.Update(tuitest.Key("m"))
+			p.shows(t, lesson.About, lesson.Chapters[len(lesson.Chapters)-1].Title)
+		}
+	}
+}
+
+func TestTheIntroductionScrollsAndKeepsThePlaceInTheLesson(t *testing.T) {
+	p := newTestScreen(t, "gp", 50, 14, false)
+	p.keys("right right i")
+	p.shows(t, "1-12 of")
+	p.keys("end")
+	p.shows(t, "in place of UCB.", "enter go on")
+	p.keys("enter")
+	p.shows(t, "step 3 of")
+	p.keys("left left left")
+	p.shows(t, "enter begin")
 }
 
 func TestAChapterThatWasLeftIsNotShown(t *testing.T) {
 	p := newTestScreen(t, "", 80, 24, false)
 	_, left := p.Update(tuitest.Key("1"))
+	p.Update(tuitest.Key("enter"))
 	_, wanted := p.Update(tuitest.Key("n"))
 	p.Update(left())
 	p.keys("right end t v")
@@ -177,6 +210,8 @@ func TestTheMenuOfLessons(t *testing.T) {
 		p.shows(t, lesson.Title, "learn "+lesson.Name)
 	}
 	p.keys("down enter")
+	p.shows(t, "Line Bayesian optimisation (LineBO)", "enter begin")
+	p.keys("enter")
 	p.shows(t, "One line at a time")
 	p.keys("m ctrl+c")
 	if !errors.Is(p.fault, terminal.ErrInterrupted) {

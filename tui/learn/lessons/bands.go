@@ -25,9 +25,9 @@ func gpLesson() Lesson {
 			Pictures: []Picture{Line}, Range: [2]float64{-1, 1.5},
 		}
 	}
-	return Lesson{Name: "gp", Title: "A Gaussian process and its band", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("A guess, and its doubt",
-			"A Gaussian process (GP) guesses the whole curve from a few readings. Its band shows the doubt: none at a reading, more with distance. Measure where the band reaches highest, and the band closes there.",
+			"A Gaussian process (GP) guesses the whole curve from a few readings. Its band shows the doubt: none at a reading, more with distance. Measure where its top, the UCB, is highest, and the band closes there.",
 			"The search found the higher hill, and spent few readings where the band was already low.",
 			hills(), 9, run("band of 2 deviations", "")),
 		chapter("Greedy, or curious",
@@ -42,7 +42,17 @@ func gpLesson() Lesson {
 			"With noise, one reading no longer settles a point, so the band stays open there. Repeats and neighbours narrow it. The guess passes between the readings, not through them.",
 			"The model's best guess is nearer the truth than the luckiest reading is.",
 			noisy(hills(), gain, 0.15), 10, run("noise of 0.15", "noise=0.15")),
-	}}
+	}
+	return Lesson{
+		Name: "gp", Title: "A Gaussian process and its band", Papers: []Paper{ucbPaper}, Chapters: chapters,
+		About: "A Gaussian process (GP) models an unknown curve: at every point it has a guess, the mean, and a doubt, the standard deviation. " +
+			"The top of its band, the guess plus a few doubts, is the upper confidence bound (UCB). " +
+			"Measuring where that is highest is one form of Bayesian optimisation.",
+		Differences: "These runs are the next lesson's method, linebo, with preset=paper, held on one line of 33 points. " +
+			"The model is fixed and very smooth, and the band has a constant width, which Srinivas et al. let grow. " +
+			"By default linebo fits a rougher model to the readings and uses a band of 3 deviations. " +
+			"The method bo goes by expected improvement in place of UCB.",
+	}
 }
 
 // explainBand adds up the optimistic bound at the next point.
@@ -73,20 +83,30 @@ func lipschitzLesson() Lesson {
 			Pictures: []Picture{Section}, Range: [2]float64{0, 1.5},
 		}
 	}
-	return Lesson{Name: "lipschitz", Title: "Lipschitz pruning", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("A limit on the slope",
-			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling, the envelope, over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out.",
+			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling, the envelope, over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out, and hatched.",
 			"Most of the range is ruled out, and the true top is not.",
 			bounded("slope at most 7", 7, "beta=3")),
 		chapter("Taming a wild band",
-			"Both searches have a band that is far too wide: 20 deviations. Plain optimisation then explores everywhere. The ceiling cuts the band down to what is possible.",
+			"Both searches have a band that is far too wide: 20 deviations. Plain optimisation then explores everywhere. The ceiling cuts the band down to what is possible, and rules out the ground that is hatched on the axis.",
 			"Plain optimisation spent readings on ground that the ceiling rules out. The pruned search spent none there.",
-			Run{Label: "bo: no ceiling", Method: "bo", Settings: model + "beta=20", explain: explainWildBand}, bounded("lbo: slope at most 7", 7, "beta=20")),
+			Run{Label: "BO: no ceiling", Method: "bo", Settings: model + "beta=20", explain: explainWildBand}, bounded("LBO: slope at most 7", 7, "beta=20")),
 		chapter("Too low a limit",
-			"Claim a slope of 1, and the ceiling dips under the real curve. Vernier raises the limit to the steepest slope that it has seen, but it cannot allow for one that it has not.",
+			"Claim a slope of 1, and the ceiling dips under the real curve. Vernier raises the limit to the steepest slope that it has seen, but it cannot allow for one that it has not. Hatching on the axis marks the ground that is ruled out.",
 			"For a time the low limit ruled out the true top. That is why the default estimate grows with every reading.",
 			bounded("slope at most 1", 1, "beta=20"), bounded("slope at most 7", 7, "beta=20")),
-	}}
+	}
+	return Lesson{
+		Name: "lipschitz", Title: "Lipschitz pruning", Papers: []Paper{lipschitzPaper}, Chapters: chapters,
+		About: "A Lipschitz constant is a limit on a curve's slope. " +
+			"Bayesian optimisation (BO) models the curve with a Gaussian process (GP), and here measures where the top of its band, the upper confidence bound (UCB), is highest. " +
+			"Lipschitz Bayesian optimisation (LBO) first cuts that band down to what the slope allows.",
+		Differences: "By default both methods go by expected improvement, with a rougher model that is fitted. " +
+			"Here they use UCB with a fixed model, after only 2 opening points, and the band is 3 or 20 deviations wide in place of 2. " +
+			"LBO is told the slope, cuts the band off at the ceiling, and takes no random points. " +
+			"By default it estimates the slope, skips a point whose UCB is above the ceiling, and picks every fourth point at random.",
+	}
 }
 
 // slopeLimit is the Lipschitz constant in force: the setting, or the steepest slope seen if that is more.

@@ -14,20 +14,30 @@ func embeddingLesson() Lesson {
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
 		return Chapter{Title: title, Text: text, Moral: moral, Runs: runs, Problem: haystack(20), Steps: 18, Seed: 1, Pictures: []Picture{Landscape, Embedding}}
 	}
-	return Lesson{Name: "embeddings", Title: "Why REMBO distorts and ALEBO does not", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("REMBO clips",
 			"Of 20 knobs only x1 and x2 matter: they make one round hill. REMBO searches a random plane through all 20. Most of the plane asks for settings out of range, and those are clipped to the range's end.",
 			"Most points were clipped. Where x1 or x2 is clipped, the hill smears into streaks and flats that a GP fits badly.",
 			rembo),
 		chapter("ALEBO stays inside",
-			"ALEBO searches only the polygon of its plane where every knob is in range, so nothing is clipped. The round hill is merely stretched, and ALEBO's kernel can learn a stretch in any direction.",
+			"ALEBO searches only the polygon (or polytope) of its plane where every knob is in range, so nothing is clipped. The round hill is merely stretched, and ALEBO's kernel can learn a stretch in any direction.",
 			"No point was clipped. The price: the polygon may miss the top, so real runs use more than two dimensions.",
 			alebo),
 		chapter("Side by side",
 			"The same hill, seen through each method's plane. Clipping is not linear, so it bends the function. A linear map keeps a smooth hill smooth.",
 			"REMBO clipped most of its points, and ALEBO none.",
 			rembo, alebo),
-	}}
+	}
+	return Lesson{
+		Name: "embeddings", Title: "Random embeddings: clipped, or kept in range", Papers: []Paper{remboPaper, aleboPaper}, Chapters: chapters,
+		About: "An embedding is a random subspace of the knobs, searched in place of them all. " +
+			"Random embedding Bayesian optimisation (REMBO) and adaptive linear embedding Bayesian optimisation (ALEBO) both model the readings in it with a Gaussian process (GP). " +
+			"They differ in what they do at the ends of the knobs' ranges.",
+		Differences: "Each embedding is a plane, so that it can be drawn; by default its size grows with the budget. " +
+			"REMBO keeps to one plane, where by default 4 take turns. " +
+			"Both open with 8 random points, in place of 2 for REMBO and 10 for ALEBO. " +
+			"ALEBO averages 5 draws of its kernel, in place of 25.",
+	}
 }
 
 func explainEmbedded(s *sessions.Snapshot) string {

@@ -6,15 +6,43 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
 )
 
 // Lesson is a few chapters on one idea.
 type Lesson struct {
-	// Name is what `vernier learn` takes.
+	// Name is what `vernier learn` takes. Title stands alone in menus, so it has no abbreviations.
 	Name, Title string
+	// About gives the idea, and spells out every abbreviation of the lesson.
+	About  string
+	Papers []Paper
+	// Differences says where the lesson's runs leave the methods' defaults. A test notices if either changes.
+	Differences string
 	Chapters    []Chapter
+}
+
+// Passage is a part of an introduction. The first has no heading.
+type Passage struct {
+	Heading    string
+	Paragraphs []string
+}
+
+// Introduction is what comes before the chapters, in ASCII if that is asked for.
+func (l Lesson) Introduction(ascii bool) []Passage {
+	passages := []Passage{{"", []string{l.About}}}
+	if len(l.Papers) > 0 {
+		papers := Passage{Heading: "Sources"}
+		for _, paper := range l.Papers {
+			papers.Paragraphs = append(papers.Paragraphs, spell(paper.String(), ascii))
+		}
+		passages = append(passages, papers)
+	}
+	if l.Differences != "" {
+		passages = append(passages, Passage{"How this differs from a real run", []string{l.Differences}})
+	}
+	return passages
 }
 
 // Chapter is one run, or two that go side by side.
@@ -39,6 +67,15 @@ type Run struct {
 	Settings string
 	// explain says why a snapshot's next point was chosen, or nothing if the run's own phrase will do.
 	explain func(*sessions.Snapshot) string
+}
+
+func (r Run) settings() engine.Settings {
+	settings := engine.Settings{}
+	for pair := range strings.FieldsSeq(r.Settings) {
+		key, value, _ := strings.Cut(pair, "=")
+		settings[key] = value
+	}
+	return settings
 }
 
 // Picture names a view of a run.

@@ -2,6 +2,7 @@ package lessons
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -165,9 +166,24 @@ func TestLineSentences(t *testing.T) {
 		return near(n[0], mean+sd) && near(n[1], s.Next.X[0]) && near(n[2], s.Next.X[1])
 	})
 	eachClaim(t, lineLesson(), `moves only x`, func(_ Chapter, s Step, _ []float64) bool { return s.Next.X[1] == s.Line.Origin[1] })
-	eachClaim(t, lineLesson(), `A probe: step #`, func(_ Chapter, s Step, n []float64) bool {
+	eachClaim(t, lineLesson(), `A probe for line \d+: step #`, func(_ Chapter, s Step, n []float64) bool {
 		return near(n[0], math.Hypot(s.Next.X[0]-s.Line.Origin[0], s.Next.X[1]-s.Line.Origin[1]))
 	})
+}
+
+func TestProbesAreNotCountedAsLines(t *testing.T) {
+	// Each line of this run has two probes and then three measurements.
+	steps := recording(t, lineLesson().Chapters[1])[1]
+	first := slices.IndexFunc(steps, func(s Step) bool { return s.Line != nil })
+	for i, s := range steps[first : len(steps)-1] {
+		want := fmt.Sprintf("Line %d ", i/5+1)
+		if i%5 < 2 {
+			want = fmt.Sprintf("A probe for line %d:", i/5+1)
+		}
+		if !strings.HasPrefix(s.Why, want) {
+			t.Errorf("step %d says %q, want %q", first+i+1, s.Why, want)
+		}
+	}
 }
 
 func TestSafetySentences(t *testing.T) {
@@ -207,6 +223,15 @@ func TestTreeSentences(t *testing.T) {
 		allowance := 0.25 * math.Sqrt(s.Settings.Number("beta", 0)*(2-2*bump(cell.Low[0], cell.X[0], 0.06)))
 		return near(n[0], truth(c, cell.X[0])) && near(n[1], allowance) && near(n[2], truth(c, cell.X[0])+allowance) && n[2] >= n[3]
 	})
+}
+
+func TestATreesSummaryGivesItsShortfallInPlainDecimals(t *testing.T) {
+	for _, lesson := range []Lesson{sooLesson(), gpooLesson()} {
+		eachClaim(t, lesson, `That is # short of the top`, func(_ Chapter, s Step, n []float64) bool {
+			shortfall := s.Optimum - highest(s)
+			return math.Abs(n[0]-shortfall) <= shortfall/2 && strings.Contains(s.Why, "skipped") == (s.Method == "bamsoo")
+		})
+	}
 }
 
 func TestCeilingSentencesMatchTheEnginesEnvelope(t *testing.T) {

@@ -23,20 +23,31 @@ func lineLesson() Lesson {
 			Pictures: []Picture{Map, Line}, Range: [2]float64{-0.5, 1.5},
 		}
 	}
-	return Lesson{Name: "linebo", Title: "LineBO and its oracles", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("One line at a time",
 			"Searching many knobs at once is hard. Searching a line is easy. LineBO draws a line through its best point, measures along it, and draws the next. All lines share one model.",
 			"A few short searches along lines have climbed the ridge.",
 			run("paper", "random")),
 		chapter("Knob by knob, or uphill",
-			"An oracle picks each line's direction. One moves a single knob. The other spends two probes on the slope, and then follows it. The ridge here is slanted.",
+			"An oracle picks each line's direction. The coordinate oracle moves a single knob. The descent oracle spends two probes on the slope, and then follows it. The ridge here is slanted.",
 			"Single knobs zigzag up a slanted ridge. The slope must be paid for in probes, but here it leads higher.",
 			run("paper", "coordinate"), run("paper", "descent")),
 		chapter("The default mixes them",
-			"Here Vernier leaves the paper. Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum.",
+			"Here Vernier leaves the paper. Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum, or now and then follows the search's trend.",
 			"With every third line aimed, the mixed oracle gets near the top sooner than single knobs do.",
 			run("default", "coordinate"), run("default", "mixed")),
-	}}
+	}
+	return Lesson{
+		Name: "linebo", Title: "Bayesian optimisation, one line at a time", Papers: []Paper{linePaper}, Chapters: chapters,
+		About: "Line Bayesian optimisation (LineBO) turns a search over many knobs into searches along lines. " +
+			"An oracle is the rule that picks each line's direction. A Gaussian process (GP) models the readings. " +
+			"On a line, the next point is where the top of its band, the upper confidence bound (UCB), is highest.",
+		Differences: "Chapters 1 and 2 use preset=paper, and chapter 3 the default search, all cut short to fit a class. " +
+			"A line gets 3 measurements: the paper takes 5 to 15, and the default 1 or 2. " +
+			"The band is 1 deviation wide: the paper has 2, and the default 3. The slope gets 2 probes, where the paper would take 4. " +
+			"The model is fixed and very smooth, and lines cross the whole box. " +
+			"The default fits a rougher model, and keeps most lines short.",
+	}
 }
 
 func safetyLesson() Lesson {
@@ -53,7 +64,7 @@ func safetyLesson() Lesson {
 		}
 	}
 	right, wrong := run("lengthscale 0.2", "preset=paper lengthscale=0.2"), run("lengthscale 3", "preset=paper lengthscale=3")
-	return Lesson{Name: "safety", Title: "How a safe interval grows, and how it breaks", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("The safe interval grows",
 			"The gain rises to the right, but the loss must stay under 1. A point counts as safe only if the loss's whole band is under that limit. Measuring at the interval's end narrows the band there.",
 			"The interval crept up to the cliff and stopped. No reading crossed the limit.",
@@ -66,7 +77,15 @@ func safetyLesson() Lesson {
 			"Nobody knows the right lengthscale beforehand. So Vernier's default starts with a short one, which makes small steps, and lets the readings lengthen it only a little at a time.",
 			"The fitted model climbed without crossing the limit. A sharper cliff could still surprise it.",
 			run("lengthscale fitted", ""), wrong),
-	}}
+	}
+	return Lesson{
+		Name: "safety", Title: "How a safe interval grows, and how it breaks", Papers: []Paper{linePaper, safeOptPaper}, Chapters: chapters,
+		About: "Safe line Bayesian optimisation (SafeLineBO) measures only where a Gaussian process (GP) predicts that every limit holds. " +
+			"On each line it runs safe optimisation (SafeOpt), which either widens the safe interval or looks for the best point in it.",
+		Differences: "Runs with a given lengthscale use preset=paper, but with the default's rougher model and its safety band of 3 deviations, where the paper has 2. " +
+			"The fitted run is the default search, but the gain's band is 2 deviations wide, not 3, and lines cross the whole range. " +
+			"In all runs the gain's prior spread is fixed, and each measurement starts a new line along the one knob.",
+	}
 }
 
 // explainLine names the line, then reads the band at the next point.
@@ -76,9 +95,10 @@ func explainLine(s *sessions.Snapshot) string {
 	}
 	line := s.Line
 	if s.Next.Why == "probe the slope" {
-		return fmt.Sprintf("A probe: step %s along a slope drawn from the model, to %s, to learn the real slope.", number(math.Abs(line.Next)), place(s))
+		return fmt.Sprintf("A probe for line %d: step %s along a slope drawn from the model, to %s, to learn the real slope.",
+			line.Ordinal(), number(math.Abs(line.Next)), place(s))
 	}
-	return fmt.Sprintf("Line %d %s. %s", line.Number, course(s), whyOnLine(s))
+	return fmt.Sprintf("Line %d %s. %s", line.Ordinal(), course(s), whyOnLine(s))
 }
 
 func onLine(s *sessions.Snapshot) bool {
@@ -124,7 +144,7 @@ func explainSafe(s *sessions.Snapshot) string {
 		return ""
 	}
 	origin := s.Line.Origin[0]
-	interval := fmt.Sprintf("Predicted safe: %s to %s.", number(origin+s.Line.SafeLow), number(origin+s.Line.SafeHigh))
+	interval := fmt.Sprintf("Predicted safe: %s to %s.", decimals(origin+s.Line.SafeLow, 3), decimals(origin+s.Line.SafeHigh, 3))
 	purpose := fmt.Sprintf("In it, %s promises most, with a gain near %s.", place(s), number(s.Next.Expected.Mean))
 	switch s.Next.Why {
 	case "widen the safe interval":

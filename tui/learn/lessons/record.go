@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
@@ -24,7 +23,7 @@ func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 	tracks := make([][]Step, len(c.Runs))
 	for i, run := range c.Runs {
 		var err error
-		tracks[i], err = c.bestReading(ctx, run)
+		tracks[i], err = c.play(ctx, run)
 		if err != nil {
 			return nil, fmt.Errorf("the run %q of the chapter %q failed: %w", run.Label, c.Title, err)
 		}
@@ -32,15 +31,10 @@ func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 	return tracks, nil
 }
 
-// bestReading plays an operator who approves every step, and keeps what was on the screen each time.
-func (c Chapter) bestReading(ctx context.Context, r Run) (steps []Step, err error) {
-	settings := engine.Settings{}
-	for pair := range strings.FieldsSeq(r.Settings) {
-		key, value, _ := strings.Cut(pair, "=")
-		settings[key] = value
-	}
+// play acts as an operator who approves every step, and keeps what was on the screen each time.
+func (c Chapter) play(ctx context.Context, r Run) (steps []Step, err error) {
 	run, err := sessions.Start(sessions.Config{
-		Definition: c.Problem, Method: r.Method, Settings: settings, Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
+		Definition: c.Problem, Method: r.Method, Settings: r.settings(), Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
 	})
 	if err != nil {
 		return nil, err

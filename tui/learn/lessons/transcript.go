@@ -20,6 +20,15 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 		}
 	}
 	paragraph("", l.Title)
+	for _, passage := range l.Introduction(ascii) {
+		page.WriteString("\n")
+		if passage.Heading != "" {
+			paragraph("", passage.Heading+":")
+		}
+		for _, text := range passage.Paragraphs {
+			paragraph("", text)
+		}
+	}
 	for i, chapter := range l.Chapters {
 		runs, err := chapter.Record(ctx)
 		if err != nil {
@@ -38,8 +47,5 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 		page.WriteString("\n")
 		paragraph("", chapter.Moral)
 	}
-	if ascii {
-		return strings.ReplaceAll(page.String(), "×", "x"), nil
-	}
-	return page.String(), nil
+	return spell(page.String(), ascii), nil
 }

@@ -19,9 +19,9 @@ func sooLesson() Lesson {
 	soo := Run{Label: "SOO", Method: "soo", Settings: "children=2 depth=2", explain: explainSweep}
 	bamsoo := Run{Label: "BaMSOO", Method: "bamsoo", Settings: "children=2 depth=2 kernel=rbf lengthscale=0.06 beta=2 skips=200", explain: explainSkips}
 	pictures := []Picture{Cells, Tree}
-	return Lesson{Name: "soo", Title: "SOO beside BaMSOO", Chapters: []Chapter{
+	chapters := []Chapter{
 		sinesChapter("SOO: every size gets a turn",
-			"SOO halves cells and measures their middles. Each sweep goes down the tree and cuts the best cell of each size, if it beats the larger one just cut. Large cells explore and small ones refine.",
+			"Here SOO halves cells (by default it cuts thirds) and measures their middles. Each sweep goes down the tree and cuts the best cell of each size, if it beats the larger one just cut. Large cells explore and small ones refine.",
 			"The tree is deepest at the highest peak of sin(15x) sin(27x) / 2, with no model at all.",
 			23, pictures, soo),
 		sinesChapter("BaMSOO: ask before measuring",
@@ -32,14 +32,24 @@ func sooLesson() Lesson {
 			"Both get the same number of measurements. SOO pays for both halves of every cut. BaMSOO pays only for those that could win.",
 			"For the same cost, BaMSOO's tree is deeper and its best reading is nearer the top.",
 			23, pictures, soo, bamsoo),
-	}}
+	}
+	return Lesson{
+		Name: "soo", Title: "Optimistic trees, without and with a model", Papers: []Paper{sooPaper, bamsooPaper}, Chapters: chapters,
+		About: "Simultaneous optimistic optimisation (SOO) cuts the range into a tree of cells, and needs no model. " +
+			"Bayesian multi-scale optimistic optimisation (BaMSOO) adds a Gaussian process (GP), and skips a cell whose upper confidence bound (UCB), the top of the band, is under the best reading.",
+		Differences: "Here SOO halves its cells, so that both trees look alike. " +
+			"By default it cuts thirds, and the middle third keeps its parent's reading. BaMSOO halves by default too. " +
+			"Both trees may grow twice as deep as in the BaMSOO paper, which is the default for SOO only. " +
+			"BaMSOO's lengthscale is fixed and its band is 2 deviations wide. " +
+			"By default the lengthscale is fitted, and the band widens by the paper's rule.",
+	}
 }
 
 func gpooLesson() Lesson {
 	run := func(label, beta string) Run {
 		return Run{Label: label, Method: "gp-oo", Settings: "children=2 kernel=rbf lengthscale=0.06 scale=0.25 beta=" + beta, explain: explainBound}
 	}
-	return Lesson{Name: "gp-oo", Title: "GP-OO: optimism without a fit", Chapters: []Chapter{
+	chapters := []Chapter{
 		sinesChapter("A bar on every cell",
 			"GP-OO never fits a model. Its kernel only says how much the curve can change across a cell: much in a large one, little in a small one. Add that allowance to the middle's reading, and cut the cell with the highest bar.",
 			"Bars fell as cells shrank, until a neglected cell had the highest one. The highest peak was inside it.",
@@ -48,7 +58,16 @@ func gpooLesson() Lesson {
 			"The allowance grows with the root of beta. If it is too small, the bars no longer cover the curve, and a cell with an unlucky middle is never opened.",
 			"The small allowance dug into a lesser peak. The larger one found the highest.",
 			35, []Picture{Bounds}, run("beta 0.04", "0.04"), run("beta 9", "9")),
-	}}
+	}
+	return Lesson{
+		Name: "gp-oo", Title: "Optimism from a kernel, without a fit", Papers: []Paper{gpooPaper}, Chapters: chapters,
+		About: "Gaussian process optimistic optimisation (GP-OO) grows a tree of cells. " +
+			"From a Gaussian process it takes only the kernel, which says how alike the curve is at two points. " +
+			"That gives each cell an upper bound, drawn as a bar, at almost no cost.",
+		Differences: "Cells are halved, as by default. The lengthscale is 0.06 of the range, to suit this wavy curve; the default is 0.2. " +
+			"The allowance has a fixed scale and a constant factor, beta. " +
+			"By default the scale follows the readings, and beta follows a rule of the paper.",
+	}
 }
 
 // cut returns the cell that is being cut, or nil.
@@ -127,7 +146,11 @@ func treeSummary(s *sessions.Snapshot) string {
 		return ""
 	}
 	depth, skipped := treeSize(s)
-	return fmt.Sprintf(" That is %.1g short of the top. The tree is %d deep, with %s skipped.", max(s.Optimum-bestReading(s), 0), depth, count(skipped, "node"))
+	text := fmt.Sprintf(" That is %s short of the top. The tree is %d deep", oneFigure(max(s.Optimum-bestReading(s), 0)), depth)
+	if skipped > 0 {
+		text += fmt.Sprintf(", with %s skipped", count(skipped, "node"))
+	}
+	return text + "."
 }
 
 func treeSize(s *sessions.Snapshot) (depth, skipped int) {

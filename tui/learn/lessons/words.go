@@ -9,6 +9,16 @@ import (
 	"github.com/vernier/vernier/sessions"
 )
 
+var asciiSpelling = strings.NewReplacer("×", "x", "ý", "y")
+
+// spell writes the lessons' few other characters in ASCII, if that is asked for.
+func spell(text string, ascii bool) string {
+	if ascii {
+		return asciiSpelling.Replace(text)
+	}
+	return text
+}
+
 // number writes a value to two decimals.
 func number(v float64) string { return decimals(v, 2) }
 
@@ -17,6 +27,12 @@ func decimals(v float64, places int) string {
 		v = 0 // no "-0.00"
 	}
 	return strconv.FormatFloat(v, 'f', places, 64)
+}
+
+// oneFigure writes a small positive value to one significant figure, without an exponent.
+func oneFigure(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 1, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
 // apart returns a way to write numbers with enough decimals to tell a from b.
@@ -74,8 +90,11 @@ func summary(s *sessions.Snapshot) string {
 	if s.Problem.Noise[gain] > 0 && s.Best != nil {
 		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
 	}
-	if len(s.Problem.Constraints) > 0 {
+	switch {
+	case s.Violations > 0:
 		text += fmt.Sprintf(" %s crossed the limit.", count(s.Violations, "reading"))
+	case len(s.Problem.Constraints) > 0:
+		text += " No reading crossed the limit."
 	}
 	return text + treeSummary(s) + embeddingSummary(s)
 }
