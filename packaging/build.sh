@@ -49,7 +49,8 @@ stage_shared() {
 	host=$(go env GOHOSTOS)/$(go env GOHOSTARCH)
 	mkdir -p "$share"/{man/man1,doc/vernier,bash-completion/completions,zsh/vendor-completions,fish/vendor_completions.d}
 	cp dist/copyright "$share/doc/vernier/"
-	go_for "$host" run "${build_flags[@]}" ./packaging/manpage "$version" "$day" | gzip -9n >"$share/man/man1/vernier.1.gz"
+	# The page's footer has room only for the tag's part of the version.
+	go_for "$host" run "${build_flags[@]}" ./packaging/manpage "${version%%+*}" "$day" | gzip -9n >"$share/man/man1/vernier.1.gz"
 	go_for "$host" build "${build_flags[@]}" -ldflags "$link_flags" -o "$work/vernier" .
 	"$work/vernier" completion bash >"$share/bash-completion/completions/vernier"
 	"$work/vernier" completion zsh >"$share/zsh/vendor-completions/_vernier"

@@ -72,11 +72,17 @@ func manual(root *cobra.Command, version, date string) string {
 	p.linef(".SH SYNOPSIS\n.B %s\n[\\fICOMMAND\\fR] [\\fIflags\\fR]", name)
 	p.linef(".SH DESCRIPTION")
 	p.describe(root)
+	p.linef(".SH OPTIONS\nThese apply without a command. Each command lists its own.")
+	root.Flags().VisitAll(p.flag)
 	p.linef(".SH COMMANDS")
 	for _, cmd := range root.Commands() {
 		if cmd.IsAvailableCommand() {
 			p.linef(".SS %s", escape(cmd.UseLine()))
 			p.describe(cmd)
+			cmd.Flags().VisitAll(p.flag)
+			for _, sub := range cmd.Commands() {
+				p.linef(".TP\n.B %s\n%s", escape(sub.Name()), escape(sub.Short))
+			}
 		}
 	}
 	return p.String() + closing
@@ -84,7 +90,7 @@ func manual(root *cobra.Command, version, date string) string {
 
 func (p *page) linef(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
 
-// describe writes a command's help, examples and flags. A command below the top two levels gets one line.
+// describe writes a command's help and examples.
 func (p *page) describe(cmd *cobra.Command) {
 	if cmd.Long == "" {
 		p.text(cmd.Short + ".")
@@ -93,12 +99,6 @@ func (p *page) describe(cmd *cobra.Command) {
 	}
 	if cmd.Example != "" {
 		p.text(cmd.Example)
-	}
-	cmd.Flags().VisitAll(p.flag)
-	if cmd.HasParent() {
-		for _, sub := range cmd.Commands() {
-			p.linef(".TP\n.B %s\n%s", escape(sub.Name()), escape(sub.Short))
-		}
 	}
 }
 
