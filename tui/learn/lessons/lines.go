@@ -70,7 +70,7 @@ func safetyLesson() Lesson {
 			"The interval crept up to the cliff and stopped. No reading crossed the limit.",
 			right),
 		chapter("A wrong lengthscale",
-			"The lengthscale says how far a reading can be trusted. The second model believes that the loss changes only slowly, so a few calm readings persuade it that distant points are safe.",
+			"The lengthscale says how far a reading can be trusted. The second model believes that the loss changes only slowly, so one calm reading persuades it that distant points are safe.",
 			"The overconfident model crossed the limit. Safety rests on the model being right: it is never guaranteed.",
 			right, wrong),
 		chapter("Left to itself",

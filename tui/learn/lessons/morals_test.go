@@ -77,7 +77,10 @@ var morals = map[string][]func(ending) bool{
 		func(e ending) bool {
 			return e.first.Violations == 0 && e.Problem.Truth.Readings(e.first.Best.X)[loss] > 0.7
 		},
-		func(e ending) bool { return e.first.Violations == 0 && e.second.Violations > 0 },
+		func(e ending) bool {
+			// The text says that one reading is enough to mislead the second model.
+			return e.first.Violations == 0 && e.second.Measurements[1].Crossed
+		},
 		func(e ending) bool { return e.first.Violations == 0 && highest(e.first) > 0.75 },
 	},
 	"soo": {
