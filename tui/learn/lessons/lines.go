@@ -46,7 +46,7 @@ func lineLesson() Lesson {
 			"A line gets 3 measurements: the paper takes 5 to 15, and the default 1 or 2. " +
 			"The band is 1 deviation wide: the paper has 2, and the default 3. The slope gets 2 probes, where the paper would take 4. " +
 			"The model is fixed and very smooth, and lines cross the whole box. " +
-			"The default fits a rougher model, and keeps most lines short.",
+			"The default fits a rougher model, learns how knobs act together, and keeps most lines short.",
 	}
 }
 
