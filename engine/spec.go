@@ -59,6 +59,8 @@ type Abilities struct {
 	Noise bool
 	// Discrete variables are searched on their grid rather than rounded afterwards.
 	Discrete bool
+	// Coupling of the knobs is learnt, and taken from the task if it has one.
+	Coupling bool
 	// Parallel methods can be asked again before they are told, and allow for the pending points.
 	Parallel bool
 	// Screened methods are kept from glitches and outages by package screen, and follow drift.

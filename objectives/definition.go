@@ -39,6 +39,8 @@ type Definition struct {
 	Truth *Truth
 	// Imported holds earlier measurements, which a new run copies into its journal.
 	Imported []Row
+	// Coupling is what an earlier run learnt of the knobs, or nil. A new run copies it too.
+	Coupling engine.Coupling
 }
 
 // ReadingNames lists the readings that the problem names, each once: the objectives, the limited ones,

@@ -62,6 +62,9 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 	if def.Problem.Several() {
 		header.ObjectiveOrder = def.Problem.ObjectiveNames()
 	}
+	if def.Coupling != nil {
+		header.Coupling = record.NameCoupling(def.Problem.Space, def.Coupling)
+	}
 	if def.Truth != nil {
 		header.Builtin = def.Truth.Name
 	}

@@ -25,6 +25,8 @@ type Coupling struct {
 const (
 	// A knob on a grid needs fewestSettings to follow a slanted line.
 	fewestSettings = 30
+	// Safe steps are too short to tell the coupling of more than mostSafeKnobs: the fits only cost time.
+	mostSafeKnobs = 20
 	// The first fit waits for readingsPerKnob beyond the baseline's, and for them to spread over
 	// leastSpread times the noise.
 	readingsPerKnob, leastSpread = 2, 15
@@ -92,12 +94,14 @@ func coupledKnobs(task *engine.Task) []int {
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.
 func (m *Model) learnCoupling() {
 	c := &m.coupling
-	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.exactBowl {
+	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.alwaysBowl {
 		return
 	}
-	known := m.task.Coupling.Among(c.Knobs)
-	if c.Bowl == nil && known != nil {
-		c.Bowl = quadratic.Known(known, m.bowlNoise())
+	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {
+		c.Bowl = quadratic.Known(m.task.Coupling.Among(c.Knobs), m.bowlNoise())
+	}
+	if c.Bowl == nil && m.task.Safe && len(c.Knobs) > mostSafeKnobs && !m.alwaysBowl {
+		return
 	}
 	growth, results := idleGrowth, m.Objective().Results
 	if m.BowlHelps() {

@@ -26,14 +26,14 @@ type options struct {
 	kernel                        gp.Kernel
 	lengthscale, noise, amplitude float64
 	window                        int
-	// exactBowl fits a bowl to exact readings too, for the oracle that needs one.
-	exactBowl bool
+	// alwaysBowl fits a bowl to exact readings and large safe runs too, for the oracle that needs one.
+	alwaysBowl bool
 }
 
 func readOptions(s engine.Settings, window int) options {
 	return options{
 		kernel: gp.KernelNamed(s["kernel"]), lengthscale: s.Number("lengthscale", 0), noise: s.Number("noise", math.NaN()),
 		amplitude: s.Number("amplitude", 0), window: int(s.Number("window", float64(window))),
-		exactBowl: s["oracle"] == "conjugate",
+		alwaysBowl: s["oracle"] == "conjugate",
 	}
 }

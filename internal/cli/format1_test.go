@@ -31,6 +31,7 @@ var keptJournals = map[string]struct {
 	"batched.jsonl":   {"3843f61b1e37f8ef", 3},
 	"builtin.jsonl":   {"f7bebc4cc9661e28", 6},
 	"channels.jsonl":  {"ab6282e3bbadf63e", 5},
+	"coupled.jsonl":   {"12553c483b86a7bb", 8},
 	"doubted.jsonl":   {"08f88615f80f6a3c", 1},
 	"operated.jsonl":  {"e557aefcee6b8b86", 21},
 	"parallel.jsonl":  {"89f18e0265780b50", 9},

@@ -23,13 +23,16 @@ import (
 type problemFlags struct {
 	options problemfile.Options
 	data    dataFiles
+	// coupling names an earlier journal, or is empty.
+	coupling string
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "objective", "safe", "start", "command", "stream", "epics"}
+var problemFlagNames = []string{"data", "coupling", "objective", "safe", "start", "command", "stream", "epics"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
+	cmd.Flags().StringVar(&f.coupling, "coupling", "", "take how the knobs act together from an earlier `JOURNAL`, but none of its readings")
 	f.options.Start = map[string]string{}
 	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
 	cmd.Flags().Var(startValue(f.options.Start), "start", "a knob's present value, from which the run starts; may be repeated")
@@ -53,6 +56,9 @@ func (f *problemFlags) registerEvaluator(cmd *cobra.Command) {
 func (f *problemFlags) load(name string, seed uint64) (*objectives.Definition, error) {
 	def, err := f.read(name, seed)
 	if err != nil {
+		return nil, err
+	}
+	if err := takeCoupling(def, f.coupling); err != nil {
 		return nil, err
 	}
 	return f.data.warmStart(def, name)

@@ -34,6 +34,8 @@ type Header struct {
 	Parallel int `json:"parallel,omitempty"`
 	// Imported counts the Import entries that follow, so that a journal cut short among them shows.
 	Imported int `json:"imported,omitempty"`
+	// Coupling is the engine.Coupling that the run began with, by the names of two knobs.
+	Coupling map[string]map[string]float64 `json:"coupling,omitempty"`
 }
 
 // Kind says what an entry records, and so which of its fields are set.

@@ -15,6 +15,8 @@ type Diagnosis struct {
 	// Lengthscales are by knob, as shares of its range; +Inf if the knob has no effect. Weights
 	// are their inverses as shares of the largest, from 0 to 1.
 	Lengthscales, Weights []float64
+	// Combinations are the stiffest and softest, if the method has found knobs to be coupled.
+	Combinations []Combination
 	// Noise is the deviation of one reading.
 	Noise float64
 	// Forecasts are the latest predictions that a reading followed, oldest first.
@@ -44,7 +46,7 @@ func (s *Scene) diagnose(ctx context.Context, o *planner.Optimizer) (*Diagnosis,
 	if survey == nil || err != nil {
 		return nil, err
 	}
-	d := &Diagnosis{Lengthscales: slices.Clone(survey.Lengthscales), Noise: survey.Noise}
+	d := &Diagnosis{Lengthscales: slices.Clone(survey.Lengthscales), Noise: survey.Noise, Combinations: combinations(survey.Coupling)}
 	shortest := math.Inf(1)
 	for k, length := range d.Lengthscales {
 		if s.Task.Box.Low[k] == s.Task.Box.High[k] {

@@ -23,6 +23,8 @@ type Final struct {
 	Weights  []float64
 	Knobs    []int
 	Sections []*Section
+	// Combinations are those of a Diagnosis.
+	Combinations []Combination
 }
 
 // DrawFinal rebuilds the model, and draws it through best, which may be nil, along so many of the
@@ -64,6 +66,7 @@ func (f *Final) drawSections(ctx context.Context, o *planner.Optimizer, s *Scene
 	if diagnosis == nil || err != nil {
 		return err
 	}
+	f.Combinations = diagnosis.Combinations
 	knobs := slices.DeleteFunc(s.Task.Box.Free(), func(k int) bool { return s.Task.Space[k].Count() == 1 })
 	if len(diagnosis.Weights) == s.Task.Dim() {
 		f.Weights = diagnosis.Weights

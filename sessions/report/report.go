@@ -68,6 +68,9 @@ func (r *Report) alongKnob(k int) *figure {
 	return r.scatterFigure(k)
 }
 
+// Combinations are the stiffest and softest ones of knobs that the model found.
+func (r *Report) Combinations() []plots.Combination { return r.final.Combinations }
+
 // modelRemark is empty if there is a model to show.
 func (r *Report) modelRemark() string {
 	switch {

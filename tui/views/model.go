@@ -25,7 +25,8 @@ func (*modelView) Name() string { return "Model" }
 func (*modelView) Help() string {
 	return "Whether to trust the model of the objective. A knob's lengthscale is the share of its range over which the objective changes markedly: " +
 		"the shorter, the more the knob matters. Each prediction was made before its measurement, so a good model has its points near the diagonal, " +
-		"and its bands, with the noise added, hold about as often as they should."
+		"and its bands, with the noise added, hold about as often as they should. " +
+		"A stiff combination of knobs changes the objective most, and a soft one least: its tolerance is how many times further it can go for the same loss."
 }
 
 func (*modelView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.ModelKind) }
@@ -43,6 +44,7 @@ func (mv *modelView) Draw(f Frame, c canvas.Canvas) {
 		awaitModel(widget.Heading(c, widget.Title("Model", ""), nil), picture, "Which knobs matter, and how well the model predicts,")
 		return
 	}
+	c = drawCombinations(c, f.Snapshot.Problem.Space, d.Combinations)
 	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
 	verdict := bandVerdict(d, left.W)
 	rows := len(d.Bands) + 2 + max(len(verdict), 2)

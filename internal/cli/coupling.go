@@ -1,0 +1,22 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// takeCoupling obeys --coupling, if it names a journal.
+func takeCoupling(def *objectives.Definition, path string) error {
+	if path == "" {
+		return nil
+	}
+	earlier, err := record.Load(path)
+	if err != nil {
+		return fmt.Errorf("--coupling needs the journal of an earlier run: %w", err)
+	}
+	return sessions.TakeCoupling(context.Background(), def, earlier)
+}
