@@ -65,6 +65,20 @@ var scenes = map[string]func(s *sessions.Snapshot, now time.Time){
 		s.Next = &guard.Step{X: s.Best.X, Why: "go back to a setting that kept the limits", Purpose: record.Retreat}
 		s.Events = []sessions.Event{{Serial: 1, Step: 60, Kind: sessions.Warning, Text: lossMonitor(1) + " read 0.62, past its limit of 0.5"}}
 	},
+	"front": func(s *sessions.Snapshot, _ time.Time) {
+		const spread = "BPMS:LTU1:250:ENERGY_SPREAD"
+		s.Method, s.Next.Why = "safe-pareto", "widen the front"
+		s.Problem.Others, s.Problem.Units[spread] = []engine.Objective{{Name: spread}}, "MeV"
+		for k, m := range s.Measurements {
+			least := 1 + math.Pow(m.Objective/250, 3)
+			m.Readings[spread] = least + 0.6*float64(k%4)
+			if k%4 == 0 && k < 40 {
+				s.Best.Front = append(s.Best.Front, record.Tradeoff{Index: m.Index, X: m.X, Objectives: []engine.Belief{{Mean: m.Objective}, {Mean: least}}})
+			}
+		}
+		best := s.Best.Front[2]
+		s.Best.Index, s.Best.Objective, s.Best.Objectives = best.Index, best.Objectives[0].Mean, best.Objectives
+	},
 	"hung": func(s *sessions.Snapshot, now time.Time) {
 		s.SentAt, s.Took = now.Add(-95*time.Second), 1200*time.Millisecond
 	},

@@ -148,7 +148,7 @@ func (fv *frontView) drawChart(f Frame, c canvas.Canvas, cursor *record.Tradeoff
 	objectives := f.Problem.Objectives()
 	label := func(k, w int) string {
 		aim := " (" + format.Goal(f.Snapshot, objectives[k].Name) + ")"
-		return canvas.Shorten(objectives[k].Name, max(w-len(aim), 8)) + aim
+		return format.Reading(f.Snapshot, objectives[k].Name, max(w-len(aim), 8)) + aim
 	}
 	c = widget.Heading(c, widget.Title("Front", label(up, c.W-6)), nil)
 	legend := append(legendOf(frontSymbol, bestSymbol), widget.Legend(canvas.Muted, choose(f.Theme.ASCII, ".", "⠂"), "readings"))
@@ -190,7 +190,7 @@ func (fv *frontView) drawTable(f Frame, c canvas.Canvas, at int) {
 	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Left: true, Width: 1}}}
 	var axes []plot.Axis
 	for k, name := range names {
-		t.Columns = append(t.Columns, widget.Column{Title: canvas.Shorten(name, max((c.W-9)/len(names)-1, 4))})
+		t.Columns = append(t.Columns, widget.Column{Title: canvas.Abbreviate(name, max((c.W-9)/len(names)-1, 4), names)})
 		axes = append(axes, frontAxis(f.Best, k))
 	}
 	for i := from; i < to; i++ {
