@@ -96,6 +96,8 @@ type Observation struct {
 	Expected Belief
 	// Trusted marks a result that the operator vouches for, however odd it is.
 	Trusted bool
+	// Context holds the readings of Task.Context; NaN where one is missing.
+	Context []float64
 	// Deviations is nil unless readings come with their noise. It then holds that of Y, and then those of
 	// G; NaN where there is none.
 	Deviations []float64

@@ -43,6 +43,12 @@ type Problem struct {
 	Noise map[string]float64
 	// Units holds the unit of each reading that has one. They are only shown.
 	Units map[string]string
+	// NoiseReadings holds, by reading, where its deviation comes with each measurement.
+	NoiseReadings map[string]NoiseReading
+	// Context names the readings that matter but cannot be set.
+	Context []string
+	// Track asks that the machine be kept at its optimum, and not only that this be found.
+	Track bool
 	// Safe asks that no measurement cross a constraint.
 	Safe bool
 	// Start is measured first. It is nil if there is none.
@@ -116,6 +122,7 @@ func (p *Problem) Task(budget int, seed uint64) Task {
 		Space: p.Space, Box: p.Space.Box(nil, nil), Rules: p.Rules, Objective: p.Objective, Limits: p.Limits(),
 		Noise: p.noise(p.Objective.Name), Budget: budget, Seed: seed, Derived: p.Derived, Parts: p.parts(),
 	}
+	task.Context, task.Track, task.NoiseReadings = p.Context, p.Track, p.noiseReadings(task.Limits)
 	task.Safe = p.Safe && len(task.Limits) > 0
 	task.addOthers(p)
 	if p.Start != nil {

@@ -69,6 +69,8 @@ type Abilities struct {
 	Rules bool
 	// Several objectives are traded against each other. Such a method is a FrontFinder.
 	Several bool
+	// Tracks says that the method can keep a machine at its optimum.
+	Tracks bool
 }
 
 // Setting is one key of --set. It is a choice if it has Choices, else a number in [Min, Max].

@@ -17,6 +17,13 @@ type Task struct {
 	// Parts is nil unless the objective is among the Derived readings.
 	Derived Derivations
 	Parts   []Part
+	// NoiseReadings is nil, or in the order of Observation.Deviations.
+	NoiseReadings []NoiseReading
+	// Context and Track are the problem's. NextContext is nil unless the next measurement's context has
+	// been announced; NaN stands for a reading that was not.
+	Context     []string
+	NextContext []float64
+	Track       bool
 	// Safe implies at least one limit.
 	Safe bool
 	// Start is in the unit cube, or nil.
@@ -53,6 +60,7 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 		o.Y = math.NaN()
 	}
 	t.observeOthers(&o, readings)
+	o.Context, o.Deviations = t.ContextOf(readings), t.deviationsOf(readings)
 	o.G = make([]float64, len(t.Limits))
 	for i, limit := range t.Limits {
 		o.G[i] = limit.Excess(lookup(readings, limit.Name))

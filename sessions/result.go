@@ -98,8 +98,12 @@ func react(c *core, trial *record.Trial) {
 // enter puts the result in the record.
 func (e measured) enter(c *core) {
 	r := c.record
+	announced := r.Announced != nil
 	c.write(resultEntry(&r.Task, r.Pending[e.id], e.Result))
 	c.method.assessed, c.display.drawn = false, false
+	if announced && r.Announced == nil {
+		c.rebuild()
+	}
 	if m := &r.Measurements[len(r.Measurements)-1]; m.Failure != "" {
 		c.out.logf(Warning, "%s: measurement %d failed", m.Failure, m.Index)
 	}

@@ -46,8 +46,11 @@ type Config struct {
 	choose chooser
 }
 
-// DefaultBudget allows a few lines of search for each knob that can move.
+// DefaultBudget allows a few lines of search for each knob that can move. Tracking goes on until it is stopped.
 func DefaultBudget(problem *engine.Problem) int {
+	if problem.Track {
+		return MaxBudget
+	}
 	return min(50+25*len(problem.Space.Box(nil, nil).Free()), 2000)
 }
 

@@ -36,8 +36,10 @@ func newPosterior(task *engine.Task, settings engine.Settings) *posterior {
 	scaling := model.NewGlobal(len(task.Box.Free()))
 	// A bend suits a search for the lowest reading, which a part need not have.
 	scaling.Schedule, scaling.Bend = schedule, false
+	scaling.Adapts = task.Context != nil
 	for k, part := range p.parts {
 		alone := engine.Task{Space: task.Space, Box: task.Box, Objective: engine.Objective{Name: part.Name}, Noise: part.Noise, Budget: task.Budget, Seed: task.Seed}
+		alone.Context, alone.NextContext = task.Context, task.NextContext
 		m := model.New(alone, settings, scaling)
 		m.Focus(func(count int) []float64 { return p.centres[k][count-1] })
 		p.models = append(p.models, m)
@@ -67,7 +69,7 @@ func (p *posterior) tell(o engine.Observation, centre []float64) {
 	lost := o.Failed() || !o.Imported && slices.ContainsFunc(o.G, math.IsNaN)
 	for k, m := range p.models {
 		own := o
-		own.Y, own.G, own.Parts = parts[k], nil, nil
+		own.Y, own.G, own.Parts, own.Deviations = parts[k], nil, nil, nil
 		if o.Failed() || lost && k == 0 {
 			own.Y = math.NaN()
 		}

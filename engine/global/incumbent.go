@@ -117,3 +117,6 @@ func (m *method) recent() []*engine.Observation {
 	results := m.model.History()
 	return slices.Clip(results[max(len(results)-m.model.Window(), 0):])
 }
+
+// Warnings implements engine.Adviser.
+func (m *method) Warnings() []string { return m.model.Warnings() }

@@ -37,7 +37,9 @@ func newMethod(task engine.Task, s engine.Settings) *method {
 	task.Noise = s.Number("noise", task.Noise)
 	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
 	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
-	m.model = model.New(task, s, model.NewGlobal(len(m.free)))
+	scaling := model.NewGlobal(len(m.free))
+	scaling.Adapts = true
+	m.model = model.New(task, s, scaling)
 	return m
 }
 

@@ -48,6 +48,7 @@ func (e *evidence) evaluate(theta, gradient []float64) float64 {
 	}
 	p.metric().applyAll(e.scaled, e.xs)
 	correlations(e.factor, e.slopes, p.Kernel, e.scaled, p.Nugget)
+	p.spreadNoise(e.factor)
 	if !linalg.Cholesky(e.factor) {
 		return math.Inf(1)
 	}
@@ -100,7 +101,7 @@ func (e *evidence) kernelGradient(gradient []float64) {
 	clear(e.degrees)
 	for i := range e.xs {
 		row, slopes := w.Row(i), e.slopes.Row(i)
-		trace += row[i]
+		trace += row[i] * (e.params.nuggetAt(i) / e.params.Nugget)
 		total := 0.0
 		for j := range row[:i] {
 			row[j] *= slopes[j]

@@ -31,6 +31,8 @@ type Prior struct {
 	// Joint, unless nil, is a further negative log density of all the log lengthscales together. It
 	// adds its derivatives to gradient.
 	Joint func(logLengthscales, gradient []float64) float64
+	// Covariates holds the prior on each one's lengthscale.
+	Covariates []LogNormal
 	// FullWidth is the deviation, about 0, of each entry of a full metric.
 	FullWidth float64
 	Nugget    LogNormal

@@ -26,8 +26,12 @@ type Params struct {
 	// divide them. It lets the kernel follow coupled knobs.
 	Mixing linalg.Matrix
 	// Nugget is the noise variance as a share of the signal variance.
-	Nugget  float64
-	Outputs []Output
+	Nugget float64
+	// NoiseFactors, unless nil, multiplies it for each point.
+	NoiseFactors []float64
+	// Covariates follow the other inputs. A point may leave them out.
+	Covariates []Covariate
+	Outputs    []Output
 }
 
 // Output is one reading's prior mean and deviation.
@@ -35,6 +39,21 @@ type Output struct{ Mean, Scale float64 }
 
 // Noise is the deviation of an output's noise.
 func (p *Params) Noise(output int) float64 { return p.Outputs[output].Scale * math.Sqrt(p.Nugget) }
+
+// nuggetAt is the nugget of point i.
+func (p *Params) nuggetAt(i int) float64 {
+	if p.NoiseFactors == nil {
+		return p.Nugget
+	}
+	return max(p.Nugget*p.NoiseFactors[i], smallestNugget)
+}
+
+// spreadNoise gives each point of a kernel matrix its own nugget.
+func (p *Params) spreadNoise(kernel linalg.Matrix) {
+	for i := range p.NoiseFactors {
+		kernel.Set(i, i, 1+p.nuggetAt(i))
+	}
+}
 
 // GP is a posterior. Its questions may be asked concurrently, but not during Add or Truncate.
 type GP struct {
@@ -67,6 +86,7 @@ func New(params Params, xs [][]float64, ys ...[]float64) *GP {
 	for g.Nugget = max(g.Nugget, smallestNugget); ; g.Nugget *= 10 {
 		factor := g.factor.Slice(0, n, 0, n)
 		correlations(factor, linalg.Matrix{}, g.Kernel, g.scaled, g.Nugget)
+		g.spreadNoise(factor)
 		if linalg.Cholesky(factor) || !(g.Nugget < hopelessNugget) {
 			break
 		}
@@ -96,7 +116,10 @@ func (g *GP) AddProbed(p Probe, y ...float64) {
 	// In exact arithmetic the pivot is at least the nugget. Where rounding says otherwise, the
 	// point is given the extra noise that covers the rounding.
 	variance := 1 - linalg.Dot(row, row)
-	pivot := math.Sqrt(max(variance, -100*variance) + g.Nugget)
+	if g.NoiseFactors != nil {
+		g.NoiseFactors = append(g.NoiseFactors[:n:n], p.NoiseFactor)
+	}
+	pivot := math.Sqrt(max(variance, -100*variance) + g.nuggetAt(n))
 	g.factor.Set(n, n, pivot)
 	for i, z := range p.scaled {
 		g.scaled.Set(i, n, z)
@@ -112,8 +135,10 @@ func (g *GP) Truncate(n int) { g.n = min(g.n, n) }
 
 // Probe is the belief about each output at a point, with the work that adding the point would repeat.
 type Probe struct {
-	Beliefs   []engine.Belief
-	scaled, v []float64
+	Beliefs []engine.Belief
+	// NoiseFactor is 1 unless the caller changes it. Only a GP with NoiseFactors heeds it.
+	NoiseFactor float64
+	scaled, v   []float64
 }
 
 // Predict returns the belief about each output at x.
@@ -129,14 +154,14 @@ func (g *GP) Probe(x []float64) Probe {
 	for k, out := range g.Outputs {
 		beliefs[k] = engine.Belief{Mean: out.Mean + out.Scale*linalg.Dot(v, g.whitened.Row(k)), SD: out.Scale * sd}
 	}
-	return Probe{beliefs, scaled, v}
+	return Probe{beliefs, 1, scaled, v}
 }
 
 // Fitted returns an output's posterior mean at each of the points, given its readings y.
 func (g *GP) Fitted(output int, y []float64) []float64 {
 	means := g.weights(output)
 	for i, weight := range means {
-		means[i] = y[i] - g.Outputs[output].Scale*g.Nugget*weight
+		means[i] = y[i] - g.Outputs[output].Scale*g.nuggetAt(i)*weight
 	}
 	return means
 }
@@ -189,4 +214,14 @@ func (g *GP) Misfit(y []float64) float64 {
 	linalg.SolveLowerVec(g.factor, ones)
 	linalg.AddScaled(r, -linalg.Dot(ones, r)/linalg.Dot(ones, ones), ones)
 	return linalg.Dot(r, r)
+}
+
+// LogLikelihood is the log density of the readings, up to a constant (Rasmussen and Williams, eq. 2.30).
+func (g *GP) LogLikelihood() (sum float64) {
+	for k, out := range g.Outputs {
+		for i, r := range g.whitened.Row(k)[:g.n] {
+			sum -= r*r/2 + math.Log(out.Scale*g.factor.At(i, i))
+		}
+	}
+	return sum
 }

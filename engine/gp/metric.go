@@ -33,6 +33,13 @@ type metric interface {
 }
 
 func (p *Params) metric() metric {
+	if len(p.Covariates) > 0 {
+		return moving{p.knobMetric(), p.Covariates}
+	}
+	return p.knobMetric()
+}
+
+func (p *Params) knobMetric() metric {
 	if p.FullMetric.Rows > 0 {
 		return full{p.FullMetric}
 	}

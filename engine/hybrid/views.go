@@ -59,8 +59,8 @@ func (m *method) Slice(ctx context.Context) (*engine.Slice, error) {
 }
 
 func (m *method) Warnings() []string {
-	if t := m.modelled(); t != nil && t.linesOnly() {
-		return t.line.(engine.Adviser).Warnings()
+	if t := m.modelled(); t != nil {
+		return t.leader().(engine.Adviser).Warnings()
 	}
 	return nil
 }

@@ -101,6 +101,11 @@ func (m *method) ask(ctx context.Context, propose func(context.Context) (engine.
 
 // propose is the default's search. docs/methods/lines.md lists where it departs from paper's.
 func (m *method) propose(ctx context.Context) (engine.Proposal, error) {
+	if m.tracking() {
+		if proposal, ok := m.track(); ok {
+			return proposal, nil
+		}
+	}
 	origin := func() []float64 { return m.safe.Origin(*m.incumbent, m.barrier, m.currentLine()...) }
 	return m.alongLines(ctx, origin, m.choose)
 }

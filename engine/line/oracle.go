@@ -47,7 +47,12 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		return m.keepRules(line)
 	}
 	source := engine.Stream(m.task.Seed^lineKey, line.Number)
+	if line.Oracle == coordinate && m.oracle == mixed && m.stepsLostInNoise(origin) {
+		line.Oracle = diagonal
+	}
 	switch line.Oracle {
+	case diagonal:
+		line.Direction = m.diagonalDirection(origin, source)
 	case probe:
 		line.Direction = m.model.Objective().SampleGradient(0, line.Origin, source)
 		floats.Scale(-1, line.Direction)

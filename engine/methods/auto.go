@@ -36,7 +36,9 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 		return pareto.Pareto, "the problem has several objectives"
 	case task.Safe:
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
-	case composite.Suits(task) && takes(composite.Composite):
+	case task.Track:
+		return line.LineBO, "tracking takes small steps along lines"
+	case composite.Suits(task) && task.Context == nil && takes(composite.Composite):
 		return composite.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
 	case stepLimited(task):

@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -45,6 +46,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 	if task.Safe && !plan.Spec.Abilities.Safe {
 		return nil, fmt.Errorf("%s would ignore the safety limits: use safe-linebo, or set safe: false to let the run cross them", name)
 	}
+	if err := plan.checkConditions(); err != nil {
+		return nil, err
+	}
 	if task.Parallel > 1 && !plan.Spec.Abilities.Parallel {
 		return nil, fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or one of %s", name, parallelNames())
 	}
@@ -73,6 +77,23 @@ func checkSeveral(spec engine.Spec, task engine.Task) error {
 		return fmt.Errorf("%s would ignore the safety limits: use %s, or set safe: false to let the run cross them", spec.Name, able.Name)
 	case task.Parallel > 1 && !can.Parallel && !task.Safe:
 		return fmt.Errorf("%s needs each result before it proposes the next point: use --parallel 1, or %s", spec.Name, able.Name)
+	}
+	return nil
+}
+
+// checkConditions refuses a method that could not track, or would ignore the context.
+func (p *Plan) checkConditions() error {
+	name, can := p.Spec.Name, p.Spec.Abilities
+	if p.Settings.AsPublished() {
+		name, can = name+" as published", engine.Abilities{}
+	}
+	switch {
+	case p.task.Track && p.task.Parallel > 1:
+		return errors.New("tracking keeps one machine at its optimum, a measurement at a time: use --parallel 1, or do not track")
+	case p.task.Track && !can.Tracks:
+		return fmt.Errorf("%s cannot track a drifting optimum: use auto, linebo or safe-linebo, or do not track", name)
+	case p.task.Context != nil && !can.Screened:
+		return fmt.Errorf("%s would ignore the context: use auto, bo, linebo or safe-linebo, or list those readings as observables", name)
 	}
 	return nil
 }

@@ -111,14 +111,16 @@ func (m *Model) learnCoupling() {
 		return
 	}
 	c.count = m.absorbed
+	m.updatePresent(m.absorbed)
 	ranked := m.Ranked()
 	if len(ranked) == 0 {
 		return
 	}
 	data := quadratic.Readings{Centre: c.Pick(ranked[0].X), Noise: m.bowlNoise(), Box: engine.Box{Low: c.Pick(m.task.Box.Low), High: c.Pick(m.task.Box.High)}}
 	for _, o := range results {
-		data.X, data.Y = append(data.X, c.Pick(o.X)), append(data.Y, o.Y)
+		data.X = append(data.X, c.Pick(o.X))
 	}
+	data.Y = m.readingsNow()
 	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {
 		return
 	}

@@ -35,13 +35,14 @@ func (m *Model) Forecast(old *Forecast, points [][]float64) *Forecast {
 // Find returns the index of x among the points, or −1.
 func (f *Forecast) Find(x []float64) int { return engine.IndexOfPoint(f.Points, x) }
 
-// Update follows the model after a Sync: in O(n) a point and result, unless a GP was rebuilt.
+// Update follows the model after a Sync: in O(n) a point and result, unless a GP was rebuilt or
+// has covariates.
 func (f *Forecast) Update() {
 	if f.absorbed == f.model.absorbed {
 		return
 	}
 	f.absorbed, f.behindLoss = f.model.absorbed, nil
-	current := len(f.batches) == len(f.model.processes)
+	current := len(f.batches) == len(f.model.processes) && f.model.present == nil
 	for i, p := range f.model.processes {
 		current = current && f.batches[i].Of(p.GP)
 	}

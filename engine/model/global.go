@@ -28,6 +28,8 @@ type Global struct {
 	Bend bool
 	// Floors takes readings that tie for the lowest as a floor, which says nothing of a bend.
 	Floors bool
+	// Adapts lets the model take account of time and context, and find out how the noise grows.
+	Adapts bool
 	// FullMetric fits a Mahalanobis distance in place of lengthscales, for inputs within about 1 of 0.
 	// Draws is then how many more of them a process's Ensemble holds.
 	FullMetric bool

@@ -54,7 +54,7 @@ const (
 
 	// The widths of the prior on the noise: set by the user, declared in the problem, or from repeats.
 	fixedNoiseWidth, declaredNoiseWidth, repeatedNoiseWidth = 0.002, 0.05, 0.5
-	// A safe run sees only the top of the hill, so its objective varies more than its readings do.
+	// A safe or tracking run sees only the top of the hill, so its objective varies more than its readings do.
 	leastSafeScale = 2
 
 	// Lengthscales lie within about a factor of two of the usual one.
@@ -132,7 +132,7 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 		w, prior = linear(m.amplitude), gp.OutputPrior{Scale: gp.Fixed(1)}
 	case r == Objective:
 		w = robustWarp(r.Values(results), level.Noise)
-		if m.task.Safe {
+		if m.task.Safe || m.task.Track {
 			prior.Scale.Min = leastSafeScale
 		}
 	case m.task.Safe:
@@ -162,7 +162,7 @@ func (s Local) setLengthscales(m *Model, prior *gp.Prior, r Reading, last *Proce
 		rule = s.Limits.Lengthscales(m.kernel, prior.Outputs[0])
 	}
 	usual := rule.Usual * math.Sqrt(max(meanSquaredDistance(len(m.task.Box.Free())), 1))
-	pooled := m.task.Safe && r == Objective && m.lengthscale == 0
+	pooled := (m.task.Safe || m.task.Track) && r == Objective && m.lengthscale == 0
 	if pooled {
 		prior.Joint = pooledPrior(math.Log(usual), pooledWidth)
 	}

@@ -27,6 +27,7 @@ type Model struct {
 	// those at the last fit and the last fit from scratch.
 	heard, absorbed, fitted, restarted int
 
+	covariates
 	repeats  *Repeats
 	baseline Baseline
 	coupling Coupling
@@ -76,9 +77,16 @@ func New(task engine.Task, settings engine.Settings, scaling Scaling) *Model {
 			}
 		}
 	}
+	if global, ok := scaling.(Global); ok && !global.Adapts {
+		m.adapts = false
+	}
 	m.repeats = NewRepeats(m.task.Noise)
 	if _, local := scaling.(Local); local && !settings.AsPublished() {
 		m.coupling.Knobs = coupledKnobs(&task)
+	}
+	if task.Track {
+		m.repeats.varies = true
+		m.startDrifting()
 	}
 	return m
 }
@@ -101,7 +109,7 @@ func (m *Model) History() []*engine.Observation { return m.history }
 
 // Forget drops the results of a synced model and all that was fitted to them. It keeps its Repeats.
 func (m *Model) Forget() {
-	*m = Model{task: m.task, options: m.options, scaling: m.scaling, schedule: m.schedule, watcher: m.watcher, repeats: m.repeats}
+	*m = Model{task: m.task, options: m.options, scaling: m.scaling, schedule: m.schedule, watcher: m.watcher, repeats: m.repeats, covariates: m.covariates}
 }
 
 // Ready reports whether Sync has made a first fit. Only then can the model be asked about points.
@@ -145,6 +153,7 @@ func (m *Model) Sync(ctx context.Context) error {
 		}
 		m.learnCoupling()
 	}
+	m.updatePresent(len(m.history))
 	return ctx.Err()
 }
 
@@ -173,7 +182,8 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 	o := m.history[count-1]
 	probes := make([]gp.Probe, len(m.processes))
 	for i, p := range m.processes {
-		probes[i] = p.Probe(o.X)
+		probes[i] = p.Probe(input(o, p.Covariates))
+		probes[i].NoiseFactor = p.foresee(o, probes[i])
 	}
 	residuals := m.residuals(o, probes)
 	if m.fitDue(count, residuals) {
@@ -197,7 +207,7 @@ func (m *Model) residuals(o *engine.Observation, probes []gp.Probe) (residuals [
 		for k, r := range p.Readings {
 			if r != Failure {
 				value, b := p.Warps[k].Apply(r.Of(o)), probes[i].Beliefs[k]
-				residuals = append(residuals, Residual{r, value, b.Mean, (value - b.Mean) / math.Hypot(b.SD, p.Noise(k))})
+				residuals = append(residuals, Residual{r, value, b.Mean, (value - b.Mean) / math.Hypot(b.SD, p.Noise(k)*math.Sqrt(probes[i].NoiseFactor))})
 			}
 		}
 	}
@@ -211,12 +221,33 @@ type fitting struct {
 	results []*engine.Observation
 	// restart asks for starts from scratch too, in case the last optimum has become a poor local one.
 	restart bool
+	// drifting makes time an input.
+	drifting bool
 }
 
-// refit rebuilds every process from the first count results.
+// refit rebuilds every process from the first count results: a second time, if that shows drift.
 func (m *Model) refit(ctx context.Context, count int) error {
 	m.hear(count)
-	next := fitting{count: count, results: m.keep(count), restart: m.restartDue(count)}
+	next := fitting{count: count, results: m.keep(count), restart: m.restartDue(count), drifting: m.drifting}
+	processes, err := m.fitAll(ctx, next)
+	if err == nil && !m.drifting && m.showsDrift(processes) {
+		next.drifting = true
+		processes, err = m.fitAll(ctx, next)
+	}
+	if err != nil {
+		return err
+	}
+	if next.drifting {
+		m.startDrifting()
+	}
+	m.processes, m.absorbed, m.fitted = processes, count, count
+	if next.restart {
+		m.restarted = count
+	}
+	return nil
+}
+
+func (m *Model) fitAll(ctx context.Context, next fitting) ([]*Process, error) {
 	layout := append([][]Reading{{Objective}}, m.scaling.layout(m)...)
 	if slices.ContainsFunc(next.results, lost) {
 		layout = append(layout, []Reading{Failure})
@@ -227,15 +258,11 @@ func (m *Model) refit(ctx context.Context, count int) error {
 		if i < len(m.processes) {
 			last = m.processes[i]
 		}
-		processes[i] = &Process{Readings: layout[i]}
-		errs[i] = processes[i].fit(ctx, m.scaling.prepare(m, processes[i], last, next))
+		p := &Process{Readings: layout[i]}
+		plan := m.scaling.prepare(m, p, last, next)
+		m.shareNoise(p, &plan, last)
+		m.addCovariates(p, &plan, last, next)
+		processes[i], errs[i] = p, p.fit(ctx, plan)
 	})
-	if err := cmp.Or(errs...); err != nil {
-		return err
-	}
-	m.processes, m.absorbed, m.fitted = processes, count, count
-	if next.restart {
-		m.restarted = count
-	}
-	return nil
+	return processes, cmp.Or(errs...)
 }

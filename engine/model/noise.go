@@ -23,6 +23,9 @@ type Repeats struct {
 	dark bool
 	// These say that a repeat gave another objective, or another reading of a limit.
 	differed, limitsDiffered bool
+	// varies is true if one reading cannot stand for its point, whatever is declared: it has a context, a
+	// deviation of its own, or a machine that is tracked.
+	varies bool
 }
 
 // visit is how often a point was measured, and the last result that worked there.
@@ -41,6 +44,7 @@ func NewRepeats(declared float64) *Repeats {
 
 // Tell records a result, which must not change afterwards.
 func (r *Repeats) Tell(o *engine.Observation) {
+	r.varies = r.varies || o.Context != nil || Objective.Deviation(o) > 0
 	sent, reached := fingerprint(o.Sent()), fingerprint(o.X)
 	v := r.visits[sent]
 	v.count++
@@ -77,7 +81,9 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 func (r *Repeats) Visits(x []float64) int { return r.visits[fingerprint(x)].count }
 
 // Noisy reports whether the objective is known to be noisy.
-func (r *Repeats) Noisy() bool { return r.declared > 0 || math.IsNaN(r.declared) && r.differed }
+func (r *Repeats) Noisy() bool {
+	return r.varies || r.declared > 0 || math.IsNaN(r.declared) && r.differed
+}
 
 // Exact reports whether the objective is declared exact, or has repeated and never differed.
 func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0 || r.dark) }

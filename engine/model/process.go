@@ -23,7 +23,8 @@ type Process struct {
 	// first holds the results' first reading, warped.
 	first []float64
 	// draws are hyperparameters drawn around the fitted ones.
-	draws []gp.Params
+	draws  []gp.Params
+	uneven unevenNoise
 }
 
 // Bound is the value, in the model's units, that output k must not exceed: the limit, or even odds
@@ -41,8 +42,16 @@ func (p *Process) InUnits(k int, b engine.Belief) engine.Belief {
 	return engine.Belief{Mean: mean, SD: slope * b.SD}
 }
 
-// Values returns the first output at each of Results: as read, or if smoothed the posterior mean.
+// Values returns the first output at each of Results: as read, or if smoothed the posterior mean
+// at the present.
 func (p *Process) Values(smoothed bool) []float64 {
+	if smoothed && len(p.Covariates) > 0 {
+		surface, means := p.Surface(0), make([]float64, len(p.Results))
+		for i, o := range p.Results {
+			means[i] = surface.Mean(o.X, nil)
+		}
+		return means
+	}
 	if smoothed {
 		return p.Fitted(0, p.first)
 	}
@@ -51,7 +60,7 @@ func (p *Process) Values(smoothed bool) []float64 {
 
 // Ensemble returns the GP, and then one for each draw of the metric. Each of those costs O(n³).
 func (p *Process) Ensemble() []*gp.GP {
-	xs, ys := p.table(p.Results)
+	xs, ys := p.table(p.Covariates, p.Results)
 	ensemble := []*gp.GP{p.GP}
 	for _, params := range p.draws {
 		ensemble = append(ensemble, gp.New(params, xs, ys...))
@@ -80,10 +89,12 @@ func (p *Process) fit(ctx context.Context, plan fitPlan) error {
 		p.condition(plan.starts[0].params)
 		return nil
 	}
-	xs, ys := p.table(subsample(p.Results, fitSize))
+	sample := subsample(p.Results, fitSize)
+	xs, ys := p.table(plan.starts[0].params.Covariates, sample)
 	fits, costs := make([]gp.Params, len(plan.starts)), make([]float64, len(plan.starts))
 	engine.Each(len(plan.starts), func(i int) {
 		s := plan.starts[i]
+		s.params.NoiseFactors = p.uneven.factors(p.Readings[0], sample)
 		// Each fit goes on from the last, and by the time it is costly little is left to change.
 		if len(p.Results) > fitSize {
 			s.evaluations = (s.evaluations + 1) / 2
@@ -104,8 +115,16 @@ func (p *Process) fit(ctx context.Context, plan fitPlan) error {
 
 // condition rebuilds the GP on the process's results.
 func (p *Process) condition(params gp.Params) {
-	xs, ys := p.table(p.Results)
+	xs, ys := p.table(params.Covariates, p.Results)
+	params.NoiseFactors = p.uneven.factors(p.Readings[0], p.Results)
 	p.GP, p.first = gp.New(params, xs, ys...), ys[0]
+}
+
+// likelihood is the log density of some results under other hyperparameters.
+func (p *Process) likelihood(params gp.Params, results []*engine.Observation) float64 {
+	trial := Process{Readings: p.Readings, Warps: p.Warps, Results: results, uneven: p.uneven}
+	trial.condition(params)
+	return trial.LogLikelihood()
 }
 
 // add takes in one more result, with the hyperparameters as they are.
@@ -150,10 +169,10 @@ func (p *Process) row(o *engine.Observation) []float64 {
 	return row
 }
 
-func (p *Process) table(results []*engine.Observation) (xs, ys [][]float64) {
+func (p *Process) table(covariates []gp.Covariate, results []*engine.Observation) (xs, ys [][]float64) {
 	ys = make([][]float64, len(p.Readings))
 	for _, o := range results {
-		xs = append(xs, o.X)
+		xs = append(xs, input(o, covariates))
 		for k, v := range p.row(o) {
 			ys[k] = append(ys[k], v)
 		}

@@ -52,10 +52,10 @@ func TestTheLikeliestBendUndoesAnExponential(t *testing.T) {
 		xs, smooth, steep = append(xs, o.X), append(smooth, o.Y), append(steep, math.Exp(3*o.Y))
 	}
 	g := gp.New(gp.Params{Kernel: gp.Matern52, Lengthscales: []float64{1, 2}, Nugget: 1e-8, Outputs: []gp.Output{{Scale: 1}}}, xs, smooth)
-	if bend := likeliestBend(g, smooth, false).bend; bend != 0 {
+	if bend := likeliestBend(g, smooth, false, false).bend; bend != 0 {
 		t.Errorf("smooth readings are bent by %g", bend)
 	}
-	w := likeliestBend(g, steep, false)
+	w := likeliestBend(g, steep, false, false)
 	if c := stat.Correlation(applyAll(w, steep), smooth, nil); c < 0.995 {
 		t.Errorf("bent by %g, the readings have a correlation of %g with their logarithm", w.bend, c)
 	}

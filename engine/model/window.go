@@ -26,6 +26,9 @@ func (m *Model) keep(count int) []*engine.Observation {
 	if count < m.window {
 		return all
 	}
+	if size := m.window - share(freedShare, m.window); m.drifting {
+		return all[count-size:]
+	}
 	return thin(all, m.centre(all), m.window-share(freedShare, m.window))
 }
 

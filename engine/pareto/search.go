@@ -26,6 +26,7 @@ func newSearch(task engine.Task, s engine.Settings) (engine.Method, error) {
 	knobs := len(task.Box.Free())
 	scaling := model.NewGlobal(knobs)
 	scaling.Floors = true // a front's ends often lie where an objective bottoms out
+	scaling.Adapts = task.Context != nil
 	m := &search{
 		models:  newModels(task, s, model.New(task.Single(0), s, scaling), scaling),
 		design:  sobol.New(task.Dim(), engine.Stream(task.Seed, -1)),

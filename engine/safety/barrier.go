@@ -35,7 +35,11 @@ func (s *Set) BarrierShare() float64 {
 	if !s.task.Safe || s.policy.Barrier.Weight == 0 {
 		return 0
 	}
-	return s.policy.Barrier.share(len(s.model.History()), s.task.Budget, len(s.task.Box.Free()))
+	share := s.policy.Barrier.share(len(s.model.History()), s.task.Budget, len(s.task.Box.Free()))
+	if s.model.Drifting() {
+		return max(share, driftBarrier)
+	}
+	return share
 }
 
 // barrier is −ln(room) made to end smoothly at the usual margin, 1, and to go on as a parabola where

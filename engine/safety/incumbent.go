@@ -145,5 +145,9 @@ func (s *Set) Estimate(best *Incumbent) *engine.Estimate {
 	case !math.IsNaN(best.Reading):
 		return &engine.Estimate{X: best.X, Belief: engine.Belief{Mean: best.Reading}}
 	}
-	return &engine.Estimate{X: best.X, Belief: s.model.InUnits(best.Belief)}
+	belief := best.Belief
+	if s.model.Drifting() { // the posterior takes the fitted velocity for exact
+		belief.SD = math.Hypot(belief.SD, s.model.TrackingLoss())
+	}
+	return &engine.Estimate{X: best.X, Belief: s.model.InUnits(belief)}
 }

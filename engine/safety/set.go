@@ -48,8 +48,8 @@ func (s *Set) Sync(ctx context.Context) error {
 // Beta is the width of the safety band now. It widens while readings surprise towards a limit.
 func (s *Set) Beta() float64 { return s.calibration.beta() }
 
-// Warnings says if readings keep falling outside the band.
-func (s *Set) Warnings() []string { return s.calibration.warnings() }
+// Warnings says if readings drift, or keep falling outside the band.
+func (s *Set) Warnings() []string { return append(s.model.Warnings(), s.calibration.warnings()...) }
 
 // Survey returns the model at the points, with a band of beta deviations; nil before it is Ready.
 func (s *Set) Survey(ctx context.Context, points [][]float64, beta float64) (*engine.Survey, error) {

@@ -26,6 +26,8 @@ type Plan struct {
 	FirstSeed uint64
 	// Budget is 0 for each problem's own.
 	Budget int
+	// Track has every run track its optimum.
+	Track bool
 	// Jobs is the number of runs at a time.
 	Jobs int
 }
@@ -37,7 +39,11 @@ func (p *Plan) define(problem string, seed uint64) (*objectives.Definition, erro
 	if screen := p.Screens[problem]; screen != nil {
 		return screen.Problem(problem, seed), nil
 	}
-	return builtin.New(problem, seed)
+	def, err := builtin.New(problem, seed)
+	if err == nil && p.Track {
+		def.Problem.Track = true
+	}
+	return def, err
 }
 
 // Suite is a named set of problems.

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -27,6 +29,7 @@ func askCommand() *cobra.Command {
 	var seed uint64
 	var count int
 	var format string
+	announced := contextValue{}
 	cmd := &cobra.Command{
 		Use:   "ask JOURNAL",
 		Short: "Print the next settings for a script to measure",
@@ -58,6 +61,9 @@ func askCommand() *cobra.Command {
 				}
 			}
 			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
+				if err := run.Announce(announced); err != nil {
+					return nil, err
+				}
 				return ask(cmd.Context(), run, count, format == "csv")
 			})
 		},
@@ -66,10 +72,26 @@ func askCommand() *cobra.Command {
 	overrides.register(cmd)
 	lock.register(cmd)
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
+	cmd.Flags().Var(announced, "context", "a reading of the problem's context, as the next measurement will find it; may be repeated")
 	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order")
 	cmd.Flags().StringVar(&format, "format", "json", "`FORMAT` is json, a line for each question, or csv, a table to fill in for tell --data")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	return cmd
+}
+
+type contextValue map[string]float64
+
+func (contextValue) Type() string   { return "NAME=VALUE" }
+func (contextValue) String() string { return "" }
+
+func (v contextValue) Set(text string) error {
+	at := strings.LastIndex(text, "=")
+	value, err := strconv.ParseFloat(strings.TrimSpace(text[at+1:]), 64)
+	if at < 1 || err != nil {
+		return errors.New("write NAME=NUMBER, as in temperature=21.5")
+	}
+	v[strings.TrimSpace(text[:at])] = value
+	return nil
 }
 
 // ask returns what to print: a line of JSON for each question, or a table.

@@ -36,6 +36,7 @@ type benchFlags struct {
 	screens                   []string
 	outcome                   string
 	settings                  settingsValue
+	track                     bool
 	budget, seeds, jobs       budgetValue
 	firstSeed                 uint64
 	format                    string
@@ -58,6 +59,7 @@ func benchCommand() *cobra.Command {
 	flags.StringVar(&f.outcome, "outcome", "", "the `COLUMN` of a screen to maximise (default: the last)")
 	flags.StringArrayVar(&f.methods, "method", nil, "methods, as `NAME[:KEY=VALUE]`, or all; a comma list, or repeated (default: auto)")
 	flags.Var(f.settings, "set", "a setting for every method that has it; may be repeated")
+	flags.BoolVar(&f.track, "track", false, "keep each machine at its optimum, as run --track does")
 	flags.Var(&f.budget, "budget", "measurements in each run (default: the problem's own)")
 	flags.Var(&f.seeds, "seeds", "runs of each method on each problem (default: 10, or the suite's)")
 	flags.Uint64Var(&f.firstSeed, "first-seed", 1, "the seeds count up from `N`")
@@ -96,7 +98,7 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *benchFlags) plan(args []string) (*bench.Plan, error) {
-	plan := &bench.Plan{Settings: engine.Settings(f.settings), FirstSeed: f.firstSeed, Budget: int(f.budget), Seeds: defaultSeeds, Jobs: runtime.GOMAXPROCS(0)}
+	plan := &bench.Plan{Settings: engine.Settings(f.settings), FirstSeed: f.firstSeed, Budget: int(f.budget), Track: f.track, Seeds: defaultSeeds, Jobs: runtime.GOMAXPROCS(0)}
 	for _, name := range f.suites {
 		if _, err := bench.FindSuite(name); err != nil {
 			return nil, err

@@ -27,6 +27,7 @@ var keptJournals = map[string]struct {
 	checksum string
 	results  int
 }{
+	"announced.jsonl": {"21609341ddba07bd", 3},
 	"asked.jsonl":     {"ac7ca499d29d8198", 3},
 	"batched.jsonl":   {"3843f61b1e37f8ef", 3},
 	"builtin.jsonl":   {"f7bebc4cc9661e28", 6},

@@ -23,12 +23,14 @@ import (
 type problemFlags struct {
 	options problemfile.Options
 	data    dataFiles
+	// track is nil unless the flag is given.
+	track *bool
 	// coupling names an earlier journal, or is empty.
 	coupling string
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "coupling", "objective", "safe", "start", "command", "stream", "epics"}
+var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
@@ -36,6 +38,11 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	f.options.Start = map[string]string{}
 	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
 	cmd.Flags().Var(startValue(f.options.Start), "start", "a knob's present value, from which the run starts; may be repeated")
+	cmd.Flags().BoolFunc("track", "keep a drifting machine at its optimum with small steps, until stopped or the --budget is spent", func(text string) error {
+		track, err := strconv.ParseBool(text)
+		f.track = &track
+		return err
+	})
 	cmd.Flags().BoolFunc("safe", "keep within the constraints; --safe=false lets the search cross them, and needs no start", func(text string) error {
 		safe, err := strconv.ParseBool(text)
 		if f.options.Safe = &safe; err != nil {
@@ -60,6 +67,9 @@ func (f *problemFlags) load(name string, seed uint64) (*objectives.Definition, e
 	}
 	if err := takeCoupling(def, f.coupling); err != nil {
 		return nil, err
+	}
+	if f.track != nil {
+		def.Problem.Track = *f.track
 	}
 	return f.data.warmStart(def, name)
 }

@@ -103,7 +103,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
-		"observables", "derived", "ready", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
+		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -122,6 +122,8 @@ func (r *reader) problem(root *yaml.Node) {
 	r.observables(top["observables"])
 	r.ready(top["ready"])
 	r.derived(top["derived"], root)
+	r.context(top["context"])
+	r.def.Problem.Track = r.flag(top["track"], "track", false)
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
 	r.checkLinks(top["linked_variables"])

@@ -29,7 +29,9 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Observables []string           `json:"observables,omitempty"`
 		Derived     ordered            `json:"derived,omitempty"`
 		Ready       ordered            `json:"ready,omitempty"`
-		Noise       map[string]float64 `json:"noise,omitempty"`
+		Context     []string           `json:"context,omitempty"`
+		Track       bool               `json:"track,omitempty"`
+		Noise       map[string]any     `json:"noise,omitempty"`
 		Units       map[string]string  `json:"units,omitempty"`
 		Safe        bool               `json:"safe"`
 		Evaluator   evaluatorJSON      `json:"evaluator,omitzero"`
@@ -40,7 +42,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
 		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
-		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
+		def.Observables, writeDerived(problem.Derived), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})
 	if err != nil {
@@ -142,8 +144,11 @@ func writeConstraints(constraints []engine.Constraint) ordered {
 	return out
 }
 
-func writeNoise(def *objectives.Definition) map[string]float64 {
-	out := make(map[string]float64, len(def.Problem.Noise))
+func writeNoise(def *objectives.Definition) map[string]any {
+	out := make(map[string]any, len(def.Problem.Noise))
+	for name, source := range def.Problem.NoiseReadings {
+		out[name] = source.Name
+	}
 	for name, deviation := range def.Problem.Noise {
 		if engine.Finite(deviation) {
 			out[name] = undivide(deviation, averaging(def.Evaluator.Repeats))

@@ -70,10 +70,7 @@ func (r *reader) ready(n *yaml.Node) {
 		return
 	}
 	for _, e := range r.entries(n, "ready") {
-		if r.roles[e.name] != aReading {
-			r.declare(e.key, e.name, aReading)
-			r.def.Observables = append(r.def.Observables, e.name)
-		}
+		r.observe(e.key, e.name)
 		r.def.Ready = append(r.def.Ready, r.constraint(e.name, e.value))
 	}
 }
@@ -92,6 +89,10 @@ func (r *reader) noise(n *yaml.Node) {
 	for _, e := range r.entries(n, "noise") {
 		if r.roles[e.name] != aReading && len(r.faults) <= maxFaults {
 			r.fail(e.key, "noise names %q, which is not a declared reading: %s", e.name, r.suggest(e.name, r.named(aReading)))
+		}
+		if namesReading(e.value) {
+			r.noiseReading(e)
+			continue
 		}
 		deviation, _ := r.number(e.value, "the noise of "+e.name)
 		if deviation < 0 {

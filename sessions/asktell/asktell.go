@@ -43,6 +43,9 @@ func (r *Run) Ask(ctx context.Context, count int) (questions []Question, err err
 	return questions, err
 }
 
+// Announce gives the context in which the next questions will be measured. Their answers need not repeat it.
+func (r *Run) Announce(values map[string]float64) error { return r.run.Announce(values) }
+
 // Wait holds a caller back between two looks at a machine that is not ready, and ends the wait with an
 // error after the problem's give_up.
 func (r *Run) Wait(ctx context.Context) error { return r.run.Wait(ctx) }

@@ -84,6 +84,8 @@ const (
 	// Suspect says Why the method leaves a Measurement out. Without a Why it is believed again. Undo has
 	// the method believe it in any case.
 	Suspect Kind = "suspect"
+	// Context announces the context of the moves to come, until they are all answered: Readings.
+	Context Kind = "context"
 	// Finish ends the search by a rule of the problem's stop section, until the Budget changes: Why.
 	Finish Kind = "finish"
 	// SetAside excludes every imported measurement: Why.

@@ -163,6 +163,7 @@ func (r *Results) recount(task *engine.Task) {
 			m := &measurements[0]
 			measurements, best = measurements[1:], r.archive.rejudge(task, m, f, best)
 			r.tally(m)
+			deliver(r.Measurements[:m.Index])
 			if m.Imported {
 				continue
 			}
@@ -186,7 +187,7 @@ func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
 	o.Y, o.Others, o.G, o.Parts, f.Excluded = now.Y, now.Others, now.G, now.Parts, m.Excluded
-	o.Trusted, o.Deviations = m.Trusted, now.Deviations
+	o.Trusted, o.Context, o.Deviations = m.Trusted, now.Context, now.Deviations
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {
 		return best

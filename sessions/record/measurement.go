@@ -2,6 +2,7 @@ package record
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -29,6 +30,8 @@ type Measurement struct {
 	// BestReading is the best feasible reading up to here. Regret is the true regret of the
 	// recommendation after this result. RegretBound is the model's bound along the line then.
 	BestReading, Regret, RegretBound float64
+	// Delivered is a moving mean of the objective's readings up to here, without suspect ones.
+	Delivered float64
 
 	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
 	Excluded bool
@@ -98,4 +101,24 @@ func Crossed(excess []float64) bool {
 // within reports whether every limit was read and held.
 func within(excess []float64) bool {
 	return !slices.ContainsFunc(excess, func(g float64) bool { return !(g <= 0) })
+}
+
+// DeliveryMemory is the number of measurements over which Delivered is averaged.
+const DeliveryMemory = 20
+
+// deliver sets the Delivered of the last of some measurements.
+func deliver(all []Measurement) {
+	m, before := &all[len(all)-1], math.NaN()
+	if len(all) > 1 {
+		before = all[len(all)-2].Delivered
+	}
+	switch {
+	case m.Imported || math.IsNaN(m.Objective):
+		m.Delivered = before
+	case math.IsNaN(before):
+		m.Delivered = m.Objective
+	default:
+		share := 1 / float64(min(len(all), DeliveryMemory))
+		m.Delivered = (1-share)*before + share*m.Objective
+	}
 }

@@ -53,6 +53,8 @@ type Move struct {
 	// Asked is the method's proposal in the unit cube, if X differs from it.
 	Asked    []float64
 	Expected engine.Belief
+	// Context is what had been announced when the move was made, or nil.
+	Context map[string]float64
 	// Question is true if the move was handed to a caller to measure.
 	Question bool
 }
@@ -156,7 +158,7 @@ func (m *Moves) addRepeat(e journal.Entry) error {
 }
 
 // addMove takes a verified move as made: the evaluator says so if the knobs stand anywhere else.
-func (m *Moves) addMove(space engine.Space, e journal.Entry, verified bool) error {
+func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]float64, verified bool) error {
 	x, err := parsePoint(space, e.X)
 	switch {
 	case err != nil:
@@ -168,7 +170,7 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, verified bool) erro
 	}
 	m.lastButOne, m.stood = m.Last, m.Standing
 	m.Last = &Move{
-		ID: e.ID, X: x, Why: e.Why, Purpose: Purpose(e.Purpose), Walk: e.Walk, Line: m.Lines[e.Line], Question: e.Question,
+		ID: e.ID, X: x, Why: e.Why, Purpose: Purpose(e.Purpose), Walk: e.Walk, Line: m.Lines[e.Line], Question: e.Question, Context: context,
 		RegretBound: journal.Number(e.RegretBound), Asked: parseVector(space, e.Asked),
 		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
 	}

@@ -117,7 +117,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	case journal.Line:
 		return r.addLine(r.Task.Space, e)
 	case journal.Move:
-		return r.addMove(r.Task.Space, e, r.Definition.Evaluator.Abilities().ReadsSettings && !e.Question)
+		return r.addMove(r.Task.Space, e, r.Announced, r.Definition.Evaluator.Abilities().ReadsSettings && !e.Question)
 	case journal.Repeat:
 		return r.addRepeat(e)
 	case journal.Void:
@@ -130,6 +130,11 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.applyImport(e)
 	case journal.Reject:
 		return r.addRejection(r.Task.Space, e)
+	case journal.Context:
+		if err := r.CheckContext(e.Readings); err != nil {
+			return err
+		}
+		r.announce(e.Readings)
 	case journal.Suspect:
 		return r.applySuspect(e)
 	case journal.Best:
@@ -174,6 +179,10 @@ func (r *Record) applyResult(e journal.Entry) error {
 		}
 	}
 	delete(r.Pending, e.ID)
+	e.Readings = withContext(e.Readings, move)
+	if r.Announced != nil && len(r.Pending) == 0 {
+		r.announce(nil)
+	}
 	o := r.Task.Observe(reached, e.Readings, e.Failure != "")
 	o.Line, o.Asked = move.Line, move.Asked
 	if move.Expected.SD > 0 {

@@ -130,6 +130,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 	}
 	o.Index, o.Time = m.Index, r.Taken()+1
 	r.Measurements = append(r.Measurements, m)
+	deliver(r.Measurements)
 	r.Feedback = append(r.Feedback, Feedback{Observation: o})
 	if move == nil {
 		r.imports, r.ImportsAside = append(r.imports, place{len(r.Measurements) - 1, len(r.Feedback) - 1}), false

@@ -24,6 +24,8 @@ type Setup struct {
 	Method, Chosen string
 	Settings       engine.Settings
 	Approval       bool
+	// Announced is the context of the measurements to come, if a caller has given it.
+	Announced map[string]float64
 	// Revision counts the changes after which the method must be built anew.
 	Revision int
 }

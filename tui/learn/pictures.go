@@ -60,6 +60,8 @@ func (s *screen) drawPicture(area canvas.Canvas, picture lessons.Picture, step l
 		figures.Bounds().Draw(f, area)
 	case lessons.Landscape:
 		figures.DrawLandscape(f, area, func(reach float64, side int) []float64 { return chapter.Landscape(step, reach, side) })
+	case lessons.Progress:
+		figures.DrawProgress(f, area)
 	case lessons.Embedding:
 		figures.Embedding().Draw(f, area)
 	}

@@ -16,11 +16,12 @@ const (
 	bestSeries
 	regretSeries
 	boundSeries
+	deliveredSeries
 	seriesCount
 )
 
 func figuresOf(r *record.Measurement) [seriesCount]float64 {
-	return [...]float64{r.Objective, r.BestReading, r.Regret, r.RegretBound}
+	return [...]float64{r.Objective, r.BestReading, r.Regret, r.RegretBound, r.Delivered}
 }
 
 // ownMeasurements leaves out the imported rows, which are not steps of the run.

@@ -31,6 +31,13 @@ func (g Figures) Slice() View {
 // Map is the model over two knobs.
 func (g Figures) Map() View { return &mapView{truth: &truthSwitch{g.Truth}} }
 
+// DrawProgress draws the regret, and what was delivered.
+func (Figures) DrawProgress(f Frame, c canvas.Canvas) {
+	pv := &progressView{delivery: true}
+	pv.follow(f.Snapshot)
+	pv.drawHistories(f.Snapshot, c, pv.readings(f.Snapshot, c.W), pv.regret(f.Snapshot))
+}
+
 // Tree is the search tree.
 func (Figures) Tree() View { return treeView{} }
 

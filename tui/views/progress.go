@@ -15,6 +15,8 @@ type progressView struct {
 	digest digest
 	// revision is that of the measurements in the digest.
 	revision int
+	// delivery shows what was delivered, though the run does not track.
+	delivery bool
 }
 
 func (*progressView) Name() string { return "Progress" }
@@ -49,7 +51,7 @@ func (pv *progressView) drawPanel(s *sessions.Snapshot, c canvas.Canvas) {
 	switch {
 	case knowsOptimum(s) && c.H >= 20:
 		pv.drawHistories(s, c, pv.regret(s), pv.readings(s, c.W))
-	case knowsOptimum(s):
+	case knowsOptimum(s) && !s.Problem.Track:
 		pv.drawHistories(s, c, pv.regret(s))
 	default:
 		pv.drawHistories(s, c, pv.readings(s, c.W))
@@ -150,7 +152,11 @@ const fewReadings = 20
 
 func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	steps, readings := pv.digest.points(readingSeries)
-	bestSteps, best := pv.digest.points(bestSeries)
+	trend, legend := bestSeries, "best so far"
+	if n := len(s.Measurements); (s.Problem.Track || pv.delivery) && n > 0 { // an old best is of no use on a machine that drifts
+		trend, legend = deliveredSeries, "delivered "+plot.Number(s.Measurements[n-1].Delivered, 4)
+	}
+	bestSteps, best := pv.digest.points(trend)
 	var extent plot.Extent
 	extent.Add(readings...)
 	h := history{weight: 3, y: plot.Linear(extent)}
@@ -158,7 +164,7 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 		h.y = plot.Logarithmic(extent)
 	}
 	few := len(ownMeasurements(s)) <= fewReadings
-	h.note = canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), widget.Legend(canvas.Good, "⠒⠒", "best so far")}, w, 2)[0]
+	h.note = canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), widget.Legend(canvas.Good, "⠒⠒", legend)}, w, 2)[0]
 	h.title = widget.Title(format.Reading(s, s.Problem.Objective.Name, w), "") // the note gives way to the name
 	h.draw = func(chart plot.Chart) {
 		chart.Scatter(steps, readings, canvas.Plain)

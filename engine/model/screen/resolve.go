@@ -184,11 +184,11 @@ func (s *Screen) redirect(x []float64) {
 	}
 }
 
-// giveUp closes a doubt that cannot be settled.
+// giveUp closes a doubt, if there is one, that cannot be settled.
 func (s *Screen) giveUp() {
 	if s.Holding() {
 		s.endOutage()
-	} else {
+	} else if s.doubt != nil {
 		s.release()
 	}
 }

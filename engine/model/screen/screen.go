@@ -67,6 +67,9 @@ func (s *Screen) route(o *result) {
 		s.tellCrossing(o)
 	case !s.canRepeat(o):
 		s.believed.add(o)
+	case s.believed.newContext(o) && !code && !s.Holding() && !s.believed.isDead(o):
+		s.giveUp()
+		s.believed.add(o)
 	case s.doubt != nil:
 		s.follow(o)
 	default:

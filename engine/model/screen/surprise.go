@@ -51,6 +51,12 @@ func (b *believed) surprise(o *result) *surprise {
 	return objective
 }
 
+// isDead reports whether a safe run has lost its signal or a monitor, which no context explains.
+func (b *believed) isDead(o *result) bool {
+	why := b.surprise(o)
+	return why != nil && why.dead && b.task.Safe
+}
+
 func (b *believed) objectiveSurprise(o *result) *surprise {
 	const r = model.Objective
 	noise, expected, recent := b.noise(o), o.Expected, r.Values(b.latest(deadAfter))
@@ -117,6 +123,24 @@ func (b *believed) limitSurprise(o *result) (found *surprise) {
 		}
 	}
 	return found
+}
+
+// newContext reports whether a result's context has jumped since the last, by a good share of all that it
+// has covered. What was expected, and what a repeat would show, then belong to another context.
+func (b *believed) newContext(o *result) bool {
+	const jumpShare = 0.25
+	for k, value := range o.Context {
+		low, high, last := math.Inf(1), math.Inf(-1), math.NaN()
+		for _, earlier := range b.latest(rangeMemory) {
+			if c := earlier.Context[k]; !math.IsNaN(c) {
+				low, high, last = min(low, c), max(high, c), c
+			}
+		}
+		if math.Abs(value-last) > jumpShare*(high-low) {
+			return true
+		}
+	}
+	return false
 }
 
 // collapsed reports whether a reading has fallen to a small share of recent ones that stood clear of 0.

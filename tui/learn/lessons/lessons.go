@@ -65,6 +65,7 @@ type Run struct {
 	Label, Method string
 	// Settings are pairs as for --set, with spaces between. Later ones win.
 	Settings string
+	Track    bool
 	// explain says why a snapshot's next point was chosen, or nothing if the run's own phrase will do.
 	explain func(*sessions.Snapshot) string
 }
@@ -94,11 +95,13 @@ const (
 	// Landscape is the true function over an embedding.
 	Landscape
 	Embedding
+	// Progress is what was delivered, and the regret, over the run.
+	Progress
 )
 
 // All lists the lessons in the order in which they build on each other.
 func All() []Lesson {
-	return []Lesson{gpLesson(), lineLesson(), safetyLesson(), sooLesson(), gpooLesson(), lipschitzLesson(), embeddingLesson()}
+	return []Lesson{gpLesson(), lineLesson(), safetyLesson(), sooLesson(), gpooLesson(), lipschitzLesson(), embeddingLesson(), driftLesson()}
 }
 
 // Find returns the place in All of the lesson with a name.

@@ -56,6 +56,13 @@ func secondIsSooner(e ending) bool { return reached(e.second, 0.9) < reached(e.f
 
 // morals holds, by lesson and chapter, what must be true for a moral to be.
 var morals = map[string][]func(ending) bool{
+	"drift": {
+		func(e ending) bool { return e.second.Best.Regret < e.first.Best.Regret/2 },
+		func(e ending) bool {
+			searched, tracked := e.first.Measurements[e.first.Evaluations-1], e.second.Measurements[e.second.Evaluations-1]
+			return tracked.Delivered > searched.Delivered && tracked.Delivered > 0.95*e.second.Optimum
+		},
+	},
 	"gp": {
 		func(e ending) bool { return highest(e.first) > 0.95 },
 		func(e ending) bool {

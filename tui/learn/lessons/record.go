@@ -33,8 +33,10 @@ func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 
 // play acts as an operator who approves every step, and keeps what was on the screen each time.
 func (c Chapter) play(ctx context.Context, r Run) (steps []Step, err error) {
+	def := *c.Problem
+	def.Problem.Track = r.Track
 	run, err := sessions.Start(sessions.Config{
-		Definition: c.Problem, Method: r.Method, Settings: r.settings(), Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
+		Definition: &def, Method: r.Method, Settings: r.settings(), Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
 	})
 	if err != nil {
 		return nil, err
@@ -86,7 +88,7 @@ func (c Chapter) looks() (list []plots.Request) {
 	for _, picture := range c.Pictures {
 		if picture == Cells || picture == Bounds {
 			list = append(list, looks[Tree], looks[Section])
-		} else {
+		} else if picture != Progress {
 			list = append(list, looks[picture])
 		}
 	}

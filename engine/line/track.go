@@ -1,0 +1,98 @@
+package line
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+)
+
+// Tracking keeps a drifting machine at its optimum. Each line goes through the optimum that the model
+// expects now, and takes one small step along it, so that the model keeps seeing the slope.
+
+// dither names the oracle of such a line.
+const dither = "dither"
+
+const (
+	// The usual search finds the optimum first, in searchFirst measurements and searchPerKnob for each knob.
+	searchFirst, searchPerKnob = 20, 12
+	// A step's length stays between these, in lengthscales.
+	shortestDither, longestDither = 0.005, 0.25
+)
+
+func (m *method) tracking() bool {
+	return m.task.Track && m.model.Ready() && m.aim == nil && m.incumbent.Feasible &&
+		len(m.model.History()) >= searchFirst+searchPerKnob*len(m.task.Box.Free())
+}
+
+// track proposes the next small step, if there is one. Pairs of lines run opposite ways.
+func (m *method) track() (engine.Proposal, bool) {
+	line := &engine.Line{Number: m.lines + 1, Origin: m.expectedOptimum(), Oracle: dither}
+	line.Direction = m.ditherDirection(line.Number / 2)
+	if line.Number%2 == 1 {
+		floats.Scale(-1, line.Direction)
+	}
+	if !m.confine(line) {
+		return engine.Proposal{}, false
+	}
+	m.begin(m.keepRules(line))
+	s, f := m.search, m.forecast()
+	open := m.candidates(m.interval())
+	if len(open) == 0 {
+		return engine.Proposal{}, false
+	}
+	want := m.ditherLength()
+	pick := slices.MinFunc(open, func(a, b int) int { return cmp.Compare(math.Abs(s.t[a]-want), math.Abs(s.t[b]-want)) })
+	return engine.Proposal{X: f.Points[pick], Why: "a small step about the optimum, to follow it", Line: line}, true
+}
+
+// expectedOptimum is as far from the incumbent towards the model's minimum as is admissible.
+func (m *method) expectedOptimum() []float64 {
+	from := m.incumbent.X
+	step := m.towardsMinimum(from)
+	var points [][]float64
+	for _, share := range []float64{1, 0.5, 0.25} {
+		points = append(points, m.task.Snap(floats.AddScaledTo(make([]float64, len(from)), from, share, step)))
+	}
+	f := m.safe.Forecast(points...)
+	for j, x := range points {
+		if f.Admissible(j) {
+			return x
+		}
+	}
+	return from
+}
+
+// ditherDirection goes through one random orthogonal basis after another, in units of the lengthscales.
+// Each basis is the reflection of the knobs' axes in a random plane.
+func (m *method) ditherDirection(turn int) []float64 {
+	free, lengthscales := m.task.Box.Free(), m.model.Objective().Lengthscales
+	source, normal := engine.Stream(m.task.Seed^lineKey, math.MinInt+turn/len(free)), make([]float64, m.task.Dim())
+	for _, i := range free {
+		normal[i] = source.NormFloat64()
+	}
+	axis := free[turn%len(free)]
+	direction := floats.ScaleTo(make([]float64, len(normal)), -2*normal[axis]/floats.Dot(normal, normal), normal)
+	direction[axis]++
+	for i := range direction {
+		direction[i] *= min(lengthscales[i], 1)
+	}
+	return direction
+}
+
+// ditherLength is the distance along the current line that the model's curvature makes worth its cost.
+func (m *method) ditherLength() float64 {
+	line, objective := m.search.line, m.model.Objective()
+	lengthscale := objective.LengthscaleAlong(line.Direction)
+	span := longestDither / 2 * lengthscale
+	f := m.model.Forecast(nil, [][]float64{line.At(-span), line.Origin, line.At(span)})
+	rise := (f.Objective(0).Mean+f.Objective(2).Mean)/2 - f.Objective(1).Mean
+	length := span * math.Sqrt(m.model.TrackingLoss()/max(rise, math.SmallestNonzeroFloat64))
+	return min(max(length, shortestDither*lengthscale), longestDither*lengthscale)
+}
+
+// ValidSince implements engine.Ageing.
+func (m *method) ValidSince() int { return m.safe.ValidSince() }

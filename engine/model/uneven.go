@@ -1,0 +1,147 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
+)
+
+// unevenNoise gives each result of a process its own share of the noise variance. The zero value gives
+// all the same.
+type unevenNoise struct {
+	// usual is the median of the deviations that came with the readings, if any did.
+	usual float64
+	// Otherwise the variance grows as the signal's size to this power. Level is the size that is believed
+	// at each result, and best that at the best one, whose factor is 1. Smaller sizes count as least.
+	power       float64
+	level       map[*engine.Observation]float64
+	best, least float64
+}
+
+// powers are those tried: even noise, that of counts, and a fixed share of the signal.
+var powers = []float64{0, 1, 2}
+
+const (
+	// Noise is taken to grow once that makes the results likelier by growthEvidence nats.
+	growthEvidence = 3
+	// That needs fewestForGrowth results, whose sizes differ by the factor leastContrast.
+	fewestForGrowth, leastContrast = 20, 1.5
+	// Some noise stays without a signal: as much as at this share of the largest.
+	leastLevel = 0.15
+	// The noise at the best point must be below this share of the signal.
+	mostNoiseShare = 0.3
+	// A deviation that came with a reading counts within this factor of the usual one.
+	mostUnevenness = 1e3
+	// givenNoiseWidth is that of the prior on the noise, where readings bring their own.
+	givenNoiseWidth = 0.1
+)
+
+// factor is a result's noise variance over the process's.
+func (u *unevenNoise) factor(r Reading, o *engine.Observation) float64 {
+	if deviation := r.Deviation(o); u.usual > 0 && deviation >= 0 {
+		return math.Pow(min(max(deviation/u.usual, 1/mostUnevenness), mostUnevenness), 2)
+	}
+	if u.power == 0 {
+		return 1
+	}
+	return math.Pow(max(u.level[o], u.least)/max(u.best, u.least), u.power)
+}
+
+// factors returns nil if the noise is even.
+func (u *unevenNoise) factors(r Reading, results []*engine.Observation) (factors []float64) {
+	if u.usual == 0 && u.power == 0 {
+		return nil
+	}
+	factors = make([]float64, len(results))
+	for i, o := range results {
+		factors[i] = u.factor(r, o)
+	}
+	return factors
+}
+
+// foresee notes the size of the signal at a new result, and returns that result's factor.
+func (p *Process) foresee(o *engine.Observation, probe gp.Probe) float64 {
+	if p.uneven.power > 0 {
+		p.uneven.level[o] = math.Abs(p.InUnits(0, probe.Beliefs[0]).Mean)
+	}
+	return p.uneven.factor(p.Readings[0], o)
+}
+
+// shareNoise sets a new process's uneven noise, and the prior that goes with it.
+func (m *Model) shareNoise(p *Process, plan *fitPlan, last *Process) {
+	r, prior := p.Readings[0], &plan.prior.Outputs[0].Noise
+	var given []float64
+	for _, o := range p.Results {
+		if r.Deviation(o) > 0 {
+			given = append(given, r.Deviation(o))
+		}
+	}
+	switch {
+	case len(p.Readings) > 1 || !m.adapts:
+	case given != nil:
+		p.uneven.usual = slices.Sorted(slices.Values(given))[len(given)/2]
+		_, slope := p.Warps[0].Invert(p.Warps[0].Apply(slices.Min(r.Values(p.Results))))
+		if r != Objective {
+			slope = Unit(p.Warps[0])
+		}
+		*prior = gp.LogNormal{Median: p.uneven.usual / slope, Width: givenNoiseWidth}
+	case r == Objective && last != nil && m.repeats.Noisy() && math.IsNaN(m.task.Noise):
+		p.uneven = last.findGrowth(p.Results)
+		if m.baseline.known && p.uneven.power > 0 { // the prior is the noise there
+			prior.Median *= math.Pow(max(p.uneven.best, p.uneven.least)/max(math.Abs(m.baseline.Objective.Mean), p.uneven.least), p.uneven.power/2)
+		}
+	}
+}
+
+// findGrowth returns the growth of the noise under which this process finds the results likeliest.
+func (p *Process) findGrowth(results []*engine.Observation) unevenNoise {
+	if len(results) < fewestForGrowth {
+		return unevenNoise{}
+	}
+	u, surface := unevenNoise{level: map[*engine.Observation]float64{}}, p.Surface(0)
+	lowest, smallest, largest := math.Inf(1), math.Inf(1), 0.0
+	for _, o := range results {
+		value, _ := p.Warps[0].Invert(surface.Mean(input(o, p.Covariates), nil))
+		size := math.Abs(value)
+		u.level[o], smallest, largest = size, min(smallest, size), max(largest, size)
+		if value < lowest {
+			lowest, u.best = value, size
+		}
+	}
+	// Where the best signal is the smallest, the model's own errors at poor points would pass for noise.
+	if largest < leastContrast*smallest || largest > leastContrast*u.best {
+		return unevenNoise{}
+	}
+	// Nor may a peak that the model has missed.
+	if _, slope := p.Warps[0].Invert(p.Warps[0].Apply(lowest)); slope*p.Noise(0) > mostNoiseShare*u.best {
+		return unevenNoise{}
+	}
+	u.least = leastLevel * largest
+	sample, trial := subsample(results, fitSize), *p
+	typical := p.Nugget * meanFactor(p.uneven.factors(Objective, p.Results))
+	chosen, most := 0.0, math.Inf(-1)
+	for _, u.power = range powers {
+		params := p.Params
+		trial.uneven, params.Nugget = u, typical/meanFactor(u.factors(Objective, sample))
+		likelihood := trial.likelihood(params, sample)
+		if u.power == 0 {
+			likelihood += growthEvidence
+		}
+		if likelihood > most {
+			chosen, most = u.power, likelihood
+		}
+	}
+	u.power = chosen
+	return u
+}
+
+func meanFactor(factors []float64) float64 {
+	if len(factors) == 0 {
+		return 1
+	}
+	return stat.Mean(factors, nil)
+}
