@@ -31,7 +31,7 @@ const (
 	// leastSpread times the noise.
 	readingsPerKnob, leastSpread = 2, 15
 	// Between fits the results grow by the share bowlGrowth, or idleGrowth while the bowl does not help.
-	bowlGrowth, idleGrowth = 0.06, 0.15
+	bowlGrowth, idleGrowth = 0.035, 0.15
 	// The first guess at a step is the share firstStep of each lengthscale. It is put right by firstFits.
 	firstStep, firstFits = 0.2, 4
 	// A bowl helps if its steps rise by helpfulRise times the noise, and it misses less than the share

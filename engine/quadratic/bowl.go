@@ -52,9 +52,9 @@ const (
 	couplingEvidence = 3
 	// The metric was fitted to the same readings, so they always seem to bear it out. Without
 	// leastCoupling as a floor under that term's variance, soft directions would never be found.
-	leastCoupling = 0.2
-	// A fit moves the metric by the square root of each curvature, taken to lie within these bounds.
-	leastCurvature, mostCurvature = 0.1, 100
+	leastCoupling = 0.35
+	// A fit moves the metric by the power metricRate of each curvature, taken to lie within these bounds.
+	metricRate, leastCurvature, mostCurvature = 0.75, 0.1, 100
 	// The minimum is sought within newtonReach steps, with no curvature below newtonCurvature.
 	newtonReach, newtonCurvature = 1.5, 0.15
 )
@@ -101,7 +101,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	rise := min(max(riseNoises*data.Noise, riseOfGain*gain), riseOfDepth*newCeiling(data.Y, data.Noise, headroom).depth)
 	next.Rise = min(max(rise, b.Rise/2), 2*b.Rise)
 	form := b.Metric.pullBack(spectral(values, vectors, func(v float64) float64 {
-		return b.Rise / next.Rise * math.Sqrt(min(max(v, leastCurvature), mostCurvature))
+		return b.Rise / next.Rise * math.Pow(min(max(v, leastCurvature), mostCurvature), metricRate)
 	}))
 	if !next.Coupled {
 		form = diagonal(form)
