@@ -1,5 +1,6 @@
 // Package hybrid combines methods for users who choose none. It finds out whether readings repeat
-// exactly and which knobs matter, and then lets bo and linebo share the measurements by their success.
+// exactly and which knobs matter, and then lets bo, linebo and a trust region share the measurements by
+// their success.
 package hybrid
 
 import (

@@ -40,9 +40,10 @@ func (c ceiling) load(r *regression, ys []float64, rise float64) (jacobian float
 }
 
 // belowPlateau leaves out the highest readings if several agree within the noise. They lie on flat
-// ground, which no quadratic can follow.
+// ground, which no quadratic can follow. While they are the most, they stay: nothing else says how narrow
+// the well is.
 func belowPlateau(data Readings) Readings {
-	const bandNoises, fewest, mostShare = 6, 3, 0.75
+	const bandNoises, fewest, mostShare = 6, 3, 0.5
 	edge, below := slices.Max(data.Y)-bandNoises*data.Noise, data
 	below.X, below.Y = nil, nil
 	for j, y := range data.Y {
