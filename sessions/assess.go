@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -47,14 +48,14 @@ func (e assessed) apply(c *core) {
 	if e.feedback < len(c.record.Feedback) && len(c.course.underWay) == 0 {
 		return // the last worker came back meanwhile, and no later result will make up for it
 	}
-	advised := len(c.method.warnings)
+	advised := c.method.warnings
 	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
 	c.method.untried.changes = e.untried
 	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
 	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation()), e.warnings)
 	for _, warning := range warnings {
-		more := len(warnings) > len(c.display.warnings) || len(e.warnings) > advised && slices.Contains(e.warnings, warning)
+		more := len(warnings) > len(c.display.warnings) || slices.Contains(e.warnings, warning) && !saidBefore(advised, warning)
 		if more && !slices.Contains(c.display.warnings, warning) {
 			c.out.logf(Warning, "%s", warning)
 		}
@@ -68,6 +69,14 @@ func (e assessed) apply(c *core) {
 		e.best.Regret = c.record.Best.Regret
 	}
 	c.display.publish(c.record)
+}
+
+// saidBefore reports whether a warning differs from an earlier one in its figures at most.
+func saidBefore(earlier []string, warning string) bool {
+	words := func(text string) []string {
+		return slices.DeleteFunc(strings.Fields(text), func(word string) bool { return strings.ContainsAny(word, "0123456789") })
+	}
+	return slices.ContainsFunc(earlier, func(old string) bool { return slices.Equal(words(old), words(warning)) })
 }
 
 // markSuspects records the verdicts that have changed.

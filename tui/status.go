@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -121,6 +122,9 @@ func (b statusBar) draw(c canvas.Canvas) canvas.Canvas {
 func (b statusBar) budgetMeter(w int) canvas.Line {
 	if replay := b.snap.Replay; replay != nil {
 		return widget.Meter(b.snap.Evaluations, replay.Length, w)
+	}
+	if b.snap.Problem.Track && b.snap.Budget == sessions.MaxBudget {
+		return widget.Muted(fmt.Sprintf("%d, tracking", b.snap.Evaluations))
 	}
 	return widget.Meter(b.snap.Evaluations, b.snap.Budget, w)
 }
