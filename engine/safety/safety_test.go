@@ -147,7 +147,7 @@ func TestThePenalisedObjectiveIsTheMeanPlusTheBarrierWithItsGradient(t *testing.
 		read(t, s, y-x, -1+10*(x-0.5), x, y)
 	}
 	for _, x := range [][]float64{{0.55, 0.51}, {0.65, 0.51}} {
-		f, gradient, forecast := s.Penalised(x, 0.7), make([]float64, 2), s.Forecast(x)
+		f, gradient, forecast := s.Penalised(s.Model().Objective().Surface(0).Mean, x, 0.7), make([]float64, 2), s.Forecast(x)
 		numeric := fd.Gradient(nil, func(x []float64) float64 { return f(x, gradient) }, x, &fd.Settings{Formula: fd.Central})
 		got, want := f(x, gradient), forecast.Objective(0).Mean+0.7*forecast.Barrier(0)
 		if math.Abs(got-want) > 1e-6 || !floats.EqualApprox(gradient, numeric, 1e-4) || forecast.Barrier(0) == 0 {
