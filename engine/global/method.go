@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/sobol"
@@ -20,6 +21,8 @@ type method struct {
 	// envelope and region are nil unless the method is lbo or turbo.
 	envelope *lipschitz.Envelope
 	region   *region
+	// excursion is nil unless the run must keep near its start's reading.
+	excursion *excursion.Bound
 
 	model    *model.Model
 	history  []*engine.Observation
@@ -36,6 +39,7 @@ type method struct {
 func newMethod(task engine.Task, s engine.Settings) *method {
 	task.Noise = s.Number("noise", task.Noise)
 	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
+	m.excursion = excursion.New(task, s)
 	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
 	scaling := model.NewGlobal(len(m.free))
 	scaling.Adapts = true
@@ -46,6 +50,7 @@ func newMethod(task engine.Task, s engine.Settings) *method {
 func (m *method) Tell(o engine.Observation) {
 	m.pending, m.rejected = without(m.pending, o.Sent()), nil
 	m.history = append(m.history, &o)
+	m.excursion.Tell(o)
 	if o.Imported {
 		m.imported++
 	}
@@ -122,7 +127,7 @@ func (m *method) spaceFilling() engine.Proposal {
 	const tries = 4096 // before a grid counts as used up
 	first := len(m.history) + len(m.pending)
 	for index := first; index < first+tries; index++ {
-		x := m.task.Place(m.design.At(index))
+		x := m.excursion.Shrink(m.task.Place(m.design.At(index)))
 		if index == first {
 			x = m.cover(x, engine.Stream(m.task.Seed, index))
 		}

@@ -25,7 +25,7 @@ const (
 // maximise returns the best new point by the acquisition function, or nil if it finds none.
 func (m *method) maximise(ctx context.Context, source *rand.Rand) []float64 {
 	defer m.fantasise()()
-	box := m.task.Box
+	box := m.excursion.Box(m.task.Box)
 	if m.region != nil && m.best != nil {
 		box = m.region.box(box, m.best.X, m.model.Objective().Lengthscales)
 	}
@@ -100,7 +100,7 @@ func (m *method) candidates(box engine.Box, source *rand.Rand) [][]float64 {
 	for j := range points {
 		near := m.best != nil && j < candidateCount/2 && (m.region == nil || m.acquisition != "ts")
 		if m.best == nil || !near && m.region == nil {
-			points[j] = m.task.Draw(source)
+			points[j] = m.excursion.Shrink(m.task.Draw(source))
 			continue
 		}
 		x, scale := slices.Clone(m.best.X), widestSpread*math.Pow(spreadRange, source.Float64())

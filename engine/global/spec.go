@@ -8,6 +8,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/internal/acquire"
+	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/model"
 )
@@ -17,7 +18,7 @@ var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true,
 // BO maximises an acquisition function over the whole box.
 var BO = engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
-	Abilities: abilities, Settings: settings("ei"),
+	Abilities: abilities, Settings: append(settings("ei"), excursion.Setting),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
 }
 

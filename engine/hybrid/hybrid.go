@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/internal/excursion"
 )
 
 // Hybrid is what auto chooses when no limit must hold.
@@ -18,7 +19,9 @@ var Hybrid = engine.Spec{
 	Settings:  sharedSettings(),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)
-		return &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task)}, nil
+		m := &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task), excursion: excursion.New(task, s)}
+		m.screen.within = m.excursion.Box(task.Box)
+		return m, nil
 	},
 }
 
@@ -44,12 +47,13 @@ func Plan(task engine.Task) string {
 }
 
 type method struct {
-	task     engine.Task
-	settings engine.Settings
-	history  []engine.Observation
-	opening  *opening
-	screen   *screen
-	progress progress
+	task      engine.Task
+	settings  engine.Settings
+	history   []engine.Observation
+	opening   *opening
+	screen    *screen
+	progress  progress
+	excursion *excursion.Bound
 	// team is nil until it is needed, and is built again whenever its premises change.
 	team *team
 
@@ -68,6 +72,8 @@ func (m *method) Tell(o engine.Observation) {
 	}
 	m.opening.tell(o)
 	m.screen.tell(o)
+	m.excursion.Tell(o)
+	m.progress.stays = m.excursion.Exceeded()
 	m.progress.tell(o, &m.task, len(m.history), len(m.knobs()))
 }
 
@@ -142,6 +148,8 @@ type progress struct {
 	first, lowest   float64
 	started         bool
 	converged       bool
+	// stays rules out a restart, which would jump across the ranges.
+	stays bool
 }
 
 const (
@@ -167,7 +175,7 @@ func (p *progress) tell(o engine.Observation, task *engine.Task, count, knobs in
 	patience := leastPatience + patiencePerKnob*knobs
 	if stalled := count-p.lastGain >= patience; stalled && p.started {
 		// The first stall only lets faint knobs back in; a restart needs budget enough to get somewhere.
-		if p.converged && task.Budget-count >= 2*patience {
+		if p.converged && !p.stays && task.Budget-count >= 2*patience {
 			p.epoch, p.started = count, false
 		}
 		p.converged, p.lastGain = true, count-patience/2

@@ -41,8 +41,8 @@ func (t *team) scout(ctx context.Context) (p engine.Proposal, err error) {
 		return p, nil
 	}
 	t.scouted = t.told
-	if t.task.Start == nil || random.Float64() > nearStart {
-		return engine.Proposal{X: t.task.Draw(random), Why: "scout for a better region"}, nil
+	if t.task.Start == nil || t.excursion.Exceeded() || random.Float64() > nearStart {
+		return engine.Proposal{X: t.excursion.Shrink(t.task.Draw(random)), Why: "scout for a better region"}, nil
 	}
 	x := slices.Clone(t.task.Start)
 	for i := range x {

@@ -16,6 +16,8 @@ type screen struct {
 	// knobs are the free ones, in order: related knobs tend to be listed together.
 	knobs    []int
 	from, to []float64
+	// within is the box that the moves must fit.
+	within engine.Box
 	// readings holds the objective and the limits by the number of knobs moved.
 	readings map[int][]float64
 	// jitter holds each reading's noise: as declared, or the difference between two readings at from.
@@ -45,7 +47,7 @@ const (
 )
 
 func newScreen(task engine.Task) *screen {
-	s := &screen{task: task, knobs: task.Box.Free(), readings: map[int][]float64{}}
+	s := &screen{task: task, within: task.Box, knobs: task.Box.Free(), readings: map[int][]float64{}}
 	s.jitter = []float64{task.Noise}
 	for _, limit := range task.Limits {
 		s.jitter = append(s.jitter, limit.Noise)
@@ -136,7 +138,7 @@ func (s *screen) begin(from, readings []float64) {
 	random := engine.Stream(s.task.Seed, -2)
 	for _, i := range s.knobs {
 		v, low, high := &s.task.Space[i], s.task.Box.Low[i], s.task.Box.High[i]
-		move := (leastMove + extraMove*random.Float64()) * (high - low)
+		move := (leastMove + extraMove*random.Float64()) * min(high-low, (s.within.High[i]-s.within.Low[i])/2/(leastMove+extraMove))
 		if v.Count() > 0 {
 			move = max(move, 1/float64(v.Count()))
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/global"
+	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/line"
 	"github.com/vernier/vernier/engine/model"
 )
@@ -46,8 +47,9 @@ type team struct {
 	task       engine.Task
 	wide, line engine.Method
 	// region is nil unless the readings and the knobs suit one.
-	region *trustRegion
-	told   int
+	region    *trustRegion
+	excursion *excursion.Bound
+	told      int
 	// scouted is the count of results at the last scouting step; readings are the latest values.
 	scouted  int
 	readings []float64
@@ -66,8 +68,8 @@ type team struct {
 // sharedSettings are those that make sense for the team as a whole.
 func sharedSettings() (shared []engine.Setting) {
 	for _, s := range line.LineBO.Settings {
-		if slices.Contains([]string{"oracle", "acquisition", "beta", "kernel", "lengthscale", "noise", "window"}, s.Key) {
-			if s.Key != "oracle" {
+		if slices.Contains([]string{"oracle", "acquisition", "beta", "kernel", "lengthscale", "noise", "window", excursion.Setting.Key}, s.Key) {
+			if s.Key != "oracle" && s.Key != excursion.Setting.Key {
 				s.Default = "" // each member keeps its own
 			}
 			shared = append(shared, s)
@@ -88,6 +90,7 @@ func newTeam(task engine.Task, given engine.Settings, p premises, rest []float64
 	if p.epoch > 0 {
 		t.task.Start, t.task.Seed, t.task.Budget = nil, task.Seed+uint64(p.epoch)<<32, task.Budget-p.epoch
 	}
+	t.excursion = excursion.New(t.task, given)
 	t.wide, t.line = build(global.BO, t.task, given), build(line.LineBO, t.task, given)
 	if p.exact {
 		t.region = newTrustRegion(&t.task)
@@ -112,6 +115,7 @@ func (t *team) catchUp(history []engine.Observation) {
 		o := t.observation(history[t.told])
 		t.wide.Tell(o)
 		t.line.Tell(o)
+		t.excursion.Tell(o)
 		if t.task.Parallel <= 1 || engine.SamePoint(o.Sent(), t.lineBusy) {
 			t.lineBusy = nil
 		}

@@ -112,7 +112,7 @@ func (m *method) bunched(_, room float64) []float64 {
 	if line.Oracle == probe {
 		reach = probeStep
 	}
-	reach = min(reach, room)
+	reach = min(reach, room, m.excursion.Reach(line.Direction))
 	// Exact readings can place a minimum far more finely. Varying the spacing from line to line
 	// keeps the search off a fixed lattice.
 	bunching := usualBunching

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/safety"
@@ -16,6 +17,8 @@ type method struct {
 	safe  *safety.Set
 	// envelope is nil unless Lipschitz bounds are switched on.
 	envelope *lipschitz.Envelope
+	// excursion is nil unless the run must keep near its start's reading.
+	excursion *excursion.Bound
 	// spacing lays out one side of a line's grid, given the room on that side.
 	spacing func(sign, room float64) []float64
 
@@ -53,13 +56,14 @@ func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
 func build(task engine.Task, s engine.Settings, policy safety.Policy) *method {
 	safe := safety.New(task, s, policy)
 	m := &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: lipschitz.New(s), byOracle: map[string]int{}}
-	m.spacing = m.bunched
+	m.spacing, m.excursion = m.bunched, excursion.New(task, s)
 	return m
 }
 
 func (m *method) Tell(o engine.Observation) {
 	m.model.Tell(o)
 	m.envelope.Add(o)
+	m.excursion.Tell(o)
 	m.proposal, m.rejected, m.incumbent = nil, nil, nil
 	if !o.Imported {
 		m.present = o.Sent()

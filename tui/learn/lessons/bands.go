@@ -91,7 +91,7 @@ func lipschitzLesson() Lesson {
 		chapter("Taming a wild band",
 			"Both searches have a band that is far too wide: 20 deviations. Plain optimisation then explores everywhere. The ceiling cuts the band down to what is possible, and rules out the ground that is hatched on the axis.",
 			"Plain optimisation spent readings on ground that the ceiling rules out. The pruned search spent none there.",
-			Run{Label: "BO: no ceiling", Method: "bo", Settings: model + "beta=20", explain: explainWildBand}, bounded("LBO: slope at most 7", 7, "beta=20")),
+			Run{Label: "BO: no ceiling", Method: "bo", Settings: model + "beta=20 excursion=0", explain: explainWildBand}, bounded("LBO: slope at most 7", 7, "beta=20")),
 		chapter("Too low a limit",
 			"Claim a slope of 1, and the ceiling dips under the real curve. Vernier raises the limit to the steepest slope that it has seen, but it cannot allow for one that it has not. Hatching on the axis marks the ground that is ruled out.",
 			"For a time the low limit ruled out the true top. That is why the default estimate grows with every reading.",
