@@ -367,3 +367,15 @@ func TestSafeRunMovesKnobsWithFewSettingsWhenTheMarginIsAmple(t *testing.T) {
 		}
 	}
 }
+
+// Along either knob alone, every point of the kink is a minimum.
+func TestASearchUnderMaxStepFollowsAKink(t *testing.T) {
+	p := unitProblem(0.15, 0.3)
+	p.Space = slices.Repeat(engine.Space{{High: 1, MaxStep: 0.1}}, 2)
+	absolute := func(x engine.Point) (f, g float64) {
+		return 10*math.Abs(x[0]-0.7-1.3*(x[1]-0.7)) + math.Abs(x[0]+x[1]-1.4), 0
+	}
+	if f, _ := absolute(newRig(t, p, nil, absolute).run(120)); f > 0.05 {
+		t.Errorf("ended at %g, from 1.25", f)
+	}
+}

@@ -49,7 +49,7 @@ func (m *Model) Coupling() *Coupling { return &m.coupling }
 // along single knobs are the longer ones, also waits until they show coupling.
 func (m *Model) BowlHelps() bool {
 	b := m.coupling.Bowl
-	return b != nil && b.Rise > helpfulRise*b.Noise && b.Misfit < helpfulMisfit && (b.Coupled || !m.task.Safe)
+	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks()) && (b.Coupled || !m.task.Safe)
 }
 
 // FoundCoupling returns the coupling, if the readings or the task show one that helps; else nil.
@@ -94,7 +94,7 @@ func coupledKnobs(task *engine.Task) []int {
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.
 func (m *Model) learnCoupling() {
 	c := &m.coupling
-	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.alwaysBowl {
+	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.alwaysBowl && !m.followsKinks() {
 		return
 	}
 	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {
