@@ -103,7 +103,7 @@ func lipschitzLesson() Lesson {
 			"Bayesian optimisation (BO) models the curve with a Gaussian process (GP), and here measures where the top of its band, the upper confidence bound (UCB), is highest. " +
 			"Lipschitz Bayesian optimisation (LBO) first cuts that band down to what the slope allows.",
 		Differences: "By default both methods go by expected improvement, with a rougher model that is fitted. " +
-			"Here they use UCB with a fixed model, after only 2 opening points, and the band is 3 or 20 deviations wide in place of 2. " +
+			"Here they use UCB with a fixed model, after only 2 opening points, and the band is 3 or 20 deviations wide in place of 2. BO may leave its start in long steps. " +
 			"LBO is told the slope, cuts the band off at the ceiling, and takes no random points. " +
 			"By default it estimates the slope, skips a point whose UCB is above the ceiling, and picks every fourth point at random.",
 	}

@@ -80,7 +80,7 @@ var described = map[string]string{
 		safe-linebo:reach=100/0.8`,
 	"soo":   `bamsoo:beta=2/ bamsoo:depth=2/1 bamsoo:lengthscale=0.06/ soo:children=2/3`,
 	"gp-oo": `gp-oo:beta=0.04/ gp-oo:beta=9/ gp-oo:lengthscale=0.06/0.2 gp-oo:scale=0.25/`,
-	"lipschitz": `bo:acquisition=ucb/ei bo:beta=20/2 bo:initial=2/ bo:kernel=rbf/matern52 bo:lengthscale=0.05/
+	"lipschitz": `bo:acquisition=ucb/ei bo:beta=20/2 bo:excursion=0/3 bo:initial=2/ bo:kernel=rbf/matern52 bo:lengthscale=0.05/
 		lbo:acquisition=ucb/ei lbo:beta=20/2 lbo:beta=3/2 lbo:bounds=truncate/reject lbo:initial=2/
 		lbo:kernel=rbf/matern52 lbo:lengthscale=0.05/ lbo:lipschitz=1/ lbo:lipschitz=7/ lbo:random_every=0/4`,
 	"embeddings": `alebo:embedding=2/ alebo:initial=8/10 alebo:samples=5/25 rembo:embedding=2/ rembo:initial=8/2
