@@ -16,10 +16,19 @@ const (
 	// Among repeats of one point, one is a glitch if it lies glitchRanges times the range of four or more
 	// others from them, which noise does about once in 300 times. Two must lie four times as far.
 	glitchRanges = 7
+	// A best reading stands alone if, patience results later, it leads the second by the share loneShare of
+	// that one's lead over the median.
+	patience, loneShare = 6, 0.5
 )
 
 func (s *Screen) audit() {
 	s.auditCodes()
+	s.auditRepeats()
+	s.doubtLoneBest()
+}
+
+// auditRepeats finds the glitches among the repeats of the first point.
+func (s *Screen) auditRepeats() {
 	b := s.believed
 	if n := len(b.own); s.doubt != nil || n <= b.audited || n < firstAudit || b.audited >= lastAudit || b.repeats.Exact() {
 		return
@@ -31,8 +40,6 @@ func (s *Screen) audit() {
 			s.verdicts.add(o, outlier)
 		}
 		s.believed = b.without(glitches...)
-	} else if b.audited >= lastAudit && !s.task.Safe {
-		s.doubtLoneBest()
 	}
 }
 
@@ -71,16 +78,22 @@ func standingOut(repeats []*result) []*result {
 	return nil
 }
 
-// doubtLoneBest opens a doubt about one of the first readings, if it is far better than all since.
+// doubtLoneBest opens a doubt about a best reading that the search has not come near again. Where the
+// model knew little, a glitch may have passed for a discovery.
 func (s *Screen) doubtLoneBest() {
 	b := s.believed
-	best := slices.MinFunc(b.own, func(a, b *result) int { return cmp.Compare(a.Y, b.Y) })
-	if best.Trusted || !s.canRepeat(best) || b.repeats.Visits(best.Sent()) > 1 || s.count >= s.task.Budget {
+	if s.doubt != nil || s.task.Safe || b.repeats.Exact() || len(b.own)%patience != 0 || len(b.own) < 2*patience || s.count >= s.task.Budget {
 		return
 	}
-	others := slices.DeleteFunc(slices.Clone(b.own), func(o *result) bool { return o == best })
-	if why := beyondRange(best.Y, model.Objective.Values(others), b.noise(best)); why != nil {
+	recent := b.latest(rangeMemory)
+	best := slices.MinFunc(recent, func(a, b *result) int { return cmp.Compare(a.Y, b.Y) })
+	if best.Trusted || !s.canRepeat(best) || b.repeats.Visits(best.Sent()) > 1 || slices.Contains(b.latest(patience), best) {
+		return
+	}
+	others := model.Objective.Values(slices.DeleteFunc(slices.Clone(recent), func(o *result) bool { return o == best }))
+	second, noise := slices.Min(others), b.noise(best)
+	if second-best.Y > max(surpriseDeviations*noise, loneShare*(median(others)-second)) && best.Context == nil {
 		s.believed = b.without(best)
-		s.open(best, why)
+		s.open(best, &surprise{reading: model.Objective, centre: second, noise: noise})
 	}
 }

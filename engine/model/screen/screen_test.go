@@ -204,3 +204,22 @@ func TestTheFirstSignalAfterADarkStartIsRepeated(t *testing.T) {
 		t.Errorf("measured %v and then %v; noisy: %v", r.results[8].X, r.results[9].X, r.believed.repeats.Noisy())
 	}
 }
+
+func TestABestReadingThatStandsAloneIsRepeated(t *testing.T) {
+	r := play(false, 30, func(int, float64, *float64, *float64) {})
+	again := &run{Screen: newScreen(false)}
+	for _, o := range r.results[:24] {
+		if o.Index == 15 {
+			o.Y, o.Expected.SD = -90, 100
+		}
+		again.Tell(o)
+	}
+	p, _ := again.Ask(t.Context())
+	if !engine.SamePoint(p.X, r.results[14].X) {
+		t.Fatalf("proposes %v: %s", p.X, p.Why)
+	}
+	repeat := r.results[14]
+	repeat.Index = 25
+	again.Tell(repeat)
+	again.wantSuspects(t, 15)
+}
