@@ -180,11 +180,13 @@ func (r *rules) sent(m measure, from float64, disk []journal.Entry, s *Snapshot)
 }
 
 func (r *rules) measured(x float64, result objectives.Result) {
+	if result.Upset != nil && result.Failure == "" && result.Wait == "" {
+		return // nothing was measured
+	}
 	beam, read := result.Readings["beam"]
 	void := result.Wait != "" || read && beam < 1
 	r.void = void || r.void && result.Failure != ""
 	switch loss, read := result.Readings["loss"]; {
-	case result.Upset != nil && result.Failure == "": // nothing was measured
 	case read && loss > 10:
 		r.crossed[x], r.line, r.blanks = true, nil, 0
 		r.crossings++
