@@ -147,16 +147,22 @@ func New(ctx context.Context, config Config) (*Race, error) {
 	return r, nil
 }
 
-// Rivals are the method that auto would choose, two of other families, and chance.
+// Rivals are the method that auto would choose, two of other families, and chance: as many of those as
+// take the problem.
 func Rivals(task engine.Task) (entrants []Entrant) {
-	for _, name := range []string{methods.Auto, "linebo", "cma-es", "nelder-mead"} {
+	enter := func(name string) {
 		plan, err := methods.Choose(name, task, nil)
 		task.Safe = false
-		if err == nil && len(entrants) < MaxEntrants-1 && !slices.ContainsFunc(entrants, func(e Entrant) bool { return e.Method == plan.Spec.Name }) {
+		if err == nil && !slices.ContainsFunc(entrants, func(e Entrant) bool { return e.Method == plan.Spec.Name }) {
 			entrants = append(entrants, Entrant{Label: plan.Spec.Name, Method: plan.Spec.Name})
 		}
 	}
-	return append(entrants, Entrant{Label: "random", Method: "random"})
+	for _, name := range []string{methods.Auto, "linebo", "cma-es", "nelder-mead", "pareto", "safe-pareto"} {
+		enter(name)
+	}
+	entrants = entrants[:min(len(entrants), MaxEntrants-1)]
+	enter("random")
+	return entrants
 }
 
 // Step gives each method one measurement. They take turns, so that none slows another's clock.

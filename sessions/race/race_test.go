@@ -59,8 +59,14 @@ func TestRefusalsNameEveryMethod(t *testing.T) {
 
 func TestEveryProblemHasRivals(t *testing.T) {
 	for _, entry := range builtin.Names() {
-		if r, err := New(t.Context(), Config{Problem: entry.Name}); err != nil || len(r.lanes) != MaxEntrants {
-			t.Errorf("%s: %v", entry.Name, err)
+		r, err := New(t.Context(), Config{Problem: entry.Name})
+		if err != nil {
+			t.Fatalf("%s: %v", entry.Name, err)
+		}
+		// Only two methods take several objectives.
+		def, _ := builtin.New(entry.Name, 0)
+		if !def.Problem.Several() && len(r.lanes) != MaxEntrants {
+			t.Errorf("%s has %d entrants", entry.Name, len(r.lanes))
 		}
 	}
 }
