@@ -79,6 +79,12 @@ var scenes = map[string]func(s *sessions.Snapshot, now time.Time){
 		best := s.Best.Front[2]
 		s.Best.Index, s.Best.Objective, s.Best.Objectives = best.Index, best.Objectives[0].Mean, best.Objectives
 	},
+	"tracking": func(s *sessions.Snapshot, _ time.Time) {
+		s.Problem.Track, s.Budget, s.Next.Why = true, sessions.MaxBudget, "a small step about the optimum, to follow it"
+		for k := range s.Measurements {
+			s.Measurements[k].Delivered = s.Measurements[max(k-3, 0)].Objective
+		}
+	},
 	"hung": func(s *sessions.Snapshot, now time.Time) {
 		s.SentAt, s.Took = now.Add(-95*time.Second), 1200*time.Millisecond
 	},

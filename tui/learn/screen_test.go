@@ -64,7 +64,7 @@ func TestEveryLessonOnItsScreen(t *testing.T) {
 	}
 	legends := map[string][]string{
 		"gp": {"gain to maximize", "band", "truth"}, "linebo": {"better", "line 2"}, "safety": {"loss must stay", "predicted safe"},
-		"soo": {"cell edge"}, "gp-oo": {"bound"}, "lipschitz": {"envelope", "ruled out"}, "drift": {"delivered"}, "embeddings": {"all knobs in range", "clipped"},
+		"soo": {"cell edge"}, "gp-oo": {"bound"}, "lipschitz": {"envelope", "ruled out"}, "drift": {"Delivered", "Regret"}, "embeddings": {"all knobs in range", "clipped"},
 	}
 	for _, lesson := range lessons.All() {
 		for _, ascii := range []bool{false, true} {

@@ -31,8 +31,9 @@ func (g Figures) Slice() View {
 // Map is the model over two knobs.
 func (g Figures) Map() View { return &mapView{truth: &truthSwitch{g.Truth}} }
 
-// DrawProgress draws the regret, and what was delivered.
+// DrawProgress draws what was delivered, and the regret. It leaves the first row to the caller's heading.
 func (Figures) DrawProgress(f Frame, c canvas.Canvas) {
+	_, c = c.Rows(1)
 	pv := &progressView{delivery: true}
 	pv.follow(f.Snapshot)
 	pv.drawHistories(f.Snapshot, c, pv.readings(f.Snapshot, c.W), pv.regret(f.Snapshot))

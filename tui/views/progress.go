@@ -152,20 +152,22 @@ const fewReadings = 20
 
 func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	steps, readings := pv.digest.points(readingSeries)
-	trend, legend := bestSeries, "best so far"
+	title, trend, legend := widget.Title(format.Reading(s, s.Problem.Objective.Name, w), ""), bestSeries, "best so far"
 	if n := len(s.Measurements); (s.Problem.Track || pv.delivery) && n > 0 { // an old best is of no use on a machine that drifts
-		trend, legend = deliveredSeries, "delivered "+plot.Number(s.Measurements[n-1].Delivered, 4)
+		title, trend, legend = widget.Title("Delivered", ""), deliveredSeries, "lately "+plot.Number(s.Measurements[n-1].Delivered, 4)
 	}
 	bestSteps, best := pv.digest.points(trend)
 	var extent plot.Extent
 	extent.Add(readings...)
-	h := history{weight: 3, y: plot.Linear(extent)}
+	h := history{title: title, weight: 3, y: plot.Linear(extent)}
 	if extent.Low > 0 && extent.High > 1000*extent.Low {
 		h.y = plot.Logarithmic(extent)
 	}
 	few := len(ownMeasurements(s)) <= fewReadings
-	h.note = canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), widget.Legend(canvas.Good, "⠒⠒", legend)}, w, 2)[0]
-	h.title = widget.Title(format.Reading(s, s.Problem.Objective.Name, w), "") // the note gives way to the name
+	h.note = widget.Legend(canvas.Good, "⠒⠒", legend) // the note gives way to the title
+	if both := canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), h.note}, w-h.title.Width()-2, 2); len(both) == 1 {
+		h.note = both[0]
+	}
 	h.draw = func(chart plot.Chart) {
 		chart.Scatter(steps, readings, canvas.Plain)
 		chart.Line(bestSteps, best, canvas.Good)

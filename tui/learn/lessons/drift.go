@@ -16,7 +16,7 @@ func driftLesson() Lesson {
 	published := Run{Label: "as published", Method: "safe-linebo", Settings: "preset=paper", explain: explainDrift}
 	searching := Run{Label: "searching", Method: "safe-linebo", explain: explainDrift}
 	tracking := Run{Label: "tracking", Method: "safe-linebo", Track: true, explain: explainDrift}
-	return Lesson{Name: "drift", Title: "Following a machine that drifts", Chapters: []Chapter{
+	chapters := []Chapter{
 		chapter("Old readings go stale",
 			"The magnets of this beamline drift, so its best settings move. One model takes every reading for ever. The other finds that time explains the readings better, and learns which way the optimum goes.",
 			"The model that knows of time ends nearer the optimum of the moment.",
@@ -25,7 +25,15 @@ func driftLesson() Lesson {
 			"A search spends readings far from its best point, and the users get what it measures. With --track the run stays at the optimum that it expects now, and takes only small steps about it to see the slope.",
 			"Small steps were enough to follow the drift, and delivered more on the way.",
 			searching, tracking),
-	}}
+	}
+	return Lesson{
+		Name: "drift", Title: "Following a machine that drifts", Papers: []Paper{linePaper}, Chapters: chapters,
+		About: "A real machine drifts, so the settings that were best an hour ago are not the best now. " +
+			"Safe line Bayesian optimisation (SafeLineBO) was made to tune such a machine again and again. " +
+			"What a run delivers is the mean of its latest readings: that is what the machine's users get.",
+		Differences: "The run \"as published\" uses preset=paper, whose model knows nothing of time. " +
+			"The others use the defaults. Time as an input, and --track, are Vernier's additions to the paper.",
+	}
 }
 
 // explainDrift sets the next step beside what the machine has lately delivered.
