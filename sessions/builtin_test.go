@@ -37,6 +37,21 @@ func simulate(t *testing.T, journal string, watched bool) *Snapshot {
 	return g.latest
 }
 
+// Early on, the kernel misses much of this valley, and time would explain some of that.
+func TestASteadyMachineWithCoupledKnobsIsNotSaidToDrift(t *testing.T) {
+	def, err := builtin.New("valley-20", 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run, err := Start(Config{Definition: def, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if summary, err := run.Wait(); err != nil || strings.Contains(strings.Join(summary.Warnings, " "), "drift") {
+		t.Errorf("%v, with the warnings %q", err, summary.Warnings)
+	}
+}
+
 func TestWatchingChangesNothing(t *testing.T) {
 	alone, watched := simulate(t, "", false), simulate(t, "", true)
 	if alone.Slices != nil || watched.Slices == nil {

@@ -19,8 +19,10 @@ const (
 	// The priors of a context, in units of the range that it has covered.
 	contextLengthscale, contextWidth, contextShiftWidth = 4, 1.5, 0.1
 
-	// Drift is believed once time makes some process's results likelier by driftEvidence nats.
-	driftEvidence = 4
+	// Drift is believed once time makes some process's results likelier by driftEvidence nats, and more
+	// for each knob. A search moves on as time passes, so time also explains what the kernel misses of
+	// coupled knobs. Limits get less of that allowance: to miss their drift is the worse error.
+	driftEvidence, objectiveEvidencePerKnob, limitEvidencePerKnob = 4, 0.5, 0.125
 	// fewestForDrift results are needed before time can be told from the knobs.
 	fewestForDrift = 20
 	// A drifting model keeps the newest driftWindow results, or driftWindowPerKnob for each knob.
@@ -210,8 +212,14 @@ func (m *Model) showsDrift(processes []*Process) bool {
 	if !m.adapts || !m.repeats.Noisy() {
 		return false
 	}
-	gains := make([]float64, len(processes))
-	engine.Each(len(processes), func(i int) { gains[i] = processes[i].timeGain() })
+	gains, knobs := make([]float64, len(processes)), float64(len(m.task.Box.Free()))
+	engine.Each(len(processes), func(i int) {
+		perKnob := limitEvidencePerKnob
+		if processes[i].Readings[0] == Objective {
+			perKnob = objectiveEvidencePerKnob
+		}
+		gains[i] = processes[i].timeGain() - perKnob*knobs
+	})
 	return slices.Max(gains) > driftEvidence+math.Log(float64(len(processes)))
 }
 

@@ -16,9 +16,9 @@ const (
 	// Among repeats of one point, one is a glitch if it lies glitchRanges times the range of four or more
 	// others from them, which noise does about once in 300 times. Two must lie four times as far.
 	glitchRanges = 7
-	// A best reading stands alone if, patience results later, it leads the second by the share loneShare of
-	// that one's lead over the median.
-	patience, loneShare = 6, 0.5
+	// A good reading stands alone if, patience results later, it leads the best of the others by the share
+	// loneShare of that one's lead over the median. The others leave out the best mostGlitches of all.
+	patience, loneShare, mostGlitches = 6, 0.5, 0.05
 )
 
 func (s *Screen) audit() {
@@ -78,22 +78,28 @@ func standingOut(repeats []*result) []*result {
 	return nil
 }
 
-// doubtLoneBest opens a doubt about a best reading that the search has not come near again. Where the
-// model knew little, a glitch may have passed for a discovery.
+// doubtLoneBest opens a doubt about one of the best readings, if the search has not come near it again.
+// Where the model knew little, a glitch may have passed for a discovery.
 func (s *Screen) doubtLoneBest() {
 	b := s.believed
 	if s.doubt != nil || s.task.Safe || b.repeats.Exact() || len(b.own)%patience != 0 || len(b.own) < 2*patience || s.count >= s.task.Budget {
 		return
 	}
-	recent := b.latest(rangeMemory)
-	best := slices.MinFunc(recent, func(a, b *result) int { return cmp.Compare(a.Y, b.Y) })
-	if best.Trusted || !s.canRepeat(best) || b.repeats.Visits(best.Sent()) > 1 || slices.Contains(b.latest(patience), best) {
-		return
-	}
-	others := model.Objective.Values(slices.DeleteFunc(slices.Clone(recent), func(o *result) bool { return o == best }))
-	second, noise := slices.Min(others), b.noise(best)
-	if second-best.Y > max(surpriseDeviations*noise, loneShare*(median(others)-second)) && best.Context == nil {
-		s.believed = b.without(best)
-		s.open(best, &surprise{reading: model.Objective, centre: second, noise: noise})
+	ranked := slices.SortedStableFunc(slices.Values(b.latest(rangeMemory)), func(a, b *result) int { return cmp.Compare(a.Y, b.Y) })
+	leaders := 2 + int(mostGlitches*float64(len(ranked)))
+	next, usual := ranked[leaders].Y, ranked[len(ranked)/2].Y
+	for _, o := range ranked[:leaders] {
+		if next-o.Y <= loneShare*(usual-next) {
+			return
+		}
+		vouched := o.Trusted || b.repeats.Visits(o.Sent()) > 1
+		if vouched || !s.canRepeat(o) || o.Context != nil || slices.Contains(b.latest(patience), o) {
+			continue
+		}
+		if noise := b.ownNoise(o); next-o.Y > surpriseDeviations*noise {
+			s.believed = b.without(o)
+			s.open(o, &surprise{reading: model.Objective, centre: next, noise: noise})
+			return
+		}
 	}
 }

@@ -47,7 +47,8 @@ type doubt struct {
 
 const (
 	// Two readings agree within agreeDeviations of their difference, or the share agreeShare of the surprise.
-	agreeDeviations, agreeShare = 3, 0.5
+	// A first repeat must come within closeShare, or two glitches in a row would often confirm each other.
+	agreeDeviations, agreeShare, closeShare = 3, 0.5, 0.05
 	// knownMemory is how far back a known point is looked for.
 	knownMemory = 40
 )
@@ -56,11 +57,11 @@ func (d *doubt) value(o *result) float64 { return d.reading.Of(o) }
 
 func (d *doubt) size() float64 { return math.Abs(d.value(d.subject) - d.centre) }
 
-func (d *doubt) agree(a, b *result) bool {
+func (d *doubt) agree(a, b *result, share float64) bool {
 	if d.code {
 		return a.Y == b.Y
 	}
-	return math.Abs(d.value(a)-d.value(b)) <= max(agreeDeviations*math.Sqrt2*d.noise, agreeShare*d.size())
+	return math.Abs(d.value(a)-d.value(b)) <= max(agreeDeviations*math.Sqrt2*d.noise, share*d.size())
 }
 
 func (d *doubt) target() []float64 {
@@ -93,10 +94,10 @@ func (d *doubt) findKnown(b *believed) (unproven *result) {
 // asBefore reports whether a look at the known point is nearer its old reading than the changed one.
 func (d *doubt) asBefore(o *result) bool {
 	if len(d.looks) == 0 {
-		return d.agree(o, d.known)
+		return d.agree(o, d.known, agreeShare)
 	}
 	level := median(d.reading.Values(d.looks))
-	return d.agree(o, d.known) && math.Abs(d.value(o)-d.value(d.known)) < math.Abs(d.value(o)-level)
+	return d.agree(o, d.known, agreeShare) && math.Abs(d.value(o)-d.value(d.known)) < math.Abs(d.value(o)-level)
 }
 
 // natural is a result's reading in the user's units, with the reading's name.

@@ -48,21 +48,26 @@ func (s *Screen) follow(o *result) {
 func (s *Screen) compareRepeat(o *result) {
 	d, b := s.doubt, s.believed
 	earlier := slices.DeleteFunc(slices.Clone(d.held), func(h *result) bool { return !samePlace(h, o) })
-	twin := slices.IndexFunc(earlier, func(h *result) bool { return d.agree(h, o) })
+	share := agreeShare
+	if len(earlier) == 1 {
+		share = closeShare
+	}
+	agrees := func(h *result) bool { return d.agree(h, o, share) }
+	twin, why := slices.IndexFunc(earlier, agrees), b.surprise(o)
 	d.held = append(d.held, o)
 	switch {
 	case twin >= 0 && d.code:
 		s.penalties = append(s.penalties, o.Y)
 		s.release()
 	case twin >= 0:
-		s.discard(o, slices.DeleteFunc(earlier, func(h *result) bool { return d.agree(h, o) }))
+		s.discard(o, slices.DeleteFunc(earlier, agrees))
 		s.confirm(d.held[slices.IndexFunc(d.held, func(h *result) bool { return samePlace(h, o) })])
-	case d.code && !b.isCode(o.Y):
+	case d.code && !b.isCode(o.Y), !d.dead && why != nil && why.dead: // the repeat raises a question of its own
 		s.discard(o, earlier)
 		d.held = d.held[:len(d.held)-1]
 		s.release()
 		s.examine(o)
-	case b.surprise(o) == nil:
+	case why == nil:
 		s.discard(o, earlier)
 		s.release()
 	case len(earlier)+1 >= mostRepeats:

@@ -151,6 +151,38 @@ func TestAnOutageIsWaitedOutAtAKnownPoint(t *testing.T) {
 	}
 }
 
+func TestTwoGlitchesInARowDoNotConfirmEachOther(t *testing.T) {
+	r := play(true, 40, func(index int, _ float64, signal, _ *float64) {
+		*signal += map[int]float64{30: 150, 31: 120}[index]
+	})
+	r.wantSuspects(t, 30, 31)
+}
+
+func TestAnOutageThatBeginsDuringADoubtIsSeen(t *testing.T) {
+	r := play(true, 60, func(index int, _ float64, signal, loss *float64) {
+		*signal += map[int]float64{30: -140, 31: 110}[index]
+		if index >= 32 && index < 52 {
+			*signal, *loss = 0, 0
+		}
+	})
+	r.wantSuspects(t, span(30, 51)...)
+}
+
+func TestAnOutageIsSeenThoughTheModelIsUnsure(t *testing.T) {
+	r, random := &run{Screen: newScreen(false)}, engine.Stream(1, 0)
+	for index := 1; index <= 55; index++ {
+		p, _ := r.Ask(t.Context())
+		// Neighbouring settings read from 12 to 80, of which the model knows little.
+		o := result{X: p.X, Y: -46 - 34*math.Sin(900*p.X[0]), G: []float64{-5}, Expected: engine.Belief{Mean: -46, SD: 25}, Index: index, Time: index}
+		if index >= 30 && index < 50 {
+			o.Y = 0
+		}
+		o.Y += random.NormFloat64()
+		r.Tell(o)
+	}
+	r.wantSuspects(t, span(30, 49)...)
+}
+
 func TestALastingChangeBeginsANewSearch(t *testing.T) {
 	r := play(true, 39, func(index int, _ float64, signal, _ *float64) {
 		if index >= 30 {

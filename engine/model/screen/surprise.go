@@ -1,11 +1,8 @@
 package screen
 
 import (
-	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/vernier/vernier/engine/model"
 )
@@ -31,12 +28,6 @@ const (
 	rangeMemory, fewestForRange = 300, 5
 	// A limit's room surprises if it has doubled, and grown by lowRanges times its recent range.
 	lowRanges = 3
-	// The noise follows the last noiseMemory results. Predictions count once there are fewestResiduals.
-	noiseMemory, fewestResiduals = 40, 8
-	// Repeats more than repeatSpan results apart may differ by drift.
-	repeatSpan = 10
-	// medianDeviation is the median size of a standard Gaussian.
-	medianDeviation = 0.6745
 )
 
 // surprise returns nil for a result that can be believed at once.
@@ -66,6 +57,9 @@ func (b *believed) objectiveSurprise(o *result) *surprise {
 		}
 		return nil
 	}
+	if why := b.secondDeadReading(o); why != nil {
+		return why
+	}
 	predicted := expected.SD > 0 && noise > 0
 	deviations := math.Abs(o.Y-expected.Mean) / math.Hypot(expected.SD, noise)
 	switch {
@@ -80,6 +74,26 @@ func (b *believed) objectiveSurprise(o *result) *surprise {
 		return nil
 	}
 	return beyondRange(o.Y, r.Values(b.latest(rangeMemory)), noise)
+}
+
+// secondDeadReading finds an outage whose first reading passed for a poor setting, as it may while the model
+// is unsure. Two in a row have fallen far below the usual level and agree, though one was expected near it.
+func (b *believed) secondDeadReading(o *result) *surprise {
+	recent := b.latest(deadAfter + 1)
+	if len(recent) <= fewestForRange {
+		return nil
+	}
+	first := recent[len(recent)-1]
+	level := median(model.Objective.Values(recent[:len(recent)-1]))
+	foreseen := func(o *result) bool { return o.Expected.SD > 0 && o.Expected.Mean/level < 2*deadShare }
+	if max(math.Abs(first.Y), math.Abs(o.Y)) >= deadShare*math.Abs(level) || foreseen(first) && foreseen(o) || samePlace(first, o) {
+		return nil
+	}
+	noise := b.ownNoise(o)
+	if noise == 0 || math.Abs(level) < surpriseDeviations*noise || math.Abs(first.Y-o.Y) > agreeDeviations*math.Sqrt2*noise {
+		return nil
+	}
+	return &surprise{reading: model.Objective, centre: level, noise: noise, dead: true}
 }
 
 // beyondRange finds a reading that more than doubles the range of the others. It would rule the model's
@@ -151,64 +165,3 @@ func collapsed(recent []float64, reading, noise float64) bool {
 	nearest := max(slices.Min(recent), -slices.Max(recent))
 	return nearest > clearNoises*noise && math.Abs(reading) < deadShare*nearest
 }
-
-// stepNoise bounds the noise by the usual change from one reading to the next.
-func stepNoise(values []float64) float64 {
-	steps := make([]float64, len(values)-1)
-	for i := range steps {
-		steps[i] = math.Abs(values[i+1] - values[i])
-	}
-	return median(steps) / medianDeviation / math.Sqrt2
-}
-
-// noise is a generous deviation for a result's objective; 0 if nothing has shown one.
-func (b *believed) noise(o *result) float64 {
-	recent := b.latest(noiseMemory)
-	noise := max(repeatNoise(recent), residualNoise(recent))
-	for _, declared := range []float64{b.declared, model.Objective.Deviation(o)} {
-		if declared > 0 {
-			noise = max(noise, declared)
-		}
-	}
-	// Whole numbers may be counts, whose noise grows with them.
-	if noise > 0 && !b.fractions && math.IsNaN(b.declared) {
-		noise = max(noise, math.Sqrt(max(math.Abs(o.Y), 1)))
-	}
-	return noise
-}
-
-// repeatNoise is the deviation among repeats, raised while they are few.
-func repeatNoise(results []*result) float64 {
-	const few = 3
-	norm, pairs := 0.0, 0.0
-	for i, o := range results {
-		for _, earlier := range slices.Backward(results[max(i-repeatSpan, 0):i]) {
-			if samePlace(o, earlier) {
-				norm, pairs = math.Hypot(norm, o.Y-earlier.Y), pairs+1
-				break
-			}
-		}
-	}
-	if pairs == 0 {
-		return 0
-	}
-	return norm / math.Sqrt(2*pairs) * (1 + few/(pairs+few))
-}
-
-// residualNoise is the scatter about the surer half of the predictions.
-func residualNoise(results []*result) float64 {
-	predicted := slices.DeleteFunc(slices.Clone(results), func(o *result) bool { return !(o.Expected.SD > 0) })
-	if len(predicted) < fewestResiduals {
-		return 0
-	}
-	slices.SortStableFunc(predicted, func(a, b *result) int { return cmp.Compare(a.Expected.SD, b.Expected.SD) })
-	sizes := make([]float64, len(predicted)/2)
-	for i := range sizes {
-		sizes[i] = math.Abs(predicted[i].Y - predicted[i].Expected.Mean)
-	}
-	return max(median(sizes)/medianDeviation, math.Sqrt(math.Pi/2)*mean(sizes))
-}
-
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
-
-func mean(values []float64) float64 { return stat.Mean(values, nil) }
