@@ -99,8 +99,11 @@ func (s *screen) drawHints(row canvas.Canvas) {
 	if len(s.current().Pictures) > 1 {
 		hints = append(hints, widget.Hint("v", "view"))
 	}
-	hints = append(hints, widget.Hint("r", "restart"), widget.Hint("t", "truth"), widget.Hint("e", "end"))
-	drawKeys(row, hints)
+	hints = append(hints, widget.Hint("r", "restart"))
+	if !s.current().ShowsProgress() {
+		hints = append(hints, widget.Hint("t", "truth"))
+	}
+	drawKeys(row, append(hints, widget.Hint("e", "end")))
 }
 
 // drawKeys draws as many hints as fit beside the ways out.
@@ -124,7 +127,7 @@ func (s *screen) drawRuns(page canvas.Canvas) {
 		// On a small screen the run's label takes the place of its pictures' headings.
 		margin := choose(page.H >= 24, 1, 0)
 		s.drawPictures(pictures.Part(0, margin, w, pictures.H-2*margin), step)
-		drawRunLabel(pictures, s.current().Runs[i].Label, step)
+		s.drawRunLabel(pictures, s.current().Runs[i].Label, step)
 		for y, line := range canvas.Wrap(step.Why, w-2, canvas.Bold) {
 			words.Line(2, y, line)
 		}
@@ -133,11 +136,11 @@ func (s *screen) drawRuns(page canvas.Canvas) {
 }
 
 // drawRunLabel names a run and gives its score.
-func drawRunLabel(area canvas.Canvas, label string, step lessons.Step) {
+func (s *screen) drawRunLabel(area canvas.Canvas, label string, step lessons.Step) {
 	var score canvas.Line
 	if n := len(step.Measurements); step.Violations > 0 {
 		score = canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" LIMIT CROSSED ")}
-	} else if n > 0 {
+	} else if n > 0 && !s.current().ShowsProgress() {
 		score = canvas.Line{canvas.Muted.Of("best "), (canvas.Good | canvas.Bold).Of(fmt.Sprintf("%.3f", step.Measurements[n-1].BestReading))}
 	}
 	area.Fill(0, 0, area.W, ' ', canvas.Plain)

@@ -61,7 +61,7 @@ func (s *screen) drawPicture(area canvas.Canvas, picture lessons.Picture, step l
 	case lessons.Landscape:
 		figures.DrawLandscape(f, area, func(reach float64, side int) []float64 { return chapter.Landscape(step, reach, side) })
 	case lessons.Progress:
-		figures.DrawProgress(f, area)
+		figures.DrawProgress(f, area, plot.Axis{Low: chapter.RegretRange[0], High: chapter.RegretRange[1], Log: true})
 	case lessons.Embedding:
 		figures.Embedding().Draw(f, area)
 	}

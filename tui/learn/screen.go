@@ -34,6 +34,9 @@ func Show(ctx context.Context, name string, ascii bool) error {
 // playPeriods are the times that a step stays up while a lesson plays, slowest first.
 var playPeriods = []time.Duration{6 * time.Second, 3 * time.Second, 1500 * time.Millisecond, 700 * time.Millisecond, 250 * time.Millisecond}
 
+// playedSteps is about how many steps of a long chapter are shown while it plays.
+const playedSteps = 50
+
 // showing is the kind of page on the screen.
 type showing int
 
@@ -164,7 +167,7 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		return s, s.nextTick()
 	case tick:
 		if int(msg) == s.tick && s.playing {
-			s.step = min(s.step+1, s.lastStep())
+			s.step = min(s.step+max(s.lastStep()/playedSteps, 1), s.lastStep())
 			return s, s.nextTick()
 		}
 	default:

@@ -31,12 +31,15 @@ func (g Figures) Slice() View {
 // Map is the model over two knobs.
 func (g Figures) Map() View { return &mapView{truth: &truthSwitch{g.Truth}} }
 
-// DrawProgress draws what was delivered, and the regret. It leaves the first row to the caller's heading.
-func (Figures) DrawProgress(f Frame, c canvas.Canvas) {
+// DrawProgress draws what was delivered, and the regret on the axis given, so that two runs compare at a
+// glance. It leaves the first row to the caller's heading.
+func (g Figures) DrawProgress(f Frame, c canvas.Canvas, regretAxis plot.Axis) {
 	_, c = c.Rows(1)
 	pv := &progressView{delivery: true}
 	pv.follow(f.Snapshot)
-	pv.drawHistories(f.Snapshot, c, pv.readings(f.Snapshot, c.W), pv.regret(f.Snapshot))
+	delivered, regret := pv.readings(f.Snapshot, c.W), pv.regret(f.Snapshot)
+	delivered.y, regret.y = g.Axis, regretAxis
+	pv.drawHistories(f.Snapshot, c, delivered, regret)
 }
 
 // Tree is the search tree.

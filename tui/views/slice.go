@@ -68,7 +68,7 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 		awaitModel(c, picture, "What the model believes along a knob")
 		return
 	}
-	c = widget.Footer(c, sectionLegend(f, s), choose(c.H >= 16, 3, choose(c.H >= 13, 2, choose(c.H >= 9, 1, 0))))
+	c = widget.Footer(c, sectionLegend(f, s), choose(c.H >= 16, 3, choose(c.H >= 11, 2, choose(c.H >= 9, 1, 0))))
 	c, foot := c.Rows(c.H - 2)
 	c, below := c.Rows(c.H - choose(s.Acquisition != nil && c.H >= 8, max(c.H/4+1, 3), 0))
 	title, c := c.Rows(1)
@@ -155,13 +155,14 @@ func drawAcquisition(c canvas.Canvas, s *plots.Section, gutter int) {
 }
 
 func sectionLegend(f Frame, s *plots.Section) []canvas.Line {
-	legend := []canvas.Line{widget.Legend(canvas.Plain, "⠒⠒", "mean"), bandKey(f.Theme), widget.Legend(canvas.Plain, "●", "measured"), widget.Legend(canvas.Good, "◆", "best"), widget.Legend(canvas.Next, "▼", "next")}
+	legend := []canvas.Line{widget.Legend(canvas.Plain, "⠒⠒", "mean"), bandKey(f.Theme), widget.Legend(canvas.Plain, "●", "measured"), widget.Legend(canvas.Good, "◆", "best")}
 	if s.Truth != nil {
 		legend = append(legend, trueCurveKey(f.Theme))
 	}
 	if s.Floor != nil {
 		legend = append(legend, widget.Legend(canvas.Accent, choose(f.Theme.ASCII, "--", "⠒⠒"), "envelope"), widget.Legend(canvas.Bad, string(ruledOutGlyph(f.Theme)), "ruled out"))
 	}
+	legend = append(legend, widget.Legend(canvas.Next, "▼", "next"))
 	if len(snapshot.FreeKnobs(f.Snapshot)) > 1 {
 		legend = append(legend, widget.Legend(canvas.Muted, string(elsewhereGlyph(f.Theme)), "off the slice"))
 	}

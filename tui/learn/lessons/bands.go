@@ -146,7 +146,7 @@ func explainCones(s *sessions.Snapshot) string {
 		verdict = "The best reading is %s, and the search found no higher ceiling."
 	}
 	return fmt.Sprintf("Under the ceiling, hope is highest at %s. The ceiling there is reading %s + slope %.3g × distance %s = %s. "+verdict,
-		place(s), number(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(bestReading(s)))
+		place(s), text(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(bestReading(s)))
 }
 
 // explainWildBand also says if the true limit on the slope would have spared the measurement.

@@ -10,16 +10,16 @@ func driftLesson() Lesson {
 	chapter := func(title, text, moral string, runs ...Run) Chapter {
 		return Chapter{
 			Title: title, Text: text, Moral: moral, Runs: runs, Problem: named("beamline-drift", 1), Steps: 300, Seed: 1,
-			Pictures: []Picture{Progress},
+			Pictures: []Picture{Progress}, Range: [2]float64{0, 550}, RegretRange: [2]float64{1, 1000},
 		}
 	}
-	published := Run{Label: "as published", Method: "safe-linebo", Settings: "preset=paper", explain: explainDrift}
-	searching := Run{Label: "searching", Method: "safe-linebo", explain: explainDrift}
-	tracking := Run{Label: "tracking", Method: "safe-linebo", Track: true, explain: explainDrift}
+	published := Run{Label: "as published", Method: "safe-linebo", Settings: "preset=paper", explain: explainDrift, conclude: concludeDrift}
+	searching := Run{Label: "searching", Method: "safe-linebo", explain: explainDrift, conclude: concludeDrift}
+	tracking := Run{Label: "tracking", Method: "safe-linebo", Track: true, explain: explainDrift, conclude: concludeDrift}
 	chapters := []Chapter{
 		chapter("Old readings go stale",
-			"The magnets of this beamline drift, so its best settings move. One model takes every reading for ever. The other finds that time explains the readings better, and learns which way the optimum goes.",
-			"The model that knows of time ends nearer the optimum of the moment.",
+			"The magnets of this beamline drift, so its best settings move. The first model trusts old readings as much as new ones. The second notices the drift, and learns which way the optimum goes.",
+			"The model that knows of time ends nearer the optimum of the moment: its regret is lower.",
 			published, searching),
 		chapter("Search, or deliver",
 			"A search spends readings far from its best point, and the users get what it measures. With --track the run stays at the optimum that it expects now, and takes only small steps about it to see the slope.",
@@ -31,7 +31,8 @@ func driftLesson() Lesson {
 		About: "A real machine drifts, so the settings that were best an hour ago are not the best now. " +
 			"Safe line Bayesian optimisation (SafeLineBO) was made to tune such a machine again and again. " +
 			"What a run delivers is the mean of its latest readings: that is what the machine's users get.",
-		Differences: "The run \"as published\" uses preset=paper, whose model knows nothing of time. " +
+		Differences: "The run \"as published\" uses preset=paper, whose model knows nothing of time. It also lacks the default's " +
+			"short lines and wider safety band, so not all of the difference comes from the drift. " +
 			"The others use the defaults. Time as an input, and --track, are Vernier's additions to the paper.",
 	}
 }
@@ -42,6 +43,11 @@ func explainDrift(s *sessions.Snapshot) string {
 	if n == 0 || s.Best == nil {
 		return ""
 	}
-	return fmt.Sprintf("Lately the beam gave %s, and the best point is believed to give %s. Next: %s.",
-		number(s.Measurements[n-1].Delivered), number(s.Best.Objective), s.Next.Why)
+	return fmt.Sprintf("The beam lately gave %.0f; the best point should give %.0f. Next: %s.",
+		s.Measurements[n-1].Delivered, s.Best.Objective, s.Next.Why)
+}
+
+func concludeDrift(s *sessions.Snapshot) string {
+	return fmt.Sprintf("The beam lately gave %.0f. The best point is %.0f short of the optimum.",
+		s.Measurements[len(s.Measurements)-1].Delivered, s.Best.Regret)
 }

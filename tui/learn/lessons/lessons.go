@@ -57,8 +57,13 @@ type Chapter struct {
 	Seed     uint64
 	Runs     []Run
 	// Range and LimitRange are the spans of the objective's and the constraint's axes along a line.
-	Range, LimitRange [2]float64
+	// A Progress picture has Range for its readings, and RegretRange.
+	Range, LimitRange, RegretRange [2]float64
 }
+
+// ShowsProgress is true of a chapter about whole runs. They are judged by what they deliver, since
+// their best reading may be long out of date.
+func (c Chapter) ShowsProgress() bool { return c.Pictures[0] == Progress }
 
 // Run is a method at work on a chapter's problem.
 type Run struct {
@@ -68,6 +73,8 @@ type Run struct {
 	Track    bool
 	// explain says why a snapshot's next point was chosen, or nothing if the run's own phrase will do.
 	explain func(*sessions.Snapshot) string
+	// conclude, unless nil, says how the run has ended, in place of its best reading.
+	conclude func(*sessions.Snapshot) string
 }
 
 func (r Run) settings() engine.Settings {

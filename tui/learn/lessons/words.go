@@ -73,7 +73,7 @@ func count(n int, noun string) string {
 // why explains a snapshot's next step, or sums up a run that has none.
 func (r Run) why(s *sessions.Snapshot) string {
 	if s.Next == nil {
-		return summary(s)
+		return r.summary(s)
 	}
 	if text := r.explain(s); text != "" {
 		return text
@@ -85,10 +85,13 @@ func (r Run) why(s *sessions.Snapshot) string {
 	return text + "."
 }
 
-func summary(s *sessions.Snapshot) string {
+func (r Run) summary(s *sessions.Snapshot) string {
 	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(bestReading(s), 3))
 	if s.Problem.Noise[gain] > 0 && s.Best != nil {
 		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
+	}
+	if r.conclude != nil {
+		text = r.conclude(s)
 	}
 	switch {
 	case s.Violations > 0:
