@@ -6,6 +6,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions/race"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/terminal"
@@ -31,6 +32,8 @@ type raceScreen struct {
 	pace        float64
 	notice      string
 	interrupted bool
+	// regret says what the chart measures on this problem.
+	regret string
 
 	race   *race.Race
 	cancel context.CancelFunc
@@ -59,6 +62,9 @@ func (r *raceScreen) restart(seed uint64) error {
 	if err != nil {
 		cancel()
 		return err
+	}
+	if def, err := builtin.New(config.Problem, seed); err == nil {
+		r.regret = format.RegretMeaning(&def.Problem)
 	}
 	if r.cancel != nil {
 		r.cancel()

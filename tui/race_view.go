@@ -34,7 +34,7 @@ func (r *raceScreen) draw(c canvas.Canvas) {
 
 	gap := choose(c.H >= 22, 1, 0)
 	chart, standings := c.Rows(c.H - len(b.Standings) - 1 - 2*gap)
-	drawRegrets(widget.Heading(chart, widget.Title("Regret", "gap to the optimum; lower is better"), nil), b)
+	drawRegrets(widget.Heading(chart, widget.Title("Regret", r.regret+"; lower is better"), nil), b)
 	drawStandings(standings.Part(0, gap, c.W, c.H), b)
 
 	keys := []canvas.Line{widget.Hint("n", "new seed"), widget.Hint("r", "again")}

@@ -77,6 +77,11 @@ func Goal(s *sessions.Snapshot, name string) string {
 	return choose(slices.Contains(s.Problem.Objectives(), engine.Objective{Name: name, Maximize: true}), "maximize", "minimize")
 }
 
+// RegretMeaning says in a few words what a problem's regret measures.
+func RegretMeaning(p *engine.Problem) string {
+	return choose(p.Several(), "hypervolume missed", "gap to the optimum")
+}
+
 // Belief writes a mean to the digits that its deviation leaves meaningful.
 func Belief(s *sessions.Snapshot, mean, sd float64, ascii bool) string {
 	if !(sd > math.Abs(mean)*1e-13) || !engine.Finite(mean+sd) {
