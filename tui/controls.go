@@ -55,14 +55,14 @@ func (c *controls) approvalKeys() []widget.Binding {
 			Do: answer(sessions.Approve{ID: shown, RestOfLine: true}),
 		},
 		{
-			Keys: "!", Label: "!", Help: "send your point though it is not known to be safe (after y)", Hint: "send it anyway", Off: !confirming,
+			Keys: "!", Label: "!", Help: "send the point though it is not known to be safe (after y)", Hint: "send it anyway", Off: !confirming,
 			Do: answer(sessions.ConfirmUnsafe{ID: shown}),
 		},
 		{
 			Keys: "left right", Label: "← →", Help: "slide your point along the line", Hint: "slide", Off: s.Own == nil || !s.Own.Sliding,
 			Do: func(key tea.KeyPressMsg) { c.edits.slide(choose(key.String() == "left", -1, 1)) },
 		},
-		{Keys: "esc n", Label: "esc", Help: "drop your point", Hint: "drop it", Off: s.Own == nil, Do: c.sends(sessions.DropPoint{})},
+		{Keys: "esc n", Label: "esc", Help: "drop the point on offer", Hint: "drop it", Off: s.Own == nil, Do: c.sends(sessions.DropPoint{})},
 	}
 }
 

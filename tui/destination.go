@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
@@ -9,22 +10,28 @@ import (
 	"github.com/vernier/vernier/tui/views"
 )
 
-// askMove shows where a command would take the knobs, and in how many steps, before it is sent.
+// askMove asks before a command takes the knobs to a target.
 func (c *controls) askMove(target string, to engine.Point, command sessions.Command) {
-	s := c.run.snap
+	question := "Move the knobs to " + target + " and pause there?"
+	previewMove(c.dialog, c.run.snap, "Go to "+target, question, to, func() { c.run.send(command) })
+}
+
+// previewMove asks a question, and shows where a yes would take the knobs and in how many steps.
+func previewMove(d *dialog, s *sessions.Snapshot, title, question string, to engine.Point, move func()) {
 	steps := s.StepsTo(to)
-	question := fmt.Sprintf("Move the knobs to %s and pause there? That takes %s", target, format.Count(steps, "step"))
 	switch {
 	case steps == 0:
-		question = "No straight way to " + target + " keeps to max_step. Try all the same?"
+		question += " No straight way there keeps to max_step."
 	case s.Safe() && steps > 1:
-		question += ", or more if the straight way is not known to be safe."
+		question += fmt.Sprintf(" That takes %d steps, or more if the straight way is not known to be safe.", steps)
+	case slices.Equal(s.Present, to):
+		question += " They are there already."
 	default:
-		question += "."
+		question += " That takes " + format.Count(steps, "step") + "."
 	}
 	if left := s.Budget - s.Evaluations; steps > left {
 		question += fmt.Sprintf(" The budget has %d left: extend it with e.", left)
 	}
-	c.dialog.confirm("Go to "+target, question, "move", func() { c.run.send(command) })
-	c.dialog.prompt.table = views.Moves(s, s.Present, to, "there")
+	d.confirm(title, question, "move", move)
+	d.prompt.table = views.Moves(s, s.Present, to, "there")
 }

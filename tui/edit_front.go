@@ -20,8 +20,5 @@ func (p frontPicker) Pick(t *record.Tradeoff) {
 
 func (p frontPicker) GoTo(t *record.Tradeoff) {
 	question := fmt.Sprintf("Make measurement %d (%s) the best point, move the knobs there and pause?", t.Index, sessions.DescribeTradeoff(p.run.snap.Problem, t.Objectives))
-	if s := p.run.snap; s.Evaluations >= s.Budget {
-		question += " The budget is spent, so they move only once you extend it with e."
-	}
-	p.dialog.confirm("Go to this point", question, "move", func() { p.send(sessions.GoToPick{Index: t.Index}) })
+	previewMove(p.dialog, p.run.snap, "Go to this point", question, t.X, func() { p.send(sessions.GoToPick{Index: t.Index}) })
 }

@@ -17,7 +17,7 @@ func traded() *sessions.Snapshot {
 	for i, index := range []int{4, 7, 9} {
 		y := float64(i)
 		values := []engine.Belief{{Mean: 500 - 100*y}, {Mean: 30 - 10*y}, {Mean: 1 + y}}
-		s.Best.Front = append(s.Best.Front, record.Tradeoff{Index: index, X: s.Measurements[index-1].X, Objectives: values})
+		s.Best.Front = append(s.Best.Front, record.Tradeoff{Index: index, X: s.Start, Objectives: values})
 	}
 	s.Best.Index, s.Best.Objectives = 7, s.Best.Front[1].Objectives
 	return s
@@ -30,7 +30,7 @@ func TestTheFrontViewPicksThePointUnderItsCursor(t *testing.T) {
 	d.keys("u x down down c")
 	d.shows(t, "Front power (minimize)", "Measurement 9")
 	d.keys("home g")
-	d.shows(t, "Make measurement 4 (energy 500, width 30, power 1) the best point")
+	d.shows(t, "Make measurement 4 (energy 500, width 30, power 1) the best point", "That takes", "now there")
 	d.hasSent(t, sessions.Pick{Index: 9})
 	d.keys("y")
 	d.hasSent(t, sessions.Pick{Index: 9}, sessions.GoToPick{Index: 4})

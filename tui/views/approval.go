@@ -98,15 +98,16 @@ func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Can
 	return above, asking
 }
 
-// stepTitle says what the step is, and what an approval would let through.
+// stepTitle says what the step is, and what an approval would let through. A Goal may be the operator's
+// or an untried choice that the run offers, so the title does not say whose it is.
 func stepTitle(s *sessions.Snapshot, asking bool) string {
 	next := s.Next
 	step := fmt.Sprint("step ", s.Evaluations+s.UnderWay+1)
 	switch {
 	case next.Goal != nil && stepToShow(s) == next.Goal && next.Ahead > 0:
-		step = fmt.Sprintf("the walk to your point, %d steps", next.Ahead+1)
+		step = fmt.Sprintf("a walk of %d steps to this point", next.Ahead+1)
 	case next.Goal != nil && next.Ahead == 0:
-		step += ", your point"
+		step += ", outside the search"
 	case next.Purpose == record.Retreat:
 		step += ", after a reading not within the limits"
 	case next.Purpose == record.Wait:
@@ -196,5 +197,5 @@ func ownVerdict(s *sessions.Snapshot) canvas.Span {
 	case s.Problem.Safe && len(s.Problem.Constraints) > 0:
 		return canvas.Good.Of("Expected to keep the limits." + walk)
 	}
-	return canvas.Muted.Of("Your point takes one measurement." + walk)
+	return canvas.Muted.Of("This point takes one measurement." + walk)
 }
