@@ -83,7 +83,8 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 
 // drawHeader fills a row with the problem, the method and the tabs.
 func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, front int) {
-	spare := c.W - len("Vernier ") - min(canvas.Width(s.Problem.Name), 8) - 1
+	const gaps = 2 // before the tabs, and after the one in front
+	spare := c.W - len("Vernier ") - min(canvas.Width(s.Problem.Name), 8) - gaps
 	for _, v := range offered {
 		spare -= len(v.Name()) + len(" 1 ")
 	}

@@ -30,7 +30,9 @@ const (
 	lowColumn = 1 + iota
 	gaugeColumn
 	highColumn
+	originColumn = 5
 	changeColumn = 8
+	lineColumn   = 11
 )
 
 // knobOrder is the file's order if all knobs fit in rows, and else has the line's main knobs first.
@@ -104,7 +106,7 @@ func drawKnobs(s *sessions.Snapshot, c canvas.Canvas, position *widget.Scroll) {
 	paintKnobs(s, widget.Heading(c, widget.Title("Knobs", ""), note), t, t.Layout(c.W), order[from:to], 0, to-from)
 }
 
-// Draw draws every column, on two lines for each knob if need be.
+// Draw leaves out the line's columns if each knob then fits on one line. Otherwise it takes two.
 func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 	order := knobOrder(f.Snapshot, c.H-3)
 	t := knobTable(f.Snapshot, order)
@@ -112,12 +114,18 @@ func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 	for _, i := range []int{changeColumn, gaugeColumn} {
 		t.Columns[i].Hidden = t.Columns[i].Hidden || t.Width() > c.W
 	}
+	if !t.HideToFit(c.W, originColumn) {
+		t.HideToFit(c.W, originColumn, lineColumn)
+	}
 	var legend []canvas.Line
 	if !t.Columns[gaugeColumn].Hidden {
 		legend = slices.Clone(gaugeLegend)
 	}
-	if f.Line != nil {
-		legend = append(legend, widget.Legend(canvas.Plain, "origin:", "where the line starts"), widget.Legend(canvas.Accent, "line:", "its direction"))
+	if !t.Columns[originColumn].Hidden {
+		legend = append(legend, widget.Legend(canvas.Plain, "origin:", "where the line starts"))
+	}
+	if !t.Columns[lineColumn].Hidden {
+		legend = append(legend, widget.Legend(canvas.Accent, "line:", "share of its direction"))
 	}
 	c = widget.Footer(c, legend, 1)
 	lines, position := t.Layout(c.W), &kv.position

@@ -186,11 +186,12 @@ func (lv *lineView) drawSlice(f Frame, chart plot.Chart, slice *plots.Slice, pan
 	chart.Level(slice.Low, canvas.Bad)
 	chart.Level(slice.High, canvas.Bad)
 	for _, mark := range slice.Marks {
-		if mark.Value < slice.Low || mark.Value > slice.High {
-			chart.Mark(mark.T, mark.Value, '!', canvas.Bad|canvas.Bold)
-		} else {
-			chart.Mark(mark.T, mark.Value, '●', canvas.Plain)
-		}
+		chart.Mark(mark.T, mark.Value, '●', canvas.Plain)
 	}
 	chart.Mark(line.Next, plot.Interpolate(line.T, slice.Mean, line.Next), '▼', canvas.Next)
+	for _, mark := range slice.Marks { // last, so that nothing hides a crossing
+		if mark.Value < slice.Low || mark.Value > slice.High {
+			chart.Mark(mark.T, mark.Value, '!', canvas.Bad|canvas.Bold)
+		}
+	}
 }

@@ -1,6 +1,10 @@
 package widget
 
-import "github.com/vernier/vernier/tui/canvas"
+import (
+	"slices"
+
+	"github.com/vernier/vernier/tui/canvas"
+)
 
 // Table lays out rows of text under titles. The first column holds names, which may be shortened;
 // a number is never cut.
@@ -48,6 +52,21 @@ func (t *Table) Width() int {
 		w += choose(col.Hidden, 0, col.Width+1)
 	}
 	return w
+}
+
+// HideToFit hides some columns if a row needs that to fit in w cells, and then does. It reports whether a row fits.
+func (t *Table) HideToFit(w int, columns ...int) bool {
+	if t.Width() <= w {
+		return true
+	}
+	before := slices.Clone(t.Columns)
+	for _, i := range columns {
+		t.Columns[i].Hidden = true
+	}
+	if t.Width() > w {
+		t.Columns = before
+	}
+	return t.Width() <= w
 }
 
 // Squeeze drops spare columns and shortens the names until a row fits on one line of w cells.
