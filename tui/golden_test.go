@@ -59,6 +59,15 @@ var scenes = map[string]func(s *sessions.Snapshot, now time.Time){
 		s.Reason = charge + " read 2.5, and must be above 100: waiting for the machine since 03:12:40"
 		s.Outage = &record.Outage{Readings: map[string]float64{pulseEnergy: 0.3, charge: 2.5, lossMonitor(0): 0, lossMonitor(1): 0, lossMonitor(2): 0}}
 	},
+	"holding": func(s *sessions.Snapshot, _ time.Time) {
+		s.Next.X, s.Next.Why = s.Present, "hold still until the readings come back"
+		s.Warnings = []string{"an outage or a sudden change: " + pulseEnergy + " reads 0.3 at settings where it read 410"}
+		for k := 52; k < len(s.Measurements); k++ {
+			m := &s.Measurements[k]
+			m.Objective, m.Suspect = math.NaN(), "taken during an outage or a change"
+			m.Readings = map[string]float64{pulseEnergy: 0.3, charge: 250, lossMonitor(0): 0, lossMonitor(1): 0, lossMonitor(2): 0}
+		}
+	},
 	"crossing": func(s *sessions.Snapshot, _ time.Time) {
 		last := &s.Measurements[len(s.Measurements)-1]
 		last.Readings[lossMonitor(1)], last.Crossed, s.Violations = 0.62, true, 1
@@ -128,6 +137,31 @@ func TestASlowMeasurementAndAPendingPauseSaySo(t *testing.T) {
 	d.shows(t, "NO READING 0:16", "The last took 3s")
 	s.Pausing = true
 	d.shows(t, "PAUSING 0:16")
+}
+
+func TestOneSuspectReadingIsCheckedAndCanBeVouchedFor(t *testing.T) {
+	s := linac(1)
+	s.Measurements[59].Objective, s.Measurements[59].Suspect = math.NaN(), "an outlier"
+	d := newTestScreen(s, 80, 24, Options{})
+	d.shows(t, "CHECKING", "measurement 60 is suspect", "? suspect")
+	d.keys("R")
+	d.shows(t, "u vouch for it", "of 6 knobs)")
+}
+
+func TestTheMachinePanelShowsATargetsReadingAndTheContext(t *testing.T) {
+	s := linac(1)
+	p := s.Problem
+	s.Ready = nil
+	p.Objective.Name, p.Context = "|size - 140|", []string{"air"}
+	p.Derived = engine.Derivations{{Name: "size", Parts: []string{"sx"}}, {Name: p.Objective.Name, Parts: []string{"sx"}}}
+	s.Measurements[59].Readings = map[string]float64{"size": 137, "sx": 68.5, "air": 21}
+	newTestScreen(s, 80, 24, Options{}).shows(t, "size 137 in the objective", "sx 68.5 in the objective", "air 21 context")
+}
+
+func TestTheKnobsViewKeepsALongNameToOneLine(t *testing.T) {
+	d := newTestScreen(linac(1), 80, 24, Options{})
+	d.keys("3")
+	d.shows(t, "start now next best")
 }
 
 func TestGoingToTheBestShowsWhereAndInHowManySteps(t *testing.T) {

@@ -49,6 +49,10 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 	if !s.SentAt.IsZero() {
 		elapsed = max(b.now.Sub(s.SentAt), 0)
 	}
+	working, tone := "RUNNING", canvas.Good
+	if snapshot.Doubts(s) {
+		working, tone = choose(snapshot.HoldsStill(s), "HOLDING", "CHECKING"), canvas.Warn
+	}
 	switch {
 	case s.Replay != nil:
 		return replayStatus(b.snap)
@@ -61,7 +65,7 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 	case s.State == sessions.Measuring && s.Next != nil && s.Next.Purpose == record.Retreat:
 		return "RETREATING", canvas.Warn, format.Sentence(s.Next.Why)
 	case s.State == sessions.Measuring && s.UnderWay == 0 && elapsed >= slowAfter:
-		return "MEASURING " + format.Elapsed(elapsed), canvas.Good, purpose
+		return choose(snapshot.Doubts(s), working, "MEASURING") + " " + format.Elapsed(elapsed), tone, purpose
 	case s.State == sessions.Halted:
 		return "HALTED", canvas.Bad, "Nothing moves until an operator goes on."
 	case s.State == sessions.Waiting:
@@ -81,9 +85,9 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 	case s.State == sessions.Finished:
 		return "FINISHED", canvas.Accent, "The budget is spent."
 	case purpose != "":
-		return "RUNNING", canvas.Good, purpose
+		return working, tone, purpose
 	}
-	return "RUNNING", canvas.Good, choose(s.State == sessions.Measuring, "Measuring.", "Choosing the next step.")
+	return working, tone, choose(s.State == sessions.Measuring, "Measuring.", "Choosing the next step.")
 }
 
 // draw draws the state, the figures and the warnings, and returns the room below them.

@@ -47,8 +47,8 @@ type digest struct {
 }
 
 type group struct {
-	extents         [seriesCount]plot.Extent
-	failed, crossed bool
+	extents                  [seriesCount]plot.Extent
+	failed, crossed, suspect bool
 }
 
 // update takes in the measurements that are new.
@@ -67,6 +67,7 @@ func (d *digest) update(all []record.Measurement) {
 		}
 		g, r := &d.groups[len(d.groups)-1], &all[d.seen]
 		g.failed, g.crossed = g.failed || r.Failure != "", g.crossed || r.Crossed
+		g.suspect = g.suspect || r.Suspect != ""
 		for s, value := range figuresOf(r) {
 			g.extents[s].Add(value)
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -100,7 +99,7 @@ func objectivePairs(s *sessions.Snapshot) (pairs [][2]int) {
 
 // Draw puts the table beside the chart, or below it on a narrow screen, and the cursor's settings last.
 func (fv *frontView) Draw(f Frame, c canvas.Canvas) {
-	const wide, tall, detailRows = 76, 12, 3
+	const wide, tall, leastChart, mostDetail = 76, 12, 14, 4
 	at := fv.at(f.Snapshot)
 	if at < 0 {
 		fv.drawPanel(f, c)
@@ -108,12 +107,17 @@ func (fv *frontView) Draw(f Frame, c canvas.Canvas) {
 	}
 	if c.H >= tall {
 		var detail canvas.Canvas
-		c, detail = c.Rows(c.H - detailRows)
+		rows := len(settingLines(f.Snapshot, f.Best.Front[at].X, c.W, min(max(c.H-leastChart-1, 2), mostDetail)))
+		c, detail = c.Rows(c.H - 1 - max(rows, 2))
 		drawSettings(f.Snapshot, &f.Best.Front[at], detail)
 	}
 	chart, table := c.Rows(c.H * 3 / 5)
 	if c.W >= wide {
-		chart, table = c.Columns(c.W-min(c.W/2, 10+16*(len(f.Problem.Others)+1)), 2)
+		column := 16
+		for _, name := range f.Problem.ObjectiveNames() {
+			column = max(column, canvas.Width(name)+2)
+		}
+		chart, table = c.Columns(c.W-min(c.W/2, 10+column*(len(f.Problem.Others)+1)), 2)
 	}
 	fv.drawChart(f, chart, &f.Best.Front[at])
 	fv.drawTable(f, table, at)
@@ -213,11 +217,6 @@ func drawSettings(s *sessions.Snapshot, t *record.Tradeoff, c canvas.Canvas) {
 	if t.Index == s.Best.Index {
 		role = choose(s.Best.Picked, "the best point, as picked", "the best point: the run's compromise")
 	}
-	var settings []string
-	for i, x := range t.X {
-		if v := &s.Problem.Space[i]; s.Problem.Space.Active(i, t.X) {
-			settings = append(settings, v.Name+"="+format.Settings(v, x)[0])
-		}
-	}
-	widget.Heading(c, widget.Title(fmt.Sprint("Measurement ", t.Index), role), nil).Lines(canvas.Wrap(strings.Join(settings, " "), c.W, canvas.Muted))
+	c = widget.Heading(c, widget.Title(fmt.Sprint("Measurement ", t.Index), role), nil)
+	c.Lines(settingLines(s, t.X, c.W, c.H))
 }

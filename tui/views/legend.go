@@ -22,6 +22,7 @@ var (
 	measuredSymbol = symbol{'●', canvas.Plain, "measured"}
 	skippedSymbol  = symbol{'○', canvas.Accent, "skipped"}
 	failedSymbol   = symbol{'×', canvas.Bad | canvas.Bold, "failed"}
+	suspectSymbol  = symbol{'?', canvas.Warn, "suspect"}
 	waitingSymbol  = symbol{'?', canvas.Next, "to come"}
 	bestSymbol     = symbol{'◆', canvas.Good | canvas.Bold, "best"}
 	nextSymbol     = symbol{'▼', canvas.Next | canvas.Bold, "next"}

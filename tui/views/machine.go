@@ -3,6 +3,7 @@ package views
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -21,17 +22,32 @@ import (
 
 // machineRows is the height that the panel would like, its heading included.
 func machineRows(s *sessions.Snapshot) int {
-	return 2 + len(s.Problem.Others) + len(s.Problem.Constraints) + len(s.Ready) + len(shownParts(s))
+	return 2 + len(s.Problem.Others) + len(s.Problem.Constraints) + len(s.Ready) + len(sideReadings(s))
 }
 
-// shownParts lists the readings behind a derived objective, if they are few: the distance from a
-// target does not say on which side of it the machine is.
-func shownParts(s *sessions.Snapshot) []string {
+// sideReading is a reading that is shown if there is room, with words for its part in the problem.
+type sideReading struct{ name, role string }
+
+// sideReadings lists the readings behind a derived objective and those of the context, if they are few.
+// A target's own reading comes first: the distance does not say on which side of it the machine is.
+func sideReadings(s *sessions.Snapshot) (side []sideReading) {
 	const most = 4
-	if d := s.Problem.Derived.Find(s.Problem.Objective.Name); d != nil && len(d.Parts) <= most {
-		return d.Parts
+	add := func(names []string, role string) {
+		for _, name := range choose(len(names) <= most, names, nil) {
+			side = append(side, sideReading{name, role})
+		}
 	}
-	return nil
+	p := s.Problem
+	for _, d := range p.Derived {
+		if strings.HasPrefix(p.Objective.Name, "|"+d.Name+" ") {
+			add([]string{d.Name}, "in the objective")
+		}
+	}
+	if d := p.Derived.Find(p.Objective.Name); d != nil {
+		add(d.Parts, "in the objective")
+	}
+	add(p.Context, "context")
+	return side
 }
 
 const (
@@ -46,16 +62,19 @@ type machineRow struct {
 	value   canvas.Span
 	against canvas.Line
 	trend   []float64
+	// recent, if it is there, holds the measurements behind the trend.
+	recent []record.Measurement
 }
 
 func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	own := ownMeasurements(s)
 	latest, note := snapshot.LatestReadings(s)
-	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{choose(s.Outage == nil, canvas.Muted, canvas.Warn|canvas.Bold).Of(note)})
-	rows := []machineRow{objectiveRow(s, latest, own, c.Theme.ASCII)}
+	believed := s.Outage == nil && !snapshot.Doubts(s)
+	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{choose(believed, canvas.Muted, canvas.Warn|canvas.Bold).Of(note)})
+	rows := []machineRow{objectiveRow(s, 0, latest, own)}
 	// Further objectives give way to a limit, if there is one.
 	for k := range min(len(s.Problem.Others), c.H-1-min(len(s.Problem.Constraints), 1)) {
-		rows = append(rows, otherObjectiveRow(s, latest, k))
+		rows = append(rows, objectiveRow(s, k+1, latest, own))
 	}
 	var gauges []plots.Gauge
 	for _, constraint := range s.Problem.Constraints {
@@ -64,14 +83,14 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	// Conditions of readiness give way to limits, unless the run waits on them.
 	ready := s.Ready[:min(len(s.Ready), max(c.H-len(rows)-len(gauges), choose(s.Outage != nil && c.H-len(rows) > 2, 1, 0)))]
 	room := c.H - len(rows) - len(ready)
-	if parts := shownParts(s); len(gauges)+len(parts) <= room {
-		for _, name := range parts {
-			rows = append(rows, partRow(name, latest))
-		}
+	side := sideReadings(s)
+	side = side[:min(len(side), max(room-len(gauges), 0))]
+	for _, reading := range side {
+		rows = append(rows, sideRow(reading, latest))
 	}
 	gauges, rest := plots.Tightest(gauges, choose(len(gauges) > room, room-1, room))
 	for _, g := range gauges {
-		rows = append(rows, gaugeRow(g, len(own) > 0))
+		rows = append(rows, gaugeRow(g, len(own) > 0, believed))
 	}
 	for _, condition := range ready {
 		rows = append(rows, readyRow(condition, latest))
@@ -82,44 +101,49 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	}
 }
 
-func objectiveRow(s *sessions.Snapshot, latest map[string]float64, own []record.Measurement, ascii bool) machineRow {
-	row := machineRow{name: s.Problem.Objective.Name, value: canvas.Muted.Of("-")}
-	if y, read := latest[row.name]; read {
-		row.value = canvas.Bold.Of(plot.Number(y, 4))
+// objectiveRow is the row of objective k, which counts from 0.
+func objectiveRow(s *sessions.Snapshot, k int, latest map[string]float64, own []record.Measurement) machineRow {
+	name := s.Problem.Objectives()[k].Name
+	row := machineRow{name: name, value: canvas.Muted.Of("-"), recent: judgedBy(name, own[max(len(own)-plots.TrendLength, 0):])}
+	if y, read := latest[name]; read {
+		row.value = choose(snapshot.Doubts(s), canvas.Warn|canvas.Bold, canvas.Bold).Of(plot.Number(y, 4))
 	}
-	start := plots.StartReading(s.Start, own)
+	start := plots.StartReading(s.Start, judgedBy(name, own[:min(len(own), plots.TrendLength)]))
 	if engine.Finite(start) {
 		row.against = canvas.Line{canvas.Muted.Of("start "), canvas.Plain.Of(plot.Number(start, 4) + "  ")}
 	}
 	if s.Best != nil {
-		row.against = append(row.against, canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(s.Best.Objective, 4)))
+		best := s.Best.Objective
+		if k > 0 {
+			best = s.Best.Objectives[k].Mean
+		}
+		row.against = append(row.against, canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(best, 4)))
 	}
 	var extent plot.Extent
-	recent := own[max(len(own)-plots.TrendLength, 0):]
-	for i := range recent {
-		extent.Add(recent[i].Objective)
-	}
 	extent.Add(start)
-	for i := range recent {
-		row.trend = append(row.trend, (recent[i].Objective-extent.Low)/max(extent.High-extent.Low, math.SmallestNonzeroFloat64))
+	for _, m := range row.recent {
+		extent.Add(m.Objective)
+	}
+	for _, m := range row.recent {
+		row.trend = append(row.trend, (m.Objective-extent.Low)/max(extent.High-extent.Low, math.SmallestNonzeroFloat64))
 	}
 	return row
 }
 
-func otherObjectiveRow(s *sessions.Snapshot, latest map[string]float64, k int) machineRow {
-	row := machineRow{name: s.Problem.Others[k].Name, value: canvas.Muted.Of("-")}
-	if y, read := latest[row.name]; read {
-		row.value = canvas.Bold.Of(plot.Number(y, 4))
+// judgedBy copies measurements, with the named reading as the Objective of those that have one.
+func judgedBy(name string, measurements []record.Measurement) []record.Measurement {
+	copies := slices.Clone(measurements)
+	for i := range copies {
+		if y, read := copies[i].Readings[name]; read && !math.IsNaN(copies[i].Objective) {
+			copies[i].Objective = y
+		}
 	}
-	if s.Best != nil {
-		row.against = canvas.Line{canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(s.Best.Objectives[k+1].Mean, 4))}
-	}
-	return row
+	return copies
 }
 
-func partRow(name string, latest map[string]float64) machineRow {
-	row := machineRow{name: name, value: canvas.Muted.Of("-"), against: widget.Muted("in the objective")}
-	if x, read := latest[name]; read {
+func sideRow(reading sideReading, latest map[string]float64) machineRow {
+	row := machineRow{name: reading.name, value: canvas.Muted.Of("-"), against: widget.Muted(reading.role)}
+	if x, read := latest[row.name]; read {
 		row.value = canvas.Plain.Of(plot.Number(x, 5))
 	}
 	return row
@@ -135,8 +159,12 @@ func gaugeStyle(share float64) canvas.Style {
 	return canvas.Good
 }
 
-func gaugeRow(g plots.Gauge, measured bool) machineRow {
+// gaugeRow is green only for a reading that is believed: a dead monitor reads well within its limit.
+func gaugeRow(g plots.Gauge, measured, believed bool) machineRow {
 	style := gaugeStyle(g.Share)
+	if style == canvas.Good && !believed {
+		style = canvas.Muted
+	}
 	row := machineRow{name: g.Name, value: style.Of(choose(g.Share > 1, "! ", "") + plot.Number(g.Value, 4)), trend: g.Trend}
 	filled := 0
 	if engine.Finite(g.Value) {
@@ -199,19 +227,22 @@ func paintMachine(s *sessions.Snapshot, c canvas.Canvas, rows []machineRow) {
 		c.Text(x+1, y, canvas.Shorten(s.Problem.Units[row.name], unitW), canvas.Muted)
 		c.Line(x+1+unitW+gap, y, row.against)
 		if trendW >= leastTrend {
-			c.Line(nameW+fixed+gap, y, sparkline(row.trend[max(len(row.trend)-trendW, 0):], y > 0))
+			trend := sparkline(row)
+			c.Line(nameW+fixed+gap, y, trend[max(len(trend)-trendW, 0):])
 		}
 	}
 }
 
-// sparkline draws shares from 0 to 1 as bars. For a limit, one past 1 is marked.
-func sparkline(shares []float64, limited bool) (line canvas.Line) {
+// sparkline draws a trend's shares from 0 to 1 as bars. One past 1 has crossed its limit.
+func sparkline(row machineRow) (line canvas.Line) {
 	bars := []rune("▁▂▃▄▅▆▇")
-	for _, share := range shares {
+	for i, share := range row.trend {
 		switch {
+		case row.recent != nil && row.recent[i].Suspect != "":
+			line = append(line, canvas.Warn.Of("?"))
 		case math.IsNaN(share):
 			line = append(line, canvas.Warn.Of("×"))
-		case limited && share > 1:
+		case share > 1:
 			line = append(line, gaugeStyle(share).Of("!"))
 		default:
 			line = append(line, canvas.Accent.Of(string(bars[int(min(max(share, 0), 1)*float64(len(bars)-1)+0.5)])))

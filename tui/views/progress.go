@@ -1,6 +1,8 @@
 package views
 
 import (
+	"slices"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
@@ -81,7 +83,11 @@ func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, cha
 		return
 	}
 	x := plot.Axis{High: min(plot.RoundUp(max(n, 20)), max(n+float64(s.Budget-s.Evaluations), n))}
-	c = widget.Footer(c, troubleLegend(s), choose(c.H >= 8, 1, 0))
+	legend := troubleLegend(s)
+	if slices.ContainsFunc(pv.digest.groups, func(g group) bool { return g.suspect }) {
+		legend = append(legend, suspectSymbol.key())
+	}
+	c = widget.Footer(c, legend, choose(c.H >= 8, 1, 0))
 	c, foot := c.Rows(c.H - 2)
 	weights, gutter := 0, 0
 	for _, h := range charts {
@@ -105,10 +111,13 @@ func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, cha
 	chart.XAxis(foot, "step", x.Ticks(min(foot.W/6, int(x.High), 12)))
 }
 
-// markTrouble marks failures along the foot of a chart, and crossed limits along its top.
+// markTrouble marks failures and suspect readings along the foot of a chart, and crossed limits along its top.
 func (pv *progressView) markTrouble(chart plot.Chart, h history) {
 	for i := range pv.digest.groups {
 		g := &pv.digest.groups[i]
+		if g.suspect {
+			chart.Mark(pv.digest.step(i), h.y.Low, suspectSymbol.glyph, suspectSymbol.style)
+		}
 		if g.failed {
 			chart.Mark(pv.digest.step(i), h.y.Low, '×', canvas.Warn|canvas.Bold)
 		}
@@ -119,8 +128,7 @@ func (pv *progressView) markTrouble(chart plot.Chart, h history) {
 }
 
 func (pv *progressView) regret(s *sessions.Snapshot) history {
-	meaning := choose(s.Problem.Several(), "hypervolume missed", "gap to the optimum")
-	return pv.logHistory(s, widget.Title("Regret", meaning), 3, canvas.Good, regretSeries)
+	return pv.logHistory(s, widget.Title("Regret", format.RegretMeaning(s.Problem)), 3, canvas.Good, regretSeries)
 }
 
 func (pv *progressView) regretBound(s *sessions.Snapshot) history {

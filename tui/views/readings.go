@@ -12,7 +12,6 @@ import (
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
-	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -42,7 +41,8 @@ type readingsView struct {
 func (*readingsView) Name() string { return ReadingsTab }
 
 func (*readingsView) Help() string {
-	return "Every measurement. The cursor follows the newest until you move it. * marks a corrected reading, and ! one past a limit."
+	return "Every measurement. The cursor follows the newest until you move it. * marks a corrected reading, and ! one past a limit. " +
+		"A suspect one is left out of the model, as a glitch or part of an outage, unless you vouch for it."
 }
 
 func (*readingsView) Offered(*sessions.Snapshot) bool { return true }
@@ -52,14 +52,15 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	editable := r != nil && rv.editor.CanEdit()
 	included := editable && !r.Excluded
 	changed := editable && (r.Excluded || r.Original != nil || r.Suspect != "" || r.Trusted)
+	vouches := included && r.Suspect != "" && r.Original == nil
 	edit := func(name, help, word string, on bool, do func(*record.Measurement)) widget.Binding {
 		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
 	}
 	return []widget.Binding{
+		edit("u", "undo its exclusion or correction, or vouch for a suspect one", choose(vouches, "vouch for it", "undo"), changed, rv.editor.Undo),
 		edit("x", "exclude the measurement, or a range, from the model", "exclude", included, func(r *record.Measurement) { rv.editor.Exclude(r.Index, r.Index) }),
 		edit("X", "forget everything before it", "forget before", editable && r.Index > 1, func(r *record.Measurement) { rv.editor.Exclude(1, r.Index-1) }),
 		edit("c", "correct its readings", "correct", included, rv.editor.Correct),
-		edit("u", "undo its exclusion or correction, or vouch for a suspect one", "undo", changed, rv.editor.Undo),
 		edit("U", "take back all the excluded ones around it", "undo range", editable && r.Excluded, func(r *record.Measurement) { rv.editor.Include(excludedAround(s, r.Index)) }),
 		edit("A", "measure its point again", "again", editable, rv.editor.MeasureAgain),
 		edit("N", "add a note to it", "note", editable, rv.editor.AddNote),
@@ -114,13 +115,16 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	if c.H >= 10 {
 		var detail canvas.Canvas
 		c, detail = c.Rows(c.H - 4)
-		widget.Heading(detail, widget.Title("Measurement "+strconv.Itoa(r.Index), r.Why), nil).Lines(measurementDetail(f.Snapshot, r, c.W))
+		detail = widget.Heading(detail, widget.Title("Measurement "+strconv.Itoa(r.Index), r.Why), nil)
+		detail.Lines(measurementDetail(f.Snapshot, r, detail.W, detail.H))
 	}
 	from, to := position.Around(r.Index-1, len(f.Measurements), c.H-2)
 	names := snapshot.ReadingNames(f.Snapshot)
 	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Title: "status", Left: true}}}
+	const leastTitle, otherColumns = 14, 32
+	titleW := max((c.W-otherColumns)/len(names)-2, leastTitle)
 	for i, name := range names {
-		t.Columns = append(t.Columns, widget.Column{Title: canvas.Abbreviate(name, 14, names), Spare: i})
+		t.Columns = append(t.Columns, widget.Column{Title: canvas.Abbreviate(name, titleW, names), Spare: i})
 	}
 	t.Columns = append(t.Columns, widget.Column{Title: "note", Left: true, Spare: len(names)})
 	for i := from; i < to; i++ {
@@ -161,8 +165,8 @@ func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, her
 }
 
 // measurementDetail tells what the table has no room for: the failure, the original readings, notes and settings.
-func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w int) (lines []canvas.Line) {
-	var facts, settings []string
+func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w, h int) (lines []canvas.Line) {
+	var facts []string
 	if r.Failure != "" {
 		facts = append(facts, "failed: "+r.Failure)
 	}
@@ -180,10 +184,5 @@ func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w int) (line
 	if facts != nil {
 		lines = canvas.Wrap(strings.Join(facts, "; "), w, canvas.Accent)
 	}
-	for i, x := range r.X {
-		if v := &s.Problem.Space[i]; s.Problem.Space.Active(i, r.X) {
-			settings = append(settings, v.Name+"="+format.Settings(v, x)[0])
-		}
-	}
-	return append(lines, canvas.Wrap(strings.Join(settings, " "), w, canvas.Muted)...)
+	return append(lines, settingLines(s, r.X, w, h-len(lines))...)
 }

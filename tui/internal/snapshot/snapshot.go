@@ -108,15 +108,35 @@ func LatestReadings(s *sessions.Snapshot) (readings map[string]float64, when str
 	}
 	for i := len(s.Measurements) - 1; i >= 0; i-- {
 		if m := &s.Measurements[i]; !m.Imported {
-			return m.Readings, fmt.Sprint("measurement ", m.Index)
+			when = fmt.Sprint("measurement ", m.Index)
+			if m.Suspect != "" {
+				when += " is suspect"
+			}
+			return m.Readings, when
 		}
 	}
 	return nil, "no measurement yet"
 }
 
+// Doubts reports whether the method leaves the newest measurement out as suspect.
+func Doubts(s *sessions.Snapshot) bool {
+	n := len(s.Measurements)
+	return n > 0 && s.Measurements[n-1].Suspect != "" && !s.Measurements[n-1].Imported
+}
+
+// HoldsStill reports whether the run stays at one setting and believes nothing that it reads there. A
+// surprise and its repeat are not yet that.
+func HoldsStill(s *sessions.Snapshot) bool {
+	const looks = 3
+	n := len(s.Measurements)
+	return n >= looks && Doubts(s) && !slices.ContainsFunc(s.Measurements[n-looks:], func(m record.Measurement) bool {
+		return m.Suspect == "" || !slices.Equal(m.X, s.Measurements[n-1].X)
+	})
+}
+
 // BestStyle is green only while nothing speaks against the best value.
 func BestStyle(s *sessions.Snapshot) canvas.Style {
-	if s.Outage != nil || s.Disagrees || s.State == sessions.Halted {
+	if s.Outage != nil || s.Disagrees || Doubts(s) || s.State == sessions.Halted {
 		return canvas.Muted
 	}
 	return canvas.Good | canvas.Bold

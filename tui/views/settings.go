@@ -1,0 +1,27 @@
+package views
+
+import (
+	"fmt"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
+)
+
+// settingLines writes the active knobs of a point as NAME=VALUE in w by h cells. If they do not all fit,
+// it counts those that are left out.
+func settingLines(s *sessions.Snapshot, x engine.Point, w, h int) []canvas.Line {
+	var items []canvas.Line
+	for i, setting := range x {
+		if v := &s.Problem.Space[i]; s.Problem.Space.Active(i, x) {
+			items = append(items, canvas.Line{canvas.Muted.Of(v.Name + "=" + format.Settings(v, setting)[0])})
+		}
+	}
+	lines := canvas.Flow(items, w, 1)
+	for shown := min(len(items)-1, w*h); len(lines) > h && shown >= 0; shown-- {
+		rest := canvas.Line{canvas.Muted.Of(fmt.Sprintf("(%d of %d knobs)", shown, len(items)))}
+		lines = canvas.Flow(append(items[:shown:shown], rest), w, 1)
+	}
+	return lines
+}
