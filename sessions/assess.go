@@ -53,14 +53,15 @@ func (e assessed) apply(c *core) {
 	c.method.untried.changes = e.untried
 	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
-	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation()), e.warnings)
+	disagreement := passingDisagreement(c.record, c.method.recommendation())
+	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation(), disagreement), e.warnings)
 	for _, warning := range warnings {
 		more := len(warnings) > len(c.display.warnings) || slices.Contains(e.warnings, warning) && !saidBefore(advised, warning)
 		if more && !slices.Contains(c.display.warnings, warning) {
 			c.out.logf(Warning, "%s", warning)
 		}
 	}
-	c.display.warnings, c.display.disagrees = warnings, len(warnings) > 0 && disagreement(c.record, c.method.recommendation()) != ""
+	c.display.warnings, c.display.disagrees = warnings, disagreement != ""
 	// To record the recommendation when it moves is enough to redraw the regret curve later.
 	if !c.record.Best.Same(c.method.recommendation()) {
 		c.write(bestEntry(c.record, &c.method))

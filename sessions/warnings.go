@@ -13,8 +13,8 @@ import (
 const beliefDeviations = 3
 
 // readingWarnings lists where the readings speak against the recommendation, or against themselves.
-func readingWarnings(r *record.Record, best *record.Best) (warnings []string) {
-	for _, warning := range []string{disagreement(r, best), r.Misreport, pickWarning(r, best)} {
+func readingWarnings(r *record.Record, best *record.Best, disagreement string) (warnings []string) {
+	for _, warning := range []string{disagreement, r.Misreport, pickWarning(r, best)} {
 		if warning != "" {
 			warnings = append(warnings, warning)
 		}
@@ -35,7 +35,7 @@ func standingWarnings(r *record.Record, best *record.Best, method []string) (war
 	if best != nil && r.PastLimit(r.Trials.SettingFor(best.X)) {
 		warnings = append(warnings, "the latest reading at the best settings was past a limit")
 	}
-	warnings = append(warnings, readingWarnings(r, best)...)
+	warnings = append(warnings, readingWarnings(r, best, disagreement(r, best))...)
 	for _, change := range r.Logbook {
 		if change.Guard {
 			warnings = append(warnings, change.Text)
@@ -44,30 +44,46 @@ func standingWarnings(r *record.Record, best *record.Best, method []string) (war
 	return append(warnings, method...)
 }
 
-// disagreement says that the last reading contradicts what the model believes of that setting, or is
-// empty. It judges only a setting that the model should know: the best, or one measured before.
+// disagreement says that the last reading contradicts the best value, or is empty. It judges a reading at
+// the best settings, or one that fell short at those that were the best when the run went there. A
+// surprise anywhere else is the search's business.
 func disagreement(r *record.Record, best *record.Best) string {
 	last := r.Trials.Newest()
 	if last == nil || last.Failed || best == nil || last.Index != len(r.Measurements) {
 		return ""
 	}
-	name := r.Task.Objective.Name
-	reading, atBest := last.Readings[name], slices.Equal(last.Reached, best.X)
-	belief, subject := last.Expected, "at the settings last measured"
-	if atBest {
-		belief, subject = engine.Belief{Mean: best.Objective, SD: best.SD}, "at the best settings"
+	objective := r.Task.Objective
+	reading := last.Readings[objective.Name]
+	belief, subject := engine.Belief{Mean: best.Objective, SD: best.SD}, "at the best settings"
+	if !slices.Equal(last.Reached, best.X) {
+		belief, subject = last.Expected, "at the settings that had been the best"
+		if !wentToBest(last) || objective.Orient(reading) < objective.Orient(belief.Mean) {
+			return ""
+		}
 	}
 	gap, allowed := math.Abs(reading-belief.Mean), beliefDeviations*belief.SD
 	if !(gap > allowed) || gap <= negligibleGap(r, reading) {
 		return ""
 	}
 	earlier := r.Trials[:len(r.Trials)-1]
-	known := atBest || last.Purpose != record.Search || earlier.Latest(last.X) != nil
-	if !known || !(gap > math.Hypot(allowed, earlier.Scatter(r.Problem, name))) {
+	if !(gap > math.Hypot(allowed, earlier.Scatter(r.Problem, objective.Name))) {
 		return ""
 	}
 	return fmt.Sprintf("%s last read %s %s, far from the estimate of %s there: do not rely on the best value until it has been measured again",
-		name, engine.Rounded(reading, gap/10), subject, engine.Rounded(belief.Mean, gap/10))
+		objective.Name, engine.Rounded(reading, gap/10), subject, engine.Rounded(belief.Mean, gap/10))
+}
+
+func wentToBest(t *record.Trial) bool {
+	return !t.Walk && slices.Contains([]record.Purpose{record.Park, record.Retreat, record.Remeasure, record.ToBest}, t.Purpose)
+}
+
+// passingDisagreement is the disagreement that a run under way speaks of. It leaves out a suspect reading,
+// which the method checks by itself, unless the run is at its end.
+func passingDisagreement(r *record.Record, best *record.Best) string {
+	if last := r.Trials.Newest(); last != nil && last.Suspect && r.Remaining() > 0 && r.Stopping == "" {
+		return ""
+	}
+	return disagreement(r, best)
 }
 
 // negligibleShare is the part of a run's gain below which a disagreement changes no decision. With

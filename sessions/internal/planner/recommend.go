@@ -5,13 +5,21 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// clearlyBetter is the lead, in deviations, by which a point displaces the one where a run has parked.
-const clearlyBetter = 2
+const (
+	// clearlyBetter is the lead, in deviations, by which a point displaces the one where a run has parked.
+	clearlyBetter = 2
+	// recentRepeats is how many trials are searched for repeats of the best point. It keeps the cost level.
+	recentRepeats = 50
+	// sameMean is the share of the repeats' deviation within which two means differ only by rounding.
+	sameMean = 1e-6
+)
 
 // Recommend returns the method's best point in the user's units, without its regret; nil if there is none.
 func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation, error) {
@@ -33,7 +41,29 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	if err == nil && s.Task.Safe && s.PastLimit(best.Send) {
 		return recommendNearestKept(ctx, o, s, best.Send)
 	}
+	if best.SD == 0 {
+		best.SD = s.standardError(best)
+	}
 	return best, err
+}
+
+// standardError is the deviation of a best value that is the mean of differing repeats, or else 0. A
+// method gives such a mean as exact until it has learned the noise.
+func (s *Situation) standardError(best *Recommendation) float64 {
+	var repeats []float64
+	for _, t := range s.Trials[max(len(s.Trials)-recentRepeats, 0):] {
+		if !t.Failed && !t.Excluded && !t.Void() && slices.Equal(t.Reached, best.X) {
+			repeats = append(repeats, t.Readings[s.Task.Objective.Name])
+		}
+	}
+	if len(repeats) < 2 || slices.Min(repeats) == slices.Max(repeats) {
+		return 0
+	}
+	mean, sd := stat.MeanStdDev(repeats, nil)
+	if !engine.Finite(sd) || math.Abs(mean-best.Objective) > sameMean*sd {
+		return 0
+	}
+	return stat.StdErr(sd, float64(len(repeats)))
 }
 
 // recommendNearestKept stands in for a best point whose latest reading was past a limit.
