@@ -109,7 +109,11 @@ func (p *printer) progress(s *sessions.Snapshot) {
 	p.evaluations, p.underWay, p.reported = s.Evaluations, s.UnderWay, time.Now()
 	line := fmt.Sprintf("%d/%d", s.Evaluations, s.Budget)
 	if n := len(s.Measurements); n > 0 && s.Measurements[n-1].Failure == "" && !s.Problem.Several() {
-		line += fmt.Sprintf("  %s %s", s.Problem.Objective.Name, s.ObjectiveText(s.Measurements[n-1].Objective))
+		m, name := &s.Measurements[n-1], s.Problem.Objective.Name
+		line += fmt.Sprintf("  %s %s", name, s.ObjectiveText(m.Readings[name]))
+		if m.Suspect != "" {
+			line += " (suspect)"
+		}
 	}
 	if s.Best != nil && s.Problem.Several() {
 		line += fmt.Sprintf("  %d on the front, best %s", len(s.Best.Front), sessions.DescribeTradeoff(s.Problem, s.Best.Objectives))
