@@ -113,7 +113,7 @@ func (f *foreign) checkSections() {
 }
 
 // plainKeys are those of Vernier's that no foreign key has a say in.
-var plainKeys = []string{"rules", "ready", "safe", "noise", "units", "method", "settings"}
+var plainKeys = []string{"rules", "ready", "context", "track", "safe", "noise", "units", "method", "settings"}
 
 // readExtras is as strict as with one of Vernier's own files.
 func (f *foreign) readExtras() {

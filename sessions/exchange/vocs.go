@@ -120,6 +120,7 @@ var consequences = map[string]string{
 	"rules":            "Xopt may send settings that break them",
 	"when":             "Xopt always sends these knobs, and they are null in the rows where they were not",
 	"ready":            "Xopt takes readings whether or not the machine is ready",
+	"context":          "Xopt's models do not take these readings as inputs",
 	"stop":             "Xopt stops only at max_evaluations",
 }
 
