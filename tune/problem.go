@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
@@ -39,6 +40,20 @@ type Spec struct {
 	Observables []string
 	// Noise holds the standard deviations that are known, by reading; 0 says exact.
 	Noise map[string]float64
+	// Stop ends the search before its budget is spent.
+	Stop Stop
+}
+
+// Stop holds rules of which any one ends the search. A safe run then still parks at its best point.
+type Stop struct {
+	_ struct{}
+
+	// Reaches, unless nil, is a value of the objective that is good enough; with a Target, a distance.
+	Reaches *float64
+	// After, if not 0, is the most time to take.
+	After time.Duration
+	// Stalls, if not 0, is the most measurements in a row without a gain.
+	Stalls int
 }
 
 // Variable is one knob: a range from Low to High, or else a list of Values.
@@ -53,7 +68,7 @@ type Variable struct {
 	Step float64
 	// Values lists numbers, strings or booleans.
 	Values []any
-	// Start is measured first. Give it for every variable or for none.
+	// Start is measured first. Give it for every active variable or for none.
 	Start any
 	// MaxStep, if not 0, bounds the change between two consecutive settings.
 	MaxStep float64
@@ -120,7 +135,21 @@ func (s Spec) document(goals, reference members) ([]byte, error) {
 		Derived     map[string]string  `json:"derived,omitempty"`
 		Noise       map[string]float64 `json:"noise,omitempty"`
 		Safe        bool               `json:"safe"`
-	}{s.Name, variables, s.Rules, goals, reference, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations})
+		Stop        members            `json:"stop,omitempty"`
+	}{s.Name, variables, s.Rules, goals, reference, constraints, s.Observables, s.Derived, s.Noise, len(constraints) > 0 && !s.AllowViolations, s.Stop.fields()})
+}
+
+func (s Stop) fields() (rules members) {
+	if s.Reaches != nil {
+		rules = append(rules, member{"reaches", s.Reaches})
+	}
+	if s.After != 0 {
+		rules = append(rules, member{"after", s.After.String()})
+	}
+	if s.Stalls != 0 {
+		rules = append(rules, member{"stalls", s.Stalls})
+	}
+	return rules
 }
 
 func (v Variable) fields() any {

@@ -23,6 +23,9 @@ type Options struct {
 	Settings map[string]string
 	// Budget is the run's total of measurements, failed ones included.
 	Budget int
+	// Batch is how many questions [Tuner.AskBatch] keeps open; 0 means 1. A batch has no order, so more
+	// than 1 is refused in a safe run and with a MaxStep. [Run] measures one point at a time regardless.
+	Batch int
 	// Seed keys all random choices. It cannot change once a journal exists.
 	Seed uint64
 	// Journal is the file that records the run, or empty for none. If it exists the run goes on
@@ -34,6 +37,7 @@ type Options struct {
 
 // Point holds a setting for each variable: an int64 on a grid of whole numbers, a string or bool
 // from a list of them, and otherwise a float64. The constants of a problem file come with it.
+// A variable whose When is false has no entry.
 type Point map[string]any
 
 // Float returns a numeric setting. It panics if there is none of that name, which is a fault in
@@ -69,12 +73,14 @@ type Result struct {
 	Evaluations, Failed, Violations int
 	// Void counts the measurements that found the machine not ready. They are not among the Evaluations.
 	Void int
+	// Stopped says which rule of [Stop] ended the search, and is empty if none did.
+	Stopped string
 	// Warnings are those that still stand, such as a last reading that contradicts Objective.
 	Warnings []string
 }
 
-// Run tunes a problem until the budget is spent. It calls measure for one point at a time, on the
-// caller's goroutine. An error from measure is a failed measurement, and the run goes on. If it
+// Run tunes a problem until the budget is spent or a rule of [Stop] holds. It calls measure for one point at a time,
+// on the caller's goroutine. An error from measure is a failed measurement, and the run goes on. If it
 // wraps [ErrNotReady], the run waits for the machine.
 //
 // Run ends early with an error if ctx ends, five measurements in a row fail, the start is unsafe,
@@ -85,6 +91,7 @@ func Run(ctx context.Context, problem *Problem, measure func(context.Context, Po
 	if measure == nil {
 		return Result{}, errors.New("a run needs a function that measures")
 	}
+	options.Batch = 1
 	t, err := Open(ctx, problem, options)
 	if err != nil {
 		return Result{}, err

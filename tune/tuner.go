@@ -26,9 +26,10 @@ var errClosed = errors.New("the tuner is not open")
 
 // Tuner is a run whose caller measures. It is safe for concurrent use, and calls take turns.
 type Tuner struct {
-	mu   sync.Mutex
-	run  *asktell.Run
-	warn func(string)
+	mu    sync.Mutex
+	run   *asktell.Run
+	batch int
+	warn  func(string)
 }
 
 // Question is a point to measure, and the ID by which to answer.
@@ -42,9 +43,12 @@ type Question struct {
 // Open starts a run, or goes on with the one in options.Journal. The Tuner holds the journal until
 // Close; one that is held already is an error.
 func Open(ctx context.Context, problem *Problem, options Options) (*Tuner, error) {
+	if options.Batch < 0 {
+		return nil, fmt.Errorf("the batch is %d: give the number of questions to keep open, or 0 for one", options.Batch)
+	}
 	config := asktell.Config{
 		Journal: options.Journal, Method: options.Method, Settings: maps.Clone(options.Settings), Budget: options.Budget,
-		Seed: options.Seed, ExplicitSeed: options.Seed != 0, Count: 1,
+		Seed: options.Seed, ExplicitSeed: options.Seed != 0, Count: cmp.Or(options.Batch, 1),
 	}
 	if problem != nil {
 		config.Definition = problem.def
@@ -53,7 +57,7 @@ func Open(ctx context.Context, problem *Problem, options Options) (*Tuner, error
 	if err != nil {
 		return nil, err
 	}
-	return &Tuner{run: run, warn: options.Warn}, nil
+	return &Tuner{run: run, batch: config.Count, warn: options.Warn}, nil
 }
 
 // use takes a turn with the run, and passes on its warnings.
@@ -75,30 +79,45 @@ func (t *Tuner) use(work func() error) error {
 
 // Ask returns the next point to measure, the same one until it is answered, or ErrDone. After five
 // failures in a row it returns an error once, and may be called again.
-func (t *Tuner) Ask(ctx context.Context) (question Question, err error) {
+func (t *Tuner) Ask(ctx context.Context) (Question, error) {
+	questions, err := t.ask(ctx, 1)
+	if err != nil {
+		return Question{}, err
+	}
+	return questions[0], nil
+}
+
+// AskBatch is Ask for up to Options.Batch points, the oldest first. They may be answered in any order,
+// and each is returned again until it is.
+func (t *Tuner) AskBatch(ctx context.Context) ([]Question, error) { return t.ask(ctx, t.batch) }
+
+func (t *Tuner) ask(ctx context.Context, count int) (questions []Question, err error) {
 	err = t.use(func() error {
-		open, err := t.run.Ask(ctx, 1)
+		open, err := t.run.Ask(ctx, count)
 		if errors.Is(err, sessions.ErrFinished) {
 			return ErrDone
 		}
-		if err == nil {
-			question = Question{ID: open[0].ID, X: t.point(open[0].X)}
+		if err != nil {
+			return err
 		}
-		return err
+		for _, q := range open {
+			questions = append(questions, Question{ID: q.ID, X: t.point(q.X)})
+		}
+		return nil
 	})
-	return question, err
+	return questions, err
 }
 
 func (t *Tuner) point(x engine.Point) Point {
 	return t.run.Definition().Inputs(x)
 }
 
-// Tell answers the open question. An objective that is NaN or infinite makes it a failed
+// Tell answers an open question. An objective that is NaN or infinite makes it a failed
 // measurement. A wrong ID, no entry for the objective (or a part of it) or a name that the problem lacks is an error
 // that leaves the question open. Telling the same answer twice is harmless.
 func (t *Tuner) Tell(id int, readings Readings) error { return t.tell(id, readings, "", "") }
 
-// Fail answers the open question with a failure, and any readings that did come.
+// Fail answers an open question with a failure, and any readings that did come.
 func (t *Tuner) Fail(id int, cause error, readings Readings) error {
 	reason := ""
 	if cause != nil {
@@ -136,7 +155,7 @@ func (t *Tuner) Result(ctx context.Context) (Result, error) {
 	err := t.use(func() error {
 		s, err := t.run.Summary(ctx)
 		result.Evaluations, result.Failed, result.Violations = s.Evaluations, s.Failed, s.Violations
-		result.Void, result.Warnings = s.Void, s.Warnings
+		result.Void, result.Stopped, result.Warnings = s.Void, s.Stopping, s.Warnings
 		if s.Best != nil {
 			result.Best, result.Objective, result.SD = t.point(s.Best.X), s.Best.Objective, s.Best.SD
 			result.Objectives = t.values(s.Best.Objectives)
