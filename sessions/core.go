@@ -153,7 +153,7 @@ func (c *core) dueToStop() string {
 	if c.finished() {
 		return ""
 	}
-	return ruleThatHolds(c.record, c.method.recommendation(), c.out.now)
+	return ruleThatHolds(c)
 }
 
 func (c *core) needsProposal() bool {

@@ -3,7 +3,6 @@ package sessions
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/journal"
@@ -11,16 +10,17 @@ import (
 )
 
 // ruleThatHolds says which rule of the problem's stop section ends the search now, or is empty.
-func ruleThatHolds(r *record.Record, best *record.Best, now time.Time) string {
+func ruleThatHolds(c *core) string {
+	r, best := c.record, c.method.recommendation()
 	rules := r.Definition.Stop
 	switch {
 	case r.Stopping != "" || r.Last == nil:
 		return ""
 	case rules.Reaches != nil && !r.Lifted && hasReached(r, best, *rules.Reaches):
 		return fmt.Sprintf("%s has reached %s", r.Task.Objective.Name, engine.Text(*rules.Reaches))
-	case rules.After > 0 && r.Elapsed(now) >= rules.After:
+	case rules.After > 0 && r.Elapsed(c.out.now) >= rules.After:
 		return fmt.Sprintf("the run's time of %s is up", rules.After)
-	case rules.Stalls > 0 && r.SinceGain() >= rules.Stalls:
+	case r.Stalled() && !c.situation().BestNeedsCheck():
 		return fmt.Sprintf("the last %d measurements brought no gain", rules.Stalls)
 	}
 	return ""

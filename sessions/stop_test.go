@@ -48,3 +48,10 @@ func TestTimeBetweenAStopAndAResumeDoesNotCount(t *testing.T) {
 		t.Errorf("the run has taken %s", got)
 	}
 }
+
+func TestAWithdrawnBestValueDoesNotHideLaterGains(t *testing.T) {
+	g := newRig(t, plainProblem+"noise: {y: 0}\nstop: {stalls: 3}", 30, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14).importing("x,y\n7,100\n1,1\n")
+	if s := g.start().end(""); s.Stopping != "" || s.Best.X[0] != 14 {
+		t.Errorf("the run ended at %v, because %s", s.Best.X, s.Stopping)
+	}
+}

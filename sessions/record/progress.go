@@ -22,14 +22,17 @@ const leastFrontGain = 0.01
 // Progress is what the rules of a problem's stop section go by.
 type Progress struct {
 	// Stopping says which rule has ended the search, and is empty if none has. More budget lifts it.
+	// After a corrected answer the rules are judged again.
 	Stopping string
-	// Lifted is true once that has happened. The clock and the count of a stall then start again.
+	// Lifted is true once more budget has done so. The clock and the count of a stall then start again.
 	Lifted bool
 	// gainedAt is the count of Evaluations at the last gain. First and best are the values, to be
 	// minimised, that the first recommendation and the best since were sure to reach.
 	gainedAt    int
 	first, best float64
 	started     bool
+	// restsOn is the Index of the newest measurement at that gain.
+	restsOn int
 	// reached holds such values of several objectives, for each point that was a gain.
 	reached [][]float64
 	// elapsed is the time that the run had taken by the entry at latest.
@@ -45,8 +48,11 @@ func (p *Progress) Elapsed(now time.Time) time.Duration {
 	return p.elapsed + max(now.Sub(p.latest), 0)
 }
 
-// SinceGain counts the measurements since the recommendation last improved.
-func (r *Record) SinceGain() int { return r.Evaluations - r.gainedAt }
+// Stalled reports whether the recommendation has not improved for as many measurements as the problem allows.
+func (r *Record) Stalled() bool {
+	most := r.Definition.Stop.Stalls
+	return most > 0 && r.Evaluations-r.gainedAt >= most
+}
 
 func (p *Progress) follow(e journal.Entry, evaluations int) {
 	if !e.Time.IsZero() {
@@ -60,26 +66,50 @@ func (p *Progress) follow(e journal.Entry, evaluations int) {
 		p.Stopping = cmp.Or(e.Why, "a rule of stop held")
 	case e.Kind == journal.Budget && p.Stopping != "":
 		p.Stopping, p.Lifted, p.elapsed, p.gainedAt = "", true, 0, evaluations
+	case e.Kind == journal.Replace:
+		p.Stopping = ""
 	}
+	// A best value that rested on a wrong result might never be beaten, so the count of a stall begins again.
+	if withdraws(e) && p.started && e.Measurement <= p.restsOn {
+		p.best, p.reached, p.gainedAt = math.Inf(1), nil, evaluations
+	}
+}
+
+// withdraws reports whether an entry takes back what the model was told.
+func withdraws(e journal.Entry) bool {
+	switch e.Kind {
+	case journal.Exclude, journal.ExcludeRange, journal.SetAside, journal.Correct, journal.Replace, journal.Undo:
+		return true
+	}
+	return e.Kind == journal.Suspect && e.Why != ""
 }
 
 // recommend takes a new best point. One deviation is held against it, so that a lucky reading is no gain.
-func (p *Progress) recommend(task *engine.Task, best *Best, evaluations int) {
+func (p *Progress) recommend(task *engine.Task, best *Best, evaluations, newest int) {
+	var gained bool
 	if len(task.Others) > 0 {
-		p.recommendFront(task, best.Front, evaluations)
-		return
+		gained = p.recommendFront(task, best.Front)
+	} else {
+		gained = p.recommendValue(best.AtLeast(task.Objective))
 	}
-	value := best.AtLeast(task.Objective)
-	if !p.started {
-		p.first, p.best, p.started, p.gainedAt = value, value, true, evaluations
-	}
-	if value < p.best-leastGain*(p.first-p.best) {
-		p.best, p.gainedAt = value, evaluations
+	if gained {
+		p.started, p.gainedAt, p.restsOn = true, evaluations, newest
 	}
 }
 
+func (p *Progress) recommendValue(value float64) (gained bool) {
+	if !p.started {
+		p.first, p.best = value, math.Inf(1)
+	}
+	gained = value < p.best-leastGain*(p.first-p.best)
+	if gained {
+		p.first, p.best = max(p.first, value), value
+	}
+	return gained
+}
+
 // recommendFront counts as a gain a point that no earlier gain comes close to matching in every objective.
-func (p *Progress) recommendFront(task *engine.Task, front []Tradeoff, evaluations int) {
+func (p *Progress) recommendFront(task *engine.Task, front []Tradeoff) (gained bool) {
 	var points [][]float64
 	for _, t := range front {
 		var values []float64
@@ -88,9 +118,11 @@ func (p *Progress) recommendFront(task *engine.Task, front []Tradeoff, evaluatio
 		}
 		points = append(points, values)
 	}
-	if gains := pareto.Beyond(p.reached, points, leastFrontGain); gains != nil {
-		p.reached, p.gainedAt = slices.Concat(p.reached, gains), evaluations
+	gains := pareto.Beyond(p.reached, points, leastFrontGain)
+	if gains != nil {
+		p.reached = slices.Concat(p.reached, gains)
 	}
+	return gains != nil
 }
 
 // AtLeast is the value, as methods minimise it, one deviation worse than the estimate.

@@ -265,7 +265,7 @@ func (r *Record) applyBest(e journal.Entry) error {
 		}
 		regret = r.RegretOf(best)
 		r.Best, best.Regret = best, regret
-		r.recommend(&r.Task, r.Best, r.Evaluations)
+		r.recommend(&r.Task, r.Best, r.Evaluations, len(r.Measurements))
 	}
 	r.setRegret(regret)
 	return nil

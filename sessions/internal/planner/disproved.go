@@ -49,10 +49,12 @@ func Disprove(s *Situation) *Disproof {
 	return nil
 }
 
-// bestNeedsCheck reports whether the recommendation is an imported row that the run has not measured,
-// or has measured once with another result and no noise to judge that by.
-func (s *Situation) bestNeedsCheck() bool {
-	if s.Imported == 0 || s.Best == nil || s.Task.Budget < leastBudgetToCheck || float64(s.Evaluations) < checkAfter*float64(s.Task.Budget) {
+// BestNeedsCheck reports whether the recommendation is an imported row that the run has not measured,
+// or has measured once with another result and no noise to judge that by. A run that is about to stop
+// for want of a gain checks at once.
+func (s *Situation) BestNeedsCheck() bool {
+	due := s.Stalled || float64(s.Evaluations) >= checkAfter*float64(s.Task.Budget)
+	if s.Imported == 0 || s.Best == nil || s.Task.Budget < leastBudgetToCheck || !due {
 		return false
 	}
 	u := s.Task.Space.Encode(s.Best.X)

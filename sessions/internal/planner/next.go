@@ -101,7 +101,7 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return p.walkFor(record.Begin), nil
 	case parking && p.Remaining == 1:
 		return p.walkFor(record.Park), nil
-	case len(request.UnderWay) == 0 && p.bestNeedsCheck():
+	case len(request.UnderWay) == 0 && p.BestNeedsCheck():
 		return record.Walk{Purpose: record.Search, To: p.home(), Proposal: engine.Proposal{Why: "check the best imported row"}}, nil
 	}
 	walk, err := p.askAnew(request.UnderWay)

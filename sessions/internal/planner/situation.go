@@ -29,6 +29,8 @@ type Situation struct {
 	TrustsImports bool
 	// Stopping is true once a rule has ended the search, and only the parking is left.
 	Stopping bool
+	// Stalled is true if the search has gone as long without a gain as the problem allows.
+	Stalled bool
 }
 
 // Recommendation is the best point, with the setting that takes the machine there.
@@ -43,7 +45,7 @@ func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *S
 	s := &Situation{
 		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
 		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Whereabouts: r.Whereabouts,
-		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(), Stopping: r.Stopping != "",
+		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(), Stopping: r.Stopping != "", Stalled: r.Stalled(),
 	}
 	if s.Present == nil {
 		s.Present = s.Start
