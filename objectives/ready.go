@@ -39,3 +39,26 @@ func (d *Definition) NotReady(r Result) string {
 	}
 	return ""
 }
+
+// Unready names the first condition of Ready that a reading breaks, or is empty. Unlike NotReady it lets
+// a missing reading pass, as earlier measurements often lack them.
+func (d *Definition) Unready(readings map[string]float64) string {
+	for _, c := range d.Ready {
+		if x, read := readings[c.Name]; read && (x < c.Low || x > c.High) {
+			return c.Name
+		}
+	}
+	return ""
+}
+
+// Crossings returns what still counts of readings from a machine that was not ready: those past a limit
+// other than the objective's own.
+func Crossings(limits []engine.Limit, readings map[string]float64) map[string]float64 {
+	crossed := map[string]float64{}
+	for _, l := range limits {
+		if x, read := readings[l.Name]; read && !l.OnObjective && l.Excess(x) > 0 {
+			crossed[l.Name] = x
+		}
+	}
+	return crossed
+}

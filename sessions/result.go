@@ -3,7 +3,6 @@ package sessions
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -49,7 +48,7 @@ func (e measured) apply(c *core) {
 		e.enter(c)
 	case e.Upset == nil && move.Purpose != record.Wait && r.Outage == nil && r.OutagesAt(move)+1 >= maxOutagesAtSetting:
 		e.Failure = fmt.Sprintf("%s, each of the %d times that this setting was sent", why, maxOutagesAtSetting)
-		e.Readings, e.Repeats = crossedReadings(&r.Task, e.Result), nil
+		e.Readings, e.Repeats = objectives.Crossings(r.Task.Limits, e.Judged(r.Task.Limits)), nil
 		e.enter(c)
 	default:
 		e.enterVoid(c, why)
@@ -128,15 +127,6 @@ func (e measured) enterVoid(c *core, why string) {
 	} else if c.method.assessed {
 		c.display.publish(r)
 	}
-}
-
-// crossedReadings keeps of a void result what is past a limit other than the objective's own.
-func crossedReadings(task *engine.Task, result objectives.Result) map[string]float64 {
-	readings := result.Judged(task.Limits)
-	maps.DeleteFunc(readings, func(name string, x float64) bool {
-		return !slices.ContainsFunc(task.Limits, func(l engine.Limit) bool { return l.Name == name && !l.OnObjective && l.Excess(x) > 0 })
-	})
-	return readings
 }
 
 // checkReport halts a run that must know where its knobs are, if the machine puts one far outside its range.

@@ -51,6 +51,14 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 	if err != nil {
 		return out, err
 	}
+	if name := m.def.Unready(out.Readings); name != "" {
+		out.Readings = objectives.Crossings(m.def.Problem.Limits(), out.Readings)
+		if len(out.Readings) == 0 {
+			return out, unusablef("by its %s, the machine was not ready", name)
+		}
+		out.Failure = "the machine was not ready"
+		gaps = []string{fmt.Sprintf("by its %s, the machine was not ready, so only the reading past a limit counts", name)}
+	}
 	if len(row.Cells) < len(m.Columns) && m.separator != 0 {
 		remarks = append(remarks, "fewer cells than the header, so the last columns are taken as empty")
 	}

@@ -15,6 +15,7 @@ const (
 	failed
 	unfinished
 	excluded
+	suspect
 )
 
 func outcomeOf(status string) outcome {
@@ -27,8 +28,10 @@ func outcomeOf(status string) outcome {
 	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending",
 		"killed", "scheduled":
 		return unfinished
-	case "excluded", "suspect":
+	case "excluded":
 		return excluded
+	case "suspect":
+		return suspect
 	}
 	return unknown
 }
@@ -68,6 +71,8 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 	switch {
 	case row.Excluded || outcome == excluded:
 		return "", "excluded by the operator"
+	case row.Suspect || outcome == suspect:
+		return "", "left out as suspect by its run"
 	case outcome == unfinished:
 		return "", fmt.Sprintf("unfinished (%s)", strings.ToUpper(clip(status, 30)))
 	case outcome == unknown && status != "":

@@ -35,9 +35,9 @@ type Row struct {
 	// Line is where the row starts in the file. Rows are told apart by it in messages.
 	Line  int
 	Cells []string
-	// Failure and Excluded are for a source that knows them without a column.
-	Failure  string
-	Excluded bool
+	// Failure, Excluded and Suspect are for a source that knows them without a column.
+	Failure           string
+	Excluded, Suspect bool
 }
 
 func (r *Row) cell(column int) string {

@@ -77,6 +77,7 @@ func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, er
 	}
 	read := *def
 	read.Imported, read.Notices = nil, nil
+	read.Ready = nil // a row that is not ready is an answer too, and the run judges it
 	if err := t.AddTo(&read); err != nil {
 		return nil, err
 	}
@@ -117,10 +118,9 @@ func (a Reply) text(def *objectives.Definition, sent engine.Point) string {
 	for name, y := range a.row.Readings {
 		fields[name] = y
 	}
-	inputs := def.Inputs(sent)
 	for i, x := range a.row.X {
 		v := &def.Problem.Space[i]
-		if _, active := inputs[v.Name]; active && math.Abs(x-sent[i]) > sheetDigits*max(math.Abs(sent[i]), math.SmallestNonzeroFloat64) {
+		if def.Problem.Space.Active(i, a.row.X) && math.Abs(x-sent[i]) > sheetDigits*max(math.Abs(sent[i]), math.SmallestNonzeroFloat64) {
 			fields[v.Name] = v.Value(x)
 		}
 	}

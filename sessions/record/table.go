@@ -8,7 +8,7 @@ import (
 	"github.com/vernier/vernier/objectives/table"
 )
 
-// Table restates the run for another to import, with its corrections and exclusions.
+// Table restates the run for another to import, with its corrections, exclusions and suspect results.
 func Table(r *Record) *table.Table {
 	read := map[string]float64{}
 	for _, name := range r.Problem.ObjectiveNames() {
@@ -42,7 +42,7 @@ func Table(r *Record) *table.Table {
 			}
 			cells = append(cells, cell)
 		}
-		t.Rows = append(t.Rows, table.Row{Line: m.Index, Cells: cells, Failure: m.Failure, Excluded: m.Excluded})
+		t.Rows = append(t.Rows, table.Row{Line: m.Index, Cells: cells, Failure: m.Failure, Excluded: m.Excluded, Suspect: m.Suspect != "" && m.Failure == ""})
 	}
 	return t
 }
