@@ -16,9 +16,19 @@ import (
 // objective or its only part. The error says that the line is neither. A reply without a finite objective
 // is no error, but a Result with a Failure or a Wait. Derived readings are left to Definition.Derive.
 func ParseReply(def *objectives.Definition, sent engine.Point, line string) (objectives.Result, error) {
+	return CompleteReply(def, sent, line, nil)
+}
+
+// CompleteReply is ParseReply with readings that are known already. They stand in for those that the line leaves out.
+func CompleteReply(def *objectives.Definition, sent engine.Point, line string, known map[string]float64) (objectives.Result, error) {
 	fields, err := decodeReply(def, line)
 	if err != nil {
 		return objectives.Result{}, err
+	}
+	for name, x := range known {
+		if _, given := fields[name]; !given {
+			fields[name] = engine.Text(x)
+		}
 	}
 	return interpret(def, sent, fields), nil
 }

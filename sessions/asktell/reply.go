@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/evaluators"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Reply is what a caller says of a question.
@@ -28,12 +28,14 @@ type Reply struct {
 var ErrNoObjective = errors.New("the objective is missing")
 
 // result reads an answer more strictly than an evaluator's reply, since its author can put it right.
-func (a Reply) result(def *objectives.Definition, sent engine.Point) (result objectives.Result, err error) {
+// It takes in the context that was announced for the move.
+func (a Reply) result(def *objectives.Definition, move *record.Move) (result objectives.Result, err error) {
+	sent := move.X
 	a.Text = a.text(def, sent)
 	if a.Failure != "" && strings.TrimSpace(a.Text) == "" {
-		return objectives.Result{Failure: a.Failure}, nil
+		return objectives.Result{Readings: maps.Clone(move.Context), Failure: a.Failure}, nil
 	}
-	if result, err = evaluators.ParseReply(def, sent, a.Text); err != nil {
+	if result, err = evaluators.CompleteReply(def, sent, a.Text, move.Context); err != nil {
 		return result, err
 	}
 	known := slices.Compact(slices.Sorted(slices.Values(def.ReadingNames())))

@@ -36,7 +36,7 @@ func (r *Run) Tell(correct bool, answers ...Answer) error {
 func (r *Run) check(answer Answer, correct bool) (action func() error, err error) {
 	id, def, open := answer.ID, r.Definition(), r.record.Open()
 	if i := slices.IndexFunc(open, func(move *record.Move) bool { return move.ID == id }); i >= 0 {
-		result, err := answer.result(def, open[i].X)
+		result, err := answer.result(def, open[i])
 		if err != nil {
 			return nil, fmt.Errorf("%w. Question %d is still open", err, id)
 		}
@@ -52,7 +52,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 	if i >= 0 {
 		return r.checkAgain(r.record.Trials[i], answer, correct)
 	}
-	if result, err := answer.result(def, r.record.Last.X); err != nil || def.NotReady(result) == "" {
+	if result, err := answer.result(def, r.record.Last); err != nil || def.NotReady(result) == "" {
 		return nil, fmt.Errorf("question %d is closed, since the machine was not ready for it; %s", id, describeOpen(open))
 	}
 	return r.alreadyHas(id), nil
@@ -61,7 +61,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 // checkAgain judges an answer to a question that has one.
 func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (action func() error, err error) {
 	m := &r.record.Measurements[trial.Index-1]
-	result, err := answer.result(r.Definition(), trial.X)
+	result, err := answer.result(r.Definition(), trial.Move)
 	void := err == nil && r.Definition().NotReady(result) != ""
 	same := func(told *record.Original) bool {
 		reached := trial.X
