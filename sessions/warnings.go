@@ -14,7 +14,7 @@ const beliefDeviations = 3
 
 // readingWarnings lists where the readings speak against the recommendation, or against themselves.
 func readingWarnings(r *record.Record, best *record.Best, disagreement string) (warnings []string) {
-	for _, warning := range []string{disagreement, r.Misreport, pickWarning(r, best)} {
+	for _, warning := range []string{disagreement, r.Misreport, ruleWarning(r, best), pickWarning(r, best)} {
 		if warning != "" {
 			warnings = append(warnings, warning)
 		}
@@ -84,6 +84,25 @@ func passingDisagreement(r *record.Record, best *record.Best) string {
 		return ""
 	}
 	return disagreement(r, best)
+}
+
+// ruleWarning says that the best settings break a rule, or is empty. Only reported settings can, and a
+// read-back within its tolerance is no fault.
+func ruleWarning(r *record.Record, best *record.Best) string {
+	if best == nil {
+		return ""
+	}
+	space := r.Task.Space
+	broken := r.Task.Rules.Check(space, best.X)
+	if broken == nil {
+		return ""
+	}
+	for i, sent := range r.Trials.SettingFor(best.X) {
+		if math.Abs(best.X[i]-sent) > r.Definition.Tolerance(&space[i], sent) {
+			return fmt.Sprintf("the best settings are those that a reply reported, and the run will not send them: %v", broken)
+		}
+	}
+	return ""
 }
 
 // negligibleShare is the part of a run's gain below which a disagreement changes no decision. With

@@ -17,8 +17,10 @@ const (
 	clearlyBetter = 2
 	// recentRepeats is how many trials are searched for repeats of the best point. It keeps the cost level.
 	recentRepeats = 50
-	// sameMean is the share of the repeats' deviation within which two means differ only by rounding.
-	sameMean = 1e-6
+	// sameMean is the share of the repeats' deviation within which two means count as the same.
+	sameMean = 1e-3
+	// overconfidence is the factor by which a method must understate that mean's deviation to be overruled.
+	overconfidence = 10
 )
 
 // Recommend returns the method's best point in the user's units, without its regret; nil if there is none.
@@ -41,8 +43,8 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	if err == nil && s.Task.Safe && s.PastLimit(best.Send) {
 		return recommendNearestKept(ctx, o, s, best.Send)
 	}
-	if best.SD == 0 {
-		best.SD = s.standardError(best)
+	if fromRepeats := s.standardError(best); fromRepeats > overconfidence*best.SD {
+		best.SD = fromRepeats
 	}
 	return best, err
 }
