@@ -41,8 +41,8 @@ type statuses struct {
 	status, flag, reason int
 }
 
-// statuses looks among the columns that the problem does not claim. A column counts as a status only
-// if some row has a word in it that is known as one.
+// statuses looks among the columns that the problem does not claim. Another's column counts as a status
+// only if some row has a word in it that is known as one.
 func (t *Table) statuses(claimed map[int]string) statuses {
 	s := statuses{-1, -1, -1}
 	for column, name := range t.Columns {
@@ -51,7 +51,9 @@ func (t *Table) statuses(claimed map[int]string) statuses {
 		}
 		switch strings.TrimRight(fold(name), "_") {
 		case "status", "state", "trial_status":
-			if s.status < 0 && slices.ContainsFunc(t.Rows, func(r Row) bool { return outcomeOf(r.cell(column)) != unknown }) {
+			known := func(r Row) bool { return outcomeOf(r.cell(column)) != unknown }
+			own := t.OwnStatus && strings.HasPrefix(fold(name), "status")
+			if s.status < 0 && (own || slices.ContainsFunc(t.Rows, known)) {
 				s.status = column
 			}
 		case "xopt_error":

@@ -22,6 +22,8 @@ type Table struct {
 	Exact bool
 	// Numbered says that a row's Line is the number of a measurement.
 	Numbered bool
+	// OwnStatus says that a status column is Vernier's own, whatever words it holds.
+	OwnStatus bool
 	// Notices are worth telling the user, but are not errors.
 	Notices []string
 

@@ -33,9 +33,11 @@ func idColumn(def *objectives.Definition) string {
 func WriteSheet(w io.Writer, def *objectives.Definition, questions []Question) error {
 	space := def.Problem.Space
 	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())
-	if !slices.Contains(header, "status") {
-		header = append(header, "status")
+	status := "status"
+	for slices.ContainsFunc(header, func(other string) bool { return strings.EqualFold(other, status) }) {
+		status += "_"
 	}
+	header = append(header, status)
 	rows := [][]string{header}
 	for _, q := range questions {
 		row, inputs := make([]string, len(header)), def.Inputs(q.X)
@@ -75,6 +77,7 @@ func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, er
 	if column < 0 {
 		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask --format csv` printed, or bring other results with `vernier add`", t.Path, idColumn(def))
 	}
+	t.OwnStatus = true
 	read := *def
 	read.Imported, read.Notices = nil, nil
 	read.Ready = nil // a row that is not ready is an answer too, and the run judges it
