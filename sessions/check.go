@@ -3,10 +3,12 @@ package sessions
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/guard"
 )
 
 const (
@@ -41,6 +43,33 @@ func obstacles(def *objectives.Definition, replacesEvaluator bool) []error {
 		found = append(found, fmt.Errorf("a safe run needs a start%s: give every variable a `start` (or --start NAME=VALUE) that is known to be safe, or bring a safe measurement with --data, or set `safe: false` (or --safe=false) to let the run cross limits while it searches", cause))
 	}
 	return found
+}
+
+// SurveyedStart returns the start of a run on a machine that has been read, or why its rules allow none there.
+func SurveyedStart(def *objectives.Definition) (engine.Point, error) {
+	start := ontoRules(def, def.Problem.Start)
+	if err := def.Problem.Rules.Check(def.Problem.Space, start); err != nil {
+		return nil, fmt.Errorf("the run cannot start where the knobs stand, since %w: move them yourself, or change the rule", err)
+	}
+	return start, nil
+}
+
+// ontoRules mends settings that break a rule only because a machine rounds what it holds or prints.
+// Any others stay as they are.
+func ontoRules(def *objectives.Definition, x engine.Point) engine.Point {
+	space, rules := def.Problem.Space, def.Problem.Rules
+	if rules.Hold(space, x) {
+		return x
+	}
+	nearest := guard.Admit(space.Domain(rules), x)
+	for i := range space {
+		v := &space[i]
+		rounding := objectives.PrintedDigits * max(math.Abs(x[i]), v.High-v.Low)
+		if math.Abs(nearest[i]-x[i]) > min(rounding, def.Tolerance(v, x[i])) {
+			return x
+		}
+	}
+	return nearest
 }
 
 // hasRelativeRange reports whether a range still waits for the machine's present settings.

@@ -73,3 +73,14 @@ func explainLastingBreach(r *record.Record, alarm string) error {
 	}
 	return fmt.Errorf("%s. %s. The knobs stay where they are: check the machine, then go on to measure there again", alarm, cause)
 }
+
+// explainRefusals says why the guard finds no step. Knobs that were moved from outside may stand too far
+// from the rules for one step to reach them.
+func explainRefusals(r *record.Record, refusal error) error {
+	if r.Standing != nil {
+		if err := r.Task.Rules.Check(r.Task.Space, ontoRules(r.Definition, r.Standing)); err != nil {
+			return fmt.Errorf("no step leads on from where the knobs stand, since %w: move them yourself, and go on", err)
+		}
+	}
+	return fmt.Errorf("the guard refused %d proposals in a row, since %v: check max_step, or start from a point with more room to the limits", r.Refusals, refusal)
+}

@@ -80,7 +80,7 @@ func (e routeRefused) apply(c *core) {
 		c.write(rejection(c.record, walk, journal.Guard, e.Error()))
 		switch refusals := c.record.Refusals; {
 		case refusals >= maxRefusals:
-			c.halt(fmt.Errorf("the guard refused %d proposals in a row, since %v: check max_step, or start from a point with more room to the limits", refusals, e))
+			c.halt(explainRefusals(c.record, e))
 		case refusals%remeasureAfter == 0 && c.method.best != nil:
 			c.head(goal{purpose: record.Remeasure})
 		}

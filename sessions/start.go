@@ -130,10 +130,8 @@ func (c Config) survey() (*objectives.Definition, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := def.Problem.Rules.Check(def.Problem.Space, def.Problem.Start); err != nil {
-		return nil, fmt.Errorf("the run cannot start where the knobs stand, since %w: move them yourself, or change the rule", err)
-	}
-	return def, nil
+	def.Problem.Start, err = SurveyedStart(def)
+	return def, err
 }
 
 func newCore(r *record.Record, plan *methods.Plan, choose chooser, m mode) (*core, error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/objectives/machine"
+	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -51,6 +52,7 @@ func (c *checked) connect(ctx context.Context) error {
 	c.connection = &connection{refusal: found.Refusal}
 	if found.Surveyed != nil {
 		c.notes = append(c.notes, found.Surveyed.Notices[len(c.Notices):]...)
+		_, c.connection.refusal = sessions.SurveyedStart(found.Surveyed)
 	}
 	readings := map[string]float64{}
 	for _, seen := range found.Channels {
