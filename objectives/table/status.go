@@ -15,6 +15,7 @@ const (
 	failed
 	unfinished
 	excluded
+	suspect
 )
 
 func outcomeOf(status string) outcome {
@@ -27,8 +28,10 @@ func outcomeOf(status string) outcome {
 	case "running", "waiting", "pruned", "abandoned", "early_stopped", "candidate", "staged", "dispatched", "stale", "pending",
 		"killed", "scheduled":
 		return unfinished
-	case "excluded", "suspect":
+	case "excluded":
 		return excluded
+	case "suspect":
+		return suspect
 	}
 	return unknown
 }
@@ -38,8 +41,8 @@ type statuses struct {
 	status, flag, reason int
 }
 
-// statuses looks among the columns that the problem does not claim. A column counts as a status only
-// if some row has a word in it that is known as one.
+// statuses looks among the columns that the problem does not claim. Another's column counts as a status
+// only if some row has a word in it that is known as one.
 func (t *Table) statuses(claimed map[int]string) statuses {
 	s := statuses{-1, -1, -1}
 	for column, name := range t.Columns {
@@ -48,7 +51,9 @@ func (t *Table) statuses(claimed map[int]string) statuses {
 		}
 		switch strings.TrimRight(fold(name), "_") {
 		case "status", "state", "trial_status":
-			if s.status < 0 && slices.ContainsFunc(t.Rows, func(r Row) bool { return outcomeOf(r.cell(column)) != unknown }) {
+			known := func(r Row) bool { return outcomeOf(r.cell(column)) != unknown }
+			own := t.OwnStatus && strings.HasPrefix(fold(name), "status")
+			if s.status < 0 && (own || slices.ContainsFunc(t.Rows, known)) {
 				s.status = column
 			}
 		case "xopt_error":
@@ -68,6 +73,8 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 	switch {
 	case row.Excluded || outcome == excluded:
 		return "", "excluded by the operator"
+	case row.Suspect || outcome == suspect:
+		return "", "left out as suspect by its run"
 	case outcome == unfinished:
 		return "", fmt.Sprintf("unfinished (%s)", strings.ToUpper(clip(status, 30)))
 	case outcome == unknown && status != "":

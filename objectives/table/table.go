@@ -22,6 +22,8 @@ type Table struct {
 	Exact bool
 	// Numbered says that a row's Line is the number of a measurement.
 	Numbered bool
+	// OwnStatus says that a status column is Vernier's own, whatever words it holds.
+	OwnStatus bool
 	// Notices are worth telling the user, but are not errors.
 	Notices []string
 
@@ -35,9 +37,9 @@ type Row struct {
 	// Line is where the row starts in the file. Rows are told apart by it in messages.
 	Line  int
 	Cells []string
-	// Failure and Excluded are for a source that knows them without a column.
-	Failure  string
-	Excluded bool
+	// Failure, Excluded and Suspect are for a source that knows them without a column.
+	Failure           string
+	Excluded, Suspect bool
 }
 
 func (r *Row) cell(column int) string {

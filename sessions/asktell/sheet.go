@@ -33,9 +33,11 @@ func idColumn(def *objectives.Definition) string {
 func WriteSheet(w io.Writer, def *objectives.Definition, questions []Question) error {
 	space := def.Problem.Space
 	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())
-	if !slices.Contains(header, "status") {
-		header = append(header, "status")
+	status := "status"
+	for slices.ContainsFunc(header, func(other string) bool { return strings.EqualFold(other, status) }) {
+		status += "_"
 	}
+	header = append(header, status)
 	rows := [][]string{header}
 	for _, q := range questions {
 		row, inputs := make([]string, len(header)), def.Inputs(q.X)
@@ -75,8 +77,10 @@ func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, er
 	if column < 0 {
 		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask --format csv` printed, or bring other results with `vernier add`", t.Path, idColumn(def))
 	}
+	t.OwnStatus = true
 	read := *def
 	read.Imported, read.Notices = nil, nil
+	read.Ready = nil // a row that is not ready is an answer too, and the run judges it
 	if err := t.AddTo(&read); err != nil {
 		return nil, err
 	}
@@ -117,10 +121,9 @@ func (a Reply) text(def *objectives.Definition, sent engine.Point) string {
 	for name, y := range a.row.Readings {
 		fields[name] = y
 	}
-	inputs := def.Inputs(sent)
 	for i, x := range a.row.X {
 		v := &def.Problem.Space[i]
-		if _, active := inputs[v.Name]; active && math.Abs(x-sent[i]) > sheetDigits*max(math.Abs(sent[i]), math.SmallestNonzeroFloat64) {
+		if def.Problem.Space.Active(i, a.row.X) && math.Abs(x-sent[i]) > sheetDigits*max(math.Abs(sent[i]), math.SmallestNonzeroFloat64) {
 			fields[v.Name] = v.Value(x)
 		}
 	}
