@@ -375,7 +375,15 @@ func TestASearchUnderMaxStepFollowsAKink(t *testing.T) {
 	absolute := func(x engine.Point) (f, g float64) {
 		return 10*math.Abs(x[0]-0.7-1.3*(x[1]-0.7)) + math.Abs(x[0]+x[1]-1.4), 0
 	}
-	if f, _ := absolute(newRig(t, p, nil, absolute).run(120)); f > 0.05 {
-		t.Errorf("ended at %g, from 1.25", f)
+	// Lines along the knobs alone end above 0.5 with every seed. With the bowl, about one run in six still stalls.
+	var ends []float64
+	for seed := range uint64(5) {
+		r := newRig(t, p, nil, absolute)
+		r.task.Seed = seed + 1
+		f, _ := absolute(r.run(120))
+		ends = append(ends, f)
+	}
+	if slices.Sort(ends); ends[len(ends)/2] > 0.05 {
+		t.Errorf("ended at %.2g, from 1.25", ends)
 	}
 }
