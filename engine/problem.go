@@ -59,6 +59,16 @@ type Problem struct {
 type Objective struct {
 	Name     string
 	Maximize bool
+	// Distance marks the distance from a target, which cannot be below 0.
+	Distance bool
+}
+
+// Estimated turns a model's mean into a reading. A model of a distance may dip below 0 at the target.
+func (o Objective) Estimated(mean float64) float64 {
+	if o.Distance {
+		return max(mean, 0)
+	}
+	return o.Orient(mean)
 }
 
 // Orient turns a reading into the value that methods minimise, and back.

@@ -2,7 +2,6 @@ package sessions
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/journal"
@@ -57,7 +56,7 @@ func (cmd Approve) obey(c *core) error {
 	case cmd.RestOfLine && line != nil:
 		c.course.consent.ApproveLine(line)
 		c.hold.lift()
-		c.act("approve-line", fmt.Sprintf("approved the rest of line %d", line.Number))
+		c.act("approve-line", "approved the rest of the line")
 	default:
 		if c.hold.active() {
 			c.hold.allowOneStep()

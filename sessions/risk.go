@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/engine/model/screen"
 	"github.com/vernier/vernier/engine/safety"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -82,10 +83,26 @@ func (cmd Correct) risk(s *Snapshot) string {
 }
 
 func (cmd Undo) risk(s *Snapshot) string {
-	if i := cmd.Index - 1; s.Safe() && i >= 0 && i < len(s.Measurements) && s.Measurements[i].Suspect != "" && !s.Measurements[i].Excluded {
-		return fmt.Sprintf("Measurement %d is left out as %s. If its monitors were not working, the model will see room that is not there. Go on only if its readings hold.", cmd.Index, s.Measurements[i].Suspect)
+	if i := cmd.Index - 1; i >= 0 && i < len(s.Measurements) && !s.Measurements[i].Excluded {
+		if risk := vouchingRisk(&s.Measurements[i], s.Safe()); risk != "" {
+			return risk
+		}
 	}
 	return readingsRisk(s, cmd.Index, (*record.Measurement).Undone)
+}
+
+func vouchingRisk(m *record.Measurement, safe bool) string {
+	var harms []string
+	if screen.InOutage(m.Suspect) {
+		harms = append(harms, "The run may take the change as lasting, and search anew without the earlier results.")
+	}
+	if safe && m.Suspect != "" {
+		harms = append(harms, "If its monitors were not working, the model will see room that is not there.")
+	}
+	if harms == nil {
+		return ""
+	}
+	return fmt.Sprintf("Measurement %d is left out as %s. %s Go on only if its readings hold.", m.Index, m.Suspect, strings.Join(harms, " "))
 }
 
 // readingsRisk judges a change after which the model is told other readings for a measurement.

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/vernier/vernier/engine"
@@ -46,6 +47,16 @@ func TestOnlyAReadingThatContradictsTheBestIsWarnedOf(t *testing.T) {
 		passing, standing := passingDisagreement(r, best), disagreement(r, best)
 		if (passing != "") != c.passing || (standing != "") != c.standing {
 			t.Errorf("%s: the run says %q, and its summary %q", name, passing, standing)
+		}
+	}
+}
+
+func TestVouchingForAReadingFromAnOutageAsksFirst(t *testing.T) {
+	for why, asks := range map[string]bool{"an outlier": false, "taken during an outage or a change": true} {
+		s := &Snapshot{}
+		s.Problem, s.Measurements = &engine.Problem{}, []record.Measurement{{Index: 1, Suspect: why}}
+		if risk := Risk(s, Undo{Index: 1}); strings.Contains(risk, "search anew") != asks {
+			t.Errorf("%s: the risk is %q", why, risk)
 		}
 	}
 }

@@ -55,7 +55,7 @@ func reportCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write: .html, .svg or .png (default: the page, to standard output)")
-	cmd.Flags().StringVar(&plot, "plot", "progress", "the `NAME` of an image's plot: progress, margin:READING, knob:KNOB, line or line:READING")
+	cmd.Flags().StringVar(&plot, "plot", "progress", "the `NAME` of an image's plot: progress, front, front:A,B, margin:READING, knob:KNOB, line or line:READING")
 	return cmd
 }
 

@@ -36,7 +36,7 @@ func (r *reader) goal(e entry) engine.Objective {
 	name := "|" + e.name + offset + "|"
 	r.declare(e.key, name, aReading)
 	r.targets = append(r.targets, target{e.name, entry{name, e.key, newWord(e.value, "abs("+formula.Quote(e.name)+offset+")")}})
-	return engine.Objective{Name: name}
+	return engine.Objective{Name: name, Distance: true}
 }
 
 // target is a reading that has one, and the formula of its distance from it.

@@ -86,3 +86,15 @@ func TestAStoredNameWithBackticksStaysAReading(t *testing.T) {
 		t.Errorf("got %+v, %v", def, err)
 	}
 }
+
+func TestADistanceFromATargetIsNeverEstimatedBelowZero(t *testing.T) {
+	for goal, want := range map[string]float64{"[target, 4]": 0, "minimize": -0.1, "maximize": 0.1} {
+		def, err := Parse("test.yaml", []byte("variables: {x: [0, 1]}\nobjectives: {y: "+goal+"}"), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := def.Problem.Objective.Estimated(-0.1); got != want {
+			t.Errorf("%s: got %g, want %g", goal, got, want)
+		}
+	}
+}

@@ -150,7 +150,7 @@ func TestChoiceOfObjective(t *testing.T) {
 		def, err := readWith("vocs: {variables: {x: [0, 1]}, objectives: {"+c[0]+"}}", Options{Objective: c[1]})
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprint(def.Problem.Objective, def.Observables)
+			got = fmt.Sprintf("{%s %t} %v", def.Problem.Objective.Name, def.Problem.Objective.Maximize, def.Observables)
 		}
 		if !strings.Contains(got, c[2]) {
 			t.Errorf("%q: got %s", c, got)

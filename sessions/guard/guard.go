@@ -47,7 +47,7 @@ func NewStep(task *engine.Task, x engine.Point, why string, p *engine.Prediction
 	if p == nil {
 		return step
 	}
-	step.Expected = engine.Belief{Mean: task.Objective.Orient(p.Objective.Mean), SD: p.Objective.SD}
+	step.Expected = engine.Belief{Mean: task.Objective.Estimated(p.Objective.Mean), SD: p.Objective.SD}
 	for i, excess := range p.Limits {
 		step.Margins = append(step.Margins, Margin{task.Limits[i], -excess.Mean, -excess.Mean - p.Beta*excess.SD})
 	}

@@ -19,6 +19,10 @@ const (
 	interrupted reason = "taken during an outage or a change"
 )
 
+// InOutage reports whether a suspect result's reason is an outage or a change. To vouch for such a result
+// may restart the search.
+func InOutage(why string) bool { return reason(why) == interrupted }
+
 // verdicts are the doubts that have been settled.
 type verdicts struct {
 	reasons  map[int]string

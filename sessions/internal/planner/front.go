@@ -122,7 +122,7 @@ func (s *Situation) tradeoff(o *engine.Outcome) record.Tradeoff {
 	m := s.firstAt(o.X)
 	t := record.Tradeoff{Index: m.Index, X: m.X}
 	for k, objective := range s.Task.Objectives() {
-		t.Objectives = append(t.Objectives, engine.Belief{Mean: objective.Orient(o.Objectives[k].Mean), SD: o.Objectives[k].SD})
+		t.Objectives = append(t.Objectives, engine.Belief{Mean: objective.Estimated(o.Objectives[k].Mean), SD: o.Objectives[k].SD})
 	}
 	return t
 }

@@ -38,7 +38,7 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	if estimate, err = preferParked(ctx, o, s, estimate); err != nil {
 		return nil, err
 	}
-	best := &Recommendation{Best: record.Best{Objective: s.Task.Objective.Orient(estimate.Mean), SD: estimate.SD}}
+	best := &Recommendation{Best: record.Best{Objective: s.Task.Objective.Estimated(estimate.Mean), SD: estimate.SD}}
 	best.X, best.Send, err = s.settings(estimate.X)
 	if err == nil && s.Task.Safe && s.PastLimit(best.Send) {
 		return recommendNearestKept(ctx, o, s, best.Send)
@@ -78,7 +78,7 @@ func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x eng
 	best := &Recommendation{record.Best{X: trial.Reached, Objective: trial.Readings[s.Task.Objective.Name], SD: math.NaN()}, trial.X}
 	prediction, err := o.Predict(ctx, trial.U)
 	if prediction != nil {
-		best.Objective, best.SD = s.Task.Objective.Orient(prediction.Objective.Mean), prediction.Objective.SD
+		best.Objective, best.SD = s.Task.Objective.Estimated(prediction.Objective.Mean), prediction.Objective.SD
 	}
 	return best, err
 }
@@ -153,6 +153,6 @@ func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, er
 		}
 		belief = prediction.Objective
 	}
-	best.Objective, best.SD = s.Task.Objective.Orient(belief.Mean), belief.SD
+	best.Objective, best.SD = s.Task.Objective.Estimated(belief.Mean), belief.SD
 	return &best, nil
 }
