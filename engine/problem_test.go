@@ -7,7 +7,7 @@ import (
 
 func TestReadingsBecomeMinimisedValuesAndExcesses(t *testing.T) {
 	problem := Problem{
-		Space: Space{{Low: 1e-4, High: 1, Log: true}}, Objective: Objective{"energy", true},
+		Space: Space{{Low: 1e-4, High: 1, Log: true}}, Objective: Objective{Name: "energy", Maximize: true},
 		Constraints: []Constraint{{"heat", 18, 25}, {"loss", math.Inf(-1), 0.5}},
 	}
 	task := problem.Task(10, 1)
