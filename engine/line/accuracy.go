@@ -13,8 +13,10 @@ const exactAccuracy = 0.02
 func (m *method) solved() bool {
 	s := m.search
 	switch {
-	case s.line.Oracle == probe || s.line.Oracle == conjugate || m.coupled() && !m.task.Safe && m.fewest == 1:
+	case s.line.Oracle == probe || oneStepLines[s.line.Oracle] != "":
 		return s.taken > 0
+	case m.fewest == 1 && (m.coupled() && !m.task.Safe || m.stepsLostInNoise(s.line.Origin)):
+		return s.taken > 0 // a second reading on this line would teach less than one on the next
 	case s.taken >= m.most:
 		return true
 	case s.taken < m.fewest || !m.incumbent.Feasible:

@@ -24,6 +24,10 @@ const (
 	unlikelyScore, ruledOutScore = -1e6, -1e9
 )
 
+// oneStepLines are the kinds of line whose direction is the point, so that they take one step as far as
+// they may. Each has its purpose in the operator's words.
+var oneStepLines = map[string]string{conjugate: "learn how the knobs act together", diagonal: "pin down the slope of every knob"}
+
 // choose picks the current line's next point, if it has one: the most promising or, in a safe run, an end
 // of the safe interval.
 func (m *method) choose() (engine.Proposal, bool) {
@@ -37,8 +41,8 @@ func (m *method) choose() (engine.Proposal, bool) {
 		pick, why := descentProbe(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 	}
-	if s.line.Oracle == conjugate {
-		pick, why := m.conjugateStep(open)
+	if why, ok := oneStepLines[s.line.Oracle]; ok {
+		pick := s.farEnd(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, pick != s.origin
 	}
 	pick, why := argmax(open, m.scores()), "most promising point on the line"
@@ -58,6 +62,16 @@ func (m *method) choose() (engine.Proposal, bool) {
 		why = "measure the line's origin"
 	}
 	return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
+}
+
+// farEnd picks the last of the open points, or the first if that is clearly further out.
+func (s *search) farEnd(open []int) int {
+	const clearly = 1.2
+	first, last := open[0], open[len(open)-1]
+	if -s.t[first] > clearly*s.t[last] {
+		return first
+	}
+	return last
 }
 
 func argmax(indices []int, scores []float64) int {

@@ -110,14 +110,3 @@ func (m *method) conjugateSpacing(room float64) []float64 {
 	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.safe.FirstStep(direction))
 	return floats.LogSpan(make([]float64, conjugatePoints), shortest, reach)
 }
-
-// conjugateStep picks the far end of the open points, or the near side's if that is clearly further out.
-func (m *method) conjugateStep(open []int) (pick int, why string) {
-	const clearly = 1.2
-	first, last := open[0], open[len(open)-1]
-	pick = last
-	if -m.search.t[first] > clearly*m.search.t[last] {
-		pick = first
-	}
-	return pick, "learn how the knobs act together"
-}

@@ -34,10 +34,17 @@ func (m *method) stepsLostInNoise(origin []float64) bool {
 	return len(free) > 1 && objective.Outputs[0].Scale*squares < lostShare*m.model.Noise()
 }
 
+// diagonalDirection keeps within one max_step of the machine too, so that no measurement goes on walking.
 func (m *method) diagonalDirection(origin []float64, source *rand.Rand) []float64 {
+	const withinRounding = 1 - 1e-6
 	direction := make([]float64, len(origin))
 	for _, i := range m.task.Box.Free() {
-		direction[i] = m.maxStep(i, origin) * float64(2*source.IntN(2)-1)
+		step := withinRounding * m.maxStep(i, origin)
+		direction[i] = step * float64(2*source.IntN(2)-1)
+		if m.present != nil {
+			offset := m.present[i] - origin[i]
+			direction[i] = min(max(direction[i], offset-step), offset+step)
+		}
 	}
 	return direction
 }

@@ -387,3 +387,29 @@ func TestASearchUnderMaxStepFollowsAKink(t *testing.T) {
 		t.Errorf("ended at %.2g, from 1.25", ends)
 	}
 }
+
+func TestStepsLostInNoiseMoveEveryKnobAndNeedNoWalk(t *testing.T) {
+	const maxStep = 0.02
+	p := unitProblem(0.4, 0.4, 0.4, 0.4, 0.4, 0.4)
+	for i := range p.Space {
+		p.Space[i].MaxStep = maxStep
+	}
+	r := newRig(t, p, nil, bowl)
+	r.noise = 1
+	r.run(100)
+	measured := map[int]int{}
+	for i, step := range r.taken {
+		if step.Line == nil || step.Line.Oracle != diagonal {
+			continue
+		}
+		measured[step.Line.Number]++
+		far := floats.Distance(step.X, r.taken[i-1].X, math.Inf(1))
+		beside := floats.Distance(step.Line.Origin, r.taken[i-1].X, math.Inf(1)) <= maxStep
+		if beside && far > maxStep || measured[step.Line.Number] > 1 {
+			t.Errorf("step %d goes %g, as reading %d of its line", i, far, measured[step.Line.Number])
+		}
+	}
+	if len(measured) < 10 {
+		t.Errorf("only %d lines were diagonal", len(measured))
+	}
+}
