@@ -80,6 +80,9 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 // Visits counts the measurements of x.
 func (r *Repeats) Visits(x []float64) int { return r.visits[fingerprint(x)].count }
 
+// Points is how many different points have been measured.
+func (r *Repeats) Points() int { return len(r.visits) }
+
 // Noisy reports whether the objective is known to be noisy.
 func (r *Repeats) Noisy() bool {
 	return r.varies || r.declared > 0 || math.IsNaN(r.declared) && r.differed

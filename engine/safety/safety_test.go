@@ -238,3 +238,20 @@ func TestACoarseKnobStepsOnlyWithAnAmpleMarginAndIsElseLeftToTheOperator(t *test
 		}
 	}
 }
+
+func TestTheBestOfSeveralNoisyPointsIsReportedLessSurely(t *testing.T) {
+	task := started(t, slices.Repeat(square, 2), nil, Default).task
+	task.Noise = 0.1
+	s := New(task, nil, Default)
+	for range 4 {
+		read(t, s, 0, -1, task.Start...)
+	}
+	for i := range 8 {
+		read(t, s, 0.01*float64(i), -1, 0.5+0.01*float64(i), 0.5, 0.5, 0.5)
+		best := &Incumbent{X: task.Start, Feasible: true, Reading: math.NaN(), Belief: engine.Belief{SD: 1}}
+		got := s.Estimate(best).SD / s.model.InUnits(best.Belief).SD
+		if want := math.Sqrt(1 + 2*math.Log(float64(min(i+1, 4)))); math.Abs(got-want) > 1e-12 {
+			t.Errorf("after %d points the deviation is widened by %g, want %g", i+1, got, want)
+		}
+	}
+}

@@ -126,6 +126,7 @@ func preferParked(ctx context.Context, o *Optimizer, s *Situation, best *engine.
 	}
 	there := prediction.Objective
 	if there.Mean-best.Mean <= clearlyBetter*math.Hypot(there.SD, best.SD) || s.ReadsSettings && !s.measured(best.X) {
+		there.SD = max(there.SD, best.SD) // it too was chosen for looking best
 		return &engine.Estimate{X: last.U, Belief: there}, nil
 	}
 	return best, nil
@@ -151,7 +152,7 @@ func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, er
 		if prediction == nil || err != nil {
 			return &best, err
 		}
-		belief = prediction.Objective
+		belief = engine.Belief{Mean: prediction.Objective.Mean, SD: max(prediction.Objective.SD, belief.SD)}
 	}
 	best.Objective, best.SD = s.Task.Objective.Estimated(belief.Mean), belief.SD
 	return &best, nil
