@@ -82,6 +82,8 @@ type Screener interface {
 	Suspects() map[int]string
 	// Holding reports whether the machine is out or has changed, so that the knobs should stay still.
 	Holding() bool
+	// Doubting reports whether a result waits for a repeat, so that no walk should go on first.
+	Doubting() bool
 }
 
 // Ageing is a method that knows when the machine has changed too much for old results to hold.

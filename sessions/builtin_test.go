@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -8,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -86,5 +89,22 @@ func TestASimulationsJournalKeepsItsRegretAndOutlivesItsName(t *testing.T) {
 	}
 	if _, err := Resume(ResumeConfig{Journal: path, Amendments: Amendments{Budget: 40}}); err == nil || !strings.Contains(err.Error(), "cannot rebuild") {
 		t.Errorf("resuming gave %v", err)
+	}
+}
+
+// bo's jumps are walks under max_step, so a glitch often falls between a walk's ends.
+func TestAGlitchInMidWalkDoesNotCaptureTheBest(t *testing.T) {
+	for glitch := 12; glitch <= 20; glitch++ {
+		g := newRig(t, "variables: {x: {domain: [0, 16], start: 2, max_step: 1}}\nobjectives: {y: maximize}\nnoise: {y: 0.05}\n", 40)
+		g.choose, g.Method, g.Seed = nil, "bo", 1
+		g.onMeasure = func(_ context.Context, step int, r *objectives.Result) {
+			r.Readings["y"] = 10 - math.Pow(r.Readings["y"]-11, 2)/20 + 0.05*engine.Stream(1, step).NormFloat64()
+			if step == glitch {
+				r.Readings["y"] += 30
+			}
+		}
+		if best := g.start().end("").Best; math.Abs(best.X[0]-11) > 1.5 || math.Abs(best.Objective-10) > 0.3 || g.sent[glitch] != g.sent[glitch-1] {
+			t.Errorf("a glitch at step %d: best %+v after %.3g", glitch, best, g.sent)
+		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/model"
 )
@@ -40,9 +42,10 @@ type doubt struct {
 	// looks holds the readings at the known point since it stopped agreeing; alive, those in a row
 	// that were not dead.
 	looks, alive []*result
-	// strays counts the results in a row that were taken elsewhere than asked.
-	strays   int
-	rejected [][]float64
+	// strays counts the results in a row that were taken elsewhere than asked, and lastStray is the latest.
+	strays    int
+	lastStray *result
+	rejected  [][]float64
 }
 
 const (
@@ -69,6 +72,14 @@ func (d *doubt) target() []float64 {
 		return d.subject.Sent()
 	}
 	return d.known.Sent()
+}
+
+// approaches takes a result from elsewhere, and reports whether it is nearer the target than the last
+// such, as the steps of a walk are.
+func (d *doubt) approaches(o *result) bool {
+	last := d.lastStray
+	d.lastStray = o
+	return last != nil && floats.Distance(o.Sent(), d.target(), 2) < floats.Distance(last.Sent(), d.target(), 2)
 }
 
 // findKnown returns the newest believed result that can tell a changed machine from a poor setting, or

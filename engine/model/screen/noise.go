@@ -71,7 +71,8 @@ func repeatNoise(results []*result) float64 {
 	return norm / math.Sqrt(2*pairs) * (1 + few/(pairs+few))
 }
 
-// residualNoise is the scatter about the surer half of the predictions.
+// residualNoise is the scatter about the surer half of the predictions. A model that a glitch has misled
+// predicts worse than the last reading would, so stepNoise bounds it.
 func residualNoise(results []*result) float64 {
 	predicted := slices.DeleteFunc(slices.Clone(results), func(o *result) bool { return !(o.Expected.SD > 0) })
 	if len(predicted) < fewestResiduals {
@@ -82,7 +83,8 @@ func residualNoise(results []*result) float64 {
 	for i := range sizes {
 		sizes[i] = math.Abs(predicted[i].Y - predicted[i].Expected.Mean)
 	}
-	return max(median(sizes)/medianDeviation, math.Sqrt(math.Pi/2)*mean(sizes))
+	scatter := max(median(sizes)/medianDeviation, math.Sqrt(math.Pi/2)*mean(sizes))
+	return min(scatter, cmp.Or(stepNoise(model.Objective.Values(results)), scatter))
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

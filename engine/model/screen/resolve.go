@@ -10,7 +10,7 @@ import (
 const (
 	// mostRepeats readings of one setting settle a doubt, even if no two agree.
 	mostRepeats = 3
-	// mostStrays results in a row from elsewhere show that the repeat is not going to come.
+	// mostStrays results in a row from elsewhere, and no nearer, show that the repeat is not going to come.
 	mostStrays = 3
 	// A change has lasted once so many looks in a row show it. They are the new search's baseline.
 	lastingLooks = 8
@@ -171,7 +171,9 @@ func (s *Screen) takeStray(o *result) {
 	default:
 		d.held = append(d.held, o)
 	}
-	d.strays++
+	if !d.approaches(o) {
+		d.strays++
+	}
 	if d.strays > mostStrays {
 		s.giveUp()
 	}

@@ -166,6 +166,9 @@ func (s *Screen) Best(ctx context.Context) (*engine.Estimate, error) {
 // Holding implements engine.Screener.
 func (s *Screen) Holding() bool { return s.doubt != nil && s.doubt.stage == holding }
 
+// Doubting implements engine.Screener.
+func (s *Screen) Doubting() bool { return s.doubt != nil }
+
 // Suspects implements engine.Screener.
 func (s *Screen) Suspects() map[int]string {
 	suspects := s.verdicts.byIndex()

@@ -255,3 +255,26 @@ func TestABestReadingThatStandsAloneIsRepeated(t *testing.T) {
 	again.Tell(repeat)
 	again.wantSuspects(t, 15)
 }
+
+func TestADoubtOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
+	for direction, want := range map[float64]bool{-1: true, 1: false} {
+		r := play(false, 30, func(index int, _ float64, signal, _ *float64) { *signal += map[int]float64{30: 100}[index] })
+		for i := 1; i <= 2*mostStrays; i++ {
+			x := 0.5 + direction*0.01*float64(i)
+			r.Tell(result{X: []float64{x}, Y: -50 - 10*x, G: []float64{-5 + 0.01*float64(i)}, Index: 30 + i, Time: 30 + i})
+		}
+		if r.Doubting() != want {
+			t.Errorf("direction %g: doubting %v", direction, r.Doubting())
+		}
+	}
+}
+
+func TestAMisledModelDoesNotInflateTheNoise(t *testing.T) {
+	random, results := engine.Stream(1, 0), make([]*result, 40)
+	for i := range results {
+		results[i] = &result{Y: random.NormFloat64(), Expected: engine.Belief{Mean: 50, SD: 1}}
+	}
+	if noise := residualNoise(results); noise < 0.5 || noise > 1.5 {
+		t.Errorf("the noise is taken for %g, and is 1", noise)
+	}
+}

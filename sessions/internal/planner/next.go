@@ -91,7 +91,7 @@ func (p *planner) next(request Request) (*Offer, error) {
 // choose returns the walk under way, or else a new one.
 func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 	switch {
-	case request.Walk != nil && !(request.Walk.Purpose == record.Search && p.optimizer.holding()):
+	case request.Walk != nil && !(request.Walk.Purpose == record.Search && p.optimizer.doubting()):
 		return *request.Walk, nil
 	case request.Purpose != record.Search:
 		return p.walkFor(request.Purpose), nil

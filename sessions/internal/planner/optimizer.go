@@ -119,3 +119,9 @@ func (o *Optimizer) Retrace(ctx context.Context, s *Situation, move *record.Move
 	}
 	return ctx.Err()
 }
+
+// doubting reports whether the method wants a repeat before anything else.
+func (o *Optimizer) doubting() bool {
+	screener, ok := engine.As[engine.Screener](o.Method)
+	return ok && screener.Doubting()
+}
