@@ -207,8 +207,10 @@ func contextSpan(results []*engine.Observation, k int, latest float64) float64 {
 	return max(math.Abs(latest)/10, 1)
 }
 
-// showsDrift reports whether newly fitted processes, which know nothing of time, would be far likelier with it.
-func (m *Model) showsDrift(processes []*Process) bool {
+// showsDrift reports whether processes newly fitted to the first count results, which know nothing of
+// time, would be far likelier with it. Each process and each window of results is another chance of a
+// false alarm, so the evidence needed grows with the logarithm of their number.
+func (m *Model) showsDrift(processes []*Process, count int) bool {
 	if !m.adapts || !m.repeats.Noisy() {
 		return false
 	}
@@ -220,7 +222,8 @@ func (m *Model) showsDrift(processes []*Process) bool {
 		}
 		gains[i] = processes[i].timeGain() - perKnob*knobs
 	})
-	return slices.Max(gains) > driftEvidence+math.Log(float64(len(processes)))
+	chances := float64(len(processes)) * max(float64(count)/float64(m.window), 1)
+	return slices.Max(gains) > driftEvidence+math.Log(chances)
 }
 
 // timeGain is the most log likelihood that time adds, with all other hyperparameters as they are.

@@ -230,7 +230,7 @@ func (m *Model) refit(ctx context.Context, count int) error {
 	m.hear(count)
 	next := fitting{count: count, results: m.keep(count), restart: m.restartDue(count), drifting: m.drifting}
 	processes, err := m.fitAll(ctx, next)
-	if err == nil && !m.drifting && m.showsDrift(processes) {
+	if err == nil && !m.drifting && m.showsDrift(processes, count) {
 		next.drifting = true
 		processes, err = m.fitAll(ctx, next)
 	}

@@ -17,6 +17,8 @@ const (
 	clearlyBetter = 2
 	// recentRepeats is how many trials are searched for repeats of the best point. It keeps the cost level.
 	recentRepeats = 50
+	// trackedTrials does the same for a tracking run, whose model has forgotten older ones.
+	trackedTrials = 1000
 	// sameMean is the share of the repeats' deviation within which two means count as the same.
 	sameMean = 1e-3
 	// overconfidence is the factor by which a method must understate that mean's deviation to be overruled.
@@ -88,8 +90,12 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 	if old := s.Best; old != nil && slices.Equal(s.Task.Space.Encode(old.X), u) {
 		return old.X, old.Send, nil
 	}
-	for _, t := range slices.Backward(s.Trials) {
-		if engine.SamePoint(t.U, u) {
+	oldest := 0
+	if s.Task.Track {
+		oldest = max(len(s.Trials)-trackedTrials, 0)
+	}
+	for i := len(s.Trials) - 1; i >= oldest; i-- {
+		if t := &s.Trials[i]; engine.SamePoint(t.U, u) {
 			return t.Reached, t.X, nil
 		}
 	}
