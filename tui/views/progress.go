@@ -161,6 +161,9 @@ const fewReadings = 20
 func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	steps, readings := pv.digest.points(readingSeries)
 	title, trend, legend := widget.Title(format.Reading(s, s.Problem.Objective.Name, w), ""), bestSeries, "best so far"
+	if s.Problem.Several() { // the run's best is a compromise, and may read worse
+		legend = choose(s.Problem.Objective.Maximize, "highest so far", "lowest so far")
+	}
 	if n := len(s.Measurements); (s.Problem.Track || pv.delivery) && n > 0 { // an old best is of no use on a machine that drifts
 		title, trend, legend = widget.Title("Delivered", ""), deliveredSeries, "lately "+plot.Number(s.Measurements[n-1].Delivered, 4)
 	}
