@@ -62,7 +62,7 @@ const (
 )
 
 // demoSettings keep the demo on each line long enough to watch its band narrow.
-var demoSettings = engine.Settings{"line_min": "4", "line_max": "5", "reach": "1.5"}
+var demoSettings = engine.Settings{"line_min": "4", "line_max": "5"}
 
 // RootCommand is the tree of commands.
 func RootCommand() *cobra.Command {
