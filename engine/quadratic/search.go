@@ -122,7 +122,7 @@ func (s *Search) Judge(step *Step, y float64) {
 
 // Next proposes a step, or nil if it has no new point. It changes nothing.
 func (s *Search) Next() *Step {
-	f := s.fit()
+	f := s.fit(0)
 	if f == nil {
 		return nil
 	}
@@ -150,7 +150,7 @@ func (s *Search) Next() *Step {
 // Coupling is the curvature at the best point; nil while the readings are too few to fix it.
 func (s *Search) Coupling() engine.Coupling {
 	d := s.region.Dim()
-	f := s.fit()
+	f := s.fit(leastRadius) // the last steps of a converged search are too short to show a bend
 	if f == nil || len(s.ys) <= coefficients(d) {
 		return nil
 	}
@@ -171,9 +171,9 @@ type localFit struct {
 	radius, unit float64
 }
 
-// fit returns nil if the readings allow none.
-func (s *Search) fit() *localFit {
-	xs, rises, lengths := s.neighbours()
+// fit takes the readings more than a gap from the best one. It returns nil if they allow none.
+func (s *Search) fit(gap float64) *localFit {
+	xs, rises, lengths := s.neighbours(gap)
 	if len(xs) == 0 {
 		return nil
 	}
@@ -192,9 +192,9 @@ func (s *Search) fit() *localFit {
 	return f
 }
 
-// neighbours returns the points nearest to the best one, nearest first, with their rises above it and
-// their distances.
-func (s *Search) neighbours() (xs [][]float64, rises, lengths []float64) {
+// neighbours returns the points nearest to the best one beyond a gap, nearest first, with their rises
+// above it and their distances.
+func (s *Search) neighbours(gap float64) (xs [][]float64, rises, lengths []float64) {
 	// Older readings than the latest remembered are passed over, so that a long run's steps stay level.
 	const remembered = 4 * mostNeighbours
 	first := max(len(s.xs)-remembered, 0)
@@ -205,7 +205,7 @@ func (s *Search) neighbours() (xs [][]float64, rises, lengths []float64) {
 	}
 	floats.Argsort(all, order)
 	for k, j := range order {
-		if all[k] > 0 && len(xs) < most {
+		if len(xs) < most && all[k] > 0 && floats.Distance(s.xs[first+j], s.xs[s.best], 2) > gap {
 			xs, rises, lengths = append(xs, s.xs[first+j]), append(rises, s.ys[first+j]-s.ys[s.best]), append(lengths, all[k])
 		}
 	}
