@@ -9,7 +9,10 @@ import (
 )
 
 const (
-	// After the opening, the trust region gets from leastRegionShare to mostRegionShare of the measurements,
+	// The trust region waits for readingsPerKnob beyond the opening: enough for each knob's slope and
+	// bend. Begun sooner, it settles in the first well that it meets.
+	readingsPerKnob = 2
+	// It then gets from leastRegionShare to mostRegionShare of the measurements,
 	// by its gains beside the others', and convergedShare once it has found the bottom of its well.
 	leastRegionShare, mostRegionShare, convergedShare = 0.4, 0.95, 0.25
 	// The others' gains count for this share only: its steps that gain nothing still teach the metric.
@@ -102,7 +105,7 @@ func (r *trustRegion) tell(o engine.Observation, task *engine.Task) (own bool) {
 // account spends the turn, whoever took it, and earns a share of the next.
 func (r *trustRegion) account(gain float64, own bool) {
 	r.heard++
-	if r.heard < openingSteps {
+	if r.heard < openingSteps+readingsPerKnob*len(r.free.kept) {
 		return
 	}
 	r.own, r.others = gainMemory*r.own, gainMemory*r.others
