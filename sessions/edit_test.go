@@ -118,7 +118,7 @@ func TestLosingACrossingOrLooseningALimitMustBeConfirmed(t *testing.T) {
 	g.bestAt(12)
 	g.do(SetLimit{Limit: bound(5)}, false, "tightened")
 	g.bestAt(2)
-	g.client.Send(SetApproval{On: true})
+	g.do(SetApproval{On: true}, false, "turned approval on")
 	g.reopen()
 	if s := g.bestAt(2); s.Problem.Constraints[0].High != 5 || s.Violations != 1 || g.Definition.Problem.Constraints[0].High != 10 {
 		t.Fatalf("limits %v and %d violations", s.Problem.Constraints, s.Violations)
@@ -136,7 +136,7 @@ func TestEachUnsafeStepToAnOwnPointNeedsItsOwnConfirmation(t *testing.T) {
 	if step := g.latest.Next; step.Unsafe || !step.Goal.Unsafe || step.Goal.Margins[0].Expected != 3 {
 		t.Fatalf("offered %+v towards %+v", step, step.Goal)
 	}
-	g.client.Send(Confirmed{SetApproval{}}) // which lets no point of the operator's through
+	g.do(Confirmed{SetApproval{}}, false, "turned approval off") // which lets no point of the operator's through
 	g.client.Send(Approve{ID: first})
 	second := g.ownStep(6)
 	g.do(ConfirmUnsafe{second}, true, "must follow the approval")
@@ -231,7 +231,7 @@ func TestRangesHoldEveryMethodAndSurviveAResume(t *testing.T) {
 			t.Fatalf("%s recommends %v", s.Method, best)
 		}
 	}
-	g.client.Send(SetApproval{On: true})
+	g.do(SetApproval{On: true}, false, "turned approval on")
 	g.client.Send(ExtendBudget{5})
 	g.do(ProposePoint{X: engine.Point{2, 0.5}}, true, "z is frozen")
 	g.do(Release{"z"}, false, "released z")
@@ -241,7 +241,7 @@ func TestRangesHoldEveryMethodAndSurviveAResume(t *testing.T) {
 func TestASafeRunIsOfferedAFirstPointInANewRange(t *testing.T) {
 	g := realRig(t, "2", limit, 3)
 	g.reach(Finished, 3)
-	g.client.Send(SetApproval{On: true})
+	g.do(SetApproval{On: true}, false, "turned approval on")
 	g.client.Send(ExtendBudget{20})
 	g.do(SetRange{"x", 3, 8}, false, "")
 	g.ownStep(3)
