@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine"
 )
 
@@ -107,5 +109,24 @@ func TestTheConjugateOracleFollowsAnExactValley(t *testing.T) {
 	left, _, _ := descendValley(t, "linebo", slantedTask(100, 0), engine.Settings{"oracle": "conjugate"}, 0)
 	if left > 1e-3 {
 		t.Errorf("%g is left", left)
+	}
+}
+
+// Four knobs have 14 coefficients.
+func TestTooFewReadingsLearnNoMetricAndKeepAGivenOne(t *testing.T) {
+	few := engine.Settings{"window": "16"}
+	if _, coupling, oracles := descendValley(t, "linebo", slantedTask(100, 0), few, 0.001); coupling != nil || slices.Contains(oracles, "conjugate") {
+		t.Errorf("it learned %v, with the lines %v", coupling, oracles)
+	}
+	task := slantedTask(18, 0)
+	_, task.Coupling, _ = descendValley(t, "linebo", slantedTask(100, 0), nil, 0.01)
+	_, kept, _ := descendValley(t, "linebo", task, nil, 0.01)
+	if kept == nil {
+		t.Fatal("the given coupling was dropped")
+	}
+	for i, row := range task.Coupling {
+		if !floats.EqualApprox(row, kept[i], 1e-3) {
+			t.Errorf("row %d was given as %v, and became %v", i, row, kept[i])
+		}
 	}
 }

@@ -91,6 +91,13 @@ func coupledKnobs(task *engine.Task) []int {
 	return knobs
 }
 
+// learnsMetric reports whether the run's own readings are to shape the metric: if it is asked to, or if
+// it will hold enough of them.
+func (m *Model) learnsMetric() bool {
+	knobs, readings := len(m.coupling.Knobs), min(max(m.task.Budget, m.absorbed), m.window)
+	return m.alwaysBowl || quadratic.Determine(readings, knobs) && (!m.task.Safe || knobs <= mostSafeKnobs)
+}
+
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.
 func (m *Model) learnCoupling() {
 	c := &m.coupling
@@ -100,7 +107,7 @@ func (m *Model) learnCoupling() {
 	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {
 		c.Bowl = quadratic.Known(m.task.Coupling.Among(c.Knobs), m.bowlNoise())
 	}
-	if c.Bowl == nil && m.task.Safe && len(c.Knobs) > mostSafeKnobs && !m.alwaysBowl {
+	if c.Bowl == nil && !m.learnsMetric() {
 		return
 	}
 	growth, results := idleGrowth, m.Objective().Results
@@ -120,7 +127,7 @@ func (m *Model) learnCoupling() {
 	for _, o := range results {
 		data.X = append(data.X, c.Pick(o.X))
 	}
-	data.Y = m.readingsNow()
+	data.Y, data.KeepShape = m.readingsNow(), !m.learnsMetric()
 	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {
 		return
 	}

@@ -18,6 +18,15 @@ type Readings struct {
 	// Centre is the best point.
 	Centre []float64
 	Box    engine.Box
+	// KeepShape leaves the metric's shape as it is, for a run that cannot Determine one.
+	KeepShape bool
+}
+
+// Determine reports whether so many noisy readings can tell the coupling of so many knobs. With fewer,
+// fits follow the noise, and lines along the knobs do better.
+func Determine(readings, knobs int) bool {
+	const readingsPerCoefficient = 1.3
+	return float64(readings) >= readingsPerCoefficient*float64(coefficients(knobs))
 }
 
 // Bowl is a quadratic through noisy readings. It is never changed once made: each fit gives the next.
@@ -100,8 +109,12 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	gain := b.Rise * e.gain(b.Metric.Whiten(difference(next.Minimum, data.Centre)))
 	rise := min(max(riseNoises*data.Noise, riseOfGain*gain), riseOfDepth*newCeiling(data.Y, data.Noise, headroom).depth)
 	next.Rise = min(max(rise, b.Rise/2), 2*b.Rise)
+	rate := metricRate
+	if data.KeepShape {
+		rate = 0
+	}
 	form := b.Metric.pullBack(spectral(values, vectors, func(v float64) float64 {
-		return b.Rise / next.Rise * math.Pow(min(max(v, leastCurvature), mostCurvature), metricRate)
+		return b.Rise / next.Rise * math.Pow(min(max(v, leastCurvature), mostCurvature), rate)
 	}))
 	if !next.Coupled {
 		form = diagonal(form)
