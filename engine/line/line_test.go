@@ -388,7 +388,7 @@ func TestASearchUnderMaxStepFollowsAKink(t *testing.T) {
 	}
 }
 
-func TestStepsLostInNoiseMoveEveryKnobAndNeedNoWalk(t *testing.T) {
+func TestStepsLostInNoiseMoveSeveralKnobsAndNeedNoWalkFromBesideTheOrigin(t *testing.T) {
 	const maxStep = 0.02
 	p := unitProblem(0.4, 0.4, 0.4, 0.4, 0.4, 0.4)
 	for i := range p.Space {
@@ -403,6 +403,10 @@ func TestStepsLostInNoiseMoveEveryKnobAndNeedNoWalk(t *testing.T) {
 			continue
 		}
 		measured[step.Line.Number]++
+		moved := floats.Count(func(d float64) bool { return d != 0 }, step.Line.Direction)
+		if moved < 2 {
+			t.Errorf("step %d moves %d knobs", i, moved)
+		}
 		far := floats.Distance(step.X, r.taken[i-1].X, math.Inf(1))
 		beside := floats.Distance(step.Line.Origin, r.taken[i-1].X, math.Inf(1)) <= maxStep
 		if beside && far > maxStep || measured[step.Line.Number] > 1 {

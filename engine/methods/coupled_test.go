@@ -67,7 +67,10 @@ func TestTheDefaultFollowsAValleyAndFindsItsAxes(t *testing.T) {
 	for name, c := range map[string]struct {
 		budget               int
 		maxStep, noise, left float64
-	}{"noisy": {100, 0, 0.01, 0.005}, "max_step": {100, 0.06, 0.01, 0.005}, "exact": {40, 0, 0, 1e-8}, "long converged": {80, 0, 0, 1e-8}} {
+	}{
+		"noisy": {100, 0, 0.01, 0.005}, "max_step": {100, 0.06, 0.01, 0.005},
+		"exact": {50, 0, 0, 1e-8}, "just converged": {40, 0, 0, 1e-8}, "long converged": {80, 0, 0, 1e-8},
+	} {
 		left, coupling, _ := descendValley(t, Auto, slantedTask(c.budget, c.maxStep), nil, c.noise)
 		if left > c.left || coupling == nil {
 			t.Errorf("%s: %g is left, with the coupling %v", name, left, coupling)

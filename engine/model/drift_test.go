@@ -106,3 +106,19 @@ func TestReadingsCountByTheirOwnDeviations(t *testing.T) {
 		}
 	})
 }
+
+func TestALongRunNeedsMoreEvidenceOfDriftButStillFindsIt(t *testing.T) {
+	task := cubeTask(2, 0)
+	rising := func(rate float64, steady int) func([]float64, float64) float64 {
+		return func(x []float64, time float64) float64 { return hill(x) + rate*max(time-float64(steady), 0) }
+	}
+	// The published model never takes time up, so its processes show what the test is given.
+	m := follow(t, New(task, engine.Settings{engine.PresetKey: engine.PaperPreset}, Local{}), timed(task, 60, 0.02, rising(0.002, 0)))
+	m.adapts = true
+	if early, late := m.showsDrift(m.processes, 60), m.showsDrift(m.processes, math.MaxInt); !early || late {
+		t.Errorf("slight drift is believed early: %v, and after countless windows: %v", early, late)
+	}
+	if !follow(t, New(task, engine.Settings{"window": "60"}, Local{}), timed(task, 720, 0.02, rising(0.005, 600))).Drifting() {
+		t.Error("drift that begins after ten windows is not found within two more")
+	}
+}

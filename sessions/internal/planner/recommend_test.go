@@ -29,3 +29,13 @@ func TestOnlyAMeasuredPointDisplacesAParkedMachine(t *testing.T) {
 		}
 	}
 }
+
+func TestAParkedPointIsReportedNoMoreSurelyThanTheBest(t *testing.T) {
+	s := &Situation{}
+	s.Trials = record.Trials{{Move: &record.Move{Purpose: record.Park}, U: []float64{0.5}, Within: true}}
+	rival := &engine.Estimate{X: []float64{0.2}, Belief: engine.Belief{Mean: 4.9, SD: 0.3}}
+	best, err := preferParked(t.Context(), &Optimizer{Method: certain{}}, s, rival)
+	if err != nil || best.X[0] != 0.5 || best.Belief != (engine.Belief{Mean: 5, SD: 0.3}) {
+		t.Errorf("got %+v (%v)", best, err)
+	}
+}
