@@ -24,8 +24,8 @@ const (
 	unlikelyScore, ruledOutScore = -1e6, -1e9
 )
 
-// oneStepLines are the kinds of line whose direction is the point, so that they take one step as far as
-// they may. Each has its purpose in the operator's words.
+// oneStepLines are the kinds of line that are not searched: they take one step, as far as they may.
+// Each maps to its purpose in the operator's words.
 var oneStepLines = map[string]string{conjugate: "learn how the knobs act together", diagonal: "pin down the slope of every knob"}
 
 // choose picks the current line's next point, if it has one: the most promising or, in a safe run, an end

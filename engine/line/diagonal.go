@@ -34,7 +34,8 @@ func (m *method) stepsLostInNoise(origin []float64) bool {
 	return len(free) > 1 && objective.Outputs[0].Scale*squares < lostShare*m.model.Noise()
 }
 
-// diagonalDirection keeps within one max_step of the machine too, so that no measurement goes on walking.
+// diagonalDirection moves each knob by its max_step, but to within one of where the machine stands. From
+// beside the origin, the step then needs no walk.
 func (m *method) diagonalDirection(origin []float64, source *rand.Rand) []float64 {
 	const withinRounding = 1 - 1e-6
 	direction := make([]float64, len(origin))

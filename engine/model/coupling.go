@@ -95,7 +95,7 @@ func coupledKnobs(task *engine.Task) []int {
 // it will hold enough of them.
 func (m *Model) learnsMetric() bool {
 	knobs, readings := len(m.coupling.Knobs), min(max(m.task.Budget, m.absorbed), m.window)
-	return m.alwaysBowl || quadratic.Determine(readings, knobs) && (!m.task.Safe || knobs <= mostSafeKnobs)
+	return m.alwaysBowl || quadratic.EnoughReadings(readings, knobs) && (!m.task.Safe || knobs <= mostSafeKnobs)
 }
 
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.

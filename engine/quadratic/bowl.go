@@ -18,13 +18,13 @@ type Readings struct {
 	// Centre is the best point.
 	Centre []float64
 	Box    engine.Box
-	// KeepShape leaves the metric's shape as it is, for a run that cannot Determine one.
+	// KeepShape leaves the metric's shape as it is, for a run without EnoughReadings.
 	KeepShape bool
 }
 
-// Determine reports whether so many noisy readings can tell the coupling of so many knobs. With fewer,
+// EnoughReadings reports whether so many noisy readings can tell the coupling of so many knobs. With fewer,
 // fits follow the noise, and lines along the knobs do better.
-func Determine(readings, knobs int) bool {
+func EnoughReadings(readings, knobs int) bool {
 	const readingsPerCoefficient = 1.3
 	return float64(readings) >= readingsPerCoefficient*float64(coefficients(knobs))
 }

@@ -42,7 +42,8 @@ type doubt struct {
 	// looks holds the readings at the known point since it stopped agreeing; alive, those in a row
 	// that were not dead.
 	looks, alive []*result
-	// strays counts the results in a row that were taken elsewhere than asked, and lastStray is the latest.
+	// strays counts the results in a row that were taken elsewhere than asked, but for those that
+	// approach the target. lastStray is the latest of either kind.
 	strays    int
 	lastStray *result
 	rejected  [][]float64

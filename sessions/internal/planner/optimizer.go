@@ -98,6 +98,12 @@ func (o *Optimizer) holding() bool {
 	return ok && screener.Holding()
 }
 
+// doubting reports whether the method wants a repeat before anything else.
+func (o *Optimizer) doubting() bool {
+	screener, ok := engine.As[engine.Screener](o.Method)
+	return ok && screener.Doubting()
+}
+
 // validSince is the earliest Time at which a trial still vouches for its setting.
 func (o *Optimizer) validSince() int {
 	if ageing, ok := engine.As[engine.Ageing](o.Method); ok {
@@ -118,10 +124,4 @@ func (o *Optimizer) Retrace(ctx context.Context, s *Situation, move *record.Move
 		o.Method.Ask(ctx) // if it has nothing to propose, the tree is drawn as it stands
 	}
 	return ctx.Err()
-}
-
-// doubting reports whether the method wants a repeat before anything else.
-func (o *Optimizer) doubting() bool {
-	screener, ok := engine.As[engine.Screener](o.Method)
-	return ok && screener.Doubting()
 }

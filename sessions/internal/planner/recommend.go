@@ -17,7 +17,8 @@ const (
 	clearlyBetter = 2
 	// recentRepeats is how many trials are searched for repeats of the best point. It keeps the cost level.
 	recentRepeats = 50
-	// trackedTrials does the same for a tracking run, whose model has forgotten older ones.
+	// trackedTrials is how many are searched for the point that a tracking run recommends. Its model has
+	// forgotten older ones, and the run may be endless.
 	trackedTrials = 1000
 	// sameMean is the share of the repeats' deviation within which two means count as the same.
 	sameMean = 1e-3
