@@ -41,6 +41,9 @@ func (m *method) choose() (engine.Proposal, bool) {
 		pick, why := descentProbe(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 	}
+	if m.mirrored() && s.taken > 0 {
+		return s.mirror(open), true
+	}
 	if why, ok := oneStepLines[s.line.Oracle]; ok {
 		pick := s.farEnd(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, pick != s.origin

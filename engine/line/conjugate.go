@@ -58,20 +58,26 @@ func (m *method) conjugateDirection(origin []float64, source *rand.Rand) []float
 		step := drawn.Step(z)
 		floats.Scale(1/c.Metric.Length(step), step)
 		steps[j] = c.Place(make([]float64, len(origin)), step)
+		if c.Shrunk {
+			return steps[j] // where most coefficients are unknown, any step teaches as much as another
+		}
 		points[j] = c.Pick(origin)
 		floats.AddScaled(points[j], m.reachable(origin, steps[j]), step)
 	}
 	return steps[floats.MaxIdx(c.Variances(points))]
 }
 
-// stepBounds returns the lengths that keep a random step's soft parts within max_step; nil if no knob
-// has one. Cutting the whole step short instead would leave nothing of its stiff parts.
+// stepBounds returns the lengths that keep a random step's soft parts within max_step and
+// longestMirrored; nil if neither applies. Cutting the whole step short instead would leave nothing of its stiff parts.
 func (m *method) stepBounds(knobs []int) (lengths []float64) {
 	bounded := false
 	for _, i := range knobs {
 		length := math.Inf(1)
 		if v := &m.task.Space[i]; v.MaxStep > 0 {
 			length, bounded = maxStepShare*math.Sqrt(float64(len(knobs)))*v.MaxStep/(v.High-v.Low), true
+		}
+		if m.model.Coupling().Shrunk {
+			length, bounded = min(length, longestMirrored), true
 		}
 		lengths = append(lengths, length)
 	}
@@ -106,6 +112,10 @@ func (m *method) conjugateSpacing(room float64) []float64 {
 	reach := min(room, probeStep)
 	if c.Bowl != nil {
 		reach = min(room, 1/c.Metric.Length(c.Pick(direction)))
+	}
+	if m.mirrored() {
+		// Half the room lets the machine cross from one side to the other within max_step.
+		reach = min(room/2, 1/math.Hypot(c.Metric.Length(c.Pick(direction)), 1/longestMirrored))
 	}
 	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.safe.FirstStep(direction))
 	return floats.LogSpan(make([]float64, conjugatePoints), shortest, reach)

@@ -11,8 +11,9 @@ import (
 // search is the work on one line.
 type search struct {
 	line *engine.Line
-	// taken counts its measurements.
-	taken int
+	// taken counts its measurements, and latest is the last one's distance along it.
+	taken  int
+	latest float64
 	// t holds the grid's increasing distances from the origin, which is t[origin]. The grid is laid
 	// when it is first needed.
 	t        []float64

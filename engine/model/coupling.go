@@ -25,7 +25,7 @@ type Coupling struct {
 const (
 	// A knob on a grid needs fewestSettings to follow a slanted line.
 	fewestSettings = 30
-	// Safe steps are too short to tell the coupling of more than mostSafeKnobs: the fits only cost time.
+	// Safe steps are too short to tell the whole coupling of more than mostSafeKnobs.
 	mostSafeKnobs = 20
 	// The first fit waits for readingsPerKnob beyond the baseline's, and for them to spread over
 	// leastSpread times the noise.
@@ -46,10 +46,10 @@ const (
 func (m *Model) Coupling() *Coupling { return &m.coupling }
 
 // BowlHelps reports whether the readings stand out from the noise and fit a bowl. A safe run, whose steps
-// along single knobs are the longer ones, also waits until they show coupling.
+// along single knobs are the longer ones, also waits until they show coupling. So does one with scarce readings.
 func (m *Model) BowlHelps() bool {
 	b := m.coupling.Bowl
-	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks()) && (b.Coupled || !m.task.Safe)
+	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks()) && (b.Coupled || !m.task.Safe && !b.Shrunk)
 }
 
 // FoundCoupling returns the coupling, if the readings or the task show one that helps; else nil.
@@ -91,11 +91,10 @@ func coupledKnobs(task *engine.Task) []int {
 	return knobs
 }
 
-// learnsMetric reports whether the run's own readings are to shape the metric: if it is asked to, or if
-// it will hold enough of them.
-func (m *Model) learnsMetric() bool {
+// scarce reports whether the run will hold too few readings to learn the whole metric, and is not asked to try.
+func (m *Model) scarce() bool {
 	knobs, readings := len(m.coupling.Knobs), min(max(m.task.Budget, m.absorbed), m.window)
-	return m.alwaysBowl || quadratic.EnoughReadings(readings, knobs) && (!m.task.Safe || knobs <= mostSafeKnobs)
+	return !m.alwaysBowl && (!quadratic.EnoughReadings(readings, knobs) || m.task.Safe && knobs > mostSafeKnobs)
 }
 
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.
@@ -107,8 +106,8 @@ func (m *Model) learnCoupling() {
 	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {
 		c.Bowl = quadratic.Known(m.task.Coupling.Among(c.Knobs), m.bowlNoise())
 	}
-	if c.Bowl == nil && !m.learnsMetric() {
-		return
+	if c.Bowl == nil && m.scarce() && m.Exact() {
+		return // a shrunk fit is made for noise
 	}
 	growth, results := idleGrowth, m.Objective().Results
 	if m.BowlHelps() {
@@ -127,7 +126,7 @@ func (m *Model) learnCoupling() {
 	for _, o := range results {
 		data.X = append(data.X, c.Pick(o.X))
 	}
-	data.Y, data.KeepShape = m.readingsNow(), !m.learnsMetric()
+	data.Y, data.Scarce = m.readingsNow(), m.scarce()
 	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {
 		return
 	}

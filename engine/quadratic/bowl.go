@@ -18,12 +18,13 @@ type Readings struct {
 	// Centre is the best point.
 	Centre []float64
 	Box    engine.Box
-	// KeepShape leaves the metric's shape as it is, for a run without EnoughReadings.
-	KeepShape bool
+	// Scarce says that the run will not have EnoughReadings. A Known metric then keeps its shape, and any
+	// other is shrunk towards its diagonal.
+	Scarce bool
 }
 
-// EnoughReadings reports whether so many noisy readings can tell the coupling of so many knobs. With fewer,
-// fits follow the noise, and lines along the knobs do better.
+// EnoughReadings reports whether so many noisy readings can tell the whole coupling of so many knobs.
+// With fewer, a free fit follows the noise.
 func EnoughReadings(readings, knobs int) bool {
 	const readingsPerCoefficient = 1.3
 	return float64(readings) >= readingsPerCoefficient*float64(coefficients(knobs))
@@ -38,12 +39,15 @@ type Bowl struct {
 	// Coupled is true once the readings have shown that knobs act together. Until then the metric has
 	// one length for each knob.
 	Coupled bool
+	// Shrunk is true if it was fitted to scarce readings, under shrunkPrior.
+	Shrunk bool
 	// Minimum is the lowest point near the centre; nil before the first fit.
 	Minimum []float64
 	// Noise is the deviation of a reading. Misfit is that of all that is no quadratic, one step out, as
 	// a share of the rise.
 	Noise, Misfit float64
 
+	known      bool
 	headroom   int
 	regression *regression
 	// centre and frame are the regression's coordinates.
@@ -59,9 +63,6 @@ const (
 	longestStep = 1.5
 	// The knobs count as coupled at these log odds.
 	couplingEvidence = 3
-	// The metric was fitted to the same readings, so they always seem to bear it out. Without
-	// leastCoupling as a floor under that term's variance, soft directions would never be found.
-	leastCoupling = 0.35
 	// A fit moves the metric by the power metricRate of each curvature, taken to lie within these bounds.
 	metricRate, leastCurvature, mostCurvature = 0.75, 0.1, 100
 	// The minimum is sought within newtonReach steps, with no curvature below newtonCurvature.
@@ -72,7 +73,22 @@ const (
 var bowlPrior = prior{
 	usual:    variances{level: 10, slope: 1, bowl: 1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
 	strength: variances{level: 1, slope: 1, bowl: 1, ownBend: 0.05, coupling: 0.05, noise: 3},
+	// The metric was fitted to the same readings, so they always seem to bear it out. Without this floor,
+	// soft directions would never be found.
+	leastCoupling: 0.35,
 }
+
+// shrunkPrior expects the curvature of the metric's diagonal, so a combination of knobs stays stiff or soft only
+// while the readings insist: the metric is a diagonal plus a few such combinations. The quadratic's
+// variances are fixed. Left to adapt, they would grow until they undid that mean.
+var shrunkPrior = prior{
+	usual:    variances{level: 10, slope: 0.5, bowl: 0.1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
+	strength: variances{level: 1, slope: fixed, bowl: fixed, ownBend: fixed, coupling: fixed, noise: 3},
+	ownMean:  1,
+}
+
+// fixed is a prior's strength that no readings can overcome.
+const fixed = 1e6
 
 // Guess returns a bowl to fit from, with the lengths of a first step for each knob.
 func Guess(lengths []float64, noise float64) *Bowl {
@@ -83,7 +99,7 @@ func Guess(lengths []float64, noise float64) *Bowl {
 func Known(c engine.Coupling, noise float64) *Bowl {
 	form, rise := formOf(c), riseNoises*noise
 	form.ScaleSym(1/rise, form)
-	return &Bowl{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, headroom: firstHeadroom}
+	return &Bowl{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, known: true, headroom: firstHeadroom}
 }
 
 // Coupling states the metric in the objective's units.
@@ -91,7 +107,10 @@ func (b *Bowl) Coupling() engine.Coupling { return couplingOf(b.Metric.form(), b
 
 // Fit returns the bowl that follows b, given all the readings so far. It returns b if they defeat it.
 func (b *Bowl) Fit(data Readings) *Bowl {
-	p := bowlPrior
+	p, shrunk := bowlPrior, data.Scarce && !b.known
+	if shrunk {
+		p = shrunkPrior
+	}
 	p.usual[noise] = math.Pow(data.Noise/b.Rise, 2)
 	r, headroom := b.regress(data, &p)
 	if r == nil {
@@ -100,7 +119,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	next := &Bowl{
 		Coupled: b.Coupled || evidenceOfCoupling(r, &p) > couplingEvidence,
 		Noise:   b.Rise * math.Sqrt(r.variances[noise]), Misfit: math.Sqrt(r.variances[cubic] + r.variances.rough(1)),
-		headroom: headroom, regression: r, centre: data.Centre, frame: b.Metric,
+		Shrunk: shrunk, known: b.known, headroom: headroom, regression: r, centre: data.Centre, frame: b.Metric,
 	}
 	e := r.expand(b.Metric)
 	values, vectors := eigen(e.curvature)
@@ -110,7 +129,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	rise := min(max(riseNoises*data.Noise, riseOfGain*gain), riseOfDepth*newCeiling(data.Y, data.Noise, headroom).depth)
 	next.Rise = min(max(rise, b.Rise/2), 2*b.Rise)
 	rate := metricRate
-	if data.KeepShape {
+	if data.Scarce && b.known {
 		rate = 0
 	}
 	form := b.Metric.pullBack(spectral(values, vectors, func(v float64) float64 {
@@ -140,6 +159,7 @@ func (b *Bowl) regress(all Readings, p *prior) (r *regression, headroom int) {
 		}
 	}
 	r = newRegression(describe(data.X, data.Centre, b.Metric), start)
+	r.ownMean = p.ownMean
 	cost := func(headroom int) float64 {
 		jacobian := newCeiling(all.Y, data.Noise, headroom).load(r, data.Y, b.Rise)
 		r.solve()
@@ -149,7 +169,7 @@ func (b *Bowl) regress(all Readings, p *prior) (r *regression, headroom int) {
 	for ; rounds > 0 && r.solved(); rounds-- {
 		r.adapt(p)
 		if b.Coupled {
-			r.variances[coupling] = max(r.variances[coupling], leastCoupling)
+			r.variances[coupling] = max(r.variances[coupling], p.leastCoupling)
 		}
 		lowest = cost(b.headroom)
 	}

@@ -108,8 +108,12 @@ func TestSearchStaysInTheBoxWhateverItReads(t *testing.T) {
 
 // learn measures steps of the bowl's own length around its minimum.
 func learn(f func([]float64) float64, d, count int, noise float64, random *rand.Rand) *Bowl {
-	b := Guess(slices.Repeat([]float64{0.05}, d), noise)
-	data := Readings{Noise: noise, Centre: slices.Repeat([]float64{0.5}, d), Box: cube(d)}
+	return learnFrom(Guess(slices.Repeat([]float64{0.05}, d), noise), f, count, random)
+}
+
+func learnFrom(b *Bowl, f func([]float64) float64, count int, random *rand.Rand) *Bowl {
+	d, noise := b.Metric.Dim(), b.Noise
+	data := Readings{Noise: noise, Centre: slices.Repeat([]float64{0.5}, d), Box: cube(d), Scarce: !EnoughReadings(count, d)}
 	for j := 1; j <= count; j++ {
 		z := normals(d, random)
 		floats.Scale(random.Float64()*1.5/floats.Norm(z, 2), z)
@@ -140,6 +144,30 @@ func TestBowlFindsNoCouplingWhereThereIsNone(t *testing.T) {
 	b := learn(v.at, 3, 120, 0.01, rand.New(rand.NewPCG(4, 4)))
 	if b.Coupled || v.mismatch(b.Coupling()) > 1.3 {
 		t.Errorf("coupled %v, off by a factor of %g", b.Coupled, v.mismatch(b.Coupling()))
+	}
+}
+
+// The valley is a ball but for one stiff combination. Its quadratic has 324 coefficients.
+func TestScarceReadingsShowAStiffCombinationAndInventNoSoftOne(t *testing.T) {
+	const d = 24
+	random := rand.New(rand.NewPCG(6, 6))
+	v, stiff := newValley(d, 1, random), mat.NewVecDense(d, normals(d, random))
+	stiff.ScaleVec(1/stiff.Norm(2), stiff)
+	v.form.SymRankOne(v.form, 30, stiff)
+	v.form.ScaleSym(10, v.form)
+	b := learn(v.at, d, 250, 0.01, random)
+	values, vectors := eigen(formOf(b.Coupling()))
+	if cosine := math.Abs(mat.Dot(stiff, vectors.ColView(d-1))); !b.Shrunk || !b.Coupled || cosine < 0.9 || values[0] < 10.0/4 {
+		t.Errorf("shrunk %v, coupled %v, cosine with the stiff combination %g, least curvature %g", b.Shrunk, b.Coupled, cosine, values[0])
+	}
+}
+
+func TestScarceReadingsLeaveAKnownMetricItsShape(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	v := newValley(12, 300, random)
+	b := learnFrom(Known(couplingOf(v.form, 1), 0.01), v.at, 60, random)
+	if off := v.mismatch(b.Coupling()); b.Shrunk || off > 1.01 {
+		t.Errorf("shrunk %v, off by a factor of %g", b.Shrunk, off)
 	}
 }
 

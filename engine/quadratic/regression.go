@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine/linalg"
@@ -79,6 +80,8 @@ type regression struct {
 	variances
 	// y holds the readings, and noisiness each one's noise variance as a multiple of the term's.
 	y, noisiness []float64
+	// ownMean is the prior mean of ownBend's coefficients. All others have a mean of 0.
+	ownMean float64
 
 	dots, bendDots, factor linalg.Matrix
 	// weights is K⁻¹y, and cost the negative log evidence.
@@ -108,6 +111,9 @@ func (r *regression) solve() bool {
 		return false
 	}
 	r.weights = slices.Clone(r.y)
+	for i := range r.weights {
+		r.weights[i] -= r.ownMean * floats.Sum(r.bends.Row(i))
+	}
 	linalg.SolveLowerVec(r.factor, r.weights)
 	r.cost = linalg.Dot(r.weights, r.weights) / 2
 	for i := range r.y {
@@ -120,7 +126,11 @@ func (r *regression) solve() bool {
 func (r *regression) solved() bool { return r.cost < math.Inf(1) }
 
 // prior pulls each variance towards its usual value, as if so many coefficients had been seen to have it.
-type prior struct{ usual, strength variances }
+type prior struct {
+	usual, strength variances
+	// ownMean is the regression's. LeastCoupling bounds that term's variance, once knobs are known to be coupled.
+	ownMean, leastCoupling float64
+}
 
 // adapt moves the variances of a solved regression towards the most probable ones, by MacKay's fixed
 // point: each is multiplied by αᵀKₜα / tr(K⁻¹Kₜ). A variance of 0 stays 0. Solve must follow.
@@ -195,7 +205,7 @@ func (r *regression) expand(metric Metric) expansion {
 	}
 	linalg.AddTransposedProduct(outer, 1, weighted, r.z)
 	for i, stiffness := range metric.Stiffness() {
-		bends[i] *= stiffness * stiffness
+		bends[i] = (r.ownMean + bends[i]) * stiffness * stiffness
 	}
 	e.curvature = congruent(mat.NewDiagDense(d, bends), metric.steps)
 	common := r.variances[bowl] * linalg.Dot(r.weights, r.squares)
