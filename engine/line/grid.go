@@ -39,8 +39,8 @@ func (m *method) begin(line *engine.Line) {
 }
 
 const (
-	// sidePoints is the number of grid points on each side of the origin.
-	sidePoints = 17
+	// A grid has sidePoints on each side of the origin, or fewSidePoints in a wide run.
+	sidePoints, fewSidePoints = 17, 11
 	// One line in wholeEvery crosses the whole box, where nothing can be harmed.
 	wholeEvery = 3
 	// The grid's spacing grows about e^bunching-fold from the origin to its end. Exact readings add up to
@@ -120,13 +120,17 @@ func (m *method) bunched(_, room float64) []float64 {
 	if m.model.Exact() {
 		bunching += exactBunching * engine.Stream(m.task.Seed, -line.Number).Float64()
 	}
+	distances := make([]float64, sidePoints)
+	if m.wide {
+		distances = distances[:fewSidePoints]
+	}
+	count := float64(len(distances))
 	// A steep limit needs a finer grid, or the safe interval could hold nothing but the origin.
-	for first := m.safe.FirstStep(line.Direction); bunching < mostBunching && reach*math.Sinh(bunching/sidePoints)/math.Sinh(bunching) > first; {
+	for first := m.safe.FirstStep(line.Direction); bunching < mostBunching && reach*math.Sinh(bunching/count)/math.Sinh(bunching) > first; {
 		bunching += bunchingStep
 	}
-	distances := make([]float64, sidePoints)
 	for k := range distances {
-		distances[k] = reach * math.Sinh(bunching*float64(k+1)/sidePoints) / math.Sinh(bunching)
+		distances[k] = reach * math.Sinh(bunching*float64(k+1)/count) / math.Sinh(bunching)
 	}
 	return distances
 }

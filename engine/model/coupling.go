@@ -127,6 +127,10 @@ func (m *Model) learnCoupling() {
 		data.X = append(data.X, c.Pick(o.X))
 	}
 	data.Y, data.Scarce = m.readingsNow(), m.scarce()
+	if data.Scarce && (c.Bowl == nil || !c.Coupled) {
+		// Most such runs never show coupling, so the search for it must be cheap.
+		data.X, data.Y = subsample(data.X, fitSize), subsample(data.Y, fitSize)
+	}
 	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {
 		return
 	}

@@ -81,13 +81,13 @@ func thin(all []*engine.Observation, centre []float64, size int) []*engine.Obser
 
 // subsample keeps at most size results for a fit: the newest half, and short runs of the older ones.
 // Neighbours in time are neighbours in space, and it is neighbours that tell lengthscales.
-func subsample(results []*engine.Observation, size int) []*engine.Observation {
+func subsample[T any](results []T, size int) []T {
 	if len(results) <= size {
 		return results
 	}
 	const run = 10
 	older, runs := len(results)-size/2, size/2/run
-	var kept []*engine.Observation
+	var kept []T
 	for k := range runs {
 		kept = append(kept, results[k*older/runs:][:run]...)
 	}
