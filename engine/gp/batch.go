@@ -107,8 +107,8 @@ func (b *Batch) solveRows() {
 		for j := 0; j < width && len(x) < b.scaled.Rows; j++ {
 			row[j] += shared[i]
 		}
-		g.Kernel.Correlate(row, nil)
 	}
+	g.Kernel.Correlate(fresh.Data, nil) // in one go, with the unused ends of the rows
 	linalg.AddProduct(fresh, -1, g.factor.Slice(b.n, g.n, 0, b.n), b.v.Slice(0, b.n, 0, width))
 	linalg.SolveLower(g.factor.Slice(b.n, g.n, b.n, g.n), fresh)
 }

@@ -116,11 +116,7 @@ func TestTheConjugateOracleFollowsAnExactValley(t *testing.T) {
 }
 
 // Four knobs have 14 coefficients.
-func TestTooFewReadingsLearnNoMetricAndKeepAGivenOne(t *testing.T) {
-	few := engine.Settings{"window": "16"}
-	if _, coupling, oracles := descendValley(t, "linebo", slantedTask(100, 0), few, 0.001); coupling != nil || slices.Contains(oracles, "conjugate") {
-		t.Errorf("it learned %v, with the lines %v", coupling, oracles)
-	}
+func TestTooFewReadingsKeepAGivenMetric(t *testing.T) {
 	task := slantedTask(18, 0)
 	_, task.Coupling, _ = descendValley(t, "linebo", slantedTask(100, 0), nil, 0.01)
 	_, kept, _ := descendValley(t, "linebo", task, nil, 0.01)

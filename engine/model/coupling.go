@@ -31,7 +31,8 @@ const (
 	// leastSpread times the noise.
 	readingsPerKnob, leastSpread = 2, 15
 	// Between fits the results grow by the share bowlGrowth, or idleGrowth while the bowl does not help.
-	bowlGrowth, idleGrowth = 0.035, 0.15
+	// It is searchGrowth once scarce readings have filled a fit's sample and shown no coupling.
+	bowlGrowth, idleGrowth, searchGrowth = 0.035, 0.15, 0.4
 	// The first guess at a step is the share firstStep of each lengthscale. It is put right by firstFits.
 	firstStep, firstFits = 0.2, 4
 	// A bowl helps if its steps rise by helpfulRise times the noise, and it misses less than the share
@@ -109,16 +110,21 @@ func (m *Model) learnCoupling() {
 	if c.Bowl == nil && m.scarce() && m.Exact() {
 		return // a shrunk fit is made for noise
 	}
-	growth, results := idleGrowth, m.Objective().Results
-	if m.BowlHelps() {
-		growth = bowlGrowth
+	// Most runs with scarce readings never show coupling, so the search for it must be cheap.
+	searching, results := m.scarce() && (c.Bowl == nil || !c.Coupled), m.Objective().Results
+	gap := share(idleGrowth, len(results))
+	switch {
+	case m.BowlHelps():
+		gap = share(bowlGrowth, len(results))
+	case searching && c.count > fitSize:
+		gap = share(searchGrowth, c.count)
 	}
-	if len(results) < usualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, share(growth, len(results))) {
+	if len(results) < usualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, gap) {
 		return
 	}
 	c.count = m.absorbed
 	m.updatePresent(m.absorbed)
-	ranked := m.Ranked()
+	ranked := m.Ranked(1)
 	if len(ranked) == 0 {
 		return
 	}
@@ -127,8 +133,7 @@ func (m *Model) learnCoupling() {
 		data.X = append(data.X, c.Pick(o.X))
 	}
 	data.Y, data.Scarce = m.readingsNow(), m.scarce()
-	if data.Scarce && (c.Bowl == nil || !c.Coupled) {
-		// Most such runs never show coupling, so the search for it must be cheap.
+	if searching {
 		data.X, data.Y = subsample(data.X, fitSize), subsample(data.Y, fitSize)
 	}
 	if spread := slices.Max(data.Y) - slices.Min(data.Y); spread < leastSpread*data.Noise || spread > huge {

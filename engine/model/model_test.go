@@ -214,8 +214,8 @@ func TestALongBacklogIsSkippedThroughAndTheBestPointKept(t *testing.T) {
 		}
 		counter := &countingWatcher{}
 		m.Watch(counter)
-		if err := m.Sync(t.Context()); err != nil || counter.heard > 70 || m.Ranked()[0] != m.History()[9] {
-			t.Errorf("%d results were taken one by one, and the best is %v: %v", counter.heard, m.Ranked()[0], err)
+		if err := m.Sync(t.Context()); err != nil || counter.heard > 70 || m.Ranked(1)[0] != m.History()[9] {
+			t.Errorf("%d results were taken one by one, and the best is %v: %v", counter.heard, m.Ranked(1)[0], err)
 		}
 	})
 }

@@ -43,7 +43,7 @@ func (m *Model) centre(results []*engine.Observation) []float64 {
 		return m.focus(len(results))
 	}
 	if m.Ready() && m.repeats.Noisy() {
-		if ranked := m.Ranked(); len(ranked) > 0 {
+		if ranked := m.Ranked(1); len(ranked) > 0 {
 			return ranked[0].X
 		}
 	}
@@ -95,14 +95,17 @@ func subsample[T any](results []T, size int) []T {
 }
 
 // Ranked lists the distinct points of the window that were read as feasible and may be recommended,
-// best first.
-func (m *Model) Ranked() (ranked []*engine.Observation) {
+// best first, up to so many.
+func (m *Model) Ranked(most int) (ranked []*engine.Observation) {
 	p := m.Objective()
 	for _, i := range ascending(p.Values(!m.Exact())) {
 		o := p.Results[i]
 		repeat := len(ranked) > 0 && engine.SamePoint(ranked[len(ranked)-1].X, o.X)
 		if !repeat && o.Feasible() && m.task.Open(o) {
 			ranked = append(ranked, o)
+		}
+		if len(ranked) == most {
+			break
 		}
 	}
 	return ranked

@@ -53,8 +53,11 @@ func (s *Set) Incumbent(others ...*Forecast) Incumbent {
 	if long {
 		considerOthers()
 	}
-	ranked := s.likelyFirst(m.Ranked())
+	ranked := m.Ranked(shortlist + 1)
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
+		if from == shortlist { // it rarely comes to the rest
+			ranked = s.likelyFirst(m.Ranked(m.Window()))
+		}
 		var f *Forecast
 		if from < 2*shortlist {
 			f = s.watch(s.settings(ranked[from : from+1])[0])
