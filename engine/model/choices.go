@@ -19,14 +19,26 @@ func (m *Model) choices() (counts []int) {
 	return counts
 }
 
-// favourMainEffects gives each knob without an order a long lengthscale, and holds it near there. What a
-// choice does is then believed to carry over to other settings of the rest, and a few dozen results
-// cannot overturn that by chance. Like every distance in the cube, it grows with the root of the knobs.
+// favourMainEffects gives each choice a long lengthscale, and holds it near there. What a choice does is
+// then believed to carry over to other settings of the rest, and a few dozen results cannot overturn that
+// by chance. Like every distance in the cube, it grows with the root of the knobs.
 func (m *Model) favourMainEffects(lengthscales []gp.LogNormal) {
-	const perRootKnob, width = 0.9, 0.5
+	const (
+		perRootKnob, width = 1.2, 0.3
+		// Beside choices, a knob of up to fewSettings counts as one even if they have an order. Left free, its
+		// lengthscale would shrink to explain whatever the choices do together.
+		fewSettings = 4
+		// Each of many choices is tried only once or twice, so less is concluded from that: the lengthscale
+		// falls with their number, up to manySettings.
+		manySettings = 12
+	)
+	if m.lengthscale > 0 {
+		return
+	}
+	usual, beside := perRootKnob*math.Sqrt(float64(len(m.task.Box.Free()))), m.choices() != nil
 	for i, v := range m.task.Space {
-		if v.Labels != nil && m.lengthscale == 0 {
-			lengthscales[i].Median, lengthscales[i].Width = perRootKnob*math.Sqrt(float64(len(m.task.Box.Free()))), width
+		if count := v.Count(); v.Labels != nil || beside && count > 0 && count <= fewSettings {
+			lengthscales[i].Median, lengthscales[i].Width = usual*fewSettings/float64(min(max(count, fewSettings), manySettings)), width
 		}
 	}
 }

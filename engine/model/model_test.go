@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
 )
 
 func cubeTask(dim, limits int) engine.Task {
@@ -322,5 +323,26 @@ func TestThePooledPriorHasTheRightGradient(t *testing.T) {
 	prior(logs, gradient)
 	if !floats.EqualApprox(gradient, want, 1e-6) {
 		t.Errorf("got %v, want %v", gradient, want)
+	}
+}
+
+func TestOnlyChoicesAndFewSettingsBesideThemFavourMainEffects(t *testing.T) {
+	labels := func(n int) engine.Variable { return engine.Variable{High: float64(n - 1), Labels: make([]any, n)} }
+	levels := func(settings ...float64) engine.Variable { return engine.Variable{High: 9, Levels: settings} }
+	medians := func(space ...engine.Variable) (medians []float64) {
+		p := engine.Problem{Space: space, Objective: engine.Objective{Name: "f"}}
+		priors := make([]gp.LogNormal, len(space))
+		New(p.Task(50, 1), nil, NewGlobal(len(space))).favourMainEffects(priors)
+		for _, prior := range priors {
+			medians = append(medians, prior.Median)
+		}
+		return medians
+	}
+	got := medians(labels(3), levels(0, 4, 9), labels(8), labels(12), labels(100), levels(0, 1, 2, 3, 9), engine.Variable{High: 1})
+	if !(got[0] == got[1] && got[1] > got[2] && got[2] > got[3] && got[3] == got[4] && got[4] > 0) || got[5] != 0 || got[6] != 0 {
+		t.Errorf("the lengthscales are %v", got)
+	}
+	if got := medians(levels(0, 4, 9), levels(0, 9)); slices.Max(got) > 0 {
+		t.Errorf("without choices the lengthscales are %v", got)
 	}
 }
