@@ -205,7 +205,7 @@ func (r *regression) expand(metric Metric) expansion {
 	}
 	linalg.AddTransposedProduct(outer, 1, weighted, r.z)
 	for i, stiffness := range metric.Stiffness() {
-		bends[i] = (r.ownMean + bends[i]) * stiffness * stiffness
+		bends[i] = (r.ownMean + bends[i]) * (stiffness * stiffness)
 	}
 	e.curvature = congruent(mat.NewDiagDense(d, bends), metric.steps)
 	common := r.variances[bowl] * linalg.Dot(r.weights, r.squares)
