@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// longestMirrored, in ranges, bounds a step of a shrunk metric. Its soft directions are its least certain.
-	longestMirrored = 0.15
+	// longestMirrored, in ranges, bounds a step of a shrunk metric. Its soft directions are its least certain,
+	// and longer steps along them cross more limits.
+	longestMirrored = 0.12
 	// One mirrored line in originEvery measures its origin too. Readings that all lie one step out cannot tell
 	// the curvature from the level, and the best point's value would be a guess.
 	originEvery = 4
@@ -31,13 +32,17 @@ func (s *search) mirroredReadings() int {
 
 // mirror picks among the open points of a mirrored line that has taken its first step.
 func (s *search) mirror(open []int) engine.Proposal {
-	wanted, why := -s.latest, "step the other way, to tell slope from curvature"
+	wanted := -s.latest
 	if s.taken > 1 {
-		wanted, why = 0, "measure the line's origin"
+		wanted = 0
 	}
 	nearness := make([]float64, len(s.t))
 	for j, t := range s.t {
 		nearness[j] = -math.Abs(t - wanted)
 	}
-	return engine.Proposal{X: s.forecast.Points[argmax(open, nearness)], Why: why, Line: s.line}
+	pick, why := argmax(open, nearness), "step the other way, to tell slope from curvature"
+	if pick == s.origin {
+		why = "measure the line's origin"
+	}
+	return engine.Proposal{X: s.forecast.Points[pick], Why: why, Line: s.line}
 }
