@@ -50,7 +50,18 @@ func (m *Model) Coupling() *Coupling { return &m.coupling }
 // along single knobs are the longer ones, also waits until they show coupling. So does one with scarce readings.
 func (m *Model) BowlHelps() bool {
 	b := m.coupling.Bowl
-	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks()) && (b.Coupled || !m.task.Safe && !b.Shrunk)
+	return m.bowlFits() && (b.Coupled || !m.task.Safe && !b.Shrunk)
+}
+
+// SeeksCoupling reports whether a shrunk bowl lacks only the evidence of coupling, early enough to use it.
+func (m *Model) SeeksCoupling() bool {
+	c := &m.coupling
+	return m.bowlFits() && c.Shrunk && !c.Coupled && c.count < fitSize
+}
+
+func (m *Model) bowlFits() bool {
+	b := m.coupling.Bowl
+	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks())
 }
 
 // FoundCoupling returns the coupling, if the readings or the task show one that helps; else nil.

@@ -61,8 +61,6 @@ const (
 	riseNoises, riseOfGain, riseOfDepth = 25, 0.5, 0.4
 	// longestStep is in ranges. A random step has only a small part of any one axis, so it is shorter.
 	longestStep = 1.5
-	// The knobs count as coupled at these log odds.
-	couplingEvidence = 3
 	// A fit moves the metric by the power metricRate of each curvature, taken to lie within these bounds.
 	metricRate, leastCurvature, mostCurvature = 0.75, 0.1, 100
 	// The minimum is sought within newtonReach steps, with no curvature below newtonCurvature.
@@ -76,6 +74,7 @@ var bowlPrior = prior{
 	// The metric was fitted to the same readings, so they always seem to bear it out. Without this floor,
 	// soft directions would never be found.
 	leastCoupling: 0.35,
+	evidence:      3,
 }
 
 // shrunkPrior expects the curvature of the metric's diagonal, so a combination of knobs stays stiff or soft only
@@ -85,6 +84,8 @@ var shrunkPrior = prior{
 	usual:    variances{level: 10, slope: 0.5, bowl: 0.1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
 	strength: variances{level: 1, slope: fixed, bowl: fixed, ownBend: fixed, coupling: fixed, noise: 3},
 	ownMean:  1,
+	// With few readings for each coefficient, the odds of uncoupled knobs wander up to about e⁵.
+	evidence: 8,
 }
 
 // fixed is a prior's strength that no readings can overcome.
@@ -117,7 +118,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 		return b
 	}
 	next := &Bowl{
-		Coupled: b.Coupled || evidenceOfCoupling(r, &p) > couplingEvidence,
+		Coupled: b.Coupled || evidenceOfCoupling(r, &p) > p.evidence,
 		Noise:   b.Rise * math.Sqrt(r.variances[noise]), Misfit: math.Sqrt(r.variances[cubic] + r.variances.rough(1)),
 		Shrunk: shrunk, known: b.known, headroom: headroom, regression: r, centre: data.Centre, frame: b.Metric,
 	}

@@ -130,6 +130,8 @@ type prior struct {
 	usual, strength variances
 	// ownMean is the regression's. LeastCoupling bounds that term's variance, once knobs are known to be coupled.
 	ownMean, leastCoupling float64
+	// The knobs count as coupled at the log odds evidence.
+	evidence float64
 }
 
 // adapt moves the variances of a solved regression towards the most probable ones, by MacKay's fixed
