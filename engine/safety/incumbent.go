@@ -56,7 +56,7 @@ func (s *Set) Incumbent(others ...*Forecast) Incumbent {
 	ranked := m.Ranked(shortlist + 1)
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
 		if from == shortlist { // it rarely comes to the rest
-			ranked = s.likelyFirst(m.Ranked(m.Window()))
+			ranked = s.likelyFirst(m.Ranked(m.Objective().Len()))
 		}
 		var f *Forecast
 		if from < 2*shortlist {
