@@ -29,7 +29,7 @@ func (m *method) solved() bool {
 	if !math.IsNaN(m.accuracy) {
 		return m.inUnits(bound) <= m.accuracy
 	}
-	return (s.taken > 1 || !m.wide) && bound <= max(m.beta*m.model.Noise(), exactAccuracy*m.model.Objective().Outputs[0].Scale)
+	return (s.taken > 1 || !m.largeSafe) && bound <= max(m.beta*m.model.Noise(), exactAccuracy*m.model.Objective().Outputs[0].Scale)
 }
 
 // regretBound is err(x̂) of eq. 4, in the model's units: the lowest upper bound among the points that

@@ -39,7 +39,7 @@ func (m *method) begin(line *engine.Line) {
 }
 
 const (
-	// A grid has sidePoints on each side of the origin, or fewSidePoints in a wide run.
+	// A grid has sidePoints on each side of the origin, or fewSidePoints in a large safe run.
 	sidePoints, fewSidePoints = 17, 11
 	// One line in wholeEvery crosses the whole box, where nothing can be harmed.
 	wholeEvery = 3
@@ -121,7 +121,7 @@ func (m *method) bunched(_, room float64) []float64 {
 		bunching += exactBunching * engine.Stream(m.task.Seed, -line.Number).Float64()
 	}
 	distances := make([]float64, sidePoints)
-	if m.wide {
+	if m.largeSafe {
 		distances = distances[:fewSidePoints]
 	}
 	count := float64(len(distances))

@@ -3,8 +3,6 @@ package line
 import (
 	"context"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/internal/lipschitz"
@@ -81,7 +79,7 @@ func (m *method) Tell(o engine.Observation) {
 	}
 	if m.search != nil && m.search.line.Number == o.Line.Number {
 		m.search.taken++
-		m.search.latest = floats.Dot(o.X, o.Line.Direction) - floats.Dot(o.Line.Origin, o.Line.Direction)
+		m.search.latest = distanceAlong(o.Line, o.X)
 	}
 }
 

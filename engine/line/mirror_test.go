@@ -51,8 +51,8 @@ func TestScarceReadingsAreTakenInMirroredPairsWithinMaxStep(t *testing.T) {
 	}
 }
 
-func TestAWideSafeRunProbesForCouplingAndReadsEachLineTwice(t *testing.T) {
-	r := newRig(t, safeProblem(slices.Repeat([]float64{0.4}, wideFrom+1)...), nil, bowl)
+func TestALargeSafeRunProbesForCouplingAndReadsEachLineTwice(t *testing.T) {
+	r := newRig(t, safeProblem(slices.Repeat([]float64{0.4}, largeAbove+1)...), nil, bowl)
 	r.noise = 0.02
 	r.run(100)
 	if r.byOracle[conjugate] == 0 || r.model.FoundCoupling() != nil {
@@ -65,5 +65,23 @@ func TestAWideSafeRunProbesForCouplingAndReadsEachLineTwice(t *testing.T) {
 		if _, g := bowl(p.X); g > 1 {
 			t.Errorf("it crossed the limit at %v", p.X)
 		}
+	}
+}
+
+func TestAMirroredStepStaysShortWhereTheMetricIsSoft(t *testing.T) {
+	r := newRig(t, unitProblem(slices.Repeat([]float64{0.5}, 15)...), nil, func(x engine.Point) (f, g float64) {
+		f, _ = bowl(x)
+		return f/100 + math.Pow(floats.Sum(x[:8])-floats.Sum(x[8:])-0.7, 2)/20, 0
+	})
+	r.noise = 0.0005
+	r.run(100)
+	longest := 0.0
+	for _, p := range r.taken {
+		if p.Line != nil && p.Line.Oracle == conjugate {
+			longest = max(longest, floats.Distance(p.X, p.Line.Origin, 2))
+		}
+	}
+	if longest == 0 || longest > 0.12 {
+		t.Errorf("the longest mirrored step is %g", longest)
 	}
 }

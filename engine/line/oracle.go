@@ -94,7 +94,7 @@ func (m *method) nextOracle() string {
 		return trend
 	case m.mixes() && (m.lines+1)%descentEvery == 0 && len(free) > 1:
 		return descent
-	case m.mixes() && m.wide && m.model.SeeksCoupling() && m.lines%descentEvery == 0:
+	case m.mixes() && m.largeSafe && m.model.SeeksCoupling() && m.lines%descentEvery == 0:
 		return conjugate // lines along single knobs are slow to show that they act together
 	case m.mixes():
 		return coordinate

@@ -51,12 +51,13 @@ type config struct {
 	oracle, acquisition   string
 	beta, accuracy, reach float64
 	fewest, most, probes  int
-	// wide marks a safe run of more than wideFrom knobs. Its time goes into each new line's forecast, so its
-	// lines are coarser and take a second reading, neither of which costs it any regret.
-	wide bool
+	// largeSafe marks a safe run of more than largeAbove knobs. Much of its time goes into each new line's
+	// forecast, so its lines are coarser and take a second reading. It also probes for coupling.
+	largeSafe bool
 }
 
-const wideFrom = 20
+// In smaller runs a forecast costs little, and a second reading crossed more limits.
+const largeAbove = 20
 
 func readConfig(task engine.Task, s engine.Settings) config {
 	c := config{
@@ -64,7 +65,7 @@ func readConfig(task engine.Task, s engine.Settings) config {
 		reach: s.Number("reach", 0), fewest: int(s.Number("line_min", 0)), most: int(s.Number("line_max", 0)),
 		probes: int(s.Number("probes", float64(len(task.Box.Free())))),
 	}
-	c.wide = task.Safe && len(task.Box.Free()) > wideFrom
+	c.largeSafe = task.Safe && len(task.Box.Free()) > largeAbove
 	c.most = max(c.most, c.fewest)
 	return c
 }
