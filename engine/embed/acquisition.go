@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/descend"
 	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/internal/acquire"
 	"github.com/vernier/vernier/engine/linalg"
 	"github.com/vernier/vernier/engine/model"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/excursion"
-	"github.com/vernier/vernier/engine/internal/lipschitz"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/sobol"
 )
 
@@ -19,10 +19,10 @@ type method struct {
 	free   []int
 	design *sobol.Sequence
 	// envelope and region are nil unless the method is lbo or turbo.
-	envelope *lipschitz.Envelope
-	region   *region
+	envelope *acquire.Envelope
+	region   *trust
 	// excursion is nil unless the run must keep near its start's reading.
-	excursion *excursion.Bound
+	excursion *region.Excursion
 
 	model    *model.Model
 	history  []*engine.Observation
@@ -38,8 +38,8 @@ type method struct {
 
 func newMethod(task engine.Task, s engine.Settings) *method {
 	task.Noise = s.Number("noise", task.Noise)
-	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: lipschitz.New(s)}
-	m.excursion = excursion.New(task, s)
+	m := &method{task: task, config: readConfig(task, s), free: task.Box.Free(), envelope: acquire.NewEnvelope(s)}
+	m.excursion = region.NewExcursion(task, s)
 	m.design = sobol.New(task.Dim(), engine.Stream(task.Seed, -1))
 	scaling := model.NewGlobal(len(m.free))
 	scaling.Adapts = true

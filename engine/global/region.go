@@ -15,7 +15,7 @@ const (
 )
 
 // region is TuRBO's trust region.
-type region struct {
+type trust struct {
 	side                float64
 	successes, failures int
 	failuresToShrink    int
@@ -23,14 +23,14 @@ type region struct {
 	lowest, first float64
 }
 
-func newRegion(failuresToShrink int) *region {
-	return &region{side: firstSide, failuresToShrink: failuresToShrink, lowest: math.Inf(1)}
+func newRegion(failuresToShrink int) *trust {
+	return &trust{side: firstSide, failuresToShrink: failuresToShrink, lowest: math.Inf(1)}
 }
 
 // judge resizes the region after a result, if that counts, and reports whether it has collapsed. A
 // success must add the share leastGain to the gain so far: the paper's share of the value itself would
 // depend on where the objective has its zero.
-func (r *region) judge(o *engine.Observation, feasible, counts bool) (collapsed bool) {
+func (r *trust) judge(o *engine.Observation, feasible, counts bool) (collapsed bool) {
 	if feasible && math.IsInf(r.lowest, 1) {
 		r.lowest, r.first = o.Y, o.Y
 		return false
@@ -60,7 +60,7 @@ func (r *region) judge(o *engine.Observation, feasible, counts bool) (collapsed 
 }
 
 // box is the region around centre, stretched along the knobs with long lengthscales at equal volume.
-func (r *region) box(within engine.Box, centre, lengthscales []float64) engine.Box {
+func (r *trust) box(within engine.Box, centre, lengthscales []float64) engine.Box {
 	box, free := engine.Box{Low: slices.Clone(within.Low), High: slices.Clone(within.High)}, within.Free()
 	const longest = 2 // as in the paper; longer ones would squeeze the other sides to nothing
 	mean := 0.0

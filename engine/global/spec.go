@@ -6,11 +6,10 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/internal/acquire"
-	"github.com/vernier/vernier/engine/internal/excursion"
-	"github.com/vernier/vernier/engine/internal/lipschitz"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
 )
 
 var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true}
@@ -18,7 +17,7 @@ var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true,
 // BO maximises an acquisition function over the whole box.
 var BO = engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
-	Abilities: abilities, Settings: append(settings("ei"), excursion.Setting),
+	Abilities: abilities, Settings: append(settings("ei"), region.ExcursionSetting),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },
 }
 
@@ -26,7 +25,7 @@ var BO = engine.Spec{
 var LBO = engine.Spec{
 	Name: "lbo", Summary: "bo that leaves out what Lipschitz bounds rule out",
 	Abilities: engine.Abilities{Constraints: true, Discrete: true, Parallel: true, Rules: true},
-	Settings: slices.Concat(settings("ei"), lipschitz.Settings(lipschitz.Reject), []engine.Setting{
+	Settings: slices.Concat(settings("ei"), acquire.BoundsSettings(acquire.BoundsReject), []engine.Setting{
 		{Key: "random_every", Default: "4", Max: 1e6, Whole: true, Help: "every so many steps, a random point that could be the best; 0 for never"},
 	}),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(task, s), nil },

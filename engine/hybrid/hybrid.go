@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/excursion"
+	"github.com/vernier/vernier/engine/region"
 )
 
 // Hybrid is what auto chooses when no limit must hold.
@@ -19,7 +19,7 @@ var Hybrid = engine.Spec{
 	Settings:  sharedSettings(),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)
-		m := &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task), excursion: excursion.New(task, s)}
+		m := &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task), excursion: region.NewExcursion(task, s)}
 		m.screen.within = m.excursion.Box(task.Box)
 		return m, nil
 	},
@@ -53,7 +53,7 @@ type method struct {
 	opening   *opening
 	screen    *screen
 	progress  progress
-	excursion *excursion.Bound
+	excursion *region.Excursion
 	// team is nil until it is needed, and is built again whenever its premises change.
 	team *team
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/global"
-	"github.com/vernier/vernier/engine/internal/excursion"
 	"github.com/vernier/vernier/engine/line"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
 )
 
 const (
@@ -48,7 +48,7 @@ type team struct {
 	wide, line engine.Method
 	// region is nil unless the readings and the knobs suit one.
 	region    *trustRegion
-	excursion *excursion.Bound
+	excursion *region.Excursion
 	told      int
 	// scouted is the count of results at the last scouting step; readings are the latest values.
 	scouted  int
@@ -68,8 +68,8 @@ type team struct {
 // sharedSettings are those that make sense for the team as a whole.
 func sharedSettings() (shared []engine.Setting) {
 	for _, s := range line.LineBO.Settings {
-		if slices.Contains([]string{"oracle", "acquisition", "beta", "kernel", "lengthscale", "noise", "window", excursion.Setting.Key}, s.Key) {
-			if s.Key != "oracle" && s.Key != excursion.Setting.Key {
+		if slices.Contains([]string{"oracle", "acquisition", "beta", "kernel", "lengthscale", "noise", "window", region.ExcursionSetting.Key}, s.Key) {
+			if s.Key != "oracle" && s.Key != region.ExcursionSetting.Key {
 				s.Default = "" // each member keeps its own
 			}
 			shared = append(shared, s)
@@ -90,7 +90,7 @@ func newTeam(task engine.Task, given engine.Settings, p premises, rest []float64
 	if p.epoch > 0 {
 		t.task.Start, t.task.Seed, t.task.Budget = nil, task.Seed+uint64(p.epoch)<<32, task.Budget-p.epoch
 	}
-	t.excursion = excursion.New(t.task, given)
+	t.excursion = region.NewExcursion(t.task, given)
 	t.wide, t.line = build(global.BO, t.task, given), build(line.LineBO, t.task, given)
 	if p.exact {
 		t.region = newTrustRegion(&t.task)

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/acquire"
+	"github.com/vernier/vernier/engine/acquire"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/excursion"
-	"github.com/vernier/vernier/engine/internal/lipschitz"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/safety"
 )
 
@@ -16,9 +16,9 @@ type method struct {
 	model *model.Model
 	safe  *safety.Set
 	// envelope is nil unless Lipschitz bounds are switched on.
-	envelope *lipschitz.Envelope
+	envelope *acquire.Envelope
 	// excursion is nil unless the run must keep near its start's reading.
-	excursion *excursion.Bound
+	excursion *region.Excursion
 	// spacing lays out one side of a line's grid, given the room on that side.
 	spacing func(sign, room float64) []float64
 
@@ -55,8 +55,8 @@ func newMethod(task engine.Task, s engine.Settings) (engine.Method, error) {
 
 func build(task engine.Task, s engine.Settings, policy safety.Policy) *method {
 	safe := safety.New(task, s, policy)
-	m := &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: lipschitz.New(s), byOracle: map[string]int{}}
-	m.spacing, m.excursion = m.bunched, excursion.New(task, s)
+	m := &method{task: task, config: readConfig(task, s), model: safe.Model(), safe: safe, envelope: acquire.NewEnvelope(s), byOracle: map[string]int{}}
+	m.spacing, m.excursion = m.bunched, region.NewExcursion(task, s)
 	return m
 }
 

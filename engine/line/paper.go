@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/excursion"
+	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/safety"
 )
 
@@ -15,7 +15,7 @@ import (
 // leaves the prior to the user, so a lengthscale, noise or amplitude that is not given is fitted.
 var paperSettings = engine.Settings{
 	"oracle": random, "kernel": "rbf", "beta": "2", safety.Beta.Key: "2", "line_min": "5", "line_max": "15", "reach": "1000",
-	excursion.Setting.Key: "0",
+	region.ExcursionSetting.Key: "0",
 }
 
 // paper runs algorithms 1 to 4 as written: lineBO, bayesianOptimization, safeOpt and descentProbe. It

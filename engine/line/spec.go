@@ -7,10 +7,9 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/acquire"
-	"github.com/vernier/vernier/engine/internal/excursion"
-	"github.com/vernier/vernier/engine/internal/lipschitz"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/safety"
 )
 
@@ -18,7 +17,7 @@ import (
 var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true, Coupling: true, Tracks: true},
-	Settings:  slices.Concat(settings, []engine.Setting{excursion.Setting}, model.Settings, lipschitz.Settings(lipschitz.Off)),
+	Settings:  slices.Concat(settings, []engine.Setting{region.ExcursionSetting}, model.Settings, acquire.BoundsSettings(acquire.BoundsOff)),
 	Presets:   presets,
 	New:       newMethod,
 }

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/descend"
 	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/internal/acquire"
 	"github.com/vernier/vernier/engine/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/acquire"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/model"
 )
 

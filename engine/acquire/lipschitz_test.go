@@ -1,4 +1,4 @@
-package lipschitz
+package acquire
 
 import (
 	"math"
@@ -32,7 +32,7 @@ func TestEnvelopeHoldsTheFunction(t *testing.T) {
 	f := func(x []float64) float64 { return math.Sin(3*x[0] + 4*x[1]) } // its constant is 5
 	point := rapid.SliceOfN(rapid.Float64Range(0, 1), 2, 2)
 	rapid.Check(t, func(t *rapid.T) {
-		e := New(engine.Settings{"bounds": Reject, "lipschitz": "5"})
+		e := NewEnvelope(engine.Settings{"bounds": BoundsReject, "lipschitz": "5"})
 		for _, x := range rapid.SliceOf(point).Draw(t, "points") {
 			e.Add(engine.Observation{X: x, Y: f(x)})
 		}
@@ -45,7 +45,7 @@ func TestEnvelopeHoldsTheFunction(t *testing.T) {
 
 // Section 2.3, eq. 7, and section 3, eq. 10 and accept-reject.
 func TestEstimateGrowsAndBoundsActOnUCB(t *testing.T) {
-	e := New(engine.Settings{"bounds": Reject})
+	e := NewEnvelope(engine.Settings{"bounds": BoundsReject})
 	for _, x := range []float64{0, 0.5, 1} {
 		e.Add(engine.Observation{X: []float64{x}, Y: x * x})
 	}
@@ -53,7 +53,7 @@ func TestEstimateGrowsAndBoundsActOnUCB(t *testing.T) {
 		t.Errorf("the estimate is %g, want κ·t·1.5", got)
 	}
 	rejected, accepted := e.Score("ucb", engine.Belief{}, -3, 0, -2, 1), e.Score("ts", engine.Belief{}, -1, 0, -2, 1)
-	e.Mode = Truncate
+	e.Mode = BoundsTruncate
 	if !math.IsInf(rejected, -1) || accepted != 1 || e.Score("ucb", engine.Belief{}, -3, 0, -2, 1) != 2 {
 		t.Errorf("rejected scores %g, accepted %g", rejected, accepted)
 	}

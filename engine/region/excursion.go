@@ -1,6 +1,5 @@
-// Package excursion keeps a search that has a start away from settings that read far worse than it. A
-// start stands for a working machine, and a jump across its ranges can make it hundreds of times worse.
-package excursion
+// Package region says where the next point may lie.
+package region
 
 import (
 	"math"
@@ -10,8 +9,8 @@ import (
 	"github.com/vernier/vernier/engine/model"
 )
 
-// Setting is the key of --set.
-var Setting = engine.Setting{
+// ExcursionSetting is the key of --set.
+var ExcursionSetting = engine.Setting{
 	Key: "excursion", Default: "3", Max: 1e6,
 	Help: "with a start: steps are kept so short that readings are about this many times its size worse at most; 0 for no bound",
 }
@@ -26,9 +25,10 @@ const (
 	leastSizeNoises, repeatsKept = 10, 10
 )
 
-// Bound is a radius about the best result, in the unit cube. It follows from the results in their order. A nil
-// Bound allows everything.
-type Bound struct {
+// Excursion keeps a search that has a start away from settings that read far worse than it. A start stands
+// for a working machine, and a jump across its ranges can make it hundreds of times worse. The bound is a radius
+// about the best result, in the unit cube, and follows from the results in their order. Nil allows everything.
+type Excursion struct {
 	task      engine.Task
 	tolerance float64
 	// knobs are those that can take short steps, and have no max_step to say how short.
@@ -42,10 +42,10 @@ type Bound struct {
 	noise   float64
 }
 
-// New returns nil for a task without a start, or one whose limits decide the steps.
-func New(task engine.Task, s engine.Settings) *Bound {
+// NewExcursion returns nil for a task without a start, or one whose limits decide the steps.
+func NewExcursion(task engine.Task, s engine.Settings) *Excursion {
 	const fewestSettings = 100
-	b := &Bound{task: task, tolerance: s.Number(Setting.Key, 0), radius: firstRadius, growth: boldGrowth}
+	b := &Excursion{task: task, tolerance: s.Number(ExcursionSetting.Key, 0), radius: firstRadius, growth: boldGrowth}
 	b.knobs = slices.DeleteFunc(task.Box.Free(), func(i int) bool {
 		v := &task.Space[i]
 		return v.MaxStep > 0 || v.Labels != nil || v.Count() > 0 && v.Count() < fewestSettings
@@ -57,7 +57,7 @@ func New(task engine.Task, s engine.Settings) *Bound {
 }
 
 // Tell resizes the radius, as if readings rose with the square of the distance.
-func (b *Bound) Tell(o engine.Observation) {
+func (b *Excursion) Tell(o engine.Observation) {
 	switch {
 	case b == nil || o.Imported && b.start == nil:
 		return
@@ -96,9 +96,9 @@ func (b *Bound) Tell(o engine.Observation) {
 	}
 }
 
-func (b *Bound) diagonal() float64 { return math.Sqrt(float64(len(b.knobs))) }
+func (b *Excursion) diagonal() float64 { return math.Sqrt(float64(len(b.knobs))) }
 
-func (b *Bound) distance(x, y []float64) (distance float64) {
+func (b *Excursion) distance(x, y []float64) (distance float64) {
 	for _, i := range b.knobs {
 		distance = math.Hypot(distance, x[i]-y[i])
 	}
@@ -106,10 +106,10 @@ func (b *Bound) distance(x, y []float64) (distance float64) {
 }
 
 // Exceeded reports whether a reading has been too bad: the ranges are then known to hold such settings.
-func (b *Bound) Exceeded() bool { return b != nil && b.growth != boldGrowth }
+func (b *Excursion) Exceeded() bool { return b != nil && b.growth != boldGrowth }
 
 // Reach is how far a step from the best point may go along a direction of length 1.
-func (b *Bound) Reach(direction []float64) float64 {
+func (b *Excursion) Reach(direction []float64) float64 {
 	if b == nil {
 		return math.Inf(1)
 	}
@@ -117,7 +117,7 @@ func (b *Bound) Reach(direction []float64) float64 {
 }
 
 // Box is the part of a box about the best result whose random points lie at about the radius.
-func (b *Bound) Box(within engine.Box) engine.Box {
+func (b *Excursion) Box(within engine.Box) engine.Box {
 	if b == nil {
 		return within
 	}
@@ -135,7 +135,7 @@ func (b *Bound) Box(within engine.Box) engine.Box {
 }
 
 // Shrink maps an allowed point, in place, from the task's box to the same place in Box.
-func (b *Bound) Shrink(x []float64) []float64 {
+func (b *Excursion) Shrink(x []float64) []float64 {
 	if b == nil {
 		return x
 	}

@@ -1,6 +1,4 @@
-// Package lipschitz holds the bounds of Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt)
-// and the acquisition functions that use them, restated for minimisation.
-package lipschitz
+package acquire
 
 import (
 	"math"
@@ -8,21 +6,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/internal/acquire"
 )
+
+// Here are the bounds of Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt) and the
+// acquisition functions that use them, restated for minimisation.
 
 // The ways to use the bounds. Thompson sampling is always accepted or rejected, and EI and PI are
 // always truncated; the choice is for UCB.
 const (
-	Off      = "off"
-	Truncate = "truncate"
-	Reject   = "reject"
+	BoundsOff      = "off"
+	BoundsTruncate = "truncate"
+	BoundsReject   = "reject"
 )
 
-// Settings returns the keys of --set.
-func Settings(byDefault string) []engine.Setting {
+// BoundsSettings returns the keys of --set.
+func BoundsSettings(byDefault string) []engine.Setting {
 	return []engine.Setting{
-		{Key: "bounds", Default: byDefault, Choices: []string{Off, Truncate, Reject}, Help: "use Lipschitz bounds; a UCB outside them is truncated or rejected"},
+		{Key: "bounds", Default: byDefault, Choices: []string{BoundsOff, BoundsTruncate, BoundsReject}, Help: "use Lipschitz bounds; a UCB outside them is truncated or rejected"},
 		{Key: "lipschitz", Min: 1e-150, Max: 1e150, Help: "most that the objective changes across one whole range; estimated if not set"},
 		{Key: "kappa", Default: "10", Min: 1e-6, Max: 1e6, Help: "the estimate is kappa × measurements × the steepest slope seen"},
 	}
@@ -39,12 +39,12 @@ type Envelope struct {
 	ys       []float64
 }
 
-// kept bounds the cost in a long run. Leaving readings out only loosens the bounds.
-const kept = 2000
+// readingsKept bounds the cost in a long run. Leaving readings out only loosens the bounds.
+const readingsKept = 2000
 
-// New returns an envelope without readings, or nil if the settings turn the bounds off.
-func New(s engine.Settings) *Envelope {
-	if s["bounds"] == "" || s["bounds"] == Off {
+// NewEnvelope returns an envelope without readings, or nil if the settings turn the bounds off.
+func NewEnvelope(s engine.Settings) *Envelope {
+	if s["bounds"] == "" || s["bounds"] == BoundsOff {
 		return nil
 	}
 	return &Envelope{Mode: s["bounds"], known: s.Number("lipschitz", 0), kappa: s.Number("kappa", 10)}
@@ -60,7 +60,7 @@ func (e *Envelope) Add(o engine.Observation) {
 			e.steepest = max(e.steepest, math.Abs(o.Y-e.ys[i])/distance)
 		}
 	}
-	from := max(len(e.xs)+1-kept, 0)
+	from := max(len(e.xs)+1-readingsKept, 0)
 	e.xs, e.ys, e.count = append(e.xs[from:], o.X), append(e.ys[from:], o.Y), e.count+1
 }
 
@@ -95,8 +95,8 @@ func LogTruncatedEI(b engine.Belief, best, lower, upper float64) float64 {
 		if math.IsInf(edge, -1) {
 			return edge
 		}
-		shortfall, _, _ := acquire.LogEI(b, edge)
-		chance, _, _ := acquire.LogPI(b, edge)
+		shortfall, _, _ := LogEI(b, edge)
+		chance, _, _ := LogPI(b, edge)
 		return floats.LogSumExp([]float64{shortfall, chance + math.Log(best-edge)})
 	}
 	return logBetween(below, lower, min(best, upper))
@@ -108,7 +108,7 @@ func LogTruncatedPI(b engine.Belief, best, lower, upper float64) float64 {
 		if math.IsInf(edge, -1) {
 			return edge
 		}
-		chance, _, _ := acquire.LogPI(b, edge)
+		chance, _, _ := LogPI(b, edge)
 		return chance
 	}, lower, min(best, upper))
 }
@@ -130,7 +130,7 @@ func (e *Envelope) Score(acquisition string, b engine.Belief, value, best, lower
 		return LogTruncatedEI(b, best, lower, upper)
 	case acquisition == "pi":
 		return LogTruncatedPI(b, best, lower, upper)
-	case acquisition == "ucb" && e.Mode == Truncate:
+	case acquisition == "ucb" && e.Mode == BoundsTruncate:
 		return -max(value, lower) // eq. 10
 	case value < lower || value > upper:
 		return math.Inf(-1)

@@ -1,4 +1,4 @@
-package excursion
+package region
 
 import (
 	"math"
@@ -14,7 +14,7 @@ func problem() engine.Problem {
 }
 
 // probe reads the start, and then steps as far as it may along the first knob. It returns the worst reading.
-func probe(b *Bound, steps int, f func(x float64) float64) (worst float64) {
+func probe(b *Excursion, steps int, f func(x float64) float64) (worst float64) {
 	b.Tell(engine.Observation{X: []float64{0, 0}, Y: f(0)})
 	for range steps {
 		x := min(b.Reach(along), 1)
@@ -24,8 +24,8 @@ func probe(b *Bound, steps int, f func(x float64) float64) (worst float64) {
 	return worst
 }
 
-func bound(p engine.Problem) *Bound {
-	return New(p.Task(100, 1), engine.Settings{Setting.Key: Setting.Default})
+func bound(p engine.Problem) *Excursion {
+	return NewExcursion(p.Task(100, 1), engine.Settings{ExcursionSetting.Key: ExcursionSetting.Default})
 }
 
 func TestTheRadiusSettlesWhereAParabolaReachesTheTolerance(t *testing.T) {
@@ -64,7 +64,7 @@ func TestOnlyAWorkingStartWithoutMaxStepBoundsASearch(t *testing.T) {
 	noStart.Start = nil
 	stepped.Space = engine.Space{{High: 1, MaxStep: 0.1}, {High: 1, MaxStep: 0.1}}
 	failed.Tell(engine.Observation{X: []float64{0, 0}, Y: math.NaN()})
-	for i, b := range []*Bound{bound(noStart), bound(stepped), failed} {
+	for i, b := range []*Excursion{bound(noStart), bound(stepped), failed} {
 		if !math.IsInf(b.Reach(along), 1) {
 			t.Errorf("case %d has a radius of %g", i, b.Reach(along))
 		}
