@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 func (r *reader) channels(n *yaml.Node) *objectives.Channels {
@@ -17,13 +18,13 @@ func (r *reader) channels(n *yaml.Node) *objectives.Channels {
 		return nil
 	}
 	if n.Kind != yaml.MappingNode {
-		r.fail(n, "channels is %s: write %s", describe(n), form)
+		r.Fail(n, "channels is %s: write %s", yamldoc.Describe(n), form)
 		return nil
 	}
-	fields := r.fields(n, "channels", append([]string{"set", "get"}, machineKeys...)...)
+	fields := r.Fields(n, "channels", append([]string{"set", "get"}, machineKeys...)...)
 	for _, key := range []string{"set", "get"} {
 		if fields[key] == nil {
-			r.fail(n, "channels has no %s: write %s", key, form)
+			r.Fail(n, "channels has no %s: write %s", key, form)
 		}
 	}
 	set, get := r.channelArgv(fields["set"], "set"), r.channelArgv(fields["get"], "get")
@@ -41,7 +42,7 @@ func (r *reader) machine(fields map[string]*yaml.Node) *objectives.Channels {
 		Readback: r.readback(fields["readback"], "readback"),
 	}
 	if c.Readback != "" && !strings.Contains(c.Readback, "{name}") {
-		r.fail(fields["readback"], `readback is the same channel for every knob: put {name} in it, as in "{name}:RBV", or move it to its variable`)
+		r.Fail(fields["readback"], `readback is the same channel for every knob: put {name} in it, as in "{name}:RBV", or move it to its variable`)
 	}
 	return c
 }
@@ -50,14 +51,14 @@ func (r *reader) machine(fields map[string]*yaml.Node) *objectives.Channels {
 var channelWords = map[string][]string{"set": {"name", "value"}, "get": {"name"}}
 
 func (r *reader) channelArgv(n *yaml.Node, kind string) []string {
-	before := len(r.faults)
+	before := r.Faults()
 	argv := r.argv(n, kind)
-	if argv == nil || len(r.faults) > before {
+	if argv == nil || r.Faults() > before {
 		return argv
 	}
 	for _, word := range channelWords[kind] {
 		if !slices.ContainsFunc(argv, func(argument string) bool { return slices.Contains(objectives.Placeholders(argument), word) }) {
-			r.fail(n, `%s is never told the channel's %s: add the argument "{%[2]s}"`, kind, word)
+			r.Fail(n, `%s is never told the channel's %s: add the argument "{%[2]s}"`, kind, word)
 		}
 	}
 	return argv
@@ -68,7 +69,7 @@ func (r *reader) checkChannelPlaceholders(n *yaml.Node, kind string) {
 	known := slices.Concat(channelWords[kind], slices.DeleteFunc(r.named(aConstant), func(name string) bool { return name == "value" }))
 	for _, word := range objectives.Placeholders(n.Value) {
 		if !slices.Contains(known, word) && !belongsToScript(word, n.Value) {
-			r.fail(n, "{%s} means nothing to %s, which is called for one channel at a time: %s", word, kind, r.suggest(word, known))
+			r.Fail(n, "{%s} means nothing to %s, which is called for one channel at a time: %s", word, kind, r.Suggest(word, known))
 		}
 	}
 }
@@ -77,7 +78,7 @@ func (r *reader) readback(n *yaml.Node, what string) string {
 	if n == nil {
 		return ""
 	}
-	name, _ := r.text(n, what)
+	name, _ := r.Text(n, what)
 	return strings.TrimSpace(name)
 }
 
@@ -85,7 +86,7 @@ func (r *reader) readback(n *yaml.Node, what string) string {
 func (r *reader) amount(n *yaml.Node, what string) (x float64, percent, ok bool) {
 	bare := *n
 	bare.Value, percent = strings.CutSuffix(strings.TrimSpace(n.Value), "%")
-	x, ok = r.number(&bare, what)
+	x, ok = r.Number(&bare, what)
 	return x, percent, ok
 }
 
@@ -95,7 +96,7 @@ func (r *reader) tolerance(n *yaml.Node, what string) *objectives.Tolerance {
 	}
 	x, percent, _ := r.amount(n, what)
 	if x < 0 {
-		r.fail(n, "%s is negative: give a distance such as 0.01, or a share of the range such as 2%%", what)
+		r.Fail(n, "%s is negative: give a distance such as 0.01, or a share of the range such as 2%%", what)
 	}
 	return &objectives.Tolerance{Amount: x, Percent: percent}
 }
@@ -108,10 +109,10 @@ func (r *reader) knob(v *engine.Variable, fields map[string]*yaml.Node) {
 		Relative:  r.relative(fields["relative"], v.Name),
 	}
 	if knob.Relative != nil && fields["values"] != nil {
-		r.fail(fields["relative"], "%s has a list of values, which takes no relative range: leave it out, or use a domain", v.Name)
+		r.Fail(fields["relative"], "%s has a list of values, which takes no relative range: leave it out, or use a domain", v.Name)
 	}
 	if knob.Tolerance != nil && v.Labels != nil {
-		r.fail(fields["tolerance"], "the values of %s have no order, so they must read back exactly: leave out tolerance", v.Name)
+		r.Fail(fields["tolerance"], "the values of %s have no order, so they must read back exactly: leave out tolerance", v.Name)
 	}
 	if knob == (objectives.Knob{}) {
 		return
@@ -127,17 +128,17 @@ func (r *reader) relative(n *yaml.Node, name string) *objectives.Relative {
 	if n == nil {
 		return nil
 	}
-	what, before := "the relative range of "+name, len(r.faults)
+	what, before := "the relative range of "+name, r.Faults()
 	if n.Kind != yaml.MappingNode {
-		r.fail(n, "%s is %s: write %s", what, describe(n), forms)
+		r.Fail(n, "%s is %s: write %s", what, yamldoc.Describe(n), forms)
 		return nil
 	}
-	fields := r.fields(n, what, "delta", "share_of_value", "share_of_range")
-	if len(fields) != 1 && len(r.faults) == before {
-		r.fail(n, "%s has %d forms: write one of %s", what, len(fields), forms)
+	fields := r.Fields(n, what, "delta", "share_of_value", "share_of_range")
+	if len(fields) != 1 && r.Faults() == before {
+		r.Fail(n, "%s has %d forms: write one of %s", what, len(fields), forms)
 	}
 	return &objectives.Relative{
-		Delta:        r.positive(fields["delta"], "delta of "+name),
+		Delta:        r.Positive(fields["delta"], "delta of "+name),
 		ShareOfValue: r.share(fields["share_of_value"], "share_of_value of "+name),
 		ShareOfRange: r.share(fields["share_of_range"], "share_of_range of "+name),
 	}
@@ -151,11 +152,11 @@ func (r *reader) share(n *yaml.Node, what string) float64 {
 	x, percent, ok := r.amount(n, what)
 	switch {
 	case ok && x <= 0, x > 100:
-		r.fail(n, "%s is %s: use a share above 0 and up to 100%%, such as 0.1 or 10%%", what, n.Value)
+		r.Fail(n, "%s is %s: use a share above 0 and up to 100%%, such as 0.1 or 10%%", what, n.Value)
 	case percent:
 		return x / 100
 	case x > 1:
-		r.fail(n, "%s is %s, more than the whole: for a percentage write %[2]s%%", what, n.Value)
+		r.Fail(n, "%s is %s, more than the whole: for a percentage write %[2]s%%", what, n.Value)
 	}
 	return x
 }
@@ -165,7 +166,7 @@ func (r *reader) channelStart(starts engine.Point) {
 	if !slices.ContainsFunc(starts, math.IsNaN) {
 		r.def.Problem.Start = r.def.Problem.Space.Rest(starts)
 	} else if slices.ContainsFunc(starts, engine.Finite) {
-		r.notice("`start` is not used: a run starts from the machine's present settings")
+		r.Notice("`start` is not used: a run starts from the machine's present settings")
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // maxContext bounds the context: each of its readings adds a number for each knob to every fit.
@@ -22,16 +23,16 @@ func (r *reader) observe(at *yaml.Node, name string) {
 
 func (r *reader) context(n *yaml.Node) {
 	problem := &r.def.Problem
-	for _, item := range items(n) {
-		name, ok := r.text(item, "a context")
+	for _, item := range yamldoc.Items(n) {
+		name, ok := r.Text(item, "a context")
 		name = strings.TrimSpace(name)
 		limited := slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return c.Name == name })
 		switch {
 		case !ok || slices.Contains(problem.Context, name):
 		case name == problem.Objective.Name || limited:
-			r.fail(item, "%s is tuned or limited, so it cannot be context: name only readings that the knobs do not affect", name)
+			r.Fail(item, "%s is tuned or limited, so it cannot be context: name only readings that the knobs do not affect", name)
 		case len(problem.Context) == maxContext:
-			r.fail(item, "the context has more than %d readings: keep those that matter most", maxContext)
+			r.Fail(item, "the context has more than %d readings: keep those that matter most", maxContext)
 			return
 		default:
 			r.observe(item, name)
@@ -49,15 +50,15 @@ func namesReading(n *yaml.Node) bool {
 }
 
 // noiseReading takes an entry of the noise section that names the reading with the deviation.
-func (r *reader) noiseReading(e entry) {
-	problem, name := &r.def.Problem, strings.TrimSpace(e.value.Value)
-	if name == e.name {
-		r.fail(e.value, "%s cannot be its own noise: give a number, or the name of the reading that holds its deviation", name)
+func (r *reader) noiseReading(e yamldoc.Entry) {
+	problem, name := &r.def.Problem, strings.TrimSpace(e.Value.Value)
+	if name == e.Name {
+		r.Fail(e.Value, "%s cannot be its own noise: give a number, or the name of the reading that holds its deviation", name)
 		return
 	}
-	r.observe(e.value, name)
+	r.observe(e.Value, name)
 	if problem.NoiseReadings == nil {
 		problem.NoiseReadings = map[string]engine.NoiseReading{}
 	}
-	problem.NoiseReadings[e.name] = engine.NoiseReading{Name: name, Divisor: averaging(r.def.Evaluator.Repeats)}
+	problem.NoiseReadings[e.Name] = engine.NoiseReading{Name: name, Divisor: averaging(r.def.Evaluator.Repeats)}
 }

@@ -10,46 +10,47 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives/formula"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // isTarget is true of [target, X], and of what is meant as that.
-func isTarget(e entry) bool {
-	return keyword(e.value) == "target" || e.value.Kind == yaml.SequenceNode && len(e.value.Content) > 0 && keyword(e.value.Content[0]) == "target"
+func isTarget(e yamldoc.Entry) bool {
+	return yamldoc.Keyword(e.Value) == "target" || e.Value.Kind == yaml.SequenceNode && len(e.Value.Content) > 0 && yamldoc.Keyword(e.Value.Content[0]) == "target"
 }
 
 // goal reads an entry of objectives. A target becomes a derived reading, the distance from it, which
 // is minimised.
-func (r *reader) goal(e entry) engine.Objective {
+func (r *reader) goal(e yamldoc.Entry) engine.Objective {
 	if !isTarget(e) {
-		return engine.Objective{Name: e.name, Maximize: directions[keyword(e.value)]}
+		return engine.Objective{Name: e.Name, Maximize: directions[yamldoc.Keyword(e.Value)]}
 	}
-	if len(e.value.Content) != 2 {
-		r.fail(e.value, "the target of %s is %s: write [target, X]%s", e.name, describe(e.value), commaHint(e.value, 2))
-		return engine.Objective{Name: e.name}
+	if len(e.Value.Content) != 2 {
+		r.Fail(e.Value, "the target of %s is %s: write [target, X]%s", e.Name, yamldoc.Describe(e.Value), commaHint(e.Value, 2))
+		return engine.Objective{Name: e.Name}
 	}
-	value, _ := r.number(e.value.Content[1], "the target of "+e.name)
+	value, _ := r.Number(e.Value.Content[1], "the target of "+e.Name)
 	offset := " - "
 	if value < 0 {
 		offset = " + "
 	}
 	offset += engine.Text(math.Abs(value))
-	name := "|" + e.name + offset + "|"
-	r.declare(e.key, name, aReading)
-	r.targets = append(r.targets, target{e.name, entry{name, e.key, newWord(e.value, "abs("+formula.Quote(e.name)+offset+")")}})
+	name := "|" + e.Name + offset + "|"
+	r.declare(e.Key, name, aReading)
+	r.targets = append(r.targets, target{e.Name, yamldoc.Entry{Name: name, Key: e.Key, Value: yamldoc.NewWord(e.Value, "abs("+formula.Quote(e.Name)+offset+")")}})
 	return engine.Objective{Name: name, Distance: true}
 }
 
 // target is a reading that has one, and the formula of its distance from it.
 type target struct {
 	reading  string
-	distance entry
+	distance yamldoc.Entry
 }
 
 // targetUnits gives the distance from a target the unit of its reading.
 func (r *reader) targetUnits() {
 	for _, t := range r.targets {
 		if unit := r.def.Problem.Units[t.reading]; unit != "" {
-			r.def.Problem.Units[t.distance.name] = unit
+			r.def.Problem.Units[t.distance.Name] = unit
 		}
 	}
 }
@@ -60,49 +61,49 @@ func (r *reader) derived(n, root *yaml.Node) {
 	if !r.withinCount(n, "derived readings", maxDerived) {
 		return
 	}
-	entries := r.entries(n, "derived")
+	entries := r.Entries(n, "derived")
 	for _, t := range r.targets {
 		r.record(t.reading)
 		entries = append(entries, t.distance)
 	}
 	entries = append(entries, r.formulasAsNames(root)...)
 	formulas := map[string]*formula.Formula{}
-	var sound []entry
+	var sound []yamldoc.Entry
 	for _, e := range entries {
-		r.declare(e.key, e.name, aReading)
-		text, ok := r.text(e.value, "the formula of "+e.name)
-		if !ok || formulas[e.name] != nil {
+		r.declare(e.Key, e.Name, aReading)
+		text, ok := r.Text(e.Value, "the formula of "+e.Name)
+		if !ok || formulas[e.Name] != nil {
 			continue
 		}
 		f, err := r.def.ParseFormula(text)
 		if err != nil {
-			r.fail(e.value, "%s: %v", derivedTitle(e), err)
+			r.Fail(e.Value, "%s: %v", derivedTitle(e), err)
 			continue
 		}
-		formulas[e.name], sound = f, append(sound, e)
+		formulas[e.Name], sound = f, append(sound, e)
 	}
 	for _, e := range sound {
 		if err := r.addDerived(e, formulas); err != nil {
-			r.fail(e.value, "%s: %v", derivedTitle(e), err)
+			r.Fail(e.Value, "%s: %v", derivedTitle(e), err)
 		}
 	}
 	r.pointOutFormulas()
 }
 
-func derivedTitle(e entry) string { return "derived " + describe(e.key) }
+func derivedTitle(e yamldoc.Entry) string { return "derived " + yamldoc.Describe(e.Key) }
 
-func (r *reader) addDerived(e entry, formulas map[string]*formula.Formula) error {
-	whole, err := formulas[e.name].Inline(formulas)
+func (r *reader) addDerived(e yamldoc.Entry, formulas map[string]*formula.Formula) error {
+	whole, err := formulas[e.Name].Inline(formulas)
 	if err != nil {
 		return err
 	}
-	derived, err := r.def.NewDerived(e.name, whole)
+	derived, err := r.def.NewDerived(e.Name, whole)
 	if err != nil {
 		return err
 	}
 	r.def.Problem.Derived = append(r.def.Problem.Derived, derived)
-	for _, name := range append(slices.Clone(derived.Parts), e.name) {
-		r.declare(e.value, name, aReading)
+	for _, name := range append(slices.Clone(derived.Parts), e.Name) {
+		r.declare(e.Value, name, aReading)
 		r.record(name)
 	}
 	return nil
@@ -117,14 +118,14 @@ func (r *reader) record(name string) {
 
 // formulasAsNames finds the readings whose names have backticks: as in Badger, such a name is its own
 // formula. A stored problem lists all its formulas, and may be older than this rule.
-func (r *reader) formulasAsNames(root *yaml.Node) (entries []entry) {
+func (r *reader) formulasAsNames(root *yaml.Node) (entries []yamldoc.Entry) {
 	if !r.checkRegistry {
 		return nil
 	}
 	for _, name := range r.def.ReadingNames() {
 		if strings.Count(name, "`") >= 2 {
-			word := newWord(placeOf(root, name), name)
-			entries = append(entries, entry{name, word, word})
+			word := yamldoc.NewWord(placeOf(root, name), name)
+			entries = append(entries, yamldoc.Entry{Name: name, Key: word, Value: word})
 		}
 	}
 	return entries
@@ -133,7 +134,7 @@ func (r *reader) formulasAsNames(root *yaml.Node) (entries []entry) {
 // placeOf finds a name in the sections that declare readings, or else returns the root.
 func placeOf(root *yaml.Node, name string) *yaml.Node {
 	for _, section := range []string{"objectives", "constraints", "observables", "ready"} {
-		if n := peek(root, section); n != nil {
+		if n := yamldoc.Peek(root, section); n != nil {
 			if i := slices.IndexFunc(n.Content, func(key *yaml.Node) bool { return strings.TrimSpace(key.Value) == name }); i >= 0 {
 				return n.Content[i]
 			}
@@ -149,16 +150,16 @@ func (r *reader) pointOutFormulas() {
 		derived := problem.Derived.Find(c.Name)
 		switch {
 		case derived != nil && derived.Parts == nil:
-			r.notice("the limit on %s needs no measurement, yet the run would learn it by measuring, and may cross it. "+
+			r.Notice("the limit on %s needs no measurement, yet the run would learn it by measuring, and may cross it. "+
 				"As a rule between knobs it is never broken: %s", c.Name, asRule(derived.Formula, c))
 		case derived == nil && r.calculatesFrom(c.Name, aVariable):
-			r.notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
+			r.Notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
 				"To keep the knobs within it, write a rule in its place: %s", c.Name, asRule(c.Name, c))
 		}
 	}
 	for _, name := range r.def.MeasuredNames() {
 		if r.calculatesFrom(name, aReading) {
-			r.notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
+			r.Notice("%q is taken as the name of a reading that the evaluator must report, and is not computed. "+
 				"To have it computed, name it under `derived`: {NAME: %[1]q}", name)
 		}
 	}

@@ -1,13 +1,13 @@
 package problemfile
 
 import (
-	"cmp"
 	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // onChangeSettle is the default settle beside on_change. A record that follows a knob through a CP
@@ -22,17 +22,17 @@ func (r *reader) epics(n *yaml.Node) *objectives.Channels {
 	var fields map[string]*yaml.Node
 	switch {
 	case n.Kind == yaml.MappingNode:
-		fields = r.fields(n, "epics", append([]string{"on_change"}, machineKeys...)...)
-	case !isNull(n) && n.Value != "true":
-		r.fail(n, "epics is %s: write {}, or keys such as {settle: 1s}. The IOCs' addresses go in EPICS_CA_ADDR_LIST", describe(n))
+		fields = r.Fields(n, "epics", append([]string{"on_change"}, machineKeys...)...)
+	case !yamldoc.IsNull(n) && n.Value != "true":
+		r.Fail(n, "epics is %s: write {}, or keys such as {settle: 1s}. The IOCs' addresses go in EPICS_CA_ADDR_LIST", yamldoc.Describe(n))
 	}
 	c := r.machine(fields)
 	c.EPICS = true
-	for _, item := range items(fields["on_change"]) {
-		name, ok := r.text(item, "a name in on_change")
+	for _, item := range yamldoc.Items(fields["on_change"]) {
+		name, ok := r.Text(item, "a name in on_change")
 		name = strings.TrimSpace(name)
 		if ok && r.roles[name] != aReading {
-			r.fail(item, "on_change names %q, which is no reading: %s", name, r.suggest(name, r.named(aReading)))
+			r.Fail(item, "on_change names %q, which is no reading: %s", name, r.Suggest(name, r.named(aReading)))
 		}
 		c.OnChange = append(c.OnChange, name)
 	}
@@ -44,19 +44,12 @@ func (r *reader) epics(n *yaml.Node) *objectives.Channels {
 
 // epicsSection is what --epics makes of a file's evaluator: its own section, or what carries over from channels.
 func epicsSection(evaluator *yaml.Node) *yaml.Node {
-	if own := peek(evaluator, "epics"); own != nil && own.Kind == yaml.MappingNode {
+	if own := yamldoc.Peek(evaluator, "epics"); own != nil && own.Kind == yaml.MappingNode {
 		return own
 	}
-	section := newMap(commandLine)
+	section := yamldoc.NewMap(yamldoc.CommandLine)
 	for _, key := range machineKeys {
-		put(section, key, peek(peek(evaluator, "channels"), key))
+		yamldoc.Put(section, key, yamldoc.Peek(yamldoc.Peek(evaluator, "channels"), key))
 	}
 	return section
-}
-
-// usesEPICS reports whether the run will take drive limits from IOCs.
-func (f *foreign) usesEPICS() bool {
-	evaluator := cmp.Or(f.evaluator(), newMap(f.root))
-	section := bare(evaluator, "epics")
-	return f.options.EPICS || section != nil && section.Value != "false" && !f.options.measures()
 }

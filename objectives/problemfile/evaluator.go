@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 var evaluatorKinds = []string{"command", "stream", "manual", "channels", "epics"}
@@ -22,19 +23,19 @@ func (r *reader) evaluator(n *yaml.Node) {
 		return
 	}
 	if n.Kind != yaml.MappingNode {
-		r.fail(n, "evaluator is %s: write {command: [PROGRAM]}, {stream: [PROGRAM]} or {manual: true}", describe(n))
+		r.Fail(n, "evaluator is %s: write {command: [PROGRAM]}, {stream: [PROGRAM]} or {manual: true}", yamldoc.Describe(n))
 		return
 	}
-	before := len(r.faults)
-	fields := r.fields(n, "evaluator", evaluatorKeys...)
-	epics := r.epics(cmp.Or(fields["epics"], bare(n, "epics")))
+	before := r.Faults()
+	fields := r.Fields(n, "evaluator", evaluatorKeys...)
+	epics := r.epics(cmp.Or(fields["epics"], yamldoc.Bare(n, "epics")))
 	spec := objectives.EvaluatorSpec{
 		Command:  r.argv(fields["command"], "command"),
 		Stream:   r.argv(fields["stream"], "stream"),
-		Manual:   r.flag(fields["manual"], "manual", false),
+		Manual:   r.Flag(fields["manual"], "manual", false),
 		Channels: cmp.Or(r.channels(fields["channels"]), epics),
 		Timeout:  r.duration(fields["timeout"], "timeout"),
-		Repeats:  r.count(fields["repeats"], "repeats"),
+		Repeats:  r.Count(fields["repeats"], "repeats"),
 		Retry:    r.interval(fields["retry"], "retry"),
 		GiveUp:   r.interval(fields["give_up"], "give_up"),
 	}
@@ -45,25 +46,15 @@ func (r *reader) evaluator(n *yaml.Node) {
 	}
 	delete(fields, "epics")
 	if epics != nil {
-		fields["epics"] = cmp.Or(bare(n, "epics"), n)
+		fields["epics"] = cmp.Or(yamldoc.Bare(n, "epics"), n)
 	}
 	kinds := slices.DeleteFunc(slices.Clone(evaluatorKinds), func(kind string) bool { return fields[kind] == nil })
 	if len(kinds) > 1 {
-		r.fail(fields[kinds[1]], "the evaluator has both %s and %s: keep one", kinds[0], kinds[1])
+		r.Fail(fields[kinds[1]], "the evaluator has both %s and %s: keep one", kinds[0], kinds[1])
 	}
-	if len(kinds) == 0 && len(fields) > 0 && len(r.faults) == before {
-		r.notice("the evaluator does not say how to measure: a run needs one of %s", enumerate(evaluatorKinds))
+	if len(kinds) == 0 && len(fields) > 0 && r.Faults() == before {
+		r.Notice("the evaluator does not say how to measure: a run needs one of %s", yamldoc.Enumerate(evaluatorKinds))
 	}
-}
-
-// bare finds a key's value even if it is null.
-func bare(n *yaml.Node, key string) *yaml.Node {
-	for pair := range slices.Chunk(n.Content, 2) {
-		if len(pair) == 2 && pair[0].Value == key {
-			return pair[1]
-		}
-	}
-	return nil
 }
 
 // argv reads a program and its arguments, each as it was typed.
@@ -72,16 +63,16 @@ func (r *reader) argv(n *yaml.Node, kind string) []string {
 		return nil
 	}
 	if words := strings.Fields(n.Value); len(words) > 1 {
-		r.fail(n, `%s is one piece of text, but no shell splits it: write a list, [%s, ...], or [sh, -c, "..."]`, kind, words[0])
+		r.Fail(n, `%s is one piece of text, but no shell splits it: write a list, [%s, ...], or [sh, -c, "..."]`, kind, words[0])
 		return nil
 	}
 	var argv []string
-	for _, item := range items(n) {
+	for _, item := range yamldoc.Items(n) {
 		switch {
 		case item.Kind != yaml.ScalarNode:
-			r.fail(item, `an argument of %s is %s: put it in quotes, as in "{name}"`, kind, describe(item))
+			r.Fail(item, `an argument of %s is %s: put it in quotes, as in "{name}"`, kind, yamldoc.Describe(item))
 		case strings.ContainsRune(item.Value, 0):
-			r.fail(item, "an argument of %s holds a zero byte: take it out", kind)
+			r.Fail(item, "an argument of %s holds a zero byte: take it out", kind)
 		case channelWords[kind] != nil:
 			r.checkChannelPlaceholders(item, kind)
 		default:
@@ -89,8 +80,8 @@ func (r *reader) argv(n *yaml.Node, kind string) []string {
 		}
 		argv = append(argv, item.Value)
 	}
-	if len(argv) == 0 || argv[0] == "" && items(n)[0].Kind == yaml.ScalarNode {
-		r.fail(n, "%s names no program: write [PROGRAM, ARGUMENT, ...]", kind)
+	if len(argv) == 0 || argv[0] == "" && yamldoc.Items(n)[0].Kind == yaml.ScalarNode {
+		r.Fail(n, "%s names no program: write [PROGRAM, ARGUMENT, ...]", kind)
 	}
 	return argv
 }
@@ -109,17 +100,17 @@ func (r *reader) checkPlaceholders(n *yaml.Node, kind string) {
 			if n.Line > 0 {
 				where = "line " + strconv.Itoa(n.Line)
 			}
-			r.notice("%s: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", where, name)
+			r.Notice("%s: ${%s} is left to the shell, which does not know the setting: write {%[2]s} to send it", where, name)
 		}
 	}
 	for _, name := range objectives.Placeholders(n.Value) {
 		switch role := r.roles[name]; {
 		case (role == aVariable || role == aLink) && kind == "stream":
-			r.fail(n, "a stream starts once, so {%s} cannot follow the variable: read it from standard input, or use command", name)
-		case role == aVariable, role == aConstant, role == aLink, belongsToScript(name, n.Value), len(r.faults) > maxFaults:
+			r.Fail(n, "a stream starts once, so {%s} cannot follow the variable: read it from standard input, or use command", name)
+		case role == aVariable, role == aConstant, role == aLink, belongsToScript(name, n.Value), r.Flooded():
 		default:
-			r.fail(n, "{%s} names no variable or constant (a script's own braces need spaces, as in { %s }): %s",
-				name, name, r.suggest(name, r.named(aVariable, aConstant)))
+			r.Fail(n, "{%s} names no variable or constant (a script's own braces need spaces, as in { %s }): %s",
+				name, name, r.Suggest(name, r.named(aVariable, aConstant)))
 		}
 	}
 }
@@ -139,21 +130,21 @@ func (r *reader) duration(n *yaml.Node, what string) time.Duration {
 	}
 	text := strings.NewReplacer(" ", "", "min", "m", "sec", "s").Replace(n.Value)
 	d, err := time.ParseDuration(text)
-	if seconds, ok := parseNumber(text); ok && seconds < 1e9 {
+	if seconds, ok := yamldoc.ParseNumber(text); ok && seconds < 1e9 {
 		d, err = time.Duration(max(seconds, -1)*float64(time.Second)), nil
 	}
 	if err != nil || d < 0 {
-		r.fail(n, "%s is %s: use a time such as 500ms, 30s, 5m or 2h", what, describe(n))
+		r.Fail(n, "%s is %s: use a time such as 500ms, 30s, 5m or 2h", what, yamldoc.Describe(n))
 	}
 	return d
 }
 
 // interval is a duration for which 0 would make no sense.
 func (r *reader) interval(n *yaml.Node, what string) time.Duration {
-	before := len(r.faults)
+	before := r.Faults()
 	d := r.duration(n, what)
-	if n != nil && d == 0 && len(r.faults) == before {
-		r.fail(n, "%s cannot be 0: use a time such as 500ms, 30s, 5m or 2h, or leave it out", what)
+	if n != nil && d == 0 && r.Faults() == before {
+		r.Fail(n, "%s cannot be 0: use a time such as 500ms, 30s, 5m or 2h, or leave it out", what)
 	}
 	return d
 }

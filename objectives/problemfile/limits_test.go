@@ -33,7 +33,7 @@ func TestLimits(t *testing.T) {
 		"2501 constraints":     largeProblem(1, maxConstraints+1, 0),
 		"limit of 64 levels":   strings.Repeat("[", 100) + strings.Repeat("]", 100),
 		"nests deeper":         strings.Repeat("[", 100_000),
-		"lines or values":      "[" + strings.Repeat("1,", maxValues+1) + "1]",
+		"lines or values":      "[" + strings.Repeat("1,", 5_000_001) + "1]",
 		"aliases stand for mo": "a: &a " + strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a,", 2000) + "]",
 	} {
 		if _, err := readWith(text, Options{}); !strings.Contains(fmt.Sprint(err), want) {

@@ -10,7 +10,18 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/xopt"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
+	"github.com/vernier/vernier/objectives/table"
 	"github.com/vernier/vernier/objectives/textfile"
+)
+
+// Limits on a problem file, well above real use.
+const (
+	maxMegabytes   = 128
+	maxVariables   = 10_000
+	maxConstraints = 2_500
+	maxDerived     = 500
 )
 
 // Load reads a user's problem file: Vernier's, Xopt's or Badger's. The error lists every fault,
@@ -30,9 +41,7 @@ func LoadWith(path string, options Options) (*objectives.Definition, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the folder of %s: %w", path, err)
 	}
-	r := newReader(path, dir)
-	r.checkRegistry, r.options = true, options
-	def, err := r.read(data)
+	def, err := source{dir: dir, checkRegistry: true, options: options}.read(path, data)
 	if err == nil && options.measures() {
 		def.Dir, err = os.Getwd()
 	}
@@ -42,67 +51,66 @@ func LoadWith(path string, options Options) (*objectives.Definition, error) {
 // Parse reads a problem from memory. Messages call it name, and its programs start in dir. Unlike
 // Load it takes any method and settings, so that a stored problem opens in every release.
 func Parse(name string, data []byte, dir string) (*objectives.Definition, error) {
-	return newReader(name, dir).read(data)
+	return source{dir: dir}.read(name, data)
 }
 
-// reader fills a definition from a document, and collects the faults on its way.
-type reader struct {
-	file          string
+// ParseData reads only the `data` of an Xopt dump, whatever the rest says. Messages call it name.
+func ParseData(name string, data []byte) (*table.Table, error) { return xopt.ParseData(name, data) }
+
+// source says where a problem comes from, and so how it is read.
+type source struct {
+	dir string
+	// checkRegistry is set for a user's file, and not for a stored problem.
 	checkRegistry bool
 	options       Options
-	def           *objectives.Definition
-	// roles says what each declared name stands for.
-	roles   map[string]role
-	targets []target
-	faults  []fault
-	// packed holds the cells of a dump's columns, whose nodes are then empty.
-	packed map[*yaml.Node][]cell
 }
 
-func newReader(file, dir string) *reader {
-	return &reader{file: file, def: &objectives.Definition{Dir: dir}, roles: map[string]role{}}
-}
-
-func (r *reader) parse(data []byte) (*yaml.Node, error) {
-	text, notice, err := textfile.Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.file, err)
-	}
-	if notice != "" {
-		r.notice("%s: %s", r.file, notice)
-	}
-	if root := r.document(text); root != nil {
-		return root, nil
-	}
-	return nil, r.report()
-}
-
-func (r *reader) read(data []byte) (*objectives.Definition, error) {
-	root, err := r.parse(data)
+func (s source) read(name string, data []byte) (*objectives.Definition, error) {
+	doc, root, err := yamldoc.Parse(name, data)
 	if err != nil {
 		return nil, err
 	}
-	if vocs := findVocs(root); vocs != nil {
-		r.foreignProblem(root, vocs)
+	var def *objectives.Definition
+	if xopt.Is(root) {
+		native := xopt.Native{VariableKeys: variableKeys, EvaluatorKeys: evaluatorKeys, Read: s.readTree, CheckMaxStep: checkMaxStep}
+		def = xopt.Read(doc, root, native, s.options.forXopt())
 	} else {
-		r.problem(root)
+		def = s.readTree(doc, root)
 	}
-	if len(r.faults) > 0 {
-		return nil, r.report()
+	if err := doc.Err(); err != nil {
+		return nil, err
 	}
-	return r.def, nil
+	def.Notices = doc.Notices
+	return def, nil
+}
+
+// readTree reads a problem in Vernier's own keys. Its faults and notices go to doc.
+func (s source) readTree(doc *yamldoc.Doc, root *yaml.Node) *objectives.Definition {
+	r := &reader{Doc: doc, source: s, def: &objectives.Definition{Dir: s.dir}, roles: map[string]role{}}
+	r.problem(root)
+	return r.def
+}
+
+// reader fills a definition from a tree in Vernier's own keys.
+type reader struct {
+	*yamldoc.Doc
+	source
+	def *objectives.Definition
+	// roles says what each declared name stands for.
+	roles   map[string]role
+	targets []target
 }
 
 func (r *reader) problem(root *yaml.Node) {
 	if root.Kind != yaml.MappingNode {
-		r.fail(root, "this is %s, not a problem file: `vernier init` writes one to start from", describe(root))
+		r.Fail(root, "this is %s, not a problem file: `vernier init` writes one to start from", yamldoc.Describe(root))
 		return
 	}
-	if peek(root, "variables") == nil && (peek(root, "generator") != nil || peek(root, "xopt") != nil) {
-		r.fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
+	if yamldoc.Peek(root, "variables") == nil && (yamldoc.Peek(root, "generator") != nil || yamldoc.Peek(root, "xopt") != nil) {
+		r.Fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
 		return
 	}
-	top := r.fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
+	top := r.Fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
 		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
@@ -110,7 +118,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.override(top)
 	r.def.Problem.Name = r.defaultName()
 	if top["name"] != nil {
-		r.def.Problem.Name, _ = r.text(top["name"], "name")
+		r.def.Problem.Name, _ = r.Text(top["name"], "name")
 	}
 	starts := r.variables(top["variables"], root)
 	r.constants(top["constants"])
@@ -123,7 +131,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.ready(top["ready"])
 	r.derived(top["derived"], root)
 	r.context(top["context"])
-	r.def.Problem.Track = r.flag(top["track"], "track", false)
+	r.def.Problem.Track = r.Flag(top["track"], "track", false)
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
 	r.checkLinks(top["linked_variables"])
@@ -136,13 +144,13 @@ func (r *reader) problem(root *yaml.Node) {
 	r.targetUnits()
 	r.method(top["method"])
 	r.settings(top["settings"])
-	r.def.Budget = r.count(top["budget"], "budget")
+	r.def.Budget = r.Count(top["budget"], "budget")
 	r.stop(top["stop"])
 }
 
 // defaultName is the file's name, or its folder's if the file is just called problem.
 func (r *reader) defaultName() string {
-	name := strings.TrimSuffix(filepath.Base(r.file), filepath.Ext(r.file))
+	name := strings.TrimSuffix(filepath.Base(r.Name), filepath.Ext(r.Name))
 	if name == "problem" && r.def.Dir != "" {
 		return filepath.Base(r.def.Dir)
 	}
@@ -162,13 +170,13 @@ const (
 func (r *reader) declare(at *yaml.Node, name string, as role) {
 	switch was := r.roles[name]; {
 	case name == "":
-		r.fail(at, "%s has an empty name: give it one", as)
+		r.Fail(at, "%s has an empty name: give it one", as)
 	case was == "":
 		r.roles[name] = as
 	case was == aVariable && as == aReading:
-		r.fail(at, "%q is both a variable and a reading: rename the reading, or limit the variable by its domain", name)
+		r.Fail(at, "%q is both a variable and a reading: rename the reading, or limit the variable by its domain", name)
 	case was != as:
-		r.fail(at, "%q is both %s and %s: rename one of them", name, was, as)
+		r.Fail(at, "%q is both %s and %s: rename one of them", name, was, as)
 	}
 }
 
@@ -183,4 +191,16 @@ func (r *reader) named(roles ...role) []string {
 		}
 	}
 	return names
+}
+
+// withinCount holds for a user's file only, so that a stored problem always opens.
+func (r *reader) withinCount(section *yaml.Node, what string, limit int) bool {
+	if section == nil || section.Kind != yaml.MappingNode || !r.checkRegistry {
+		return true
+	}
+	count := len(r.Entries(section, what))
+	if count > limit {
+		r.Fail(section, "there are %d %s, more than the limit of %d: use fewer", count, what, limit)
+	}
+	return count <= limit
 }

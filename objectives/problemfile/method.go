@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 func (r *reader) method(n *yaml.Node) {
@@ -15,7 +16,7 @@ func (r *reader) method(n *yaml.Node) {
 		return
 	}
 	if n.Kind != yaml.ScalarNode {
-		r.fail(n, "method is %s: give its name alone, and put its settings under `settings:`", describe(n))
+		r.Fail(n, "method is %s: give its name alone, and put its settings under `settings:`", yamldoc.Describe(n))
 		return
 	}
 	r.def.Method = strings.ToLower(strings.TrimSpace(n.Value))
@@ -24,17 +25,17 @@ func (r *reader) method(n *yaml.Node) {
 		names = append(names, spec.Name)
 	}
 	if r.checkRegistry && !slices.Contains(names, r.def.Method) {
-		r.fail(n, "there is no method %s: %s", describe(n), r.suggest(r.def.Method, names))
+		r.Fail(n, "there is no method %s: %s", yamldoc.Describe(n), r.Suggest(r.def.Method, names))
 	}
 }
 
 func (r *reader) settings(n *yaml.Node) {
-	for _, e := range r.entries(n, "settings") {
-		value, ok := r.text(e.value, "setting "+e.name)
+	for _, e := range r.Entries(n, "settings") {
+		value, ok := r.Text(e.Value, "setting "+e.Name)
 		if r.def.Settings == nil {
 			r.def.Settings = engine.Settings{}
 		}
-		r.def.Settings[e.name] = value
+		r.def.Settings[e.Name] = value
 		if ok && r.checkRegistry {
 			r.checkSetting(e)
 		}
@@ -43,7 +44,7 @@ func (r *reader) settings(n *yaml.Node) {
 
 // checkSetting refuses what no method takes. Which method runs is known only later, since the
 // command line may name another.
-func (r *reader) checkSetting(e entry) {
+func (r *reader) checkSetting(e yamldoc.Entry) {
 	var keys []string
 	var refusal error
 	for _, spec := range methods.All() {
@@ -51,16 +52,16 @@ func (r *reader) checkSetting(e entry) {
 			if !slices.Contains(keys, setting.Key) {
 				keys = append(keys, setting.Key)
 			}
-			if setting.Key == e.name {
-				if refusal = setting.Check(e.value.Value); refusal == nil {
+			if setting.Key == e.Name {
+				if refusal = setting.Check(e.Value.Value); refusal == nil {
 					return
 				}
 			}
 		}
 	}
 	if refusal != nil {
-		r.fail(e.value, "%v", refusal)
+		r.Fail(e.Value, "%v", refusal)
 		return
 	}
-	r.fail(e.key, "no method has a setting %q: %s", e.name, r.suggest(e.name, keys))
+	r.Fail(e.Key, "no method has a setting %q: %s", e.Name, r.Suggest(e.Name, keys))
 }

@@ -9,6 +9,8 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/problemfile/internal/xopt"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // Options are what the command line lays over a file. Zero values keep what the file says.
@@ -26,31 +28,35 @@ type Options struct {
 
 func (o *Options) measures() bool { return o.Command != nil || o.Stream != nil }
 
+func (o *Options) forXopt() xopt.Options {
+	return xopt.Options{Objective: o.Objective, Program: o.measures(), EPICS: o.EPICS, Safe: o.Safe, Start: o.Start}
+}
+
 // override lays the options for safety and the evaluator over a file's sections.
 func (r *reader) override(top map[string]*yaml.Node) {
 	if safe := r.options.Safe; safe != nil {
-		top["safe"] = newWord(commandLine, strconv.FormatBool(*safe))
+		top["safe"] = yamldoc.NewWord(yamldoc.CommandLine, strconv.FormatBool(*safe))
 	}
 	if !r.options.measures() && !r.options.EPICS {
 		return
 	}
-	evaluator := newMap(commandLine)
-	for _, e := range r.entries(top["evaluator"], "evaluator") {
-		if !slices.Contains(evaluatorKinds, e.name) {
-			evaluator.Content = append(evaluator.Content, e.key, e.value)
+	evaluator := yamldoc.NewMap(yamldoc.CommandLine)
+	for _, e := range r.Entries(top["evaluator"], "evaluator") {
+		if !slices.Contains(evaluatorKinds, e.Name) {
+			evaluator.Content = append(evaluator.Content, e.Key, e.Value)
 		}
 	}
 	for kind, argv := range map[string][]string{"command": r.options.Command, "stream": r.options.Stream} {
 		if argv != nil {
-			list := newList(commandLine)
+			list := yamldoc.NewList(yamldoc.CommandLine)
 			for _, argument := range argv {
-				list.Content = append(list.Content, newWord(commandLine, argument))
+				list.Content = append(list.Content, yamldoc.NewWord(yamldoc.CommandLine, argument))
 			}
-			put(evaluator, kind, list)
+			yamldoc.Put(evaluator, kind, list)
 		}
 	}
 	if r.options.EPICS {
-		put(evaluator, "epics", epicsSection(top["evaluator"]))
+		yamldoc.Put(evaluator, "epics", epicsSection(top["evaluator"]))
 	}
 	top["evaluator"] = evaluator
 }
@@ -60,10 +66,10 @@ func (r *reader) override(top map[string]*yaml.Node) {
 func (r *reader) centre(starts engine.Point) {
 	for _, name := range slices.Sorted(maps.Keys(r.options.Start)) {
 		if r.roles[name] != aVariable {
-			r.fail(commandLine, "--start names %q, which is no variable: %s", name, r.suggest(name, r.named(aVariable)))
+			r.Fail(yamldoc.CommandLine, "--start names %q, which is no variable: %s", name, r.Suggest(name, r.named(aVariable)))
 		}
 	}
-	if len(r.faults) > 0 || r.def.Evaluator.Channels != nil {
+	if r.Faults() > 0 || r.def.Evaluator.Channels != nil {
 		return
 	}
 	for i := range r.def.Problem.Space {
@@ -74,7 +80,7 @@ func (r *reader) centre(starts engine.Point) {
 		}
 		fixed := v.Count() == 1
 		if *v = knob.Relative.Around(*v, starts[i]); v.Count() == 1 && !fixed {
-			r.fail(commandLine, "%s stands at %s, where its relative range holds no other setting: give it a delta in the file", v.Name, v.Text(starts[i]))
+			r.Fail(yamldoc.CommandLine, "%s stands at %s, where its relative range holds no other setting: give it a delta in the file", v.Name, v.Text(starts[i]))
 		}
 		knob.Relative = nil
 		r.def.Knobs[v.Name] = knob
@@ -84,8 +90,8 @@ func (r *reader) centre(starts engine.Point) {
 // chosenObjective splits the option into a name and a direction, which may be empty.
 func (o *Options) chosenObjective() (name string, direction *yaml.Node) {
 	if i := strings.LastIndex(o.Objective, "="); i > 0 {
-		word := newWord(commandLine, o.Objective[i+1:])
-		if _, known := directions[keyword(word)]; known {
+		word := yamldoc.NewWord(yamldoc.CommandLine, o.Objective[i+1:])
+		if _, known := directions[yamldoc.Keyword(word)]; known {
 			return strings.TrimSpace(o.Objective[:i]), word
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/space"
 	"github.com/vernier/vernier/objectives/formula"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 const (
@@ -32,12 +33,12 @@ type knobFormula struct {
 // knobFormula reads a rule or a condition, and returns nil after a fault.
 func (r *reader) knobFormula(n *yaml.Node, what string) *knobFormula {
 	if n.Kind != yaml.ScalarNode {
-		r.fail(n, `%s is %s: write a comparison in quotes, such as "a + b <= 1"`, what, describe(n))
+		r.Fail(n, `%s is %s: write a comparison in quotes, such as "a + b <= 1"`, what, yamldoc.Describe(n))
 		return nil
 	}
 	f, err := r.bind(n.Value)
 	if err != nil {
-		r.fail(n, "%s, %.80q: %v", what, n.Value, err)
+		r.Fail(n, "%s, %.80q: %v", what, n.Value, err)
 	}
 	return f
 }
@@ -74,7 +75,7 @@ func (r *reader) bind(text string) (*knobFormula, error) {
 func (r *reader) notAKnob(name string) error {
 	switch r.roles[name] {
 	case "":
-		return fmt.Errorf("there is no knob %q: %s", name, r.suggest(name, r.named(aVariable)))
+		return fmt.Errorf("there is no knob %q: %s", name, r.Suggest(name, r.named(aVariable)))
 	case aReading:
 		return fmt.Errorf("%s is a reading, known only by measuring: limit it under `constraints`", name)
 	}
@@ -97,12 +98,12 @@ func (f *knobFormula) expression(part *formula.Formula, sign float64) space.Expr
 
 // conditions reads each variable's `when`, once all names are known.
 func (r *reader) conditions(variables *yaml.Node) {
-	if len(r.faults) > 0 {
+	if r.Faults() > 0 {
 		return
 	}
 	all, nodes := r.def.Problem.Space, map[int]*yaml.Node{}
-	for i, e := range r.entries(variables, "variables") {
-		if n := peek(e.value, "when"); n != nil {
+	for i, e := range r.Entries(variables, "variables") {
+		if n := yamldoc.Peek(e.Value, "when"); n != nil {
 			nodes[i] = n
 			r.condition(&all[i], n)
 		}
@@ -110,7 +111,7 @@ func (r *reader) conditions(variables *yaml.Node) {
 	for i := range all {
 		room := maxDependence
 		if all[i].When != nil && !withinDependence(all, i, &room) {
-			r.fail(nodes[i], "the condition of %s depends on itself, or on more than %d knobs in turn: make it depend on a knob that is always active", all[i].Name, maxDependence)
+			r.Fail(nodes[i], "the condition of %s depends on itself, or on more than %d knobs in turn: make it depend on a knob that is always active", all[i].Name, maxDependence)
 			all[i].When = nil
 		}
 	}
@@ -120,7 +121,7 @@ func (r *reader) condition(v *engine.Variable, n *yaml.Node) {
 	switch f := r.knobFormula(n, "the `when` of "+v.Name); {
 	case f == nil:
 	case v.MaxStep > 0:
-		r.fail(n, "%s has both `when` and max_step, and a knob that is not sent has no last setting to step from: leave one out", v.Name)
+		r.Fail(n, "%s has both `when` and max_step, and a knob that is not sent has no last setting to step from: leave one out", v.Name)
 	default:
 		v.When = &space.Condition{Text: n.Value, Expression: f.expression(f.Formula, 1)}
 	}
@@ -136,21 +137,21 @@ func withinDependence(all engine.Space, i int, room *int) bool {
 
 // rules reads the rules between knobs: a list, or a single one.
 func (r *reader) rules(n *yaml.Node) {
-	if len(r.faults) > 0 || isEmpty(n) {
+	if r.Faults() > 0 || yamldoc.IsEmpty(n) {
 		return
 	}
-	if len(items(n)) > maxRules && r.checkRegistry {
-		r.fail(n, "there are %d rules, more than the limit of %d: use fewer", len(items(n)), maxRules)
+	if len(yamldoc.Items(n)) > maxRules && r.checkRegistry {
+		r.Fail(n, "there are %d rules, more than the limit of %d: use fewer", len(yamldoc.Items(n)), maxRules)
 		return
 	}
-	for _, item := range items(n) {
+	for _, item := range yamldoc.Items(n) {
 		f := r.knobFormula(item, "a rule")
 		if f == nil {
 			continue
 		}
 		rules, err := f.rules(r.def.Problem.Space)
 		if err != nil {
-			r.fail(item, "the rule %.80q %v", item.Value, err)
+			r.Fail(item, "the rule %.80q %v", item.Value, err)
 		}
 		r.def.Problem.Rules = append(r.def.Problem.Rules, rules...)
 		r.noticeLapse(f)
@@ -161,7 +162,7 @@ func (r *reader) rules(n *yaml.Node) {
 func (r *reader) noticeLapse(f *knobFormula) {
 	for _, i := range f.knobs {
 		if v := &r.def.Problem.Space[i]; v.When != nil && f.Comparisons() != nil {
-			r.notice("the rule %.80q does not apply while %s is inactive", f.String(), v.Name)
+			r.Notice("the rule %.80q does not apply while %s is inactive", f.String(), v.Name)
 			return
 		}
 	}
@@ -232,13 +233,13 @@ func (r *reader) startWithinRules(at *yaml.Node, given, start engine.Point) engi
 	}
 	nearest, err := whole.Find(start)
 	if err != nil {
-		r.fail(at, "%v: loosen a rule, widen a range, or give a start that keeps them", err)
+		r.Fail(at, "%v: loosen a rule, widen a range, or give a start that keeps them", err)
 		return start
 	}
 	if !slices.ContainsFunc(given, math.IsNaN) {
 		unfit = cmp.Or(problem.Rules.Check(problem.Space, start), unfit)
 	}
-	r.fail(at, "the start does not keep the rules: %v. Change the start; one that keeps them is %s", unfit, problem.Space.Describe(roundest(whole, nearest)))
+	r.Fail(at, "the start does not keep the rules: %v. Change the start; one that keeps them is %s", unfit, problem.Space.Describe(roundest(whole, nearest)))
 	return start
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // startOf reads one variable's start, which must be a setting that it allows. It is NaN if not.
@@ -16,14 +17,14 @@ func (r *reader) startOf(v *engine.Variable, n *yaml.Node) float64 {
 	if v.Labels != nil {
 		return r.startLabel(v, n, what)
 	}
-	x, ok := r.number(n, what)
+	x, ok := r.Number(n, what)
 	nearest := v.Round(x)
 	switch {
 	case !ok:
 	case x < v.Low || x > v.High:
-		r.fail(n, "%s is %s, outside its range: use %s to %s, or widen the range", what, n.Value, v.Text(v.Low), v.Text(v.High))
+		r.Fail(n, "%s is %s, outside its range: use %s to %s, or widen the range", what, n.Value, v.Text(v.Low), v.Text(v.High))
 	case math.Abs(x-nearest) > 1e-9*v.Step:
-		r.fail(n, "%s is %s, which is not one of its settings: the nearest is %s", what, n.Value, v.Text(nearest))
+		r.Fail(n, "%s is %s, which is not one of its settings: the nearest is %s", what, n.Value, v.Text(nearest))
 	default:
 		return nearest
 	}
@@ -31,13 +32,13 @@ func (r *reader) startOf(v *engine.Variable, n *yaml.Node) float64 {
 }
 
 func (r *reader) startLabel(v *engine.Variable, n *yaml.Node, what string) float64 {
-	label, ok := r.scalar(n, what)
+	label, ok := r.Scalar(n, what)
 	if !ok {
 		return math.NaN()
 	}
 	x, err := v.Parse(label)
 	if err != nil {
-		r.fail(n, "%v", err)
+		r.Fail(n, "%v", err)
 		return math.NaN()
 	}
 	return x
@@ -47,7 +48,7 @@ func (r *reader) startLabel(v *engine.Variable, n *yaml.Node, what string) float
 // unless the run is a safe one: nothing says that the middle is safe. An inactive knob needs no start.
 func (r *reader) start(given engine.Point, rules *yaml.Node) {
 	problem := &r.def.Problem
-	if len(r.faults) > 0 {
+	if r.Faults() > 0 {
 		return
 	}
 	start, partial := slices.Clone(given), slices.ContainsFunc(given, engine.Finite)
@@ -71,13 +72,13 @@ func (r *reader) start(given engine.Point, rules *yaml.Node) {
 	}
 	switch {
 	case lacking != nil && problem.Safe:
-		r.notice("%s, and there is none for %s", objectives.NoStart, enumerate(lacking))
+		r.Notice("%s, and there is none for %s", objectives.NoStart, yamldoc.Enumerate(lacking))
 	case partial:
 		problem.Start = problem.Space.Rest(start)
 		if lacking != nil && len(problem.Rules) > 0 {
-			r.notice("knobs without a start begin as near to the middle of their range as the rules allow: %s", enumerate(filled))
+			r.Notice("knobs without a start begin as near to the middle of their range as the rules allow: %s", yamldoc.Enumerate(filled))
 		} else if lacking != nil {
-			r.notice("knobs without a start begin in the middle of their range: %s", enumerate(filled))
+			r.Notice("knobs without a start begin in the middle of their range: %s", yamldoc.Enumerate(filled))
 		}
 	}
 }

@@ -10,9 +10,7 @@ import (
 )
 
 func readWith(text string, options Options) (*objectives.Definition, error) {
-	r := newReader("p", "")
-	r.checkRegistry, r.options = true, options
-	return r.read([]byte(text))
+	return source{checkRegistry: true, options: options}.read("p", []byte(text))
 }
 
 func mustRead(t *testing.T, text string, options Options) *objectives.Definition {

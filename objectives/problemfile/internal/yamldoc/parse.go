@@ -1,4 +1,4 @@
-package problemfile
+package yamldoc
 
 import (
 	"encoding/json"
@@ -11,25 +11,25 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// document parses text into a tree without aliases, or returns nil after a fault.
-func (r *reader) document(text string) *yaml.Node {
-	if !r.withinSize(text) {
+// tree parses text into a tree without aliases, or returns nil after a fault.
+func (d *Doc) tree(text string) *yaml.Node {
+	if !d.withinSize(text) {
 		return nil
 	}
 	var root *yaml.Node
 	room := maxAliased
 	if isJSON(text) {
-		root = newJSONTree(text, r).node(nil)
+		root = newJSONTree(text, d).node(nil)
 	} else {
-		root = r.treeByColumns(text, &room)
+		root = d.treeByColumns(text, &room)
 	}
 	if root == nil {
-		root, room = r.yamlTree(text), maxAliased
+		root, room = d.yamlTree(text), maxAliased
 	}
 	if root == nil {
 		return nil
 	}
-	if !r.resolve(root, 0, false, &room) {
+	if !d.resolve(root, 0, false, &room) {
 		return nil
 	}
 	return root
@@ -40,7 +40,7 @@ func isJSON(text string) bool {
 	return strings.IndexAny(strings.TrimSpace(text), `{["`) == 0 && json.Valid([]byte(text))
 }
 
-func (r *reader) yamlTree(text string) *yaml.Node {
+func (d *Doc) yamlTree(text string) *yaml.Node {
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var root *yaml.Node
 	for {
@@ -48,15 +48,15 @@ func (r *reader) yamlTree(text string) *yaml.Node {
 		switch err := decoder.Decode(&document); {
 		case errors.Is(err, io.EOF):
 			if root == nil {
-				r.fail(&document, "the file is empty: `vernier init` writes a problem file to start from")
+				d.Fail(&document, "the file is empty: `vernier init` writes a problem file to start from")
 			}
 			return root
 		case err != nil:
-			r.syntax(text, err)
+			d.syntax(text, err)
 			return nil
-		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case len(document.Content) == 0 || IsNull(document.Content[0]):
 		case root != nil:
-			r.fail(&document, "a second document starts here: keep one problem to a file")
+			d.Fail(&document, "a second document starts here: keep one problem to a file")
 			return nil
 		default:
 			root = document.Content[0]
@@ -72,14 +72,14 @@ var (
 func lineOf(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
 
 // syntax rewords the YAML parser's complaint, and adds the likeliest fix.
-func (r *reader) syntax(text string, err error) {
+func (d *Doc) syntax(text string, err error) {
 	cause, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
 		cause = &yaml.LoadError{Message: err.Error()}
 	}
 	at := &yaml.Node{Line: cause.Mark.Line, Column: cause.Mark.Column}
 	if strings.Contains(cause.Message, "max depth") {
-		r.tooDeep(at)
+		d.tooDeep(at)
 		return
 	}
 	if at.Line == 0 {
@@ -108,7 +108,7 @@ func (r *reader) syntax(text string, err error) {
 	case strings.Contains(cause.ContextMsg, "flow") && cause.ContextMark.Line > 0:
 		fix = fmt.Sprintf("check the commas and the bracket opened on line %d, and put any argument with {braces} in quotes", cause.ContextMark.Line)
 	}
-	r.fail(at, "not valid YAML or JSON (%s): %s", cause.Message, fix)
+	d.Fail(at, "not valid YAML or JSON (%s): %s", cause.Message, fix)
 }
 
 // jsonTree builds the same tree from valid JSON. The YAML parser would refuse some of that:
@@ -117,11 +117,11 @@ type jsonTree struct {
 	text                 string
 	tokens               *json.Decoder
 	offset, line, column int
-	reader               *reader
+	doc                  *Doc
 }
 
-func newJSONTree(text string, r *reader) *jsonTree {
-	t := &jsonTree{text: text, tokens: json.NewDecoder(strings.NewReader(text)), line: 1, column: 1, reader: r}
+func newJSONTree(text string, d *Doc) *jsonTree {
+	t := &jsonTree{text: text, tokens: json.NewDecoder(strings.NewReader(text)), line: 1, column: 1, doc: d}
 	t.tokens.UseNumber()
 	return t
 }
@@ -147,7 +147,7 @@ func (t *jsonTree) node(keys []*yaml.Node) *yaml.Node {
 		}
 		_, _ = t.tokens.Token()
 		if len(keys) == 2 && keys[0] != nil && keys[0].Value == "data" && keys[1] != nil {
-			t.reader.pack(entry{keys[1].Value, keys[1], n}, 0)
+			t.doc.pack(Entry{Name: keys[1].Value, Key: keys[1], Value: n}, 0)
 		}
 	case string:
 		n.Value, n.Style = token, yaml.DoubleQuotedStyle

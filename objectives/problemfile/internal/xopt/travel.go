@@ -1,4 +1,4 @@
-package problemfile
+package xopt
 
 import (
 	"cmp"
@@ -10,48 +10,49 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
 // travel turns the generator's bounds on a move, which are shares of each range, into step limits.
-func (f *foreign) travel() {
-	generator := peek(f.root, "generator")
-	shares, at := f.travelShares(generator)
+func (t *translator) travel() {
+	generator := yamldoc.Peek(t.root, "generator")
+	shares, at := t.travelShares(generator)
 	// No two points of a trust region are further apart than its greatest length.
-	longest := f.take(peek(generator, "turbo_controller"), "length_max")
+	longest := t.take(yamldoc.Peek(generator, "turbo_controller"), "length_max")
 	// Xopt goes to each point in so many equal steps.
-	parts := f.take(generator, "n_interpolate_points")
-	length, steps := f.positive(longest, "length_max"), max(f.count(parts, "n_interpolate_points"), 1)
-	space := f.def.Problem.Space
+	parts := t.take(generator, "n_interpolate_points")
+	length, steps := t.Positive(longest, "length_max"), max(t.Count(parts, "n_interpolate_points"), 1)
+	space := t.def.Problem.Space
 	for i := range space {
 		share := tighter(1, tighter(shares[space[i].Name], length))
-		f.limitStep(&space[i], share/float64(steps), cmp.Or(at, parts, longest))
+		t.limitStep(&space[i], share/float64(steps), cmp.Or(at, parts, longest))
 	}
 }
 
 // travelShares reads max_travel_distances, which may leave out the fixed variables. Where the order of
 // the list is in doubt, each variable gets the smaller of the two shares that may be its own.
-func (f *foreign) travelShares(generator *yaml.Node) (byName map[string]float64, list *yaml.Node) {
+func (t *translator) travelShares(generator *yaml.Node) (byName map[string]float64, list *yaml.Node) {
 	const key = "max_travel_distances"
-	list = cmp.Or(f.take(generator, key), f.take(peek(generator, "optim"), key))
-	if isEmpty(list) {
+	list = cmp.Or(t.take(generator, key), t.take(yamldoc.Peek(generator, "optim"), key))
+	if yamldoc.IsEmpty(list) {
 		return nil, nil
 	}
-	names := f.def.Problem.Space.Names()
-	if len(items(list)) != len(names) {
-		names = slices.DeleteFunc(names, func(name string) bool { return f.fixed[name] != nil })
+	names := t.def.Problem.Space.Names()
+	if len(yamldoc.Items(list)) != len(names) {
+		names = slices.DeleteFunc(names, func(name string) bool { return t.fixed[name] != nil })
 	}
-	if len(items(list)) != len(names) {
-		f.fail(list, "%s is %s, and there are %d variables that move: list one share of the range for each", key, describe(list), len(names))
+	if len(yamldoc.Items(list)) != len(names) {
+		t.Fail(list, "%s is %s, and there are %d variables that move: list one share of the range for each", key, yamldoc.Describe(list), len(names))
 		return nil, nil
 	}
 	shares := make([]float64, len(names))
-	for i, item := range items(list) {
-		if !isNull(item) {
-			shares[i] = f.positive(item, "a share in "+key)
+	for i, item := range yamldoc.Items(list) {
+		if !yamldoc.IsNull(item) {
+			shares[i] = t.Positive(item, "a share in "+key)
 		}
 	}
 	var doubtful []string
-	sorted, version := slices.Sorted(slices.Values(names)), f.version()
+	sorted, version := slices.Sorted(slices.Values(names)), t.version()
 	byName = map[string]float64{}
 	for i, name := range names {
 		rank, _ := slices.BinarySearch(sorted, name)
@@ -65,8 +66,8 @@ func (f *foreign) travelShares(generator *yaml.Node) (byName map[string]float64,
 		byName[name] = share
 	}
 	if doubtful != nil {
-		f.notice("%s follows the variables by name up to Xopt 2.6 and in file order from 3 on, and the file does not tell its version, "+
-			"so the smaller share holds for %s: add `xopt_version: 2.6` or `xopt_version: 3`", key, enumerate(doubtful))
+		t.Notice("%s follows the variables by name up to Xopt 2.6 and in file order from 3 on, and the file does not tell its version, "+
+			"so the smaller share holds for %s: add `xopt_version: 2.6` or `xopt_version: 3`", key, yamldoc.Enumerate(doubtful))
 	}
 	return byName, list
 }
@@ -74,22 +75,22 @@ func (f *foreign) travelShares(generator *yaml.Node) (byName map[string]float64,
 // tighter returns the smaller of two limits, of which 0 is none.
 func tighter(a, b float64) float64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
-func (f *foreign) limitStep(v *engine.Variable, share float64, at *yaml.Node) {
+func (t *translator) limitStep(v *engine.Variable, share float64, at *yaml.Node) {
 	if share >= 1 || v.Labels != nil || v.Count() == 1 {
 		return
 	}
 	width := v.High - v.Low
-	if relative := f.def.Knobs[v.Name].Relative; relative != nil {
+	if relative := t.def.Knobs[v.Name].Relative; relative != nil {
 		unknown := relative.ShareOfValue > 0 || relative.ShareOfRange > 0 && v.High == objectives.Unbounded
-		if unknown && v.MaxStep == 0 && f.def.Evaluator.Channels != nil {
-			f.fail(at, "the step limit of %s is a share of a range that only the machine knows: give the variable a max_step", v.Name)
+		if unknown && v.MaxStep == 0 && t.def.Evaluator.Channels != nil {
+			t.Fail(at, "the step limit of %s is a share of a range that only the machine knows: give the variable a max_step", v.Name)
 		}
 		width = min(width, 2*(relative.Delta+relative.ShareOfRange*width))
 	}
 	// Fifteen digits make a tenth of 3 come out as 0.3.
 	step, _ := strconv.ParseFloat(strconv.FormatFloat(share*width, 'g', 15, 64), 64)
 	if v.MaxStep = tighter(v.MaxStep, step); v.MaxStep > 0 {
-		f.checkMaxStep(v, at)
+		t.native.CheckMaxStep(t.Doc, v, at)
 	}
 }
 
@@ -104,8 +105,8 @@ const (
 var majorVersion = regexp.MustCompile(`^v?(\d+)`)
 
 // version goes by what the file says, and then by keys that only some releases have.
-func (f *foreign) version() xoptVersion {
-	if stated := f.take(f.root, "xopt_version"); stated != nil {
+func (t *translator) version() xoptVersion {
+	if stated := t.take(t.root, "xopt_version"); stated != nil {
 		if match := majorVersion.FindStringSubmatch(stated.Value); match != nil {
 			if major, _ := strconv.Atoi(match[1]); major < 3 {
 				return beforeXopt3
@@ -114,11 +115,11 @@ func (f *foreign) version() xoptVersion {
 		}
 	}
 	switch {
-	case peek(f.root, "xopt") != nil, peek(peek(f.root, "generator"), "optim") != nil:
+	case yamldoc.Peek(t.root, "xopt") != nil, yamldoc.Peek(yamldoc.Peek(t.root, "generator"), "optim") != nil:
 		return beforeXopt3
-	case f.typed, peek(f.root, "vocs") == nil:
+	case t.typed, yamldoc.Peek(t.root, "vocs") == nil:
 		return sinceXopt3
-	case peek(f.root, "max_evaluations") != nil:
+	case yamldoc.Peek(t.root, "max_evaluations") != nil:
 		return beforeXopt3
 	}
 	return unknownXopt

@@ -1,4 +1,4 @@
-package problemfile
+package yamldoc
 
 import (
 	"regexp"
@@ -18,17 +18,17 @@ type cell struct {
 }
 
 // pack moves a column's values out of its node. Its lines count from offset.
-func (r *reader) pack(column entry, offset int) {
-	cells := r.cells(column)
+func (d *Doc) pack(column Entry, offset int) {
+	cells := d.cells(column)
 	for i := range cells {
 		cells[i].line += offset
 	}
-	if r.packed == nil {
-		r.packed = map[*yaml.Node][]cell{}
+	if d.packed == nil {
+		d.packed = map[*yaml.Node][]cell{}
 	}
-	r.packed[column.value], column.value.Content = cells, nil
-	column.key.Line += offset
-	column.value.Line += offset
+	d.packed[column.Value], column.Value.Content = cells, nil
+	column.Key.Line += offset
+	column.Value.Line += offset
 }
 
 var dataLine = regexp.MustCompile(`^data:[ \t]*(#.*)?\n$`)
@@ -70,34 +70,34 @@ func cutData(text string) (keyLine int, columns []chunk, rest string) {
 
 // treeByColumns parses a dump with its data packed. It returns nil if there is none, or if any part does
 // not parse by itself; the whole text then says what it means, or what is wrong.
-func (r *reader) treeByColumns(text string, room *int) *yaml.Node {
+func (d *Doc) treeByColumns(text string, room *int) *yaml.Node {
 	keyLine, columns, rest := cutData(text)
 	if columns == nil {
 		return nil
 	}
-	trial := newReader(r.file, "")
+	trial := &Doc{Name: d.Name}
 	root := trial.yamlTree(rest)
 	if root == nil || root.Kind != yaml.MappingNode {
 		return nil
 	}
 	at := slices.IndexFunc(root.Content, func(n *yaml.Node) bool { return n.Line == keyLine && n.Value == "data" })
-	if at < 0 || at%2 == 1 || !isNull(root.Content[at+1]) {
+	if at < 0 || at%2 == 1 || !IsNull(root.Content[at+1]) {
 		return nil
 	}
-	section := newMap(&yaml.Node{Line: keyLine + 1})
+	section := NewMap(&yaml.Node{Line: keyLine + 1})
 	for _, column := range columns {
 		n := trial.yamlTree(column.text)
 		if n == nil || n.Kind != yaml.MappingNode || !trial.resolve(n, 1, false, room) {
 			return nil
 		}
-		for _, e := range trial.entries(n, "data") {
+		for _, e := range trial.Entries(n, "data") {
 			trial.pack(e, column.offset)
-			section.Content = append(section.Content, e.key, e.value)
+			section.Content = append(section.Content, e.Key, e.Value)
 		}
 		if len(trial.faults) > 0 {
 			return nil
 		}
 	}
-	root.Content[at+1], r.packed = section, trial.packed
+	root.Content[at+1], d.packed = section, trial.packed
 	return root
 }
