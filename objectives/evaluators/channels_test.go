@@ -45,6 +45,35 @@ evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], g
 	}
 }
 
+func TestASmallMoveByHandCountsAgainstMaxStep(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the machine is made of sh and cat")
+	}
+	for offset, want := range map[string]bool{"0": true, "0.03": false} {
+		dir := t.TempDir()
+		def, err := problemfile.Parse("p", []byte(`
+variables: {a: {domain: [0, 8], max_step: 1}}
+objectives: {y: minimize}
+evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], get: [awk, '{print $1 - `+offset+`}', "{name}"]}}`), dir)
+		if err != nil {
+			t.Fatal(err)
+		}
+		os.WriteFile(filepath.Join(dir, "a"), []byte("1"), 0o600)
+		os.WriteFile(filepath.Join(dir, "y"), []byte("1"), 0o600)
+		m, err := NewChannels(def, engine.Point{1}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m.Measure(t.Context(), 1, engine.Point{2})
+		os.WriteFile(filepath.Join(dir, "a"), []byte("1.96"), 0o600)
+		// A channel that reads back with an offset cannot show so small a change.
+		r := m.Measure(t.Context(), 2, engine.Point{3})
+		if calledOff := r.Upset != nil && r.Upset.Reason == "" && r.Upset.Standing[0] == 1.96; calledOff != want {
+			t.Errorf("with an offset of %s: %+v, upset %+v", offset, r, r.Upset)
+		}
+	}
+}
+
 func TestNothingIsSetAfterAMoveByHand(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the machine is made of sh and cat")

@@ -29,6 +29,11 @@ func (k knobs) variable(i int) *engine.Variable { return &k.def.Problem.Space[i]
 
 func (k knobs) active(i int, x engine.Point) bool { return k.def.Problem.Space.Active(i, x) }
 
+// hasReadback reports whether a knob has a channel that tells where it is, beside that of its set point.
+func (k knobs) hasReadback(i int) bool {
+	return k.def.Readback(k.variable(i).Name) != k.variable(i).Name
+}
+
 // all lists the knobs' indices.
 func (k knobs) all() []int {
 	indices := make([]int, len(k.def.Problem.Space))
@@ -60,7 +65,7 @@ func (k knobs) read(ctx context.Context) (set, back []position) {
 	var separate []int
 	for i, value := range k.port.Get(ctx, names) {
 		set = append(set, positionOf(k.variable(i), names[i], value))
-		if k.def.Readback(names[i]) != names[i] {
+		if k.hasReadback(i) {
 			separate = append(separate, i)
 		}
 	}
@@ -99,6 +104,11 @@ func unreadable(set, back position) error {
 // agrees reports whether a knob that reads as x is at the setting, within its tolerance.
 func (k knobs) agrees(i int, setting, x float64) bool {
 	return math.Abs(x-setting) <= k.def.Tolerance(k.variable(i), setting)+1e-14*math.Abs(setting)
+}
+
+// sameDigits reports whether x is the setting, but for the digits lost in printing it.
+func sameDigits(setting, x float64) bool {
+	return math.Abs(x-setting) <= objectives.PrintedDigits*math.Abs(setting)
 }
 
 // brief writes a setting for a message, with digits to spare beyond its tolerance.
@@ -143,6 +153,8 @@ func misplaced(v *engine.Variable, x float64) error {
 // inspection is how the knobs stand against where the run takes them to be.
 type inspection struct {
 	standing engine.Point
+	// set holds what the knobs' own channels say.
+	set []position
 	// A knob is unsettled if it cannot be read or disagrees with its read-back, and misplaced if it is
 	// set to what the problem does not allow.
 	unsettled, misplaced, moved []error
@@ -151,8 +163,8 @@ type inspection struct {
 // inspect comes before each measurement: anyone may have moved the knobs since the last one, and a
 // move from elsewhere could break max_step.
 func (k knobs) inspect(ctx context.Context, at engine.Point) inspection {
-	found := inspection{standing: slices.Clone(at)}
 	set, back := k.read(ctx)
+	found := inspection{standing: slices.Clone(at), set: set}
 	for i := range at {
 		v, x, b := k.variable(i), set[i].x, back[i].x
 		switch err := unreadable(set[i], back[i]); {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -26,6 +27,8 @@ type machine struct {
 	log     func(line string)
 	// at is the allowed setting from which the guard counts the next move.
 	at engine.Point
+	// inexact marks the knobs whose own channel is a read-back: it has not shown just what was written to it.
+	inexact []bool
 	// suspect says that the machine was last seen not ready, or not within its limits. The setting may be
 	// the cause, so nothing holds up the next move.
 	suspect bool
@@ -36,7 +39,7 @@ type machine struct {
 // New builds the evaluator of a machine whose knobs stand at the given settings. It closes the port.
 func New(def *objectives.Definition, port Port, at engine.Point, log func(line string)) objectives.Evaluator {
 	control, _ := port.(ControlSystem)
-	return &machine{knobs: knobs{def, port}, control: control, watch: newWatch(def, port), log: log, at: slices.Clone(at)}
+	return &machine{knobs: knobs{def, port}, control: control, watch: newWatch(def, port), log: log, at: slices.Clone(at), inexact: make([]bool, len(at))}
 }
 
 func (m *machine) Close() error {
@@ -60,6 +63,9 @@ func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives
 	crossed, broken := m.carryOut(ctx, move)
 	if broken != nil {
 		return *broken
+	}
+	for i := range x {
+		m.inexact[i] = m.inexact[i] || !m.hasReadback(i) && !sameDigits(x[i], move.back[i].x)
 	}
 	if m.suspect {
 		m.watch.forgetUnready()
@@ -106,13 +112,30 @@ func (m *machine) checkKnobs(ctx context.Context, x engine.Point) *objectives.Re
 	faults := sentence(append(slices.Concat(found.unsettled, found.misplaced, found.moved), constants)...)
 	switch {
 	case faults == "":
-		return nil
+		return m.checkStep(found.set, x)
 	case restarted && found.misplaced == nil && constants == nil:
 		result := m.upset("the machine is back, and "+faults, found.standing)
 		result.Upset.GoesOn = true
 		return result
 	}
 	return m.upset("nothing was set, because "+faults, found.standing)
+}
+
+// checkStep calls off a move to x that would exceed max_step because someone has changed a set point by less
+// than its tolerance. The run then plans the step again, from there.
+func (m *machine) checkStep(set []position, x engine.Point) *objectives.Result {
+	standing := slices.Clone(m.at)
+	for i, at := range m.at {
+		v, now := m.variable(i), m.variable(i).Round(set[i].x)
+		changed := m.active(i, m.at) && !m.inexact[i] && !sameDigits(at, now)
+		if changed && v.MaxStep > 0 && math.Abs(x[i]-now) > v.MaxStep {
+			standing[i] = now
+		}
+	}
+	if slices.Equal(standing, m.at) {
+		return nil
+	}
+	return m.upset("", standing)
 }
 
 // checkMove is nil if the knobs can be set, and the machine is ready and can be watched meanwhile.
