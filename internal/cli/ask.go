@@ -29,6 +29,7 @@ func askCommand() *cobra.Command {
 	var seed uint64
 	var count int
 	var format string
+	var pipe bool
 	announced := contextValue{}
 	cmd := &cobra.Command{
 		Use:   "ask JOURNAL",
@@ -44,6 +45,9 @@ func askCommand() *cobra.Command {
 			}
 			if format != "json" && format != "csv" {
 				return fmt.Errorf("--format cannot be %q: use json or csv", format)
+			}
+			if pipe && (format != "json" || len(announced) > 0) {
+				return errors.New("--pipe speaks JSON and announces no context: leave out --format and --context")
 			}
 			config := asktell.Config{
 				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
@@ -61,6 +65,9 @@ func askCommand() *cobra.Command {
 				}
 			}
 			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
+				if pipe {
+					return nil, askPipe(cmd.Context(), run, count, cmd.InOrStdin())
+				}
 				if err := run.Announce(announced); err != nil {
 					return nil, err
 				}
@@ -75,6 +82,7 @@ func askCommand() *cobra.Command {
 	cmd.Flags().Var(announced, "context", "a reading of the problem's context, as the next measurement will find it; may be repeated")
 	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order")
 	cmd.Flags().StringVar(&format, "format", "json", "`FORMAT` is json, a line for each question, or csv, a table to fill in for tell --data")
+	cmd.Flags().BoolVar(&pipe, "pipe", false, "stay open, and ask and tell by lines of JSON on standard input and output")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	return cmd
 }
