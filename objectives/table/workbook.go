@@ -23,6 +23,15 @@ func IsWorkbook(data []byte) bool {
 	return bytes.HasPrefix(data, []byte(zipMark)) || bytes.HasPrefix(data, []byte(compoundMark))
 }
 
+// workbook is an open .xlsx file.
+type workbook struct {
+	*excelize.File
+	archive *zip.Reader
+	path    string
+	// percentages says, of the styles met so far, which are those of a percentage.
+	percentages map[int]bool
+}
+
 // ParseSheet reads one sheet of an .xlsx workbook. If none is named it takes the only visible sheet with a
 // table that suits def, which may be nil.
 func ParseSheet(path, sheet string, data []byte, def *objectives.Definition) (t *Table, err error) {
@@ -31,27 +40,27 @@ func ParseSheet(path, sheet string, data []byte, def *objectives.Definition) (t 
 			t, err = nil, fmt.Errorf("%s: %w", path, damaged(fmt.Errorf("%v", cause)))
 		}
 	}()
-	file, err := openWorkbook(data)
+	w, err := openWorkbook(path, data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	defer file.Close()
-	names := file.GetSheetList()
+	defer w.Close()
+	names := w.GetSheetList()
 	if sheet == "" {
-		return chooseSheet(file, path, def)
+		return w.chooseSheet(def)
 	}
 	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(sheet)) })
 	if at < 0 {
 		return nil, fmt.Errorf("%s has no sheet %q: use one of %s", path, sheet, list(names))
 	}
-	return readSheet(file, path, names[at], def)
+	return w.readSheet(names[at], def)
 }
 
 func damaged(cause error) error {
 	return fmt.Errorf("the workbook is damaged (%w): save it again as .xlsx, or save the sheet as CSV", cause)
 }
 
-func openWorkbook(data []byte) (*excelize.File, error) {
+func openWorkbook(path string, data []byte) (*workbook, error) {
 	if !bytes.HasPrefix(data, []byte(zipMark)) {
 		return nil, errors.New("this is an old .xls workbook, or one with a password: save it as .xlsx without one, or save the sheet as CSV")
 	}
@@ -65,7 +74,7 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 		size += min(part.UncompressedSize64, limit+1)
 	}
 	switch {
-	case !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml") }):
+	case !slices.ContainsFunc(archive.File, isWorkbookPart):
 		return nil, errors.New("this is an archive, or a workbook of another kind than .xlsx: save it as .xlsx, or save the sheet as CSV")
 	case size > limit:
 		return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB: save the sheet as CSV", maxUnpackedMegabytes)
@@ -75,23 +84,23 @@ func openWorkbook(data []byte) (*excelize.File, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return file, nil
+	return &workbook{file, archive, path, map[int]bool{}}, nil
 }
 
 // chooseSheet never picks between two sheets that would both do.
-func chooseSheet(file *excelize.File, path string, def *objectives.Definition) (*Table, error) {
-	names := slices.DeleteFunc(file.GetSheetList(), func(name string) bool {
-		visible, _ := file.GetSheetVisible(name)
+func (w *workbook) chooseSheet(def *objectives.Definition) (*Table, error) {
+	names := slices.DeleteFunc(w.GetSheetList(), func(name string) bool {
+		visible, _ := w.GetSheetVisible(name)
 		return !visible
 	})
 	if len(names) == 1 {
-		return readSheet(file, path, names[0], def)
+		return w.readSheet(names[0], def)
 	}
 	var chosen *Table
 	var suitable []string
 	var faults []error
 	for _, name := range names {
-		t, err := readSheet(file, path, name, def)
+		t, err := w.readSheet(name, def)
 		if err == nil {
 			err = t.suits(def)
 		}
@@ -103,13 +112,13 @@ func chooseSheet(file *excelize.File, path string, def *objectives.Definition) (
 	}
 	switch len(suitable) {
 	case 0:
-		return nil, fmt.Errorf("%s has no visible sheet with a table that can be used\n%w", path, errors.Join(faults[:min(len(faults), mostReasons)]...))
+		return nil, fmt.Errorf("%s has no visible sheet with a table that can be used\n%w", w.path, errors.Join(faults[:min(len(faults), mostReasons)]...))
 	case 1:
 		others := slices.DeleteFunc(names, func(name string) bool { return name == chosen.Sheet })
-		chosen.Notices = append(chosen.Notices, fmt.Sprintf("%s: sheets not used: %s", path, list(others)))
+		chosen.Notices = append(chosen.Notices, fmt.Sprintf("%s: sheets not used: %s", w.path, list(others)))
 		return chosen, nil
 	}
-	return nil, fmt.Errorf("%s has a table in %d sheets (%s): name one, as in %q", path, len(suitable), list(suitable), path+"#"+suitable[0])
+	return nil, fmt.Errorf("%s has a table in %d sheets (%s): name one, as in %q", w.path, len(suitable), list(suitable), w.path+"#"+suitable[0])
 }
 
 // suits returns why the table has no rows for a problem, or makes no draft if there is none.

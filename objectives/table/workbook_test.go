@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -59,6 +60,15 @@ func TestWorkbooks(t *testing.T) {
 		{"text", "", reactionRows, func(b book) { yields(b, "41", " 72,0", "55%") }},
 		{"percentages", "", reactionRows, func(b book) { yields(b, 0.41, 0.72, 0.55); b.format("D4", "D6", "0%") }},
 		{"a percent sign as text", "", reactionRows, func(b book) { b.format("D4", "D6", `0"%"`) }},
+		{"small numbers before a quoted sign", "", "[yield:0.004]; [60 20] [yield:0.0001]", func(b book) { yields(b, 0.004, 0.0001); b.format("D4", "D6", `0.000"%"`) }},
+		{"small numbers before an escaped sign", "", "[yield:0.004]", func(b book) { yields(b, 0.004); b.format("D4", "D6", `0\%`) }},
+		{"small percentages", "", "[yield:0.4]", func(b book) { yields(b, 0.004); b.format("D4", "D6", "0%") }},
+		{"built-in percentages", "", reactionRows, func(b book) {
+			yields(b, 0.41, 0.72, 0.55)
+			style, _ := b.NewStyle(&excelize.Style{NumFmt: 10})
+			b.SetCellStyle("Sheet1", "D4", "D6", style)
+		}},
+		{"percentages with a remark", "", reactionRows, func(b book) { yields(b, 0.41, 0.72, 0.55); b.format("D4", "D6", `0.0% "w/w"`) }},
 		{"rounded", "", "[yield:41.26]", func(b book) { yields(b, 41.26); b.format("D4", "D6", "0") }},
 		{"a unit in the format", "", "time is in h, not min", func(b book) { b.format("C4", "C6", `0.0 "h"`) }},
 		{"a date for a number", "", "(line 4): yield is not a number", func(b book) { yields(b, time.Date(2024, 1, 5, 0, 0, 0, 0, time.UTC)) }},
@@ -80,6 +90,65 @@ func TestWorkbooks(t *testing.T) {
 	} {
 		if got := readBook(t, c.sheet, c.change); !strings.Contains(got, c.want) {
 			t.Errorf("%s: no %q in\n%s", c.name, c.want, got)
+		}
+	}
+}
+
+// withSheet returns a workbook whose sheet has these rows, in XML.
+func withSheet(t *testing.T, rows string) string {
+	f := excelize.NewFile()
+	f.SetCellStr("Sheet1", "A1", strings.Repeat("x", 32_000))
+	data, _ := f.WriteToBuffer()
+	from, err := zip.NewReader(bytes.NewReader(data.Bytes()), int64(data.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var out bytes.Buffer
+	to := zip.NewWriter(&out)
+	for _, part := range from.File {
+		if part.Name != "xl/worksheets/sheet1.xml" {
+			to.Copy(part)
+			continue
+		}
+		w, _ := to.Create(part.Name)
+		fmt.Fprint(w, "<worksheet><sheetData><row>")
+		for _, name := range []string{"temp", "time", "yield"} {
+			fmt.Fprintf(w, `<c t="inlineStr"><is><t>%s</t></is></c>`, name)
+		}
+		fmt.Fprintf(w, "</row>%s</sheetData></worksheet>", rows)
+	}
+	to.Close()
+	return out.String()
+}
+
+func TestASmallWorkbookTakesLittleMemory(t *testing.T) {
+	const settings = "<c><v>40</v></c><c><v>50</v></c>"
+	var farStyles string
+	for line := 2; line <= 1001; line++ {
+		farStyles += fmt.Sprintf(`<row>%s<c r="XFD%d" s="0"/></row>`, settings, line)
+	}
+	for rows, want := range map[string]string{
+		farStyles: "used 1000 of 1000",
+		strings.Repeat("<row>"+settings+"</row>", 999) + `<row>` + settings + `<c r="XFD1001"><v>1</v></c></row>`: "used 1000 of 1000",
+		strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 10_000):                                                "",
+		strings.Repeat(`<row><c r="XFD2"><v>1</v></c></row>`, 2000):                                               "limit of 30000000 cells",
+	} {
+		data := withSheet(t, rows)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		def, err := load(t, reaction, data)
+		runtime.ReadMemStats(&after)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = strings.Join(def.Notices, "\n")
+		}
+		// Text that is repeated has a limit of its own, which it takes that much to find.
+		most := uint64(50 << 20)
+		if want == "" {
+			want, most = "limit of 256 MB", 600<<20
+		}
+		if used := after.TotalAlloc - before.TotalAlloc; !strings.Contains(got, want) || used > most {
+			t.Errorf("%.60s: %d MB, and no %q in %.300s", rows, used>>20, want, got)
 		}
 	}
 }
