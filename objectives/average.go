@@ -75,7 +75,11 @@ func (a *Average) addSettings(reached engine.Point) {
 // Result gives a derived reading as the formula of its parts' means. It leaves out the mean of a limited
 // reading that any repeat lacked: that repeat may be the unsafe one.
 func (a *Average) Result() Result {
-	r := a.def.Derive(a.reached, a.mean)
+	r := a.mean
+	if !slices.Equal(a.reached, a.sent) {
+		r.Reached = a.reached
+	}
+	r = a.def.Derive(a.sent, r)
 	for _, c := range a.def.Problem.Constraints {
 		if a.counts[c.Name] < a.Count() {
 			delete(r.Readings, c.Name)
@@ -83,9 +87,6 @@ func (a *Average) Result() Result {
 	}
 	if a.Count() == 1 {
 		r.Repeats = nil
-	}
-	if !slices.Equal(a.reached, a.sent) {
-		r.Reached = a.reached
 	}
 	return r
 }

@@ -114,6 +114,8 @@ func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
 		return given.Amount * percent
 	case given != nil:
 		return given.Amount
+	case d.Evaluator.Manual: // a person reports the setting that they made
+		return 0
 	case v.Count() == 1:
 		return PrintedDigits * math.Abs(x)
 	}
@@ -127,6 +129,18 @@ func (d *Definition) Tolerance(v *engine.Variable, x float64) float64 {
 		percent = min(percent, (v.Levels[k]-v.Levels[k-1])/10)
 	}
 	return percent
+}
+
+// Verified returns the settings that a machine reported, with the set point in place of each that lies within
+// its tolerance of it. Nil stands for no report.
+func (d *Definition) Verified(sent, reported engine.Point) engine.Point {
+	x := slices.Clone(sent)
+	for i := range reported {
+		if math.Abs(reported[i]-sent[i]) > d.Tolerance(&d.Problem.Space[i], sent[i]) {
+			x[i] = reported[i]
+		}
+	}
+	return x
 }
 
 // HeldConstants lists the constants that no argument of set or get takes. Each is a channel that

@@ -77,10 +77,7 @@ func (d *Definition) Derive(sent engine.Point, r Result) Result {
 	for _, derived := range d.Problem.Derived {
 		delete(r.Readings, derived.Name)
 	}
-	if r.Reached != nil {
-		sent = r.Reached
-	}
-	undefined := d.Problem.Derived.Calculate(sent, r.Readings)
+	undefined := d.Problem.Derived.Calculate(d.Verified(sent, r.Reached), r.Readings)
 	r.Failure = cmp.Or(r.Failure, undefined)
 	return r
 }

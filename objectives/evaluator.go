@@ -21,7 +21,7 @@ type Evaluator interface {
 type Result struct {
 	// Readings holds the finite numbers that came, even if the measurement failed.
 	Readings map[string]float64
-	// Reached holds the settings that the machine reports, or nil if it reports no others.
+	// Reached holds the read-backs as the machine gives them, or nil if it reports none but the settings sent.
 	Reached engine.Point
 	// Failure says why the measurement failed, and is empty if it did not.
 	Failure string

@@ -36,7 +36,7 @@ func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error
 
 // assessed is the method's view after so much feedback.
 type assessed struct {
-	best     *planner.Recommendation
+	best     *record.Best
 	warnings []string
 	suspects map[int]string
 	untried  []engine.Change
@@ -53,8 +53,8 @@ func (e assessed) apply(c *core) {
 	c.method.untried.changes = e.untried
 	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
-	disagreement := passingDisagreement(c.record, c.method.recommendation())
-	warnings := slices.Concat(readingWarnings(c.record, c.method.recommendation(), disagreement), e.warnings)
+	disagreement := passingDisagreement(c.record, c.method.best)
+	warnings := slices.Concat(readingWarnings(c.record, c.method.best, disagreement), e.warnings)
 	for _, warning := range warnings {
 		more := len(warnings) > len(c.display.warnings) || slices.Contains(e.warnings, warning) && !saidBefore(advised, warning)
 		if more && !slices.Contains(c.display.warnings, warning) {
@@ -63,7 +63,7 @@ func (e assessed) apply(c *core) {
 	}
 	c.display.warnings, c.display.disagrees = warnings, disagreement != ""
 	// To record the recommendation when it moves is enough to redraw the regret curve later.
-	if !c.record.Best.Same(c.method.recommendation()) {
+	if !c.record.Best.Same(c.method.best) {
 		c.write(bestEntry(c.record, &c.method))
 	}
 	if e.best != nil && c.record.Best != nil {
@@ -99,7 +99,7 @@ func bestEntry(r *record.Record, m *methodState) journal.Entry {
 	entry := journal.Entry{Kind: journal.Best, Warnings: m.warnings}
 	if best := m.best; best != nil {
 		entry.X, entry.Objective, entry.SD = r.Task.Space.Values(best.X), journal.Optional(best.Objective), journal.Optional(best.SD)
-		r.DescribeFront(&entry, &best.Best)
+		r.DescribeFront(&entry, best)
 	}
 	return entry
 }
@@ -108,7 +108,7 @@ func bestEntry(r *record.Record, m *methodState) journal.Entry {
 type importsContradicted struct{ why string }
 
 func (e importsContradicted) apply(c *core) {
-	dropImports(c, journal.Entry{Kind: journal.SetAside, Why: e.why})
+	dropResults(c, journal.Entry{Kind: journal.SetAside, Why: e.why})
 }
 
 // rowDisproved drops one imported row. A second shows that the rows are out of date, and all go.
@@ -119,10 +119,11 @@ func (e rowDisproved) apply(c *core) {
 		importsContradicted{e.Why + ", and it is not the first to be out of date"}.apply(c)
 		return
 	}
-	dropImports(c, journal.Entry{Kind: journal.Exclude, Measurement: e.Index, Why: e.Why})
+	dropResults(c, journal.Entry{Kind: journal.Exclude, Measurement: e.Index, Why: e.Why})
 }
 
-func dropImports(c *core, entry journal.Entry) {
+// dropResults records an entry by which the guard takes results from the model, and builds the method anew.
+func dropResults(c *core, entry journal.Entry) {
 	c.method.busy, c.method.best, entry.Who = false, nil, journal.Guard
 	c.write(entry)
 	c.out.logf(Warning, "%s", c.record.Logbook[len(c.record.Logbook)-1].Text)

@@ -120,9 +120,9 @@ type replaced struct {
 func (e replaced) apply(c *core) {
 	task := &c.record.Task
 	entry := resultEntry(task, e.trial.Move, e.result)
-	entry.Kind, entry.ID, entry.Measurement, entry.Reached = journal.Replace, 0, e.trial.Index, task.Space.Values(e.trial.X)
+	entry.Kind, entry.ID, entry.Measurement, entry.Reached = journal.Replace, 0, e.trial.Index, task.Space.Values(e.trial.Move.X)
 	if usable(task, e.result.Reached) {
-		reached, _, _ := record.Credible(task.Space, e.trial.X, e.result.Reached)
+		reached, _, _ := record.Credible(task.Space, e.trial.Move.X, e.result.Reached)
 		entry.Reached = task.Space.Values(reached)
 	}
 	risk := readingsRisk(NewSnapshot(c.record, nil), e.trial.Index, func(*record.Measurement) map[string]float64 { return entry.Readings })

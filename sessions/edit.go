@@ -154,7 +154,7 @@ func (cmd SetRange) obey(c *core) error {
 func confine(c *core, entry journal.Entry) error {
 	from := c.record.Present()
 	if c.method.best != nil {
-		from = c.method.best.Send
+		from = c.method.best.X
 	}
 	if err := commit(c, entry); err != nil || from == nil || !rangesLackSafePoint(c.record) {
 		return err

@@ -15,7 +15,7 @@ import (
 type Pick struct{ Index int }
 
 func (cmd Pick) obey(c *core) error {
-	best := c.method.recommendation()
+	best := c.method.best
 	switch {
 	case cmd.Index == 0 || !c.record.Problem.Several():
 	case best == nil:

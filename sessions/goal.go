@@ -46,7 +46,7 @@ func (c *core) atGoal() bool {
 	case purpose == record.Retreat && !r.Trials.Newest().Within:
 		return false
 	}
-	return slices.Equal(r.Present(), best.Send) && r.Confirmed()
+	return slices.Equal(r.Present(), r.Task.Space.Round(best.X)) && r.Confirmed()
 }
 
 // arrive ends a goal, and returns to the search.
@@ -54,7 +54,7 @@ func (c *core) arrive() {
 	reached, best := c.course.goal, c.method.best
 	c.head(search)
 	where := "the machine now reads within the limits"
-	if best != nil && slices.Equal(c.record.Present(), best.Send) {
+	if best != nil && slices.Equal(c.record.Present(), c.record.Task.Space.Round(best.X)) {
 		where = "the machine is now at the best safe point"
 	}
 	switch {

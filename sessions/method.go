@@ -9,7 +9,6 @@ import (
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/internal/panics"
-	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -25,7 +24,7 @@ type methodState struct {
 	busy bool
 	// assessed is true if best and warnings reflect every result and change.
 	assessed bool
-	best     *planner.Recommendation
+	best     *record.Best
 	warnings []string
 	untried  untried
 	// exhausted is true if the method has nothing left to measure. With measurements under way it is
@@ -49,14 +48,6 @@ func newBlueprint(plan *methods.Plan, def *objectives.Definition) (b blueprint, 
 	}
 	_, aims := engine.As[engine.Aimer](method)
 	return blueprint{plan, plots.Offered(method, def.Truth), aims}, nil
-}
-
-// recommendation is the best point as snapshots and summaries give it, or nil.
-func (m *methodState) recommendation() *record.Best {
-	if m.best == nil {
-		return nil
-	}
-	return &m.best.Best
 }
 
 // chooser is methods.Choose, or a test's stand-in for it. Nil stands for the former.

@@ -33,6 +33,9 @@ func (t proposeTask) run(ctx context.Context, o *planner.Optimizer) (event, erro
 	if refusal, ok := errors.AsType[*planner.NoRouteError](err); ok {
 		return routeRefused{refusal}, nil
 	}
+	if errors.Is(err, planner.ErrStranded) {
+		return stranded{}, nil
+	}
 	if unsafe, ok := errors.AsType[*engine.UnsafeStartError](err); ok {
 		return startUnsafe{unsafe}, nil
 	}
@@ -97,6 +100,17 @@ func (e routeRefused) apply(c *core) {
 		c.halt(fmt.Errorf("cannot measure the start: %v. Move the knobs back to %s yourself, or start a new run from where they are", e, c.record.Task.Space.Describe(walk.To)))
 	default:
 		c.pause(Warning, fmt.Sprintf("cannot %s: %v", walk.Proposal.Why, e))
+	}
+}
+
+// stranded has the search begin again where the knobs were moved to, since it cannot get back from there.
+type stranded struct{}
+
+func (stranded) apply(c *core) {
+	if r := c.record; r.TrustsImports() {
+		importsContradicted{"no way to the best of them is known to be safe and within max_step"}.apply(c)
+	} else {
+		dropResults(c, journal.Entry{Kind: journal.Restart, X: r.Task.Space.Values(r.Present()), Why: planner.ErrStranded.Error()})
 	}
 }
 

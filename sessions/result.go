@@ -61,6 +61,9 @@ func (e measured) apply(c *core) {
 		react(c, r.Trials.Newest())
 		e.checkReport(c, move)
 	}
+	if e.Upset == nil && r.Standing != nil {
+		reactToJump(c)
+	}
 }
 
 // react decides where the run goes after a trial.
@@ -112,7 +115,7 @@ func (e measured) enter(c *core) {
 func (e measured) enterVoid(c *core, why string) {
 	r := c.record
 	feedback := len(r.Feedback)
-	c.write(journal.Entry{Kind: journal.Void, ID: e.id, Why: why, Readings: e.Judged(r.Task.Limits)})
+	c.write(journal.Entry{Kind: journal.Void, ID: e.id, Why: why, Readings: e.Judged(r.Task.Limits), Reached: reachedValues(&r.Task, r.Pending[e.id], e.Reached)})
 	if e.Upset != nil { // the machine would not move
 		c.write(journal.Entry{Kind: journal.Position, X: r.Task.Space.Values(e.Upset.Standing)})
 	}
@@ -141,6 +144,19 @@ func (e measured) checkReport(c *core, move *record.Move) {
 	}
 }
 
+// reactToJump acts on a reply that puts a knob more than a step from its set point. The run halts, unless
+// whoever gave the reply sees each setting before it is made.
+func reactToJump(c *core) {
+	c.course.withdraw()
+	c.course.consent = guard.Consent{}
+	switch {
+	case c.mode.typed:
+		c.out.logf(Warning, "%s, more than its max_step away. The run goes on from there", c.record.Stray)
+	case c.hold.kind != halted:
+		c.halt(errors.New(c.record.Stray + ", more than its max_step away. Check the knob and its read-back: going on starts from the setting reported"))
+	}
+}
+
 // usable reports whether reported settings are a finite number for each knob.
 func usable(task *engine.Task, x engine.Point) bool {
 	return len(x) == task.Dim() && !slices.ContainsFunc(x, func(x float64) bool { return !engine.Finite(x) })
@@ -165,9 +181,7 @@ func (e measured) applyUpset(c *core) {
 	case e.Upset.GoesOn:
 		c.course.consent = guard.Consent{}
 		c.out.logf(Warning, "%s. The run goes on from there", e.Upset.Reason)
-		retreatIfSafe(c, "the knobs changed while the machine was away")
 	case e.Upset.Reason != "":
-		retreatIfSafe(c, "the knobs were not where they had been sent")
 		c.halt(errors.New(e.Upset.Reason))
 	}
 }
@@ -180,21 +194,20 @@ func giveUpSearchWalk(c *core) {
 	}
 }
 
-// retreatIfSafe has a safe run go back to its best point before it searches again.
-func retreatIfSafe(c *core, alarm string) {
-	if r := c.record; r.Task.Safe && len(r.Trials) > 0 && r.Remaining() > 0 {
-		c.retreat(alarm)
-	}
-}
-
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
 func resultEntry(task *engine.Task, move *record.Move, result objectives.Result) journal.Entry {
 	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits)}
 	if name := task.Unread(entry.Readings); name != "" && entry.Failure == "" {
 		entry.Failure = "no reading of " + name
 	}
-	if x := result.Reached; usable(task, x) && !slices.Equal(x, move.X) {
-		entry.Reached = task.Space.Values(x)
-	}
+	entry.Reached = reachedValues(task, move, result.Reached)
 	return entry
+}
+
+// reachedValues is a machine's report for the journal; nil if it is unusable, or just the settings sent.
+func reachedValues(task *engine.Task, move *record.Move, reached engine.Point) map[string]any {
+	if !usable(task, reached) || slices.Equal(reached, move.X) {
+		return nil
+	}
+	return task.Space.Values(reached)
 }

@@ -37,7 +37,7 @@ func (e resumed) apply(c *core) {
 	}
 	e.recall(c)
 	e.resumeRetreat(c)
-	c.method.best = planner.Restore(r.Best, r.Trials)
+	c.method.best = r.Best
 	c.display.publish(r)
 	if r.Last != nil && (e.reopen || c.mode.typed && r.Unanswered() && len(r.Repeats) > 0) {
 		e.reopenMove(c, walk)
@@ -119,7 +119,6 @@ func (e resumed) adoptPosition(c *core) {
 	if why == "" {
 		return
 	}
-	retreatIfSafe(c, "the knobs were moved from outside the run")
 	if c.mode.attended {
 		c.pause(Warning, why+". Continue to go on from there")
 	} else {

@@ -192,6 +192,9 @@ func (r *rules) measured(x float64, result objectives.Result) {
 		r.crossings++
 	case void:
 	case read:
+		if result.Reached != nil {
+			x = result.Reached[0]
+		}
 		r.crossed[x], r.kept[x], r.crossings, r.blanks = false, true, 0, 0
 	default:
 		r.blanks++

@@ -31,16 +31,6 @@ func TestALongMoveIsWalkedAndEveryStepIsTold(t *testing.T) {
 	}
 }
 
-func TestReachedSettingsAreModelledAndStepsFitFromThemToo(t *testing.T) {
-	g := newRig(t, walkProblem, 2, 4)
-	g.onMeasure = func(_ context.Context, _ int, r *objectives.Result) { r.Reached = engine.Point{r.Readings["y"] - 1} }
-	s := g.start().end("")
-	g.wantSent(2, 3)
-	if o := g.method.told[1]; o.X[0] != 2.0/16 || o.Asked[0] != 3.0/16 || s.Best.X[0] != 2 || !s.AtBest {
-		t.Errorf("told %+v, best %+v", o, s.Best)
-	}
-}
-
 func TestFiveFailuresInARow(t *testing.T) {
 	failing := func() *rig {
 		g := newRig(t, plainProblem, 20, 3, 4, 5, 6, 7, 8, 9, 10, 11)

@@ -196,7 +196,7 @@ func (c *core) snapshot() *Snapshot {
 	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
 	s.Pausing, s.SentAt, s.Took, s.Disagrees = c.hold.active() && c.sent() != nil, c.course.sentAt, c.course.took, d.disagrees
 	s.Choice, s.Aims, s.Offers = c.method.choice, c.method.aims, c.method.plots
-	s.Best, s.Warnings = c.method.recommendation(), d.warnings
+	s.Best, s.Warnings = c.method.best, d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict
 	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
 	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster

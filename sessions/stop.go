@@ -11,7 +11,7 @@ import (
 
 // ruleThatHolds says which rule of the problem's stop section ends the search now, or is empty.
 func ruleThatHolds(c *core) string {
-	r, best := c.record, c.method.recommendation()
+	r, best := c.record, c.method.best
 	rules := r.Definition.Stop
 	switch {
 	case r.Stopping != "" || r.Last == nil:

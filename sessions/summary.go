@@ -42,7 +42,7 @@ type Summary struct {
 	Start, Present engine.Point
 	// Standing is where the machine was read to be, if that is not where it was last sent.
 	Standing engine.Point
-	// AtBest is true if Present is the recommendation; Unanswered, if it has no result.
+	// AtBest is true if the knobs are at the recommendation; Unanswered, if Present has no result.
 	AtBest, Unanswered bool
 	// Unconfirmed is true if the machine may not be at Present: the move failed or was void, or it reported
 	// settings that were not credible.
@@ -65,8 +65,12 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		Budget: r.Task.Budget, Counts: r.Counts, Simulated: r.Definition.Truth != nil,
 		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
 		Best: best, Resolution: resolution(r.Measurements),
-		Stopping: r.Stopping, Start: r.Start(), Standing: r.Standing, Unanswered: r.Unanswered(),
-		AtBest: best != nil && slices.Equal(r.Present(), r.Trials.SettingFor(best.X)),
+		Stopping: r.Stopping, Start: r.Start(), Standing: r.Found(), Unanswered: r.Unanswered(),
+	}
+	if space := r.Task.Space; best != nil && s.Standing != nil {
+		s.AtBest = slices.Equal(space.Round(s.Standing), space.Round(best.X))
+	} else if best != nil {
+		s.AtBest = slices.Equal(r.Present(), space.Round(best.X))
 	}
 	if r.Last != nil {
 		s.Present, s.Asked = r.Last.X, r.Last.Question
@@ -85,7 +89,7 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 }
 
 func (c *core) summary() Summary {
-	s := newSummary(c.record, c.method.recommendation(), c.method.warnings)
+	s := newSummary(c.record, c.method.best, c.method.warnings)
 	s.Live, s.State, s.Reason = c.state != Stopped && !c.mode.caller, c.state, c.reason()
 	s.InControl = c.control.InControl
 	s.Exhausted, s.Interrupted = c.method.exhausted && s.Stopping == "", c.end != nil && c.end.interrupted
@@ -109,9 +113,8 @@ func Summarise(ctx context.Context, r *record.Record) (summary Summary, err erro
 	switch {
 	case err != nil:
 		return summary, err
-	case best == nil:
-		return newSummary(r, nil, optimizer.Warnings()), nil
+	case best != nil:
+		best.Regret = r.RegretOf(best)
 	}
-	best.Regret = r.RegretOf(&best.Best)
-	return newSummary(r, &best.Best, optimizer.Warnings()), nil
+	return newSummary(r, best, optimizer.Warnings()), nil
 }

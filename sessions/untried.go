@@ -47,7 +47,7 @@ func offerUntried(c *core) {
 	r, u := c.record, &c.method.untried
 	change := u.open()[0]
 	u.offered, u.offeredAt = append(u.offered, change), len(r.Trials)
-	x, v := slices.Clone(r.Task.Space.Round(c.method.best.Send)), &r.Task.Space[change.Knob]
+	x, v := slices.Clone(r.Task.Space.Round(c.method.best.X)), &r.Task.Space[change.Knob]
 	x[change.Knob] = change.Setting
 	why := fmt.Sprintf("try %s = %s, which only you can vouch for", v.Name, v.Text(change.Setting))
 	others := r.Domain() // make up for the change, as the rules demand

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/record"
@@ -14,8 +15,8 @@ const beliefDeviations = 3
 
 // readingWarnings lists where the readings speak against the recommendation, or against themselves.
 func readingWarnings(r *record.Record, best *record.Best, disagreement string) (warnings []string) {
-	for _, warning := range []string{disagreement, r.Misreport, ruleWarning(r, best), pickWarning(r, best)} {
-		if warning != "" {
+	for _, warning := range []string{disagreement, r.Misreport, r.Stray, ruleWarning(r, best), pickWarning(r, best)} {
+		if warning != "" && !strings.HasPrefix(r.Halt, warning) {
 			warnings = append(warnings, warning)
 		}
 	}
@@ -32,7 +33,7 @@ func standingWarnings(r *record.Record, best *record.Best, method []string) (war
 	if r.Outage != nil && r.Halt == "" {
 		warnings = append(warnings, DescribeOutage(r.Outage))
 	}
-	if best != nil && r.PastLimit(r.Trials.SettingFor(best.X)) {
+	if best != nil && r.PastLimit(best.X) {
 		warnings = append(warnings, "the latest reading at the best settings was past a limit")
 	}
 	warnings = append(warnings, readingWarnings(r, best, disagreement(r, best))...)
@@ -86,21 +87,15 @@ func passingDisagreement(r *record.Record, best *record.Best) string {
 	return disagreement(r, best)
 }
 
-// ruleWarning says that the best settings break a rule, or is empty. Only reported settings can, and a
-// read-back within its tolerance is no fault.
+// ruleWarning says that the best settings break a rule, or is empty. Only those of a knob that was not at
+// its set point can.
 func ruleWarning(r *record.Record, best *record.Best) string {
 	if best == nil {
 		return ""
 	}
-	space := r.Task.Space
-	broken := r.Task.Rules.Check(space, best.X)
-	if broken == nil {
-		return ""
-	}
-	for i, sent := range r.Trials.SettingFor(best.X) {
-		if math.Abs(best.X[i]-sent) > r.Definition.Tolerance(&space[i], sent) {
-			return fmt.Sprintf("the best settings are those that a reply reported, and the run will not send them: %v", broken)
-		}
+	reportedAt := func(t record.Trial) bool { return t.Strayed() && slices.Equal(t.X, best.X) }
+	if broken := r.Task.Rules.Check(r.Task.Space, best.X); broken != nil && slices.ContainsFunc(r.Trials, reportedAt) {
+		return fmt.Sprintf("the best settings are those that a reply reported, and the run will not send them: %v", broken)
 	}
 	return ""
 }

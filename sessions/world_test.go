@@ -56,9 +56,10 @@ const (
 	noBeam       fault = "has no beam"
 	lossyNoBeam  fault = "has no beam, and is lossy"
 	stuck        fault = "is stuck, and says so"
+	sags         fault = "sags, and says so"
 )
 
-var faults = []fault{failsUnmoved, failsMoved, lossy, lossy, blind, waitsUnmoved, noBeam, lossyNoBeam, stuck}
+var faults = []fault{failsUnmoved, failsMoved, lossy, lossy, blind, waitsUnmoved, noBeam, lossyNoBeam, stuck, sags}
 
 // newWorld reuses an empty disk, which saves much of the time of a short run.
 func newWorld(seed uint64, disk []journal.Entry) *world {
@@ -221,11 +222,17 @@ func (w *world) measure(x float64) objectives.Result {
 		w.knob = (from + x) / 2
 		upset := &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "stopped", GoesOn: true}
 		return objectives.Result{Failure: "stopped", Readings: map[string]float64{"loss": 30}, Reached: upset.Standing, Upset: upset}
+	case w.trouble == sags:
+		w.knob, w.trouble = w.setting(), healthy
+		return objectives.Result{Upset: &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "moved by hand"}}
 	case w.trouble == failsUnmoved || w.trouble == stuck:
 		return objectives.Result{Failure: "refused", Upset: &objectives.Upset{Standing: engine.Point{from}, Reason: "refused"}}
 	}
 	if !unmoved {
 		w.knob = x
+	}
+	if w.trouble == sags && !w.diskFull { // a report that is lost cannot be heeded
+		w.knob = float64(w.random.IntN(int(x) + 1))
 	}
 	readings := map[string]float64{"y": w.knob, "loss": w.knob - 2, "beam": 2}
 	switch w.trouble {
@@ -233,8 +240,8 @@ func (w *world) measure(x float64) objectives.Result {
 		return objectives.Result{Failure: "tripped"}
 	case waitsUnmoved:
 		return objectives.Result{Wait: "no beam"}
-	case stuck:
-		return objectives.Result{Readings: readings, Reached: engine.Point{from}}
+	case stuck, sags:
+		return objectives.Result{Readings: readings, Reached: engine.Point{w.knob}}
 	case blind:
 		delete(readings, "loss")
 	case lossy:

@@ -64,15 +64,15 @@ func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (actio
 	result, err := answer.result(r.Definition(), trial.Move)
 	void := err == nil && r.Definition().NotReady(result) != ""
 	same := func(told *record.Original) bool {
-		reached := trial.X
+		reached := trial.Move.X
 		if result.Reached != nil {
-			reached, _, _ = record.Credible(r.record.Task.Space, trial.X, result.Reached)
+			reached, _, _ = record.Credible(r.record.Task.Space, trial.Move.X, result.Reached)
 		}
 		// The last of a setting's void answers is recorded as a failure.
-		return void && told.Failure != "" || result.Failure == told.Failure && maps.Equal(result.Readings, told.Readings) && slices.Equal(reached, told.X)
+		return void && told.Failure != "" || result.Failure == told.Failure && maps.Equal(result.Readings, told.Readings) && slices.Equal(reached, told.Reported)
 	}
 	switch {
-	case err == nil && (same(&record.Original{Readings: m.Readings, Failure: m.Failure, X: m.X}) || !correct && m.Original != nil && same(m.Original)):
+	case err == nil && (same(&record.Original{Readings: m.Readings, Failure: m.Failure, Reported: m.Reported}) || !correct && m.Original != nil && same(m.Original)):
 		return r.alreadyHas(answer.ID), nil
 	case !correct:
 		return nil, fmt.Errorf("question %d already has a different answer, which stands unless you add --correct; %s", answer.ID, describeOpen(r.record.Open()))

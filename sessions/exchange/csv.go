@@ -32,8 +32,8 @@ func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Mea
 		row := append(make([]string, 0, len(header)), strconv.Itoa(m.Index), status(m))
 		for k := range space {
 			cell := ""
-			if space.Active(k, m.X) {
-				cell = table.Guard(space[k].Text(m.X[k]))
+			if space.Active(k, m.Reported) {
+				cell = table.Guard(space[k].Text(m.Reported[k]))
 			}
 			row = append(row, cell)
 		}

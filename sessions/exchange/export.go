@@ -108,7 +108,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		if m.Readings == nil {
 			m.Readings = map[string]float64{}
 		}
-		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.X), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
+		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.Reported), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

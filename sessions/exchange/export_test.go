@@ -23,8 +23,8 @@ var problem = &objectives.Definition{Problem: engine.Problem{
 func TestCSVLayout(t *testing.T) {
 	var out strings.Builder
 	err := WriteCSV(&out, problem, []record.Measurement{
-		{Index: 1, X: engine.Point{0.5, 0}, Readings: map[string]float64{"y": 1e-19, "loss": 2, "extra": 3}, Crossed: true},
-		{Index: 2, X: engine.Point{1, 1}, Readings: map[string]float64{"loss": -4}, Failure: `said "no", twice`},
+		{Index: 1, Reported: engine.Point{0.5, 0}, Readings: map[string]float64{"y": 1e-19, "loss": 2, "extra": 3}, Crossed: true},
+		{Index: 2, Reported: engine.Point{1, 1}, Readings: map[string]float64{"loss": -4}, Failure: `said "no", twice`},
 	})
 	want := `index,status,time,level,y,loss,extra,crossed,failure,why,time_
 1,ok,0.5,'-O2,1e-19,2,3,true,,,
@@ -39,7 +39,7 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := rapid.Float64().Draw(t, "x")
 		var out strings.Builder
-		WriteCSV(&out, problem, []record.Measurement{{X: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}})
+		WriteCSV(&out, problem, []record.Measurement{{Reported: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}})
 		rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
 		if err != nil {
 			t.Fatal(err)
@@ -55,8 +55,8 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 func TestExportsKeepWhatTheOperatorChanged(t *testing.T) {
 	froze := []record.Change{{After: 1, Kind: "freeze", Text: "froze time at 1"}}
 	measurements := []record.Measurement{
-		{Index: 1, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 1, "loss": 2}, Excluded: true, Notes: []string{"=trip"}},
-		{Index: 2, X: engine.Point{1, 0}, Readings: map[string]float64{"y": 3, "loss": 2}, Changes: froze,
+		{Index: 1, Reported: engine.Point{1, 0}, Readings: map[string]float64{"y": 1, "loss": 2}, Excluded: true, Notes: []string{"=trip"}},
+		{Index: 2, Reported: engine.Point{1, 0}, Readings: map[string]float64{"y": 3, "loss": 2}, Changes: froze,
 			Original: &record.Original{Readings: map[string]float64{"y": 30, "loss": 2}}},
 	}
 	var out strings.Builder

@@ -71,6 +71,7 @@ func drawRun(t *rapid.T) (*objectives.Definition, []record.Measurement) {
 	measurements := make([]record.Measurement, rapid.IntRange(0, 12).Draw(t, "rows"))
 	for i := range measurements {
 		m := record.Measurement{Index: i + 1, X: point(), Readings: map[string]float64{}, Notes: labels[i : i+1], Imported: i == 0}
+		m.Reported = m.X
 		for _, name := range names[5:rapid.IntRange(5, 8).Draw(t, "readings")] {
 			m.Readings[name] = rapid.Float64().Draw(t, "reading")
 		}

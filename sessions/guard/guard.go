@@ -66,7 +66,7 @@ func Check(r *record.Record, x engine.Point) error {
 	}
 	// The setting last sent may always be sent again, even if a journal leaves the machine's position
 	// so uncertain that no other fits. So may one that breaks a rule, where someone else has left the knobs.
-	if w := r.Whereabouts; !slices.Equal(x, r.Present()) {
+	if w := r.Position; !slices.Equal(x, r.Present()) {
 		return cmp.Or(r.Task.Rules.Check(space, x), CheckMove(space, w.Low, x), CheckMove(space, w.High, x))
 	}
 	return nil
@@ -79,7 +79,7 @@ func CheckMove(space engine.Space, from, x engine.Point) error {
 		if v.Round(x[i]) != x[i] {
 			return fmt.Errorf("%s cannot be set to %v", v.Name, x[i])
 		}
-		if from != nil && !withinStep(v, from[i], x[i]) {
+		if from != nil && !record.WithinStep(v, from[i], x[i]) {
 			return fmt.Errorf("%s cannot move from %v to %v in one step", v.Name, from[i], x[i])
 		}
 	}

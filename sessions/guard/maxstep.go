@@ -8,37 +8,17 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// withinStep compares exactly, but for neighbours on a grid: 0.4 - 0.3 exceeds 0.1 in binary, and a
-// grid as fine as its max_step must stay passable.
-func withinStep(v *engine.Variable, a, b float64) bool {
-	distance := math.Abs(b - a)
-	if v.MaxStep == 0 || v.Labels != nil || distance <= v.MaxStep {
-		return true
-	}
-	roundoff := 1e-15 * max(math.Abs(a), math.Abs(b))
-	return v.Count() > 0 && distance <= v.MaxStep+roundoff && math.Abs(float64(v.Index(a)-v.Index(b))) == 1
-}
-
-func oneStep(space engine.Space, from, to engine.Point) bool {
-	for i := range from {
-		if !withinStep(&space[i], from[i], to[i]) {
-			return false
-		}
-	}
-	return true
-}
-
 // reach is the farthest allowed setting one step from a towards b, which is more than a step away.
 func reach(v *engine.Variable, a, b float64) float64 {
 	x := a + math.Copysign(v.MaxStep, b-a)
 	if v.Count() == 0 {
-		for !withinStep(v, a, x) {
+		for !record.WithinStep(v, a, x) {
 			x = math.Nextafter(x, a)
 		}
 		return x
 	}
 	k, home := v.Index(x), v.Index(a)
-	for k != home && !withinStep(v, a, v.Setting(k)) {
+	for k != home && !record.WithinStep(v, a, v.Setting(k)) {
 		k -= min(max(k-home, -1), 1)
 	}
 	return v.Setting(k)
@@ -48,14 +28,14 @@ func reach(v *engine.Variable, a, b float64) float64 {
 // max_step. The walk is straight in the unit cube, as a method's lines are; choices without an
 // order change at its end.
 func stepToward(space engine.Space, from, to engine.Point) engine.Point {
-	if oneStep(space, from, to) {
+	if record.OneStep(space, from, to) {
 		return to
 	}
 	farthest := slices.Clone(to)
 	fraction, slowest := math.Inf(1), -1
 	for i := range space {
 		v := &space[i]
-		if withinStep(v, from[i], to[i]) {
+		if record.WithinStep(v, from[i], to[i]) {
 			continue
 		}
 		farthest[i] = reach(v, from[i], to[i])
@@ -73,7 +53,7 @@ func stepToward(space engine.Space, from, to engine.Point) engine.Point {
 			u := v.Encode(from[i])
 			x[i] = v.Decode(u + fraction*(v.Encode(to[i])-u))
 			x[i] = min(max(x[i], min(from[i], farthest[i])), max(from[i], farthest[i]))
-			if !withinStep(v, from[i], x[i]) {
+			if !record.WithinStep(v, from[i], x[i]) {
 				x[i] = farthest[i]
 			}
 		}
@@ -83,17 +63,17 @@ func stepToward(space engine.Space, from, to engine.Point) engine.Point {
 }
 
 // Fits reports whether x is within one step of every position that the machine may be in.
-func Fits(space engine.Space, w record.Whereabouts, x engine.Point) bool {
-	return w.Low == nil || oneStep(space, w.Low, x) && oneStep(space, w.High, x)
+func Fits(space engine.Space, w record.Position, x engine.Point) bool {
+	return w.Low == nil || record.OneStep(space, w.Low, x) && record.OneStep(space, w.High, x)
 }
 
 // Shorten returns the setting nearest to x that Fits, or nil if there is none.
-func Shorten(space engine.Space, w record.Whereabouts, x engine.Point) engine.Point {
+func Shorten(space engine.Space, w record.Position, x engine.Point) engine.Point {
 	x = slices.Clone(x)
 	for i := range x {
 		v := &space[i]
 		for _, from := range []float64{w.Low[i], w.High[i]} {
-			if !withinStep(v, from, x[i]) {
+			if !record.WithinStep(v, from, x[i]) {
 				x[i] = reach(v, from, x[i])
 			}
 		}

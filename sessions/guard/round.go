@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Round turns a proposal into allowed settings. A coordinate that differs only by rounding from
@@ -83,7 +84,7 @@ func decimal(units float64, decade int) float64 {
 func RoundStepForHand(space engine.Space, from, x engine.Point) engine.Point {
 	rounded := RoundForHand(space, x, from)
 	for i := range rounded {
-		if v := &space[i]; !withinStep(v, from[i], rounded[i]) {
+		if v := &space[i]; !record.WithinStep(v, from[i], rounded[i]) {
 			shorter := slices.Clone(x)
 			shorter[i] -= math.Copysign(math.Pow10(handDecade(v, x[i]))/2, x[i]-from[i])
 			rounded[i] = RoundForHand(space, shorter, from)[i]

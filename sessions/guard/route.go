@@ -93,7 +93,7 @@ func (r *Router) Passable(s record.Stop) bool {
 func (r *Router) Join(from engine.Point, stops ...record.Stop) *Route {
 	way := &Route{Stops: stops}
 	for _, next := range stops {
-		for ; !oneStep(r.Space, from, next.X); way.Steps++ {
+		for ; !record.OneStep(r.Space, from, next.X); way.Steps++ {
 			if way.Steps >= lookAhead {
 				return way
 			}
@@ -111,7 +111,7 @@ func (r *Router) Join(from engine.Point, stops ...record.Stop) *Route {
 // Advance takes the first step of a route, and returns what is left of it. It fails if the step is
 // no longer known to be safe.
 func (r *Router) Advance(from engine.Point, stops []record.Stop) (x engine.Point, rest []record.Stop, ok bool) {
-	if next := stops[0]; oneStep(r.Space, from, next.X) {
+	if next := stops[0]; record.OneStep(r.Space, from, next.X) {
 		return next.X, stops[1:], r.Passable(next)
 	}
 	x = r.Toward(from, stops[0].X)
@@ -129,7 +129,7 @@ func (r *Router) retrace(ctx context.Context, from, to engine.Point) []record.St
 	queue := []node{{from, -1}}
 	for i := 0; i < len(queue) && ctx.Err() == nil; i++ {
 		here := queue[i].x
-		if oneStep(r.Space, here, to) {
+		if record.OneStep(r.Space, here, to) {
 			stops := []record.Stop{}
 			for ; i > 0; i = queue[i].parent {
 				stops = append(stops, record.Stop{X: queue[i].x, Retraced: true})
@@ -138,7 +138,7 @@ func (r *Router) retrace(ctx context.Context, from, to engine.Point) []record.St
 			return stops
 		}
 		unseen = slices.DeleteFunc(unseen, func(x engine.Point) bool {
-			near := oneStep(r.Space, here, x)
+			near := record.OneStep(r.Space, here, x)
 			if near {
 				queue = append(queue, node{x, i})
 			}

@@ -98,7 +98,7 @@ func TestRoundKeepsKnownValuesExactAndRefusesNaN(t *testing.T) {
 func TestARouteRetracesToWhereAStraightWalkIsSafe(t *testing.T) {
 	r := &Router{Space: engine.Space{{High: 9, MaxStep: 1}}, Safe: func(x engine.Point) bool { return x[0] > 2.5 }}
 	for _, x := range []float64{2, 1, 0} {
-		r.Trials = append(r.Trials, record.Trial{Move: &record.Move{X: engine.Point{x}}, Within: true})
+		r.Trials = append(r.Trials, record.Trial{X: engine.Point{x}, Within: true})
 	}
 	if way := r.Find(t.Context(), engine.Point{0}, record.Stop{X: engine.Point{5}}); way == nil || way.Steps != 5 {
 		t.Errorf("found %+v", way)
@@ -116,7 +116,7 @@ func TestEveryRouteKeepsToSafeOrMeasuredPoints(t *testing.T) {
 		for range rapid.IntRange(1, 25).Draw(t, "visits") {
 			x = stepToward(space, x, anyProposal(t, space))
 			held[cell(x)] = rapid.IntRange(0, 5).Draw(t, "crossed") < 5
-			r.Trials = append(r.Trials, record.Trial{Move: &record.Move{X: x}, Within: held[cell(x)]})
+			r.Trials = append(r.Trials, record.Trial{X: x, Within: held[cell(x)]})
 		}
 		goal := r.Trials[0].X
 		way := r.Find(t.Context(), x, record.Stop{X: goal, Retraced: held[cell(goal)]}, anyProposal(t, space))

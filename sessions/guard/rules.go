@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // Admit returns the point of the domain nearest to x. If it finds none, it returns one that breaks a rule,
@@ -99,7 +100,7 @@ func (r *Router) stepWithinRules(from, x, to engine.Point) engine.Point {
 		v := &r.Space[i]
 		d.Low[i], d.High[i] = min(d.Low[i], from[i]), max(d.High[i], from[i])
 		for _, end := range []*float64{&d.Low[i], &d.High[i]} {
-			if !withinStep(v, from[i], *end) {
+			if !record.WithinStep(v, from[i], *end) {
 				*end = reach(v, from[i], *end)
 			}
 		}
@@ -114,7 +115,7 @@ func (r *Router) stepWithinRules(from, x, to engine.Point) engine.Point {
 	// A step must gain this share of what the straight one would, or a walk could creep for ever.
 	const leastGain = 0.01
 	left := func(x engine.Point) float64 { return floats.Distance(r.Space.Encode(x), r.Space.Encode(to), 2) }
-	if next == nil || !oneStep(r.Space, from, next) || !(left(from)-left(next) > leastGain*(left(from)-left(x))) {
+	if next == nil || !record.OneStep(r.Space, from, next) || !(left(from)-left(next) > leastGain*(left(from)-left(x))) {
 		return nil
 	}
 	return next

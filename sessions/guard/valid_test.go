@@ -10,7 +10,7 @@ import (
 func TestOnlyRecentAndBelievedReadingsVouchForARoute(t *testing.T) {
 	var trials record.Trials
 	for i := range 5 {
-		trials = append(trials, record.Trial{Move: &record.Move{X: engine.Point{float64(i)}}, Index: i + 1, Time: i + 1, Within: true})
+		trials = append(trials, record.Trial{X: engine.Point{float64(i)}, Index: i + 1, Time: i + 1, Within: true})
 	}
 	found := func(trials record.Trials) bool {
 		r := &Router{Space: engine.Space{{High: 8, MaxStep: 1}}, Trials: trials, Safe: func(engine.Point) bool { return false }}

@@ -48,7 +48,7 @@ const (
 	Move Kind = "move"
 	// Result answers the move with the same ID: Readings, Reached, Failure.
 	Result Kind = "result"
-	// Void closes the move with the same ID, whose measurement found the machine not ready: Why, Readings.
+	// Void closes the move with the same ID, whose measurement found the machine not ready: Why, Readings, Reached.
 	Void Kind = "void"
 	// Repeat is one typed repeat of the open move ID, with more to come: Readings.
 	Repeat Kind = "repeat"
@@ -90,6 +90,8 @@ const (
 	Finish Kind = "finish"
 	// SetAside excludes every imported measurement: Why.
 	SetAside Kind = "set-aside"
+	// Restart has a safe search begin again at X, from where it knows no safe way to its best point: X, Why.
+	Restart Kind = "restart"
 	// Note is the operator's remark: Note, and the Measurement that it is about, if any.
 	Note Kind = "note"
 	// Freeze holds the knob Name at Value until a Release. Range keeps it between Low and High.

@@ -35,7 +35,7 @@ func DrawFinal(ctx context.Context, r *record.Record, best *record.Best, knobs i
 	if err != nil || len(r.Measurements) == 0 {
 		return f, err
 	}
-	s := NewScene(planner.NewSituation(r, plan, planner.Restore(best, r.Trials)), r.Definition.Truth, nil)
+	s := NewScene(planner.NewSituation(r, plan, best), r.Definition.Truth, nil)
 	o := &planner.Optimizer{}
 	if err := o.Update(ctx, s.Situation); err != nil {
 		return f, err

@@ -33,7 +33,7 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 	case m.Suspect != "" && !m.Trusted:
 		m.Trusted = true
 	case m.Original != nil:
-		m.Readings, m.Failure, m.X, m.Original = m.Original.Readings, m.Original.Failure, m.Original.X, nil
+		m.Readings, m.Failure, m.Reported, m.Original = m.Original.Readings, m.Original.Failure, m.Original.Reported, nil
 	case m.Trusted:
 		m.Trusted = false
 	default:
@@ -85,7 +85,7 @@ func correct(m *Measurement, readings map[string]float64, task *engine.Task, kno
 	// The others keep their values, which may be the worst of several repeats.
 	affected := slices.DeleteFunc(slices.Clone(task.Derived), func(d engine.Derived) bool { return !touched(d.Name) })
 	affected.Calculate(m.X, corrected)
-	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X}), corrected
+	m.Original, m.Readings = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.Reported}), corrected
 	mended := slices.ContainsFunc(task.Objectives(), func(o engine.Objective) bool { return touched(o.Name) })
 	if task.Unread(corrected) == "" && (mended || wasUndefined) {
 		m.Failure = ""
@@ -106,10 +106,10 @@ func replace(m *Measurement, e journal.Entry, task *engine.Task) (err error) {
 	if task.Unread(e.Readings) != "" && e.Failure == "" {
 		return errors.New("an answer needs the objective, or a failure")
 	}
-	m.Original = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.X})
+	m.Original = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.Reported})
 	m.Readings, m.Failure = e.Readings, e.Failure
 	if e.Reached != nil {
-		m.X, err = parsePoint(task.Space, e.Reached)
+		m.Reported, err = parsePoint(task.Space, e.Reached)
 	}
 	return err
 }
@@ -161,6 +161,9 @@ func (r *Results) recount(task *engine.Task) {
 			f.Observation.Time = trials[0].Time
 		default:
 			m := &measurements[0]
+			if !m.Imported {
+				m.X = r.readbacks.locate(trials[0].Move.X, m.Reported)
+			}
 			measurements, best = measurements[1:], r.archive.rejudge(task, m, f, best)
 			r.tally(m)
 			deliver(r.Measurements[:m.Index])
@@ -174,7 +177,7 @@ func (r *Results) recount(task *engine.Task) {
 				t.Reached, t.U = m.X, f.Observation.X
 			}
 		}
-		trials[0].judge(&f.Observation)
+		trials[0].judge(task.Space, &f.Observation)
 		r.noteCrossing(&trials[0])
 		trials = trials[1:]
 	}

@@ -41,6 +41,8 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 		return fmt.Sprintf("took measurements %d to %d back in", e.Measurement, e.Through)
 	case journal.SetAside:
 		return "the guard excluded the imported rows: " + e.Why
+	case journal.Restart:
+		return e.Why + ", so the search has begun again from there"
 	case journal.Note:
 		if e.Measurement == 0 {
 			return "noted: " + e.Note

@@ -12,9 +12,11 @@ import (
 // Measurement is one recorded result, in the user's units. Unknown numbers are NaN.
 type Measurement struct {
 	// Index counts from 1, imported rows included.
-	Index    int
-	X        engine.Point
-	Readings map[string]float64
+	Index int
+	// X is where the knobs were, in set-point terms. Reported is what the machine said of that: its
+	// read-backs, or else the settings sent.
+	X, Reported engine.Point
+	Readings    map[string]float64
 	// Objective is NaN if the measurement failed, and Failure then says why.
 	Objective float64
 	Failure   string
@@ -52,7 +54,7 @@ type Measurement struct {
 type Original struct {
 	Readings map[string]float64
 	Failure  string
-	X        engine.Point
+	Reported engine.Point
 }
 
 // Heeded is the readings that the model is told: none, if the measurement is excluded.

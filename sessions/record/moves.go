@@ -76,8 +76,13 @@ type Moves struct {
 	// questions holds the IDs of the moves handed to a caller since the run was last resumed.
 	questions []int
 	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
-	Standing    engine.Point
-	Whereabouts Whereabouts
+	Standing engine.Point
+	Position Position
+	// Displaced is true from when the knobs are found elsewhere than the run put them, until it is back at
+	// its best point, has begun again, or the operator has turned down the way back.
+	Displaced bool
+	// Unread is true if no result has come since the knobs were so found, or since a halt or a resume.
+	Unread bool
 	// Repeats holds the readings that have been typed for the last move, while more are to come.
 	Repeats []map[string]float64
 	// Onward is the rest of the last move's walk, if the journal holds it and nothing has called it off.
@@ -130,6 +135,14 @@ func (m *Moves) follow(e journal.Entry) {
 	if e.Action == journal.Resume {
 		m.questions = nil
 	}
+	switch {
+	case e.Action == journal.Resume, e.Action == journal.Halt:
+		m.Unread = true
+	case e.Kind == journal.Result:
+		m.Unread = false
+	case e.Action == "reject-"+string(Remeasure):
+		m.Displaced = false
+	}
 }
 
 func (m *Moves) addLine(space engine.Space, e journal.Entry) error {
@@ -179,9 +192,9 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 		m.questions = append(slices.DeleteFunc(m.questions, func(id int) bool { return m.Pending[id] == nil }), e.ID)
 	}
 	if verified {
-		m.Whereabouts = exactlyAt(x)
+		m.Position = exactlyAt(x)
 	} else {
-		m.Whereabouts = m.Whereabouts.orAt(x)
+		m.Position = m.Position.orAt(x)
 	}
 	return nil
 }
@@ -189,8 +202,28 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 func (m *Moves) setStanding(space engine.Space, e journal.Entry) error {
 	x, err := parsePoint(space, e.X)
 	if err == nil {
-		m.Standing, m.Whereabouts = x, exactlyAt(space.Round(x))
+		m.Standing, m.Position = x, exactlyAt(space.Round(x))
 		delete(m.Pending, e.ID)
+		if e.Why != "" {
+			m.Displaced, m.Unread = true, true
+		}
 	}
 	return err
+}
+
+// takeReport updates the Position from the answer to a move, which puts the knobs at reached. If that is
+// more than a step from the move, even to send the move again would be too long a step: the run then
+// goes on from reached.
+func (m *Moves) takeReport(space engine.Space, move *Move, reached engine.Point, made bool) {
+	if made {
+		m.Position = exactlyAt(move.X)
+	}
+	if slices.Equal(reached, move.X) {
+		return
+	}
+	if at := space.Round(reached); OneStep(space, move.X, at) {
+		m.Position = m.Position.orAt(at)
+	} else {
+		m.Standing, m.Position, m.Displaced, m.Onward = reached, exactlyAt(at), true, nil
+	}
 }

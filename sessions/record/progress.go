@@ -78,7 +78,7 @@ func (p *Progress) follow(e journal.Entry, evaluations int) {
 // withdraws reports whether an entry takes back what the model was told.
 func withdraws(e journal.Entry) bool {
 	switch e.Kind {
-	case journal.Exclude, journal.ExcludeRange, journal.SetAside, journal.Correct, journal.Replace, journal.Undo:
+	case journal.Exclude, journal.ExcludeRange, journal.SetAside, journal.Restart, journal.Correct, journal.Replace, journal.Undo:
 		return true
 	}
 	return e.Kind == journal.Suspect && e.Why != ""

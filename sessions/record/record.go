@@ -42,6 +42,8 @@ type Record struct {
 	Misreport string
 	// misreported is the move that this reply answered.
 	misreported *Move
+	// Stray is the warning of the last reply that put a knob away from its set point, if there was one.
+	Stray string
 }
 
 // Best is a recommendation.
@@ -62,10 +64,11 @@ type Best struct {
 // New returns the record of a run that has no entries yet.
 func New(path string, header journal.Header, def *objectives.Definition) *Record {
 	r := &Record{Path: path, Header: header, Definition: def, Setup: newSetup(header, def), Moves: newMoves()}
+	r.readbacks = newReadbacks(def)
 	start := def.Problem.Space.Round(def.Problem.Start)
-	r.Whereabouts = Whereabouts{Low: start, High: start} // steps count from the start even before it is measured
+	r.Position = Position{Low: start, High: start} // steps count from the start even before it is measured
 	if def.Evaluator.Abilities().ReadsSettings {
-		r.Standing, r.Whereabouts = def.Problem.Start, exactlyAt(start)
+		r.Standing, r.Position = def.Problem.Start, exactlyAt(start)
 	}
 	return r
 }
@@ -92,9 +95,17 @@ func (r *Record) Present() engine.Point {
 	return nil
 }
 
+// Found is where the machine says that its knobs are, in set-point terms, if not where they were last sent; else nil.
+func (r *Record) Found() engine.Point {
+	if n := len(r.Trials); r.Standing == nil && n > 0 && r.Trials[n-1].Move == r.Last && r.Trials[n-1].Strayed() {
+		return r.Trials[n-1].Reached
+	}
+	return r.Standing
+}
+
 // Confirmed reports whether the machine is known to be at the Present setting.
 func (r *Record) Confirmed() bool {
-	return slices.Equal(r.Whereabouts.Confirmed, r.Present()) && (r.misreported == nil || r.misreported != r.Last)
+	return slices.Equal(r.Position.Confirmed, r.Present()) && (r.misreported == nil || r.misreported != r.Last)
 }
 
 // Regret is how far the true objective at x now falls short of the optimum; NaN if that is unknown.
@@ -141,7 +152,7 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.applyBest(e)
 	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
 		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside,
-		journal.ExcludeRange, journal.IncludeRange, journal.Pick:
+		journal.ExcludeRange, journal.IncludeRange, journal.Pick, journal.Restart:
 		return r.applyChange(e)
 	case journal.Approval:
 		r.Approval = e.On == nil || *e.On
@@ -166,18 +177,15 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if err != nil {
 		return err
 	}
-	reached := move.X
-	if e.Reached != nil {
-		reported, err := parsePoint(r.Task.Space, e.Reached)
-		if err != nil {
-			return err
-		}
-		var warning string
-		reached, _, warning = Credible(r.Task.Space, move.X, reported)
-		if warning != "" {
-			r.Misreport, r.misreported = warning, move
-		}
+	reported, err := r.readReport(move, e)
+	if err != nil {
+		return err
 	}
+	if e.Failure == "" && r.readbacks.learn(move.X, reported) {
+		r.stale, r.Stray = true, ""
+		r.Revision++
+	}
+	reached := r.readbacks.locate(move.X, reported)
 	delete(r.Pending, e.ID)
 	e.Readings = withContext(e.Readings, move)
 	if r.Announced != nil && len(r.Pending) == 0 {
@@ -188,26 +196,66 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if move.Expected.SD > 0 {
 		o.Expected = engine.Belief{Mean: r.Task.Objective.Orient(move.Expected.Mean), SD: move.Expected.SD}
 	}
-	if e.Reached != nil && o.Asked == nil {
+	if o.Asked == nil && !slices.Equal(reached, move.X) {
 		o.Asked = r.Task.Space.Encode(move.X)
 	}
 	r.add(&r.Task, move, o, Measurement{
-		X: reached, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: move.Why,
+		X: reached, Reported: reported, Readings: e.Readings, Failure: e.Failure, Time: e.Time, Why: move.Why,
 		RegretBound: move.RegretBound, Expected: move.Expected, Changes: r.latestChanges(),
 	})
 	if r.trulyCrossed(reached) {
 		r.TrueViolations++
 	}
 	r.count(move, o.Failed() || slices.ContainsFunc(o.G, math.IsNaN))
-	r.Whereabouts = r.Whereabouts.after(r.Definition, move, reached, o.Failed())
+	if !move.Walk && (move.Purpose == Remeasure || r.Best != nil && slices.Equal(reached, r.Best.X)) && r.Standing == nil {
+		r.Displaced = false
+	}
+	r.followReport(move, reported, !o.Failed())
 	if !o.Failed() {
 		r.addReady(move, r.Task.Parallel > 1)
+	}
+	if r.stale && !r.loading {
+		r.Settle()
 	}
 	if r.Aim != nil && move.ID >= r.Aim.from && move.Line != nil {
 		r.Aim = nil
 	}
 	r.BestCurrent = false
 	return nil
+}
+
+// readReport returns the settings that the answer to a move reports, as far as they are credible.
+func (r *Record) readReport(move *Move, e journal.Entry) (engine.Point, error) {
+	if e.Reached == nil {
+		return move.X, nil
+	}
+	reported, err := parsePoint(r.Task.Space, e.Reached)
+	if err != nil {
+		return nil, err
+	}
+	reported, _, warning := Credible(r.Task.Space, move.X, reported)
+	if warning != "" {
+		r.Misreport, r.misreported = warning, move
+	}
+	r.readbacks.reported = true
+	return reported, nil
+}
+
+// followReport works out from the answer to a move where the machine may be. Made says that the move worked.
+func (r *Record) followReport(move *Move, reported engine.Point, made bool) {
+	if r.Definition.Evaluator.Abilities().ReadsSettings && !move.Question {
+		return // the knobs are read before every move
+	}
+	// The step limit goes by the report itself, whatever offset has been learnt.
+	reached := r.Definition.Verified(move.X, reported)
+	r.takeReport(r.Task.Space, move, reached, made)
+	// A caller who sets other values knows of it, so only a jump is worth a warning there.
+	if r.Standing == nil {
+		reached = r.readbacks.locate(move.X, reported)
+	}
+	if !slices.Equal(reached, move.X) && (r.Standing != nil || !move.Question) {
+		r.Stray = describeStray(r.Task.Space, move.X, reached, reported)
+	}
 }
 
 // applyVoid keeps the measurement from the budget and the model, but for a reading past a limit. The
@@ -220,8 +268,13 @@ func (r *Record) applyVoid(e journal.Entry) error {
 	delete(r.Pending, e.ID)
 	r.Void++
 	r.addVoid(move, e)
+	reported, err := r.readReport(move, e)
+	if err != nil {
+		return err
+	}
+	r.followReport(move, reported, false)
 	if o := observeVoid(&r.Task, move, e.Readings); Crossed(o.G) {
-		r.addVoidCrossing(move, o, e.Readings)
+		r.addVoidCrossing(r.Task.Space, move, o, e.Readings)
 		r.BestCurrent = false
 	}
 	return nil
@@ -244,7 +297,7 @@ func (r *Record) applyImport(e journal.Entry) error {
 	o := r.Task.Observe(x, e.Readings, e.Failure != "")
 	o.Imported = true
 	r.add(&r.Task, nil, o, Measurement{
-		X: x, Readings: e.Readings, Failure: e.Failure, Imported: true, Time: e.Time, Why: "imported from " + e.Source,
+		X: x, Reported: x, Readings: e.Readings, Failure: e.Failure, Imported: true, Time: e.Time, Why: "imported from " + e.Source,
 		RegretBound: math.NaN(), Expected: engine.Belief{Mean: math.NaN(), SD: math.NaN()}, Changes: r.latestChanges(),
 	})
 	r.BestCurrent = false
@@ -259,7 +312,7 @@ func (r *Record) applyBest(e journal.Entry) error {
 		if err != nil {
 			return err
 		}
-		best := &Best{X: x, Objective: journal.Number(e.Objective), SD: journal.Number(e.SD)}
+		best := &Best{X: r.asSetPoint(x), Objective: journal.Number(e.Objective), SD: journal.Number(e.SD)}
 		if err := r.readFront(e, best); err != nil {
 			return err
 		}
@@ -269,6 +322,27 @@ func (r *Record) applyBest(e journal.Entry) error {
 	}
 	r.setRegret(regret)
 	return nil
+}
+
+// asSetPoint converts a recommendation that an earlier release recorded as a read-back.
+func (r *Record) asSetPoint(x engine.Point) engine.Point {
+	const searched = 1000 // keeps the cost of an entry level, however long the run
+	for i := len(r.Measurements) - 1; i >= max(len(r.Measurements)-searched, 0) && r.readbacks.reported; i-- {
+		if m := &r.Measurements[i]; slices.Equal(m.X, x) || slices.Equal(m.Reported, x) {
+			return m.X
+		}
+	}
+	return x
+}
+
+// restart makes x the method's start. Of the results so far, it is to hear only where not to go.
+func (r *Record) restart(e journal.Entry) error {
+	x, err := parsePoint(r.Task.Space, e.X)
+	if err == nil {
+		r.Task.Start, r.RestartedAt, r.Displaced = r.Task.Space.Encode(x), len(r.Feedback), false
+		r.Best, r.Pick = nil, 0
+	}
+	return err
 }
 
 // applyChange takes an entry that changes the run or remarks on it, and puts it in the logbook.
@@ -282,6 +356,8 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 		err = r.amendRange(e)
 	case journal.SetAside:
 		r.excludeImports()
+	case journal.Restart:
+		err = r.restart(e)
 	case journal.Note:
 		err = r.addNote(e)
 	case journal.Limit:

@@ -28,6 +28,10 @@ type Results struct {
 	// Marks counts the changes to it.
 	Marks int
 
+	// RestartedAt is the place in Feedback at which the search last began again, or 0.
+	RestartedAt int
+
+	readbacks readbacks
 	// imports says where each imported row stands in those lists.
 	imports []place
 	// crossings holds the settings whose latest reading of the limits was past one.
@@ -84,11 +88,15 @@ func (r *Results) PastLimit(x engine.Point) bool {
 
 // noteCrossing brings the crossings up to date with a trial.
 func (r *Results) noteCrossing(t *Trial) {
-	switch known := r.PastLimit(t.X); {
+	switch {
 	case t.Excluded:
-	case t.Crossed && !known:
-		r.crossings = append(slices.Clip(r.crossings), t.X)
-	case t.Within && known:
+	case t.Crossed:
+		for _, x := range []engine.Point{t.X, t.Reached} {
+			if !r.PastLimit(x) {
+				r.crossings = append(slices.Clip(r.crossings), x)
+			}
+		}
+	case t.Within && r.PastLimit(t.X):
 		r.crossings = slices.DeleteFunc(slices.Clone(r.crossings), func(x engine.Point) bool { return slices.Equal(x, t.X) })
 	}
 }
@@ -137,13 +145,13 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 		r.Imported++
 		return
 	}
-	r.addTrial(Trial{Move: move, Index: m.Index, Readings: m.Readings, Reached: m.X, U: o.X}, &o)
+	r.addTrial(task.Space, Trial{Move: move, Index: m.Index, Readings: m.Readings, Reached: m.X, U: o.X}, &o)
 	r.Evaluations++
 	r.tally(&m)
 }
 
-func (r *Results) addTrial(t Trial, o *engine.Observation) {
-	t.judge(o)
+func (r *Results) addTrial(space engine.Space, t Trial, o *engine.Observation) {
+	t.judge(space, o)
 	t.Time = o.Time
 	r.Trials = append(r.Trials, t)
 	r.noteCrossing(&t)
@@ -161,10 +169,10 @@ func observeVoid(task *engine.Task, move *Move, readings map[string]float64) eng
 	return o
 }
 
-func (r *Results) addVoidCrossing(move *Move, o engine.Observation, readings map[string]float64) {
+func (r *Results) addVoidCrossing(space engine.Space, move *Move, o engine.Observation, readings map[string]float64) {
 	o.Time = r.Taken()
 	r.Feedback = append(r.Feedback, Feedback{Observation: o, Void: true})
-	r.addTrial(Trial{Move: move, Readings: readings, Reached: move.X, U: o.X}, &o)
+	r.addTrial(space, Trial{Move: move, Readings: readings, Reached: move.X, U: o.X}, &o)
 	r.Violations++
 	r.voidViolations++
 }

@@ -26,7 +26,7 @@ func (s *Streaks) follow(e journal.Entry) {
 		s.Halt = ""
 	case e.Kind == journal.Void && s.Failures > 0:
 		s.void = with(s.void, e.ID)
-	case e.Kind == journal.SetAside:
+	case e.Kind == journal.SetAside, e.Kind == journal.Restart:
 		s.Refusals = 0
 	case e.Kind == journal.Reject && e.Who == journal.Guard:
 		s.Refusals++

@@ -11,10 +11,13 @@ import (
 // Trial is a move that has been measured.
 type Trial struct {
 	*Move
+	// X is the setting that the trial is evidence of. It is the Move's X, unless the knobs were elsewhere
+	// and the limits held: that says nothing of the setting sent.
+	X engine.Point
 	// Index is that of its Measurement. It is 0 for a void one, which is a trial only if it crossed a limit.
 	Index    int
 	Readings map[string]float64
-	// Reached is where the measurement was taken, and U the same in the unit cube.
+	// Reached is where the measurement was taken, in set-point terms, and U the same in the unit cube.
 	Reached engine.Point
 	U       []float64
 	// Within is true if every limit was read and held, and Crossed if one was read and did not. Both
@@ -26,9 +29,16 @@ type Trial struct {
 	Time    int
 }
 
-func (t *Trial) judge(o *engine.Observation) {
+func (t *Trial) judge(space engine.Space, o *engine.Observation) {
 	t.Within, t.Crossed, t.Failed = within(o.G), Crossed(o.G), o.Failed()
+	t.X = t.Move.X
+	if t.Within && t.Strayed() {
+		t.X = space.Round(t.Reached)
+	}
 }
+
+// Strayed reports whether the knobs were elsewhere than they were sent.
+func (t *Trial) Strayed() bool { return !slices.Equal(t.Reached, t.Move.X) }
 
 // Void reports whether the machine was not ready.
 func (t *Trial) Void() bool { return t.Index == 0 }
@@ -99,16 +109,6 @@ func (trials Trials) Since(time int) Trials {
 // EverKept reports whether any measurement at x kept every limit. A nil x stands for any setting.
 func (trials Trials) EverKept(x engine.Point) bool {
 	return slices.ContainsFunc(trials, func(t Trial) bool { return t.Within && !t.Excluded && (x == nil || slices.Equal(t.X, x)) })
-}
-
-// SettingFor returns the setting that took the machine to reached, or else reached itself.
-func (trials Trials) SettingFor(reached engine.Point) engine.Point {
-	for i := len(trials) - 1; i >= 0; i-- {
-		if slices.Equal(trials[i].Reached, reached) {
-			return trials[i].X
-		}
-	}
-	return reached
 }
 
 // Key is a hash of settings.

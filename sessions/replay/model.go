@@ -64,7 +64,7 @@ func (m *model) viewAt(ctx context.Context, t *timeline, at int, requests []plot
 
 func (m *model) draw(ctx context.Context, v *view, r *record.Record, next *record.Move, requests []plots.Request) (err error) {
 	defer panics.Recover(&err, "the method")
-	o, then := &m.optimizer, planner.NewSituation(r, m.plan, planner.Restore(r.Best, r.Trials))
+	o, then := &m.optimizer, planner.NewSituation(r, m.plan, r.Best)
 	if err := o.Update(ctx, then); err != nil {
 		return err
 	}

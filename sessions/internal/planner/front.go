@@ -15,7 +15,7 @@ import (
 const settledShare = 0.2
 
 // recommendTradeoff is Recommend for several objectives.
-func recommendTradeoff(ctx context.Context, finder engine.FrontFinder, s *Situation) (*Recommendation, error) {
+func recommendTradeoff(ctx context.Context, finder engine.FrontFinder, s *Situation) (*record.Best, error) {
 	front, err := finder.Front(ctx)
 	front = slices.DeleteFunc(slices.Clone(front), func(o engine.Outcome) bool { return !s.recommendable(&o) })
 	if err != nil {
@@ -37,7 +37,7 @@ func recommendTradeoff(ctx context.Context, finder engine.FrontFinder, s *Situat
 	for i := range front {
 		best.Front = append(best.Front, s.tradeoff(&front[i]))
 	}
-	return Restore(&best, s.Trials), nil
+	return &best, nil
 }
 
 // picked returns the operator's point, if there is one and it may still be recommended.
@@ -98,7 +98,7 @@ func (s *Situation) recommendable(o *engine.Outcome) bool {
 		return false
 	}
 	m := s.firstAt(o.X)
-	return m != nil && !(s.Task.Safe && s.PastLimit(s.Trials.SettingFor(m.X)))
+	return m != nil && !(s.Task.Safe && s.PastLimit(m.X))
 }
 
 // firstAt returns the first measurement that worked at a point of the unit cube, or nil.

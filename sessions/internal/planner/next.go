@@ -37,12 +37,15 @@ type NoRouteError struct{ Walk record.Walk }
 
 func (*NoRouteError) Error() string { return "no way there is known to be safe and within max_step" }
 
+// ErrStranded says that no safe way leads from the present setting, which keeps the limits, to the best point.
+var ErrStranded = errors.New("no way from where the knobs were moved back to the best point is known to be safe")
+
 func refused(err error) bool {
 	_, ok := errors.AsType[*NoRouteError](err)
 	return ok
 }
 
-// Next works out the next step. Its error is a NoRouteError, or one of the method's.
+// Next works out the next step. Its error is a NoRouteError, ErrStranded, or one of the method's.
 func Next(ctx context.Context, o *Optimizer, s *Situation, request Request) (*Offer, error) {
 	if err := o.Update(ctx, s); err != nil {
 		return nil, err
@@ -72,6 +75,9 @@ func (p *planner) next(request Request) (*Offer, error) {
 	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil && !p.optimizer.holding()
 	if request.Purpose == record.Wait {
 		return p.waitStep(request.Walk), nil
+	}
+	if request.Purpose == record.Search && p.mustReturn() {
+		return p.returnStep(request.Walk)
 	}
 	walk, err := p.choose(request, parking)
 	if err != nil {

@@ -33,8 +33,13 @@ func (o *Optimizer) Update(ctx context.Context, s *Situation) error {
 		switch f := &s.Feedback[o.told]; {
 		case f.Rejected != nil:
 			o.Method.Reject(f.Rejected)
-		case !f.Excluded:
+		case f.Excluded:
+		case o.told >= s.RestartedAt:
 			o.Method.Tell(f.Observation)
+		case !f.Observation.Feasible():
+			earlier := f.Observation
+			earlier.Imported, earlier.Line = true, nil
+			o.Method.Tell(earlier)
 		}
 	}
 	if aimer, ok := engine.As[engine.Aimer](o.Method); ok && s.Aim != nil && !o.aimed {

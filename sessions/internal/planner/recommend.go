@@ -27,7 +27,7 @@ const (
 )
 
 // Recommend returns the method's best point in the user's units, without its regret; nil if there is none.
-func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation, error) {
+func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, error) {
 	if err := o.Update(ctx, s); err != nil {
 		return nil, err
 	}
@@ -41,10 +41,10 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 	if estimate, err = preferParked(ctx, o, s, estimate); err != nil {
 		return nil, err
 	}
-	best := &Recommendation{Best: record.Best{Objective: s.Task.Objective.Estimated(estimate.Mean), SD: estimate.SD}}
-	best.X, best.Send, err = s.settings(estimate.X)
-	if err == nil && s.Task.Safe && s.PastLimit(best.Send) {
-		return recommendNearestKept(ctx, o, s, best.Send)
+	best := &record.Best{Objective: s.Task.Objective.Estimated(estimate.Mean), SD: estimate.SD}
+	best.X, err = s.settings(estimate.X)
+	if err == nil && s.Task.Safe && s.PastLimit(best.X) {
+		return recommendNearestKept(ctx, o, s, best.X)
 	}
 	if fromRepeats := s.standardError(best); fromRepeats > overconfidence*best.SD {
 		best.SD = fromRepeats
@@ -54,7 +54,7 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*Recommendation
 
 // standardError is the deviation of a best value that is the mean of differing repeats, or else 0. A
 // method gives such a mean as exact until it has learned the noise.
-func (s *Situation) standardError(best *Recommendation) float64 {
+func (s *Situation) standardError(best *record.Best) float64 {
 	var repeats []float64
 	for _, t := range s.Trials[max(len(s.Trials)-recentRepeats, 0):] {
 		if !t.Failed && !t.Excluded && !t.Void() && slices.Equal(t.Reached, best.X) {
@@ -72,13 +72,13 @@ func (s *Situation) standardError(best *Recommendation) float64 {
 }
 
 // recommendNearestKept stands in for a best point whose latest reading was past a limit.
-func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x engine.Point) (*Recommendation, error) {
+func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x engine.Point) (*record.Best, error) {
 	router := &guard.Router{Space: s.Task.Space, Rules: s.Task.Rules, Trials: s.Trials, Ranges: s.Ranges}
 	trial := s.Trials.Latest(router.NearestKept(x))
 	if trial == nil || trial.Failed {
 		return nil, nil
 	}
-	best := &Recommendation{record.Best{X: trial.Reached, Objective: trial.Readings[s.Task.Objective.Name], SD: math.NaN()}, trial.X}
+	best := &record.Best{X: trial.X, Objective: trial.Readings[s.Task.Objective.Name], SD: math.NaN()}
 	prediction, err := o.Predict(ctx, trial.U)
 	if prediction != nil {
 		best.Objective, best.SD = s.Task.Objective.Estimated(prediction.Objective.Mean), prediction.Objective.SD
@@ -86,10 +86,10 @@ func recommendNearestKept(ctx context.Context, o *Optimizer, s *Situation, x eng
 	return best, err
 }
 
-// settings converts a recommended point of the unit cube, and finds the setting that goes there.
-func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
+// settings converts a recommended point of the unit cube into set points.
+func (s *Situation) settings(u []float64) (x engine.Point, err error) {
 	if old := s.Best; old != nil && slices.Equal(s.Task.Space.Encode(old.X), u) {
-		return old.X, old.Send, nil
+		return old.X, nil
 	}
 	oldest := 0
 	if s.Task.Track {
@@ -97,7 +97,7 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 	}
 	for i := len(s.Trials) - 1; i >= oldest; i-- {
 		if t := &s.Trials[i]; engine.SamePoint(t.U, u) {
-			return t.Reached, t.X, nil
+			return s.Task.Space.Round(t.Reached), nil
 		}
 	}
 	row := s.importedAt(u)
@@ -106,7 +106,7 @@ func (s *Situation) settings(u []float64) (x, send engine.Point, err error) {
 	if s.NeedsPerson && err == nil && row == nil {
 		x = guard.AdmitForHand(s.Domain(), x, nil, s.Start)
 	}
-	return x, x, err
+	return x, err
 }
 
 // justParked returns the trial that ended the run's parking, if it was sound; or else nil.
@@ -145,7 +145,7 @@ func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, er
 	if s.Best == nil {
 		return nil, nil
 	}
-	best := s.Best.Best
+	best := *s.Best
 	if s.Problem.Several() {
 		return &best, nil // a front is recorded whenever it gains or loses a point
 	}

@@ -16,10 +16,13 @@ func (p *planner) retreatStep(walk record.Walk) (*Offer, error) {
 		return p.stay(record.Retreat, measureAgain), nil
 	}
 	towards := walk.To
-	if response == guard.GoToNearest {
+	if response != guard.GoToNearest {
+		if offer, err := p.step(walk); !refused(err) && !p.PastLimit(walk.To) {
+			return offer, err
+		}
+	}
+	if response == guard.GoToNearest || p.Displaced {
 		towards = p.Present
-	} else if offer, err := p.step(walk); !refused(err) && !p.PastLimit(walk.To) {
-		return offer, err
 	}
 	walk.To, walk.Stops = p.router(&walk).NearestKept(towards), nil
 	walk.Proposal.Why = "go back to a setting that kept the limits"
@@ -27,10 +30,16 @@ func (p *planner) retreatStep(walk record.Walk) (*Offer, error) {
 	if refused(err) && p.atNewest() && p.Trials.EverKept(p.Present) {
 		return p.stay(record.Retreat, measureAgain), nil
 	}
+	if refused(err) && p.Displaced && p.Unread {
+		return p.stay(record.Retreat, measureHere), nil
+	}
 	return offer, err
 }
 
-const measureAgain = "measure again without moving"
+const (
+	measureAgain = "measure again without moving"
+	measureHere  = "measure where the knobs stand"
+)
 
 // mustHoldStill is false once the knobs have been moved from the setting that the response is about.
 func (p *planner) mustHoldStill(response guard.Response) bool {
@@ -60,7 +69,7 @@ func (p *planner) waitStep(interrupted *record.Walk) *Offer {
 		if t.Failed || t.Excluded || p.Task.Safe && (!t.Within || p.PastLimit(t.X)) {
 			continue
 		}
-		if !guard.Fits(p.Task.Space, p.Whereabouts, t.X) || !p.Ranges.Allow(p.Present, t.X) || !p.Task.Rules.Hold(p.Task.Space, t.X) {
+		if !guard.Fits(p.Task.Space, p.Position, t.X) || !p.Ranges.Allow(p.Present, t.X) || !p.Task.Rules.Hold(p.Task.Space, t.X) {
 			break
 		}
 		if !slices.Equal(t.X, p.Present) {

@@ -24,7 +24,7 @@ func (p *planner) step(walk record.Walk) (*Offer, error) {
 			x, rest, ok = router.Advance(p.Present, route.Stops)
 		}
 	}
-	if ok && !slices.Equal(x, p.Present) && !guard.Fits(p.Task.Space, p.Whereabouts, x) {
+	if ok && !slices.Equal(x, p.Present) && !guard.Fits(p.Task.Space, p.Position, x) {
 		x, rest = p.surerStep(router, x, walk.Purpose), walk.Stops
 		ok = x != nil
 	}
@@ -38,8 +38,8 @@ func (p *planner) step(walk record.Walk) (*Offer, error) {
 // surerStep stands in for a step to x that would be too long from some position that the machine may
 // be in: a shorter one, or else one to where it was last known to be. It is nil if there is none.
 func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record.Purpose) engine.Point {
-	space, confirmed := p.Task.Space, p.Whereabouts.Confirmed
-	shorter := space.Rest(guard.Shorten(space, p.Whereabouts, x))
+	space, confirmed := p.Task.Space, p.Position.Confirmed
+	shorter := space.Rest(guard.Shorten(space, p.Position, x))
 	stuck := shorter == nil || slices.Equal(shorter, p.Present)
 	unconfirmed := !slices.Equal(confirmed, p.Present)
 	switch {
@@ -47,7 +47,7 @@ func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record
 		return shorter
 	case !unconfirmed, stuck && shorter != nil && purpose == record.Search:
 		return nil // the method has other points to offer
-	case confirmed != nil && guard.Fits(space, p.Whereabouts, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.valid.Kept(confirmed)}):
+	case confirmed != nil && guard.Fits(space, p.Position, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.valid.Kept(confirmed)}):
 		return confirmed
 	case p.PastLimit(p.Present) && p.guarded:
 		return nil

@@ -19,12 +19,14 @@ type Situation struct {
 	objectives.Abilities
 	Plan *methods.Plan
 	// Best is the last recommendation, or nil.
-	Best *Recommendation
+	Best *record.Best
 
 	// Present is the start until something has been sent.
 	Start, Present engine.Point
-	Whereabouts    record.Whereabouts
+	Position       record.Position
 	Remaining      int
+	// Displaced and Unread are those of record.Moves.
+	Displaced, Unread bool
 	// TrustsImports is true while a safe run leans on imported rows.
 	TrustsImports bool
 	// Stopping is true once a rule has ended the search, and only the parking is left.
@@ -33,18 +35,12 @@ type Situation struct {
 	Stalled bool
 }
 
-// Recommendation is the best point, with the setting that takes the machine there.
-type Recommendation struct {
-	record.Best
-	// Send differs from X if the machine reported reaching other settings than it was sent.
-	Send engine.Point
-}
-
 // NewSituation copies what the planner needs of a record.
-func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *Situation {
+func NewSituation(r *record.Record, plan *methods.Plan, best *record.Best) *Situation {
 	s := &Situation{
 		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
-		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Whereabouts: r.Whereabouts,
+		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Position: r.Position,
+		Displaced: r.Displaced, Unread: r.Unread,
 		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(), Stopping: r.Stopping != "", Stalled: r.Stalled(),
 	}
 	if s.Present == nil {
@@ -53,20 +49,12 @@ func NewSituation(r *record.Record, plan *methods.Plan, best *Recommendation) *S
 	return s
 }
 
-// Restore turns a recorded best point, which may be nil, into a recommendation.
-func Restore(best *record.Best, trials record.Trials) *Recommendation {
-	if best == nil {
-		return nil
-	}
-	return &Recommendation{*best, trials.SettingFor(best.X)}
-}
-
 // home is the setting that takes the machine to the recommendation, or nil.
 func (s *Situation) home() engine.Point {
 	if s.Best == nil {
 		return nil
 	}
-	return guard.Admit(s.Domain(), s.Ranges.Clamp(s.Task.Space.Round(s.Best.Send)))
+	return guard.Admit(s.Domain(), s.Ranges.Clamp(s.Task.Space.Round(s.Best.X)))
 }
 
 // measured reports whether a measurement was taken at a point of the unit cube.
@@ -88,7 +76,7 @@ func (s *Situation) importedAt(u []float64) engine.Point {
 // tried counts the measurements for which the machine was sent x.
 func (s *Situation) tried(x engine.Point) (n int) {
 	for i := range s.Trials {
-		if slices.Equal(s.Trials[i].X, x) {
+		if slices.Equal(s.Trials[i].Move.X, x) {
 			n++
 		}
 	}

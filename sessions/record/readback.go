@@ -1,0 +1,138 @@
+package record
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// readbacks turns the settings that a machine reports into set-point terms. A knob is at its set point if
+// it reads back within its tolerance, once the offset of its read-back is taken off.
+type readbacks struct {
+	def     *objectives.Definition
+	offsets []offset
+	// reported is true once any report has differed from what was sent.
+	reported bool
+}
+
+// offset is the constant by which a knob's read-back exceeds its set point. It is learnt from a run's first
+// results only: a difference that appears later is a knob that has gone elsewhere.
+type offset struct {
+	value float64
+	// settings holds the set points of those results, and differences their read-backs less the set points.
+	settings, differences []float64
+}
+
+const (
+	// offsetResults is how many results an offset is learnt from.
+	offsetResults = 7
+	// offsetQuorum is the share of them that must agree with it. A knob that sticks, or lands at random, has none.
+	offsetQuorum = 0.75
+)
+
+func newReadbacks(def *objectives.Definition) readbacks {
+	return readbacks{def: def, offsets: make([]offset, len(def.Problem.Space))}
+}
+
+// learn takes the report of a measurement that worked. It returns true if earlier reports now mean something else.
+func (b *readbacks) learn(sent, reported engine.Point) (changed bool) {
+	space := b.def.Problem.Space
+	for i := range space {
+		if tolerance := b.def.Tolerance(&space[i], sent[i]); tolerance > 0 && space.Active(i, sent) {
+			before := b.offsets[i].value
+			b.offsets[i].learn(sent[i], reported[i], tolerance)
+			changed = changed || math.Abs(b.offsets[i].value-before) > tolerance
+		}
+	}
+	return changed
+}
+
+func (o *offset) learn(sent, reported, tolerance float64) {
+	// After the first two, only a new setting counts: at an old one, a knob that is stuck reads just the same.
+	isOld := slices.ContainsFunc(o.settings, func(x float64) bool { return math.Abs(x-sent) <= 2*tolerance })
+	if n := len(o.settings); n >= offsetResults || n >= 2 && isOld {
+		return
+	}
+	o.settings, o.differences = append(o.settings, sent), append(o.differences, reported-sent)
+	slices.Sort(o.differences)
+	median, agreeing := o.differences[len(o.differences)/2], 0
+	for _, difference := range o.differences {
+		if math.Abs(difference-median) <= tolerance {
+			agreeing++
+		}
+	}
+	o.value = 0
+	if agreeing >= 2 && float64(agreeing) >= offsetQuorum*float64(len(o.differences)) {
+		o.value = median
+	}
+}
+
+// locate returns where the knobs were, in set-point terms.
+func (b *readbacks) locate(sent, reported engine.Point) engine.Point {
+	x := b.def.Verified(sent, reported)
+	if slices.Equal(x, sent) {
+		return sent
+	}
+	for i := range x {
+		if x[i] != sent[i] {
+			x[i] -= b.offsets[i].value
+		}
+	}
+	return b.def.Verified(sent, x)
+}
+
+// describeStray names a knob that is not at its set point: the first that is more than a step from it, if any is.
+func describeStray(space engine.Space, sent, reached, reported engine.Point) string {
+	knob := -1
+	for i := range space {
+		if !WithinStep(&space[i], sent[i], reached[i]) {
+			knob = i
+			break
+		}
+		if knob < 0 && sent[i] != reached[i] {
+			knob = i
+		}
+	}
+	v := &space[knob]
+	brief := func(x float64) string {
+		if v.Labels != nil {
+			return v.Text(x)
+		}
+		return engine.Rounded(x, math.Abs(reported[knob]-sent[knob])/100)
+	}
+	return fmt.Sprintf("%s was sent %s, and the machine reported it at %s", v.Name, brief(sent[knob]), brief(reported[knob]))
+}
+
+// reportSlack is how far outside its range a knob can credibly be reported, as a share of the range.
+// A read-back at the range's end may be a little past it; more means another unit or channel.
+const reportSlack = 0.1
+
+// Credible returns the settings that a machine reported, with the one sent in place of any that lies
+// far outside its range. The warning names the first of those, and is empty if there is none.
+func Credible(space engine.Space, sent, reported engine.Point) (x engine.Point, knob int, warning string) {
+	x, knob = slices.Clone(reported), -1
+	for i := range x {
+		v := &space[i]
+		slack := reportSlack * (v.High - v.Low)
+		if slack == 0 {
+			slack = reportSlack * math.Abs(v.Low)
+		}
+		if x[i] >= v.Low-slack && x[i] <= v.High+slack && (!v.Log || x[i] > 0) {
+			continue
+		}
+		x[i] = sent[i]
+		if knob < 0 || v.MaxStep > 0 && space[knob].MaxStep == 0 {
+			knob = i
+		}
+	}
+	if knob < 0 {
+		return x, knob, ""
+	}
+	v := &space[knob]
+	brief := func(x float64) string { return engine.Rounded(x, math.Abs(x)/1000) }
+	return x, knob, fmt.Sprintf("the reply put %s at %s, far outside its range of %s to %s, when it was sent %s: report it in the knob's own unit, or leave it out of the reply",
+		v.Name, brief(reported[knob]), v.Text(v.Low), v.Text(v.High), brief(sent[knob]))
+}
