@@ -1,5 +1,3 @@
-// Package acquire scores a Gaussian belief as a place to measure. Values are minimised, and a higher
-// score is better.
 package acquire
 
 import (

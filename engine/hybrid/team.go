@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/line"
 	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/region"
+	"github.com/vernier/vernier/engine/search"
 )
 
 const (
@@ -91,7 +91,7 @@ func newTeam(task engine.Task, given engine.Settings, p premises, rest []float64
 		t.task.Start, t.task.Seed, t.task.Budget = nil, task.Seed+uint64(p.epoch)<<32, task.Budget-p.epoch
 	}
 	t.excursion = region.NewExcursion(t.task, given)
-	t.wide, t.line = build(global.BO, t.task, given), build(line.LineBO, t.task, given)
+	t.wide, t.line = build(search.BO, t.task, given), build(line.LineBO, t.task, given)
 	if p.exact {
 		t.region = newTrustRegion(&t.task)
 	}

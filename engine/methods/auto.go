@@ -5,11 +5,10 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/composite"
-	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
 	"github.com/vernier/vernier/engine/line"
-	"github.com/vernier/vernier/engine/pareto"
+	"github.com/vernier/vernier/engine/search"
+	"github.com/vernier/vernier/engine/utility"
 )
 
 // Auto is the name of the default, which chooses a method from what the problem says.
@@ -25,29 +24,36 @@ func stepLimited(task engine.Task) bool {
 	return slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 })
 }
 
+// Beyond these sizes a step of composite takes seconds, since each part has a fit with a lengthscale for each knob.
+const mostParts, mostKnobs = 32, 50
+
+func suitsParts(task engine.Task) bool {
+	return len(task.Parts) <= mostParts && len(task.Box.Free()) <= mostKnobs && utility.Creased(&task)
+}
+
 func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why string) {
 	takes := func(spec engine.Spec) bool { return CheckSettings(spec, settings) == nil }
 	switch {
 	case len(task.Others) > 0 && task.Safe:
-		return pareto.SafePareto, "the problem has several objectives, and limits that must not be crossed"
+		return search.SafePareto, "the problem has several objectives, and limits that must not be crossed"
 	case len(task.Others) > 0 && task.Parallel <= 1 && stepLimited(task):
-		return pareto.SafePareto, "the problem has several objectives; max_step makes long moves costly, and lines take short ones"
+		return search.SafePareto, "the problem has several objectives; max_step makes long moves costly, and lines take short ones"
 	case len(task.Others) > 0:
-		return pareto.Pareto, "the problem has several objectives"
+		return search.Pareto, "the problem has several objectives"
 	case task.Safe:
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
 	case task.Track:
 		return line.LineBO, "tracking takes small steps along lines"
-	case composite.Suits(task) && task.Context == nil && takes(composite.Composite):
-		return composite.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
+	case suitsParts(task) && takes(search.Composite):
+		return search.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
 	case stepLimited(task):
 		return line.LineBO, "max_step makes long moves costly, and lines take short ones"
 	case settings["oracle"] != "" || !takes(hybrid.Hybrid) && takes(line.LineBO):
 		return line.LineBO, "the settings given are for lines"
 	}
-	if !takes(hybrid.Hybrid) && takes(global.BO) {
-		return global.BO, "the settings given are for bo"
+	if !takes(hybrid.Hybrid) && takes(search.BO) {
+		return search.BO, "the settings given are for bo"
 	}
 	return hybrid.Hybrid, "no limit must hold during the search. " + hybrid.Plan(task)
 }

@@ -8,13 +8,11 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/classic"
-	"github.com/vernier/vernier/engine/composite"
 	"github.com/vernier/vernier/engine/embed"
-	"github.com/vernier/vernier/engine/global"
 	"github.com/vernier/vernier/engine/hybrid"
 	"github.com/vernier/vernier/engine/internal/safeopt"
 	"github.com/vernier/vernier/engine/line"
-	"github.com/vernier/vernier/engine/pareto"
+	"github.com/vernier/vernier/engine/search"
 	"github.com/vernier/vernier/engine/tree"
 )
 
@@ -23,12 +21,12 @@ var registry = []engine.Spec{
 	line.LineBO,
 	line.SafeLineBO,
 	safeopt.SafeOpt,
-	global.BO,
-	global.LBO,
-	global.TuRBO,
-	composite.Composite,
-	pareto.Pareto,
-	pareto.SafePareto,
+	search.BO,
+	search.LBO,
+	search.TuRBO,
+	search.Composite,
+	search.Pareto,
+	search.SafePareto,
 	tree.SOO,
 	tree.DOO,
 	tree.BaMSOO,

@@ -1,3 +1,5 @@
+// Package pareto is the mathematics of fronts: the points that no other beats in every objective. Like all
+// values of the engine, each objective is minimised.
 package pareto
 
 import (
@@ -18,8 +20,8 @@ func covers(a, b []float64) bool {
 	return true
 }
 
-// nonDominated returns the items that no other covers, by their first value. Of equal ones the first stays.
-func nonDominated[T any](items []T, values func(T) []float64) (front []T) {
+// NonDominated returns the items that no other covers, by their first value. Of equal ones the first stays.
+func NonDominated[T any](items []T, values func(T) []float64) (front []T) {
 	// In this order an item can be covered only by an earlier one.
 	sorted := slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return slices.Compare(values(a), values(b)) })
 	for _, item := range sorted {
@@ -40,8 +42,8 @@ func ofInterest(values, reference []float64) bool {
 	return true
 }
 
-// withinReference keeps the points that are of interest, or all if none is.
-func withinReference(points [][]float64, reference []float64) [][]float64 {
+// WithinReference keeps the points that are of interest, or all if none is.
+func WithinReference(points [][]float64, reference []float64) [][]float64 {
 	kept := slices.DeleteFunc(slices.Clone(points), func(p []float64) bool { return !ofInterest(p, reference) })
 	if len(kept) == 0 {
 		return points
@@ -49,8 +51,8 @@ func withinReference(points [][]float64, reference []float64) [][]float64 {
 	return kept
 }
 
-// extent returns each objective's least and greatest value: for a front, its ideal and nadir points.
-func extent(points [][]float64) (low, high []float64) {
+// Extent returns each objective's least and greatest value: for a front, its ideal and nadir points.
+func Extent(points [][]float64) (low, high []float64) {
 	low, high = slices.Clone(points[0]), slices.Clone(points[0])
 	for _, p := range points {
 		for k, y := range p {
@@ -71,8 +73,8 @@ func Compromise(front []engine.Outcome, reference []float64) int {
 			points[i] = append(points[i], b.Mean)
 		}
 	}
-	candidates := withinReference(points, reference)
-	ideal, nadir := extent(candidates)
+	candidates := WithinReference(points, reference)
+	ideal, nadir := Extent(candidates)
 	best, least := candidates[0], math.Inf(1)
 	for _, p := range candidates {
 		worst, sum := 0.0, 0.0
@@ -95,7 +97,7 @@ func Beyond(known, front [][]float64, share float64) (beyond [][]float64) {
 	if len(front) == 0 {
 		return nil
 	}
-	ideal, nadir := extent(front)
+	ideal, nadir := Extent(front)
 	for _, p := range front {
 		eased := slices.Clone(p)
 		for k := range eased {

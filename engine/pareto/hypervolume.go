@@ -6,42 +6,42 @@ import (
 	"slices"
 )
 
-// box is the values from low up to high in each objective.
-type box struct{ low, high []float64 }
+// Box is the values from Low up to High in each objective.
+type Box struct{ Low, High []float64 }
 
 // Hypervolume is the volume of the values below the reference that some point matches or beats.
 func Hypervolume(points [][]float64, reference []float64) float64 {
-	_, volume := decompose(points, reference)
+	_, volume := Decompose(points, reference)
 	return volume
 }
 
-// decompose cuts the values below the reference that no point matches or beats into disjoint boxes, and
+// Decompose cuts the values below the reference that no point matches or beats into disjoint boxes, and
 // measures the rest. Each point takes a corner off the boxes that it reaches. Going up the last
 // objective, and cutting along that one last, leaves most boxes out of later points' reach.
-func decompose(points [][]float64, reference []float64) (open []box, volume float64) {
+func Decompose(points [][]float64, reference []float64) (open []Box, volume float64) {
 	last := len(reference) - 1
 	points = slices.SortedFunc(slices.Values(points), func(a, b []float64) int { return cmp.Compare(a[last], b[last]) })
-	var closed []box
-	open = []box{{slices.Repeat([]float64{math.Inf(-1)}, len(reference)), slices.Clone(reference)}}
+	var closed []Box
+	open = []Box{{slices.Repeat([]float64{math.Inf(-1)}, len(reference)), slices.Clone(reference)}}
 	for _, p := range points {
-		var next []box
+		var next []Box
 		for _, b := range open {
-			if !below(p, b.high) {
+			if !below(p, b.High) {
 				next = append(next, b)
 				continue
 			}
 			corner := 1.0
 			for k := range p {
-				if b.low[k] < p[k] {
-					piece := box{slices.Clone(b.low), slices.Clone(b.high)}
-					piece.high[k], b.low[k] = p[k], p[k]
+				if b.Low[k] < p[k] {
+					piece := Box{slices.Clone(b.Low), slices.Clone(b.High)}
+					piece.High[k], b.Low[k] = p[k], p[k]
 					if k == last {
 						closed = append(closed, piece)
 					} else {
 						next = append(next, piece)
 					}
 				}
-				corner *= b.high[k] - b.low[k]
+				corner *= b.High[k] - b.Low[k]
 			}
 			volume += corner
 		}

@@ -1,4 +1,3 @@
-// Package region says where the next point may lie.
 package region
 
 import (

@@ -1,0 +1,69 @@
+package acquire
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/utility"
+)
+
+// Where no reference is given, it lies beyond the front by the share usualMargin of its width, which favours
+// filling it in. One step in wideEvery has wideMargin, which favours its ends.
+const usualMargin, wideMargin, wideEvery = 0.1, 2, 3
+
+// Front is the Acquisition for several objectives: the expected gain in hypervolume.
+type Front struct {
+	Task    *engine.Task
+	Utility *utility.Front
+}
+
+// Choose implements Acquisition.
+func (a Front) Choose(ctx context.Context, r Round) engine.Proposal {
+	defer a.Utility.Models().Assume(slices.Concat(r.Pending, r.Rejected), math.Inf(-1))()
+	margin, why := usualMargin, "add most to the front"
+	if r.Count%wideEvery == 0 {
+		margin = wideMargin
+	}
+	if len(a.Utility.Anchors()) == 0 {
+		why = "look for a setting within the limits"
+	}
+	return engine.Proposal{X: r.best(ctx, a.function(r.Pending, margin)), Why: why}
+}
+
+// Hope implements Acquisition.
+func (a Front) Hope(points [][]float64) []float64 { return a.function(nil, wideMargin).at(points) }
+
+// Show adds nothing: a survey is of the first objective alone.
+func (a Front) Show(*engine.Survey, [][]float64) {}
+
+// function counts what is expected of the pending points as part of the front.
+func (a Front) function(pending [][]float64, margin float64) function {
+	models, front := a.Utility.Models(), a.Utility.Values()
+	if len(front) == 0 {
+		return constrained(models, func() gain { return noGain }, false)
+	}
+	for _, beliefs := range models.At(pending) {
+		means := make([]float64, len(beliefs))
+		for k, b := range beliefs {
+			means[k] = b.Mean
+		}
+		front = append(front, means)
+	}
+	reference, widths := a.Utility.Span()
+	floats.AddScaled(reference, 1+margin, widths)
+	for k, given := range a.Task.Reference {
+		if !math.IsNaN(given) {
+			reference[k] = given
+		}
+	}
+	var warps []model.Warp
+	for _, p := range models.Processes() {
+		warps = append(warps, p.Warps[0])
+	}
+	return constrained(models, newVolumeGain(front, reference, widths, warps).logExpected, false)
+}

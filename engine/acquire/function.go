@@ -1,0 +1,121 @@
+package acquire
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/descend"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/model"
+)
+
+// function is an acquisition function.
+type function struct {
+	// at scores points. A score of −∞ rules one out.
+	at func(points [][]float64) []float64
+	// negated returns its negative with the gradient, for one goroutine. It is nil if there is no gradient.
+	negated func() descend.Func
+	// descend is the search that suits that.
+	descend func(ctx context.Context, box engine.Box, f descend.Func, x []float64)
+}
+
+// slope is a score's derivatives by a belief's mean and deviation.
+type slope struct{ byMean, bySD float64 }
+
+// gain scores the beliefs about some readings at x, in their models' units. Unless slopes is nil, it writes its
+// derivatives by each belief there, and adds to byKnobs those by x itself.
+type gain func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64
+
+// noGain leaves the choice to the limits, while no point is feasible.
+func noGain(_ []float64, _ []engine.Belief, slopes []slope, _ []float64) float64 {
+	clear(slopes)
+	return 0
+}
+
+// constrained adds to a gain the logarithm of the chance that the limits hold and that the measurement works.
+// Each call of newGain serves one goroutine. With meansOnly the gain's slopes by the deviations must be 0, and
+// its gradient then takes O(n) in place of O(n²).
+func constrained(models model.Set, newGain func() gain, meansOnly bool) function {
+	count, limits := len(models), models[0].Constraints()
+	processes := append(models.Processes(), limits...)
+	newScore := func() gain {
+		gain := newGain()
+		return func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
+			total := gain(x, beliefs[:count], slopes[:min(count, len(slopes))], byKnobs)
+			for k, limit := range limits {
+				chance, byMean, bySD := LogPI(beliefs[count+k], limit.Bound(0))
+				total += chance
+				if slopes != nil {
+					slopes[count+k] = slope{byMean, bySD}
+				}
+			}
+			return total
+		}
+	}
+	skipped := 0
+	if meansOnly {
+		skipped = count
+	}
+	return function{
+		at:      func(points [][]float64) []float64 { return scoreAt(processes, newScore(), points) },
+		negated: func() descend.Func { return negate(processes, newScore(), skipped) },
+		descend: func(ctx context.Context, box engine.Box, f descend.Func, x []float64) {
+			descend.Search{Low: box.Low, High: box.High, Evaluations: 40, Tolerance: 1e-4, FirstStep: 0.02}.Minimize(ctx, f, x)
+		},
+	}
+}
+
+func scoreAt(processes []*model.Process, score gain, points [][]float64) []float64 {
+	batches := make([]*gp.Batch, len(processes))
+	for k, p := range processes {
+		batches[k] = p.At(points)
+	}
+	scores, beliefs := make([]float64, len(points)), make([]engine.Belief, len(processes))
+	for j, x := range points {
+		for k, batch := range batches {
+			beliefs[k] = batch.Belief(0, j)
+		}
+		scores[j] = score(x, beliefs, nil, nil)
+	}
+	return scores
+}
+
+// negate applies the chain rule. The deviations of the first skipped processes are left at 0.
+func negate(processes []*model.Process, score gain, skipped int) descend.Func {
+	surfaces, ofMean, ofSD := make([]*gp.Surface, len(processes)), make([][]float64, len(processes)), make([][]float64, len(processes))
+	for k, p := range processes {
+		surfaces[k], ofMean[k], ofSD[k] = p.Surface(0), make([]float64, len(p.Lengthscales)), make([]float64, len(p.Lengthscales))
+	}
+	beliefs, slopes := make([]engine.Belief, len(processes)), make([]slope, len(processes))
+	return func(x, gradient []float64) float64 {
+		for k, surface := range surfaces {
+			if k < skipped {
+				beliefs[k].Mean = surface.Mean(x, ofMean[k])
+			} else {
+				beliefs[k] = surface.Belief(x, ofMean[k], ofSD[k])
+			}
+		}
+		clear(gradient)
+		total := score(x, beliefs, slopes, gradient)
+		for k, slope := range slopes {
+			floats.AddScaled(gradient, slope.byMean, ofMean[k])
+			floats.AddScaled(gradient, slope.bySD, ofSD[k])
+		}
+		floats.Scale(-1, gradient)
+		if math.IsNaN(total) {
+			return math.Inf(1)
+		}
+		return -total
+	}
+}
+
+// show puts a function whose scores are logarithms in a survey.
+func (f function) show(s *engine.Survey, name string, points [][]float64) {
+	s.Acquisition, s.AcquisitionName = f.at(points), name
+	for j, score := range s.Acquisition {
+		s.Acquisition[j] = math.Exp(score)
+	}
+}
