@@ -54,7 +54,7 @@ func draftFrom(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := t.Draft()
+	text, doubts, err := t.Draft()
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func draftFrom(path string) ([]byte, error) {
 	if err := t.AddTo(def); err != nil {
 		return nil, err
 	}
-	sayNotices(def.Notices)
+	sayNotices(append(def.Notices, doubts...))
 	if t.Exact {
 		sayf("note: the draft goes by the rows alone, and not by the problem that %s holds", path)
 	}

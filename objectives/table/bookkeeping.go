@@ -19,7 +19,7 @@ var (
 	// elapsedName is the time that a trial took, which is a reading.
 	elapsedName = regexp.MustCompile(`^_?(runtime|elapsed.*|wall_?(clock_?)?time|time_total_s|(mean|std)_(fit|score)_time)$`)
 
-	timeForm = regexp.MustCompile(`^(?i)(\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4}\b|\d\d?\.\d\d?\.\d{2,4}(\s|$)|\d{8}[T_]\d{4}|(\d+ days?,? )?\d+:[0-5]\d\b|` +
+	timeForm = regexp.MustCompile(`^(?i)((19|20|21)\d\d[-/.年](0?[1-9]|1[0-2])[-/.月]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4}\b|\d\d?\.\d\d?\.\d{2,4}(\s|$)|\d{8}[T_]\d{4}|(\d+ days?,? )?\d+:[0-5]\d\b|` +
 		`([a-z]{3,9},? )?(\d\d?[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-., ]+\d|\d\d?[-. ]+(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*$)`)
 	ratioForm = regexp.MustCompile(`^\d+:\d+$`)
 )
@@ -44,7 +44,7 @@ func (t *Table) leftOut(p *profile, status statuses) string {
 	switch {
 	case p.filled() == 0:
 		return asEmpty
-	case p.column == status.status || !marked && (programName.MatchString(key) || t.isMetadata(p.column)):
+	case p.column == status.status || p.record || !marked && (programName.MatchString(key) || t.isMetadata(p.column)):
 		return asProgram
 	case p.holdsTimes(key):
 		return asTime

@@ -19,7 +19,7 @@ func fold(name string) string {
 }
 
 var (
-	optunaPrefix = regexp.MustCompile(`^(?i)(params?|user_?attrs|userattribute|values?)[_ ]+(.+)$`)
+	optunaPrefix = regexp.MustCompile(`^(?i)(params?[_ ]|parameter_|user_?attrs[_ ]|userattribute[_ ]|values?[_ ])[_ ]*(.+)$`)
 	// pathPrefix matches the columns of Ray Tune, MLflow and the like. Its first group is for settings.
 	pathPrefix = regexp.MustCompile(`^(?i)(?:(config|h?params?|(?:hyper)?parameters?|hp)|metrics?|summary|results?)[./:]\s*(.+)$`)
 	unitSuffix = regexp.MustCompile(`^(.+?)\s*(?:\[([^\]]+)\]|\s\(([^)]+)\))$`)

@@ -36,9 +36,11 @@ func guessCondition(p *profile, knobs []*profile) (when string) {
 		if by.emptyCells() >= p.emptyCells() || !by.canDecide() {
 			continue
 		}
-		// A value that comes only once explains nothing. But the gaps of Optuna's parameters always have a cause.
+		// A value that comes only once explains nothing. But the gaps of Optuna's parameters always have a cause,
+		// which for text is sooner a choice of None than a number.
+		excused := p.parameter && (p.numeric() || !by.numeric())
 		count := len(by.labels)
-		if count < 2 || count >= fewest || !p.parameter && count > len(by.cells)/2 {
+		if count < 2 || count >= fewest || !excused && count > len(by.cells)/2 {
 			continue
 		}
 		if found := by.condition(p); found != "" {

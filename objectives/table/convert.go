@@ -85,6 +85,8 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 		case !errors.Is(err, errNotNumber) && !errors.Is(err, errEmpty):
 			return nil, err
 		case out.Failure != "" || errors.Is(err, errEmpty):
+		case m.isNeeded(name) && isPending(row.cell(column)):
+			return nil, unusablef("%s is not measured yet", name)
 		case m.isNeeded(name):
 			return nil, unusablef("%s %v", name, err)
 		default:
@@ -189,6 +191,9 @@ func (m *matcher) label(row *Row, i, column int) (float64, error) {
 			m.labels[i] = map[string]int{}
 		}
 		k = labelIndex(v.Labels, m.plain(cell))
+		if _, isParameter := parameter(m.Columns[column]); cell == "" && isParameter && k < 0 {
+			k = labelIndex(v.Labels, noneLabel)
+		}
 		m.labels[i][cell] = k
 	}
 	switch {

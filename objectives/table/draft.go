@@ -14,35 +14,51 @@ import (
 	"github.com/vernier/vernier/objectives/textfile"
 )
 
-// Draft writes a problem file that fits the table, with its guesses marked.
-func (t *Table) Draft() ([]byte, error) {
+// Draft writes a problem file that fits the table, with its guesses marked. The doubts are those that the user
+// must settle before a run.
+func (t *Table) Draft() (text []byte, doubts []string, _ error) {
 	profiles, err := t.survey()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	roles, err := t.guessRoles(profiles)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var d draft
 	for _, p := range roles.set {
-		d.place(p, guessCondition(p, roles.set))
+		when := guessCondition(p, roles.set)
+		if when == "" {
+			p.takeGapsAsNone()
+		}
+		d.place(p, when)
 	}
 	tuned := t.objectivesAmong(roles.read)
 	for _, p := range roles.read {
-		switch {
-		case !slices.Contains(tuned, p):
+		if !slices.Contains(tuned, p) {
 			d.observables = append(d.observables, scalar(p.name))
-		case soughtHigh.MatchString(fold(p.name)):
-			d.objectives = append(d.objectives, scalar(p.name)+": maximize")
-		default:
-			d.objectives = append(d.objectives, scalar(p.name)+": minimize")
+			continue
+		}
+		maximize, sure := p.direction()
+		sense, opposite := "minimize", "maximize"
+		if maximize {
+			sense, opposite = opposite, sense
+		}
+		d.objectives = append(d.objectives, scalar(p.name)+": "+sense)
+		if !sure {
+			doubts = append(doubts, fmt.Sprintf("the name %s does not say whether more is better. The draft has %s: change that to %s if it is wrong", scalar(p.name), sense, opposite))
 		}
 	}
 	var out strings.Builder
 	fmt.Fprintf(&out, draftOpening, scalar(filepath.Base(t.Path)), strings.Join(d.variables, "\n  "))
 	if d.constants != nil {
 		fmt.Fprintf(&out, "\n# A guess: these have one value in every row.\nconstants:\n  %s\n", strings.Join(d.constants, "\n  "))
+	}
+	if roles.mixtures != nil {
+		fmt.Fprint(&out, "\n# A guess: these columns have the same sum in every row, as the parts of a mixture do.\nrules:\n")
+		for _, m := range roles.mixtures {
+			fmt.Fprintf(&out, "  - %q\n", m.rule())
+		}
 	}
 	fmt.Fprintf(&out, draftObjective, strings.Join(d.objectives, ", "))
 	if d.observables != nil {
@@ -51,7 +67,7 @@ func (t *Table) Draft() ([]byte, error) {
 	if left := t.describeLeft(roles, profiles); left != nil {
 		fmt.Fprintf(&out, "\n# A guess: these columns are left out. Add any that is a knob or a reading.\n#   %s\n", strings.Join(left, "\n#   "))
 	}
-	return []byte(out.String() + draftClosing), nil
+	return []byte(out.String() + draftClosing), doubts, nil
 }
 
 // objectivesAmong takes the first reading, unless Optuna marks several as its values.

@@ -22,6 +22,7 @@ func (p *profile) sought() bool {
 type roles struct {
 	// set holds knobs and constants. The first of read is the objective.
 	set, read []*profile
+	mixtures  []mixture
 	// left holds the other columns, each with its reason.
 	left map[*profile]string
 }
@@ -52,6 +53,8 @@ func (t *Table) guessRoles(profiles []*profile) (*roles, error) {
 		r.leave(&r.set, asTime, (*profile).seemsClock)
 		r.leave(&r.set, asIndex, seemsIndex)
 	}
+	r.mixtures = findMixtures(r.set)
+	r.leaveFollowers()
 	return r, t.checkRoles(r, profiles)
 }
 
@@ -110,7 +113,11 @@ func (t *Table) divide(r *roles, kept []*profile) {
 	case at < 0 || timed:
 		r.set, r.read = kept, timings
 	case at == 0:
-		r.set, r.read = kept[1:], slices.Concat(kept[:1], timings)
+		readings := 1
+		for readings < len(kept)-1 && (kept[readings].lost || kept[readings].sought()) {
+			readings++
+		}
+		r.set, r.read = kept[readings:], slices.Concat(kept[:readings], timings)
 	default:
 		r.set, r.read = kept[:at:at], slices.Concat(kept[at:], timings)
 	}
@@ -139,7 +146,7 @@ func objectiveFirst(read []*profile, optuna bool) []*profile {
 // guessObjective goes by a prefix, the gaps that failures leave in readings, the name, Ax's order and any
 // gaps, in turn, and otherwise takes the last column of numbers.
 func (t *Table) guessObjective(profiles []*profile) int {
-	ax := slices.ContainsFunc(t.Columns, func(name string) bool { return fold(name) == "arm_name" })
+	ax := t.column("arm_name") >= 0
 	for _, sign := range []func(*profile) bool{
 		func(p *profile) bool { return p.metric && pathPrefix.MatchString(t.Columns[p.column]) },
 		func(p *profile) bool { return p.lost && !profiles[0].lost },

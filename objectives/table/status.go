@@ -36,6 +36,13 @@ func outcomeOf(status string) outcome {
 	return unknown
 }
 
+// isPending is true of what stands for a reading that is still to come, and so is no failure.
+func isPending(cell string) bool {
+	return len(cell) < 10 && slices.ContainsFunc(pendingWords, func(word string) bool { return strings.EqualFold(cell, word) })
+}
+
+var pendingWords = []string{"pending", "tbd", "todo", "to do", "planned", "queued", "running", "not run"}
+
 // statuses holds the columns that tell how each row ended; -1 where there is none.
 type statuses struct {
 	status, flag, reason int

@@ -129,6 +129,9 @@ func (f *summaryFinder) count(row *Row, opensGroup bool) {
 }
 
 func (f *summaryFinder) judge(row *Row, below []Row, followsSummary bool) verdict {
+	if slices.ContainsFunc(row.Cells, isPending) {
+		return measurement
+	}
 	first := slices.IndexFunc(row.Cells, isFilled)
 	number, err := strconv.Atoi(row.cell(first))
 	continues := err == nil && number == f.number+1 && f.above > 0 && !slices.Contains(f.measured, first)
@@ -192,6 +195,9 @@ func (f *summaryFinder) fits() (all, some bool) {
 		varied := 0
 		var matches [7]int
 		for k, x := range f.values {
+			if !math.IsNaN(x) && f.all[k].count == 0 {
+				return false, false // It has a number where no row above has one.
+			}
 			if math.IsNaN(x) || tallies[k].low == tallies[k].high {
 				continue
 			}

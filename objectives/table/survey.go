@@ -23,6 +23,8 @@ type profile struct {
 	name, unit string
 	// parameter and metric say that the header marks it as set, or as read.
 	parameter, metric bool
+	// record and timing say that the program which wrote the table keeps its books there, or a time that it measured.
+	record, timing bool
 	// values are its numbers, in increasing order.
 	values []float64
 	// rises and falls count the numbers above, and below, the one before.
@@ -33,8 +35,8 @@ type profile struct {
 	words, times, gaps int
 	// none is a cell that says so, which is a gap in a reading and a choice in a setting.
 	none string
-	// lost says that it is empty in a failed row, as a reading would be.
-	lost bool
+	// lost says that it is empty in a failed row, as a reading would be, or pending: still to be measured in some.
+	lost, pending bool
 	// cells holds those of the rows that did not fail.
 	cells []cell
 	// unreadable says what keeps some of its cells from being read, or is empty.
@@ -90,7 +92,10 @@ func (t *Table) survey() ([]*profile, error) {
 			default:
 				return nil, err
 			}
-			p.lost = p.lost || failure != "" && errors.Is(err, errEmpty)
+			if isPending(row.cell(column)) {
+				p.pending, err = true, errEmpty
+			}
+			p.lost = p.lost || p.pending || failure != "" && errors.Is(err, errEmpty)
 			p.add(unguard(row.cell(column)), x, err)
 			if failure == "" {
 				p.addCell(unguard(row.cell(column)), x, err)
@@ -104,6 +109,7 @@ func (t *Table) survey() ([]*profile, error) {
 		slices.Sort(p.values)
 	}
 	t.keepNamesApart(profiles)
+	t.markByTool(profiles)
 	return profiles, nil
 }
 
@@ -182,17 +188,23 @@ func (p *profile) addNumber(x float64) {
 // smiles matches a molecule with a ring, in which case tells benzene from cyclohexane.
 var smiles = regexp.MustCompile(`^[^ ]*[CcNn]1[^ ]+[^ 0-9]1[^ ]*$`)
 
+// labelKey is equal for the spellings of one word.
+func labelKey(cell string) string {
+	if smiles.MatchString(cell) {
+		return cell
+	}
+	return fold(cell)
+}
+
 func (p *profile) addLabel(cell string, x float64, isNumber bool) {
 	cell = norm.NFC.String(cell)
 	if at := slices.IndexFunc(p.labels, func(l label) bool { return l.text == cell }); at >= 0 {
 		p.labels[at].lead++
 		return
 	}
-	key := fold(cell)
+	key := labelKey(cell)
 	if isNumber {
 		key = engine.Text(x)
-	} else if smiles.MatchString(cell) {
-		key = cell
 	}
 	if at := slices.IndexFunc(p.labels, func(l label) bool { return l.key == key }); at >= 0 {
 		l := &p.labels[at]

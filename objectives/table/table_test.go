@@ -177,7 +177,7 @@ func drafted(text string) (*objectives.Definition, error) {
 	if err != nil {
 		return nil, err
 	}
-	draft, err := raw.Draft()
+	draft, _, err := raw.Draft()
 	if err != nil {
 		return nil, err
 	}

@@ -124,7 +124,7 @@ func (w *workbook) chooseSheet(def *objectives.Definition) (*Table, error) {
 // suits returns why the table has no rows for a problem, or makes no draft if there is none.
 func (t *Table) suits(def *objectives.Definition) (err error) {
 	if def == nil {
-		_, err = t.Draft()
+		_, _, err = t.Draft()
 		return err
 	}
 	_, err = t.matcher(def)
