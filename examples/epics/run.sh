@@ -10,7 +10,7 @@ export EPICS_CA_SERVER_PORT=${PORT:-5164}
 unset EPICS_CA_NAME_SERVERS EPICS_CAS_SERVER_PORT
 
 if ! command -v softIoc >/dev/null; then
-	echo "softIoc is not on the PATH. Install EPICS base, or on Debian: PATH=\$(.ci/build-epics.sh):\$PATH" >&2
+	echo "softIoc is not on the PATH. Install EPICS base: $here/README.md says how." >&2
 	exit 2
 fi
 vernier=${VERNIER:-vernier}

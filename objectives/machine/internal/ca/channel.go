@@ -25,8 +25,9 @@ type Channel struct {
 
 // Info is what is known of a channel. Without Connected, it is of the last connection, if any.
 type Info struct {
-	Connected          bool
-	Server             netip.AddrPort
+	Connected bool
+	// Server is the first to have answered the search. Duplicate is another that did, if any.
+	Server, Duplicate  netip.AddrPort
 	Type               Type
 	Count              int
 	Readable, Writable bool
@@ -56,20 +57,34 @@ func (ch *Channel) Await(ctx context.Context) bool {
 
 // Read asks the server for the value, which does not process the record.
 func (ch *Channel) Read(ctx context.Context) (Value, error) {
-	answers := make(chan answer, 1)
-	err := ch.whileConnected(func() {
-		ch.circuit.ask(ch, message{command: cmdReadNotify, dataType: ch.timeType(), count: 1}, func(m message, err error) {
-			answers <- answer{m, err}
-		})
-	})
-	if err != nil {
-		return Value{}, err
-	}
-	m, err := await(ctx, answers)
+	m, err := ch.read(ctx, func() (uint16, uint32) { return ch.timeType(), ch.valueCount() })
 	if err != nil {
 		return Value{}, err
 	}
 	return decodeValue(m)
+}
+
+// ReadLongString reads an array of characters, as which an IOC serves a field whose name ends in $.
+func (ch *Channel) ReadLongString(ctx context.Context) (string, error) {
+	m, err := ch.read(ctx, func() (uint16, uint32) { return uint16(Char), uint32(min(ch.info.Count, maxLongString)) })
+	if err != nil {
+		return "", err
+	}
+	return text(m.payload), statusError(m.param1)
+}
+
+// read calls form with the mutex held, since what to ask for depends on the connection.
+func (ch *Channel) read(ctx context.Context, form func() (dataType uint16, count uint32)) (message, error) {
+	answers := make(chan answer, 1)
+	err := ch.whileConnected(func() {
+		question := message{command: cmdReadNotify}
+		question.dataType, question.count = form()
+		ch.circuit.ask(ch, question, func(m message, err error) { answers <- answer{m, err} })
+	})
+	if err != nil {
+		return message{}, err
+	}
+	return await(ctx, answers)
 }
 
 // Write sets a float64 or a string, and returns once all that this sets off in the IOC has completed.
@@ -178,6 +193,15 @@ func (ch *Channel) timeType() uint16 {
 	return timeDouble
 }
 
+// valueCount is how many elements to ask for. 0 asks for those that the channel holds now: asked for
+// one that it lacks, a server makes up a zero.
+func (ch *Channel) valueCount() uint32 {
+	if ch.info.Count <= 1 && ch.circuit.version >= minorVersion {
+		return 0
+	}
+	return 1
+}
+
 // create takes the server's answer. Control is read at each connection: a restart may have changed it.
 func (ch *Channel) create(m message) {
 	ch.created, ch.serverID = true, m.param2
@@ -214,7 +238,7 @@ func (ch *Channel) subscribe() {
 	const valueAndAlarm = 1 | 4
 	payload := make([]byte, 16)
 	wire.PutUint16(payload[12:], valueAndAlarm)
-	ch.circuit.send(message{command: cmdEventAdd, dataType: ch.timeType(), count: 1, param1: ch.serverID, param2: ch.id, payload: payload})
+	ch.circuit.send(message{command: cmdEventAdd, dataType: ch.timeType(), count: ch.valueCount(), param1: ch.serverID, param2: ch.id, payload: payload})
 }
 
 func (ch *Channel) disconnect() {

@@ -19,6 +19,8 @@ const answerPatience = 5 * time.Second
 type circuit struct {
 	client  *Client
 	address netip.AddrPort
+	// version is the server's minor version of the protocol, once it has told it.
+	version uint32
 	// outbox holds what write has yet to send, so that nobody waits for a server with the mutex held.
 	outbox []byte
 	queued chan struct{}
@@ -137,6 +139,8 @@ func (t *circuit) drop() {
 // receive ignores what concerns no channel or request of this circuit.
 func (t *circuit) receive(m message) {
 	switch m.command {
+	case cmdVersion:
+		t.version = m.count
 	case cmdSearch:
 		t.client.found(m, t.address)
 	case cmdReadNotify, cmdWriteNotify:

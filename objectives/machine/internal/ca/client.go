@@ -1,4 +1,5 @@
-// Package ca is a client of EPICS Channel Access, protocol 4.13, for channels of one element.
+// Package ca is a client of EPICS Channel Access, protocol 4.13, for channels of one element
+// and for long strings.
 //
 // It finds channels by UDP or through name servers, keeps one TCP circuit to each server, and
 // connects again by itself. It does not listen for beacons.

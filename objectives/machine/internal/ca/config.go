@@ -17,6 +17,8 @@ import (
 type Config struct {
 	// Search gets searches by UDP, and NameServers by TCP.
 	Search, NameServers []netip.AddrPort
+	// Unresolved lists the hosts that are left out because they have no address.
+	Unresolved []string
 	// Silence is how long a server may say nothing before it is asked for an echo.
 	Silence time.Duration
 }
@@ -33,10 +35,10 @@ func Configure(getenv func(name string) string) (Config, error) {
 	if err != nil || config.Silence <= 0 {
 		return config, fmt.Errorf("EPICS_CA_CONN_TMO is %q: give a number of seconds, such as 30", getenv("EPICS_CA_CONN_TMO"))
 	}
-	if config.Search, err = addresses(getenv("EPICS_CA_ADDR_LIST"), uint16(port)); err != nil {
+	if config.Search, err = config.resolve(getenv("EPICS_CA_ADDR_LIST"), uint16(port)); err != nil {
 		return config, fmt.Errorf("EPICS_CA_ADDR_LIST: %w", err)
 	}
-	if config.NameServers, err = addresses(getenv("EPICS_CA_NAME_SERVERS"), uint16(port)); err != nil {
+	if config.NameServers, err = config.resolve(getenv("EPICS_CA_NAME_SERVERS"), uint16(port)); err != nil {
 		return config, fmt.Errorf("EPICS_CA_NAME_SERVERS: %w", err)
 	}
 	if !strings.Contains(strings.ToUpper(getenv("EPICS_CA_AUTO_ADDR_LIST")), "NO") {
@@ -46,10 +48,13 @@ func Configure(getenv func(name string) string) (Config, error) {
 	}
 	slices.SortFunc(config.Search, netip.AddrPort.Compare)
 	config.Search = slices.Compact(config.Search)
-	if len(config.Search)+len(config.NameServers) == 0 {
-		return config, errors.New("there is nowhere to look for channels: put the IOCs' addresses in EPICS_CA_ADDR_LIST")
+	switch {
+	case len(config.Search)+len(config.NameServers) > 0:
+		return config, nil
+	case config.Unresolved != nil:
+		return config, fmt.Errorf("there is nowhere to look for channels, since no IPv4 address was found for %s: correct EPICS_CA_ADDR_LIST", strings.Join(config.Unresolved, ", "))
 	}
-	return config, nil
+	return config, errors.New("there is nowhere to look for channels: put the IOCs' addresses in EPICS_CA_ADDR_LIST")
 }
 
 // String lists the places searched.
@@ -61,19 +66,24 @@ func (c Config) String() string {
 	return strings.Join(places, " ")
 }
 
-// addresses reads hosts with optional ports, parted by spaces.
-func addresses(list string, port uint16) ([]netip.AddrPort, error) {
+// resolve reads hosts with optional ports, parted by spaces. A site's list often names a host that has
+// been retired, so one without an address is only noted.
+func (c *Config) resolve(list string, defaultPort uint16) ([]netip.AddrPort, error) {
 	var found []netip.AddrPort
 	for _, entry := range strings.Fields(list) {
-		address := entry
-		if !strings.Contains(entry, ":") {
-			address = fmt.Sprintf("%s:%d", entry, port)
+		host, portText, hasPort := strings.Cut(entry, ":")
+		port, err := strconv.ParseUint(portText, 10, 16)
+		if !hasPort {
+			port, err = uint64(defaultPort), nil
 		}
-		resolved, err := net.ResolveUDPAddr("udp4", address)
-		if err != nil || resolved.IP == nil || resolved.Port == 0 {
+		if err != nil || port == 0 || host == "" {
 			return nil, fmt.Errorf("%q is no IPv4 host: write HOST or HOST:PORT, with spaces between entries", entry)
 		}
-		found = append(found, unmap(resolved.AddrPort()))
+		if resolved, err := net.ResolveUDPAddr("udp4", fmt.Sprintf("%s:%d", host, port)); err == nil {
+			found = append(found, unmap(resolved.AddrPort()))
+		} else {
+			c.Unresolved = append(c.Unresolved, host)
+		}
 	}
 	return found, nil
 }

@@ -13,6 +13,9 @@ func TestConfigure(t *testing.T) {
 		{"127.0.0.1", "70000", "", "EPICS_CA_SERVER_PORT is"},
 		{"127.0.0.1:0", "", "", "EPICS_CA_ADDR_LIST"},
 		{"", "", "", "nowhere to look"},
+		// No name has an empty label, so no name server is asked for these.
+		{"retired..ioc 127.0.0.1", "", "retired..ioc:6000", "127.0.0.1:5064"},
+		{"retired..ioc", "", "", "no IPv4 address was found for retired..ioc"},
 	} {
 		env := map[string]string{"EPICS_CA_AUTO_ADDR_LIST": "no", "EPICS_CA_ADDR_LIST": c.list, "EPICS_CA_SERVER_PORT": c.port, "EPICS_CA_NAME_SERVERS": c.servers}
 		config, err := Configure(func(name string) string { return env[name] })

@@ -35,7 +35,9 @@ const (
 	headerSize = 16
 	// extended in place of a payload's size says that the size and the count follow the header.
 	extended = 0xffff
-	// maxPayload is far more than one element of any type takes, and the client asks for no more.
+	// maxLongString is well above the longest link, and within what every server sends by default.
+	maxLongString = 4096
+	// maxPayload is far more than the client asks for.
 	maxPayload = 1 << 16
 )
 

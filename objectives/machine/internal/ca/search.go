@@ -84,14 +84,16 @@ func (c *Client) listen() {
 	}
 }
 
-// found creates a channel on the first server that claims it.
+// found creates a channel on the first server that claims it, and notes any other.
 func (c *Client) found(answer message, from netip.AddrPort) {
-	ch := c.channels[answer.param2]
-	if ch == nil || ch.circuit != nil {
-		return
+	switch ch, server := c.channels[answer.param2], serverOf(answer, from); {
+	case ch == nil:
+	case ch.circuit == nil:
+		ch.circuit, ch.info.Duplicate = c.circuitTo(server), netip.AddrPort{}
+		ch.circuit.send(message{command: cmdCreateChan, param1: ch.id, param2: minorVersion, payload: terminated(ch.name)})
+	case ch.circuit.address != server:
+		ch.info.Duplicate = server
 	}
-	ch.circuit = c.circuitTo(serverOf(answer, from))
-	ch.circuit.send(message{command: cmdCreateChan, param1: ch.id, param2: minorVersion, payload: terminated(ch.name)})
 }
 
 // serverOf is the address in an answer. What that leaves open is the sender's.

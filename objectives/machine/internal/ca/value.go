@@ -60,6 +60,8 @@ const (
 	Undefined Condition = 17
 	// Disabled is that of a record that was asked to process while it was disabled.
 	Disabled Condition = 18
+	// Simulated is that of a record in simulation mode, if its SIMS gives that a severity.
+	Simulated Condition = 19
 )
 
 var conditions = []string{
@@ -78,8 +80,10 @@ func nameOf(names []string, code uint16) string {
 
 // Value is a channel's first element: Text for a String, else Number, which for an Enum is the index.
 type Value struct {
-	Number    float64
-	Text      string
+	Number float64
+	Text   string
+	// Empty says that the channel holds no element now. Number is then NaN.
+	Empty     bool
 	Condition Condition
 	Severity  Severity
 	// Stamp is when the record was last processed, by the IOC's clock.
@@ -113,8 +117,8 @@ func decodeValue(m message) (Value, error) {
 	var v Value
 	b := m.payload
 	switch {
-	case m.count == 0:
-		return v, errMalformed
+	case m.count == 0 && len(b) >= 12:
+		v.Number, v.Empty = math.NaN(), true
 	case m.dataType == timeDouble && len(b) >= 24:
 		v.Number = double(b[16:])
 	case m.dataType == timeString && len(b) > 12: // Servers may cut a string short after its zero.
