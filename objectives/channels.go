@@ -18,6 +18,8 @@ type Channels struct {
 	Settle time.Duration
 	// OnChange names the readings whose present value holds until it changes. EPICS awaits an update of the others.
 	OnChange []string
+	// AllowSimulation lets a safe run rely on EPICS records that are in simulation mode.
+	AllowSimulation bool
 	// Readback, with {name} in it, and Tolerance serve the knobs that have none of their own.
 	Readback  string
 	Tolerance *Tolerance

@@ -20,6 +20,8 @@ type display struct {
 	// warnings are the method's and the record's, as of the last recommendation.
 	warnings  []string
 	disagrees bool
+	// awaiting is what the evaluator says that it waits for.
+	awaiting string
 
 	// watched is true if a client draws the line; drawn, if that is up to date. A step waits for it.
 	watched, drawn bool

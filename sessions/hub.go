@@ -27,11 +27,12 @@ type Client interface {
 type Hub struct {
 	wake chan struct{}
 
-	mu      sync.Mutex
-	orders  []Order
-	output  []string
-	latest  *Snapshot
-	clients map[*client]struct{}
+	mu       sync.Mutex
+	orders   []Order
+	output   []string
+	awaiting string
+	latest   *Snapshot
+	clients  map[*client]struct{}
 	// screens counts the remote users who have ever joined.
 	screens int
 }
@@ -83,11 +84,19 @@ func (h *Hub) log(line string) {
 	h.signal()
 }
 
+// await takes what the measurement under way is waiting for.
+func (h *Hub) await(what string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.awaiting = what
+	h.signal()
+}
+
 // Take empties the inbox.
 func (h *Hub) Take() Inbox {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	in := Inbox{Orders: h.orders, Output: h.output}
+	in := Inbox{Orders: h.orders, Output: h.output, Awaiting: h.awaiting}
 	h.orders, h.output = nil, nil
 	for c := range h.clients {
 		in.Watched = in.Watched || c.draws

@@ -11,6 +11,8 @@ import (
 type Inbox struct {
 	Orders []Order
 	Output []string
+	// Awaiting is what the evaluator is waiting for now.
+	Awaiting string
 	// Watched is true if a client draws the line. Plots is what all of them look at.
 	Watched bool
 	Plots   []plots.Request
@@ -37,7 +39,7 @@ func (in Inbox) around(others ...event) []event {
 type news Inbox
 
 func (n news) apply(c *core) {
-	c.display.watched = n.Watched
+	c.display.watched, c.display.awaiting = n.Watched, n.Awaiting
 	c.display.plots.Want(n.Plots)
 	for _, line := range n.Output {
 		c.out.logf(Output, "%s", line)

@@ -95,7 +95,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 		closeEvaluator(evaluator)
 		return nil, err
 	}
-	return launch(newLoop(c, hub, writer, evaluator), event, opened{r.Notices}), nil
+	return launch(newLoop(c, hub, writer, evaluator), event, opened{slices.Concat(r.Notices, event.found.notices)}), nil
 }
 
 // entries checks the amendments against the record, and returns the entries that carry them out.
@@ -137,6 +137,8 @@ func (a Amendments) entries(r *record.Record, m mode) ([]journal.Entry, *methods
 type position struct {
 	x     engine.Point
 	moved []string
+	// notices are what the reading of the machine has found amiss.
+	notices []string
 }
 
 // locate reads the machine of a recorded run again.
@@ -145,10 +147,13 @@ func locate(ctx context.Context, r *record.Record) (position, error) {
 	if found.x == nil || hasRelativeRange(def) {
 		return found, errors.New("the journal lacks the settings at which the run began: start a new run")
 	}
-	now, err := evaluators.Survey(ctx, def)
+	unstarted := *def // The run's own start and notices are old news.
+	unstarted.Problem.Start, unstarted.Notices = nil, nil
+	now, err := evaluators.Survey(ctx, &unstarted)
 	if err != nil {
 		return found, err
 	}
+	found.notices = now.Notices
 	for i, x := range now.Problem.Start {
 		switch v, last := &def.Problem.Space[i], found.x[i]; {
 		case math.Abs(x-last) > def.Tolerance(v, last):

@@ -65,6 +65,8 @@ type Snapshot struct {
 	// SentAt is when the last step was sent, and Took how long the measurement before it lasted.
 	SentAt time.Time
 	Took   time.Duration
+	// Awaiting says what a long measurement of a machine is waiting for. Clean it before showing it.
+	Awaiting string
 	// Disagrees is true if the last reading contradicts the model. A warning says how.
 	Disagrees bool
 	// UnderWay counts the measurements of a parallel run that await their results, in any State.
@@ -195,6 +197,9 @@ func (c *core) snapshot() *Snapshot {
 	s, d, consent := NewSnapshot(c.record, c.method.plan), &c.display, &c.course.consent
 	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
 	s.Pausing, s.SentAt, s.Took, s.Disagrees = c.hold.active() && c.sent() != nil, c.course.sentAt, c.course.took, d.disagrees
+	if c.state == Measuring {
+		s.Awaiting = d.awaiting
+	}
 	s.Choice, s.Aims, s.Offers = c.method.choice, c.method.aims, c.method.plots
 	s.Best, s.Warnings = c.method.best, d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict

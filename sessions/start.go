@@ -147,7 +147,7 @@ func openEvaluator(given objectives.Evaluator, r *record.Record, present engine.
 	if given != nil {
 		return given, nil
 	}
-	return evaluators.Open(r.Definition, evaluators.Run{Seed: r.Task.Seed, Name: runName(r), Present: present, Log: hub.log})
+	return evaluators.Open(r.Definition, evaluators.Run{Seed: r.Task.Seed, Name: runName(r), Present: present, Log: hub.log, Awaiting: hub.await})
 }
 
 // runName is what the Slurm jobs of one run have in common, resumed or not. A copy of the journal

@@ -39,6 +39,11 @@ const (
 	overdueFactor = 5
 )
 
+// overdue reports whether the measurement under way has lasted far longer than the one before.
+func (b statusBar) overdue() bool {
+	return !b.snap.SentAt.IsZero() && b.now.Sub(b.snap.SentAt) >= max(overdueAfter, overdueFactor*b.snap.Took)
+}
+
 // status says what the run is doing, and why.
 func (b statusBar) status() (state string, style canvas.Style, why string) {
 	s, purpose := b.snap, ""
@@ -58,9 +63,13 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 		return replayStatus(b.snap)
 	case b.stopping:
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
+	case s.Awaiting != "" && elapsed >= slowAfter:
+		retreats := s.Next != nil && s.Next.Purpose == record.Retreat
+		state = choose(s.Pausing, "PAUSING", choose(retreats, "RETREATING", "MEASURING"))
+		return state + " " + format.Elapsed(elapsed), choose(s.Pausing || retreats || b.overdue(), canvas.Warn, tone), "Waiting: " + s.Awaiting + "."
 	case s.Pausing && s.State == sessions.Measuring:
 		return "PAUSING " + format.Elapsed(elapsed), canvas.Warn, "It pauses when this measurement ends."
-	case s.State == sessions.Measuring && s.UnderWay == 0 && elapsed >= max(overdueAfter, overdueFactor*s.Took) && s.Took > 0:
+	case s.State == sessions.Measuring && s.UnderWay == 0 && b.overdue() && s.Took > 0:
 		return "NO READING " + format.Elapsed(elapsed), canvas.Warn, "The last took " + s.Took.Round(10*time.Millisecond).String() + ". Check the evaluator."
 	case s.State == sessions.Measuring && s.Next != nil && s.Next.Purpose == record.Retreat:
 		return "RETREATING", canvas.Warn, format.Sentence(s.Next.Why)
@@ -101,7 +110,7 @@ func (b statusBar) draw(c canvas.Canvas) canvas.Canvas {
 	lines := []canvas.Line{{badge}}
 	if indent+canvas.Width(why) <= room && len(canvas.Wrap(why, room, canvas.Plain)) == 1 {
 		lines[0] = append(lines[0], canvas.Plain.Of(" "+why))
-	} else if snapshot.In(b.snap, sessions.Thinking, sessions.Measuring) && b.snap.Reason == "" || b.snap.Replay != nil {
+	} else if snapshot.In(b.snap, sessions.Thinking, sessions.Measuring) && b.snap.Reason == "" && (b.snap.Awaiting == "" || !b.overdue()) || b.snap.Replay != nil {
 		// A second row that came and went with each step would shake the whole screen.
 		lines[0] = append(lines[0], canvas.Plain.Of(" "+ansi.Truncate(canvas.Clean(why), max(room-indent, 0), "…")))
 	} else {

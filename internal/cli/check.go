@@ -20,8 +20,9 @@ type checked struct {
 	plan   *methods.Plan
 	budget int
 	notes  []string
-	// connection is nil without --connect.
-	connection *connection
+	// connection and surveyedKnobs are nil without --connect.
+	connection    *connection
+	surveyedKnobs map[string]objectives.Knob
 }
 
 func checkCommand() *cobra.Command {
@@ -131,7 +132,7 @@ func (c *checked) print() error {
 	if len(c.Imported) > 0 {
 		p.row("Earlier rows", fmt.Sprint(len(c.Imported)))
 	}
-	describeChannels(&p, c.Definition)
+	describeChannels(&p, c.Definition, c.surveyedKnobs)
 	if c.connection != nil {
 		c.connection.describe(&p, c.Definition)
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -27,8 +28,9 @@ func describeRange(v *engine.Variable, relative *objectives.Relative) string {
 	return fmt.Sprintf("present value +/- %s, within %s", reach, describeDomain(v))
 }
 
-// describeChannels lists how a machine with channels is set, started and checked.
-func describeChannels(p *page, def *objectives.Definition) {
+// describeChannels lists how a machine with channels is set, started and checked. Found holds the
+// knobs as --connect has completed them, if it has.
+func describeChannels(p *page, def *objectives.Definition, found map[string]objectives.Knob) {
 	if def.Evaluator.Channels == nil {
 		return
 	}
@@ -40,8 +42,11 @@ func describeChannels(p *page, def *objectives.Definition) {
 	if steady := def.Evaluator.Channels.OnChange; steady != nil {
 		p.row("On change", strings.Join(steady, ", ")+": the present value counts, however old")
 	}
+	if def.Evaluator.Channels.AllowSimulation {
+		p.row("Simulation", "allowed: a record in simulation mode is believed")
+	}
 	for _, v := range def.Problem.Space {
-		p.row("Read-back", def.Readback(v.Name)+" "+describeTolerance(def, &v))
+		p.row("Read-back", cmp.Or(found[v.Name].Readback, def.Readback(v.Name))+" "+describeTolerance(def, &v))
 	}
 }
 

@@ -22,6 +22,8 @@ type connection struct {
 	// refusal says why a run would not start, and waits why it would wait.
 	refusal error
 	waits   string
+	// notices are what is amiss, and yet lets a run start.
+	notices []string
 }
 
 // channelJSON leaves out what the machine does not tell.
@@ -51,7 +53,9 @@ func (c *checked) connect(ctx context.Context) error {
 	}
 	c.connection = &connection{refusal: found.Refusal}
 	if found.Surveyed != nil {
-		c.notes = append(c.notes, found.Surveyed.Notices[len(c.Notices):]...)
+		c.connection.notices = found.Surveyed.Notices[len(c.Notices):]
+		c.notes = append(c.notes, c.connection.notices...)
+		c.surveyedKnobs = found.Surveyed.Knobs
 		_, c.connection.refusal = sessions.SurveyedStart(found.Surveyed)
 	}
 	readings := map[string]float64{}
@@ -148,6 +152,8 @@ func (c *connection) describe(p *page, def *objectives.Definition) {
 	case c.refusal != nil:
 	case c.waits != "":
 		p.linef("Nothing was set. A run would wait for the machine: %s.", c.waits)
+	case len(c.notices) > 0:
+		p.linef("Nothing was set. A run can start, but mind the notes above.")
 	default:
 		p.linef("Nothing was set. A run can start.")
 	}

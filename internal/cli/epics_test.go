@@ -12,18 +12,22 @@ import (
 	"github.com/vernier/vernier/internal/ioctest"
 )
 
-// TestEPICS runs each script against a real IOC that serves bench.db.
+// TestEPICS runs each script against a real IOC that serves the database of the same name, or
+// else bench.db.
 func TestEPICS(t *testing.T) {
 	ioctest.Require(t)
-	database, err := os.ReadFile("testdata/epics/bench.db")
-	if err != nil {
-		t.Fatal(err)
-	}
 	scripts, _ := filepath.Glob("testdata/epics/*.txtar")
 	example, _ := filepath.Abs("../../examples/epics")
 	for _, script := range scripts {
 		t.Run(filepath.Base(script), func(t *testing.T) {
 			t.Parallel()
+			database, err := os.ReadFile(strings.TrimSuffix(script, "txtar") + "db")
+			if err != nil {
+				database, err = os.ReadFile("testdata/epics/bench.db")
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
 			ioc := ioctest.Start(t, string(database), "")
 			testscript.Run(t, testscript.Params{
 				Files: []string{script},

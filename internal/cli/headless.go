@@ -15,6 +15,9 @@ const (
 	outputBurst = 50
 	// waitingEvery is the time between two reminders that the machine is not ready.
 	waitingEvery = 30 * time.Second
+	// A measurement says what it waits for once it has lasted awaitingAfter, and then every awaitingEvery.
+	awaitingAfter = 3 * time.Second
+	awaitingEvery = 10 * time.Second
 )
 
 // printer writes a headless run's progress to standard error.
@@ -28,6 +31,8 @@ type printer struct {
 	began               time.Time
 	reported, burstFrom time.Time
 	burst               int
+	// reminded is when a measurement last said what it waits for.
+	reminded time.Time
 }
 
 // follow reports on a run until it stops or nobody reads the reports any more.
@@ -100,6 +105,10 @@ func (p *printer) progress(s *sessions.Snapshot) {
 	if s.State == sessions.Waiting && time.Since(p.reported) >= waitingEvery && time.Since(s.Outage.Since) >= waitingEvery {
 		p.reported = time.Now()
 		p.sayf("%d/%d  %s", s.Evaluations, s.Budget, s.Reason)
+	}
+	if lasted := time.Since(s.SentAt); s.Awaiting != "" && lasted >= awaitingAfter && time.Since(p.reminded) >= awaitingEvery {
+		p.reminded = time.Now()
+		p.sayf("%d/%d  waiting for %s: %s", s.Evaluations, s.Budget, lasted.Round(time.Second), s.Awaiting)
 	}
 	due := s.Manual || s.State == sessions.Stopped || time.Since(p.reported) >= progressEvery
 	refilled := s.UnderWay != p.underWay && time.Since(p.began) >= progressEvery

@@ -26,11 +26,12 @@ func initEPICS(ctx context.Context, args []string) error {
 	if names == nil || len(paths) > 1 {
 		return errors.New("--epics takes the channels' names and at most one file, as in `vernier init --epics QUAD:1:SP GMD:ENERGY`")
 	}
-	sayf("reading the channels; nothing is set")
-	text, err := epics.Draft(ctx, names, os.Getenv)
+	sayf("reading the channels, and watching any that may update slowly; nothing is set")
+	text, warnings, err := epics.Draft(ctx, names, os.Getenv)
 	if err != nil {
 		return err
 	}
+	sayNotices(warnings)
 	if _, err := problemfile.Parse("the draft", text, ""); err != nil {
 		return fmt.Errorf("these channels make no valid problem: leave out those named here\n%w", err)
 	}

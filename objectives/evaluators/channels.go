@@ -7,20 +7,19 @@ import (
 	"os"
 	"sync"
 
-	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/machine"
 	"github.com/vernier/vernier/objectives/machine/epics"
 )
 
-// NewChannels builds the evaluator of a machine whose knobs stand at the given settings.
-func NewChannels(def *objectives.Definition, at engine.Point, log func(line string)) (objectives.Evaluator, error) {
-	lines := &logger{sink: log}
+// NewChannels builds the evaluator of a machine whose knobs stand at run.Present.
+func NewChannels(def *objectives.Definition, run Run) (objectives.Evaluator, error) {
+	lines := &logger{sink: run.Log}
 	port, err := openPort(context.Background(), def, lines)
 	if err != nil {
 		return nil, err
 	}
-	return machine.New(def, port, at, lines.print), nil
+	return machine.New(def, port, run.Present, machine.Reports{Log: lines.print, Awaiting: run.Awaiting}), nil
 }
 
 // Survey is machine.Survey on the definition's own port.

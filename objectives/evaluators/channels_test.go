@@ -31,7 +31,7 @@ evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], g
 	put("a", "1")
 	put("y", "1")
 	put("beam", "0")
-	m, err := NewChannels(def, engine.Point{1}, nil)
+	m, err := NewChannels(def, Run{Present: engine.Point{1}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +60,7 @@ evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], g
 		}
 		os.WriteFile(filepath.Join(dir, "a"), []byte("1"), 0o600)
 		os.WriteFile(filepath.Join(dir, "y"), []byte("1"), 0o600)
-		m, err := NewChannels(def, engine.Point{1}, nil)
+		m, err := NewChannels(def, Run{Present: engine.Point{1}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -88,7 +88,7 @@ evaluator: {channels: {set: [sh, -c, 'echo "$1" > "$0"', "{name}", "{value}"], g
 	}
 	put := func(name, value string) { os.WriteFile(filepath.Join(dir, name), []byte(value), 0o600) }
 	put("y", "2")
-	m, err := NewChannels(def, engine.Point{1}, nil)
+	m, err := NewChannels(def, Run{Present: engine.Point{1}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,8 @@ type Run struct {
 	Present engine.Point
 	// Log gets what programs print beside their replies, from any goroutine.
 	Log func(line string)
+	// Awaiting is told, from any goroutine, what a long measurement of a machine waits for, and "" once it has ended.
+	Awaiting func(what string)
 }
 
 // Open builds the evaluator that a definition calls for. It is nil if a person measures.
@@ -28,7 +30,7 @@ func Open(def *objectives.Definition, run Run) (objectives.Evaluator, error) {
 	case spec.Slurm != nil:
 		return NewSlurm(def, run.Name, run.Log)
 	case spec.Channels != nil:
-		return NewChannels(def, run.Present, run.Log)
+		return NewChannels(def, run)
 	}
 	return New(def, run.Log)
 }

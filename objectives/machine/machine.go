@@ -24,7 +24,9 @@ type machine struct {
 	// control is nil unless the port is one.
 	control ControlSystem
 	watch   *watch
-	log     func(line string)
+	reports Reports
+	// progress is what the measurement under way waits for.
+	progress progress
 	// at is the allowed setting from which the guard counts the next move.
 	at engine.Point
 	// inexact marks the knobs whose own channel is a read-back: it has not shown just what was written to it.
@@ -36,10 +38,18 @@ type machine struct {
 	restarting bool
 }
 
+// Reports is how a machine tells of its work, from any goroutine.
+type Reports struct {
+	Log func(line string)
+	// Awaiting is told what a long measurement is waiting for, and "" when it has ended. It may be nil.
+	Awaiting func(what string)
+}
+
 // New builds the evaluator of a machine whose knobs stand at the given settings. It closes the port.
-func New(def *objectives.Definition, port Port, at engine.Point, log func(line string)) objectives.Evaluator {
+func New(def *objectives.Definition, port Port, at engine.Point, reports Reports) objectives.Evaluator {
+	def = withOwnReadbacks(def, port)
 	control, _ := port.(ControlSystem)
-	return &machine{knobs: knobs{def, port}, control: control, watch: newWatch(def, port), log: log, at: slices.Clone(at), inexact: make([]bool, len(at))}
+	return &machine{knobs: knobs{def, port}, control: control, watch: newWatch(def, port), reports: reports, at: slices.Clone(at), inexact: make([]bool, len(at))}
 }
 
 func (m *machine) Close() error {
@@ -48,6 +58,7 @@ func (m *machine) Close() error {
 }
 
 func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives.Result {
+	defer m.progress.report(ctx, m.reports.Awaiting)()
 	m.watch.forgetUnready()
 	refusal := m.checkKnobs(ctx, x)
 	if refusal == nil && !slices.Equal(x, m.at) {
@@ -59,7 +70,10 @@ func (m *machine) Measure(ctx context.Context, _ int, x engine.Point) objectives
 	case refusal != nil:
 		return *refusal
 	}
-	move := newMove(m.knobs, m.watch, m.at, x)
+	if m.control != nil {
+		defer m.watch.poll(ctx, m.control)()
+	}
+	move := newMove(m.knobs, m.watch, &m.progress, m.at, x)
 	crossed, broken := m.carryOut(ctx, move)
 	if broken != nil {
 		return *broken
@@ -141,12 +155,8 @@ func (m *machine) checkStep(set []position, x engine.Point) *objectives.Result {
 // checkMove is nil if the knobs can be set, and the machine is ready and can be watched meanwhile.
 func (m *machine) checkMove(ctx context.Context, x engine.Point) *objectives.Result {
 	if m.control != nil {
-		var names []string
 		_, settings := m.settings(m.at, x)
-		for _, s := range settings {
-			names = append(names, s.Name)
-		}
-		faults := m.control.Protected(ctx, names)
+		faults := m.control.Protected(ctx, settings)
 		if gone := firstDisconnected(faults...); gone != nil {
 			m.restarting = true
 			return m.waiting(gone.Error(), x)
@@ -268,7 +278,7 @@ func (m *machine) stopAt(ctx context.Context, move *move, crossed *crossing) *ob
 
 // read takes the repeats of a measurement whose move has arrived.
 func (m *machine) read(ctx context.Context, move *move) objectives.Result {
-	reader, mean := newReader(ctx, m.def, m.port, m.watch), objectives.NewAverage(m.def, move.to)
+	reader, mean := newReader(ctx, m.def, m.port, m.watch, &m.progress), objectives.NewAverage(m.def, move.to)
 	for !mean.Done() {
 		result, unnamed := judge(m.def, reader.next(ctx))
 		result.Reached = move.reached()
@@ -287,7 +297,7 @@ func (m *machine) read(ctx context.Context, move *move) objectives.Result {
 			result.Failure, result.Wait, unnamed = stopped, "", nil
 		}
 		for _, err := range unnamed {
-			m.log(err.Error())
+			m.reports.Log(err.Error())
 		}
 		mean.Add(result)
 	}

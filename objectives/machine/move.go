@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/vernier/vernier/engine"
@@ -19,14 +20,15 @@ const lastLook = 2 * time.Second
 type move struct {
 	knobs
 	watch    *watch
+	progress *progress
 	from, to engine.Point
 	// outcomes and back hold what became of each knob's setting, and its newest read-back.
 	outcomes []Outcome
 	back     []position
 }
 
-func newMove(k knobs, w *watch, from, to engine.Point) *move {
-	return &move{knobs: k, watch: w, from: from, to: to, outcomes: make([]Outcome, len(to)), back: make([]position, len(to))}
+func newMove(k knobs, w *watch, p *progress, from, to engine.Point) *move {
+	return &move{knobs: k, watch: w, progress: p, from: from, to: to, outcomes: make([]Outcome, len(to)), back: make([]position, len(to))}
 }
 
 // settings lists the knobs that differ between two points.
@@ -42,6 +44,12 @@ func (k knobs) settings(from, to engine.Point) (indices []int, settings []Settin
 // put sends the settings that change.
 func (m *move) put(ctx context.Context) error {
 	indices, settings := m.settings(m.from, m.to)
+	m.progress.awaitLive(func(ctx context.Context) string {
+		if control, ok := m.port.(ControlSystem); ok {
+			return strings.Join(control.Unfinished(ctx), "; ")
+		}
+		return "the program that sets the knobs has not ended"
+	})
 	var errs []error
 	for n, outcome := range m.port.Put(ctx, settings) {
 		m.outcomes[indices[n]], errs = outcome, append(errs, outcome.Err)
@@ -69,15 +77,18 @@ func (m *move) arrive(ctx context.Context, x engine.Point, settle time.Duration)
 		m.readBack(ctx, pending, m.back)
 		astray := m.astray(x, m.back)
 		if len(astray) == 0 && (settle > 0 || len(pending) < len(x)) {
+			m.progress.await(fmt.Sprintf("the knobs have arrived, and settle for %s", settle))
 			sleep(ctx, settle)
 			m.readBack(ctx, m.all(), m.back)
 			astray = m.astray(x, m.back)
 		}
 		err := m.disagreements(x, astray)
 		wait.observe(x, m.back, astray)
-		if err == nil || ctx.Err() != nil || errors.Is(err, ErrDisconnected) || wait.over() {
+		underWay := slices.ContainsFunc(astray, func(i int) bool { return !m.outcomes[i].Stopped })
+		if !underWay || ctx.Err() != nil || errors.Is(err, ErrDisconnected) || wait.over() {
 			return err
 		}
+		m.progress.await(sentence(err))
 		pending = astray
 		m.watch.pause(ctx, wait.began)
 	}
@@ -140,9 +151,19 @@ func (m *move) breakOff(ctx context.Context) (standing engine.Point, account str
 	look, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(lastLook, cancel) })()
+	if control, ok := m.port.(ControlSystem); ok {
+		m.progress.await("the motors have not stopped")
+		control.AwaitRest(look)
+	}
 	_ = m.arrive(ctx, m.lastSet(), m.def.Evaluator.Channels.Settle) // The account tells of those that do not.
 	m.readBack(look, m.all(), m.back)
-	return m.account(m.from, m.to, m.lastSet(), m.back)
+	lastSet := m.lastSet()
+	for i, outcome := range m.outcomes {
+		if outcome.Stopped && m.back[i].err == nil {
+			lastSet[i] = m.back[i].x
+		}
+	}
+	return m.account(m.from, m.to, lastSet, m.back)
 }
 
 // stop sets each knob that is on its way to where it has come, and returns that setting and how far
@@ -166,8 +187,16 @@ func (m *move) stop(ctx context.Context, control ControlSystem) (held, reached e
 	if problem := &m.def.Problem; !problem.Rules.Hold(problem.Space, held) {
 		held = slices.Clone(m.from)
 	}
-	_, settings := m.settings(m.to, held)
-	control.Redirect(settings)
+	// A motor that was told to stop may stand anywhere, so it is set in any case.
+	sent := slices.Clone(m.to)
+	for i, outcome := range m.outcomes {
+		if outcome.Stopped && held[i] == m.to[i] {
+			sent[i] = m.from[i]
+		}
+	}
+	_, settings := m.settings(sent, held)
+	m.progress.await("the knobs have not stopped")
+	control.Redirect(ctx, settings)
 	return held, reached
 }
 

@@ -17,19 +17,21 @@ type Observation struct {
 	Description *Description
 	// Protected says why a knob cannot be set.
 	Protected error
-	// Rate is in updates a second, and 0 if none was seen.
-	Rate float64
+	// Updated says that its stamp or its value changed. Rate is in stamps a second, and 0 if no second one was seen.
+	Updated bool
+	Rate    float64
 }
 
 // Observe reads all the channels of a problem, and sets none. It watches a control system until each
 // reading that must update has done so, or a run would call it stale.
 func Observe(ctx context.Context, def *objectives.Definition, port Port) []Observation {
+	def = withOwnReadbacks(def, port)
 	awaited := slices.DeleteFunc(def.MeasuredNames(), func(name string) bool { return !mustUpdate(def, name) })
 	seen := ObserveChannels(ctx, port, def.ChannelNames(), awaited, def.Patience())
 	if control, ok := port.(ControlSystem); ok {
-		knobs := def.Problem.Space.Names()
+		knobs := anySettings(def)
 		for i, err := range control.Protected(ctx, knobs) {
-			seen[slices.IndexFunc(seen, func(o Observation) bool { return o.Name == knobs[i] })].Protected = err
+			seen[slices.IndexFunc(seen, func(o Observation) bool { return o.Name == knobs[i].Name })].Protected = err
 		}
 	}
 	return seen
@@ -54,8 +56,10 @@ func ObserveChannels(ctx context.Context, port Port, names, awaited []string, pa
 		waiting := false
 		for i, value := range port.Get(ctx, names) {
 			updates.add(names[i], value)
-			seen[i] = Observation{Name: names[i], Value: value, Rate: updates.rate(names[i])}
-			waiting = waiting || seen[i].Rate == 0 && value.Err == nil && slices.Contains(awaited, names[i])
+			rate, before := updates.rate(names[i]), seen[i]
+			updated := before.Updated || rate > 0 || before.Text != "" && value.Err == nil && value.updates(before.Value)
+			seen[i] = Observation{Name: names[i], Value: value, Updated: updated, Rate: rate}
+			waiting = waiting || !updated && value.Err == nil && slices.Contains(awaited, names[i])
 		}
 		elapsed := time.Since(began)
 		if !watched || ctx.Err() != nil || elapsed > shortestObservation && (!waiting || elapsed > patience) {

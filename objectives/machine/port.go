@@ -5,7 +5,10 @@ package machine
 import (
 	"context"
 	"errors"
+	"maps"
 	"time"
+
+	"github.com/vernier/vernier/objectives"
 )
 
 // Port sets and reads channels. Its errors name their channel.
@@ -24,13 +27,44 @@ type ControlSystem interface {
 	Describe(name string) Description
 	// Accepts says why a channel could not hold a value, without writing it.
 	Accepts(name string, value any) error
-	// Protected says, for each knob, why a write would have no effect now.
-	Protected(ctx context.Context, names []string) []error
+	// Warnings says what is amiss with the channels, and yet lets them be used.
+	Warnings(ctx context.Context) []string
+	// Protected says, for each setting, why its write would not take the knob there now. A Value of nil
+	// asks of any write.
+	Protected(ctx context.Context, settings []Setting) []error
 	// Watch has update called with each change of any channel, one call at a time. It is called once,
 	// and update must not call the port.
 	Watch(update func(name string, v Value))
-	// Redirect sends settings that overtake a Put which has not completed.
-	Redirect(settings []Setting)
+	// Unfinished says how each write stands that has not completed. It may be called during a Put.
+	Unfinished(ctx context.Context) []string
+	// Redirect sends settings that overtake a Put which was broken off.
+	Redirect(ctx context.Context, settings []Setting)
+	// AwaitRest waits for the motors that such a Put has told to stop.
+	AwaitRest(ctx context.Context)
+}
+
+// withOwnReadbacks gives each knob for which the file names no read-back the one that the control
+// system knows, if any. It leaves def as it is.
+func withOwnReadbacks(def *objectives.Definition, port Port) *objectives.Definition {
+	completed := *def
+	completed.Knobs = map[string]objectives.Knob{}
+	maps.Copy(completed.Knobs, def.Knobs)
+	control, ok := port.(ControlSystem)
+	for _, name := range def.Problem.Space.Names() {
+		if knob := def.Knobs[name]; ok && def.Readback(name) == name && control.Describe(name).Readback != "" {
+			knob.Readback = control.Describe(name).Readback
+			completed.Knobs[name] = knob
+		}
+	}
+	return &completed
+}
+
+// anySettings asks Protected of every knob.
+func anySettings(def *objectives.Definition) (settings []Setting) {
+	for _, name := range def.Problem.Space.Names() {
+		settings = append(settings, Setting{Name: name})
+	}
+	return settings
 }
 
 // ErrDisconnected is wrapped by the error of a channel whose server is gone or does not answer.
@@ -67,14 +101,20 @@ type Outcome struct {
 	Err  error
 	// Said is what the machine printed: some programs print a refusal and exit with 0.
 	Said string
+	// Stopped says, beside an Err, that the knob has ended its move somewhere on the way.
+	Stopped bool
 }
 
 // Description is what a control system says of a channel.
 type Description struct {
 	Connected, Readable, Writable bool
 	Unit                          string
-	// Low and High are a knob's drive limits. They are equal if it has none.
-	Low, High float64
+	// Low and High are a knob's drive limits. They are equal if it has none. DisplayRange says that
+	// they are only for display, and bind no write.
+	Low, High    float64
+	DisplayRange bool
+	// Readback is the channel that tells where a knob really is, if its record has one.
+	Readback string
 	// States lists the labels of a channel that takes no other values.
 	States []string
 	// Whole says that the channel holds whole numbers only.

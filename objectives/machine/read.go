@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/vernier/vernier/objectives"
@@ -17,16 +18,18 @@ const voidPatience = time.Second
 
 // reader takes the readings of one measurement.
 type reader struct {
-	def   *objectives.Definition
-	port  Port
-	watch *watch
+	def      *objectives.Definition
+	port     Port
+	watch    *watch
+	progress *progress
 	// last holds the newest update of each channel that must update.
 	last map[string]Value
 }
 
 // newReader begins where the move has ended: no value from before then will count.
-func newReader(ctx context.Context, def *objectives.Definition, port Port, w *watch) *reader {
-	r := &reader{def: def, port: port, watch: w, last: map[string]Value{}}
+func newReader(ctx context.Context, def *objectives.Definition, port Port, w *watch, p *progress) *reader {
+	p.await(unanswered)
+	r := &reader{def: def, port: port, watch: w, progress: p, last: map[string]Value{}}
 	if def.Evaluator.Channels.EPICS {
 		names := def.MeasuredNames()
 		for i, value := range port.Get(ctx, names) {
@@ -103,6 +106,7 @@ func (r *reader) awaitUpdates(ctx context.Context, pending []string) map[string]
 		}
 		pending = still
 		if pending != nil {
+			r.progress.await("there is no fresh reading of " + strings.Join(pending, ", "))
 			r.watch.pause(ctx, began)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -17,8 +16,8 @@ import (
 // Survey reads every channel of a machine and sets none. It returns the problem as a run takes it:
 // started at the present settings, and with relative ranges resolved. The error lists all faults.
 func Survey(ctx context.Context, def *objectives.Definition, port Port) (*objectives.Definition, error) {
-	resolved := *def
-	resolved.Problem.Space, resolved.Knobs = slices.Clone(def.Problem.Space), maps.Clone(def.Knobs)
+	resolved := *withOwnReadbacks(def, port)
+	resolved.Problem.Space = slices.Clone(def.Problem.Space)
 	resolved.Problem.Start, resolved.Notices = make(engine.Point, len(def.Problem.Space)), slices.Clone(def.Notices)
 	s := survey{knobs: knobs{&resolved, port}, written: def.Problem.Start}
 	s.control, _ = port.(ControlSystem)
@@ -28,6 +27,9 @@ func Survey(ctx context.Context, def *objectives.Definition, port Port) (*object
 	}
 	if faults != nil {
 		return nil, fmt.Errorf("the machine is not ready, and nothing was set:\n%w", faults)
+	}
+	if s.control != nil {
+		resolved.Notices = append(resolved.Notices, s.control.Warnings(ctx)...)
 	}
 	resolved.Problem.Start = resolved.Problem.Space.Rest(resolved.Problem.Start)
 	return &resolved, nil
@@ -49,7 +51,7 @@ func (s survey) checkKnobs(ctx context.Context) error {
 	set, back := s.read(ctx)
 	protected := make([]error, len(set))
 	if s.control != nil {
-		protected = s.control.Protected(ctx, s.def.Problem.Space.Names())
+		protected = s.control.Protected(ctx, anySettings(s.def))
 	}
 	faults := make([]error, len(set))
 	for i := range set {
@@ -137,8 +139,13 @@ func (s survey) checkDriveLimits(i int) error {
 	if !drive.Limited() || v.Labels != nil || v.Low >= drive.Low-slack && v.High <= drive.High+slack {
 		return nil
 	}
-	return fmt.Errorf("the range of %s, %s to %s, is outside its drive limits of %s to %s: narrow its domain",
-		v.Name, v.Text(v.Low), v.Text(v.High), engine.Text(drive.Low), engine.Text(drive.High))
+	outside := fmt.Sprintf("the range of %s, %s to %s, is outside its", v.Name, v.Text(v.Low), v.Text(v.High))
+	limits := engine.Text(drive.Low) + " to " + engine.Text(drive.High)
+	if drive.DisplayRange {
+		s.notice("%s display range of %s; it has no drive limits", outside, limits)
+		return nil
+	}
+	return fmt.Errorf("%s drive limits of %s: narrow its domain", outside, limits)
 }
 
 // checkConstants refuses a channel that does not have its constant's value. To set it would be a
@@ -164,7 +171,7 @@ func checkConstants(ctx context.Context, def *objectives.Definition, port Port) 
 // checkReadings takes one reading of each channel. Of a machine that is not ready it asks only that
 // they exist: the run will wait for it.
 func (s survey) checkReadings(ctx context.Context) error {
-	values := newReader(ctx, s.def, s.port, newWatch(s.def, s.port)).next(ctx)
+	values := newReader(ctx, s.def, s.port, newWatch(s.def, s.port), &progress{}).next(ctx)
 	waits := slices.ContainsFunc(s.def.Ready, func(c engine.Constraint) bool {
 		value, known := valueOf(s.def, c.Name, nil, values)
 		return known && (value.Err == nil || value.Alarm != "") && notReady(s.def, c.Name, value) != ""

@@ -37,6 +37,8 @@ const (
 	shortestReadPause    = 2 * time.Millisecond
 	shortestCommandPause = 50 * time.Millisecond
 	longestPause         = 200 * time.Millisecond
+	// pollPause is half of EPICS's quickest standard scan, so that each of its values is seen.
+	pollPause = 50 * time.Millisecond
 )
 
 func newWatch(def *objectives.Definition, port Port) *watch {
@@ -81,6 +83,23 @@ func (w *watch) check(name string, value Value) {
 			w.onCrossing()
 		}
 	}
+}
+
+// poll reads the limits and the ready conditions until stop is called. Updates alone would not do: a
+// record with a deadband (MDEL) posts none for a small change, and some servers post none at all.
+func (w *watch) poll(ctx context.Context, control ControlSystem) (stop func()) {
+	conditions := w.def.Ready
+	if w.def.Problem.Safe {
+		conditions = slices.Concat(conditions, w.def.Problem.Constraints)
+	}
+	names := w.def.Problem.Derived.Parts(namesOf(conditions)...)
+	return every(ctx, pollPause, func(ctx context.Context) {
+		for i, value := range control.Get(ctx, names) {
+			if ctx.Err() == nil {
+				w.update(names[i], value)
+			}
+		}
+	})
 }
 
 // begin gives a channel its value until an update comes.

@@ -171,19 +171,20 @@ func (r *reader) channelStart(starts engine.Point) {
 }
 
 type channelsJSON struct {
-	Set       []string `json:"set,omitempty"`
-	Get       []string `json:"get,omitempty"`
-	Settle    string   `json:"settle"`
-	Readback  string   `json:"readback,omitempty"`
-	Tolerance any      `json:"tolerance,omitempty"`
-	OnChange  []string `json:"on_change,omitempty"`
+	Set             []string `json:"set,omitempty"`
+	Get             []string `json:"get,omitempty"`
+	Settle          string   `json:"settle"`
+	Readback        string   `json:"readback,omitempty"`
+	Tolerance       any      `json:"tolerance,omitempty"`
+	OnChange        []string `json:"on_change,omitempty"`
+	AllowSimulation bool     `json:"allow_simulation,omitempty"`
 }
 
 func writeChannels(c *objectives.Channels) *channelsJSON {
 	if c == nil {
 		return nil
 	}
-	return &channelsJSON{c.Set, c.Get, c.Settle.String(), c.Readback, writeTolerance(c.Tolerance), c.OnChange}
+	return &channelsJSON{c.Set, c.Get, c.Settle.String(), c.Readback, writeTolerance(c.Tolerance), c.OnChange, c.AllowSimulation}
 }
 
 func writeTolerance(t *objectives.Tolerance) any {

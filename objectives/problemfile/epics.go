@@ -22,12 +22,12 @@ func (r *reader) epics(n *yaml.Node) *objectives.Channels {
 	var fields map[string]*yaml.Node
 	switch {
 	case n.Kind == yaml.MappingNode:
-		fields = r.Fields(n, "epics", append([]string{"on_change"}, machineKeys...)...)
+		fields = r.Fields(n, "epics", append([]string{"on_change", "allow_simulation"}, machineKeys...)...)
 	case !yamldoc.IsNull(n) && n.Value != "true":
 		r.Fail(n, "epics is %s: write {}, or keys such as {settle: 1s}. The IOCs' addresses go in EPICS_CA_ADDR_LIST", yamldoc.Describe(n))
 	}
 	c := r.machine(fields)
-	c.EPICS = true
+	c.EPICS, c.AllowSimulation = true, r.Flag(fields["allow_simulation"], "allow_simulation", false)
 	for _, item := range yamldoc.Items(fields["on_change"]) {
 		name, ok := r.Text(item, "a name in on_change")
 		name = strings.TrimSpace(name)

@@ -18,6 +18,7 @@ func TestEPICSSection(t *testing.T) {
 	for section, want := range map[string]objectives.Channels{
 		"epics: {}":                          {EPICS: true},
 		"epics:":                             {EPICS: true},
+		"epics: {allow_simulation: true}":    {EPICS: true, AllowSimulation: true},
 		"epics: true":                        {EPICS: true},
 		"epics: {on_change: y}":              {EPICS: true, OnChange: []string{"y"}, Settle: onChangeSettle},
 		"epics: {on_change: [y], settle: 0}": {EPICS: true, OnChange: []string{"y"}},

@@ -16,90 +16,97 @@ import (
 	"github.com/vernier/vernier/objectives/machine/internal/ca"
 )
 
-// record is a channel with the fields that tell what it is for. They are empty on a server that is no IOC.
-type record struct {
+// candidate is a channel of a draft, with what tells its purpose.
+type candidate struct {
 	machine.Observation
-	kind, scan string
-	control    ca.Control
+	control ca.Control
+	// silent says that nothing scans the channel, and that it was watched and did not update.
+	silent bool
 	// readback is set on a knob.
 	readback string
 }
 
 // Draft writes a problem file from live channels, and sets none. Outputs become knobs, and the first
 // of the other channels the objective.
-func Draft(ctx context.Context, names []string, getenv func(name string) string) ([]byte, error) {
-	p, err := connect(ctx, names, getenv)
+func Draft(ctx context.Context, names []string, getenv func(name string) string) (text []byte, warnings []string, _ error) {
+	p, err := connect(ctx, names, getenv, connectPatience)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer p.Close()
-	knobs, readings, err := p.classify(ctx, names)
+	candidates, err := p.examine(ctx, names)
+	if err != nil {
+		return nil, nil, err
+	}
+	knobs, readings := p.classify(candidates)
 	switch {
-	case err != nil:
-		return nil, err
 	case knobs == nil:
-		return nil, errors.New("none of these channels is an output that you may write: name the set-points too")
+		return nil, nil, errors.New("none of these channels is an output that you may write: name the set-points too")
 	case len(readings) == 0:
-		return nil, errors.New("none of these channels can be the objective: name a reading too")
+		return nil, nil, errors.New("none of these channels can be the objective: name a reading too")
 	}
-	var passive []string
-	for _, r := range readings {
-		if r.scan == "Passive" {
-			passive = append(passive, r.Name)
-		}
-	}
-	// A passive record may be driven by another's scan. Only one that stays silent is taken to follow the knobs.
-	var onChange []string
-	if passive != nil {
-		for _, seen := range machine.ObserveChannels(ctx, p, passive, passive, objectives.EPICSPatience) {
-			if seen.Rate == 0 {
-				onChange = append(onChange, seen.Name)
-			}
-		}
-	}
-	return writeDraft(knobs, readings, onChange), ctx.Err()
+	return writeDraft(knobs, readings), p.Warnings(ctx), ctx.Err()
 }
 
-var outputRecords = []string{"ao", "bo", "mbbo", "longout", "int64out", "motor"}
-
-func (p *Port) classify(ctx context.Context, names []string) (knobs, readings []record, _ error) {
+// examine reads the channels and their records. It watches those whose record does not say whether
+// they update: a passive one may be driven by another's scan, and a server that is no IOC has no records.
+func (p *Port) examine(ctx context.Context, names []string) ([]candidate, error) {
 	var faults []error
-	var fieldNames []string
 	values := p.Get(ctx, names)
 	for i, name := range names {
-		fieldNames = append(fieldNames, field(name, "RTYP"), field(name, "SCAN"))
 		switch info := p.channels[name].Info(); {
-		case values[i].Stamp.IsZero(), info.Count > 1:
+		case values[i].Stamp.IsZero(), values[i].Text == "" && values[i].Err != nil, info.Count > 1:
 			faults = append(faults, values[i].Err)
 		case info.Type == ca.String:
 			faults = append(faults, fmt.Errorf("%s holds text, of which no draft can be made: leave it out, and add it by hand", name))
 		}
 	}
 	if err := errors.Join(faults...); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	fields := p.connectOptional(ctx, fieldNames)
+	p.connectRecords(ctx, names, names)
+	p.fields.connect(ctx, slices.DeleteFunc(slices.Clone(names), func(name string) bool { return p.records[name].kind == "" }), func(string) []string { return []string{"SCAN"} })
+	candidates := make([]candidate, len(names))
+	var doubtful []string
 	for i, name := range names {
-		r := record{
-			Observation: machine.Observation{Name: name, Value: values[i], Description: new(p.Describe(name))},
-			kind:        p.text(ctx, fields[field(name, "RTYP")]), scan: p.text(ctx, fields[field(name, "SCAN")]),
-			control: p.channels[name].Info().Control,
+		candidates[i].Observation = machine.Observation{Name: name, Value: values[i], Description: new(p.Describe(name))}
+		candidates[i].control = p.channels[name].Info().Control
+		if p.records[name].kind == "" || !p.isOutput(name) && p.fields.text(ctx, name, "SCAN") == "Passive" {
+			doubtful = append(doubtful, name)
 		}
-		isOutput := slices.Contains(outputRecords, r.kind) && (name+".VAL" == field(name, "VAL") || name == field(name, "VAL"))
-		if r.Description.Writable && (isOutput || r.kind == "" && r.Description.Limited()) {
-			knobs = append(knobs, r)
+	}
+	if doubtful != nil {
+		for _, seen := range machine.ObserveChannels(ctx, p, doubtful, doubtful, objectives.EPICSPatience) {
+			candidates[slices.Index(names, seen.Name)].silent = !seen.Updated
+		}
+	}
+	return candidates, nil
+}
+
+var outputRecords = []string{"ao", "bo", "mbbo", "longout", "int64out", "motor"}
+
+func (p *Port) isOutput(name string) bool {
+	return slices.Contains(outputRecords, p.records[name].kind) && fieldOf(name) == "VAL" && p.channels[name].Info().Writable
+}
+
+// classify takes a channel without a record for a knob only if it has limits and keeps still: pcaspy
+// lets every channel be written.
+func (p *Port) classify(candidates []candidate) (knobs, readings []candidate) {
+	for _, c := range candidates {
+		if p.isOutput(c.Name) || p.records[c.Name].kind == "" && c.Description.Writable && c.Description.Limited() && c.silent {
+			knobs = append(knobs, c)
 		} else {
-			readings = append(readings, r)
+			readings = append(readings, c)
 		}
 	}
 	for i := range knobs {
-		k := slices.IndexFunc(readings, func(r record) bool { return readsBack(r.Name, knobs[i].Name) })
+		k := slices.IndexFunc(readings, func(r candidate) bool { return readsBack(r.Name, knobs[i].Name) })
 		if k >= 0 {
 			knobs[i].readback = readings[k].Name
 			readings = slices.Delete(readings, k, k+1)
 		}
 	}
-	return knobs, readings, nil
+	return knobs, readings
 }
 
 // The endings by which laboratories commonly name a set-point and its read-back.
@@ -119,7 +126,7 @@ const (
 	draftStep  = draftReach / 5
 )
 
-func writeDraft(knobs, readings []record, onChange []string) []byte {
+func writeDraft(knobs, readings []candidate) []byte {
 	lines := []string{"# Drafted from live channels. Correct its guesses before a run.", "variables:"}
 	for _, knob := range knobs {
 		lines = append(lines, fmt.Sprintf("  %q: %s", knob.Name, knob.asVariable()))
@@ -139,10 +146,16 @@ func writeDraft(knobs, readings []record, onChange []string) []byte {
 	if observables != nil {
 		lines = append(append(lines, "observables:  # Only recorded. Move any that must keep to a limit to `constraints`, or to `ready`."), observables...)
 	}
+	var onChange []string
+	for _, r := range readings {
+		if r.silent {
+			onChange = append(onChange, r.Name)
+		}
+	}
 	if onChange == nil {
 		return []byte(strings.Join(append(lines, "evaluator:", "  epics: {}", ""), "\n"))
 	}
-	lines = append(lines, "evaluator:", "  epics:", "    on_change:  # Passive records that were silent. Make sure that each follows the machine, and is not frozen.")
+	lines = append(lines, "evaluator:", "  epics:", "    on_change:  # These did not update by themselves. Make sure that each follows the machine, and is not frozen.")
 	for _, name := range onChange {
 		lines = append(lines, fmt.Sprintf("      - %q", name))
 	}
@@ -150,7 +163,7 @@ func writeDraft(knobs, readings []record, onChange []string) []byte {
 }
 
 // present is for a comment, so it has no line breaks.
-func (r record) present() string {
+func (r candidate) present() string {
 	text := r.Text
 	if r.Description.States == nil {
 		text = short(r.Number)
@@ -158,9 +171,7 @@ func (r record) present() string {
 	return strings.Join(strings.Fields(fmt.Sprintf("now %s %s %s", text, r.Description.Unit, r.Alarm)), " ")
 }
 
-func short(x float64) string { return strconv.FormatFloat(x, 'g', 4, 64) }
-
-func (r record) asVariable() string {
+func (r candidate) asVariable() string {
 	d, comment := r.Description, r.present()
 	var keys []string
 	low, high := d.Low, d.High
@@ -168,6 +179,9 @@ func (r record) asVariable() string {
 		reach := max(math.Abs(r.Number)*draftReach, 1)
 		low, high = math.Floor(r.Number-reach), math.Ceil(r.Number+reach)
 		comment += "; it has no drive limits, so its domain is a guess"
+	}
+	if d.DisplayRange {
+		comment += "; it has no drive limits, so its domain is its display range"
 	}
 	domain := fmt.Sprintf("domain: [%s, %s]", engine.Text(low), engine.Text(high))
 	switch {
@@ -197,7 +211,7 @@ func stateValues(states []string) (values []string) {
 }
 
 // alarmLimit is the constraint that keeps a reading out of alarm, or is empty if it has no alarms.
-func (r record) alarmLimit() string {
+func (r candidate) alarmLimit() string {
 	low, high := r.control.AlarmLow, r.control.AlarmHigh
 	switch {
 	case r.Description.States != nil:

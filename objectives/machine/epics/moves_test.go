@@ -127,7 +127,7 @@ func TestARestartThatResetsAConstantHaltsUntilItIsMended(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, bench+`record(ao, gun) { field(VAL, 375) }`, tuned)
 	r.def.Constants = map[string]any{"gun": 400.0}
-	r.evaluator = machine.New(r.def, dial(t, r.IOC, r.def), r.def.Problem.Start, nil)
+	r.evaluator = machine.New(r.def, dial(t, r.IOC, r.def), r.def.Problem.Start, machine.Reports{})
 	r.Restart()
 	for range 2 {
 		result := r.await(2, 1)

@@ -5,133 +5,85 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"time"
 
-	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/machine"
 	"github.com/vernier/vernier/objectives/machine/internal/ca"
 )
 
-const (
-	// connectPatience is how long channels are searched for at first. The search then goes on in the background.
-	connectPatience = 5 * time.Second
-	// fieldPatience is how much longer a record's other fields get. A gateway answers only a second
-	// search, and a server that is no IOC has no fields.
-	fieldPatience = time.Second
-)
-
 // Port is a machine.ControlSystem. Its channels are fixed when it connects.
 type Port struct {
-	client *ca.Client
-	config ca.Config
-	// timeout bounds a write, unless it is 0, and patience a read.
-	timeout, patience time.Duration
-	channels          map[string]*ca.Channel
-	// locks holds, by knob, the fields that can keep a write from having effect.
-	locks map[string]*lock
+	*network
+	channels map[string]*ca.Channel
+	records  map[string]record
+	fields   fields
+	// timeout bounds a write, unless it is 0.
+	timeout time.Duration
+	// mustBeReal lists the channels that are at fault while their record is in simulation mode.
+	mustBeReal []string
+	// writing holds each machine.Setting whose write is under way, by its name.
+	writing sync.Map
 }
 
 // Connect connects all the channels of a problem at once. One that is not found is no error here,
 // but in every use of it.
 func Connect(ctx context.Context, def *objectives.Definition, getenv func(name string) string) (*Port, error) {
-	p, err := connect(ctx, def.ChannelNames(), getenv)
+	p, err := connect(ctx, def.ChannelNames(), getenv, def.Patience())
 	if err != nil {
 		return nil, err
 	}
-	p.timeout, p.patience = def.Evaluator.Timeout, def.Patience()
-	p.locks = p.connectLocks(ctx, def.Problem.Space.Names())
+	p.timeout = def.Evaluator.Timeout
+	if def.Problem.Safe && !def.Evaluator.Channels.AllowSimulation {
+		p.mustBeReal = safetyRestsOn(def)
+	}
+	p.connectRecords(ctx, def.ChannelNames(), def.Problem.Space.Names())
 	return p, nil
 }
 
-func connect(ctx context.Context, names []string, getenv func(name string) string) (*Port, error) {
-	config, err := ca.Configure(getenv)
-	if err != nil {
-		return nil, err
+// safetyRestsOn lists the channels that say where the machine is, and whether it is within its limits.
+func safetyRestsOn(def *objectives.Definition) (names []string) {
+	for _, knob := range def.Problem.Space.Names() {
+		names = append(names, knob, def.Readback(knob))
 	}
-	client, err := ca.New(config)
-	if err != nil {
-		return nil, err
+	for _, c := range def.Problem.Constraints {
+		names = append(names, def.Problem.Derived.Parts(c.Name)...)
 	}
-	p := &Port{client: client, config: config, patience: connectPatience, channels: map[string]*ca.Channel{}}
-	for _, name := range names {
-		if p.channels[name], err = client.Open(name); err != nil {
-			client.Close()
-			return nil, err
-		}
-	}
-	ctx, cancel := context.WithTimeout(ctx, connectPatience)
-	defer cancel()
-	for _, ch := range p.channels {
-		ch.Await(ctx)
-	}
-	return p, nil
+	return names
 }
 
-// connectOptional returns those of the channels that exist, and stops looking for the others.
-func (p *Port) connectOptional(ctx context.Context, names []string) map[string]*ca.Channel {
-	found := map[string]*ca.Channel{}
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
-		if ch, err := p.client.Open(name); err == nil {
-			found[name] = ch
-		}
+func connect(ctx context.Context, names []string, getenv func(name string) string, patience time.Duration) (*Port, error) {
+	n, err := newNetwork(getenv, patience)
+	if err != nil {
+		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, fieldPatience)
-	defer cancel()
-	for name, ch := range found {
-		if !ch.Await(ctx) {
-			ch.Close()
-			delete(found, name)
-		}
+	p := &Port{network: n, records: map[string]record{}, fields: fields{n, map[string]*ca.Channel{}}}
+	if p.channels, err = n.connectAll(ctx, names); err != nil {
+		p.Close()
+		return nil, err
 	}
-	return found
+	return p, nil
 }
 
 func (p *Port) Close() { p.client.Close() }
-
-// each calls do for every index at once, so that all requests share their round trips.
-func each[T any](n int, do func(i int) T) []T {
-	results := make([]T, n)
-	var running sync.WaitGroup
-	for i := range n {
-		running.Go(func() { results[i] = do(i) })
-	}
-	running.Wait()
-	return results
-}
-
-// reading bounds reads. A server that does not answer is as good as gone.
-func (p *Port) reading(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeoutCause(ctx, p.patience, silence(p.patience))
-}
-
-type silence time.Duration
-
-func (s silence) Error() string {
-	return fmt.Sprintf("its IOC has not answered in %s", time.Duration(s))
-}
-func (silence) Unwrap() error { return machine.ErrDisconnected }
-
-// fault names the channel in an error of the client's.
-func (p *Port) fault(name string, info ca.Info, err error) error {
-	switch {
-	case !errors.Is(err, ca.ErrDisconnected):
-		return fmt.Errorf("cannot read %s: %w", name, err)
-	case !info.Server.IsValid():
-		return fmt.Errorf("%s is %w: no IOC has answered a search at %s, so check the name and EPICS_CA_ADDR_LIST", name, machine.ErrDisconnected, p.config)
-	}
-	return fmt.Errorf("%s is %w", name, machine.ErrDisconnected)
-}
 
 func (p *Port) Get(ctx context.Context, names []string) []machine.Value {
 	ctx, cancel := p.reading(ctx)
 	defer cancel()
 	return each(len(names), func(i int) machine.Value {
-		ch := p.channels[names[i]]
-		value, err := ch.Read(ctx)
-		return p.convert(names[i], ch.Info(), value, err)
+		name, ch := names[i], p.channels[names[i]]
+		raw, err := ch.Read(ctx)
+		value := p.convert(name, ch.Info(), raw, err)
+		if value.Err == nil && slices.Contains(p.mustBeReal, name) {
+			var simulated bool
+			if simulated, value.Err = p.simulates(ctx, name); simulated || raw.Condition == ca.Simulated {
+				value.Err = fmt.Errorf("%s is in simulation mode (SIMM), so a safe run cannot rely on it: end that, or add `allow_simulation: true` under `epics`", name)
+			}
+		}
+		return value
 	})
 }
 
@@ -148,28 +100,70 @@ func (p *Port) Put(ctx context.Context, settings []machine.Setting) []machine.Ou
 		ctx, cancel = context.WithTimeoutCause(ctx, p.timeout, fmt.Errorf("the write has not completed in %s", p.timeout))
 		defer cancel()
 	}
-	return each(len(settings), func(i int) machine.Outcome {
-		name, ch := settings[i].Name, p.channels[settings[i].Name]
-		value, err := encode(name, ch.Info(), settings[i].Value)
-		if err == nil {
-			err = ch.Write(ctx, value)
+	return each(len(settings), func(i int) machine.Outcome { return p.write(ctx, settings[i]) })
+}
+
+func (p *Port) write(ctx context.Context, s machine.Setting) (outcome machine.Outcome) {
+	p.writing.Store(s.Name, s)
+	defer p.writing.Delete(s.Name)
+	ch := p.channels[s.Name]
+	value, err := encode(s.Name, ch.Info(), s.Value)
+	switch motor := p.records[s.Name].motor; {
+	case err != nil:
+	case motor != nil:
+		outcome.Stopped, err = motor.move(ctx, numberOf(s))
+	default:
+		err = ch.Write(ctx, value)
+	}
+	switch {
+	case err == nil:
+		outcome.Done = true
+	case errors.Is(err, ca.ErrDisconnected):
+		outcome.Err = p.fault(s.Name, ch.Info(), err)
+	default:
+		outcome.Err = fmt.Errorf("cannot set %s to %s: %w", s.Name, brief(s.Value), err)
+	}
+	return outcome
+}
+
+func (p *Port) Unfinished(ctx context.Context) (writes []string) {
+	for _, value := range p.writing.Range {
+		s := value.(machine.Setting)
+		if motor := p.records[s.Name].motor; motor != nil {
+			writes = append(writes, motor.progress(ctx, numberOf(s)))
+		} else {
+			writes = append(writes, fmt.Sprintf("%s has not completed the write of %s", s.Name, brief(s.Value)))
 		}
-		switch {
-		case errors.Is(err, ca.ErrDisconnected):
-			err = p.fault(name, ch.Info(), err)
+	}
+	slices.Sort(writes)
+	return writes
+}
+
+// Redirect leaves it to the read-backs to show a setting that was not taken. No other knob waits for
+// a motor, which must first come to rest.
+func (p *Port) Redirect(ctx context.Context, settings []machine.Setting) {
+	ctx, cancel := p.reading(ctx)
+	defer cancel()
+	each(len(settings), func(i int) error {
+		s, ch := settings[i], p.channels[settings[i].Name]
+		value, err := encode(s.Name, ch.Info(), s.Value)
+		switch motor := p.records[s.Name].motor; {
 		case err != nil:
-			err = fmt.Errorf("cannot set %s to %s: %w", name, engine.Text(settings[i].Value), err)
+		case motor == nil:
+			err = ch.Send(value)
+		case motor.rest(ctx) == nil && p.protection(ctx, s) == nil:
+			err = p.write(ctx, s).Err
 		}
-		return machine.Outcome{Done: err == nil, Err: err}
+		return err
 	})
 }
 
-// Redirect leaves it to the read-backs to show a setting that was not taken.
-func (p *Port) Redirect(settings []machine.Setting) {
-	for _, s := range settings {
-		ch := p.channels[s.Name]
-		if value, err := encode(s.Name, ch.Info(), s.Value); err == nil {
-			_ = ch.Send(value)
+func (p *Port) AwaitRest(ctx context.Context) {
+	ctx, cancel := p.reading(ctx)
+	defer cancel()
+	for _, r := range p.records {
+		if r.motor != nil {
+			_ = r.motor.rest(ctx) // The read-back says what is wrong.
 		}
 	}
 }
@@ -180,14 +174,33 @@ func (p *Port) Accepts(name string, value any) error {
 }
 
 func (p *Port) Describe(name string) machine.Description {
-	info := p.channels[name].Info()
+	info, r := p.channels[name].Info(), p.records[name]
 	d := machine.Description{
 		Connected: info.Connected, Readable: info.Readable, Writable: info.Writable, Unit: info.Units,
-		States: labels(info), Whole: info.Type.Whole(),
+		States: labels(info), Whole: info.Type.Whole(), DisplayRange: r.displayRange,
+	}
+	// Channel Access has no type of 64 whole bits, and serves these as doubles.
+	d.Whole = d.Whole || fieldOf(name) == "VAL" && (r.kind == "int64out" || r.kind == "int64in")
+	low, high := info.Low, info.High
+	if m := r.motor; m != nil && p.channels[field(name, m.readback)] != nil {
+		d.Readback, low, high = field(name, m.readback), m.first.low, m.first.high
 	}
 	// A field without limits reports the range of its type, which for a double is ±1e300.
-	if info.Low < info.High && info.High < objectives.Unbounded {
-		d.Low, d.High = info.Low, info.High
+	if low < high && high < objectives.Unbounded {
+		d.Low, d.High = low, high
 	}
 	return d
+}
+
+func (p *Port) Warnings(ctx context.Context) []string {
+	warnings, names := p.warnings(p.channels), slices.Sorted(maps.Keys(p.channels))
+	for i, simulated := range each(len(names), func(i int) bool {
+		simulated, _ := p.simulates(ctx, names[i]) // A read of the channel reports a fault.
+		return simulated
+	}) {
+		if simulated {
+			warnings = append(warnings, names[i]+" is in simulation mode (SIMM): it is not connected to the hardware")
+		}
+	}
+	return warnings
 }

@@ -1,6 +1,7 @@
 package epics
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -39,6 +40,8 @@ type rig struct {
 	t         testing.TB
 	def       *objectives.Definition
 	evaluator objectives.Evaluator
+	// awaited gets what measurements say that they wait for.
+	awaited chan string
 }
 
 func parse(t testing.TB, problem string) *objectives.Definition {
@@ -71,7 +74,11 @@ func survey(t testing.TB, ioc *ioctest.IOC, problem string) (*objectives.Definit
 
 func newRig(t testing.TB, database, problem string) *rig {
 	t.Helper()
-	ioc := ioctest.Start(t, database, "")
+	return rigOn(t, ioctest.Start(t, database, ""), problem)
+}
+
+func rigOn(t testing.TB, ioc *ioctest.IOC, problem string) *rig {
+	t.Helper()
 	def, err := survey(t, ioc, problem)
 	for tries := 0; strings.Contains(fmt.Sprint(err), "undefined") && tries < 50; tries++ {
 		time.Sleep(100 * time.Millisecond) // The first scans are still to come.
@@ -80,11 +87,35 @@ func newRig(t testing.TB, database, problem string) *rig {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &rig{ioc, t, def, machine.New(def, dial(t, ioc, def), def.Problem.Start, func(line string) { t.Log(line) })}
+	r := &rig{IOC: ioc, t: t, def: def, awaited: make(chan string, 1000)}
+	r.evaluator = machine.New(def, dial(t, ioc, def), def.Problem.Start, machine.Reports{
+		Log: func(line string) { t.Log(line) }, Awaiting: func(what string) { r.awaited <- what },
+	})
+	return r
 }
 
 func (r *rig) measure(x ...float64) objectives.Result {
 	return r.evaluator.Measure(r.t.Context(), 1, engine.Point(x))
+}
+
+// begin measures beside the test. The result comes once it has ended, or stop has been called.
+func (r *rig) begin(x ...float64) (result <-chan objectives.Result, stop func()) {
+	ctx, stop := context.WithCancel(r.t.Context())
+	results := make(chan objectives.Result, 1)
+	go func() { results <- r.evaluator.Measure(ctx, 1, engine.Point(x)) }()
+	return results, stop
+}
+
+// waitsFor returns once a measurement has said that it waits for this.
+func (r *rig) waitsFor(want string) {
+	r.t.Helper()
+	for last, deadline := "", time.After(20*time.Second); !strings.Contains(last, want); {
+		select {
+		case last = <-r.awaited:
+		case <-deadline:
+			r.t.Fatalf("the measurement waits for %q, not %q", last, want)
+		}
+	}
 }
 
 // sound measures, and wants no trouble of any kind.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -28,6 +29,8 @@ func (p *Port) convert(name string, info ca.Info, raw ca.Value, err error) machi
 	switch {
 	case info.Count > 1:
 		v.Err = fmt.Errorf("%s is an array of %d elements: name a channel that holds one", name, info.Count)
+	case raw.Empty:
+		v.Err = fmt.Errorf("%s holds no element: it is an empty array, or lies beyond its array's present length (NORD)", name)
 	case raw.Condition == ca.Disabled:
 		v.Err = fmt.Errorf("%s has a DISABLE alarm: its record was disabled when it was last asked to process", name)
 	case raw.Severity >= ca.Invalid && v.Undefined:
@@ -36,6 +39,17 @@ func (p *Port) convert(name string, info ca.Info, raw ca.Value, err error) machi
 		v.Err = fmt.Errorf("%s is in INVALID alarm (%s)", name, raw.Condition)
 	}
 	return v
+}
+
+// short writes a number for a comment.
+func short(x float64) string { return strconv.FormatFloat(x, 'g', 4, 64) }
+
+// brief writes a setting for a message, with the six digits that caget shows.
+func brief(value any) string {
+	if x, isNumber := value.(float64); isNumber {
+		return strconv.FormatFloat(x, 'g', 6, 64)
+	}
+	return engine.Text(value)
 }
 
 // labels lists an enum's states. It is nil for any other channel, and for an enum that names none.
@@ -50,7 +64,7 @@ func labels(info ca.Info) (named []string) {
 
 // decode gives an enum the number that its label spells, if all its labels spell one, and else its index.
 func decode(info ca.Info, raw ca.Value) machine.Value {
-	if info.Type == ca.String {
+	if info.Type == ca.String || raw.Empty {
 		return machine.TextValue(raw.Text)
 	}
 	v := machine.TextValue(engine.Text(raw.Number))
