@@ -139,6 +139,17 @@ func TestASlowMeasurementAndAPendingPauseSaySo(t *testing.T) {
 	d.shows(t, "PAUSING 0:16")
 }
 
+func TestALongMoveSaysWhatItWaitsFor(t *testing.T) {
+	s := linac(1)
+	s.SentAt, s.Took = testStart, time.Second
+	s.Awaiting = "BEAMLINE:SLIT:HORIZONTAL:GAP is held by SPMG = Pause at 0.06, on its way to 1.5"
+	d := newTestScreen(s, 80, 24, Options{})
+	d.wait(4 * time.Second)
+	d.shows(t, "MEASURING 0:04", "Waiting: BEAMLINE:SLIT")
+	d.wait(12 * time.Second)
+	d.shows(t, "MEASURING 0:16", "SPMG = Pause", "1.5.")
+}
+
 func TestOneSuspectReadingIsCheckedAndCanBeVouchedFor(t *testing.T) {
 	s := linac(1)
 	s.Measurements[59].Objective, s.Measurements[59].Suspect = math.NaN(), "an outlier"
