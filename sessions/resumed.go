@@ -67,7 +67,9 @@ func (resumed) recall(c *core) {
 		c.out.log(Event{Step: change.After, Kind: Action, Text: change.Text, By: change.By})
 	}
 	c.out.logf(Info, "resumed after %d of %d measurements", r.Evaluations, r.Task.Budget)
-	switch {
+	switch open := r.Open(); {
+	case len(open) > 1:
+		c.out.logf(Info, "%d questions stay open: `vernier ask` lists them, and `vernier tell` takes their readings", len(open))
 	case r.Task.Parallel > 1 && len(r.Pending) > 0:
 		c.out.logf(Info, "measurements cut short so far, which the budget does not count: %d", len(r.Pending))
 	case r.Unanswered() && len(r.Repeats) > 0:
@@ -94,6 +96,9 @@ func (resumed) resumeRetreat(c *core) {
 func (resumed) reopenMove(c *core, walk record.Walk) {
 	r, goal := c.record, c.course.goal.purpose
 	for _, move := range r.Open() {
+		if move != r.Last && !c.mode.caller {
+			continue // it is still the caller's to answer
+		}
 		step := guard.Step{ID: c.course.newID(), X: move.X, Why: move.Why, Expected: move.Expected, Repeated: len(r.Repeats)}
 		c.course.underWay[move.ID] = &planner.Offer{Step: step, Walk: walk}
 	}

@@ -43,6 +43,7 @@ var keptJournals = map[string]struct {
 	"traded.jsonl":    {"69be4ff4401b1007", 5},
 	"waited.jsonl":    {"a2de7923219b3c12", 2},
 	"walked.jsonl":    {"d968b987d900fa4e", 4},
+	"withdrawn.jsonl": {"c548468829ae3769", 1},
 }
 
 func keptJournal(t testing.TB, name string) []byte {

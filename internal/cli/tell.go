@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,14 +20,14 @@ const maxReadings = 64 << 20
 func tellCommand() *cobra.Command {
 	var lock lockFlags
 	var failure, sheet string
-	var correct bool
+	var correct, withdraw bool
 	cmd := &cobra.Command{
 		Use:   "tell JOURNAL ID [READINGS]",
 		Short: "Record the readings for the settings that ask printed",
 		Long: "Record the answer to the question that `vernier ask` printed. READINGS is a JSON object, or one\n" +
 			"number, the objective; - reads them from standard input.",
 		Example: "  vernier tell run.jsonl 7 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier tell run.jsonl 8 -1.25\n  vernier tell run.jsonl 9 --failed 'sample lost'\n" +
-			"  vernier tell run.jsonl 8 -12.5 --correct\n  vernier tell run.jsonl --data plate.csv",
+			"  vernier tell run.jsonl 8 -12.5 --correct\n  vernier tell run.jsonl --data plate.csv\n  vernier tell run.jsonl --withdraw",
 		DisableFlagParsing: true, // the parser would take a negative reading for a flag
 		RunE: func(cmd *cobra.Command, args []string) error {
 			flags := cmd.Flags()
@@ -38,6 +39,9 @@ func tellCommand() *cobra.Command {
 			}
 			if failure = strings.TrimSpace(failure); failure == "" && flags.Changed("failed") {
 				return errors.New("--failed needs a reason, as in --failed 'sample lost'")
+			}
+			if withdraw {
+				return tellWithdraw(cmd, &lock)
 			}
 			config := asktell.Config{Journal: flags.Arg(0)}
 			if flags.Changed("data") {
@@ -58,8 +62,38 @@ func tellCommand() *cobra.Command {
 	lock.register(cmd)
 	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
 	cmd.Flags().BoolVar(&correct, "correct", false, "replace an earlier answer")
+	cmd.Flags().BoolVar(&withdraw, "withdraw", false, "take back the open question ID, or all without one, at no cost to the budget")
 	cmd.Flags().StringVar(&sheet, "data", "", "a `FILE` of answers: the table of ask --format csv, filled in")
 	return cmd
+}
+
+func tellWithdraw(cmd *cobra.Command, lock *lockFlags) error {
+	flags := cmd.Flags()
+	if flags.NArg() < 1 || flags.NArg() > 2 || slices.ContainsFunc([]string{"data", "failed", "correct"}, flags.Changed) {
+		return errors.New("--withdraw takes no answer: give the journal, and an ID unless all open questions are to go")
+	}
+	var ids []int
+	if flags.NArg() == 2 {
+		id, err := parseID(flags.Arg(1))
+		if err != nil {
+			return err
+		}
+		ids = append(ids, id)
+	}
+	withdrawn, err := asktell.Withdraw(cmd.Context(), flags.Arg(0), lock.patience(), ids...)
+	if err != nil {
+		return lock.explain(err)
+	}
+	sayf("questions withdrawn: %d", withdrawn)
+	return nil
+}
+
+func parseID(text string) (int, error) {
+	id, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil {
+		return 0, fmt.Errorf("the ID cannot be %q: give the number that `vernier ask` printed as id", text)
+	}
+	return id, nil
 }
 
 func tellSheet(run *asktell.Run, path string, correct bool) error {
@@ -96,8 +130,8 @@ func readAnswer(cmd *cobra.Command, args []string, failure string) (id int, answ
 	case len(args) < 2 || len(args) == 2 && failure == "":
 		return 0, answer, fmt.Errorf("tell needs a journal, an ID, and readings or --failed REASON: %s", cmd.UseLine())
 	}
-	if id, err = strconv.Atoi(strings.TrimSpace(args[1])); err != nil {
-		return 0, answer, fmt.Errorf("the ID cannot be %q: give the number that `vernier ask` printed as id", args[1])
+	if id, err = parseID(args[1]); err != nil {
+		return 0, answer, err
 	}
 	answer.Failure = failure
 	if len(args) == 3 {

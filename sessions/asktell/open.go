@@ -183,3 +183,24 @@ func (c Config) amendments(r *record.Record) sessions.Amendments {
 	})
 	return change
 }
+
+// appendTo holds a journal, and writes as the operator's the entries that decide returns for its record.
+func appendTo(ctx context.Context, path string, wait time.Duration, decide func(*record.Record) ([]journal.Entry, error)) (err error) {
+	loader := &record.Loader{Path: path}
+	writer, notice, err := journal.Join(ctx, path, wait, nil, loader)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, writer.Close()) }()
+	entries, err := decide(loader.Finish(notice))
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		entry.Who, entry.Time = journal.Operator, time.Now()
+		if err := writer.Append(entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/sessions/record"
@@ -38,6 +39,9 @@ func (a Reply) result(def *objectives.Definition, move *record.Move) (result obj
 	if result, err = evaluators.CompleteReply(def, sent, a.Text, move.Context); err != nil {
 		return result, err
 	}
+	if err := checkReached(def.Problem.Space, sent, result.Reached); err != nil {
+		return result, err
+	}
 	known := slices.Compact(slices.Sorted(slices.Values(def.ReadingNames())))
 	for _, name := range slices.Sorted(maps.Keys(result.Readings)) {
 		if !slices.Contains(known, name) {
@@ -57,4 +61,18 @@ func (a Reply) result(def *objectives.Definition, move *record.Move) (result obj
 		return result, fmt.Errorf("%w: %s", ErrNoObjective, fault)
 	}
 	return result, nil
+}
+
+// checkReached refuses a setting that the run would not believe, since it would credit the readings to the one asked.
+func checkReached(space engine.Space, sent, reached engine.Point) error {
+	if reached == nil {
+		return nil
+	}
+	_, i, warning := record.Credible(space, sent, reached)
+	if warning == "" {
+		return nil
+	}
+	v := &space[i]
+	return fmt.Errorf("%s is given as %s, far outside its range of %s to %s, where %s was asked: put that right or, if it was really used, bring the result with `vernier add`",
+		v.Name, engine.Text(reached[i]), v.Text(v.Low), v.Text(v.High), v.Text(sent[i]))
 }

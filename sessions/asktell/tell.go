@@ -14,6 +14,7 @@ import (
 // another one replaces it only if correct is set. If any answer is refused, none is recorded.
 func (r *Run) Tell(correct bool, answers ...Answer) error {
 	var actions []func() error
+	revision, before := r.record.Revision, len(r.record.Measurements)
 	for i, answer := range answers {
 		if slices.ContainsFunc(answers[:i], func(other Answer) bool { return other.ID == answer.ID }) {
 			return AnswerError{fmt.Errorf("question %d is answered twice: keep one answer, and bring the other with `vernier add`", answer.ID)}
@@ -29,6 +30,22 @@ func (r *Run) Tell(correct bool, answers ...Answer) error {
 			return err
 		}
 	}
+	r.notices = append(r.notices, queryOutliers(r.record, before)...)
+	if correct && r.record.Revision > revision {
+		r.notices = append(r.notices, chosenBeforeCorrection(r.record)...)
+	}
+	return nil
+}
+
+// chosenBeforeCorrection says what to do about the open questions, which rest on a result that has been corrected.
+func chosenBeforeCorrection(r *record.Record) []string {
+	switch open := r.Open(); {
+	case open == nil:
+	case r.Task.Safe:
+		return []string{fmt.Sprintf("question %d was chosen before this correction. If it no longer looks safe, do not set it: answer it with --failed", open[0].ID)}
+	case mayWithdraw(r):
+		return []string{describeOpen(open) + ", chosen before this correction. To have others chosen, take back what nobody has started, with `vernier tell JOURNAL [ID] --withdraw`, and ask again"}
+	}
 	return nil
 }
 
@@ -43,7 +60,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 		return func() error { return r.run.Answer(id, result) }, nil
 	}
 	if r.record.Pending[id] != nil {
-		return nil, fmt.Errorf("question %d was dropped when the run went on without it; %s", id, describeOpen(open))
+		return nil, fmt.Errorf("question %d was dropped when the run went on without it: bring its result with `vernier add`; %s", id, describeOpen(open))
 	}
 	if id < 1 || id >= r.record.NextID() {
 		return nil, fmt.Errorf("there is no question %d; %s", id, describeOpen(open))
@@ -53,7 +70,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 		return r.checkAgain(r.record.Trials[i], answer, correct)
 	}
 	if result, err := answer.result(def, r.record.Last); err != nil || def.NotReady(result) == "" {
-		return nil, fmt.Errorf("question %d is closed, since the machine was not ready for it; %s", id, describeOpen(open))
+		return nil, fmt.Errorf("question %d is closed, since it was withdrawn or the machine was not ready for it: bring any result with `vernier add`; %s", id, describeOpen(open))
 	}
 	return r.alreadyHas(id), nil
 }
@@ -66,7 +83,7 @@ func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (actio
 	same := func(told *record.Original) bool {
 		reached := trial.Move.X
 		if result.Reached != nil {
-			reached, _, _ = record.Credible(r.record.Task.Space, trial.Move.X, result.Reached)
+			reached = result.Reached
 		}
 		// The last of a setting's void answers is recorded as a failure.
 		return void && told.Failure != "" || result.Failure == told.Failure && maps.Equal(result.Readings, told.Readings) && slices.Equal(reached, told.Reported)
@@ -81,12 +98,7 @@ func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (actio
 	case void:
 		return nil, fmt.Errorf("question %d cannot be made void afterwards: correct it with --failed REASON", answer.ID)
 	}
-	return func() error {
-		if r.record.Task.Safe && r.record.Unanswered() {
-			r.notices = append(r.notices, fmt.Sprintf("question %d was chosen before this correction. If it no longer looks safe, do not set it: answer it with --failed", r.record.Last.ID))
-		}
-		return r.run.Replace(&trial, result)
-	}, nil
+	return func() error { return r.run.Replace(&trial, result) }, nil
 }
 
 func (r *Run) alreadyHas(id int) func() error {
@@ -97,18 +109,24 @@ func (r *Run) alreadyHas(id int) func() error {
 }
 
 func describeOpen(open []*record.Move) string {
-	const shown = 12
 	var ids []string
-	for _, move := range open[:min(len(open), shown)] {
+	for _, move := range open {
 		ids = append(ids, strconv.Itoa(move.ID))
 	}
-	switch {
-	case len(open) == 0:
+	switch len(open) {
+	case 0:
 		return "no question is open: ask for the next"
-	case len(open) == 1:
+	case 1:
 		return "the open question is " + ids[0]
-	case len(open) > shown:
-		ids = append(ids, "...")
 	}
-	return "the open questions are " + strings.Join(ids, ", ")
+	return "the open questions are " + someOf(ids)
+}
+
+// someOf lists the first few of some items.
+func someOf(items []string) string {
+	const shown = 12
+	if len(items) > shown {
+		items = append(items[:shown:shown], "...")
+	}
+	return strings.Join(items, ", ")
 }

@@ -122,6 +122,9 @@ const (
 	Resume = "resume"
 )
 
+// Withdraw is the action that closes the question ID without a result.
+const Withdraw = "withdraw"
+
 // Entry is any line after the first. Settings are held by name, in the user's units.
 type Entry struct {
 	Kind Kind      `json:"kind"`

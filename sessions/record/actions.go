@@ -50,6 +50,8 @@ func describeAction(e journal.Entry) string {
 	switch {
 	case e.Action == journal.Halt && e.Why != "":
 		return "the run halted: " + e.Why
+	case e.Action == journal.Withdraw:
+		return fmt.Sprint("withdrew question ", e.ID)
 	case actionWords[e.Action] != "":
 		return actionWords[e.Action]
 	case words == "":

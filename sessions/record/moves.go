@@ -73,8 +73,10 @@ type Moves struct {
 	// Last is the newest move. Pending holds those without a result, by ID.
 	Last    *Move
 	Pending map[int]*Move
-	// questions holds the IDs of the moves handed to a caller since the run was last resumed.
+	// questions holds the IDs of the moves handed to a caller, and not dropped since. Those of a batch have no
+	// order, so they stay open when the run is resumed; a single one does not.
 	questions []int
+	batch     bool
 	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
 	Standing engine.Point
 	Position Position
@@ -132,7 +134,10 @@ func (m *Moves) follow(e journal.Entry) {
 	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Suspect, journal.Line}, e.Kind) {
 		m.Onward = nil
 	}
-	if e.Action == journal.Resume {
+	switch {
+	case e.Action == journal.Withdraw:
+		delete(m.Pending, e.ID)
+	case e.Action == journal.Resume && !m.batch:
 		m.questions = nil
 	}
 	switch {
@@ -181,6 +186,13 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 	case e.Line != 0 && m.Lines[e.Line] == nil:
 		return fmt.Errorf("move %d lies on search line %d, which the journal does not describe", e.ID, e.Line)
 	}
+	if e.Question {
+		var ids []int
+		for _, move := range m.Open() {
+			ids = append(ids, move.ID)
+		}
+		m.questions, m.batch = append(ids, e.ID), ids != nil
+	}
 	m.lastButOne, m.stood = m.Last, m.Standing
 	m.Last = &Move{
 		ID: e.ID, X: x, Why: e.Why, Purpose: Purpose(e.Purpose), Walk: e.Walk, Line: m.Lines[e.Line], Question: e.Question, Context: context,
@@ -188,9 +200,6 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
 	}
 	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
-	if e.Question {
-		m.questions = append(slices.DeleteFunc(m.questions, func(id int) bool { return m.Pending[id] == nil }), e.ID)
-	}
 	if verified {
 		m.Position = exactlyAt(x)
 	} else {
