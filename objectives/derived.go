@@ -68,7 +68,7 @@ func (d *Definition) NewDerived(name string, f *formula.Formula) (engine.Derived
 }
 
 // Derive adds the derived readings to a result of the settings sent, in place of any that came by
-// those names. A formula that gives no finite number fails the measurement.
+// those names. A formula that gives no finite number fails the measurement, if the machine was ready.
 func (d *Definition) Derive(sent engine.Point, r Result) Result {
 	if len(d.Problem.Derived) == 0 || r.Readings == nil {
 		return r
@@ -78,7 +78,9 @@ func (d *Definition) Derive(sent engine.Point, r Result) Result {
 		delete(r.Readings, derived.Name)
 	}
 	undefined := d.Problem.Derived.Calculate(d.Verified(sent, r.Reached), r.Readings)
-	r.Failure = cmp.Or(r.Failure, undefined)
+	if d.NotReady(r) == "" {
+		r.Failure = cmp.Or(r.Failure, undefined)
+	}
 	return r
 }
 

@@ -3,6 +3,7 @@ package objectives
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/engine"
@@ -29,6 +30,8 @@ func (d *Definition) NotReady(r Result) string {
 	}
 	for _, c := range d.Ready {
 		switch x, read := r.Readings[c.Name]; {
+		case !read && d.hasParts(c.Name, r.Readings):
+			return "the formula of " + c.Name + " gives no finite number"
 		case !read && r.Failure == "":
 			return "no reading of " + c.Name
 		case read && x < c.Low:
@@ -38,6 +41,15 @@ func (d *Definition) NotReady(r Result) string {
 		}
 	}
 	return ""
+}
+
+// hasParts reports whether a reading is a derived one, and all that its formula needs was read.
+func (d *Definition) hasParts(name string, readings map[string]float64) bool {
+	derived := d.Problem.Derived.Find(name)
+	return derived != nil && len(derived.Parts) > 0 && !slices.ContainsFunc(derived.Parts, func(part string) bool {
+		_, read := readings[part]
+		return !read
+	})
 }
 
 // Unready names the first condition of Ready that a reading breaks, or is empty. Unlike NotReady it lets

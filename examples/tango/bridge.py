@@ -26,8 +26,7 @@ def measure(device: Any, settings: dict[str, Any], settle: float, names: list[st
     for name, attribute in zip(names, device.read_attributes(names)):
         if attribute.has_failed or attribute.quality == tango.AttrQuality.ATTR_INVALID:
             # A reading that is left out is missing, and a missing limit is never taken as safe.
-            reply["error"] = f"{name} is invalid"
-            print(reply["error"], file=sys.stderr)
+            print(f"{name} is invalid", file=sys.stderr)
         else:
             reply[name] = float(numpy.max(attribute.value))
     return reply

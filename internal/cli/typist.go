@@ -84,8 +84,8 @@ func parseTyped(def *objectives.Definition, line string) (sessions.EnterReadings
 	case "wait":
 		return sessions.EnterReadings{Wait: cmp.Or(strings.TrimSpace(reason), "the operator marked it as not ready")}, nil
 	}
-	if reply, err := evaluators.ParseReply(def, make(engine.Point, len(def.Problem.Space)), line); err == nil && reply.Wait != "" {
-		return sessions.EnterReadings{Readings: reply.Readings, Wait: reply.Wait}, nil
+	if reply, err := evaluators.ParseReply(def, make(engine.Point, len(def.Problem.Space)), line); err == nil && (reply.Wait != "" || evaluators.ReplyError(def, line) != "") {
+		return sessions.EnterReadings{Readings: reply.Readings, Failure: reply.Failure, Wait: reply.Wait}, nil
 	}
 	names := def.MeasuredNames()
 	texts, err := splitTyped(line, names)

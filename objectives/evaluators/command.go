@@ -45,8 +45,8 @@ func (c *command) read(ctx context.Context, x engine.Point) objectives.Result {
 		return result
 	}
 	result.Failure = p.explain(reason)
-	if fields, _ := decodeReply(c.def, output.last); words(fields, "error") != "" {
-		result.Failure = quote(words(fields, "error"), reason)
+	if said := ReplyError(c.def, output.last); said != "" {
+		result.Failure = quote(said, reason)
 	}
 	return result
 }

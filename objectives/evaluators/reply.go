@@ -33,6 +33,12 @@ func CompleteReply(def *objectives.Definition, sent engine.Point, line string, k
 	return interpret(def, sent, fields), nil
 }
 
+// ReplyError is the failure that a reply declares under "error", or is empty.
+func ReplyError(def *objectives.Definition, line string) string {
+	fields, _ := decodeReply(def, line)
+	return errorReason(def, fields)
+}
+
 func decodeReply(def *objectives.Definition, line string) (map[string]any, error) {
 	if len(line) > maxLine {
 		return nil, fmt.Errorf("the reply is longer than %d MB: print only the readings on that line", maxLine>>20)
@@ -104,8 +110,15 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 	if !slices.Equal(reached, sent) {
 		result.Reached = reached
 	}
+	if !usesName(def, "error") {
+		delete(result.Readings, "error")
+	}
 	result.Wait = waitReason(def, fields)
 	if result.Wait != "" {
+		return result
+	}
+	if said := errorReason(def, fields); said != "" {
+		result.Failure = said
 		return result
 	}
 	if name := def.Lacking(result.Readings); name != "" {
@@ -136,7 +149,7 @@ func parseSetting(v *engine.Variable, value any) (float64, error) {
 	return x, err
 }
 
-// noObjective says why a reply has no objective, in the program's own words if it gives any.
+// noObjective says why a reply has no objective. It quotes any text that stands in a reading named "error".
 func noObjective(name string, fields map[string]any) string {
 	value, present := fields[name]
 	said := words(fields, "error")
@@ -159,14 +172,43 @@ func noObjective(name string, fields map[string]any) string {
 	return reason
 }
 
+// usesName reports whether a key of a reply is one of the problem's own readings or inputs.
+func usesName(def *objectives.Definition, key string) bool {
+	_, isConstant := def.Constants[key]
+	return isConstant || def.Linked[key] != "" || slices.Contains(def.ReadingNames(), key) || slices.Contains(def.Problem.Space.Names(), key)
+}
+
+// noError lists the ways in which programs write that there is no error.
+var noError = []string{"", "null", "none", "false", "nan", "{}", "[]"}
+
+// errorReason is the failure that a reply declares, or is empty.
+func errorReason(def *objectives.Definition, fields map[string]any) string {
+	value := fields["error"]
+	if value == nil || usesName(def, "error") {
+		return ""
+	}
+	text, isText := value.(string)
+	if !isText {
+		encoded, _ := json.Marshal(value) // It came from JSON.
+		text = string(encoded)
+	}
+	text = strings.TrimSpace(clip(text, maxReason))
+	switch code, isCode := finite(value); {
+	case isCode && code == 0, slices.Contains(noError, strings.ToLower(text)):
+		return ""
+	case isCode:
+		return "the reply gives the error " + text + " (if that is a reading, list error under observables)"
+	case value == true:
+		return "the reply says that there was an error"
+	}
+	return text
+}
+
 // waitReason says why the machine is not ready, or is empty. A problem's own "wait" is no such reply,
 // and nor is a number, which is a reading.
 func waitReason(def *objectives.Definition, fields map[string]any) string {
 	value := fields["wait"]
-	if _, isReading := finite(value); value == nil || isReading || slices.Contains(def.ReadingNames(), "wait") {
-		return ""
-	}
-	if _, isInput := def.Constants["wait"]; isInput || def.Linked["wait"] != "" || slices.Contains(def.Problem.Space.Names(), "wait") {
+	if _, isReading := finite(value); value == nil || isReading || usesName(def, "wait") {
 		return ""
 	}
 	if value == true {

@@ -48,7 +48,16 @@ func TestParseReply(t *testing.T) {
 		`{"y": 1, "x": 3.2, "mode": 2.0}`:         {Readings: readings{"y": 1}, Reached: engine.Point{3.2, 1}},
 		`{"y": 1, "x": NaN}`:                      {Readings: readings{"y": 1}, Failure: "x needs a number"},
 		`{"y": NaN, "g": 7}`:                      {Readings: readings{"g": 7}, Failure: "y is NaN"},
-		`{"y": null, "error": "no beam"}`:         {Failure: "no beam (y is null)"},
+		`{"y": null, "error": "no beam"}`:         {Failure: "no beam"},
+		`{"y": 0, "g": 7, "error": "timed out"}`:  {Readings: readings{"y": 0, "g": 7}, Failure: "timed out"},
+		`{"y": 0, "error": true}`:                 {Readings: readings{"y": 0}, Failure: "there was an error"},
+		`{"y": 0, "error": 504}`:                  {Readings: readings{"y": 0}, Failure: "the error 504"},
+		`{"y": 0, "error": {"code": 504}}`:        {Readings: readings{"y": 0}, Failure: `{"code":504}`},
+		`{"y": 0, "error": ["timed out"]}`:        {Readings: readings{"y": 0}, Failure: "timed out"},
+		`{"y": 1, "error": false}`:                {Readings: readings{"y": 1}},
+		`{"y": 1, "error": 0}`:                    {Readings: readings{"y": 1}},
+		`{"y": 1, "error": []}`:                   {Readings: readings{"y": 1}},
+		`{'y': 1, 'error': None}`:                 {Readings: readings{"y": 1}},
 		`{"wait": " no beam", "g": 7}`:            {Readings: readings{"g": 7}, Wait: "no beam"},
 		`{"wait": true}`:                          {Wait: "the evaluator asks to wait"},
 		`{"y": 1, "wait": 0.5}`:                   {Readings: readings{"y": 1, "wait": 0.5}},
@@ -71,6 +80,13 @@ func TestParseReply(t *testing.T) {
 		}
 		expect(t, line, got, want)
 	}
+}
+
+func TestAReadingNamedErrorIsNoFailure(t *testing.T) {
+	def := definition()
+	def.Observables = []string{"error"}
+	got, _ := ParseReply(def, sent, `{"y": 1, "error": 0.2}`)
+	expect(t, "an observable", got, objectives.Result{Readings: readings{"y": 1, "error": 0.2}})
 }
 
 func TestParseReplyRefusesWhatItCouldMisread(t *testing.T) {

@@ -33,6 +33,8 @@ var ErrNoObjective = errors.New("the objective is missing")
 func (a Reply) result(def *objectives.Definition, move *record.Move) (result objectives.Result, err error) {
 	sent := move.X
 	a.Text = a.text(def, sent)
+	declared := evaluators.ReplyError(def, a.Text)
+	a.Failure = cmp.Or(a.Failure, declared)
 	if a.Failure != "" && strings.TrimSpace(a.Text) == "" {
 		return objectives.Result{Readings: maps.Clone(move.Context), Failure: a.Failure}, nil
 	}
@@ -55,7 +57,7 @@ func (a Reply) result(def *objectives.Definition, move *record.Move) (result obj
 	switch {
 	case result.Wait != "", !measured && def.NotReady(result) != "":
 		result.Failure = fault
-	case measured && fault != "":
+	case measured && fault != "" && fault != declared:
 		return result, errors.New(fault)
 	case !measured && a.Failure == "":
 		return result, fmt.Errorf("%w: %s", ErrNoObjective, fault)
