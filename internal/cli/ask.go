@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -114,7 +114,7 @@ func ask(ctx context.Context, run *asktell.Run, count int, sheet bool) (output f
 	def := run.Definition()
 	return func() error {
 		if sheet {
-			return failed(asktell.WriteSheet(os.Stdout, def, questions))
+			return printDocument(func(w io.Writer) error { return asktell.WriteSheet(w, def, questions) })
 		}
 		for _, question := range questions {
 			if err := printJSON(questionJSON(def, question)); err != nil {

@@ -217,7 +217,7 @@ func (f *benchFlags) print(report *bench.Report) error {
 	case f.json || f.format == "json":
 		return printJSON(report)
 	case f.format == "csv":
-		return failed(report.WriteCSV(os.Stdout))
+		return printDocument(report.WriteCSV)
 	case f.curves:
 		profile := colorprofile.Detect(os.Stdout, os.Environ())
 		curves := report.Curves(min(columnsOf(os.Stdout), 100), canvas.NewTheme(profile, canvas.Unknown, f.ascii))

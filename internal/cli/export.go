@@ -2,11 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/sessions/exchange"
 )
 
@@ -28,17 +30,19 @@ func exportCommand() *cobra.Command {
 			}
 			switch format {
 			case "csv":
-				return failed(exchange.WriteCSV(os.Stdout, r.Definition, r.Measurements))
+				return printDocument(func(w io.Writer) error { return exchange.WriteCSV(w, r.Definition, r.Measurements) })
 			case "xopt", "xopt3":
 				if r.BoundsChanged() {
 					sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
 				}
 				layout := map[string]exchange.XoptLayout{"xopt": exchange.Xopt2, "xopt3": exchange.Xopt3}[format]
-				notes, err := exchange.WriteXopt(os.Stdout, r.Definition, r.Measurements, r.Task.Budget, layout)
-				sayNotices(notes)
-				return failed(err)
+				return printDocument(func(w io.Writer) error {
+					notes, err := exchange.WriteXopt(w, r.Definition, r.Measurements, r.Task.Budget, layout)
+					sayNotices(notes)
+					return err
+				})
 			}
-			return failed(exchange.WriteJSON(os.Stdout, r.Definition, summarise(cmd.Context(), r), r.Measurements))
+			return failed(exchange.WriteJSON(printable.JSON(os.Stdout), r.Definition, summarise(cmd.Context(), r), r.Measurements))
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json, xopt or xopt3")

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
 )
@@ -65,7 +66,7 @@ func follow(client sessions.Client, def *objectives.Definition) error {
 }
 
 func (p *printer) sayf(format string, args ...any) {
-	line := oneLine(fmt.Sprintf(format, args...))
+	line := printable.Line(fmt.Sprintf(format, args...))
 	if p.timed {
 		line = time.Now().Format(time.DateTime) + " " + line
 	}

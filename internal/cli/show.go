@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -230,7 +231,7 @@ func whereabouts(s sessions.Summary) string {
 		if !s.Problem.Space.Active(i, s.Present) {
 			continue
 		}
-		item := oneLine(" " + v.Name + "=" + v.Text(s.Present[i]) + ",")
+		item := printable.Line(" " + v.Name + "=" + v.Text(s.Present[i]) + ",")
 		if len(lines[len(lines)-1])+len(item) >= 80 {
 			lines = append(lines, " ")
 		}

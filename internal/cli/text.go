@@ -3,34 +3,19 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"regexp"
 	"runtime"
 	"strings"
 	"text/tabwriter"
-	"unicode"
+
+	"github.com/vernier/vernier/internal/printable"
 )
-
-var colourCode = regexp.MustCompile("\x1b\\[[0-9;:]*m")
-
-// harmless replaces whatever a terminal would obey rather than show, but for newlines and tabs.
-func harmless(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return '?'
-		}
-		return r
-	}, colourCode.ReplaceAllString(text, ""))
-}
-
-// oneLine is harmless for text that must not start a line or a column of its own.
-func oneLine(text string) string {
-	return strings.NewReplacer("\n", " ", "\t", " ").Replace(harmless(text))
-}
 
 // sayf writes a line to standard error.
 func sayf(format string, args ...any) error {
-	_, err := fmt.Fprintln(os.Stderr, harmless(fmt.Sprintf(format, args...)))
+	_, err := fmt.Fprintln(os.Stderr, printable.Text(fmt.Sprintf(format, args...)))
 	return err
 }
 
@@ -48,7 +33,7 @@ func (p *page) row(cells ...string) {
 		if i > 0 {
 			p.text.WriteByte('\t')
 		}
-		p.text.WriteString(oneLine(cell))
+		p.text.WriteString(printable.Line(cell))
 	}
 	p.text.WriteByte('\n')
 }
@@ -66,7 +51,14 @@ func (p *page) print() error {
 	return failed(err)
 }
 
-func printJSON(value any) error { return failed(json.NewEncoder(os.Stdout).Encode(value)) }
+func printJSON(value any) error {
+	return failed(json.NewEncoder(printable.JSON(os.Stdout)).Encode(value))
+}
+
+// printDocument prints what write writes, such as CSV or YAML.
+func printDocument(write func(io.Writer) error) error {
+	return failed(printable.Document(os.Stdout, write))
+}
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./:=+,@%-]+$`)
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/evaluators"
 	"github.com/vernier/vernier/objectives/textfile"
@@ -47,7 +48,7 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 	if s.Next.ID != t.asked {
 		t.asked = s.Next.ID
 		if s.Next.Repeated == 0 {
-			sayf("set %s", oneLine(s.Problem.Space.Describe(s.Next.X)))
+			sayf("set %s", printable.Line(s.Problem.Space.Describe(s.Next.X)))
 		}
 		if s.Repeats > 1 {
 			sayf("repeat %d of %d", s.Next.Repeated+1, s.Repeats)
@@ -58,7 +59,7 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 }
 
 func (t *typist) prompt() {
-	sayf("type %s (or: fail REASON, wait REASON)", oneLine(strings.Join(t.def.MeasuredNames(), " ")))
+	sayf("type %s (or: fail REASON, wait REASON)", printable.Line(strings.Join(t.def.MeasuredNames(), " ")))
 }
 
 func (t *typist) answer(step *guard.Step, line string) {

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
+	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/tui"
 	"github.com/vernier/vernier/tui/canvas"
 )
@@ -100,7 +101,7 @@ func (s *session) perform(ctx context.Context, request *ssh.Request) (status int
 func (s *session) status(ctx context.Context) int {
 	summary, err := s.link.server.run.Status(ctx)
 	if err == nil {
-		err = json.NewEncoder(s.output(s.channel)).Encode(summary)
+		err = json.NewEncoder(printable.JSON(s.output(s.channel))).Encode(summary)
 	}
 	if err != nil {
 		return s.fail(statusFailed, err.Error())
