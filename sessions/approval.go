@@ -12,7 +12,7 @@ import (
 type SetApproval struct{ On bool }
 
 func (cmd SetApproval) obey(c *core) error {
-	if cmd.On && !c.mode.attended {
+	if cmd.On && !c.driver.attended() {
 		return errors.New("approval needs an operator, and this run is headless")
 	}
 	c.course.consent.KeepStepOnly()

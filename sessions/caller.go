@@ -29,12 +29,11 @@ func OpenForCaller(r *record.Record, writer *journal.Writer, request Amendments,
 	if err := errors.Join(obstacles(r.Definition, true)...); err != nil {
 		return nil, err
 	}
-	m := mode{caller: true, typed: true, demand: demandNothing}
-	entries, plan, err := request.entries(r, m)
+	entries, plan, err := request.entries(r, caller{})
 	if err != nil {
 		return nil, err
 	}
-	c, err := newCore(r, plan, nil, m)
+	c, err := newCore(r, plan, nil, caller{}, 0)
 	if err == nil {
 		err = importRows(r, writer, rows)
 	}
@@ -139,7 +138,9 @@ func (e replaced) apply(c *core) {
 // Summary sums up the run. With an error it holds the last recommendation made.
 func (r *CallerRun) Summary(ctx context.Context) (Summary, error) {
 	err := r.turn(ctx, demandRecommendation)
-	return r.loop.core.summary(), err
+	summary := r.loop.core.summary()
+	summary.Live = false // nothing runs between calls
+	return summary, err
 }
 
 // turn runs the loop until it has done all that it can for a demand.
@@ -159,7 +160,7 @@ func (r *CallerRun) turn(ctx context.Context, d demand) error {
 type demanded struct{ demand demand }
 
 func (e demanded) apply(c *core) {
-	c.mode.demand = e.demand
+	c.driver = caller{e.demand}
 	if e.demand == demandNothing {
 		c.cancelWork()
 	}

@@ -74,7 +74,7 @@ func (cmd SetPace) Bounded() float64 {
 }
 
 func (cmd SetPace) obey(c *core) error {
-	c.mode.pace = cmd.Bounded()
+	c.pace = cmd.Bounded()
 	return nil
 }
 
@@ -138,7 +138,7 @@ type EnterReadings struct {
 
 func (cmd EnterReadings) obey(c *core) error {
 	sent := c.sent()
-	if !c.mode.typed || sent == nil || sent.ID != cmd.ID {
+	if c.driver.source() == fromEvaluator || sent == nil || sent.ID != cmd.ID {
 		return errors.New("ignored readings for a step that does not await any")
 	}
 	r := c.record

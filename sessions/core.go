@@ -18,7 +18,9 @@ import (
 // core is the state of a run. docs/architecture.md has its diagram.
 type core struct {
 	record *record.Record
-	mode   mode
+	driver driver
+	// pace is the least time between two measurements, in seconds.
+	pace float64
 	// state is what the run is doing. Only step sets it, from the fields below.
 	state State
 	// hold says whether the run may send anything, and course where it is going.
@@ -32,28 +34,6 @@ type core struct {
 	control access.Control
 	out     outbox
 }
-
-// mode is how a run is driven.
-type mode struct {
-	// attended: an operator is there. The run pauses where a headless one would end or go on.
-	attended bool
-	// typed: no evaluator measures. The readings come as commands, or from a caller.
-	typed bool
-	// caller: the run goes only as far as its demand, and each step is handed out as a question.
-	caller bool
-	demand demand
-	// pace is the least time between two measurements, in seconds.
-	pace float64
-}
-
-// demand is how far a run is to go by itself.
-type demand int
-
-const (
-	demandSteps demand = iota
-	demandRecommendation
-	demandNothing
-)
 
 // ending is why a run ends. Err is nil if nothing went wrong.
 type ending struct {
@@ -81,13 +61,11 @@ func (c *core) step(now time.Time, events ...event) []effect {
 
 // advance takes the run as far as it can go now. A positive result is the time until the next step.
 func (c *core) advance() time.Duration {
-	for c.end == nil && c.mode.demand != demandNothing {
-		searching := c.mode.demand == demandSteps && c.sent() == nil
+	for c.end == nil && c.driver.demand() != demandNothing {
+		searching := c.driver.demand() >= demandSteps && c.sent() == nil
 		switch {
-		case searching && c.keepsFailing():
-			c.halt(explainFailures(c.record, c.mode))
-		case searching && c.waitedTooLong():
-			c.halt(explainGivingUp(c.record))
+		case searching && c.driver.reasonToHalt(c) != nil:
+			c.halt(c.driver.reasonToHalt(c))
 		case c.method.busy:
 			return 0
 		case !c.method.assessed:
@@ -96,7 +74,7 @@ func (c *core) advance() time.Duration {
 			stopSearching(c, c.dueToStop())
 		case searching && c.atGoal():
 			c.arrive()
-		case searching && c.finished() && !c.mode.attended && !c.mode.caller:
+		case searching && c.finished() && c.driver.demand() == demandEnd:
 			c.end = &ending{}
 		case searching && untriedIsDue(c):
 			offerUntried(c)
@@ -169,11 +147,11 @@ func (c *core) maySend() bool {
 // goes back from trouble. Looks at a machine that is not ready also keep their own distance.
 func (c *core) untilDue() time.Duration {
 	r, offer := c.record, c.course.offer
-	paced := c.course.sentAt.Add(time.Duration(c.mode.pace * float64(time.Second))).Sub(c.out.now)
+	paced := c.course.sentAt.Add(time.Duration(c.pace * float64(time.Second))).Sub(c.out.now)
 	switch {
 	case c.course.consent.Approved(&offer.Step) || c.hold.kind == oneStep:
 		return 0
-	case r.Outage != nil && c.course.retries(r) && !c.mode.typed:
+	case r.Outage != nil && c.course.retries(r) && c.driver.source() == fromEvaluator:
 		retry := r.Definition.Evaluator.RetryAfter()
 		return max(paced, min(r.Outage.Looked.Add(retry).Sub(c.out.now), retry))
 	case offer.Walk.Purpose == record.Retreat || offer.Walk.Purpose == record.Wait:
@@ -192,7 +170,7 @@ func (c *core) start(t task) {
 	c.out.emit(compute{t})
 }
 
-// cancelWork drops the task and the plots under way, whose premises have changed.
+// cancelWork drops the task and the plots under way, since the run has changed.
 func (c *core) cancelWork() {
 	if c.method.busy || c.display.plotting {
 		c.method.busy, c.display.plotting = false, false

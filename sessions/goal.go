@@ -68,7 +68,7 @@ func (c *core) arrive() {
 		if reached.pauseAfter && !c.hold.active() {
 			c.hold.pause("")
 		}
-	case c.mode.attended:
+	case c.driver.attended():
 		c.pause(Warning, reached.alarm+"; "+where)
 	default:
 		c.out.logf(Info, "%s", where)

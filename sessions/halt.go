@@ -22,23 +22,13 @@ const (
 func (c *core) halt(err error) {
 	c.write(journal.Entry{Kind: journal.Action, Who: journal.Guard, Action: journal.Halt, Why: err.Error()})
 	c.hold.halt(err)
-	switch {
-	case c.mode.attended:
-		c.out.logf(Warning, "%v", err)
-	case !c.mode.caller:
-		c.fail(err)
-	}
+	c.driver.halted(c, err)
 }
 
-// keepsFailing spares a caller whose budget is spent, who is to be told just that.
-func (c *core) keepsFailing() bool {
-	return c.record.Failures >= maxFailures && !(c.mode.caller && c.finished())
-}
-
-func explainFailures(r *record.Record, m mode) error {
-	fix := "Check the evaluator, then go on"
-	if m.caller {
-		fix = "Check the set-up, then ask again"
+// tooManyFailures is nil unless maxFailures measurements in a row have failed. Its error ends with the fix.
+func tooManyFailures(r *record.Record, fix string) error {
+	if r.Failures < maxFailures {
+		return nil
 	}
 	last := &r.Measurements[len(r.Measurements)-1]
 	if last.Failure != "" {
@@ -49,11 +39,6 @@ func explainFailures(r *record.Record, m mode) error {
 		return !read
 	})
 	return fmt.Errorf("no reading of %s came, and %d measurements in a row could not be checked against the limits. %s", r.Task.Limits[max(missing, 0)].Name, r.Failures, fix)
-}
-
-// waitedTooLong holds only where nobody is there to decide.
-func (c *core) waitedTooLong() bool {
-	return !c.mode.attended && !c.mode.typed && outlastsGiveUp(c.record)
 }
 
 func outlastsGiveUp(r *record.Record) bool {

@@ -102,7 +102,7 @@ func (DropPoint) obey(c *core) error {
 func offerOwn(c *core, point ownPoint) error {
 	before := c.course.goal
 	switch {
-	case !c.mode.attended:
+	case !c.driver.attended():
 		return errors.New("a point of one's own needs an operator to approve it, and this run is headless")
 	case c.record.Remaining() <= 0:
 		return errors.New("the budget is spent: extend it first")
@@ -118,7 +118,7 @@ func offerOwn(c *core, point ownPoint) error {
 	c.hold.runChanged()
 	c.head(goal{purpose: record.OwnPoint, own: point, pauseAfter: before.pauseAfter, overridesWait: true})
 	note := ""
-	if c.sent() != nil && c.mode.typed {
+	if c.sent() != nil && c.driver.source() != fromEvaluator {
 		note = "your point comes once this step has its readings"
 	}
 	c.display.accept(note)

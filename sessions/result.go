@@ -150,7 +150,7 @@ func reactToJump(c *core) {
 	c.course.withdraw()
 	c.course.consent = guard.Consent{}
 	switch {
-	case c.mode.typed:
+	case c.driver.source() != fromEvaluator:
 		c.out.logf(Warning, "%s, more than its max_step away. The run goes on from there", c.record.Stray)
 	case c.hold.kind != halted:
 		c.halt(errors.New(c.record.Stray + ", more than its max_step away. Check the knob and its read-back: going on starts from the setting reported"))

@@ -68,11 +68,11 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	if err := errors.Join(obstacles(def, config.Evaluator != nil || asked)...); err != nil {
 		return nil, err
 	}
-	m := mode{attended: config.Attended, pace: SetPace{config.Pace}.Bounded()}
+	pace := config.Pace
 	if def.Truth != nil {
-		m.pace = max(m.pace, config.SimulationPace)
+		pace = max(SetPace{pace}.Bounded(), config.SimulationPace)
 	}
-	entries, plan, err := config.entries(r, m)
+	entries, plan, err := config.entries(r, newDriver(config.Attended, config.Evaluator))
 	if err != nil {
 		return nil, err
 	}
@@ -89,8 +89,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 			return nil, err
 		}
 	}
-	m.typed = evaluator == nil
-	c, err := newCore(r, plan, config.choose, m)
+	c, err := newCore(r, plan, config.choose, newDriver(config.Attended, evaluator), pace)
 	if err != nil {
 		closeEvaluator(evaluator)
 		return nil, err
@@ -99,7 +98,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 }
 
 // entries checks the amendments against the record, and returns the entries that carry them out.
-func (a Amendments) entries(r *record.Record, m mode) ([]journal.Entry, *methods.Plan, error) {
+func (a Amendments) entries(r *record.Record, d driver) ([]journal.Entry, *methods.Plan, error) {
 	var entries []journal.Entry
 	approval, task := r.Approval, r.Task
 	if a.Approval != nil && *a.Approval != approval {
@@ -113,17 +112,17 @@ func (a Amendments) entries(r *record.Record, m mode) ([]journal.Entry, *methods
 		task.Budget = a.Budget
 		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: a.Budget})
 	}
-	if a.Parallel == 0 && r.Last != nil && r.Last.Question && !m.caller {
+	if a.Parallel == 0 && r.Last != nil && r.Last.Question && d.source() != fromCaller {
 		a.Parallel = 1 // the size of a batch is no number of workers
 	}
 	if a.Parallel != 0 && a.Parallel != max(task.Parallel, 1) {
 		task.Parallel = a.Parallel
 		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: a.Parallel})
 	}
-	if err := CheckParallel(r.Definition, task.Parallel, m.caller); err != nil {
+	if err := CheckParallel(r.Definition, task.Parallel, d.source() == fromCaller); err != nil {
 		return nil, nil, err
 	}
-	if approval && !m.attended && task.Budget > r.Evaluations {
+	if approval && !d.attended() && task.Budget > r.Evaluations {
 		return nil, nil, errors.New("each step of this run needs approval: resume it in a terminal, or add --approve=false")
 	}
 	plan, settings, err := a.choose.merge(cmp.Or(a.Method, r.Chosen), task, r.Settings, a.Settings, a.Method != "")

@@ -28,7 +28,7 @@ func (e resumed) apply(c *core) {
 	if r.Last != nil && len(e.entries) == 0 {
 		walk = r.LastWalk(r.Task.Space)
 	}
-	if !c.mode.caller { // for a caller, opening the journal is not news
+	if c.driver.source() != fromCaller { // for a caller, opening the journal is not news
 		c.write(journal.Entry{Kind: journal.Action, Who: journal.Operator, Action: journal.Resume})
 	}
 	for _, entry := range e.entries {
@@ -39,7 +39,7 @@ func (e resumed) apply(c *core) {
 	e.resumeRetreat(c)
 	c.method.best = r.Best
 	c.display.publish(r)
-	if r.Last != nil && (e.reopen || c.mode.typed && r.Unanswered() && len(r.Repeats) > 0) {
+	if r.Last != nil && (e.reopen || c.driver.source() != fromEvaluator && r.Unanswered() && len(r.Repeats) > 0) {
 		e.reopenMove(c, walk)
 	}
 	if e.found.x != nil {
@@ -47,8 +47,8 @@ func (e resumed) apply(c *core) {
 	}
 	// Whoever opens a run at a screen may only want to look, and the machine may have changed meanwhile.
 	// A server goes on by itself, unless the run was paused.
-	asksAnyway := c.mode.typed || r.Approval && r.Outage == nil
-	if c.mode.attended && (r.Paused || e.onScreen && !asksAnyway) && !c.hold.active() && r.Remaining() > 0 {
+	asksAnyway := c.driver.source() != fromEvaluator || r.Approval && r.Outage == nil
+	if c.driver.attended() && (r.Paused || e.onScreen && !asksAnyway) && !c.hold.active() && r.Remaining() > 0 {
 		c.hold.pause(e.explainPause(c))
 	}
 }
@@ -96,7 +96,7 @@ func (resumed) resumeRetreat(c *core) {
 func (resumed) reopenMove(c *core, walk record.Walk) {
 	r, goal := c.record, c.course.goal.purpose
 	for _, move := range r.Open() {
-		if move != r.Last && !c.mode.caller {
+		if move != r.Last && c.driver.source() != fromCaller {
 			continue // it is still the caller's to answer
 		}
 		step := guard.Step{ID: c.course.newID(), X: move.X, Why: move.Why, Expected: move.Expected, Repeated: len(r.Repeats)}
@@ -124,7 +124,7 @@ func (e resumed) adoptPosition(c *core) {
 	if why == "" {
 		return
 	}
-	if c.mode.attended {
+	if c.driver.attended() {
 		c.pause(Warning, why+". Continue to go on from there")
 	} else {
 		c.out.logf(Warning, "%s. The run goes on from there", why)

@@ -18,13 +18,13 @@ func (c *core) send() {
 	}
 	entry := journal.Entry{
 		Kind: journal.Move, ID: r.NextID(), X: space.Values(offer.X), Why: offer.Why,
-		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.mode.caller,
+		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.driver.source() == fromCaller,
 		Expected: journal.Optional(offer.Expected.Mean), ExpectedSD: journal.Optional(offer.Expected.SD),
 	}
 	switch {
 	case offer.Arrives():
 		entry.Asked = offer.Walk.Asked(space)
-	case c.mode.typed:
+	case c.driver.source() != fromEvaluator:
 		entry.Onward = offer.Walk.Onward(space) // the walk may go on in another process
 	}
 	if line := offer.Walk.Proposal.Line; line != nil && offer.Arrives() {
@@ -40,7 +40,7 @@ func (c *core) send() {
 	}
 	c.course.depart(entry.ID, c.out.now)
 	c.hold.stepSent()
-	if !c.mode.typed {
+	if c.driver.source() == fromEvaluator {
 		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X})
 	}
 }

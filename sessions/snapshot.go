@@ -195,7 +195,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 
 func (c *core) snapshot() *Snapshot {
 	s, d, consent := NewSnapshot(c.record, c.method.plan), &c.display, &c.course.consent
-	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.mode.typed, c.mode.pace
+	s.State, s.Reason, s.Manual, s.Pace = c.state, c.reason(), c.driver.source() != fromEvaluator, c.pace
 	s.Pausing, s.SentAt, s.Took, s.Disagrees = c.hold.active() && c.sent() != nil, c.course.sentAt, c.course.took, d.disagrees
 	if c.state == Measuring {
 		s.Awaiting = d.awaiting

@@ -98,7 +98,7 @@ func Start(config Config) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := newCore(r, plan, config.choose, mode{attended: config.Attended, typed: evaluator == nil, pace: SetPace{config.Pace}.Bounded()})
+	c, err := newCore(r, plan, config.choose, newDriver(config.Attended, evaluator), config.Pace)
 	var writer *journal.Writer
 	if err == nil {
 		writer, err = createJournal(r)
@@ -134,10 +134,10 @@ func (c Config) survey() (*objectives.Definition, error) {
 	return def, err
 }
 
-func newCore(r *record.Record, plan *methods.Plan, choose chooser, m mode) (*core, error) {
+func newCore(r *record.Record, plan *methods.Plan, choose chooser, d driver, pace float64) (*core, error) {
 	blueprint, err := newBlueprint(plan, r.Definition)
 	return &core{
-		record: r, mode: m, course: newCourse(), out: outbox{evaluations: &r.Evaluations},
+		record: r, driver: d, pace: SetPace{pace}.Bounded(), course: newCourse(), out: outbox{evaluations: &r.Evaluations},
 		method: methodState{blueprint: blueprint, choose: choose, choice: plan.Choice},
 	}, err
 }

@@ -42,7 +42,7 @@ func (c *core) classify() State {
 	switch {
 	case c.end != nil:
 		return Stopped
-	case c.sent() != nil && c.mode.typed:
+	case c.sent() != nil && c.driver.source() != fromEvaluator:
 		return AwaitingReadings
 	case waits && !c.finished():
 		return Waiting

@@ -90,7 +90,7 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 
 func (c *core) summary() Summary {
 	s := newSummary(c.record, c.method.best, c.method.warnings)
-	s.Live, s.State, s.Reason = c.state != Stopped && !c.mode.caller, c.state, c.reason()
+	s.Live, s.State, s.Reason = c.state != Stopped, c.state, c.reason()
 	s.InControl = c.control.InControl
 	s.Exhausted, s.Interrupted = c.method.exhausted && s.Stopping == "", c.end != nil && c.end.interrupted
 	return s

@@ -34,7 +34,7 @@ func (u *untried) open() []engine.Change {
 func untriedIsDue(c *core) bool {
 	r, u := c.record, &c.method.untried
 	open := len(u.open())
-	if open == 0 || !c.mode.attended || c.method.best == nil || r.Remaining() < offerCost || len(r.Trials) == 0 {
+	if open == 0 || !c.driver.attended() || c.method.best == nil || r.Remaining() < offerCost || len(r.Trials) == 0 {
 		return false
 	}
 	between := c.course.goal.purpose == record.Search && c.course.offer == nil && c.course.walk == nil

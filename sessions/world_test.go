@@ -110,7 +110,11 @@ func (w *world) load() *record.Record {
 func (w *world) open(first event) {
 	r := w.load()
 	plan, _ := w.plan("", r.Task, nil)
-	w.core, _ = newCore(r, plan, w.plan, mode{attended: w.attended})
+	var driver driver = headless{fromEvaluator}
+	if w.attended {
+		driver = operator{fromEvaluator}
+	}
+	w.core, _ = newCore(r, plan, w.plan, driver, 0)
 	w.optimizer, w.tasks, w.measuring, w.diskFull = &planner.Optimizer{}, nil, nil, false
 	w.step(first)
 }
