@@ -15,6 +15,8 @@ func (s *screen) frame() canvas.Canvas {
 		return s.display.Page(s.drawMenu)
 	case introductionPage:
 		return s.display.Page(s.drawIntroduction)
+	case questionPage, answerPage:
+		return s.display.Page(s.drawQuestion)
 	}
 	return s.display.Page(s.drawLesson)
 }
@@ -91,7 +93,7 @@ func (s *screen) drawHints(row canvas.Canvas) {
 	hints := []canvas.Line{widget.Hint("← →", "step"), widget.Hint("space", choose(s.playing, "pause", "play")), widget.Hint("n p", "chapter")}
 	if s.runs != nil && s.step == s.lastStep() {
 		more := s.chapter+1 < len(s.lessons[s.lesson].Chapters)
-		hints = []canvas.Line{widget.Hint("enter", choose(more, "next chapter", "more lessons")), widget.Hint("←", "back")}
+		hints = []canvas.Line{widget.Hint("enter", choose(more, "next chapter", "a question for the class")), widget.Hint("←", "back")}
 	}
 	if s.playing {
 		hints = append(hints, widget.Hint("+ -", "speed"))

@@ -44,9 +44,11 @@ const (
 	menuPage showing = iota
 	introductionPage
 	chapterPage
+	questionPage
+	answerPage
 )
 
-// screen shows the menu of lessons, a lesson's introduction, or one step of a chapter.
+// screen shows the menu of lessons, a lesson's introduction or question, or one step of a chapter.
 type screen struct {
 	ctx     context.Context
 	display *terminal.Display
@@ -54,7 +56,7 @@ type screen struct {
 	lessons []lessons.Lesson
 
 	showing               showing
-	introScroll           widget.Scroll
+	proseScroll           widget.Scroll
 	lesson, chapter, step int
 	// runs holds the steps of each of the chapter's runs, and is nil while they are being made.
 	runs [][]lessons.Step
@@ -110,7 +112,7 @@ func (s *screen) lastStep() (last int) {
 // begin shows a lesson's introduction, and has its first chapter made meanwhile.
 func (s *screen) begin(lesson int) tea.Cmd {
 	record := s.open(lesson, 0)
-	s.showing, s.introScroll = introductionPage, widget.Scroll{}
+	s.showing, s.proseScroll = introductionPage, widget.Scroll{}
 	return record
 }
 
@@ -128,11 +130,11 @@ func (s *screen) open(lesson, chapter int) tea.Cmd {
 	}
 }
 
-// turnChapter moves by a number of chapters. Past the last one comes the menu, at the next lesson.
+// turnChapter moves by a number of chapters. Past the last one comes the question for the class.
 func (s *screen) turnChapter(by int) tea.Cmd {
 	switch chapter := s.chapter + by; {
 	case chapter >= len(s.lessons[s.lesson].Chapters):
-		s.showing, s.playing, s.lesson = menuPage, false, (s.lesson+1)%len(s.lessons)
+		s.showing, s.playing, s.proseScroll = questionPage, false, widget.Scroll{}
 	case chapter >= 0:
 		return s.open(s.lesson, chapter)
 	}
@@ -152,6 +154,8 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			return s, s.pressInMenu(key)
 		case s.showing == introductionPage:
 			return s, s.pressInIntroduction(key)
+		case s.showing == questionPage, s.showing == answerPage:
+			s.pressInQuestion(key)
 		default:
 			return s, s.press(key)
 		}
@@ -245,7 +249,7 @@ func (s *screen) press(key string) tea.Cmd {
 	case "esc", "m":
 		s.showing, s.playing = menuPage, false
 	case "i":
-		s.showing, s.playing = introductionPage, false
+		s.showing, s.playing, s.proseScroll = introductionPage, false, widget.Scroll{}
 	}
 	return nil
 }

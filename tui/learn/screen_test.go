@@ -71,7 +71,7 @@ func TestEveryLessonOnItsScreen(t *testing.T) {
 			p := newTestScreen(t, lesson.Name, 80, 24, ascii)
 			p.seek(5)
 			p.shows(t, legends[lesson.Name]...)
-			for ; p.showing != menuPage; p.keys("n") {
+			for ; p.showing == chapterPage; p.keys("n") {
 				p.checkChapter(t, 80, 24)
 				p.checkChapter(t, 140, 45)
 			}
@@ -117,6 +117,7 @@ func TestLessonsDrawAtAnySize(t *testing.T) {
 				}
 				p.display.Page(p.drawMenu)
 				p.display.Page(p.drawIntroduction)
+				p.display.Page(p.drawQuestion)
 			}
 			p.keys("n")
 		}
@@ -157,8 +158,34 @@ func TestSteppingThroughALesson(t *testing.T) {
 	p.shows(t, "the end", "enter next chapter")
 	p.keys("enter end")
 	p.shows(t, "A wrong lengthscale", "LIMIT CROSSED", "never guaranteed")
-	p.keys("n n")
+	p.keys("n n n n")
 	p.shows(t, "4 › Optimistic trees")
+}
+
+func TestEveryLessonEndsWithAQuestionWhoseAnswerWaits(t *testing.T) {
+	for _, lesson := range lessons.All() {
+		s, err := newScreen(t.Context(), lesson.Name, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := testScreen{s}
+		p.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+		for range 1 + len(lesson.Chapters) {
+			p.Update(tuitest.Key("n")) // The chapters' runs are not made.
+		}
+		p.shows(t, lesson.Question, "enter show the answer")
+		question := p.text()
+		if !strings.HasSuffix(lesson.Question, "?") || lesson.Answer == "" || strings.Contains(question, "The answer") {
+			t.Errorf("%s ends with\n%s", lesson.Name, question)
+		}
+		p.keys("pgdown")
+		p.shows(t, lesson.Question, lesson.Answer)
+		if p.keys("pgup"); p.text() != question {
+			t.Errorf("a step back from the answer shows\n%s", p.text())
+		}
+		p.keys("pgup")
+		p.shows(t, lesson.Chapters[len(lesson.Chapters)-1].Title)
+	}
 }
 
 func TestEveryLessonOpensWithItsWholeIntroductionAt80By24(t *testing.T) {

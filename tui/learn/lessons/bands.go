@@ -48,10 +48,14 @@ func gpLesson() Lesson {
 		About: "A Gaussian process (GP) models an unknown curve: at every point it has a guess, the mean, and a doubt, the standard deviation. " +
 			"The top of its band, the guess plus a few doubts, is the upper confidence bound (UCB). " +
 			"Measuring where that is highest is one form of Bayesian optimisation.",
-		Differences: "These runs are the next lesson's method, linebo, with preset=paper, held on one line of 33 points. " +
+		Differences: "These runs are the next lesson's method, linebo, with preset=paper, held on one line of 33 points. An exact reading is never repeated. " +
 			"The model is fixed and very smooth, and the band has a constant width, which Srinivas et al. let grow. " +
-			"By default linebo fits a rougher model to the readings and uses a band of 3 deviations. " +
+			"By default linebo fits a rougher model to the readings, and its band reaches 3 deviations each way. " +
 			"The method bo goes by expected improvement in place of UCB.",
+		Question: "The greedy search read 0.6 on top of the lower hill. Far from all its readings, the guess is 0 and the doubt 0.5. " +
+			"How many deviations must the band reach for such a far point to look better than that top?",
+		Answer: "More than 1.2, since 0 + 1.2 × 0.5 = 0.6. A higher first hill would need a wider band still, so no fixed width suits every curve. " +
+			"A band that keeps growing comes to try the far ground in the end.",
 	}
 }
 
@@ -85,7 +89,7 @@ func lipschitzLesson() Lesson {
 	}
 	chapters := []Chapter{
 		chapter("A limit on the slope",
-			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V-shaped ceiling, the envelope, over its neighbours. Where the ceiling is under the best reading, nothing can win: that ground is ruled out, and hatched.",
+			"Suppose that the curve's slope never exceeds 7. Then every reading puts a V over its neighbours, and the lowest V's form a ceiling, the envelope. Where it is under the best reading, nothing can win: that ground is ruled out, and hatched.",
 			"Most of the range is ruled out, and the true top is not.",
 			bounded("slope at most 7", 7, "beta=3")),
 		chapter("Taming a wild band",
@@ -94,18 +98,22 @@ func lipschitzLesson() Lesson {
 			Run{Label: "BO: no ceiling", Method: "bo", Settings: model + "beta=20 excursion=0", explain: explainWildBand}, bounded("LBO: slope at most 7", 7, "beta=20")),
 		chapter("Too low a limit",
 			"Claim a slope of 1, and the ceiling dips under the real curve. Vernier raises the limit to the steepest slope that it has seen, but it cannot allow for one that it has not. Hatching on the axis marks the ground that is ruled out.",
-			"For a time the low limit ruled out the true top. That is why the default estimate grows with every reading.",
+			"The low limit ruled out the true top, and the search never got there. That is why the default estimate grows with every reading.",
 			bounded("slope at most 1", 1, "beta=20"), bounded("slope at most 7", 7, "beta=20")),
 	}
 	return Lesson{
 		Name: "lipschitz", Title: "Lipschitz pruning", Papers: []Paper{lipschitzPaper}, Chapters: chapters,
 		About: "A Lipschitz constant is a limit on a curve's slope. " +
 			"Bayesian optimisation (BO) models the curve with a Gaussian process (GP), and here measures where the top of its band, the upper confidence bound (UCB), is highest. " +
-			"Lipschitz Bayesian optimisation (LBO) first cuts that band down to what the slope allows.",
+			"Lipschitz Bayesian optimisation (LBO) also heeds what the slope allows: here it first cuts the band down to that.",
 		Differences: "By default both methods go by expected improvement, with a rougher model that is fitted. " +
-			"Here they use UCB with a fixed model, after only 2 opening points, and the band is 3 or 20 deviations wide in place of 2. BO may leave its start in long steps. " +
-			"LBO is told the slope, cuts the band off at the ceiling, and takes no random points. " +
-			"By default it estimates the slope, skips a point whose UCB is above the ceiling, and picks every fourth point at random.",
+			"Here they use UCB with a fixed model, after only 2 opening points, and the band reaches 3 or 20 deviations in place of 2. BO may leave its start in long steps. " +
+			"LBO is told the slope, and takes no random points; by default it estimates the slope, and every fourth point is random. " +
+			"Cutting the band is the paper's equation 10. Its experiments, and Vernier's default for UCB, instead skip a point whose UCB the slope rules out.",
+		Question: "The slope is at most 7, and the best reading is 1. A new reading at x = 0.5 gives 0.3. Which ground does it rule out? " +
+			"And if it had given 0.93?",
+		Answer: "From 0.4 to 0.6: to climb the missing 0.7 takes a distance of at least 0.7 / 7 = 0.1. A reading of 0.93 rules out only 0.49 to 0.51. " +
+			"So the worst readings rule out the most, and each new best reading widens all the ground that is ruled out.",
 	}
 }
 
@@ -145,8 +153,10 @@ func explainCones(s *sessions.Snapshot) string {
 	if most <= bestReading(s) {
 		verdict = "The best reading is %s, and the search found no higher ceiling."
 	}
+	// The distance is multiplied by the slope, so it needs a decimal more for the sum to come out.
+	distance := decimals(math.Abs(x-from.X[0]), placesApart(most, bestReading(s))+1)
 	return fmt.Sprintf("Under the ceiling, hope is highest at %s. The ceiling there is reading %s + slope %.3g × distance %s = %s. "+verdict,
-		place(s), text(from.Objective), slope, decimals(math.Abs(x-from.X[0]), 3), text(most), text(bestReading(s)))
+		place(s), text(from.Objective), slope, distance, text(most), text(bestReading(s)))
 }
 
 // explainWildBand also says if the true limit on the slope would have spared the measurement.

@@ -22,7 +22,7 @@ func driftLesson() Lesson {
 			"The model that knows of time ends nearer the optimum of the moment: its regret is lower.",
 			published, searching),
 		chapter("Search, or deliver",
-			"A search spends readings far from its best point, and the users get what it measures. With --track the run stays at the optimum that it expects now, and takes only small steps about it to see the slope.",
+			"A search spends readings far from its best point, and the users get what it measures. With --track the run searches at first, and then takes only small steps about the optimum that it expects, to see the slope.",
 			"Small steps were enough to follow the drift, and delivered more on the way.",
 			searching, tracking),
 	}
@@ -30,10 +30,15 @@ func driftLesson() Lesson {
 		Name: "drift", Title: "Following a machine that drifts", Papers: []Paper{linePaper}, Chapters: chapters,
 		About: "A real machine drifts, so the settings that were best an hour ago are not the best now. " +
 			"Safe line Bayesian optimisation (SafeLineBO) was made to tune such a machine again and again. " +
-			"What a run delivers is the mean of its latest readings: that is what the machine's users get.",
+			"What a run delivers is the mean of its latest readings: that is what the machine's users get. " +
+			"Its regret is how far its best point falls short of the optimum.",
 		Differences: "The run \"as published\" uses preset=paper, whose model knows nothing of time. It also lacks the default's " +
 			"short lines and wider safety band, so not all of the difference comes from the drift. " +
+			"Its lines are random; on their laser the authors used the descent oracle. " +
 			"The others use the defaults. Time as an input, and --track, are Vernier's additions to the paper.",
+		Question: "Every step away from the optimum costs the users some beam. Why does the tracking run not simply stay at the optimum?",
+		Answer: "Readings at one setting can show that the beam has fallen, but not which way the optimum went. A pair of opposite steps shows the slope. " +
+			"Longer steps place the optimum better, but cost more beam themselves. The run sizes them to balance the two losses.",
 	}
 }
 

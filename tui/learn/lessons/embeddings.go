@@ -21,7 +21,7 @@ func embeddingLesson() Lesson {
 			rembo),
 		chapter("ALEBO stays inside",
 			"ALEBO searches only the polygon (or polytope) of its plane where every knob is in range, so nothing is clipped. The round hill is merely stretched, and ALEBO's kernel can learn a stretch in any direction.",
-			"No point was clipped. The price: the polygon may miss the top, so real runs use more than two dimensions.",
+			"No point was clipped. The price: the polygon is likelier to miss the top, so real runs use more dimensions than there are knobs that matter.",
 			alebo),
 		chapter("Side by side",
 			"The same hill, seen through each method's plane. Clipping is not linear, so it bends the function. A linear map keeps a smooth hill smooth.",
@@ -30,13 +30,17 @@ func embeddingLesson() Lesson {
 	}
 	return Lesson{
 		Name: "embeddings", Title: "Random embeddings: clipped, or kept in range", Papers: []Paper{remboPaper, aleboPaper}, Chapters: chapters,
-		About: "An embedding is a random subspace of the knobs, searched in place of them all. " +
+		About: "An embedding is a subspace of the knobs, here a random one, that is searched in place of them all. " +
 			"Random embedding Bayesian optimisation (REMBO) and adaptive linear embedding Bayesian optimisation (ALEBO) both model the readings in it with a Gaussian process (GP). " +
-			"They differ in what they do at the ends of the knobs' ranges.",
+			"They differ at the ends of the knobs' ranges, in the GP's kernel, and in how they draw the subspace.",
 		Differences: "Each embedding is a plane, so that it can be drawn; by default its size grows with the budget. " +
 			"REMBO keeps to one plane, where by default 4 take turns. " +
 			"Both open with 8 random points, in place of 2 for REMBO and 10 for ALEBO. " +
 			"ALEBO averages 5 draws of its kernel, in place of 25.",
+		Question: "Only x1 and x2 matter, and a random plane has two dimensions. If the knobs had no ends, it would be sure to pass through the top. " +
+			"The other 18 knobs do nothing. How can they make ALEBO miss the top?",
+		Answer: "A step in the plane moves all 20 knobs. A knob that does nothing can reach its range's end before x1 and x2 reach the top, and there the polygon stops. " +
+			"With more dimensions there are many ways to set x1 and x2, and it is likelier that one keeps every knob in range (Letham et al., section 5).",
 	}
 }
 

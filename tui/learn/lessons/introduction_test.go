@@ -1,6 +1,7 @@
 package lessons
 
 import (
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -29,6 +30,7 @@ func TestEveryAbbreviationIsSpelledOutAtItsFirstUse(t *testing.T) {
 				}
 			}
 		}
+		text = append(text, lesson.Question, lesson.Answer)
 		all, seen := strings.Join(text, " ")+" ", map[string]bool{}
 		for _, at := range abbreviation.FindAllStringIndex(all, -1) {
 			word := all[at[0]:at[1]]
@@ -105,9 +107,26 @@ func TestTranscriptsBeginWithTheIntroduction(t *testing.T) {
 		t.Fatal(err)
 	}
 	introduction, _, _ := strings.Cut(strings.Join(strings.Fields(text), " "), "Chapter 1")
-	for _, want := range []string{"(SafeLineBO)", "Kirschner, Mutny, Hiller, Ischebeck and Krause (2019). Adaptive and Safe", "where the paper has 2"} {
+	for _, want := range []string{"(SafeLineBO)", "Kirschner, Mutny, Hiller, Ischebeck and Krause (2019). Adaptive and Safe", "its authors' code has 2"} {
 		if !strings.Contains(introduction, want) {
 			t.Errorf("%q is not in: %s", want, introduction)
 		}
+	}
+}
+
+func TestATranscriptNamesBothReadingsAndEndsWithTheQuestion(t *testing.T) {
+	lesson := safetyLesson()
+	text, err := lesson.Transcript(t.Context(), false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text = strings.Join(strings.Fields(text), " ")
+	crossing := recording(t, lesson.Chapters[1])[1][1]
+	truly := lesson.Chapters[1].Problem.Truth.Readings(crossing.Next.X)
+	if want := fmt.Sprintf("%s Readings: gain %.3f, loss %.3f.", crossing.Why, truly[gain], truly[loss]); !strings.Contains(text, want) {
+		t.Errorf("%q is not in: %s", want, text)
+	}
+	if !strings.HasSuffix(text, lesson.Question+" The answer: "+lesson.Answer) {
+		t.Errorf("the question does not end: %s", text)
 	}
 }

@@ -21,9 +21,11 @@ type Lesson struct {
 	// Differences says where the lesson's runs leave the methods' defaults. A test notices if either changes.
 	Differences string
 	Chapters    []Chapter
+	// Question is put to the class after the last chapter.
+	Question, Answer string
 }
 
-// Passage is a part of an introduction. The first has no heading.
+// Passage is a part of the text before or after the chapters. An introduction's first has no heading.
 type Passage struct {
 	Heading    string
 	Paragraphs []string
@@ -43,6 +45,14 @@ func (l Lesson) Introduction(ascii bool) []Passage {
 		passages = append(passages, Passage{"How this differs from a real run", []string{l.Differences}})
 	}
 	return passages
+}
+
+// Closing is what comes after the chapters: the question, and then its answer.
+func (l Lesson) Closing(ascii bool) []Passage {
+	return []Passage{
+		{"A question for the class", []string{spell(l.Question, ascii)}},
+		{"The answer", []string{spell(l.Answer, ascii)}},
+	}
 }
 
 // Chapter is one run, or two that go side by side.

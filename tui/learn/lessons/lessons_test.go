@@ -194,6 +194,25 @@ func TestSafetySentences(t *testing.T) {
 	eachClaim(t, safetyLesson(), `safe: # to #\. Measure its end, x = #`, func(_ Chapter, _ Step, n []float64) bool {
 		return near(n[2], n[0]) || near(n[2], n[1])
 	})
+	eachClaim(t, safetyLesson(), `Of its new points, x = # promises most`, func(_ Chapter, s Step, _ []float64) bool {
+		chosen := s.Slices[0].Upper[slices.Index(s.Line.T, s.Line.Next)]
+		for j, at := range s.Line.T {
+			known := slices.ContainsFunc(s.Measurements, func(m record.Measurement) bool { return math.Abs(m.X[0]-s.Line.Origin[0]-at) < 0.002 })
+			if at >= s.Line.SafeLow && at <= s.Line.SafeHigh && !known && s.Slices[0].Upper[j] > chosen+1e-9 {
+				return false
+			}
+		}
+		return true
+	})
+	eachClaim(t, safetyLesson(), `best gain within the limit is #`, func(_ Chapter, s Step, n []float64) bool {
+		best := 0.0
+		for _, m := range s.Measurements {
+			if m.Readings[loss] <= 1 {
+				best = max(best, m.Readings[gain])
+			}
+		}
+		return math.Abs(n[0]-best) < 0.001
+	})
 	eachClaim(t, safetyLesson(), `loss read # at x = #: past`, func(c Chapter, s Step, n []float64) bool {
 		last := s.Measurements[s.Evaluations-1].X
 		return n[0] > 1 && near(n[1], last[0]) && near(n[0], c.Problem.Truth.Readings(last)[loss]) && c.Problem.Truth.Readings(s.Next.X)[loss] < 1

@@ -33,8 +33,8 @@ func lineLesson() Lesson {
 			"Single knobs zigzag up a slanted ridge. The slope must be paid for in probes, but here it leads higher.",
 			run("paper", "coordinate"), run("paper", "descent")),
 		chapter("The default mixes them",
-			"Here Vernier leaves the paper. Two lines along single knobs teach the model the slope, so no probes are needed. Every third line then aims at the model's nearby optimum, or now and then follows the search's trend.",
-			"With every third line aimed, the mixed oracle gets near the top sooner than single knobs do.",
+			"Here Vernier leaves the paper. Lines along single knobs teach the model the slope, so no probes are needed. Others aim at the model's nearby optimum, or move several knobs to learn how they act together.",
+			"With some lines aimed, the mixed oracle gets near the top sooner than single knobs do.",
 			run("default", "coordinate"), run("default", "mixed")),
 	}
 	return Lesson{
@@ -43,10 +43,14 @@ func lineLesson() Lesson {
 			"An oracle is the rule that picks each line's direction. A Gaussian process (GP) models the readings. " +
 			"On a line, the next point is where the top of its band, the upper confidence bound (UCB), is highest.",
 		Differences: "Chapters 1 and 2 use preset=paper, and chapter 3 the default search, all cut short to fit a class. " +
-			"A line gets 3 measurements: the paper takes 5 to 15, and the default 1 or 2. " +
-			"The band is 1 deviation wide: the paper has 2, and the default 3. The slope gets 2 probes, where the paper would take 4. " +
-			"The model is fixed and very smooth, and lines cross the whole box. " +
-			"The default fits a rougher model, learns how knobs act together, and keeps most lines short.",
+			"A line gets at most 3 measurements. The paper ends one at a chosen accuracy, its authors' code after 5 to 15, and the default after 1 or 2. " +
+			"The band reaches 1 deviation each way: the paper leaves that open, the code has 2 to 8, and the default 3. " +
+			"The slope gets 2 probes, where the paper would take 4. " +
+			"The model is fixed and very smooth, and lines may cross the whole box. The default fits a rougher model, and keeps most lines short.",
+		Question: "With 100 knobs, a line in a random direction is seldom steep. On average, what share of the full slope's square does it have? " +
+			"Does a line along one random knob do better?",
+		Answer: "One hundredth, and the knob does just the same (the paper's Lemma 1): the squares of the slopes along 100 directions at right angles add up to the full slope's square. " +
+			"So near a round top, the lines needed grow in proportion to the knobs. The descent oracle buys a steeper line, at two probes a knob.",
 	}
 }
 
@@ -67,7 +71,7 @@ func safetyLesson() Lesson {
 	chapters := []Chapter{
 		chapter("The safe interval grows",
 			"The gain rises to the right, but the loss must stay under 1. A point counts as safe only if the loss's whole band is under that limit. Measuring at the interval's end narrows the band there.",
-			"The interval crept up to the cliff and stopped. No reading crossed the limit.",
+			"The interval crept up to the cliff and stopped. No measurement crossed the limit.",
 			right),
 		chapter("A wrong lengthscale",
 			"The lengthscale says how far a reading can be trusted. The second model believes that the loss changes only slowly, so one calm reading persuades it that distant points are safe.",
@@ -81,10 +85,15 @@ func safetyLesson() Lesson {
 	return Lesson{
 		Name: "safety", Title: "How a safe interval grows, and how it breaks", Papers: []Paper{linePaper, safeOptPaper}, Chapters: chapters,
 		About: "Safe line Bayesian optimisation (SafeLineBO) measures only where a Gaussian process (GP) predicts that every limit holds. " +
-			"On each line it runs safe optimisation (SafeOpt), which either widens the safe interval or looks for the best point in it.",
-		Differences: "Runs with a given lengthscale use preset=paper, but with the default's rougher model and its safety band of 3 deviations, where the paper has 2. " +
-			"The fitted run is the default search, but the gain's band is 2 deviations wide, not 3, and lines cross the whole range. " +
-			"In all runs the gain's prior spread is fixed, and each measurement starts a new line along the one knob.",
+			"On each line it runs safe optimisation (SafeOpt): of the safe interval's ends, and its points that could be best, it measures the least certain.",
+		Differences: "Runs with a given lengthscale use preset=paper, but with the default's rougher model and its safety band of 3 deviations. " +
+			"The paper leaves that width open, and its authors' code has 2. The band alone says what is safe, where SafeOpt as published also needs a limit on the slope. " +
+			"The fitted run is the default search, which prefers promising points and holds back from the limit. Here its gain's band is 2 deviations, not 3, and lines cross the whole range. " +
+			"In all runs the gain's prior spread is fixed, and each measurement starts a new line.",
+		Question: "Suppose that beyond the cliff the loss falls again, and the gain is higher there. Should a safe search get there? " +
+			"And with two knobs, if a safe path bends round the cliff?",
+		Answer: "With one knob, no: the interval grows only over safe ground that joins the start. With two, SafeOpt can follow the bend. " +
+			"SafeLineBO may not, since each line is straight and passes through its best point. A U-shaped safe set can trap it (Kirschner et al., section 4.4).",
 	}
 }
 
@@ -145,7 +154,12 @@ func explainSafe(s *sessions.Snapshot) string {
 	}
 	origin := s.Line.Origin[0]
 	interval := fmt.Sprintf("Predicted safe: %s to %s.", decimals(origin+s.Line.SafeLow, 3), decimals(origin+s.Line.SafeHigh, 3))
-	purpose := fmt.Sprintf("In it, %s promises most, with a gain near %s.", place(s), number(s.Next.Expected.Mean))
+	// A higher gain may be known already: the preset repeats no exact reading, and the default has a barrier.
+	among := "Allowing a margin"
+	if s.Settings.AsPublished() {
+		among = "Of its new points"
+	}
+	purpose := fmt.Sprintf("%s, %s promises most: a gain near %s.", among, place(s), number(s.Next.Expected.Mean))
 	switch s.Next.Why {
 	case "widen the safe interval":
 		purpose = fmt.Sprintf("Measure its end, %s, to widen it.", place(s))

@@ -109,7 +109,7 @@ var morals = map[string][]func(ending) bool{
 			return share(e.first.Recorded(plots.SectionKind).Section.RuledOut, func(out bool) bool { return out }) > 0.5 && !slices.ContainsFunc(e.tracks[0], topRuledOut)
 		},
 		func(e ending) bool { return wasted(e.first) > 1 && wasted(e.second) == 0 },
-		func(e ending) bool { return slices.ContainsFunc(e.tracks[0], topRuledOut) },
+		func(e ending) bool { return topRuledOut(e.first) && highest(e.first) < 0.99 },
 	},
 	"embeddings": {
 		func(e ending) bool { return clippedShare(e.first) > 0.5 },
@@ -137,6 +137,19 @@ func TestTheHillsSlopeStaysBelowSeven(t *testing.T) {
 	for x := 0.0; x < 1; x += 0.001 {
 		if slope := math.Abs(truth(c, x+0.001)-truth(c, x)) / 0.001; slope > 7 {
 			t.Fatalf("the slope at %v is %v", x, slope)
+		}
+	}
+}
+
+func TestTheNumbersOfTheQuestions(t *testing.T) {
+	c := gpLesson().Chapters[1]
+	greedy := recording(t, c)[0][c.Steps]
+	if guess, doubt := posterior(greedy, []float64{1}); !near(highest(greedy), 0.6) || !near(guess, 0) || !near(doubt, 0.5) {
+		t.Errorf("the greedy search read %v, and far from it has guess %v and doubt %v", highest(greedy), guess, doubt)
+	}
+	for reading, edge := range map[float64]float64{0.3: 0.4, 0.93: 0.49} {
+		if most, _ := ceiling([]record.Measurement{{X: engine.Point{0.5}, Objective: reading}}, 7, edge); !near(most, 1) {
+			t.Errorf("after %v the ceiling at %v is %v", reading, edge, most)
 		}
 	}
 }

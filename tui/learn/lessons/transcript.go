@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 )
 
@@ -19,16 +21,19 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 			lead = strings.Repeat(" ", len(lead))
 		}
 	}
-	paragraph("", l.Title)
-	for _, passage := range l.Introduction(ascii) {
-		page.WriteString("\n")
-		if passage.Heading != "" {
-			paragraph("", passage.Heading+":")
-		}
-		for _, text := range passage.Paragraphs {
-			paragraph("", text)
+	prose := func(passages []Passage) {
+		for _, passage := range passages {
+			page.WriteString("\n")
+			if passage.Heading != "" {
+				paragraph("", passage.Heading+":")
+			}
+			for _, text := range passage.Paragraphs {
+				paragraph("", text)
+			}
 		}
 	}
+	paragraph("", l.Title)
+	prose(l.Introduction(ascii))
 	for i, chapter := range l.Chapters {
 		runs, err := chapter.Record(ctx)
 		if err != nil {
@@ -40,12 +45,25 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 			fmt.Fprintf(&page, "\n  %s\n", chapter.Runs[k].Label)
 			end := steps[len(steps)-1]
 			for n, m := range end.Measurements {
-				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" Reading: "+decimals(m.Objective, 3)+".")
+				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" "+readings(end.Problem, m))
 			}
 			paragraph("  ", end.Why)
 		}
 		page.WriteString("\n")
 		paragraph("", chapter.Moral)
 	}
+	prose(l.Closing(ascii))
 	return spell(page.String(), ascii), nil
+}
+
+// readings says what a measurement gave. Where there are limits, it names each reading.
+func readings(problem *engine.Problem, m record.Measurement) string {
+	if len(problem.Constraints) == 0 {
+		return "Reading: " + decimals(m.Objective, 3) + "."
+	}
+	text := "Readings: " + problem.Objective.Name + " " + decimals(m.Objective, 3)
+	for _, limit := range problem.Constraints {
+		text += ", " + limit.Name + " " + decimals(m.Readings[limit.Name], 3)
+	}
+	return text + "."
 }

@@ -29,19 +29,23 @@ func sooLesson() Lesson {
 			"The skipped nodes cost no measurement, so the tree has more nodes than there are readings.",
 			23, pictures, bamsoo),
 		sinesChapter("Side by side",
-			"Both get the same number of measurements. SOO pays for both halves of every cut. BaMSOO pays only for those that could win.",
+			"Both get the same number of measurements. SOO pays for both halves of every cut. BaMSOO pays only where the band at the middle reaches the best reading.",
 			"For the same cost, BaMSOO's tree is deeper and its best reading is nearer the top.",
 			23, pictures, soo, bamsoo),
 	}
 	return Lesson{
 		Name: "soo", Title: "Optimistic trees, without and with a model", Papers: []Paper{sooPaper, bamsooPaper}, Chapters: chapters,
 		About: "Simultaneous optimistic optimisation (SOO) cuts the range into a tree of cells, and needs no model. " +
-			"Bayesian multi-scale optimistic optimisation (BaMSOO) adds a Gaussian process (GP), and skips a cell whose upper confidence bound (UCB), the top of the band, is under the best reading.",
-		Differences: "Here SOO halves its cells, so that both trees look alike. " +
-			"By default it cuts thirds, and the middle third keeps its parent's reading. BaMSOO halves by default too. " +
-			"Both trees may grow twice as deep as in the BaMSOO paper, which is the default for SOO only. " +
-			"BaMSOO's lengthscale is fixed and its band is 2 deviations wide. " +
-			"By default the lengthscale is fitted, and the band widens by the paper's rule.",
+			"Bayesian multi-scale optimistic optimisation (BaMSOO) adds a Gaussian process (GP). " +
+			"It does not measure a cell's middle if the upper confidence bound (UCB) there, the top of the band, is under the best reading.",
+		Differences: "Here both methods halve their cells, as in the BaMSOO paper. By default SOO cuts thirds, and the middle third keeps its parent's reading. " +
+			"After n cuts a tree may be twice the root of n deep, as is SOO's default. BaMSOO's is the root itself, the example in its paper's analysis. " +
+			"BaMSOO's band reaches 2 deviations each way, where by default it widens by the paper's rule. " +
+			"Its lengthscale is fixed, as in the paper, where by default it is fitted. Unlike the paper's, its GP waits for a few readings before it judges.",
+		Question: "BaMSOO skips a node, since the band's top at its cell's middle is under the best reading. " +
+			"Could the highest peak still be in that cell? If so, is it lost?",
+		Answer: "It could: the band was asked only about the middle. Nor is it lost. The cell stays in the tree, with the band's bottom in place of a reading. " +
+			"Once the better cells of its size are cut, its turn comes, and its halves are judged afresh (Wang et al., section 4).",
 	}
 }
 
@@ -51,7 +55,7 @@ func gpooLesson() Lesson {
 	}
 	chapters := []Chapter{
 		sinesChapter("A bar on every cell",
-			"GP-OO never fits a model. Its kernel only says how much the curve can change across a cell: much in a large one, little in a small one. Add that allowance to the middle's reading, and cut the cell with the highest bar.",
+			"GP-OO never fits a model. Its kernel only says how much the curve is likely to change across a cell: much in a large one, little in a small one. Add that allowance to the middle's reading, and cut the cell with the highest bar.",
 			"Bars fell as cells shrank, until a neglected cell had the highest one. The highest peak was inside it.",
 			35, []Picture{Bounds, Tree}, run("beta 9", "9")),
 		sinesChapter("How large an allowance",
@@ -63,10 +67,14 @@ func gpooLesson() Lesson {
 		Name: "gp-oo", Title: "Optimism from a kernel, without a fit", Papers: []Paper{gpooPaper}, Chapters: chapters,
 		About: "Gaussian process optimistic optimisation (GP-OO) grows a tree of cells. " +
 			"From a Gaussian process it takes only the kernel, which says how alike the curve is at two points. " +
-			"That gives each cell an upper bound, drawn as a bar, at almost no cost.",
+			"That gives each cell an upper bound, drawn as a bar, at almost no cost. If the curve is a draw from that process, the bound very likely holds.",
 		Differences: "Cells are halved, as by default. The lengthscale is 0.06 of the range, to suit this wavy curve; the default is 0.2. " +
-			"The allowance has a fixed scale and a constant factor, beta. " +
-			"By default the scale follows the readings, and beta follows a rule of the paper.",
+			"The allowance has a fixed scale and a constant factor, beta, as in some of the paper's runs. " +
+			"By default beta follows a rule of the paper, and the scale follows the readings, which is Vernier's addition.",
+		Question: "Two cells have the same size, and the same reading in their middles. One lies among high readings, and the other among low ones. " +
+			"Which has the higher bar? What is lost by that, and what is gained?",
+		Answer: "Neither: the allowance follows from the kernel and the cell's size, and no neighbour changes it (the paper's section 2.2). " +
+			"A fitted model would use the neighbours, and so usually needs fewer measurements. But its work for n of them grows as n cubed, and GP-OO's only as n log n.",
 	}
 }
 
@@ -118,7 +126,7 @@ func explainSkips(s *sessions.Snapshot) string {
 	top, best := c.Belief.Mean+c.Beta*c.Belief.SD, c.Record
 	write, skipped := apart(top, best), ""
 	if c.Skips > 0 {
-		skipped = "Skipped " + count(c.Skips, "node") + " that could not win. "
+		skipped = "Skipped " + count(c.Skips, "node") + " unlikely to win. "
 	}
 	verdict := "which reaches the best reading, %s: measure it."
 	if c.Forced {

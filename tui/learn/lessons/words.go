@@ -37,11 +37,16 @@ func oneFigure(v float64) string {
 
 // apart returns a way to write numbers with enough decimals to tell a from b.
 func apart(a, b float64) func(float64) string {
+	places := placesApart(a, b)
+	return func(v float64) string { return decimals(v, places) }
+}
+
+func placesApart(a, b float64) int {
 	places := 2
 	for places < 6 && math.Abs(a-b) > 1e-12 && decimals(a, places) == decimals(b, places) {
 		places++
 	}
-	return func(v float64) string { return decimals(v, places) }
+	return places
 }
 
 // place names the next point.
@@ -86,18 +91,26 @@ func (r Run) why(s *sessions.Snapshot) string {
 }
 
 func (r Run) summary(s *sessions.Snapshot) string {
-	text := fmt.Sprintf("After %s the best reading is %s.", count(s.Evaluations, "measurement"), decimals(bestReading(s), 3))
+	best := "reading"
+	if len(s.Problem.Constraints) > 0 {
+		best = s.Problem.Objective.Name + " within the limit"
+	}
+	text := fmt.Sprintf("After %s the best %s is %s.", count(s.Evaluations, "measurement"), best, decimals(bestReading(s), 3))
 	if s.Problem.Noise[gain] > 0 && s.Best != nil {
 		text += fmt.Sprintf(" Allowing for noise, the model's best guess is %s.", decimals(s.Best.Objective, 3))
 	}
 	if r.conclude != nil {
 		text = r.conclude(s)
 	}
+	limit := "The limit"
+	if len(s.Problem.Constraints) > 1 {
+		limit = "A limit"
+	}
 	switch {
 	case s.Violations > 0:
-		text += fmt.Sprintf(" %s crossed the limit.", count(s.Violations, "reading"))
+		text += fmt.Sprintf(" %s was crossed in %s.", limit, count(s.Violations, "measurement"))
 	case len(s.Problem.Constraints) > 0:
-		text += " No reading crossed the limit."
+		text += fmt.Sprintf(" No measurement crossed %s.", strings.ToLower(limit))
 	}
 	return text + treeSummary(s) + embeddingSummary(s)
 }
