@@ -85,7 +85,7 @@ class Tuning(Case):
         def f(x):
             return {"value": np.array([2.5]), "level": np.float32(0.5), "plot": object()}
 
-        vernier.minimize(f, BOX, budget=1, journal=self.journal)
+        vernier.minimize(f, BOX, budget=1, seed=1, journal=self.journal)
         self.assertEqual(self.entries("result")[0]["readings"], {"value": 2.5, "level": 0.5})
 
     def test_several_objectives_give_a_front(self):
@@ -104,6 +104,7 @@ class Tuning(Case):
             rules=["a + b == 1"],
             evaluator={"repeats": 2},
             budget=5,
+            seed=1,
         )
         self.assertEqual(len(seen), 10)
         for x in seen:
@@ -122,7 +123,7 @@ class Failures(Case):
             return y
 
         with self.assertLogs("vernier", "WARNING") as logs:
-            result = vernier.minimize(f, BOX, method="random", budget=9, journal=self.journal)
+            result = vernier.minimize(f, BOX, method="random", budget=9, seed=1, journal=self.journal)
         self.assertEqual((result.value, result.summary["failed"]), (0.5, 4))
         reasons = [entry["failure"] for entry in self.entries("result") if "failure" in entry]
         for reason, word in zip(
@@ -136,7 +137,7 @@ class Failures(Case):
             with self.assertLogs("vernier"), self.assertRaisesRegex(
                 vernier.Error, r"\.jsonl"
             ) as raised:
-                vernier.minimize(lambda x: x["c"], BOX, budget=budget)
+                vernier.minimize(lambda x: x["c"], BOX, budget=budget, seed=1)
             self.assertIsInstance(raised.exception.__cause__, KeyError)
 
     def test_bad_input_is_refused_before_any_measurement(self):
@@ -158,7 +159,9 @@ class Failures(Case):
 
     def test_a_list_that_looks_like_a_range_gets_a_warning(self):
         with self.assertLogs("vernier", "WARNING") as logs:
-            self.assertEqual(vernier.maximize(lambda x: x["a"], {"a": [0, 5]}, budget=4).x, {"a": 5})
+            self.assertEqual(
+                vernier.maximize(lambda x: x["a"], {"a": [0, 5]}, budget=4, seed=1).x, {"a": 5}
+            )
         self.assertIn("write a tuple", logs.output[0])
 
     def test_a_missing_or_old_program_is_named(self):

@@ -26,7 +26,8 @@ def f(x):
     if calls == 4:
         {fourth}
     return (x["a"] - 1) ** 2 + (x["b"] + 2) ** 2
-result = vernier.minimize(f, dict(a=(-5, 5), b=(-5, 5)), budget=6, journal={journal!r}, screen={screen})
+box = dict(a=(-5, 5), b=(-5, 5))
+result = vernier.minimize(f, box, budget=6, seed=1, journal={journal!r}, screen={screen})
 print("measured", result.summary["evaluations"])
 """
 
