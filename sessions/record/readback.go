@@ -70,6 +70,16 @@ func (o *offset) learn(sent, reported, tolerance float64) {
 	}
 }
 
+// describe names the first offset that exceeds its knob's tolerance, or is empty.
+func (b *readbacks) describe() string {
+	for i, o := range b.offsets {
+		if v := &b.def.Problem.Space[i]; o.value != 0 && math.Abs(o.value) > b.def.Tolerance(v, o.settings[0]) {
+			return fmt.Sprintf("%s reads back %+.3g from its set point each time, which is taken for an offset of the read-back: if those are the settings that were made, give it `tolerance: 0`", v.Name, o.value)
+		}
+	}
+	return ""
+}
+
 // locate returns where the knobs were, in set-point terms.
 func (b *readbacks) locate(sent, reported engine.Point) engine.Point {
 	x := b.def.Verified(sent, reported)

@@ -42,7 +42,7 @@ type Record struct {
 	Misreport string
 	// misreported is the move that this reply answered.
 	misreported *Move
-	// Stray is the warning of the last reply that put a knob away from its set point, if there was one.
+	// Stray is the newest warning of a knob that was reported away from its set point, if there was one.
 	Stray string
 }
 
@@ -181,8 +181,10 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if err != nil {
 		return err
 	}
-	if e.Failure == "" && r.readbacks.learn(move.X, reported) {
-		r.stale, r.Stray = true, ""
+	// A plate's settings are made by hand, so a difference that they share is no read-back's offset.
+	inPlate := move.Question && r.Task.Parallel > 1
+	if e.Failure == "" && !inPlate && r.readbacks.learn(move.X, reported) {
+		r.stale, r.Stray = true, r.readbacks.describe()
 		r.Revision++
 	}
 	reached := r.readbacks.locate(move.X, reported)

@@ -70,8 +70,22 @@ func TestReadbacksAreTurnedIntoSetPointTerms(t *testing.T) {
 				t.Errorf("%s: measurement %d is at %v, told as %v, want %v", name, m.Index, m.X, o.X, c.want[i])
 			}
 		}
-		if strayed := !slices.Equal(c.want, sent); (h.Stray != "") != strayed {
+		if strayed := !slices.Equal(c.want, sent); strings.Contains(h.Stray, "reported it at") != strayed {
 			t.Errorf("%s: the warning is %q", name, h.Stray)
+		}
+	}
+}
+
+func TestAnOffsetIsAnnouncedAndNotLearntFromAPlate(t *testing.T) {
+	if h := newHistory(t, "").measure(8, 7, 1).measure(12, 11, 1); !strings.Contains(h.Stray, "x reads back -1 from") {
+		t.Errorf("the warning is %q", h.Stray)
+	}
+	h := newHistory(t, "").apply(journal.Entry{Kind: journal.Parallel, Parallel: 3})
+	for i, x := range []float64{4, 8, 12} {
+		h.apply(journal.Entry{Kind: journal.Move, ID: i + 1, X: setting(x), Question: true})
+		h.apply(journal.Entry{Kind: journal.Result, ID: i + 1, Readings: map[string]float64{"y": 1}, Reached: setting(x - 1)})
+		if m := h.Measurements[i]; m.X[0] != x-1 {
+			t.Errorf("a well made at %v counts as at %v", x-1, m.X)
 		}
 	}
 }
