@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -40,6 +41,9 @@ func (d *Display) Update(msg tea.Msg) {
 		}
 		d.SetColours(d.profile, background)
 	case tea.EnvMsg:
+		if lacksUnicode(msg) {
+			d.Theme = canvas.NewTheme(d.profile, d.background, true)
+		}
 		if d.background == canvas.Unknown {
 			d.SetColours(d.profile, declaredBackground(msg.Getenv("COLORFGBG")))
 		}
@@ -50,6 +54,13 @@ func (d *Display) Update(msg tea.Msg) {
 func (d *Display) SetColours(profile colorprofile.Profile, background canvas.Background) {
 	d.profile, d.background = profile, background
 	d.Theme = canvas.NewTheme(profile, background, d.Theme.ASCII)
+}
+
+// lacksUnicode recognises a serial terminal. A C locale alone proves nothing: containers and sudo often leave one.
+func lacksUnicode(env tea.EnvMsg) bool {
+	locale := strings.ToLower(cmp.Or(env.Getenv("LC_ALL"), env.Getenv("LC_CTYPE"), env.Getenv("LANG")))
+	return strings.HasPrefix(env.Getenv("TERM"), "vt") && !strings.HasPrefix(env.Getenv("TERM"), "vte") &&
+		!strings.Contains(locale, "utf") && env.Getenv("VERNIER_ASCII") != "0"
 }
 
 // declaredBackground reads COLORFGBG, which serves terminals that answer no query.
