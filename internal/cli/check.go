@@ -120,7 +120,8 @@ func (c *checked) print() error {
 		p.row("Safe", "no: the search may cross limits")
 	}
 	for _, row := range [][2]string{
-		{"Observables", strings.Join(c.Observables, ", ")}, {"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
+		{"Observables", strings.Join(c.Observables, ", ")}, {"Context", strings.Join(problem.Context, ", ")},
+		{"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
 		{"Linked", pairs(c.Linked)},
 		{"Evaluator", describeEvaluator(c.Definition)}, {"Method", c.plan.Spec.Name}, {"Settings", pairs(c.plan.Settings)},
 		{"Budget", fmt.Sprint(c.budget)}, {"Stops", describeStop(c.Stop)},

@@ -98,3 +98,24 @@ func TestADistanceFromATargetIsNeverEstimatedBelowZero(t *testing.T) {
 		}
 	}
 }
+
+func TestARuleThatGuardsAnInactiveKnobGetsNoNotice(t *testing.T) {
+	const knobs = "variables: {a: [0, 9], additive: {values: [none, p, q]}, dose: {domain: [1, 5], when: \"additive != 'none'\"}}\nobjectives: {y: max}\n"
+	for rule, lapses := range map[string]bool{
+		"a + dose <= 8": true,
+		"a + (additive == 'none' ? 0 : dose) <= 8": false,
+		"a + (additive == 'p' ? 0 : dose) <= 8":    true,
+	} {
+		if notices := mustParse(t, knobs+`rules: ["`+rule+`"]`).Notices; (notices != nil) != lapses {
+			t.Errorf("%s: %q", rule, notices)
+		}
+	}
+}
+
+func TestAKnobAsAnObjectiveIsOfferedAFormulaThatWorks(t *testing.T) {
+	const knobs = "variables: {pd: [1, 5]}\n"
+	wantOneFault(t, knobs+"objectives: {y: max, pd: min}", `add `+"`"+`derived: {amount: "pd"}`)
+	if def := mustParse(t, knobs+"objectives: {y: max, amount: min}\nderived: {amount: \"pd\"}"); len(def.MeasuredNames()) != 1 {
+		t.Errorf("it asks for %q", def.MeasuredNames())
+	}
+}

@@ -145,7 +145,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.method(top["method"])
 	r.settings(top["settings"])
 	r.def.Budget = r.Count(top["budget"], "budget")
-	r.stop(top["stop"])
+	r.stop(top["stop"], r.setsAside(top["objectives"]))
 }
 
 // defaultName is the file's name, or its folder's if the file is just called problem.

@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/formula"
 	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
@@ -22,7 +23,7 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	before := r.Faults()
 	entries := r.Entries(n, "objectives")
 	for _, e := range entries {
-		r.declare(e.Key, e.Name, aReading)
+		r.declareObjective(e)
 		if _, known := directions[yamldoc.Keyword(e.Value)]; !known && !explores(e) && !isTarget(e) {
 			r.Fail(e.Value, "the direction of %s is %s: use minimize or maximize, or [target, X]", e.Name, yamldoc.Describe(e.Value))
 		}
@@ -34,7 +35,7 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	if chosen == nil {
 		return nil
 	}
-	r.declare(chosen[0].Key, chosen[0].Name, aReading)
+	r.declareObjective(chosen[0])
 	problem := &r.def.Problem
 	problem.Objective = r.goal(chosen[0])
 	for _, e := range chosen[1:] {
@@ -49,6 +50,27 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 		r.Notice("what is marked EXPLORE is recorded, but does not steer the search: %s", yamldoc.Enumerate(others))
 	}
 	return others
+}
+
+func (r *reader) declareObjective(e yamldoc.Entry) {
+	if r.roles[e.Name] != aVariable {
+		r.declare(e.Key, e.Name, aReading)
+		return
+	}
+	r.Fail(e.Key, "%q is both a variable and an objective: to have the knob itself kept low or high, add `derived: {amount: %q}` and make amount the objective; if a reading is meant, rename it",
+		e.Name, formula.Quote(e.Name))
+}
+
+// setsAside reports whether --objective tunes something else than the file does: a reading that is none of its
+// objectives, or one of them in another direction.
+func (r *reader) setsAside(objectives *yaml.Node) bool {
+	name, direction := r.options.chosenObjective()
+	directed := slices.DeleteFunc(r.Entries(objectives, "objectives"), explores)
+	at := slices.Index(yamldoc.Names(directed), name)
+	if name == "" || at < 0 {
+		return name != "" && len(directed) > 0
+	}
+	return direction != nil && (isTarget(directed[at]) || directions[yamldoc.Keyword(direction)] != directions[yamldoc.Keyword(directed[at].Value)])
 }
 
 // chooseObjectives returns nil after a fault.

@@ -29,7 +29,8 @@ type Options struct {
 func (o *Options) measures() bool { return o.Command != nil || o.Stream != nil }
 
 func (o *Options) forXopt() xopt.Options {
-	return xopt.Options{Objective: o.Objective, Program: o.measures(), EPICS: o.EPICS, Safe: o.Safe, Start: o.Start}
+	objective, _ := o.chosenObjective()
+	return xopt.Options{Objective: objective, Program: o.measures(), EPICS: o.EPICS, Safe: o.Safe, Start: o.Start}
 }
 
 // override lays the options for safety and the evaluator over a file's sections.

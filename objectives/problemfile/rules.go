@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"go.yaml.in/yaml/v4"
@@ -160,12 +161,38 @@ func (r *reader) rules(n *yaml.Node) {
 
 // noticeLapse says that a rule does not hold for an inactive knob, which a sum might be expected to count as 0.
 func (r *reader) noticeLapse(f *knobFormula) {
-	for _, i := range f.knobs {
-		if v := &r.def.Problem.Space[i]; v.When != nil && f.Comparisons() != nil {
-			r.Notice("the rule %.80q does not apply while %s is inactive", f.String(), v.Name)
+	all := r.def.Problem.Space
+	for k, i := range f.knobs {
+		if all[i].When != nil && f.Comparisons() != nil && !f.guards(all, k) {
+			r.Notice("the rule %.80q does not apply while %s is inactive", f.String(), all[i].Name)
 			return
 		}
 	}
+}
+
+// guards reports whether the formula does without its k-th knob while that is inactive, as `on ? dose : 0` does.
+// It tries settings spread over the ranges.
+func (f *knobFormula) guards(all engine.Space, k int) (guarded bool) {
+	const tries = 256
+	random, x, settings := rand.New(rand.NewPCG(1, 1)), make(engine.Point, len(all)), make([]float64, len(f.knobs))
+	comparisons := f.Comparisons()
+	for range tries {
+		for i := range x {
+			x[i] = all[i].Decode(random.Float64())
+		}
+		if all.Active(f.knobs[k], x) {
+			continue
+		}
+		for place, i := range f.knobs {
+			settings[place] = x[i]
+		}
+		settings[k] = math.NaN()
+		if slices.ContainsFunc(comparisons, func(c formula.Comparison) bool { return math.IsNaN(f.expression(c.Difference, 1).Eval(settings)) }) {
+			return false
+		}
+		guarded = true
+	}
+	return guarded
 }
 
 // rules splits the formula into comparisons, which a search can follow by their slopes.

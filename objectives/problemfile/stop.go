@@ -7,7 +7,8 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
-func (r *reader) stop(n *yaml.Node) {
+// stop reads the section. Its value to reach is for the file's objective, so it goes if that is set aside.
+func (r *reader) stop(n *yaml.Node, setAside bool) {
 	if n == nil {
 		return
 	}
@@ -17,6 +18,10 @@ func (r *reader) stop(n *yaml.Node) {
 	}
 	fields := r.Fields(n, "stop", "reaches", "after", "stalls")
 	r.def.Stop = objectives.Stop{After: r.interval(fields["after"], "after"), Stalls: r.Count(fields["stalls"], "stalls")}
+	if fields["reaches"] != nil && setAside {
+		r.Notice("`reaches` of stop is not used, since it is for the file's objective, and --objective gives another")
+		return
+	}
 	if fields["reaches"] != nil && r.def.Problem.Several() {
 		r.Fail(fields["reaches"], "reaches is one value, and there are several objectives: stop on `stalls` or `after`, or pick one with --objective NAME")
 	}

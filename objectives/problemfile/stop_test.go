@@ -27,3 +27,18 @@ func TestXoptsStoppingConditions(t *testing.T) {
 		t.Errorf("conditions that must all hold gave %+v, %v", def, err)
 	}
 }
+
+func TestAValueToReachStaysWithItsObjective(t *testing.T) {
+	const (
+		own  = "variables: {x: [0, 1]}\nobjectives: {f: min}\nobservables: [g]\nstop: {reaches: 0.01}"
+		xopt = "vocs: {variables: {x: [0, 1]}, objectives: {f: MINIMIZE, g: MAXIMIZE}}\nstopping_condition: {objective_name: f, target_value: 0.01}"
+	)
+	for _, text := range []string{own, xopt} {
+		for objective, kept := range map[string]bool{"f": true, "f=minimize": true, "f=maximize": false, "g=maximize": false} {
+			def := mustRead(t, text, Options{Objective: objective})
+			if (def.Stop.Reaches != nil) != kept || strings.Contains(fmt.Sprint(def.Notices), "not used") == kept {
+				t.Errorf("%s\nwith %s: %+v, %q", text, objective, def.Stop, def.Notices)
+			}
+		}
+	}
+}

@@ -2,6 +2,7 @@ package problemfile
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"strings"
 	"testing"
@@ -195,5 +196,35 @@ func TestDataComesInTheOrderOfItsRowNumbers(t *testing.T) {
 	def := mustRead(t, strings.Replace(xoptDump, "{x: [0, 1]}", "{x: [0, 1], gap: [0, 1]}", 1), Options{})
 	if len(def.Imported) != 0 || !strings.Contains(fmt.Sprint(def.Notices), "gap") {
 		t.Errorf("%d rows without a column for gap: %q", len(def.Imported), def.Notices)
+	}
+}
+
+func TestASortedDumpGivesEveryKnobTheSmallestShare(t *testing.T) {
+	const (
+		shares, goal = "generator: {max_travel_distances: [0.01, 0.5], vocs: {", "objectives: {f: MINIMIZE}"
+		knobs        = "variables: {a: [0, 2], t: {type: ContextualVariable}, z: [0, 4]}"
+	)
+	for text, want := range map[string]string{
+		shares + goal + ", " + knobs + "}}":                  "0.02 0.04 true",
+		shares + knobs + ", " + goal + "}}":                  "0.02 2 false",
+		shares + goal + ", " + knobs + "}}\nxopt_version: 3": "0.02 2 false",
+	} {
+		def := mustRead(t, text, Options{})
+		if got := fmt.Sprint(def.Problem.Space[0].MaxStep, def.Problem.Space[1].MaxStep, def.Notices != nil); got != want || fmt.Sprint(def.Problem.Context) != "[t]" {
+			t.Errorf("%s\nsteps and doubt: got %s, want %s; %+v", text, got, want, def)
+		}
+	}
+}
+
+func TestBadgersEIsTheConstantUnlessItIsDeclared(t *testing.T) {
+	for vocs, want := range map[string]float64{
+		"objectives: {\"e**`b` + 1e-1\": MINIMIZE}}":             math.E*math.E + 0.1,
+		"objectives: {f: MINIMIZE}}\nformulas: {f: \"e * `e`\"}": 2 * math.E,
+		"objectives: {\"e**`b`\": MINIMIZE}, constants: {e: 3}}": 9,
+	} {
+		derived := mustRead(t, "vocs: {variables: {x: [0, 1]}, "+vocs, Options{}).Problem.Derived[0]
+		if len(derived.Parts) != 1 || math.Abs(derived.Value([]float64{0}, []float64{2})-want) > 1e-12 {
+			t.Errorf("%s: got %+v", vocs, derived)
+		}
 	}
 }

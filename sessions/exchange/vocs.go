@@ -3,6 +3,7 @@ package exchange
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,68 +12,59 @@ import (
 // split is a problem file in two parts: what Xopt has words for, and the rest.
 type split struct {
 	vocs, own object
-	// typed allows the forms that came with Xopt 3. needsTyped names what cannot do without them.
-	typed      bool
-	needsTyped []string
+	// discrete says that the generator takes a list of numbers, which it does from Xopt 3.1 on, and lists that one is used.
+	discrete, lists bool
+	// coded gives the variable of Xopt's that stands for each knob with words, of which Xopt has none.
+	coded map[string]string
 }
 
-func newSplit(problem object, layout XoptLayout) *split {
-	s := &split{own: problem}
-	variables, constants := s.own.section("variables"), s.own.section("constants")
-	for _, m := range variables {
-		values, _ := m.value.(object).get("values").([]any)
-		if len(values) > 1 && slices.ContainsFunc(values, func(v any) bool { _, isNumber := v.(json.Number); return !isNumber }) {
-			s.needsTyped = append(s.needsTyped, m.key)
-		}
-	}
-	for i, m := range constants {
-		structured, ok := m.value.(object)
-		if !ok {
-			continue
-		}
-		constants[i].value = structured.get("value")
-		if _, isMap := constants[i].value.(object); isMap {
-			constants[i].value, s.needsTyped = append(object{{"type", "Constant"}}, structured...), append(s.needsTyped, m.key)
-		}
-	}
-	s.typed = layout == Xopt3 || s.needsTyped != nil
-	if layout == Xopt3 {
-		s.needsTyped = nil
-	}
-	variables, fixed := s.takeVariables(variables)
+// newSplit claims among the columns a name for each coded knob.
+func newSplit(problem object, layout XoptLayout, columns *columnNames) *split {
+	s := &split{own: problem, coded: map[string]string{}}
 	goals := s.own.section("objectives")
 	for i, m := range goals {
 		goals[i].value = strings.ToUpper(fmt.Sprint(m.value))
 	}
+	s.discrete = layout == Xopt3 && len(goals) == 1
+	variables, fixed := s.takeVariables(columns)
 	observables, _ := s.own.take("observables").([]any)
 	s.vocs = object{
 		{"variables", variables}, {"objectives", goals}, {"constraints", s.takeConstraints()},
-		{"constants", append(constants, fixed...)}, {"observables", observables},
+		{"constants", append(s.takeConstants(), fixed...)}, {"observables", observables},
 	}
 	return s
 }
 
 // takeVariables makes a constant of a knob with one setting, since Xopt refuses an empty range.
-func (s *split) takeVariables(all object) (variables, fixed object) {
+func (s *split) takeVariables(columns *columnNames) (variables, fixed object) {
 	var extras object
-	for _, m := range all {
-		fields := m.value.(object)
+	for _, m := range s.own.section("variables") {
+		name, fields := m.key, m.value.(object)
 		settings, isRange := fields.take("domain").([]any)
 		if !isRange {
 			settings = fields.get("values").([]any)
 		}
-		first, last := settings[0], settings[len(settings)-1]
-		var form any = []any{first, last}
-		switch {
-		case first == last:
-			fixed = append(fixed, member{m.key, first})
+		if settings[0] == settings[len(settings)-1] {
+			fixed = append(fixed, member{name, settings[0]})
 			continue
-		case !isRange && s.typed:
-			form = object{{"type", "DiscreteVariable"}, {"values", fields.take("values")}}
 		}
-		variables = append(variables, member{m.key, form})
+		if slices.ContainsFunc(settings, func(v any) bool { _, isNumber := v.(json.Number); return !isNumber }) {
+			name = columns.claim(m.key + "_index")
+			s.coded[m.key], fields, settings = name, append(fields, member{"name", m.key}), make([]any, len(settings))
+			for place := range settings {
+				settings[place] = place
+			}
+		}
+		var form any = []any{settings[0], settings[len(settings)-1]}
+		if !isRange && s.discrete {
+			form, s.lists = object{{"type", "DiscreteVariable"}, {"values", settings}}, true
+			if name == m.key {
+				fields.take("values")
+			}
+		}
+		variables = append(variables, member{name, form})
 		if len(fields) > 0 {
-			extras = append(extras, member{m.key, fields})
+			extras = append(extras, member{name, fields})
 		}
 	}
 	if extras != nil {
@@ -81,14 +73,33 @@ func (s *split) takeVariables(all object) (variables, fixed object) {
 	return variables, fixed
 }
 
-// takeConstraints leaves behind the lower of two limits, unless BOUNDS is allowed.
+// takeConstants leaves behind the lists and maps, which Xopt would spread over the rows of its table.
+func (s *split) takeConstants() (plain object) {
+	var structured object
+	for _, m := range s.own.section("constants") {
+		switch wrapped, isWrapped := m.value.(object); {
+		case !isWrapped:
+			plain = append(plain, m)
+		case wrapped.get("value") == nil:
+			plain = append(plain, member{m.key, nil})
+		default:
+			structured = append(structured, m)
+		}
+	}
+	if structured != nil {
+		s.own = append(s.own, member{"constants", structured})
+	}
+	return plain
+}
+
+// takeConstraints leaves behind the lower of two limits. Xopt 2.6 has no BOUNDS, and Xopt 3 reads it but cannot apply it.
 func (s *split) takeConstraints() object {
 	constraints := s.own.section("constraints")
 	var lower object
 	for i, m := range constraints {
 		form := m.value.([]any)
 		form[0] = strings.ToUpper(form[0].(string))
-		if form[0] == "BOUNDS" && !s.typed {
+		if form[0] == "BOUNDS" {
 			lower = append(lower, member{m.key, []any{"greater_than", form[1]}})
 			constraints[i].value = []any{"LESS_THAN", form[2]}
 		}
@@ -109,8 +120,9 @@ func (s *split) generator() string {
 
 // consequences says, for a key of the problem or of its knobs, what Xopt does without it.
 var consequences = map[string]string{
-	"constraints":      "Xopt 2.6 has no BOUNDS, so these lower limits may be crossed; --format xopt3 keeps them",
-	"values":           "Xopt 2.6 may send any number in their range; --format xopt3 keeps the lists",
+	"constraints":      "Xopt applies one limit to a reading, so these lower limits may be crossed",
+	"values":           "Xopt may send any number in their range; only --format xopt3 keeps lists, with one objective",
+	"constants":        "Xopt cannot send a list or a map, so the function must supply these itself",
 	"linked_variables": "the function must set these copies itself",
 	"derived":          "the function must return these readings",
 	"safe":             "Xopt may measure past a limit",
@@ -126,8 +138,8 @@ var consequences = map[string]string{
 
 // notes names every key that is left to the section vernier, and gives those of consequence a note each.
 func (s *split) notes() (notes []string) {
-	if s.needsTyped != nil {
-		notes = append(notes, "the dump needs Xopt 3, as 2.6 has no list of words and no typed constant: "+someOf(s.needsTyped))
+	for _, knob := range slices.Sorted(maps.Keys(s.coded)) {
+		notes = append(notes, fmt.Sprintf("Xopt takes no words, so it tunes %q: the function must round that, and take the value of %q in that place, from 0, of its list under vernier", s.coded[knob], knob))
 	}
 	var keys []string
 	names := map[string][]string{}
@@ -144,7 +156,9 @@ func (s *split) notes() (notes []string) {
 		case m.key == "variables":
 			for _, knob := range entries {
 				for _, field := range knob.value.(object) {
-					add(field.key, knob.key)
+					if coded := knob.value.(object).get("name") != nil; !coded || field.key != "name" && field.key != "values" {
+						add(field.key, knob.key)
+					}
 				}
 			}
 		default:

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions/record"
@@ -16,7 +17,7 @@ import (
 type XoptLayout int
 
 const (
-	// Xopt2 has both at the top, in the words that Xopt 2.6 knows.
+	// Xopt2 has both at the top, as Xopt 2.6.0 to 2.6.8 and 2.7 take them.
 	Xopt2 XoptLayout = iota
 	// Xopt3 has the problem under generator, and the budget as a stopping condition.
 	Xopt3
@@ -30,33 +31,40 @@ func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Me
 	if err != nil {
 		return nil, err
 	}
-	s := newSplit(decode(problem).(object), layout)
+	readings := readingNames(def, measurements)
+	columns := userColumns(def, readings)
+	s := newSplit(decode(problem).(object), layout, columns)
 	s.own.take("budget")
 	s.own = append(s.own, member{"budget", cmp.Or(def.Budget, budget)})
 	most := len(measurements) + budget // Xopt counts the rows that it is given.
-	top, needed := object{{"vocs", s.vocs}, {"max_evaluations", most}}, "a generator and an evaluator"
-	if layout == Xopt3 {
-		top, needed = object{
-			{"generator", object{{"name", s.generator()}, {"vocs", s.vocs}}},
-			{"stopping_condition", object{{"name", "MaxEvaluationsCondition"}, {"max_evaluations", most}}},
-		}, "an evaluator"
+	condition := member{"stopping_condition", object{{"name", "MaxEvaluationsCondition"}, {"max_evaluations", most}}}
+	top := object{{"vocs", s.vocs}, {"max_evaluations", most}}
+	notes = []string{
+		"to go on in Xopt 2.6.0 to 2.6.8, or 2.7, delete the section vernier, and add a generator and an evaluator",
+		"for Xopt 2.6.9 to 2.6.11, also replace max_evaluations by " + condition.key + ": " + flow(condition.value),
 	}
-	notes = append([]string{"to go on in Xopt, delete the section vernier, and add " + needed}, s.notes()...)
+	if layout == Xopt3 {
+		version := "3"
+		if s.lists {
+			version = "3.1 or later"
+		}
+		top = object{{"generator", object{{"name", s.generator()}, {"vocs", s.vocs}}}, condition}
+		notes = []string{"to go on in Xopt " + version + ", delete the section vernier, and add an evaluator"}
+	}
+	notes = append(notes, s.notes()...)
 	out := bufio.NewWriter(w)
 	for _, note := range notes {
 		fmt.Fprintf(out, "# Note: %s\n", note)
 	}
 	writeBlock(out, append(top, member{"vernier", s.own}), "", 3+int(layout))
 	if len(measurements) > 0 {
-		writeData(out, def, measurements)
+		writeData(out, def.Problem.Space, s.coded, readings, columns, measurements)
 	}
 	return notes, out.Flush()
 }
 
 // writeData gives an excluded row no readings, since Xopt's models would use them.
-func writeData(w io.Writer, def *objectives.Definition, measurements []record.Measurement) {
-	space, readings := def.Problem.Space, readingNames(def, measurements)
-	names := userColumns(def, readings)
+func writeData(w io.Writer, space engine.Space, coded map[string]string, readings []string, names *columnNames, measurements []record.Measurement) {
 	write := func(name string, cell func(*record.Measurement) any) {
 		fmt.Fprintf(w, "  %s:\n", flow(name))
 		for i := range measurements {
@@ -65,12 +73,18 @@ func writeData(w io.Writer, def *objectives.Definition, measurements []record.Me
 	}
 	fmt.Fprintln(w, "data:")
 	for k := range space {
-		write(names.list[k], func(m *record.Measurement) any {
-			if !space.Active(k, m.X) {
-				return nil
-			}
-			return space[k].Value(m.X[k])
-		})
+		writeKnob := func(name string, value func(float64) any) {
+			write(name, func(m *record.Measurement) any {
+				if !space.Active(k, m.X) {
+					return nil
+				}
+				return value(m.X[k])
+			})
+		}
+		writeKnob(names.list[k], space[k].Value)
+		if name, is := coded[space[k].Name]; is {
+			writeKnob(name, func(place float64) any { return place })
+		}
 	}
 	for k, name := range readings {
 		write(names.list[len(space)+k], func(m *record.Measurement) any {

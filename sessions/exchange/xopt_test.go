@@ -48,8 +48,8 @@ stop: {stalls: 9}`), "")
 	rows := []record.Measurement{{X: engine.Point{1, 2, 3}, Failure: "lost"}, {X: engine.Point{2, 8, 3}, Failure: "lost"}}
 	const shared = "objectives:map[|energy - 135|:MINIMIZE] observables:[charge energy] variables:map[a:[0 4] n:"
 	for layout, want := range map[XoptLayout]string{
-		Xopt2: "map[max_evaluations:52 vocs:map[constants:map[grid:[8 8] held:3] constraints:map[t:[LESS_THAN 25]] " + shared + "[1 8]]]]",
-		Xopt3: "map[generator:map[name:expected_improvement vocs:map[constants:map[grid:[8 8] held:3] constraints:map[t:[BOUNDS 18 25]] " + shared +
+		Xopt2: "map[max_evaluations:52 vocs:map[constants:map[held:3] constraints:map[t:[LESS_THAN 25]] " + shared + "[1 8]]]]",
+		Xopt3: "map[generator:map[name:expected_improvement vocs:map[constants:map[held:3] constraints:map[t:[LESS_THAN 25]] " + shared +
 			"map[type:DiscreteVariable values:[1 2 8]]]]] stopping_condition:map[max_evaluations:52 name:MaxEvaluationsCondition]]",
 	} {
 		var dump bytes.Buffer
@@ -65,7 +65,7 @@ stop: {stalls: 9}`), "")
 		}
 		for name, left := range map[string]bool{
 			"linked_variables (twin)": true, "max_step (a)": true, "derived (|energy - 135|)": true, "ready (charge)": true, "stop (stalls)": true,
-			"safe: ": true, "units": true, "constraints (t)": layout == Xopt2, "values (n)": layout == Xopt2,
+			"safe: ": true, "units": true, "constraints (t)": true, "constants (grid)": true, "values (n)": layout == Xopt2,
 		} {
 			if strings.Contains(strings.Join(notes, "\n"), name) != left {
 				t.Errorf("layout %d: %q should be named: %v\n%q", layout, name, left, notes)
@@ -73,6 +73,37 @@ stop: {stalls: 9}`), "")
 		}
 		back, err := problemfile.Parse("dump", dump.Bytes(), "")
 		if err != nil || back.Budget != 50 || back.Problem.Constraints[0] != def.Problem.Constraints[0] || len(back.Imported) != 2 {
+			t.Errorf("read back %+v, %v", back, err)
+		}
+	}
+}
+
+// The versions are those whose source takes these forms: max_evaluations went in 2.6.9 and came back in 2.7, and
+// lists of numbers came in 3.1, for the Bayesian generators.
+func TestADumpCodesWordsAndNamesItsVersion(t *testing.T) {
+	const knobs = "variables: {mode: {values: [16, auto, fast]}, mode_index: [0, 1]}\n"
+	rows := []record.Measurement{{X: engine.Point{2, 0.5}, Failure: "lost"}}
+	for _, c := range []struct {
+		layout               XoptLayout
+		goals, form, version string
+	}{
+		{Xopt2, "{f: min}", "[0, 2]", "Xopt 2.6.0 to 2.6.8, or 2.7,"},
+		{Xopt3, "{f: min}", "{type: DiscreteVariable, values: [0, 1, 2]}", "Xopt 3.1 or later,"},
+		{Xopt3, "{f: min, g: max}", "[0, 2]", "Xopt 3,"},
+	} {
+		def, err := problemfile.Parse("p", []byte(knobs+"budget: 5\nobjectives: "+c.goals), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var dump bytes.Buffer
+		WriteXopt(&dump, def, rows, 5, c.layout)
+		for _, want := range []string{c.version, "mode_index_: " + c.form + "\n", "  mode:\n    '0': fast\n  mode_index_:\n    '0': 2.0\n"} {
+			if !strings.Contains(dump.String(), want) {
+				t.Errorf("no %q in\n%s", want, &dump)
+			}
+		}
+		back, err := problemfile.Parse("dump", dump.Bytes(), "")
+		if err != nil || fmt.Sprint(back.Problem.Space, back.Imported[0].X) != fmt.Sprint(def.Problem.Space, rows[0].X) {
 			t.Errorf("read back %+v, %v", back, err)
 		}
 	}

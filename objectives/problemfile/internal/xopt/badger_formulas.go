@@ -2,6 +2,7 @@ package xopt
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -26,9 +27,22 @@ func (t *translator) formulas(own *yaml.Node) *yaml.Node {
 			}
 		}
 	}
-	wanted := yamldoc.Names(slices.Concat(t.Entries(yamldoc.Peek(own, "objectives"), "objectives"), t.Entries(yamldoc.Peek(own, "constraints"), "constraints")))
-	for _, item := range yamldoc.Items(yamldoc.Peek(own, "observables")) {
-		wanted = append(wanted, item.Value)
+	var keys []*yaml.Node
+	for _, e := range slices.Concat(t.Entries(yamldoc.Peek(own, "objectives"), "objectives"), t.Entries(yamldoc.Peek(own, "constraints"), "constraints")) {
+		keys = append(keys, e.Key)
+	}
+	keys = append(keys, yamldoc.Items(yamldoc.Peek(own, "observables"))...)
+	var wanted []string
+	for _, key := range keys {
+		wanted = append(wanted, strings.TrimSpace(key.Value))
+	}
+	withConstants := t.numpyConstants(own, wanted)
+	for _, key := range keys {
+		// A name with backticks is its own formula, which needs an entry only if it must be reworded.
+		_, listed := named[key.Value]
+		if strings.Count(key.Value, "`") >= 2 && withConstants(key.Value) != key.Value && !listed && yamldoc.Peek(derived, key.Value) == nil {
+			named[key.Value] = yamldoc.Entry{Name: key.Value, Key: key, Value: key}
+		}
 	}
 	for i := 0; i < len(wanted); i++ {
 		e, found := named[wanted[i]]
@@ -36,6 +50,7 @@ func (t *translator) formulas(own *yaml.Node) *yaml.Node {
 			continue
 		}
 		delete(named, e.Name)
+		e.Value = yamldoc.NewWord(e.Value, withConstants(e.Value.Value))
 		derived.Content = append(derived.Content, e.Key, e.Value)
 		if parsed, err := formula.Parse(e.Value.Value, nil); err == nil {
 			wanted = append(wanted, parsed.Names()...)
@@ -58,4 +73,21 @@ func (t *translator) badgerFormula(e yamldoc.Entry) *yaml.Node {
 		}
 	}
 	return yamldoc.NewWord(text, strings.NewReplacer(pairs...).Replace(text.Value))
+}
+
+// formulaWord matches a name, a number, or text in backticks or quotes.
+var formulaWord = regexp.MustCompile("`[^`]*`|'[^']*'|\"[^\"]*\"|[\\pL\\pN_.]+")
+
+// numpyConstants returns a function that writes out a formula's bare e, which to Badger is NumPy's constant. It
+// changes nothing if the file has a variable, a constant or one of the readings by that name.
+func (t *translator) numpyConstants(own *yaml.Node, readings []string) func(string) string {
+	declared := slices.Concat(readings, t.settable, yamldoc.Names(t.Entries(yamldoc.Peek(own, "constants"), "constants")))
+	return func(text string) string {
+		return formulaWord.ReplaceAllStringFunc(text, func(word string) string {
+			if word == "e" && !slices.Contains(declared, word) {
+				return "exp(1)"
+			}
+			return word
+		})
+	}
 }

@@ -39,14 +39,44 @@ func (t *translator) drop(e yamldoc.Entry) {
 	t.dropped = append(t.dropped, t.unused(e.Value, e.Name+".")...)
 }
 
+// variables rewrites the knobs, and sets the contextual variables apart: those are read, and never set.
+func (t *translator) variables() *yaml.Node {
+	n := t.take(t.vocs, "variables")
+	if n == nil {
+		return nil
+	}
+	own := yamldoc.NewMap(n)
+	for _, e := range t.Entries(n, "variables") {
+		if t.kind(e.Value, "variable") == "contextual" {
+			t.contextual = append(t.contextual, e.Key)
+			continue
+		}
+		t.settable = append(t.settable, e.Name)
+		own.Content = append(own.Content, cmp.Or(yamldoc.Peek(t.knobs[e.Name], "name"), e.Key), t.variable(e))
+	}
+	return own
+}
+
+// context adds the contextual variables to Vernier's own list.
+func (t *translator) context() *yaml.Node {
+	own := t.own("context")
+	if t.contextual == nil {
+		return own
+	}
+	return yamldoc.NewList(t.contextual[0], slices.Concat(t.contextual, yamldoc.Items(own))...)
+}
+
 func (t *translator) variable(e yamldoc.Entry) *yaml.Node {
 	fields := map[string]*yaml.Node{"domain": e.Value}
 	if e.Value.Kind == yaml.MappingNode {
 		fields = t.typedVariable(e)
 	}
-	maps.Copy(fields, t.Fields(t.knobs[e.Name], "variable "+e.Name, t.native.VariableKeys...))
+	maps.Copy(fields, t.Fields(t.knobs[e.Name], "variable "+e.Name, append([]string{"name"}, t.native.VariableKeys...)...))
 	if low, high, ok := interval(fields["domain"]); ok && yamldoc.Peek(t.knobs[e.Name], "values") != nil {
-		keepValues(fields, low, high) // Xopt 2.6 has only the range of a list.
+		// Xopt has only the range of a list or, under another name, that of the places in it.
+		if fields["name"] == nil {
+			keepValues(fields, low, high)
+		}
 		delete(fields, "domain")
 	}
 	t.relativeRange(e, fields)
@@ -61,7 +91,7 @@ func (t *translator) variable(e yamldoc.Entry) *yaml.Node {
 
 func (t *translator) typedVariable(e yamldoc.Entry) map[string]*yaml.Node {
 	if kind := t.kind(e.Value, "variable"); !slices.Contains([]string{"", "continuous", "discrete"}, kind) {
-		t.Fail(e.Value, "%s has the type %s, which Vernier cannot tune: use ContinuousVariable or DiscreteVariable, or make it a constant", e.Name, yamldoc.Describe(yamldoc.Peek(e.Value, "type")))
+		t.Fail(e.Value, "%s has the type %s, which Vernier cannot tune: use ContinuousVariable, DiscreteVariable or ContextualVariable, or make it a constant", e.Name, yamldoc.Describe(yamldoc.Peek(e.Value, "type")))
 	}
 	fields := map[string]*yaml.Node{}
 	for _, key := range t.native.VariableKeys {
@@ -131,6 +161,16 @@ func (t *translator) withOtherSides(constraints *yaml.Node) *yaml.Node {
 	return constraints
 }
 
+// constants joins those of vocs and those under vernier.
+func (t *translator) constants() *yaml.Node {
+	own := t.section("constants", t.constant)
+	for _, e := range t.Entries(t.extras["constants"], "constants") {
+		own = cmp.Or(own, yamldoc.NewMap(e.Key))
+		own.Content = append(own.Content, e.Key, e.Value)
+	}
+	return own
+}
+
 func (t *translator) constant(e yamldoc.Entry) *yaml.Node {
 	value := e.Value
 	if word := yamldoc.Peek(value, "type"); word != nil && yamldoc.Keyword(word) == "constant" {
@@ -167,15 +207,18 @@ func (t *translator) observables(inputs ...*yaml.Node) *yaml.Node {
 	return yamldoc.NewList(n, slices.DeleteFunc(names, func(name *yaml.Node) bool { return isInput[name.Value] })...)
 }
 
-// tunesSeveral reports whether the run will have several of the objectives in a translated file.
-func (t *translator) tunesSeveral(own *yaml.Node) bool {
+// tuned lists the objectives that the run will have, of those in a translated file.
+func (t *translator) tuned(own *yaml.Node) []string {
+	if t.options.Objective != "" {
+		return []string{t.options.Objective}
+	}
 	explores := func(e yamldoc.Entry) bool { return yamldoc.Keyword(e.Value) == "explore" }
-	return t.options.Objective == "" && len(slices.DeleteFunc(t.Entries(yamldoc.Peek(own, "objectives"), "objectives"), explores)) > 1
+	return yamldoc.Names(slices.DeleteFunc(t.Entries(yamldoc.Peek(own, "objectives"), "objectives"), explores))
 }
 
 // referencePoint finds Xopt's reference for a front.
 func (t *translator) referencePoint(own *yaml.Node) *yaml.Node {
-	if n := t.own("reference"); n != nil || !t.tunesSeveral(own) {
+	if n := t.own("reference"); n != nil || len(t.tuned(own)) < 2 {
 		return n
 	}
 	const key = "reference_point"

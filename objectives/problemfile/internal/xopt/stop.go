@@ -3,6 +3,8 @@ package xopt
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
@@ -30,16 +32,21 @@ func (t *translator) conditions(n *yaml.Node, depth int) (conditions []*yaml.Nod
 }
 
 // stopping translates Xopt's stopping conditions into a budget and a stop section. Either may be nil.
-func (t *translator) stopping(several bool) (budget, stop *yaml.Node) {
+// A condition on a reading that is not tuned is passed over.
+func (t *translator) stopping(tuned []string) (budget, stop *yaml.Node) {
 	const most = "max_evaluations"
 	stop = yamldoc.NewMap(t.root)
 	root := yamldoc.Peek(t.root, "stopping_condition")
 	for _, n := range t.conditions(root, 0) {
 		key, ownKey := "", ""
-		switch {
+		switch watched := yamldoc.Peek(n, "objective_name"); {
+		case watched != nil && !slices.Contains(tuned, strings.TrimSpace(watched.Value)):
+			t.taken[n] = true
+			t.dropped = append(t.dropped, fmt.Sprintf("stopping_condition.%s (%.40s is not tuned)", clipName(yamldoc.Peek(n, "name")), watched.Value))
+			continue
 		case yamldoc.Peek(n, most) != nil && budget == nil:
 			budget = t.take(n, most)
-		case yamldoc.Peek(n, "target_value") != nil && !several:
+		case yamldoc.Peek(n, "target_value") != nil && len(tuned) < 2:
 			key, ownKey = "target_value", "reaches"
 		case yamldoc.Peek(n, "patience") != nil:
 			key, ownKey = "patience", "stalls"

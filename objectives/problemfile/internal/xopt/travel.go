@@ -37,7 +37,7 @@ func (t *translator) travelShares(generator *yaml.Node) (byName map[string]float
 	if yamldoc.IsEmpty(list) {
 		return nil, nil
 	}
-	names := t.def.Problem.Space.Names()
+	names := slices.Clone(t.settable)
 	if len(yamldoc.Items(list)) != len(names) {
 		names = slices.DeleteFunc(names, func(name string) bool { return t.fixed[name] != nil })
 	}
@@ -50,6 +50,15 @@ func (t *translator) travelShares(generator *yaml.Node) (byName map[string]float
 		if !yamldoc.IsNull(item) {
 			shares[i] = t.Positive(item, "a share in "+key)
 		}
+	}
+	if t.version() == sinceXopt3 && t.sortedByDump() && slices.Min(shares) != slices.Max(shares) {
+		least := 0.0
+		for _, share := range shares {
+			least = tighter(least, share)
+		}
+		shares = slices.Repeat([]float64{least}, len(shares))
+		t.Notice("Xopt 3 sorts the variables of a dump, but not %s, so the file does not say whose share is which, and the smallest, %s, holds for all: "+
+			"put the shares in the order of the variables, and add `xopt_version: 3`", key, engine.Text(least))
 	}
 	var doubtful []string
 	sorted, version := slices.Sorted(slices.Values(names)), t.version()
@@ -70,6 +79,13 @@ func (t *translator) travelShares(generator *yaml.Node) (byName map[string]float
 			"so the smaller share holds for %s: add `xopt_version: 2.6` or `xopt_version: 3`", key, yamldoc.Enumerate(doubtful))
 	}
 	return byName, list
+}
+
+// sortedByDump reports whether the variables may have lost their order, as all of a dump's keys are sorted. A
+// file that states its version has been seen to by hand, since Xopt writes none.
+func (t *translator) sortedByDump() bool {
+	sorted := func(n *yaml.Node) bool { return slices.IsSorted(yamldoc.Names(t.Entries(n, "vocs"))) }
+	return yamldoc.Peek(t.root, "xopt_version") == nil && sorted(t.vocs) && sorted(yamldoc.Peek(t.vocs, "variables"))
 }
 
 // tighter returns the smaller of two limits, of which 0 is none.

@@ -25,6 +25,7 @@ type Native struct {
 
 // Options are the command line's choices, as far as they change a translation. Native.Read applies them.
 type Options struct {
+	// Objective is the name of the one reading to tune, or empty.
 	Objective string
 	// Program and EPICS say that a command or a stream, or process variables, replace the file's way to measure.
 	Program, EPICS bool
@@ -78,6 +79,9 @@ type translator struct {
 	// extras is the section `vernier`, which holds what Xopt has no words for, and knobs its variables.
 	extras, knobs map[string]*yaml.Node
 	ranges        badgerRanges
+	// settable names the variables as vocs does, but for the contextual ones, whose keys are in contextual.
+	settable   []string
+	contextual []*yaml.Node
 	// fixed holds the values of fixed_features, by name.
 	fixed map[string]*yaml.Node
 	// clipped names the variables that hard limits have narrowed, and unclipped those with a relative
@@ -146,11 +150,11 @@ func (t *translator) checkSections() {
 }
 
 // plainKeys are those of Vernier's that no foreign key has a say in.
-var plainKeys = []string{"rules", "ready", "context", "track", "safe", "noise", "units", "method", "settings"}
+var plainKeys = []string{"rules", "ready", "track", "safe", "noise", "units", "method", "settings"}
 
 // readExtras is as strict as with one of Vernier's own files.
 func (t *translator) readExtras() {
-	t.extras = t.Fields(t.take(t.root, "vernier"), "vernier", append([]string{"name", "variables", "constraints", "linked_variables", "reference", "derived", "evaluator", "budget", "stop"}, plainKeys...)...)
+	t.extras = t.Fields(t.take(t.root, "vernier"), "vernier", append([]string{"name", "variables", "constants", "constraints", "linked_variables", "reference", "context", "derived", "evaluator", "budget", "stop"}, plainKeys...)...)
 	t.knobs = map[string]*yaml.Node{}
 	declared := map[string]bool{}
 	for _, e := range t.Entries(yamldoc.Peek(t.vocs, "variables"), "variables") {
@@ -176,16 +180,17 @@ func (t *translator) translate() *yaml.Node {
 	if name := cmp.Or(t.own("name"), t.take(t.vocs, "name")); !yamldoc.IsEmpty(name) {
 		yamldoc.Put(own, "name", name)
 	}
-	yamldoc.Put(own, "variables", t.section("variables", t.variable))
+	yamldoc.Put(own, "variables", t.variables())
+	yamldoc.Put(own, "context", t.context())
 	yamldoc.Put(own, "objectives", t.section("objectives", t.objective))
 	yamldoc.Put(own, "reference", t.referencePoint(own))
 	yamldoc.Put(own, "constraints", t.withOtherSides(t.section("constraints", t.constraint)))
-	yamldoc.Put(own, "constants", t.withFixed(t.section("constants", t.constant)))
+	yamldoc.Put(own, "constants", t.withFixed(t.constants()))
 	yamldoc.Put(own, "observables", t.observables(yamldoc.Peek(own, "variables"), yamldoc.Peek(own, "constants")))
 	yamldoc.Put(own, "derived", t.formulas(own))
 	yamldoc.Put(own, "linked_variables", cmp.Or(t.take(t.vocs, "linked_variables"), t.extras["linked_variables"]))
 	yamldoc.Put(own, "evaluator", t.evaluator())
-	budget, stop := t.stopping(t.tunesSeveral(own))
+	budget, stop := t.stopping(t.tuned(own))
 	yamldoc.Put(own, "budget", cmp.Or(t.own("budget"), budget))
 	yamldoc.Put(own, "stop", cmp.Or(t.own("stop"), stop))
 	for _, key := range plainKeys {
