@@ -44,7 +44,7 @@ func (t *Table) leftOut(p *profile, status statuses) string {
 	switch {
 	case p.filled() == 0:
 		return asEmpty
-	case p.column == status.status || p.record || !marked && (programName.MatchString(key) || t.isMetadata(p.column)):
+	case p.column == status.status || p.column == status.fault || p.record || !marked && (programName.MatchString(key) || t.isMetadata(p.column)):
 		return asProgram
 	case p.holdsTimes(key):
 		return asTime

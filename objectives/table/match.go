@@ -130,7 +130,7 @@ func (m *matcher) columnNotices() (notices []string) {
 		ignoredStatus := (key == "status" || key == "state") && column != m.status
 		period := (key == "time" || key == "duration") && len(m.Rows) > 0 && isQuantity(m.Rows[0].cell(column))
 		switch owner, used := m.owners[column]; {
-		case !used && (ignoredStatus || period || !bookkeeping.MatchString(key)):
+		case !used && column != m.fault && (ignoredStatus || period || !bookkeeping.MatchString(key)):
 			idle = append(idle, name)
 		case used && m.units[column].suffixed > 0 && m.units[column].unit() != "":
 			suffixed = append(suffixed, owner+" in "+m.units[column].unit())

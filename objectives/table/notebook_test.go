@@ -187,3 +187,16 @@ func TestRowsStillToBeMeasuredGiveADraftItsRanges(t *testing.T) {
 		t.Errorf("%+v", def)
 	}
 }
+
+func TestWordsUnderErrorFailARow(t *testing.T) {
+	for cells, want := range map[[3]string]string{
+		{"", "pump stalled", "no"}: "[40 50] [yield:41]; [60 20] [yield:72] error: pump stalled; [80 10] [yield:55]",
+		{"ok", "None", "False"}:    reactionRows,
+		{"±2", "n.d.", "±3"}:       reactionRows,
+	} {
+		def, err := load(t, reaction, fmt.Sprintf("temp,time,yield,Error\n40,50,41,%s\n60,20,72,%s\n80,10,55,%s", cells[0], cells[1], cells[2]))
+		if err != nil || rowsOf(def) != want {
+			t.Errorf("%q: %s, %v", cells, rowsOf(def), err)
+		}
+	}
+}

@@ -46,12 +46,14 @@ var pendingWords = []string{"pending", "tbd", "todo", "to do", "planned", "queue
 // statuses holds the columns that tell how each row ended; -1 where there is none.
 type statuses struct {
 	status, flag, reason int
+	// fault is a column `error` that holds no numbers, so that any words in it tell of a failure.
+	fault int
 }
 
 // statuses looks among the columns that the problem does not claim. Another's column counts as a status
 // only if some row has a word in it that is known as one.
 func (t *Table) statuses(claimed map[int]string) statuses {
-	s := statuses{-1, -1, -1}
+	s := statuses{-1, -1, -1, -1}
 	for column, name := range t.Columns {
 		if _, taken := claimed[column]; taken {
 			continue
@@ -62,6 +64,10 @@ func (t *Table) statuses(claimed map[int]string) statuses {
 			own := t.OwnStatus && strings.HasPrefix(fold(name), "status")
 			if s.status < 0 && (own || slices.ContainsFunc(t.Rows, known)) {
 				s.status = column
+			}
+		case "error":
+			if !slices.ContainsFunc(t.Rows, func(r Row) bool { return isQuantity(strings.TrimLeft(r.cell(column), "±+/- ")) }) {
+				s.fault = column
 			}
 		case "xopt_error":
 			s.flag = column
@@ -94,6 +100,10 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 			reason = unguard(reason)
 		}
 		return cmp.Or(clip(strings.TrimSpace(reason[strings.LastIndexByte(reason, '\n')+1:]), 300), "marked as failed"), ""
+	}
+	fault := row.cell(s.fault)
+	if is, isTruth := truth(fault); !isMissing(fault) && (is || !isTruth) && outcomeOf(fault) != complete {
+		return cmp.Or(row.Failure, "error: "+clip(unguard(fault), 300)), ""
 	}
 	return row.Failure, ""
 }
