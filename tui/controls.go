@@ -60,7 +60,13 @@ func (c *controls) approvalKeys() []widget.Binding {
 		},
 		{
 			Keys: "left right", Label: "← →", Help: "slide your point along the line", Hint: "slide", Off: s.Own == nil || !s.Own.Sliding,
-			Do: func(key tea.KeyPressMsg) { c.edits.slide(choose(key.String() == "left", -1, 1)) },
+			Do: func(key tea.KeyPressMsg) {
+				by := 1
+				if key.String() == "left" {
+					by = -1
+				}
+				c.edits.slide(by)
+			},
 		},
 		{Keys: "esc n", Label: "esc", Help: "drop the point on offer", Hint: "drop it", Off: s.Own == nil, Do: c.sends(sessions.DropPoint{})},
 	}
@@ -69,15 +75,19 @@ func (c *controls) approvalKeys() []widget.Binding {
 func (c *controls) pauseKeys() []widget.Binding {
 	s := c.run.snap
 	paused := s.State.Held() || s.Pausing
+	pauseHint, stepHint, toggle := "pause", "", sessions.Command(sessions.Pause{})
+	if paused {
+		pauseHint, stepHint, toggle = "go on", "step", sessions.Continue{}
+	}
 	return []widget.Binding{
 		{
 			Keys: "space p", Label: "space", Help: "pause, or go on (p does too)",
-			Hint: choose(paused, "go on", "pause"), Off: s.State == sessions.Finished,
-			Do: c.sends(choose[sessions.Command](paused, sessions.Continue{}, sessions.Pause{})),
+			Hint: pauseHint, Off: s.State == sessions.Finished,
+			Do: c.sends(toggle),
 		},
 		{
 			Keys: "s", Label: "s", Help: "take a single step, then pause",
-			Hint: choose(paused, "step", ""), Off: !paused && !snapshot.In(s, sessions.Thinking, sessions.Measuring, sessions.Waiting),
+			Hint: stepHint, Off: !paused && !snapshot.In(s, sessions.Thinking, sessions.Measuring, sessions.Waiting),
 			Do: c.sends(sessions.SingleStep{}),
 		},
 	}
@@ -87,10 +97,17 @@ func (c *controls) pauseKeys() []widget.Binding {
 func (c *controls) steeringKeys() []widget.Binding {
 	s := c.run.snap
 	finished := s.State == sessions.Finished
+	approvalHint := ""
+	if !finished {
+		approvalHint = "approval"
+	}
+	if s.Approval {
+		approvalHint = "approval off"
+	}
 	return []widget.Binding{
 		{
 			Keys: "a", Label: "a", Help: "ask before each step: on or off",
-			Hint: choose(s.Approval, "approval off", choose(finished, "", "approval")), Do: widget.Do(func() { c.edits.editor.send(sessions.SetApproval{On: !s.Approval}) }),
+			Hint: approvalHint, Do: widget.Do(func() { c.edits.editor.send(sessions.SetApproval{On: !s.Approval}) }),
 		},
 		paceBinding(c.run, c.dialog, "faster, slower", snapshot.In(s, sessions.Thinking, sessions.Measuring)),
 		{

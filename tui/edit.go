@@ -41,6 +41,10 @@ func (e *editor) showVerdict() {
 	if v.Refused && e.dialog.prompt == nil {
 		e.dialog.prompt = &prompt{title: "Not done", text: v.Text + ".", message: true, accept: func() error { return nil }}
 	} else if v.Text != "" {
-		e.dialog.notice = choose(v.Refused, "Not done: ", "Done: ") + v.Text
+		outcome := "Done: "
+		if v.Refused {
+			outcome = "Not done: "
+		}
+		e.dialog.notice = outcome + v.Text
 	}
 }

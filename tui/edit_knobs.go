@@ -29,7 +29,11 @@ func rangeText(s *sessions.Snapshot, i int) string {
 		}
 		return strings.Join(labels, ", ")
 	}
-	return strings.TrimSpace(format.RangeEnd(v, r.Low)+" to "+format.RangeEnd(v, r.High)+" "+v.Unit) + choose(r.Low > v.Low || r.High < v.High, " (narrowed)", "")
+	narrowed := ""
+	if r.Low > v.Low || r.High < v.High {
+		narrowed = " (narrowed)"
+	}
+	return strings.TrimSpace(format.RangeEnd(v, r.Low)+" to "+format.RangeEnd(v, r.High)+" "+v.Unit) + narrowed
 }
 
 func withUnit(v *engine.Variable, x float64) string {

@@ -73,7 +73,13 @@ func (u editMenu) shortcuts() []widget.Binding {
 		},
 		{
 			Keys: "< > , .", Label: "< >", Help: "slide the proposal along the line (then ← → too)", Off: u.editor.run.snap.Line == nil,
-			Do: func(key tea.KeyPressMsg) { u.slide(choose(strings.Contains("<,", key.String()), -1, 1)) },
+			Do: func(key tea.KeyPressMsg) {
+				by := 1
+				if strings.Contains("<,", key.String()) {
+					by = -1
+				}
+				u.slide(by)
+			},
 		},
 	}
 }

@@ -44,7 +44,11 @@ func (e readingEditor) Correct(r *record.Measurement) {
 	names, _ := e.run.snap.Typed()
 	for _, name := range names {
 		value, read := r.Readings[name]
-		fields = append(fields, prefilled(name, choose(read, plot.Number(value, 6), ""), ""))
+		present := ""
+		if read {
+			present = plot.Number(value, 6)
+		}
+		fields = append(fields, prefilled(name, present, ""))
 	}
 	e.dialog.fill(fmt.Sprint("Correct measurement ", r.Index), "Type over what is wrong. The journal keeps the original.", "correct", fields, func(p *prompt) (err error) {
 		typed := map[string]float64{}

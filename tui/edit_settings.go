@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -28,7 +29,11 @@ func (e settingEditor) askBounds(old engine.Constraint) {
 	var sides []*float64
 	for i, side := range []*float64{&limit.Low, &limit.High} {
 		if engine.Finite(*side) {
-			fields, sides = append(fields, prefilled(choose(i == 0, "at least", "at most"), engine.Text(*side), "")), append(sides, side)
+			label := "at most"
+			if i == 0 {
+				label = "at least"
+			}
+			fields, sides = append(fields, prefilled(label, engine.Text(*side), "")), append(sides, side)
 		}
 	}
 	e.dialog.fill("Limit on "+old.Name, "The model is rebuilt with the new limit.", "change", fields, func(p *prompt) (err error) {
@@ -48,13 +53,16 @@ var commonSettings = []string{"beta", "safety_beta", "lengthscale", "noise"}
 
 func (e settingEditor) askSetting() {
 	rank := func(s engine.Setting) int {
-		return choose(slices.Contains(commonSettings, s.Key), slices.Index(commonSettings, s.Key), len(commonSettings))
+		if i := slices.Index(commonSettings, s.Key); i >= 0 {
+			return i
+		}
+		return len(commonSettings)
 	}
 	settings := slices.SortedStableFunc(slices.Values(e.run.snap.Tunable), func(a, b engine.Setting) int { return rank(a) - rank(b) })
 	var rows []string
 	for _, s := range settings {
 		value := e.run.snap.Settings[s.Key]
-		rows = append(rows, fmt.Sprintf("%-12s %-9s %s", s.Key, choose(value == "", "auto", value), s.Help))
+		rows = append(rows, fmt.Sprintf("%-12s %-9s %s", s.Key, cmp.Or(value, "auto"), s.Help))
 	}
 	e.dialog.pick("Settings of "+e.run.snap.Method, "", rows, func(i int) { e.askValue(settings[i]) })
 }
@@ -67,7 +75,7 @@ func (e settingEditor) askValue(s engine.Setting) {
 		return
 	}
 	text := format.Sentence(s.Help) + " Type auto for the default."
-	e.dialog.fill("Change "+s.Key, text, "change", []field{prefilled(s.Key, choose(now == "", "auto", now), "")}, func(p *prompt) error {
+	e.dialog.fill("Change "+s.Key, text, "change", []field{prefilled(s.Key, cmp.Or(now, "auto"), "")}, func(p *prompt) error {
 		value := p.fields[0].value()
 		if value == "auto" {
 			value = ""
@@ -87,7 +95,11 @@ func (e settingEditor) askMethod() {
 		for _, spec := range methods.All() {
 			if able == (!safe || spec.Abilities.Safe) && spec.Abilities.Several == e.run.snap.Problem.Several() {
 				names = append(names, spec.Name)
-				rows = append(rows, fmt.Sprintf("%-12s %s%s", spec.Name, choose(able, "", "(not safe) "), spec.Summary))
+				caveat := ""
+				if !able {
+					caveat = "(not safe) "
+				}
+				rows = append(rows, fmt.Sprintf("%-12s %s%s", spec.Name, caveat, spec.Summary))
 			}
 		}
 	}

@@ -17,7 +17,11 @@ func TestEmbeddingsSayHowMuchIsClipped(t *testing.T) {
 		"hesbo": {"points clipped 0%", "Each knob follows one axis", "box"},
 		"rembo": {"unclipped region", "○ clipped", "of 4"},
 	} {
-		d := finishedSearch(t, "branin-100d", method, choose(method == "rembo", 16, 8), engine.Settings{"embedding": "2"})
+		budget := 8
+		if method == "rembo" {
+			budget = 16
+		}
+		d := finishedSearch(t, "branin-100d", method, budget, engine.Settings{"embedding": "2"})
 		if method == "rembo" {
 			clipped := 0.0
 			for _, r := range d.run.snap.Measurements {

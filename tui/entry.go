@@ -155,8 +155,12 @@ func (e *entryForm) askReason(p *prompt, answer func(why string) sessions.EnterR
 }
 
 func (e *entryForm) hints() []canvas.Line {
+	enterHint := "record"
+	if e.at+1 < len(e.fields) {
+		enterHint = "next"
+	}
 	return []canvas.Line{
-		widget.Hint("enter", choose(e.at+1 < len(e.fields), "next", "record")), widget.Hint("↑ ↓", "field"),
+		widget.Hint("enter", enterHint), widget.Hint("↑ ↓", "field"),
 		widget.Hint("f", "it failed"), widget.Hint("w", "not ready"), widget.Hint("esc", "other keys"),
 	}
 }
@@ -177,7 +181,11 @@ func (e *entryForm) draw(c canvas.Canvas) canvas.Canvas {
 	if s := e.run.snap; s.Repeats > 1 {
 		title += fmt.Sprintf(": repeat %d of %d", s.Next.Repeated+1, s.Repeats)
 	}
-	second.Box(title, choose(e.focused, canvas.Accent, canvas.Muted)).Lines(form)
+	border := canvas.Muted
+	if e.focused {
+		border = canvas.Accent
+	}
+	second.Box(title, border).Lines(form)
 	return above
 }
 
@@ -209,7 +217,7 @@ func (e *entryForm) formLines(w, rows int) (lines []canvas.Line) {
 	names, nameW := fieldNames(e.fields, w)
 	for i := max(e.at-rows+1, 0); i < len(e.fields) && len(lines) < rows; i++ {
 		f, here := e.fields[i], i == e.at && e.focused
-		line := canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}
+		line := canvas.Line{canvas.Accent.Of(widget.Cursor(here)), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}
 		line = append(line, f.line(w-nameW-4, here)...)
 		gap := strings.Repeat(" ", max(nameW+22-line.Width(), 2))
 		lines = append(lines, append(line, canvas.Plain.Of(gap), fieldNote(e.run.snap, f)))

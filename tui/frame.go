@@ -39,7 +39,7 @@ func (m *model) drawTooSmall(c canvas.Canvas) {
 	s := m.run.snap
 	state, _, _ := m.statusBar().status()
 	text := fmt.Sprintf("%s %d/%d\nEnlarge the window to %dx%d. Ctrl-C %s.", state, s.Evaluations, s.Budget,
-		terminal.MinWidth, terminal.MinHeight, choose(m.remote == nil, "stops the run", "leaves"))
+		terminal.MinWidth, terminal.MinHeight, m.quitEffect())
 	if p := m.dialog.prompt; p != nil {
 		c = p.draw(widget.Footer(c, p.hints(), 1))
 	}
@@ -94,9 +94,15 @@ func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, fro
 	if spare < 0 {
 		spare, brand = spare+len(brand), ""
 	}
-	pad, named := choose(spare >= len(offered) && brand != "", " ", ""), len(offered)
+	pad := ""
+	if spare >= len(offered) && brand != "" {
+		pad = " "
+	}
+	named := len(offered)
 	for ; spare < 0 && named > 0; named-- {
-		spare += choose(named-1 == front, 0, len(offered[named-1].Name()))
+		if named-1 != front {
+			spare += len(offered[named-1].Name())
+		}
 	}
 	var tabs canvas.Line
 	for i, v := range offered {
@@ -126,7 +132,11 @@ func (m *model) drawHints(c canvas.Canvas) {
 	case m.help.open:
 		hints, always = m.help.hints(), nil
 	case m.dialog.prompt != nil:
-		hints, always = m.dialog.prompt.hints(), widget.Hint("ctrl+c", choose(m.remote == nil, "stop", "leave"))
+		interruptHint := "leave"
+		if m.remote == nil {
+			interruptHint = "stop"
+		}
+		hints, always = m.dialog.prompt.hints(), widget.Hint("ctrl+c", interruptHint)
 	case m.entry.hasFocus():
 		hints = m.entry.hints()
 	default:
@@ -142,7 +152,11 @@ func (m *model) fixedHints(w int) canvas.Line {
 	}
 	s := m.run.snap
 	over := s.State == sessions.Finished || s.Replay != nil
-	hints := canvas.Flow([]canvas.Line{widget.Hint("?", "help"), widget.Hint("q", choose(over, "quit", "stop"))}, w, 2)[0]
+	quitHint := "stop"
+	if over {
+		quitHint = "quit"
+	}
+	hints := canvas.Flow([]canvas.Line{widget.Hint("?", "help"), widget.Hint("q", quitHint)}, w, 2)[0]
 	if m.tour.hasMenu(s) {
 		hints = append(canvas.Line{(canvas.Accent | canvas.Reverse | canvas.Bold).Of(" m menu "), canvas.Plain.Of("  ")}, hints...)
 	}

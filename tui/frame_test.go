@@ -46,7 +46,11 @@ func TestEverythingCanBeReached(t *testing.T) {
 		d.keys(tab)
 		for range 15 {
 			seen += d.text()
-			d.keys(choose(tab == "5", "pgup", "pgdown"))
+			page := "pgdown"
+			if tab == "5" {
+				page = "pgup"
+			}
+			d.keys(page)
 		}
 	}
 	wanted := []string{"origin", "start", "event 0.", "event 199."}
@@ -155,8 +159,14 @@ func TestAnyRunFillsAnyScreenExactly(t *testing.T) {
 			return rapid.OneOf(rapid.IntRange(0, most), rapid.IntRange(least, most), rapid.Just(most/2)).Draw(t, name)
 		}
 		w, h := size("w", terminal.MinWidth, 220), size("h", terminal.MinHeight, 70)
-		s := awkward(t, choose(ascii, "plain", text))
-		s.Offers |= choose(s.Offers == 0 && rapid.Bool().Draw(t, "model"), modelLooks, 0)
+		shown := text
+		if ascii {
+			shown = "plain"
+		}
+		s := awkward(t, shown)
+		if s.Offers == 0 && rapid.Bool().Draw(t, "model") {
+			s.Offers |= modelLooks
+		}
 		d := newTestScreen(s, w, h, Options{ASCII: ascii})
 		d.keys(strings.Join(keys.Draw(t, "keys"), " "))
 		scale, shift := oddNumber.Draw(t, "picture scale"), oddNumber.Draw(t, "picture shift")

@@ -36,7 +36,11 @@ func (g *gate) show(step int) {
 	now := g.now()
 	if step != g.step || g.shownAt.IsZero() {
 		g.step, g.shownAt = step, now
-		g.receivedAt = choose(g.remote, time.Time{}, now)
+		if g.remote {
+			g.receivedAt = time.Time{}
+		} else {
+			g.receivedAt = now
+		}
 	}
 }
 

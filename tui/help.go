@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
@@ -99,7 +100,7 @@ func (h *helpScreen) draw(s *sessions.Snapshot, c canvas.Canvas, front views.Vie
 	}
 	position := &h.position
 	from, _ := position.Window(max(len(left), len(right)), c.H-2)
-	inside := c.Box("Help"+choose(position.Note() == "", "", " "+position.Note()), canvas.Accent)
+	inside := c.Box(strings.TrimSpace("Help "+position.Note()), canvas.Accent)
 	inside.Lines(left[min(from, len(left)):])
 	inside.Part(keysWidth+2, 0, w, inside.H).Lines(right[min(from, len(right)):])
 }

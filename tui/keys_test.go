@@ -110,7 +110,11 @@ func TestOnlyAStepThatWasSeenIsLetThrough(t *testing.T) {
 				d := newTestScreen(waiting(1), 80, 24, Options{})
 				act(d, tuitest.Key(key))
 				d.hasSent(t)
-				d.shows(t, choose(name == "too small", "Enlarge the window", "Not taken"))
+				notice := "Not taken"
+				if name == "too small" {
+					notice = "Enlarge the window"
+				}
+				d.shows(t, notice)
 			})
 		}
 	}

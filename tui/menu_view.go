@@ -15,9 +15,13 @@ const detailRows = 5
 
 func (u *menu) draw(c canvas.Canvas) {
 	p := u.pages[u.page]
-	top, c := c.Rows(choose(c.H >= 20, 3, 2))
+	top, c := c.Rows(2 + widget.Spare(c.H, 20))
 	c, hints := c.Rows(c.H - 1)
-	tabs := canvas.Line{(canvas.Accent | canvas.Bold).Of(choose(c.W >= 60, "Vernier  ", ""))}
+	brand := ""
+	if c.W >= 60 {
+		brand = "Vernier  "
+	}
+	tabs := canvas.Line{(canvas.Accent | canvas.Bold).Of(brand)}
 	for i, page := range u.pages {
 		if number := " " + strconv.Itoa(i+1); i == u.page {
 			tabs = append(tabs, (canvas.Accent | canvas.Reverse | canvas.Bold).Of(number+" "+page.name+" "))
@@ -52,11 +56,20 @@ func (u *menu) drawList(c canvas.Canvas, p *menuPage) {
 	}
 	for i := from; i < to; i++ {
 		item, here := p.items[i], i == p.at
-		name := choose(here, canvas.Accent|canvas.Reverse|canvas.Bold, choose(item.refusal == "", canvas.Plain, canvas.Muted))
+		name, summaryStyle := canvas.Muted, canvas.Muted
+		if item.refusal == "" {
+			name = canvas.Plain
+		}
+		if here {
+			name, summaryStyle = canvas.Accent|canvas.Reverse|canvas.Bold, canvas.Plain
+		}
 		tag := item.tag()
+		if tag.Text != "" {
+			tag.Text += " "
+		}
 		c.Line(0, i-from, canvas.Line{
-			name.Of(choose(here, "› ", "  ") + format.PadRight(u.label(i, item), names+1)),
-			tag.Style.Of(" " + format.PadRight(tag.Text+choose(tag.Text == "", "", " "), tags)), choose(here, canvas.Plain, canvas.Muted).Of(item.summary),
+			name.Of(widget.Cursor(here) + format.PadRight(u.label(i, item), names+1)),
+			tag.Style.Of(" " + format.PadRight(tag.Text, tags)), summaryStyle.Of(item.summary),
 		})
 	}
 }
@@ -65,7 +78,11 @@ func (u *menu) label(i int, item menuItem) string {
 	if u.page != racePage || i == 0 {
 		return item.name
 	}
-	return choose(slices.Contains(u.entered, item.name), "[x] ", "[ ] ") + item.name
+	checkbox := "[ ] "
+	if slices.Contains(u.entered, item.name) {
+		checkbox = "[x] "
+	}
+	return checkbox + item.name
 }
 
 func (item menuItem) tag() canvas.Span {

@@ -112,17 +112,17 @@ func (m *model) View() (view tea.View) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			m.gate.show(noStep)
-			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C ", choose(m.remote == nil, "stops the run", "leaves"), ". This view failed: ", fault))
+			view.Content = canvas.Clean(fmt.Sprint("Ctrl-C ", m.quitEffect(), ". This view failed: ", fault))
 		}
 	}()
 	view.Content = m.frame().String()
 	return view
 }
 
-// choose is a conditional expression. Both values are evaluated.
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
+// quitEffect says what the key to quit does here.
+func (m *model) quitEffect() string {
+	if m.remote != nil {
+		return "leaves"
 	}
-	return no
+	return "stops the run"
 }

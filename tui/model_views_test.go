@@ -75,9 +75,13 @@ func (d *testScreen) answerLooks(spots int, warp func(float64) float64) {
 			}
 		case plots.SectionKind:
 			n := look.W
+			var truth []float64
+			if look.Truth {
+				truth = along(n, 50)
+			}
 			s := &plots.Section{
 				At: tabulate(n, same), Mean: along(n, 0), Lower: along(n, -20), Upper: along(n, 20), Floor: along(n, -90), Ceiling: along(n, 90),
-				Acquisition: along(n, 0), AcquisitionName: "expected improvement", Markers: seen, Truth: choose(look.Truth, along(n, 50), nil),
+				Acquisition: along(n, 0), AcquisitionName: "expected improvement", Markers: seen, Truth: truth,
 			}
 			for _, x := range s.At {
 				s.RuledOut = append(s.RuledOut, x < 0.25)

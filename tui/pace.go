@@ -21,15 +21,23 @@ func nextPace(pace float64, faster bool) (next float64, notice string) {
 		i++
 	}
 	if i < 0 || i >= len(paces) {
-		return pace, "This is the " + choose(i < 0, "fastest", "slowest") + " pace."
+		extreme := "slowest"
+		if i < 0 {
+			extreme = "fastest"
+		}
+		return pace, "This is the " + extreme + " pace."
 	}
 	return paces[i], ""
 }
 
 // paceBinding changes the pace of a run or a replay. It has a hint only while that is moving.
 func paceBinding(run *connection, d *dialog, help string, moving bool) widget.Binding {
+	hint := ""
+	if moving {
+		hint = "speed"
+	}
 	return widget.Binding{
-		Keys: "+ = - _", Label: "+ -", Help: help, Hint: choose(moving, "speed", ""),
+		Keys: "+ = - _", Label: "+ -", Help: help, Hint: hint,
 		Do: func(key tea.KeyPressMsg) {
 			pace, notice := nextPace(run.snap.Pace, key.Text == "+" || key.Text == "=")
 			d.notice = notice

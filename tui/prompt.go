@@ -65,7 +65,11 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	}
 	lines = append(lines, problem...)
 	above, box := c.Rows(c.H - len(lines) - 2)
-	box.Box(strings.TrimSpace(p.title+" "+p.position.Note()), choose(p.risky || p.message, canvas.Warn, canvas.Accent)).Lines(lines)
+	border := canvas.Accent
+	if p.risky || p.message {
+		border = canvas.Warn
+	}
+	box.Box(strings.TrimSpace(p.title+" "+p.position.Note()), border).Lines(lines)
 	return above
 }
 
@@ -95,7 +99,10 @@ func (p *prompt) shortcut(i int) string {
 	if p.letters != nil {
 		return p.letters[i]
 	}
-	return choose(i < 9, strconv.Itoa(i+1), "")
+	if i < 9 {
+		return strconv.Itoa(i + 1)
+	}
+	return ""
 }
 
 // list draws at most room rows, around the chosen one.
@@ -104,12 +111,16 @@ func (p *prompt) list(w, room int) (lines []canvas.Line) {
 	for from, to := p.position.Around(p.chosen, p.rows(), room); from < to; from++ {
 		here := from == p.chosen
 		if p.fields == nil {
-			row := fmt.Sprintf("%s %1s %s", choose(here, "›", " "), p.shortcut(from), p.choices[from])
-			lines = append(lines, canvas.Line{choose(here, canvas.Accent|canvas.Bold, canvas.Plain).Of(row)})
+			row := fmt.Sprintf("%s%1s %s", widget.Cursor(here), p.shortcut(from), p.choices[from])
+			style := canvas.Plain
+			if here {
+				style = canvas.Accent | canvas.Bold
+			}
+			lines = append(lines, canvas.Line{style.Of(row)})
 			continue
 		}
 		f := p.fields[from]
-		line := append(canvas.Line{canvas.Accent.Of(choose(here, "› ", "  ")), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}, f.line(w-nameW-4, here)...)
+		line := append(canvas.Line{canvas.Accent.Of(widget.Cursor(here)), canvas.Plain.Of(format.Fit(f.name, nameW, names) + "  ")}, f.line(w-nameW-4, here)...)
 		lines = append(lines, append(line, canvas.Muted.Of(strings.Repeat(" ", max(nameW+20-line.Width(), 2))+f.note)))
 	}
 	return lines

@@ -21,7 +21,10 @@ func Race(ctx context.Context, config race.Config, pace float64, opts Options) (
 	}
 	defer func() { r.cancel() }()
 	err := terminal.Show(ctx, r)
-	return r.board, choose(r.interrupted, ErrInterrupted, err)
+	if r.interrupted {
+		err = ErrInterrupted
+	}
+	return r.board, err
 }
 
 // raceScreen drives a race and draws its board.

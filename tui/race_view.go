@@ -20,9 +20,13 @@ func laneLetter(lane int) rune { return 'A' + rune(lane) }
 
 func (r *raceScreen) draw(c canvas.Canvas) {
 	b := r.board
-	top, c := c.Rows(choose(c.H >= 26, 3, 2))
+	top, c := c.Rows(2 + widget.Spare(c.H, 26))
 	c, hints := c.Rows(c.H - 1)
-	pace := fmt.Sprintf("seed %d · pace %s", b.Seed, choose(r.pace > 0, plot.Number(r.pace, 2)+" s", "full"))
+	speed := "full"
+	if r.pace > 0 {
+		speed = plot.Number(r.pace, 2) + " s"
+	}
+	pace := fmt.Sprintf("seed %d · pace %s", b.Seed, speed)
 	title, _ := top.Columns(top.W-canvas.Width(pace)-1, 1)
 	title.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of("Vernier "), canvas.Bold.Of(b.Problem), canvas.Muted.Of(" · race")})
 	top.Right(top.W, 0, pace, canvas.Muted)
@@ -32,14 +36,18 @@ func (r *raceScreen) draw(c canvas.Canvas) {
 	top.Part(0, 1, top.W-meter.Width()-2, 1).Line(0, 0, canvas.Line{(style | canvas.Reverse | canvas.Bold).Of(" " + state + " "), canvas.Plain.Of(" " + words)})
 	top.Line(top.W-meter.Width(), 1, meter)
 
-	gap := choose(c.H >= 22, 1, 0)
+	gap := widget.Spare(c.H, 22)
 	chart, standings := c.Rows(c.H - len(b.Standings) - 1 - 2*gap)
 	drawRegrets(widget.Heading(chart, widget.Title("Regret", r.regret+"; lower is better"), nil), b)
 	drawStandings(standings.Part(0, gap, c.W, c.H), b)
 
 	keys := []canvas.Line{widget.Hint("n", "new seed"), widget.Hint("r", "again")}
 	if !b.Done {
-		keys = append([]canvas.Line{widget.Hint("space", choose(r.paused, "go on", "pause")), widget.Hint("s", "step"), widget.Hint("+ -", "speed")}, keys...)
+		pauseHint := "pause"
+		if r.paused {
+			pauseHint = "go on"
+		}
+		keys = append([]canvas.Line{widget.Hint("space", pauseHint), widget.Hint("s", "step"), widget.Hint("+ -", "speed")}, keys...)
 	}
 	widget.DrawKeys(hints, r.notice, keys, widget.Hint("q", "leave"))
 }
@@ -52,13 +60,17 @@ func (r *raceScreen) status() (state string, style canvas.Style, words string) {
 	case b.Done && tied:
 		return "FINISHED", canvas.Accent, "A tie on this seed."
 	case b.Done:
-		return "FINISHED", canvas.Accent, leader.Label + " wins on this seed" + choose(leader.Unsafe, ", with safety off.", ".")
+		return "FINISHED", canvas.Accent, leader.Label + " wins on this seed" + leaderEnding(leader.Unsafe)
 	case b.Step == 0 || tied:
 		words = "Each method measures once a round."
 	default:
-		words = leader.Label + " leads" + choose(leader.Unsafe, ", with safety off.", ".")
+		words = leader.Label + " leads" + leaderEnding(leader.Unsafe)
 	}
-	return choose(r.paused, "PAUSED", "RACING"), choose(r.paused, canvas.Warn, canvas.Good), words
+	badge, tone := "RACING", canvas.Good
+	if r.paused {
+		badge, tone = "PAUSED", canvas.Warn
+	}
+	return badge, tone, words
 }
 
 // thin keeps at most about n points of a curve, the last among them.
@@ -88,7 +100,11 @@ func drawRegrets(c canvas.Canvas, b *race.Board) {
 		}
 	}
 	if !positive.Any {
-		widget.Placeholder(c, choose(b.Step == 0, "No measurement yet.", "There is no regret to draw."))
+		why := "There is no regret to draw."
+		if b.Step == 0 {
+			why = "No measurement yet."
+		}
+		widget.Placeholder(c, why)
 		return
 	}
 	positive.Low = max(positive.Low, positive.High/raceDecades)
@@ -129,14 +145,34 @@ func drawStandings(c canvas.Canvas, b *race.Board) {
 		if engine.Finite(s.Regret()) {
 			regret = plot.Number(s.Regret(), 3)
 		}
+		crossingStyle := canvas.Plain
+		if s.Crossings > 0 {
+			crossingStyle = canvas.Bad | canvas.Bold
+		}
+		crossings := ""
+		if b.Limited {
+			crossings = strconv.Itoa(s.Crossings)
+		}
 		t.Add((laneInks[i] | canvas.Bold).Of(fmt.Sprintf("%d. %c  %s", b.Place(i), laneLetter(i), s.Label)), canvas.Plain.Of(regret),
-			choose(s.Crossings > 0, canvas.Bad|canvas.Bold, canvas.Plain).Of(choose(b.Limited, strconv.Itoa(s.Crossings), "")),
+			crossingStyle.Of(crossings),
 			canvas.Plain.Of(fmt.Sprintf("%.3f s", s.Seconds)), canvas.Plain.Of(" "))
-		notes = append(notes, choose(s.Failed, canvas.Bad, canvas.Muted).Of(strings.Join(s.Notes(), "; ")))
+		noteStyle := canvas.Muted
+		if s.Failed {
+			noteStyle = canvas.Bad
+		}
+		notes = append(notes, noteStyle.Of(strings.Join(s.Notes(), "; ")))
 	}
 	t.Draw(c)
 	// The notes take what room is left, and never squeeze a figure.
 	for row, note := range notes {
 		c.Text(t.Columns[len(t.Columns)-1].X, row+1, note.Text, note.Style)
 	}
+}
+
+// leaderEnding ends the sentence that names the leader.
+func leaderEnding(unsafe bool) string {
+	if unsafe {
+		return ", with safety off."
+	}
+	return "."
 }

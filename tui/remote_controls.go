@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -80,11 +81,19 @@ func (r *remoteControls) drawUsers(c canvas.Canvas) {
 	} else if r.run.user.Role == access.Operator {
 		badge = (canvas.Warn | canvas.Reverse | canvas.Bold).Of(" STANDING BY ")
 	}
-	news := choose(company.Handover == "", "nobody is in control", company.Handover)
-	x := c.Line(0, 0, canvas.Line{badge, choose(company.InControl.Screen == 0, canvas.Warn, canvas.Plain).Of(" " + news)})
+	news := cmp.Or(company.Handover, "nobody is in control")
+	newsStyle := canvas.Plain
+	if company.InControl.Screen == 0 {
+		newsStyle = canvas.Warn
+	}
+	x := c.Line(0, 0, canvas.Line{badge, newsStyle.Of(" " + news)})
 	var names []string
 	for _, user := range company.Users {
-		names = append(names, user.Name+choose(user.Role == access.Viewer, " (viewer)", ""))
+		role := ""
+		if user.Role == access.Viewer {
+			role = " (viewer)"
+		}
+		names = append(names, user.Name+role)
 	}
 	for _, here := range []string{"here: " + strings.Join(names, ", "), fmt.Sprint(len(names), " here")} {
 		if at := c.W - canvas.Width(here); at >= x+2 {

@@ -134,11 +134,19 @@ func (r *remoteScreen) follow(s *sessions.Snapshot) tea.Cmd {
 	case s.State == sessions.Stopped && s.Roster.StoppedBy != "":
 		r.lastMessage = s.Roster.StoppedBy + " stopped the run."
 	case s.State == sessions.Stopped:
-		r.lastMessage = choose(s.Reason == "stopped", "The run was stopped at the server.", "The run has ended. "+format.Sentence(s.Reason))
+		if s.Reason == "stopped" {
+			r.lastMessage = "The run was stopped at the server."
+		} else {
+			r.lastMessage = "The run has ended. " + format.Sentence(s.Reason)
+		}
 	case before != nil && before.Roster.InControl != s.Roster.InControl:
 		r.dialog.prompt, r.dialog.notice = nil, ""
 		if holder := s.Roster.InControl; had && holder.Screen != 0 {
-			r.dialog.notice = choose(holder.Key == r.run.user.Key, "Control has moved to another screen with your key.", holder.Name+" took control from you.")
+			if holder.Key == r.run.user.Key {
+				r.dialog.notice = "Control has moved to another screen with your key."
+			} else {
+				r.dialog.notice = holder.Name + " took control from you."
+			}
 		}
 	}
 	return cmd

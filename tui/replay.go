@@ -35,14 +35,22 @@ func (r replayControls) keys(common []widget.Binding) keyTable {
 	playing := s.Replay.Playing
 	skip := func(by int, back ...string) func(tea.KeyPressMsg) {
 		return func(key tea.KeyPressMsg) {
-			r.seek(sessions.Skip{By: choose(slices.Contains(back, key.String()), -by, by)})
+			steps := by
+			if slices.Contains(back, key.String()) {
+				steps = -by
+			}
+			r.seek(sessions.Skip{By: steps})
 		}
+	}
+	playHint, toggle := "play", sessions.Command(sessions.Continue{})
+	if playing {
+		playHint, toggle = "pause", sessions.Pause{}
 	}
 	first := []widget.Binding{
 		{Keys: "left right s", Label: "← →", Help: "one measurement back, or on", Hint: "step", Do: skip(1, "left")},
 		{
-			Keys: "space p", Label: "space", Help: "play, or pause (p does too)", Hint: choose(playing, "pause", "play"),
-			Do: widget.Do(func() { r.seek(choose[sessions.Command](playing, sessions.Pause{}, sessions.Continue{})) }),
+			Keys: "space p", Label: "space", Help: "play, or pause (p does too)", Hint: playHint,
+			Do: widget.Do(func() { r.seek(toggle) }),
 		},
 		paceBinding(r.run, r.dialog, "play faster, slower", playing),
 		{Keys: "g", Label: "g", Help: "go to a measurement by its number", Hint: "go to", Do: widget.Do(r.askPosition)},
@@ -59,7 +67,11 @@ func (r replayControls) keys(common []widget.Binding) keyTable {
 		Keys: "home end", Label: "home end", Help: "to the start, or the end (the Log scrolls)",
 		Hint: "jump", Off: r.tabs.Front(s).Name() == views.LogTab,
 		Do: func(key tea.KeyPressMsg) {
-			r.seek(sessions.Seek{To: choose(key.String() == "end", s.Replay.Length, 0)})
+			to := 0
+			if key.String() == "end" {
+				to = s.Replay.Length
+			}
+			r.seek(sessions.Seek{To: to})
 		},
 	}}
 	for _, b := range common {
@@ -99,7 +111,11 @@ func replayStatus(s *sessions.Snapshot) (state string, style canvas.Style, why s
 	case s.Next != nil:
 		why = fmt.Sprintf("Step %d: %s.", s.Evaluations+1, s.Next.Why)
 	}
-	return "REPLAY", choose(s.Replay.Playing, canvas.Good, canvas.Accent), why
+	tone := canvas.Accent
+	if s.Replay.Playing {
+		tone = canvas.Good
+	}
+	return "REPLAY", tone, why
 }
 
 // recordedAt is when the newest result shown came in, or "" if that is not known.

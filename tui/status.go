@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -55,8 +56,11 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 		elapsed = max(b.now.Sub(s.SentAt), 0)
 	}
 	working, tone := "RUNNING", canvas.Good
-	if snapshot.Doubts(s) {
-		working, tone = choose(snapshot.HoldsStill(s), "HOLDING", "CHECKING"), canvas.Warn
+	if snapshot.LastIsSuspect(s) {
+		working, tone = "CHECKING", canvas.Warn
+		if snapshot.HoldsStill(s) {
+			working = "HOLDING"
+		}
 	}
 	switch {
 	case s.Replay != nil:
@@ -65,8 +69,15 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 		return "STOPPING", canvas.Bad, "Ending the measurement and closing the journal."
 	case s.Awaiting != "" && elapsed >= slowAfter:
 		retreats := s.Next != nil && s.Next.Purpose == record.Retreat
-		state = choose(s.Pausing, "PAUSING", choose(retreats, "RETREATING", "MEASURING"))
-		return state + " " + format.Elapsed(elapsed), choose(s.Pausing || retreats || b.overdue(), canvas.Warn, tone), "Waiting: " + s.Awaiting + "."
+		switch state = "MEASURING"; {
+		case s.Pausing:
+			state, tone = "PAUSING", canvas.Warn
+		case retreats:
+			state, tone = "RETREATING", canvas.Warn
+		case b.overdue():
+			tone = canvas.Warn
+		}
+		return state + " " + format.Elapsed(elapsed), tone, "Waiting: " + s.Awaiting + "."
 	case s.Pausing && s.State == sessions.Measuring:
 		return "PAUSING " + format.Elapsed(elapsed), canvas.Warn, "It pauses when this measurement ends."
 	case s.State == sessions.Measuring && s.UnderWay == 0 && b.overdue() && s.Took > 0:
@@ -74,7 +85,11 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 	case s.State == sessions.Measuring && s.Next != nil && s.Next.Purpose == record.Retreat:
 		return "RETREATING", canvas.Warn, format.Sentence(s.Next.Why)
 	case s.State == sessions.Measuring && s.UnderWay == 0 && elapsed >= slowAfter:
-		return choose(snapshot.Doubts(s), working, "MEASURING") + " " + format.Elapsed(elapsed), tone, purpose
+		activity := "MEASURING"
+		if snapshot.LastIsSuspect(s) {
+			activity = working
+		}
+		return activity + " " + format.Elapsed(elapsed), tone, purpose
 	case s.State == sessions.Halted:
 		return "HALTED", canvas.Bad, "Nothing moves until an operator goes on."
 	case s.State == sessions.Waiting:
@@ -86,17 +101,26 @@ func (b statusBar) status() (state string, style canvas.Style, why string) {
 	case s.UnderWay > 0:
 		return "RUNNING", canvas.Good, "Measuring: " + strconv.Itoa(s.UnderWay) + " under way."
 	case s.State == sessions.Paused:
-		return "PAUSED", canvas.Warn, choose(b.inControl, "Nothing moves until you go on.", "Nothing moves until the operator goes on.")
+		if b.inControl {
+			return "PAUSED", canvas.Warn, "Nothing moves until you go on."
+		}
+		return "PAUSED", canvas.Warn, "Nothing moves until the operator goes on."
 	case s.State == sessions.AwaitingApproval:
-		return "WAITING", canvas.Next, choose(b.inControl, "Nothing moves until you approve.", "Nothing moves until the operator approves.")
+		if b.inControl {
+			return "WAITING", canvas.Next, "Nothing moves until you approve."
+		}
+		return "WAITING", canvas.Next, "Nothing moves until the operator approves."
 	case s.State == sessions.AwaitingReadings:
-		return "WAITING", canvas.Next, choose(purpose == "", "Set the knobs and type the readings.", purpose)
+		return "WAITING", canvas.Next, cmp.Or(purpose, "Set the knobs and type the readings.")
 	case s.State == sessions.Finished:
 		return "FINISHED", canvas.Accent, "The budget is spent."
 	case purpose != "":
 		return working, tone, purpose
 	}
-	return working, tone, choose(s.State == sessions.Measuring, "Measuring.", "Choosing the next step.")
+	if s.State == sessions.Measuring {
+		return working, tone, "Measuring."
+	}
+	return working, tone, "Choosing the next step."
 }
 
 // draw draws the state, the figures and the warnings, and returns the room below them.
@@ -119,14 +143,18 @@ func (b statusBar) draw(c canvas.Canvas) canvas.Canvas {
 	lines = append(lines, canvas.Flow(b.figures(c.W, c.Theme.ASCII), c.W, 3)[0])
 	for _, warning := range b.snap.Warnings {
 		for i, line := range canvas.Wrap(format.RunSentence(b.snap, warning), c.W-2, canvas.Warn) {
-			lines = append(lines, append(canvas.Line{(canvas.Warn | canvas.Bold).Of(choose(i == 0, "! ", "  "))}, line...))
+			bullet := "  "
+			if i == 0 {
+				bullet = "! "
+			}
+			lines = append(lines, append(canvas.Line{(canvas.Warn | canvas.Bold).Of(bullet)}, line...))
 		}
 	}
 	if most := max(c.H-10, 3); len(lines) > most {
 		lines = append(lines[:most-1], canvas.Line{(canvas.Warn | canvas.Bold).Of("! There is more: the Log view has it in full.")})
 	}
 	// On a tall screen a warning takes the blank row, so that the charts stay where they are.
-	top, rest := c.Rows(max(len(lines), choose(c.H >= 26, 3, 0)))
+	top, rest := c.Rows(max(len(lines), 3*widget.Spare(c.H, 26)))
 	top.Lines(lines)
 	top.Line(c.W-meter.Width(), 0, meter)
 	return rest
@@ -165,15 +193,31 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	if y, read := latest[s.Problem.Objective.Name]; read && !s.Problem.Several() {
 		facts = append(facts, fact("last", format.PadRight(plot.Number(y, 4), 6), canvas.Bold))
 	}
-	facts = append(facts, fact(choose(s.Best != nil && s.Best.Picked, "picked", "best"), best, snapshot.BestStyle(s)))
+	bestLabel := "best"
+	if s.Best != nil && s.Best.Picked {
+		bestLabel = "picked"
+	}
+	facts = append(facts, fact(bestLabel, best, snapshot.BestStyle(s)))
 	if b.safetyOff {
 		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
 	}
 	if len(s.Problem.Constraints) > 0 {
-		facts = append(facts, fact(choose(wide, "limits crossed", "crossed"), strconv.Itoa(s.Violations), choose(s.Violations > 0, canvas.Bad|canvas.Bold, canvas.Plain)))
+		crossedLabel := "crossed"
+		if wide {
+			crossedLabel = "limits crossed"
+		}
+		crossedStyle := canvas.Plain
+		if s.Violations > 0 {
+			crossedStyle = canvas.Bad | canvas.Bold
+		}
+		facts = append(facts, fact(crossedLabel, strconv.Itoa(s.Violations), crossedStyle))
 	}
 	if s.Failed > 0 || wide {
-		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), choose(s.Failed > 0, canvas.Warn|canvas.Bold, canvas.Plain)))
+		failedStyle := canvas.Plain
+		if s.Failed > 0 {
+			failedStyle = canvas.Warn | canvas.Bold
+		}
+		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), failedStyle))
 	}
 	if s.Void > 0 {
 		facts = append(facts, fact("void", strconv.Itoa(s.Void), canvas.Plain))
@@ -181,12 +225,22 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	if when := recordedAt(b.snap); when != "" {
 		facts = append(facts, fact("at", when, canvas.Plain))
 	}
-	approval := choose(s.Approval, choose(s.LineApproved, "after this line", "on"), "off")
-	facts = append(facts, fact("approval", approval, choose(s.Approval, canvas.Next|canvas.Bold, canvas.Plain)))
+	approval, approvalStyle := "off", canvas.Plain
+	if s.Approval {
+		approval, approvalStyle = "on", canvas.Next|canvas.Bold
+		if s.LineApproved {
+			approval = "after this line"
+		}
+	}
+	facts = append(facts, fact("approval", approval, approvalStyle))
 	if len(s.Oracles) > 0 {
 		facts = append(facts, fact("oracle", s.Settings["oracle"], canvas.Plain))
 	}
-	facts = append(facts, fact("pace", choose(s.Pace > 0, plot.Number(s.Pace, 2)+" s", "full"), canvas.Plain))
+	pace := "full"
+	if s.Pace > 0 {
+		pace = plot.Number(s.Pace, 2) + " s"
+	}
+	facts = append(facts, fact("pace", pace, canvas.Plain))
 	if s.Best != nil && engine.Finite(s.Best.Regret) && engine.Finite(s.Optimum) && !s.Problem.Several() {
 		facts = append(facts, fact("true optimum", engine.Rounded(s.Optimum, max(s.Best.Regret, math.Abs(s.Optimum)*1e-10)), canvas.Plain))
 	}

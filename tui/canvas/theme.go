@@ -62,6 +62,14 @@ type Theme struct {
 	escapes [256]string
 }
 
+// Glyphs returns the one of two ways to draw something that the terminal can show.
+func (t *Theme) Glyphs(unicode, ascii string) string {
+	if t.ASCII {
+		return ascii
+	}
+	return unicode
+}
+
 // inks holds each ink on an unknown, a dark and a light background, then among 16 colours. The inks
 // that change with every step are basic colours, which cost the fewest bytes. Muted is the
 // terminal's own dim text.

@@ -49,7 +49,11 @@ func (a *Approval) Binding(s *sessions.Snapshot) widget.Binding {
 func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Canvas, asking bool) {
 	const mostMargins = 4
 	step := stepToShow(s)
-	limits, frame := len(s.Problem.Limits()), choose(s.Own == nil, 4, 5)
+	frame := 5
+	if s.Own == nil {
+		frame = 4
+	}
+	limits := len(s.Problem.Limits())
 	var moves *widget.Table
 	if step != nil {
 		moves = Moves(s, snapshot.KnobsBeforeStep(s), step.X, "next")
@@ -67,7 +71,11 @@ func (a *Approval) Draw(s *sessions.Snapshot, c canvas.Canvas) (above canvas.Can
 	}
 	from, to := a.position.Window(moves.Len(), min(rows, c.H-frame))
 	asking = snapshot.AwaitedStep(s) != nil
-	box = box.Box(strings.TrimSpace(stepTitle(s, asking)+"  "+a.position.Note()), choose(asking, canvas.Next, canvas.Muted))
+	border := canvas.Muted
+	if asking {
+		border = canvas.Next
+	}
+	box = box.Box(strings.TrimSpace(stepTitle(s, asking)+"  "+a.position.Note()), border)
 	if s.Next.Goal != nil {
 		var verdict canvas.Canvas
 		box, verdict = box.Rows(box.H - 1)
@@ -166,7 +174,11 @@ func drawMargins(s *sessions.Snapshot, c canvas.Canvas, step *guard.Step) {
 		if !(margin.Pessimistic >= 0) {
 			style, flag = canvas.Bad|canvas.Bold, "! "
 		}
-		t.Add(canvas.Plain.Of(margin.Limit.Name), canvas.Muted.Of(choose(margin.Limit.Upper, "≤ ", "≥ ")+engine.Text(margin.Limit.Bound)),
+		relation := "≥ "
+		if margin.Limit.Upper {
+			relation = "≤ "
+		}
+		t.Add(canvas.Plain.Of(margin.Limit.Name), canvas.Muted.Of(relation+engine.Text(margin.Limit.Bound)),
 			canvas.Plain.Of(plot.Number(margin.Expected, 3)), style.Of(flag+plot.Number(margin.Pessimistic, 3)))
 	}
 	t.Draw(c)
@@ -183,7 +195,10 @@ func stepToShow(s *sessions.Snapshot) *guard.Step {
 // ownVerdict says whether the operator's point, or the step towards it, is known to be safe.
 func ownVerdict(s *sessions.Snapshot) canvas.Span {
 	next, shown := s.Next, stepToShow(s)
-	walk := choose(slices.Equal(next.X, next.Goal.X), "", " It is walked in steps of max_step.")
+	walk := ""
+	if !slices.Equal(next.X, next.Goal.X) {
+		walk = " It is walked in steps of max_step."
+	}
 	danger := canvas.Bad | canvas.Bold
 	switch {
 	case next.Confirming:

@@ -41,7 +41,12 @@ func (bv boundsView) Draw(f Frame, c canvas.Canvas) {
 func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds bool) {
 	axis, goal := cp.across%len(t.Knobs), f.Problem.Objective
 	knob, met := &f.Problem.Space[t.Knobs[axis]], t.cellsMet(axis)
-	title := choose(bounds, choose(goal.Maximize, "Upper bounds", "Lower bounds"), "Cells")
+	title := "Cells"
+	if bounds && goal.Maximize {
+		title = "Upper bounds"
+	} else if bounds {
+		title = "Lower bounds"
+	}
 	of := format.Reading(f.Snapshot, goal.Name, c.W/4) + " along " + format.Knob(f.Snapshot, knob.Name, c.W/4)
 	body, legend := withLegend(widget.Heading(c, cellsTitle(title, t, 1, of), nil))
 	if bounds && body.H >= 10 {
@@ -68,7 +73,7 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 	}
 	chart.Curve(truth.At, truth.Truth, '.', canvas.Plain)
 	if truth.Truth != nil {
-		keys = append(keys, widget.Legend(canvas.Plain, choose(f.Theme.ASCII, "..", "⠒⠒"), "true function"))
+		keys = append(keys, widget.Legend(canvas.Plain, f.Theme.Glyphs("⠒⠒", ".."), "true function"))
 	}
 	t.markNodes(func(i int, s symbol) {
 		if n := &t.Nodes[i]; s == nextSymbol || t.shownAlong(i, axis) {
@@ -80,7 +85,11 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 			}
 		}
 	})
-	legend.Lines(canvas.Flow(choose(bounds, append(keys, t.legend()...), append(t.legend(), keys...)), legend.W, 2))
+	items := append(t.legend(), keys...)
+	if bounds {
+		items = append(keys, t.legend()...)
+	}
+	legend.Lines(canvas.Flow(items, legend.W, 2))
 }
 
 // trueSection is empty unless the true function is known and wanted.
@@ -104,10 +113,16 @@ func (t *treeMarks) extentAlong(axis int, truth []float64, bounds bool) (e plot.
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		if n.State != engine.NodeSkipped && t.shownAlong(i, axis) {
-			e.Add(n.Value, choose(bounds && !n.Open, n.Bound, math.NaN()))
+			bound := math.NaN()
+			if bounds && !n.Open {
+				bound = n.Bound
+			}
+			e.Add(n.Value, bound)
 		}
 	}
-	e.Add(choose(bounds, t.Choice.Bound, math.NaN()))
+	if bounds {
+		e.Add(t.Choice.Bound)
+	}
 	return e
 }
 
@@ -116,14 +131,27 @@ func boundSum(c engine.TreeChoice, goal engine.Objective, w int) string {
 	if !engine.Finite(c.Bound) {
 		return ""
 	}
-	format := choose(w >= 60, "Just cut: reading %s %s allowance %s = bound %s", "Just cut: %s %s %s = %s")
+	format := "Just cut: %s %s %s = %s"
+	if w >= 60 {
+		format = "Just cut: reading %s %s allowance %s = bound %s"
+	}
 	// A large offset takes more digits, so that the allowance still shows in the sum.
 	number := func(y float64) string {
-		return choose(math.Abs(y) > 1000*c.Scale*c.Width, engine.Rounded(y, c.Scale*c.Width/10), plot.Number(y, 4))
+		if math.Abs(y) > 1000*c.Scale*c.Width {
+			return engine.Rounded(y, c.Scale*c.Width/10)
+		}
+		return plot.Number(y, 4)
 	}
-	sum := fmt.Sprintf(format, number(c.Value), choose(goal.Maximize, "+", "-"), plot.Number(c.Scale*c.Width, 4), number(c.Bound))
+	sign := "-"
+	if goal.Maximize {
+		sign = "+"
+	}
+	sum := fmt.Sprintf(format, number(c.Value), sign, plot.Number(c.Scale*c.Width, 4), number(c.Bound))
 	rival := "; runner-up " + number(c.Rival)
-	return sum + choose(engine.Finite(c.Rival) && len(sum+rival) <= w, rival, "")
+	if engine.Finite(c.Rival) && len(sum+rival) <= w {
+		return sum + rival
+	}
+	return sum
 }
 
 // drawWalls draws the cells' edges, where they are far enough apart to tell, and tints the cell
@@ -156,14 +184,22 @@ func (t *treeMarks) drawBars(chart plot.Chart, area canvas.Canvas, met []int, ax
 		row, foot := chart.Row(n.Bound), chart.Row(n.Value)
 		for y := max(min(row, foot), 0); y <= min(max(row, foot), area.H-1); y++ {
 			if cell := area.At(chart.Column(n.X[axis]), y); cell != nil && cell.Rune == ' ' {
-				area.Set(chart.Column(n.X[axis]), y, '┊', choose(s == hopeful, canvas.Band, s.style))
+				edgeStyle := s.style
+				if s == hopeful {
+					edgeStyle = canvas.Band
+				}
+				area.Set(chart.Column(n.X[axis]), y, '┊', edgeStyle)
 			}
 		}
 		first, last := chart.Columns(n.Low[axis], n.High[axis])
 		area.Fill(first, row, max(last-first, 1), s.glyph, s.style)
 	}
 	for _, i := range met {
-		bar(i, choose(t.Best >= 0 && goal.Orient(t.Nodes[i].Bound) > goal.Orient(t.Nodes[max(t.Best, 0)].Value), hopeless, hopeful))
+		prospect := hopeful
+		if t.Best >= 0 && goal.Orient(t.Nodes[i].Bound) > goal.Orient(t.Nodes[max(t.Best, 0)].Value) {
+			prospect = hopeless
+		}
+		bar(i, prospect)
 	}
 	if i := t.Choice.Node; i >= 0 {
 		bar(i, chosen)

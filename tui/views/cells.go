@@ -90,7 +90,10 @@ func (t *treeMarks) meets(i int, axes ...int) bool {
 
 // cellsTitle says which part of the space is drawn, if not all of it.
 func cellsTitle(title string, t *treeMarks, shown int, of string) canvas.Line {
-	return widget.Title(title, of+choose(len(t.Knobs) > shown, ", through the best point", ""))
+	if len(t.Knobs) > shown {
+		of += ", through the best point"
+	}
+	return widget.Title(title, of)
 }
 
 // place is the nearest of n columns or rows to a position from 0 to 1.
@@ -105,14 +108,18 @@ func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
 	if body.H < 4 || body.W < 20 {
 		return
 	}
-	body, bar := body.Columns(body.W-choose(body.W >= 60, 12, 0), 1)
+	body, bar := body.Columns(body.W-12*widget.Spare(body.W, 60), 1)
 	area := drawPlaneAxes(body, across, up)
 	cp.shade(f, area, bar, t, x, y)
 	t.outlineCells(area, x, y)
 	t.markPlane(area, x, y)
 	keys := t.legend(symbol{'┼', t.chosen.style, "just cut"})
 	if bar.W == 0 {
-		keys = append(keys, widget.Muted(choose(f.Theme.Shades, "brighter", "denser")+" is better"))
+		better := "denser"
+		if f.Theme.Shades {
+			better = "brighter"
+		}
+		keys = append(keys, widget.Muted(better+" is better"))
 	}
 	legend.Lines(canvas.Flow(keys, legend.W, 2))
 }
@@ -147,7 +154,11 @@ func (t *treeMarks) markPlane(area canvas.Canvas, x, y int) {
 			glyph, style := t.use(s)
 			column, row := place(n.X[x], area.W), place(1-n.X[y], area.H)
 			if s == nextSymbol && area.At(column, row).Style == bestSymbol.style|canvas.Reverse {
-				row += choose(row > 0, -1, 1)
+				if row > 0 {
+					row--
+				} else {
+					row++
+				}
 			}
 			area.Set(column, row, glyph, style)
 			if s == bestSymbol || s == nextSymbol {

@@ -41,7 +41,11 @@ func (cp *cellPlot) field(f Frame, area canvas.Canvas, t *treeMarks, x, y int) (
 func (cp *cellPlot) shade(f Frame, area, bar canvas.Canvas, t *treeMarks, x, y int) {
 	field, name := cp.field(f, area, t, x, y)
 	// Without colour, the densest glyphs would drown the points.
-	scale := plot.NewScale(choose(f.Theme.Shades, f.Theme.HeatLevels(), 3), !f.Problem.Objective.Maximize, field.Values)
+	levels := 3
+	if f.Theme.Shades {
+		levels = f.Theme.HeatLevels()
+	}
+	scale := plot.NewScale(levels, !f.Problem.Objective.Maximize, field.Values)
 	plot.New(area, plot.Axis{High: 1}, plot.Axis{High: 1}, 0).Heat(field, scale)
 	bar.Lines([]canvas.Line{{canvas.Bold.Of(name)}, widget.Muted("↑ better")})
 	scale.Draw(bar.Part(0, 2, bar.W, bar.H-3))

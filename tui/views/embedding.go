@@ -45,8 +45,16 @@ func (embeddingView) Draw(f Frame, c canvas.Canvas) {
 		widget.Placeholder(widget.Heading(c, widget.Title("Embedding", ""), nil), cmp.Or(picture.Failure, "This method moves many knobs along a few random axes. The region that it searches appears here with the first step."))
 		return
 	}
-	title := widget.Title("Embedding", fmt.Sprintf("%s on %d %s", format.Count(e.Knobs, "knob"), e.Size, choose(e.Size == 1, "axis", "axes")))
-	body, legend := withLegend(widget.Heading(c, title, widget.Muted(choose(e.Count > 1, fmt.Sprintf("%d of %d", e.Number, e.Count), ""))))
+	noun := "axes"
+	if e.Size == 1 {
+		noun = "axis"
+	}
+	title := widget.Title("Embedding", fmt.Sprintf("%s on %d %s", format.Count(e.Knobs, "knob"), e.Size, noun))
+	position := ""
+	if e.Count > 1 {
+		position = fmt.Sprintf("%d of %d", e.Number, e.Count)
+	}
+	body, legend := withLegend(widget.Heading(c, title, widget.Muted(position)))
 	if body.W >= 76 {
 		var side canvas.Canvas
 		body, side = body.Columns(body.W-min(body.W*2/5, 46)-2, 2)
@@ -85,8 +93,12 @@ func percent(share float64) string {
 func shareMeter(name string, share float64, w int) canvas.Line {
 	room := max(w-canvas.Width(name)-6, 0)
 	full := min(max(int(math.Round(share*float64(room))), 0), room)
+	shareStyle := canvas.Good
+	if share > 0 {
+		shareStyle = canvas.Warn
+	}
 	return canvas.Line{
-		canvas.Plain.Of(name), (choose(share > 0, canvas.Warn, canvas.Good) | canvas.Bold).Of(fmt.Sprintf(" %4s ", percent(share))),
+		canvas.Plain.Of(name), (shareStyle | canvas.Bold).Of(fmt.Sprintf(" %4s ", percent(share))),
 		canvas.Warn.Of(strings.Repeat("━", full)), canvas.Muted.Of(strings.Repeat("─", room-full)),
 	}
 }
@@ -112,7 +124,11 @@ func embeddingNotes(s *sessions.Snapshot, e *engine.Embedding, w int) []canvas.L
 	}
 	lines := []canvas.Line{shareMeter("points clipped", e.ClippedPoints, w), shareMeter("knobs clipped ", e.ClippedKnobs, w)}
 	for i, note := range notes {
-		lines = append(append(lines, nil), canvas.Wrap(note, w, choose(i == 0, canvas.Plain, canvas.Muted))...)
+		noteStyle := canvas.Muted
+		if i == 0 {
+			noteStyle = canvas.Plain
+		}
+		lines = append(append(lines, nil), canvas.Wrap(note, w, noteStyle)...)
 	}
 	return lines
 }
@@ -137,10 +153,14 @@ func drawRegion(f Frame, c canvas.Canvas, e *engine.Embedding) []canvas.Line {
 	chart.XAxis(foot, "axis 1", axis.Ticks(rows/3))
 
 	fillPolygon(chart, area.Part(gutter, 0, w, rows), e.Unclipped)
-	legend := []canvas.Line{widget.Legend(canvas.Good|canvas.Shaded, "⠒⠒", choose(f.Method == "hesbo", "box", "polytope"))}
+	shape := "polytope"
+	if f.Method == "hesbo" {
+		shape = "box"
+	}
+	legend := []canvas.Line{widget.Legend(canvas.Good|canvas.Shaded, "⠒⠒", shape)}
 	if clips(e) {
 		tracePolygon(chart, e.Outline, canvas.Accent)
-		legend = []canvas.Line{widget.Legend(canvas.Accent, choose(f.Theme.ASCII, "..", "⠒⠒"), "box"), widget.Legend(canvas.Good|canvas.Shaded, "⠒⠒", "unclipped region")}
+		legend = []canvas.Line{widget.Legend(canvas.Accent, f.Theme.Glyphs("⠒⠒", ".."), "box"), widget.Legend(canvas.Good|canvas.Shaded, "⠒⠒", "unclipped region")}
 	}
 	tracePolygon(chart, e.Unclipped, canvas.Good)
 	return append(legend, legendOf(markPoints(chart, e.Points, f.Problem.Objective)...)...)
@@ -152,7 +172,11 @@ func tracePolygon(chart plot.Chart, corners [][2]float64, style canvas.Style) {
 	for _, p := range slices.Concat(corners, corners[:min(len(corners), 1)]) {
 		xs, ys = append(xs, p[0]), append(ys, p[1])
 	}
-	chart.Curve(xs, ys, choose(style == canvas.Good, '*', '.'), style)
+	glyph := '.'
+	if style == canvas.Good {
+		glyph = '*'
+	}
+	chart.Curve(xs, ys, glyph, style)
 }
 
 // fillPolygon tints the cells of the chart's area that lie in a convex polygon.
@@ -175,7 +199,11 @@ func fillPolygon(chart plot.Chart, area canvas.Canvas, corners [][2]float64) {
 func markPoints(chart plot.Chart, points []engine.EmbeddedPoint, goal engine.Objective) (used []symbol) {
 	mark := func(p engine.EmbeddedPoint, s symbol) {
 		// Green would be lost on the green region.
-		chart.Mark(p.At[0], p.At[1], s.glyph, s.style|choose(s.glyph == bestSymbol.glyph, canvas.Reverse, 0))
+		style := s.style
+		if s.glyph == bestSymbol.glyph {
+			style |= canvas.Reverse
+		}
+		chart.Mark(p.At[0], p.At[1], s.glyph, style)
 		if !slices.Contains(used, s) {
 			used = append(used, s)
 		}
@@ -188,7 +216,11 @@ func markPoints(chart plot.Chart, points []engine.EmbeddedPoint, goal engine.Obj
 		case !p.Feasible:
 			mark(p, crossedSymbol)
 		default:
-			mark(p, choose(p.Clipped, clippedSymbol, measuredSymbol))
+			if p.Clipped {
+				mark(p, clippedSymbol)
+			} else {
+				mark(p, measuredSymbol)
+			}
 			if best < 0 || goal.Orient(p.Y) < goal.Orient(points[best].Y) {
 				best = i
 			}

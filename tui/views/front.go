@@ -141,7 +141,11 @@ func frontAxis(best *record.Best, k int) plot.Axis {
 		e.Add(t.Objectives[k].Mean)
 	}
 	room, positive := margin*(e.High-e.Low), e.Low >= 0
-	e.Add(choose(positive, max(e.Low-room, 0), e.Low-room), e.High+room)
+	low := e.Low - room
+	if positive {
+		low = max(e.Low-room, 0)
+	}
+	e.Add(low, e.High+room)
 	return plot.Linear(e)
 }
 
@@ -155,11 +159,11 @@ func (fv *frontView) drawChart(f Frame, c canvas.Canvas, cursor *record.Tradeoff
 		return format.Reading(f.Snapshot, objectives[k].Name, max(w-len(aim), 8)) + aim
 	}
 	c = widget.Heading(c, widget.Title("Front", label(up, c.W-6)), nil)
-	legend := append(legendOf(frontSymbol, bestSymbol), widget.Legend(canvas.Muted, choose(f.Theme.ASCII, ".", "⠂"), "readings"))
+	legend := append(legendOf(frontSymbol, bestSymbol), widget.Legend(canvas.Muted, f.Theme.Glyphs("⠂", "."), "readings"))
 	if cursor != nil {
 		legend = append(legend, cursorSymbol.key())
 	}
-	c = widget.Footer(c, legend, choose(c.H >= 10, 1, 0))
+	c = widget.Footer(c, legend, widget.Spare(c.H, 10))
 	c, foot := c.Rows(c.H - 3)
 	x, y := frontAxis(f.Best, across), frontAxis(f.Best, up)
 	chart := plot.New(c, x, y, plot.Gutter(y, c.H))
@@ -172,7 +176,11 @@ func (fv *frontView) drawChart(f Frame, c canvas.Canvas, cursor *record.Tradeoff
 	}
 	mark(f.Best.Objectives, bestSymbol)
 	if cursor != nil {
-		mark(cursor.Objectives, choose(cursor.Index == f.Best.Index, symbol{bestSymbol.glyph, bestSymbol.style | canvas.Reverse, ""}, cursorSymbol))
+		cursorMark := cursorSymbol
+		if cursor.Index == f.Best.Index {
+			cursorMark = symbol{bestSymbol.glyph, bestSymbol.style | canvas.Reverse, ""}
+		}
+		mark(cursor.Objectives, cursorMark)
 	}
 	chart.XAxis(foot, "", x.Ticks(foot.W/9))
 	foot.Right(foot.W, 2, label(across, foot.W), canvas.Muted)
@@ -183,7 +191,11 @@ func readingsOf(s *sessions.Snapshot, name string) []float64 {
 	const newest = 5000 // bounds the cost of a frame
 	var values []float64
 	for _, m := range s.Measurements[max(len(s.Measurements)-newest, 0):] {
-		values = append(values, choose(m.Crossed || math.IsNaN(m.Objective), math.NaN(), m.Readings[name]))
+		value := m.Readings[name]
+		if m.Crossed || math.IsNaN(m.Objective) {
+			value = math.NaN()
+		}
+		values = append(values, value)
 	}
 	return values
 }
@@ -198,10 +210,16 @@ func (fv *frontView) drawTable(f Frame, c canvas.Canvas, at int) {
 		axes = append(axes, frontAxis(f.Best, k))
 	}
 	for i := from; i < to; i++ {
-		style, isBest := choose(i == at, canvas.Bold, canvas.Plain), front[i].Index == f.Best.Index
+		style, cursorStyle, bestMark := canvas.Plain, canvas.Plain, ""
+		if i == at {
+			style, cursorStyle = canvas.Bold, canvas.Accent|canvas.Bold|canvas.Reverse
+		}
+		if front[i].Index == f.Best.Index {
+			bestMark = string(bestSymbol.glyph)
+		}
 		row := []canvas.Span{
-			choose(i == at, canvas.Accent|canvas.Bold|canvas.Reverse, canvas.Plain).Of(choose(i == at, "› ", "  ") + strconv.Itoa(front[i].Index)),
-			bestSymbol.style.Of(choose(isBest, string(bestSymbol.glyph), "")),
+			cursorStyle.Of(widget.Cursor(i == at) + strconv.Itoa(front[i].Index)),
+			bestSymbol.style.Of(bestMark),
 		}
 		for k, b := range front[i].Objectives {
 			a := axes[k]
@@ -215,7 +233,11 @@ func (fv *frontView) drawTable(f Frame, c canvas.Canvas, at int) {
 func drawSettings(s *sessions.Snapshot, t *record.Tradeoff, c canvas.Canvas) {
 	role := ""
 	if t.Index == s.Best.Index {
-		role = choose(s.Best.Picked, "the best point, as picked", "the best point: the run's compromise")
+		if s.Best.Picked {
+			role = "the best point, as picked"
+		} else {
+			role = "the best point: the run's compromise"
+		}
 	}
 	c = widget.Heading(c, widget.Title(fmt.Sprint("Measurement ", t.Index), role), nil)
 	c.Lines(settingLines(s, t.X, c.W, c.H))

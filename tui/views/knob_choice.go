@@ -17,13 +17,13 @@ func stepKnob(s *sessions.Snapshot, key tea.KeyPressMsg, k, taken int) int {
 	if len(free) == 0 {
 		return k
 	}
-	by := choose(key.Text >= "a", 1, len(free)-1)
+	by := knobStride(key, len(free))
 	return free[(max(slices.Index(free, k), 0)+by)%len(free)]
 }
 
 // turnKnob steps round n choices, backwards with a capital letter.
 func turnKnob(choice *int, n int, key tea.KeyPressMsg) {
-	*choice = (*choice + choose(key.Text >= "a", 1, n-1)) % n
+	*choice = (*choice + knobStride(key, n)) % n
 }
 
 // mainKnobs returns the two free knobs that the line moves most, or else the first two.
@@ -36,4 +36,12 @@ func mainKnobs(s *sessions.Snapshot) [2]int {
 	}
 	free = append(free, 0, 0)
 	return [2]int{min(free[0], free[1]), max(free[0], free[1])}
+}
+
+// knobStride is the step through a cycle of n knobs: forwards for a small letter, and back for a capital.
+func knobStride(key tea.KeyPressMsg, n int) int {
+	if key.Text >= "a" {
+		return 1
+	}
+	return n - 1
 }

@@ -54,7 +54,10 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 	w := 0
 	for _, i := range order {
 		v := &s.Problem.Space[i]
-		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1, choose(v.When != nil, len(engine.Inactive), 0))
+		if v.When != nil {
+			w = max(w, len(engine.Inactive))
+		}
+		w = max(w, canvas.Width(format.Settings(v, v.Low)[0])+1, canvas.Width(format.Settings(v, v.High)[0])+1)
 	}
 	t := &widget.Table{Names: s.Problem.Space.Names(), Columns: []widget.Column{
 		{Title: "knob", Left: true}, {Title: "low", Spare: 4}, {Title: "range", Left: true, Width: 5, Grow: 36, Spare: 1},
@@ -70,7 +73,11 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		if d := snapshot.At(p.Direction, i); d != 0 && engine.Finite(d) {
 			share = fmt.Sprintf("%+.2f", d)
 		}
-		low, high := format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High)+choose(v.Log, " log", "")
+		scale := ""
+		if v.Log {
+			scale = " log"
+		}
+		low, high := format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High)+scale
 		if v.Labels != nil {
 			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
 		}
@@ -78,9 +85,13 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		if r := snapshot.RangeOf(s, i); r.Low != v.Low || r.High != v.High {
 			low, high, ends = format.RangeEnd(v, r.Low), format.RangeEnd(v, r.High), canvas.Accent
 		}
+		nextStyle := canvas.Next
+		if next == now {
+			nextStyle = canvas.Muted
+		}
 		t.Add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
 			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
-			choose(next == now, canvas.Muted, canvas.Next).Of(texts[3]), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
+			nextStyle.Of(texts[3]), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
 			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
 	}
 	t.Measure()
@@ -146,13 +157,21 @@ func paintKnobs(s *sessions.Snapshot, c canvas.Canvas, t *widget.Table, lines in
 func drawGauge(s *sessions.Snapshot, c canvas.Canvas, i int) {
 	v, r := &s.Problem.Space[i], snapshot.RangeOf(s, i)
 	if r.Frozen {
-		c.Text(0, 0, choose(c.W > 5, "frozen", "held"), canvas.Accent)
+		word := "held"
+		if c.W > 5 {
+			word = "frozen"
+		}
+		c.Text(0, 0, word, canvas.Accent)
 		return
 	}
 	c.Fill(0, 0, c.W, '─', canvas.Muted)
-	c.Fill(0, 0, choose(r.Low > v.Low, int(v.Encode(r.Low)*float64(c.W)), 0), '·', canvas.Muted)
-	shut := choose(r.High < v.High, int((1-v.Encode(r.High))*float64(c.W)), 0)
-	c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
+	if r.Low > v.Low {
+		c.Fill(0, 0, int(v.Encode(r.Low)*float64(c.W)), '·', canvas.Muted)
+	}
+	if r.High < v.High {
+		shut := int((1 - v.Encode(r.High)) * float64(c.W))
+		c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
+	}
 	mark := func(x []float64, glyph rune, style canvas.Style) {
 		if setting := snapshot.At(x, i); engine.Finite(setting) && s.Problem.Space.Active(i, x) {
 			u := v.Encode(setting)

@@ -45,14 +45,22 @@ func withLegend(c canvas.Canvas) (body, legend canvas.Canvas) {
 }
 
 func bandKey(theme *canvas.Theme) canvas.Line {
-	return choose(theme.Shades, widget.Legend(canvas.Banded, "  ", "band"), widget.Legend(canvas.Band, "⠂⠂", "band"))
+	if theme.Shades {
+		return widget.Legend(canvas.Banded, "  ", "band")
+	}
+	return widget.Legend(canvas.Band, "⠂⠂", "band")
 }
 
 func trueCurveKey(theme *canvas.Theme) canvas.Line {
-	return widget.Legend(canvas.Warn, choose(theme.ASCII, "~~", "⠒⠒"), "truth")
+	return widget.Legend(canvas.Warn, theme.Glyphs("⠒⠒", "~~"), "truth")
 }
 
-func elsewhereGlyph(theme *canvas.Theme) rune { return choose(theme.ASCII, ',', '∘') }
+func elsewhereGlyph(theme *canvas.Theme) rune {
+	if theme.ASCII {
+		return ','
+	}
+	return '∘'
+}
 
 func elsewhereKey(theme *canvas.Theme) canvas.Line {
 	return widget.Legend(canvas.Muted, string(elsewhereGlyph(theme)), "measured with other knobs elsewhere")

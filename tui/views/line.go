@@ -60,9 +60,15 @@ func lineCourse(s *sessions.Snapshot, w int) string {
 	}
 	moving := 0
 	for _, d := range s.Line.Direction {
-		moving += choose(d != 0, 1, 0)
+		if d != 0 {
+			moving++
+		}
 	}
-	return choose(s.Line.Oracle == plots.ProbeOracle, "of the slope", s.Line.Oracle) + ", " + format.Count(moving, "knob")
+	kind := s.Line.Oracle
+	if s.Line.Oracle == plots.ProbeOracle {
+		kind = "of the slope"
+	}
+	return kind + ", " + format.Count(moving, "knob")
 }
 
 // lineKnob is the only knob that the line moves, or nil.
@@ -81,16 +87,20 @@ func (lv *lineView) drawCharts(f Frame, c canvas.Canvas, position *widget.Scroll
 		widget.Placeholder(widget.Heading(c, widget.Title("Line", ""), nil), "Vernier searches along one line at a time. What the model believes along it appears here once a line is chosen.")
 		return
 	}
-	body := widget.Footer(c.Part(0, 1, c.W, c.H), lv.legend(f, panel), choose(c.H >= 14, 2, choose(c.H >= 11, 1, 0)))
+	body := widget.Footer(c.Part(0, 1, c.W, c.H), lv.legend(f, panel), widget.Spare(c.H, 11, 14))
 	columns := min(max(body.W/75, 1), len(s.Slices))
 	room := columns * max((body.H-2)/sliceRows(body.H), 1)
-	pinned := choose(room > 1, 1, 0)
+	pinned := widget.Spare(room, 2)
 	from, to := position.Window(len(s.Slices)-pinned, room-pinned)
 	shown := append(slices.Clone(s.Slices[:pinned]), s.Slices[pinned+from:pinned+to]...)
 
 	note := position.Note()
 	if note != "" {
-		note = choose(!panel, "limits "+note, strings.Replace(format.Count(len(s.Slices)-len(shown), "limit"), " ", " more ", 1))
+		if !panel {
+			note = "limits " + note
+		} else {
+			note = strings.Replace(format.Count(len(s.Slices)-len(shown), "limit"), " ", " more ", 1)
+		}
 	}
 	name := fmt.Sprintf("Line %d", s.Line.Ordinal())
 	if s.Line.Oracle == plots.ProbeOracle {
@@ -160,9 +170,16 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, pan
 }
 
 func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *plots.Slice) {
-	role := choose(slice.Objective, " to "+format.Goal(s, slice.Name), "")
+	role := ""
+	if slice.Objective {
+		role = " to " + format.Goal(s, slice.Name)
+	}
 	if engine.Finite(slice.Low) || engine.Finite(slice.High) {
-		role += choose(slice.Objective, ", ", " must stay ") + format.Limit(slice.Low, slice.High)
+		joint := " must stay "
+		if slice.Objective {
+			joint = ", "
+		}
+		role += joint + format.Limit(slice.Low, slice.High)
 	}
 	c.Line(0, 0, canvas.Line{canvas.Bold.Of(format.Reading(s, slice.Name, max(c.W-canvas.Width(role), c.W/2))), canvas.Muted.Of(role)})
 }

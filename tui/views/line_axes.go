@@ -39,7 +39,11 @@ func lineTicks(s *sessions.Snapshot, axis plot.Axis, n int) (ticks []plot.Tick) 
 }
 
 func (lv *lineView) yAxis(s *sessions.Snapshot, slice *plots.Slice) plot.Axis {
-	return lv.axes.get(choose(slice.Objective, "objective ", "limit ")+slice.Name, sliceExtent(s.Line, slice))
+	role := "limit "
+	if slice.Objective {
+		role = "objective "
+	}
+	return lv.axes.get(role+slice.Name, sliceExtent(s.Line, slice))
 }
 
 // sliceExtent holds the measurements, the limits, the mean where it is safe and the band at the

@@ -34,7 +34,10 @@ func eventLabel(e sessions.Event) (string, canvas.Style) {
 	case sessions.Warning:
 		return "warn", canvas.Warn
 	case sessions.Action:
-		return choose(e.By.Key == "", "you", "ssh"), canvas.Accent
+		if e.By.Key == "" {
+			return "you", canvas.Accent
+		}
+		return "ssh", canvas.Accent
 	case sessions.Output:
 		return "out", canvas.Muted
 	}
@@ -73,7 +76,10 @@ func (lv *logView) Draw(f Frame, c canvas.Canvas) {
 		position.Top = len(lines)
 	}
 	from, to := position.Window(len(lines), c.H-1)
-	subtitle := choose(following, "by step; out is the evaluator's own output", "held; press end to follow it")
+	subtitle := "held; press end to follow it"
+	if following {
+		subtitle = "by step; out is the evaluator's own output"
+	}
 	widget.Heading(c, widget.Title("Log", subtitle), widget.Muted(position.Note())).Lines(lines[from:to])
 }
 
@@ -84,7 +90,10 @@ func drawLogTail(s *sessions.Snapshot, c canvas.Canvas) {
 		if len(events) > 0 {
 			last := events[len(events)-1]
 			word, style := eventLabel(last)
-			c.Line(0, 0, canvas.Line{canvas.Bold.Of("Log "), canvas.Muted.Of(strconv.Itoa(last.Step) + " "), style.Of(word + choose(word == "", "", ": ") + last.Signed())})
+			if word != "" {
+				word += ": "
+			}
+			c.Line(0, 0, canvas.Line{canvas.Bold.Of("Log "), canvas.Muted.Of(strconv.Itoa(last.Step) + " "), style.Of(word + last.Signed())})
 		}
 		return
 	}

@@ -33,7 +33,10 @@ type sideReading struct{ name, role string }
 func sideReadings(s *sessions.Snapshot) (side []sideReading) {
 	const most = 4
 	add := func(names []string, role string) {
-		for _, name := range choose(len(names) <= most, names, nil) {
+		if len(names) > most {
+			return
+		}
+		for _, name := range names {
 			side = append(side, sideReading{name, role})
 		}
 	}
@@ -69,8 +72,12 @@ type machineRow struct {
 func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	own := ownMeasurements(s)
 	latest, note := snapshot.LatestReadings(s)
-	believed := s.Outage == nil && !snapshot.Doubts(s)
-	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{choose(believed, canvas.Muted, canvas.Warn|canvas.Bold).Of(note)})
+	believed := s.Outage == nil && !snapshot.LastIsSuspect(s)
+	noteStyle := canvas.Warn | canvas.Bold
+	if believed {
+		noteStyle = canvas.Muted
+	}
+	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{noteStyle.Of(note)})
 	rows := []machineRow{objectiveRow(s, 0, latest, own)}
 	// Further objectives give way to a limit, if there is one.
 	for k := range min(len(s.Problem.Others), c.H-1-min(len(s.Problem.Constraints), 1)) {
@@ -81,14 +88,22 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 		gauges = append(gauges, plots.NewGauge(constraint, latest, own))
 	}
 	// Conditions of readiness give way to limits, unless the run waits on them.
-	ready := s.Ready[:min(len(s.Ready), max(c.H-len(rows)-len(gauges), choose(s.Outage != nil && c.H-len(rows) > 2, 1, 0)))]
+	leastReady := 0
+	if s.Outage != nil && c.H-len(rows) > 2 {
+		leastReady = 1
+	}
+	ready := s.Ready[:min(len(s.Ready), max(c.H-len(rows)-len(gauges), leastReady))]
 	room := c.H - len(rows) - len(ready)
 	side := sideReadings(s)
 	side = side[:min(len(side), max(room-len(gauges), 0))]
 	for _, reading := range side {
 		rows = append(rows, sideRow(reading, latest))
 	}
-	gauges, rest := plots.Tightest(gauges, choose(len(gauges) > room, room-1, room))
+	fitting := room
+	if len(gauges) > room {
+		fitting = room - 1
+	}
+	gauges, rest := plots.Tightest(gauges, fitting)
 	for _, g := range gauges {
 		rows = append(rows, gaugeRow(g, len(own) > 0, believed))
 	}
@@ -106,7 +121,11 @@ func objectiveRow(s *sessions.Snapshot, k int, latest map[string]float64, own []
 	name := s.Problem.Objectives()[k].Name
 	row := machineRow{name: name, value: canvas.Muted.Of("-"), recent: judgedBy(name, own[max(len(own)-plots.TrendLength, 0):])}
 	if y, read := latest[name]; read {
-		row.value = choose(snapshot.Doubts(s), canvas.Warn|canvas.Bold, canvas.Bold).Of(plot.Number(y, 4))
+		valueStyle := canvas.Bold
+		if snapshot.LastIsSuspect(s) {
+			valueStyle = canvas.Warn | canvas.Bold
+		}
+		row.value = valueStyle.Of(plot.Number(y, 4))
 	}
 	start := plots.StartReading(s.Start, judgedBy(name, own[:min(len(own), plots.TrendLength)]))
 	if engine.Finite(start) {
@@ -165,12 +184,18 @@ func gaugeRow(g plots.Gauge, measured, believed bool) machineRow {
 	if style == canvas.Good && !believed {
 		style = canvas.Muted
 	}
-	row := machineRow{name: g.Name, value: style.Of(choose(g.Share > 1, "! ", "") + plot.Number(g.Value, 4)), trend: g.Trend}
+	alarm := ""
+	if g.Share > 1 {
+		alarm = "! "
+	}
+	row := machineRow{name: g.Name, value: style.Of(alarm + plot.Number(g.Value, 4)), trend: g.Trend}
 	filled := 0
 	if engine.Finite(g.Value) {
 		filled = int(math.Round(min(g.Share, 1) * gaugeWidth))
+	} else if measured {
+		row.value = style.Of("no reading")
 	} else {
-		row.value = choose(measured, style.Of("no reading"), canvas.Muted.Of("-"))
+		row.value = canvas.Muted.Of("-")
 	}
 	row.against = canvas.Line{
 		style.Of(strings.Repeat("━", filled)), canvas.Muted.Of(strings.Repeat("─", gaugeWidth-filled)),
@@ -193,8 +218,14 @@ func readyRow(c engine.Constraint, latest map[string]float64) machineRow {
 func summariseGauges(rest []plots.Gauge, measured bool) canvas.Line {
 	nearest, past, unread := 0.0, 0, 0
 	for _, g := range rest {
-		past, unread = past+choose(g.Share > 1, 1, 0), unread+choose(math.IsNaN(g.Share), 1, 0)
-		nearest = choose(g.Share > nearest, g.Share, nearest)
+		if g.Share > 1 {
+			past++
+		} else if math.IsNaN(g.Share) {
+			unread++
+		}
+		if g.Share > nearest {
+			nearest = g.Share
+		}
 	}
 	line := widget.Muted(strings.Replace(format.Count(len(rest), "limit"), " ", " more ", 1))
 	switch {
@@ -221,7 +252,11 @@ func paintMachine(s *sessions.Snapshot, c canvas.Canvas, rows []machineRow) {
 	trendW := min(c.W-nameW-fixed-gap, plots.TrendLength)
 	names := snapshot.ReadingNames(s)
 	for y, row := range rows {
-		c.Text(0, y, canvas.Abbreviate(row.name, nameW, names), choose(y == 0, canvas.Bold, canvas.Plain))
+		nameStyle := canvas.Plain
+		if y == 0 {
+			nameStyle = canvas.Bold
+		}
+		c.Text(0, y, canvas.Abbreviate(row.name, nameW, names), nameStyle)
 		x := nameW + gap + valueW
 		c.Right(x, y, row.value.Text, row.value.Style)
 		c.Text(x+1, y, canvas.Shorten(s.Problem.Units[row.name], unitW), canvas.Muted)

@@ -49,6 +49,10 @@ func (mv *mapView) Keys(s *sessions.Snapshot) []widget.Binding {
 			mv.knobs, mv.chosen = k, true
 		}
 	}
+	zoomHint := "zoom"
+	if mv.zoom == deepestZoom {
+		zoomHint = "zoom out"
+	}
 	return []widget.Binding{
 		mv.truth.binding(s),
 		{Keys: "x X", Label: "x", Help: "next knob across (X: the one before)", Hint: "across", Off: noOthers, Do: nextKnob(0)},
@@ -58,7 +62,7 @@ func (mv *mapView) Keys(s *sessions.Snapshot) []widget.Binding {
 			Do: widget.Do(func() { mv.chosen = false }),
 		},
 		{
-			Keys: "z", Label: "z", Help: "zoom in, and at last out again", Hint: choose(mv.zoom == deepestZoom, "zoom out", "zoom"),
+			Keys: "z", Label: "z", Help: "zoom in, and at last out again", Hint: zoomHint,
 			Do: widget.Do(func() { mv.zoom = (mv.zoom + 1) % (deepestZoom + 1) }),
 		},
 	}
@@ -75,7 +79,11 @@ func (mv *mapView) shownKnobs(s *sessions.Snapshot) [2]int {
 func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 	// There are only two sizes, so that a warning or a prompt does not call for a new map.
 	k, tall := mv.shownKnobs(f.Snapshot), c.H >= 24
-	look := plots.Request{Kind: plots.MapKind, X: k[0], Y: k[1], W: choose(tall, 45, 31), H: choose(tall, 33, 21), Zoom: mv.zoom, Truth: mv.truth.on}
+	columns, rows := 31, 21
+	if tall {
+		columns, rows = 45, 33
+	}
+	look := plots.Request{Kind: plots.MapKind, X: k[0], Y: k[1], W: columns, H: rows, Zoom: mv.zoom, Truth: mv.truth.on}
 	picture := f.Picture(look)
 	if picture.Map != nil || f.Plots[look] != nil {
 		mv.last, mv.lastLook = picture.Map, look
@@ -86,8 +94,8 @@ func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 		return
 	}
 	c = widget.Heading(c, mapTitle(f.Snapshot, look), widget.Muted(mapNote(f.Snapshot, field)))
-	c = widget.Footer(c, mapLegend(f, field), choose(c.H >= 12, 2, choose(c.H >= 8, 1, 0)))
-	c, bar := c.Columns(c.W-choose(c.W >= 100, 15, 12), 1)
+	c = widget.Footer(c, mapLegend(f, field), widget.Spare(c.H, 8, 12))
+	c, bar := c.Columns(c.W-12-3*widget.Spare(c.W, 100), 1)
 	mean := field.Mean
 	if field.Truth != nil && c.W < 56 {
 		mean = nil
@@ -97,7 +105,11 @@ func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 	scale.Draw(bar.Part(0, 1, bar.W, bar.H-3))
 	if mean != nil {
 		var left canvas.Canvas
-		left, c = c.Columns(choose(field.Truth == nil, c.W, c.W/2), 1)
+		mapW := c.W / 2
+		if field.Truth == nil {
+			mapW = c.W
+		}
+		left, c = c.Columns(mapW, 1)
 		drawField(f, left, "model", field, look, scale, mean, field.Room)
 	}
 	if field.Truth != nil {
@@ -107,11 +119,19 @@ func (mv *mapView) Draw(f Frame, c canvas.Canvas) {
 
 // awaitModel says why a view of the model is empty.
 func awaitModel(c canvas.Canvas, picture *plots.Plot, what string) {
-	widget.Placeholder(c, choose(picture.Failure == "", what+" appears here once there are enough measurements for a model.", format.Sentence(picture.Failure)))
+	why := format.Sentence(picture.Failure)
+	if picture.Failure == "" {
+		why = what + " appears here once there are enough measurements for a model."
+	}
+	widget.Placeholder(c, why)
 }
 
 func mapTitle(s *sessions.Snapshot, look plots.Request) canvas.Line {
-	return widget.Title("Map", "of "+format.Reading(s, s.Problem.Objective.Name, 24)+choose(look.Zoom > 0, fmt.Sprintf(", zoom ×%d", 1<<look.Zoom), ""))
+	zoom := ""
+	if look.Zoom > 0 {
+		zoom = fmt.Sprintf(", zoom ×%d", 1<<look.Zoom)
+	}
+	return widget.Title("Map", "of "+format.Reading(s, s.Problem.Objective.Name, 24)+zoom)
 }
 
 func mapNote(s *sessions.Snapshot, field *plots.Map) string {
@@ -119,8 +139,15 @@ func mapNote(s *sessions.Snapshot, field *plots.Map) string {
 	if others < 1 {
 		return ""
 	}
-	return format.Count(others, "other knob") + " at " + choose(field.OnLine, "the line's origin", "the best point") +
-		choose(len(s.Problem.Rules) > 0, ", as the rules allow", "")
+	centre := "the best point"
+	if field.OnLine {
+		centre = "the line's origin"
+	}
+	caveat := ""
+	if len(s.Problem.Rules) > 0 {
+		caveat = ", as the rules allow"
+	}
+	return format.Count(others, "other knob") + " at " + centre + caveat
 }
 
 func mapLegend(f Frame, field *plots.Map) []canvas.Line {
@@ -129,13 +156,21 @@ func mapLegend(f Frame, field *plots.Map) []canvas.Line {
 	if field.OnLine && earlier > 0 {
 		earlier--
 		line := field.Segments[earlier]
-		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", choose(line.IsProbe, "probe", fmt.Sprint("line ", line.Number-line.Probes))))
+		lineName := fmt.Sprint("line ", line.Number-line.Probes)
+		if line.IsProbe {
+			lineName = "probe"
+		}
+		legend = append(legend, widget.Legend(canvas.Next, "⠒⠒", lineName))
 	}
 	if earlier > 0 {
-		legend = append(legend, widget.Legend(canvas.Muted, choose(f.Theme.ASCII, "''", "⠂⠂"), "earlier lines"))
+		legend = append(legend, widget.Legend(canvas.Muted, f.Theme.Glyphs("⠂⠂", "''"), "earlier lines"))
 	}
 	if field.Room != nil || field.TrueRoom != nil {
-		legend = append(legend, widget.Legend(canvas.Warn, choose(f.Theme.ASCII, "++", "⠒⠒"), choose(field.Truth == nil, "predicted safe edge", "safe edge")))
+		edgeName := "safe edge"
+		if field.Truth == nil {
+			edgeName = "predicted safe edge"
+		}
+		legend = append(legend, widget.Legend(canvas.Warn, f.Theme.Glyphs("⠒⠒", "++"), edgeName))
 	}
 	if len(snapshot.FreeKnobs(f.Snapshot)) > 2 {
 		legend = append(legend, elsewhereKey(f.Theme))

@@ -45,13 +45,13 @@ func (mv *modelView) Draw(f Frame, c canvas.Canvas) {
 		return
 	}
 	c = drawCombinations(c, f.Snapshot.Problem.Space, d.Combinations)
-	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
+	left, right := c.Columns(c.W*47/100, 2+widget.Spare(c.W, 100))
 	verdict := bandVerdict(d, left.W)
 	rows := len(d.Bands) + 2 + max(len(verdict), 2)
 	if left.H >= rows+4 {
 		var bands canvas.Canvas
 		left, bands = left.Rows(min(left.H-rows, len(d.Weights)+3))
-		left = left.Part(0, 0, left.W, left.H-choose(left.H > 6, 1, 0))
+		left = left.Part(0, 0, left.W, left.H-widget.Spare(left.H, 7))
 		drawCoverage(bands, d, verdict)
 	}
 	mv.drawWeights(f.Snapshot, left, d)
@@ -69,7 +69,10 @@ func (mv *modelView) drawWeights(s *sessions.Snapshot, c canvas.Canvas, d *plots
 	from, to := position.Window(len(order), c.H-2)
 	t := &widget.Table{Columns: []widget.Column{{Title: "knob", Left: true}, {Title: "matters", Left: true, Width: 7, Grow: 40}, {Title: "lengthscale", Spare: 1}}}
 	for _, k := range order[from:to] {
-		length := choose(engine.Finite(d.Lengthscales[k]), plot.Number(d.Lengthscales[k], 2), "no effect")
+		length := "no effect"
+		if engine.Finite(d.Lengthscales[k]) {
+			length = plot.Number(d.Lengthscales[k], 2)
+		}
 		t.Add(canvas.Plain.Of(space[k].Name), canvas.Span{}, canvas.Muted.Of(length))
 	}
 	c = widget.Heading(c, widget.Title("Which knobs matter", ""), widget.Muted(position.Note()))
@@ -92,13 +95,20 @@ func drawCoverage(c canvas.Canvas, d *plots.Diagnosis, verdict []canvas.Line) {
 	c = widget.Heading(c, widget.Title("How often the band held", ""), widget.Muted(fmt.Sprint("of ", n)))
 	t := &widget.Table{Columns: []widget.Column{{Title: "should", Left: true}, {Title: "did"}, {Left: true, Width: 5, Grow: 60}}}
 	for _, band := range d.Bands {
-		did := choose(n == 0, "-", fmt.Sprintf("%d%%", (100*band.Held+n/2)/max(n, 1)))
+		did := fmt.Sprintf("%d%%", (100*band.Held+n/2)/max(n, 1))
+		if n == 0 {
+			did = "-"
+		}
 		t.Add(canvas.Plain.Of(fmt.Sprintf("%.0f%%", 100*band.Should)), canvas.Bold.Of(did), canvas.Span{})
 	}
 	t.Draw(c)
 	for i, band := range d.Bands {
 		bar := c.Part(t.Columns[2].X, i+1, t.Columns[2].Width, 1)
-		drawShare(bar, float64(band.Held)/float64(n), choose(band.Verdict < 0, canvas.Warn, canvas.Good))
+		tone := canvas.Good
+		if band.Verdict < 0 {
+			tone = canvas.Warn
+		}
+		drawShare(bar, float64(band.Held)/float64(n), tone)
 		bar.Set(int(band.Should*float64(bar.W)), 0, '│', canvas.Bold)
 	}
 	c.Part(t.Columns[2].X, 0, c.W, 1).Line(0, 0, widget.Legend(canvas.Bold, "│", "should"))
@@ -127,7 +137,7 @@ func (mv *modelView) drawForecasts(c canvas.Canvas, d *plots.Diagnosis) {
 		return
 	}
 	widest := fmt.Sprintf("%.0f%% band", 100*d.Bands[len(d.Bands)-1].Should)
-	c = widget.Footer(c, []canvas.Line{widget.Legend(canvas.Plain, "●", "in the "+widest), widget.Legend(canvas.Warn|canvas.Bold, "×", "outside"), widget.Legend(canvas.Muted, "⠂⠂", "equal")}, choose(c.H >= 12, 2, 1))
+	c = widget.Footer(c, []canvas.Line{widget.Legend(canvas.Plain, "●", "in the "+widest), widget.Legend(canvas.Warn|canvas.Bold, "×", "outside"), widget.Legend(canvas.Muted, "⠂⠂", "equal")}, 1+widget.Spare(c.H, 12))
 	var e plot.Extent
 	for _, f := range d.Forecasts {
 		e.Add(f.Predicted, f.Measured)
@@ -142,7 +152,11 @@ func (mv *modelView) drawForecasts(c canvas.Canvas, d *plots.Diagnosis) {
 	for _, held := range []bool{true, false} {
 		for _, f := range d.Forecasts {
 			if f.Held == held {
-				chart.Point(f.Predicted, f.Measured, choose(held, '●', '×'), choose(held, canvas.Plain, canvas.Warn|canvas.Bold))
+				glyph, style := '×', canvas.Warn|canvas.Bold
+				if held {
+					glyph, style = '●', canvas.Plain
+				}
+				chart.Point(f.Predicted, f.Measured, glyph, style)
 			}
 		}
 	}

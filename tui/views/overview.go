@@ -50,7 +50,7 @@ func (ov *overview) Draw(f Frame, c canvas.Canvas) {
 		}
 		return
 	}
-	machine, rest := c.Rows(rows + choose(c.H >= 30, 1, 0))
+	machine, rest := c.Rows(rows + widget.Spare(c.H, 30))
 	drawMachine(f.Snapshot, machine.Part(0, 0, c.W, rows))
 	ov.drawSearch(f, rest)
 }
@@ -64,18 +64,21 @@ func (ov *overview) drawSearch(f Frame, c canvas.Canvas) {
 		return
 	}
 	if c.H >= 15 {
-		rows := choose(c.H >= 32, c.H/8+1, 1)
+		rows := 1
+		if c.H >= 32 {
+			rows = c.H/8 + 1
+		}
 		var tail canvas.Canvas
 		c, tail = c.Rows(c.H - rows)
 		drawLogTail(f.Snapshot, tail)
 	}
 	if rows := len(f.Problem.Space) + 2; panel == nil && rows <= c.H/3+1 {
 		charts, knobs := c.Rows(c.H - rows)
-		ov.progress.drawPanel(f.Snapshot, charts.Part(0, 0, c.W, charts.H-choose(c.H >= 24, 1, 0)))
+		ov.progress.drawPanel(f.Snapshot, charts.Part(0, 0, c.W, charts.H-widget.Spare(c.H, 24)))
 		drawKnobs(f.Snapshot, knobs, &ov.position)
 		return
 	}
-	left, right := c.Columns(c.W*47/100, choose(c.W >= 100, 3, 2))
+	left, right := c.Columns(c.W*47/100, 2+widget.Spare(c.W, 100))
 	if panel == nil {
 		ov.progress.drawPanel(f.Snapshot, left)
 		drawKnobs(f.Snapshot, right, &ov.position)
@@ -83,8 +86,12 @@ func (ov *overview) drawSearch(f Frame, c canvas.Canvas) {
 	}
 	panel(f, right)
 	if left.H >= 13 {
-		gap := choose(left.H >= 24, 1, 0)
-		rows := min(len(f.Problem.Space)+2+gap, left.H/2+choose(knowsOptimum(f.Snapshot), 1, -2))
+		gap := widget.Spare(left.H, 24)
+		extra := -2
+		if knowsOptimum(f.Snapshot) {
+			extra = 1
+		}
+		rows := min(len(f.Problem.Space)+2+gap, left.H/2+extra)
 		_, knobs := left.Rows(left.H - rows)
 		drawKnobs(f.Snapshot, knobs, &ov.position)
 		left, _ = left.Rows(left.H - rows - gap)

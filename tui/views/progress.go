@@ -87,7 +87,7 @@ func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, cha
 	if slices.ContainsFunc(pv.digest.groups, func(g group) bool { return g.suspect }) {
 		legend = append(legend, suspectSymbol.key())
 	}
-	c = widget.Footer(c, legend, choose(c.H >= 8, 1, 0))
+	c = widget.Footer(c, legend, widget.Spare(c.H, 8))
 	c, foot := c.Rows(c.H - 2)
 	weights, gutter := 0, 0
 	for _, h := range charts {
@@ -162,7 +162,11 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	steps, readings := pv.digest.points(readingSeries)
 	title, trend, legend := widget.Title(format.Reading(s, s.Problem.Objective.Name, w), ""), bestSeries, "best so far"
 	if s.Problem.Several() { // the run's best is a compromise, and may read worse
-		legend = choose(s.Problem.Objective.Maximize, "highest so far", "lowest so far")
+		if s.Problem.Objective.Maximize {
+			legend = "highest so far"
+		} else {
+			legend = "lowest so far"
+		}
 	}
 	if n := len(s.Measurements); (s.Problem.Track || pv.delivery) && n > 0 { // an old best is of no use on a machine that drifts
 		title, trend, legend = widget.Title("Delivered", ""), deliveredSeries, "lately "+plot.Number(s.Measurements[n-1].Delivered, 4)
@@ -176,14 +180,20 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	}
 	few := len(ownMeasurements(s)) <= fewReadings
 	h.note = widget.Legend(canvas.Good, "⠒⠒", legend) // the note gives way to the title
-	if both := canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, choose(few, "●", "⠂"), "readings"), h.note}, w-h.title.Width()-2, 2); len(both) == 1 {
+	glyph := "⠂"
+	if few {
+		glyph = "●"
+	}
+	if both := canvas.Flow([]canvas.Line{widget.Legend(canvas.Plain, glyph, "readings"), h.note}, w-h.title.Width()-2, 2); len(both) == 1 {
 		h.note = both[0]
 	}
 	h.draw = func(chart plot.Chart) {
 		chart.Scatter(steps, readings, canvas.Plain)
 		chart.Line(bestSteps, best, canvas.Good)
-		for i := range choose(few, len(steps), 0) {
-			chart.Mark(steps[i], readings[i], '●', canvas.Plain)
+		if few {
+			for i := range steps {
+				chart.Mark(steps[i], readings[i], '●', canvas.Plain)
+			}
 		}
 	}
 	return h

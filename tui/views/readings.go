@@ -56,8 +56,12 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	edit := func(name, help, word string, on bool, do func(*record.Measurement)) widget.Binding {
 		return widget.Binding{Keys: name, Label: name, Help: help, Hint: word, Off: !on, Do: widget.Do(func() { do(r) })}
 	}
+	undoHint := "undo"
+	if vouches {
+		undoHint = "vouch for it"
+	}
 	return []widget.Binding{
-		edit("u", "undo its exclusion or correction, or vouch for a suspect one", choose(vouches, "vouch for it", "undo"), changed, rv.editor.Undo),
+		edit("u", "undo its exclusion or correction, or vouch for a suspect one", undoHint, changed, rv.editor.Undo),
 		edit("x", "exclude the measurement, or a range, from the model", "exclude", included, func(r *record.Measurement) { rv.editor.Exclude(r.Index, r.Index) }),
 		edit("X", "forget everything before it", "forget before", editable && r.Index > 1, func(r *record.Measurement) { rv.editor.Exclude(1, r.Index-1) }),
 		edit("c", "correct its readings", "correct", included, rv.editor.Correct),
@@ -134,7 +138,10 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 }
 
 func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, here bool) []canvas.Span {
-	status := canvas.Muted.Of(choose(r.Imported, "imported", "ok"))
+	status := canvas.Muted.Of("ok")
+	if r.Imported {
+		status.Text = "imported"
+	}
 	switch {
 	case r.Excluded:
 		status = canvas.Warn.Of("excluded")
@@ -149,17 +156,32 @@ func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, her
 	case r.Original != nil:
 		status = canvas.Accent.Of("corrected")
 	}
-	row := []canvas.Span{choose(here, canvas.Accent|canvas.Bold|canvas.Reverse, canvas.Plain).Of(choose(here, "› ", "  ") + strconv.Itoa(r.Index)), status}
+	indexStyle := canvas.Plain
+	if here {
+		indexStyle = canvas.Accent | canvas.Bold | canvas.Reverse
+	}
+	row := []canvas.Span{indexStyle.Of(widget.Cursor(here) + strconv.Itoa(r.Index)), status}
 	for _, name := range names {
 		value, read := r.Readings[name]
-		text, style := choose(read, plot.Number(value, 4), "-"), choose(here, canvas.Bold, canvas.Plain)
+		text := "-"
+		if read {
+			text = plot.Number(value, 4)
+		}
+		style := canvas.Plain
+		if here {
+			style = canvas.Bold
+		}
+
 		if read && slices.ContainsFunc(s.Problem.Limits(), func(l engine.Limit) bool { return l.Name == name && l.Excess(value) > 0 }) {
 			text, style = "!"+text, canvas.Bad|canvas.Bold
 		}
 		if r.Original != nil && r.Original.Readings[name] != value {
 			text = "*" + text
 		}
-		row = append(row, choose(r.Excluded || r.Suspect != "" && !r.Crossed, canvas.Muted, style).Of(text))
+		if r.Excluded || r.Suspect != "" && !r.Crossed {
+			style = canvas.Muted
+		}
+		row = append(row, style.Of(text))
 	}
 	return append(row, canvas.Plain.Of(canvas.Shorten(strings.Join(r.Notes, "; "), 12)))
 }
@@ -176,7 +198,11 @@ func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w, h int) (l
 	if r.Original != nil {
 		for _, name := range slices.Sorted(maps.Keys(r.Readings)) {
 			if was, read := r.Original.Readings[name]; !read || was != r.Readings[name] {
-				facts = append(facts, name+" was "+choose(read, plot.Number(was, 6), "missing"))
+				original := "missing"
+				if read {
+					original = plot.Number(was, 6)
+				}
+				facts = append(facts, name+" was "+original)
 			}
 		}
 	}

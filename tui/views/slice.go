@@ -63,14 +63,22 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	v := &f.Problem.Space[k]
 	picture := f.Picture(plots.Request{Kind: plots.SectionKind, X: k, W: min(2*c.W, 256), Truth: sv.truth.on})
 	s := picture.Section
-	c = widget.Heading(c, widget.Title("Slice", "along "+knobLabel(f.Problem.Space, v, c.W/2)), widget.Muted(choose(len(snapshot.FreeKnobs(f.Snapshot)) > 1 && c.W >= 60, "other knobs at the best point", "")))
+	note := ""
+	if len(snapshot.FreeKnobs(f.Snapshot)) > 1 && c.W >= 60 {
+		note = "other knobs at the best point"
+	}
+	c = widget.Heading(c, widget.Title("Slice", "along "+knobLabel(f.Problem.Space, v, c.W/2)), widget.Muted(note))
 	if s == nil {
 		awaitModel(c, picture, "What the model believes along a knob")
 		return
 	}
-	c = widget.Footer(c, sectionLegend(f, s), choose(c.H >= 16, 3, choose(c.H >= 11, 2, choose(c.H >= 9, 1, 0))))
+	c = widget.Footer(c, sectionLegend(f, s), widget.Spare(c.H, 9, 11, 16))
 	c, foot := c.Rows(c.H - 2)
-	c, below := c.Rows(c.H - choose(s.Acquisition != nil && c.H >= 8, max(c.H/4+1, 3), 0))
+	acquisitionH := 0
+	if s.Acquisition != nil && c.H >= 8 {
+		acquisitionH = max(c.H/4+1, 3)
+	}
+	c, below := c.Rows(c.H - acquisitionH)
 	title, c := c.Rows(1)
 	x, y := plot.Axis{High: 1}, sv.axes.get("section", sectionExtent(s))
 	gutter := plot.Gutter(y, c.H)
@@ -89,7 +97,12 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	axis.Set(chart.Column(rangePosition(f.Snapshot, snapshot.PointsOf(f.Snapshot).Next, k)), 0, '▼', canvas.Next)
 }
 
-func ruledOutGlyph(theme *canvas.Theme) rune { return choose(theme.ASCII, '/', '╱') }
+func ruledOutGlyph(theme *canvas.Theme) rune {
+	if theme.ASCII {
+		return '/'
+	}
+	return '╱'
+}
 
 // sectionExtent leaves the envelope and the band to run off the chart where they dwarf the mean.
 func sectionExtent(s *plots.Section) (e plot.Extent) {
@@ -121,7 +134,11 @@ func drawBelief(f Frame, chart plot.Chart, s *plots.Section, k int) {
 	chart.Curve(s.At, s.Truth, '~', canvas.Warn)
 	chart.Line(s.At, s.Mean, canvas.Plain)
 	drawSpots(s.Markers, func(spot plots.Marker, glyph rune, style canvas.Style) {
-		chart.Mark(spot.X, choose(math.IsNaN(spot.Value), chart.Y.Low, spot.Value), glyph, style)
+		height := spot.Value
+		if math.IsNaN(spot.Value) {
+			height = chart.Y.Low
+		}
+		chart.Mark(spot.X, height, glyph, style)
 	})
 	if best := f.Best; best != nil {
 		chart.Mark(rangePosition(f.Snapshot, best.X, k), best.Objective, '◆', canvas.Good|canvas.Bold)
@@ -139,9 +156,12 @@ func drawAcquisition(c canvas.Canvas, s *plots.Section, gutter int) {
 	}
 	c.Right(gutter-1, c.H-1, "low", canvas.Muted)
 	c.Right(gutter-1, 0, "high", canvas.Muted)
-	blocks, n := []rune(choose(c.Theme.ASCII, "..:::|||", "▁▂▃▄▅▆▇█")), len(s.Acquisition)
+	blocks, n := []rune(c.Theme.Glyphs("▁▂▃▄▅▆▇█", "..:::|||")), len(s.Acquisition)
 	c = c.Part(gutter, 0, c.W, c.H)
-	for column := range choose(n > 0, c.W, 0) {
+	if n == 0 {
+		return
+	}
+	for column := range c.W {
 		from := column * n / c.W
 		share := (slices.Max(s.Acquisition[from:max((column+1)*n/c.W, from+1)]) - e.Low) / (e.High - e.Low)
 		if !engine.Finite(share) {
@@ -160,7 +180,7 @@ func sectionLegend(f Frame, s *plots.Section) []canvas.Line {
 		legend = append(legend, trueCurveKey(f.Theme))
 	}
 	if s.Floor != nil {
-		legend = append(legend, widget.Legend(canvas.Accent, choose(f.Theme.ASCII, "--", "⠒⠒"), "envelope"), widget.Legend(canvas.Bad, string(ruledOutGlyph(f.Theme)), "ruled out"))
+		legend = append(legend, widget.Legend(canvas.Accent, f.Theme.Glyphs("⠒⠒", "--"), "envelope"), widget.Legend(canvas.Bad, string(ruledOutGlyph(f.Theme)), "ruled out"))
 	}
 	legend = append(legend, widget.Legend(canvas.Next, "▼", "next"))
 	if len(snapshot.FreeKnobs(f.Snapshot)) > 1 {

@@ -79,6 +79,10 @@ func (t *Tabs) Front(s *sessions.Snapshot) View {
 // Keys change the view, scroll it and zoom it.
 func (t *Tabs) Keys(s *sessions.Snapshot) []widget.Binding {
 	offered, front := t.Offered(s)
+	zoomHint := "zoom"
+	if t.line.zoom {
+		zoomHint = "zoom out"
+	}
 	return []widget.Binding{
 		{
 			Keys: "tab right shift+tab left 1 2 3 4 5 6 7 8 9", Label: "tab", Help: "next view (or ← →, or its number)", Hint: "view",
@@ -94,7 +98,7 @@ func (t *Tabs) Keys(s *sessions.Snapshot) []widget.Binding {
 		},
 		{
 			Keys: "z", Label: "z", Help: "zoom in on the safe interval, or out",
-			Hint: choose(t.line.zoom, "zoom out", "zoom"), Off: s.Line == nil || front != 0 && t.Chosen != LineTab,
+			Hint: zoomHint, Off: s.Line == nil || front != 0 && t.Chosen != LineTab,
 			Do: widget.Do(func() { t.line.zoom = !t.line.zoom }),
 		},
 	}
@@ -109,7 +113,10 @@ func tabAfter(key string, i, n int) int {
 		return (i + n - 1) % n
 	}
 	number, _ := strconv.Atoi(key)
-	return choose(number <= n, number-1, i)
+	if number <= n {
+		return number - 1
+	}
+	return i
 }
 
 // ShowLine brings the Line view to the front, unless the overview is there, which shows the line too.
@@ -125,5 +132,9 @@ func (t *Tabs) FollowLog() { t.log.position = widget.Scroll{} }
 // Selected is the measurement under the cursor of the Readings view, or in any other view the
 // newest. It is nil if there is none.
 func (t *Tabs) Selected(s *sessions.Snapshot) *record.Measurement {
-	return measurementAt(s, choose(t.Chosen == ReadingsTab, t.readings.cursor, 0))
+	cursor := 0
+	if t.Chosen == ReadingsTab {
+		cursor = t.readings.cursor
+	}
+	return measurementAt(s, cursor)
 }

@@ -38,7 +38,11 @@ func (treeView) Draw(f Frame, c canvas.Canvas) {
 	if total.Skipped > 0 {
 		size += fmt.Sprintf(", %d skipped", total.Skipped)
 	}
-	body, legend := withLegend(widget.Heading(c, widget.Title("Tree", size), widget.Muted(choose(t.Sweep > 0, fmt.Sprint("sweep ", t.Sweep), ""))))
+	sweep := ""
+	if t.Sweep > 0 {
+		sweep = fmt.Sprint("sweep ", t.Sweep)
+	}
+	body, legend := withLegend(widget.Heading(c, widget.Title("Tree", size), widget.Muted(sweep)))
 	if body.H < 3 || body.W < 20 {
 		return
 	}
@@ -59,22 +63,45 @@ func sumLevels(levels []engine.TreeLevel) (sum engine.TreeLevel) {
 func (t *treeMarks) drawLevels(c canvas.Canvas, rows levelRows, total engine.TreeLevel) canvas.Canvas {
 	left := max(2*len(strconv.Itoa(len(t.Levels)))+1, 5)
 	digits := len(strconv.Itoa(total.Nodes))
-	skipped, cut := choose(total.Skipped > 0, max(digits, 7)+1, 0), choose(c.W >= 60, max(digits, 3)+1, 0)
+	skipped := 0
+	if total.Skipped > 0 {
+		skipped = max(digits, 7) + 1
+	}
+	cut := 0
+	if c.W >= 60 {
+		cut = max(digits, 3) + 1
+	}
+
 	nodesEnd := c.W - skipped - cut
 	write := func(y int, style canvas.Style, texts ...string) {
 		c.Right(left, y, texts[0], style)
 		c.Right(nodesEnd, y, texts[1], style)
-		c.Right(nodesEnd+cut, y, choose(cut > 0, texts[2], ""), style)
-		c.Right(c.W, y, choose(skipped > 0, texts[3], ""), choose(y > 0, skippedSymbol.style, style))
+		if cut > 0 {
+			c.Right(nodesEnd+cut, y, texts[2], style)
+		}
+		if y > 0 {
+			style = skippedSymbol.style
+		}
+		if skipped > 0 {
+			c.Right(c.W, y, texts[3], style)
+		}
 	}
 	write(0, canvas.Muted, "level", "nodes", "cut", "skipped")
 	for from, to := 0, 0; from < len(t.Levels); from = to {
-		to = min(from+choose(from < rows.single, 1, rows.shared), len(t.Levels))
+		depths := rows.shared
+		if from < rows.single {
+			depths = 1
+		}
+		to = min(from+depths, len(t.Levels))
 		sum, name := sumLevels(t.Levels[from:to]), strconv.Itoa(from)
 		if to > from+1 {
 			name += "-" + strconv.Itoa(to-1)
 		}
-		write(1+rows.row(from), choose(sum.Chosen, canvas.Warn, canvas.Muted), name, strconv.Itoa(sum.Nodes), strconv.Itoa(sum.Expanded), strconv.Itoa(sum.Skipped))
+		levelStyle := canvas.Muted
+		if sum.Chosen {
+			levelStyle = canvas.Warn
+		}
+		write(1+rows.row(from), levelStyle, name, strconv.Itoa(sum.Nodes), strconv.Itoa(sum.Expanded), strconv.Itoa(sum.Skipped))
 	}
 	return c.Part(left+1, 1, nodesEnd-max(digits, 5)-left-2, c.H)
 }
@@ -94,7 +121,11 @@ func (t *treeMarks) drawBranches(c canvas.Canvas, rows levelRows) {
 	}
 	for i := range t.Nodes {
 		if l.drawn(i) {
-			mark(i, choose(t.Nodes[i].Expanded && !l.unfolded[i], foldedSymbol, t.state(i)))
+			nodeMark := t.state(i)
+			if t.Nodes[i].Expanded && !l.unfolded[i] {
+				nodeMark = foldedSymbol
+			}
+			mark(i, nodeMark)
 		}
 	}
 	// Where a branch is folded, a dotted line leads down to the nodes that matter.
@@ -104,14 +135,22 @@ func (t *treeMarks) drawBranches(c canvas.Canvas, rows levelRows) {
 		}
 	}
 	for _, i := range wanted[2:] {
-		mark(i, choose(t.Nodes[i].State == engine.NodeSkipped, symbol{'□', t.chosen.style, "skipped, then cut"}, t.chosen))
+		cutMark := t.chosen
+		if t.Nodes[i].State == engine.NodeSkipped {
+			cutMark = symbol{'□', t.chosen.style, "skipped, then cut"}
+		}
+		mark(i, cutMark)
 	}
 	if t.next >= 0 {
 		mark(t.next, nextSymbol)
 	}
 	if best := t.Best; best >= 0 {
 		if t.next >= 0 && l.column[best] == l.column[t.next] && rows.row(t.Nodes[best].Depth) == rows.row(t.Nodes[t.next].Depth) {
-			l.column[best] += choose(l.column[best] > 0, -1, 1)
+			if l.column[best] > 0 {
+				l.column[best]--
+			} else {
+				l.column[best]++
+			}
 		}
 		mark(best, bestSymbol)
 	}
@@ -133,7 +172,11 @@ func (t *treeMarks) drawEdges(c canvas.Canvas, l *treeLayout, rows levelRows) {
 	}
 	for i := 1; i < len(t.Nodes); i++ {
 		if l.drawn(i) {
-			join(i, choose(t.Nodes[t.Nodes[i].Parent].Chosen, canvas.Warn, canvas.Muted))
+			edgeStyle := canvas.Muted
+			if t.Nodes[t.Nodes[i].Parent].Chosen {
+				edgeStyle = canvas.Warn
+			}
+			join(i, edgeStyle)
 		}
 	}
 	for _, i := range branchTo(t.Nodes, t.Best) {

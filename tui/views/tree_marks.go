@@ -27,9 +27,13 @@ func newTreeMarks(f Frame, c canvas.Canvas, title string) *treeMarks {
 		widget.Placeholder(widget.Heading(c, widget.Title(title, ""), nil), cmp.Or(picture.Failure, "This method cuts the knobs' ranges into ever smaller cells. They appear here with the first step."))
 		return nil
 	}
+	chosenMeaning := "just cut"
+	if t.Sweep > 0 {
+		chosenMeaning = "cut in this sweep"
+	}
 	return &treeMarks{
 		Tree: t, next: slices.IndexFunc(t.Nodes, func(n engine.TreeNode) bool { return n.State == engine.NodePending }),
-		chosen: symbol{'■', canvas.Warn | canvas.Bold, choose(t.Sweep > 0, "cut in this sweep", "just cut")},
+		chosen: symbol{'■', canvas.Warn | canvas.Bold, chosenMeaning},
 	}
 }
 

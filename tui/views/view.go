@@ -41,17 +41,13 @@ func (s *scrolling) scrollBy(key string) { s.position.Move(key) }
 type truthSwitch struct{ on bool }
 
 func (t *truthSwitch) binding(s *sessions.Snapshot) widget.Binding {
+	hint := "truth"
+	if t.on {
+		hint = "hide truth"
+	}
 	return widget.Binding{
 		Keys: "t", Label: "t", Help: "show or hide the true function (built-in problems)",
-		Hint: choose(t.on, "hide truth", "truth"), Off: !s.Offers.Has(plots.TruthKind),
+		Hint: hint, Off: !s.Offers.Has(plots.TruthKind),
 		Do: widget.Do(func() { t.on = !t.on }),
 	}
-}
-
-// choose is a conditional expression. Both values are evaluated.
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
 }

@@ -40,7 +40,10 @@ func RunSentence(s *sessions.Snapshot, text string) string {
 
 // Count writes a number with its noun, in the plural if need be.
 func Count(n int, noun string) string {
-	return fmt.Sprintf("%d %s%s", n, noun, choose(n == 1, "", "s"))
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // PadRight adds spaces until text is w cells wide.
@@ -74,12 +77,18 @@ func Elapsed(d time.Duration) string {
 
 // Goal is "maximize" or "minimize", for the objective of that name.
 func Goal(s *sessions.Snapshot, name string) string {
-	return choose(slices.Contains(s.Problem.Objectives(), engine.Objective{Name: name, Maximize: true}), "maximize", "minimize")
+	if slices.Contains(s.Problem.Objectives(), engine.Objective{Name: name, Maximize: true}) {
+		return "maximize"
+	}
+	return "minimize"
 }
 
 // RegretMeaning says in a few words what a problem's regret measures.
 func RegretMeaning(p *engine.Problem) string {
-	return choose(p.Several(), "hypervolume missed", "gap to the optimum")
+	if p.Several() {
+		return "hypervolume missed"
+	}
+	return "gap to the optimum"
 }
 
 // Belief writes a mean to the digits that its deviation leaves meaningful.
@@ -88,7 +97,11 @@ func Belief(s *sessions.Snapshot, mean, sd float64, ascii bool) string {
 		return s.ObjectiveText(mean)
 	}
 	size := max(math.Abs(mean), sd)
-	return plot.Fixed(mean, sd/10, size) + choose(ascii, " +/- ", " ± ") + plot.Fixed(sd, sd/10, size)
+	plusMinus := " ± "
+	if ascii {
+		plusMinus = " +/- "
+	}
+	return plot.Fixed(mean, sd/10, size) + plusMinus + plot.Fixed(sd, sd/10, size)
 }
 
 // Limit writes the finite sides of a limit.
@@ -110,7 +123,11 @@ func Settings(v *engine.Variable, settings ...float64) []string {
 	closest := math.Inf(1)
 	for i, a := range settings {
 		for _, b := range settings[:i] {
-			if gap := math.Abs(a-b) / choose(v.Log, max(a, b), 1000*resolution); gap > 1e-7 {
+			scale := 1000 * resolution
+			if v.Log {
+				scale = max(a, b)
+			}
+			if gap := math.Abs(a-b) / scale; gap > 1e-7 {
 				closest = min(closest, gap)
 			}
 		}
@@ -162,11 +179,19 @@ func Change(v *engine.Variable, from, to float64) string {
 		return ""
 	}
 	change := to - from
+	sign := ""
+	if change > 0 {
+		sign = "+"
+	}
 	if v.Log || v.Count() > 0 {
-		return choose(change > 0, "+", "") + plot.Number(change, 4)
+		return sign + plot.Number(change, 4)
 	}
 	resolution := min((v.High-v.Low)/1000, math.Abs(change))
-	return choose(change > 0, "+", "") + plot.Fixed(change, resolution, choose(resolution < 1e-7, 0, v.High-v.Low))
+	size := v.High - v.Low
+	if resolution < 1e-7 {
+		size = 0
+	}
+	return sign + plot.Fixed(change, resolution, size)
 }
 
 // RangeEnd writes an end of a knob's range, with more digits if the range is narrow for its size.
@@ -175,12 +200,4 @@ func RangeEnd(v *engine.Variable, end float64) string {
 		return engine.Rounded(end, span/1000)
 	}
 	return plot.Number(end, 6)
-}
-
-// choose is a conditional expression. Both values are evaluated.
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
 }

@@ -118,8 +118,8 @@ func LatestReadings(s *sessions.Snapshot) (readings map[string]float64, when str
 	return nil, "no measurement yet"
 }
 
-// Doubts reports whether the method leaves the newest measurement out as suspect.
-func Doubts(s *sessions.Snapshot) bool {
+// LastIsSuspect reports whether the method leaves the newest measurement out as suspect.
+func LastIsSuspect(s *sessions.Snapshot) bool {
 	n := len(s.Measurements)
 	return n > 0 && s.Measurements[n-1].Suspect != "" && !s.Measurements[n-1].Imported
 }
@@ -129,14 +129,14 @@ func Doubts(s *sessions.Snapshot) bool {
 func HoldsStill(s *sessions.Snapshot) bool {
 	const looks = 3
 	n := len(s.Measurements)
-	return n >= looks && Doubts(s) && !slices.ContainsFunc(s.Measurements[n-looks:], func(m record.Measurement) bool {
+	return n >= looks && LastIsSuspect(s) && !slices.ContainsFunc(s.Measurements[n-looks:], func(m record.Measurement) bool {
 		return m.Suspect == "" || !slices.Equal(m.X, s.Measurements[n-1].X)
 	})
 }
 
 // BestStyle is green only while nothing speaks against the best value.
 func BestStyle(s *sessions.Snapshot) canvas.Style {
-	if s.Outage != nil || s.Disagrees || Doubts(s) || s.State == sessions.Halted {
+	if s.Outage != nil || s.Disagrees || LastIsSuspect(s) || s.State == sessions.Halted {
 		return canvas.Muted
 	}
 	return canvas.Good | canvas.Bold

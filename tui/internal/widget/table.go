@@ -49,7 +49,9 @@ func (t *Table) Measure() {
 func (t *Table) Width() int {
 	w := -1
 	for _, col := range t.Columns {
-		w += choose(col.Hidden, 0, col.Width+1)
+		if !col.Hidden {
+			w += col.Width + 1
+		}
 	}
 	return w
 }
@@ -93,10 +95,15 @@ func (t *Table) Squeeze(w int) {
 func (t *Table) Layout(w int) int {
 	shown := 0
 	for _, col := range t.Columns {
-		shown += choose(col.Hidden, 0, 1)
+		if !col.Hidden {
+			shown++
+		}
 	}
 	left := max(w-t.Width(), 0)
-	gap := choose(left-t.Columns[0].Grow >= 2*shown, 2, 1)
+	gap := 1
+	if left-t.Columns[0].Grow >= 2*shown {
+		gap = 2
+	}
 	left -= (gap - 1) * (shown - 1)
 	x, line := 0, 0
 	for i := range t.Columns {

@@ -5,6 +5,7 @@ package widget
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/vernier/vernier/tui/canvas"
 )
@@ -21,11 +22,30 @@ func Legend(style canvas.Style, glyph, meaning string) canvas.Line {
 
 // Title is a panel's title. The subtitle may be empty.
 func Title(title, subtitle string) canvas.Line {
-	return canvas.Line{canvas.Bold.Of(title), canvas.Muted.Of(choose(subtitle == "", "", " "+subtitle))}
+	return canvas.Line{canvas.Bold.Of(title), canvas.Muted.Of(strings.TrimRight(" "+subtitle, " "))}
 }
 
 // Muted is a line of dim text.
 func Muted(text string) canvas.Line { return canvas.Line{canvas.Muted.Of(text)} }
+
+// Cursor is the start of a list's row: a pointer on the selected one.
+func Cursor(selected bool) string {
+	if selected {
+		return "› "
+	}
+	return "  "
+}
+
+// Spare is how many rows or columns a layout can spare for legends and gaps: one for each threshold that
+// its size reaches.
+func Spare(size int, thresholds ...int) (n int) {
+	for _, threshold := range thresholds {
+		if size >= threshold {
+			n++
+		}
+	}
+	return n
+}
 
 // Heading draws a panel's first row: a title, a rule, and a note at the right if there is room.
 // It returns the rest of c.
@@ -62,7 +82,11 @@ func Meter(step, total, w int) canvas.Line {
 	done := min(max(step*w/max(total, 1), 0), w)
 	var line canvas.Line
 	for i := range w {
-		line = append(line, choose(i < done, canvas.Accent.Of("━"), canvas.Muted.Of("─")))
+		cell := canvas.Muted.Of("─")
+		if i < done {
+			cell = canvas.Accent.Of("━")
+		}
+		line = append(line, cell)
 	}
 	budget := strconv.Itoa(total)
 	return append(line, canvas.Plain.Of(fmt.Sprintf(" %*d", len(budget), step)), canvas.Muted.Of("/"+budget))
@@ -80,12 +104,4 @@ func DrawKeys(c canvas.Canvas, notice string, hints []canvas.Line, leave canvas.
 	}
 	c.Line(0, 0, canvas.Flow(hints, c.W-leave.Width()-2, 2)[0])
 	c.Line(c.W-leave.Width(), 0, leave)
-}
-
-// choose is a conditional expression. Both values are evaluated.
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
 }
