@@ -62,8 +62,11 @@ func splitUnit(column string) (name, unit string) {
 	return column, ""
 }
 
-// unit is the one that a column's header gives, or a row of units under it.
+// unit is the one that a column's header gives, or a row of units under it, or the source.
 func (t *Table) unit(column int) string {
+	if unit := t.Units[t.Columns[column]]; unit != "" {
+		return unit
+	}
 	if _, unit := splitUnit(t.Columns[column]); unit != "" && !t.Exact && !pathPrefix.MatchString(t.Columns[column]) {
 		return unit
 	}
@@ -215,16 +218,35 @@ func (t *Table) prefer(candidates []int, reading bool) []int {
 	return slices.DeleteFunc(candidates, func(column int) bool { return rank(column) > best })
 }
 
+// checkUnits refuses a column in another unit than the problem's. What follows a reading's name may be a remark,
+// as in yield (isolated), so there it counts only if it is known as a unit.
 func (t *Table) checkUnits(def *objectives.Definition, l *layout) error {
-	for _, v := range def.Problem.Space {
-		column := l.of(v.Name)
-		if column < 0 || v.Unit == "" {
+	units := UnitsOf(def)
+	for _, name := range slices.Sorted(maps.Keys(units)) {
+		column := l.of(name)
+		if column < 0 {
 			continue
 		}
-		_, inName := splitUnit(v.Name)
-		if unit := t.unit(column); unit != "" && unit != inName && !sameUnit(unit, v.Unit) {
-			return t.errorf(t.HeaderLine, "the column %q is in %s, and the problem has %s in %s: convert the column and rename it", t.Columns[column], unit, v.Name, v.Unit)
+		_, inName := splitUnit(name)
+		unit := t.unit(column)
+		switch {
+		case unit == "" || unit == inName || sameUnit(unit, units[name]):
+		case t.Exact:
+			return t.errorf(t.HeaderLine, "it has %s in %s, and the problem has it in %s: give both the same unit, or bring the rows as CSV with that column converted", name, unit, units[name])
+		case def.Problem.Units[name] == "" || isUnit(unit):
+			return t.errorf(t.HeaderLine, "the column %q is in %s, and the problem has %s in %s: convert the column and rename it", t.Columns[column], unit, name, units[name])
 		}
 	}
 	return nil
+}
+
+// UnitsOf gives the unit of each variable and reading that has one.
+func UnitsOf(def *objectives.Definition) map[string]string {
+	units := map[string]string{}
+	maps.Copy(units, def.Problem.Units)
+	for _, v := range def.Problem.Space {
+		units[v.Name] = v.Unit
+	}
+	maps.DeleteFunc(units, func(_, unit string) bool { return unit == "" })
+	return units
 }

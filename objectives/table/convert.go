@@ -21,6 +21,8 @@ func (u unusable) Error() string { return string(u) }
 
 func unusablef(format string, args ...any) error { return unusable(fmt.Sprintf(format, args...)) }
 
+const leftKnob = "%s was a knob, and the problem does not say where it stands now: make it a constant to use the rows at that value"
+
 func (m *matcher) convert(row *Row) (objectives.Row, error) {
 	if m.summaries[row] == summary {
 		return objectives.Row{}, unusable("a summary of other rows")
@@ -45,6 +47,18 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 	for _, name := range m.constants {
 		if err := m.agree(row, name, m.def.Constants[name]); err != nil {
 			return out, err
+		}
+	}
+	for _, column := range m.leftKnobs {
+		name := m.Columns[column]
+		switch {
+		case row.cell(column) == "": // it was inactive
+		case m.def.Problem.Safe:
+			return out, unusablef(leftKnob, name)
+		case m.Knobs != nil:
+			return out, unusablef(leftKnob+", or an observable to use them all", name)
+		default:
+			remarks = append(remarks, fmt.Sprintf("%s was a knob, and is now left out, so the model takes its effect for noise", name))
 		}
 	}
 	gaps, err := m.readReadings(row, &out)
@@ -93,7 +107,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 			gaps = append(gaps, fmt.Sprintf("%s is left out, as it %v", name, err))
 		}
 	}
-	_, given := out.Readings[m.readings[0]]
+	given := !slices.ContainsFunc(m.def.Problem.ObjectiveNames(), func(name string) bool { _, read := out.Readings[name]; return !read })
 	failure := m.derive(out)
 	remark := "a formula gives no finite number"
 	if name := m.def.Lacking(out.Readings); name != "" && !given {

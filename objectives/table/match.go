@@ -57,6 +57,7 @@ type matcher struct {
 	// labels holds, for each variable with labels, the positions of the cells met so far.
 	labels    []map[string]int
 	summaries map[*Row]verdict
+	leftKnobs []int
 
 	unused, remarks account
 }
@@ -89,21 +90,35 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 		return nil, &MissingError{t.errorf(t.HeaderLine, "there is no column for %s, so no row can be used: rename or add one (the columns are %s)%s", list(lacking), list(t.Columns), told)}
 	}
 	m.numbers = t.numbers(slices.Collect(maps.Keys(l.owners)))
+	for name, unit := range UnitsOf(def) {
+		if column := l.of(name); column >= 0 {
+			m.units[column].declared = unit
+		}
+	}
+	m.leftKnobs = t.leftKnobs(l)
 	measured := maps.Clone(l.owners)
 	var choices []int
 	for _, v := range def.Problem.Space {
-		switch column := l.of(v.Name); {
-		case column < 0:
-		case v.Labels != nil:
+		if column := l.of(v.Name); column >= 0 && v.Labels != nil {
 			choices = append(choices, column)
 			delete(measured, column)
 			m.units[column] = &cellUnits{}
-		case v.Unit != "":
-			m.units[column].declared = v.Unit
 		}
 	}
 	m.summaries = m.findSummaries(slices.Sorted(maps.Keys(measured)), choices)
 	return m, nil
+}
+
+// leftKnobs lists the columns that are known as knobs, and were moved, of which the problem says nothing.
+func (t *Table) leftKnobs(l *layout) (columns []int) {
+	for column, name := range t.Columns {
+		_, used := l.owners[column]
+		moved := func(r Row) bool { return r.cell(column) != t.Rows[0].cell(column) }
+		if !used && (slices.Contains(t.Knobs, name) || t.newProfile(column).parameter) && slices.ContainsFunc(t.Rows, moved) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
 }
 
 // canGive reports whether a reading has a column, or each of its parts has.
@@ -147,7 +162,9 @@ func (m *matcher) columnNotices() (notices []string) {
 	if suffixed != nil {
 		notices = append(notices, fmt.Sprintf("%s: numbers are taken as written, without their units (41%% is 41): %s", m.Path, list(suffixed)))
 	}
-	if idle != nil {
+	if idle != nil && m.def.Problem.Safe && m.Knobs == nil {
+		notices = append(notices, fmt.Sprintf("%s: columns not used: %s. If one of them was a knob, make it a constant, or the rows may vouch for settings that are not safe now", m.Path, list(idle)))
+	} else if idle != nil {
 		notices = append(notices, fmt.Sprintf("%s: columns not used: %s", m.Path, list(idle)))
 	}
 	return notices

@@ -24,6 +24,9 @@ type Table struct {
 	Numbered bool
 	// OwnStatus says that a status column is Vernier's own, whatever words it holds.
 	OwnStatus bool
+	// Knobs names the columns that were set, and Units gives the unit of some, if the source says so beside its rows.
+	Knobs []string
+	Units map[string]string
 	// Notices are worth telling the user, but are not errors.
 	Notices []string
 

@@ -23,6 +23,7 @@ func Table(r *Record) *table.Table {
 	}
 	readings := slices.Sorted(maps.Keys(read))
 	t := &table.Table{Path: r.Path, Columns: slices.Concat(variables, constants, readings), Exact: true, Numbered: true, Notices: r.Notices}
+	t.Knobs, t.Units = variables, table.UnitsOf(r.Definition)
 	for _, m := range r.Measurements {
 		cells := make([]string, 0, len(t.Columns))
 		for i, x := range m.X {

@@ -1,8 +1,10 @@
 package xopt
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
@@ -10,7 +12,7 @@ import (
 	"github.com/vernier/vernier/objectives/table"
 )
 
-// ParseData reads only the `data` of a dump, whatever the rest says. Messages call it name.
+// ParseData reads only the `data` of a dump, with its knobs and their units, however faulty the rest. Messages call it name.
 func ParseData(name string, data []byte) (*table.Table, error) {
 	doc, root, err := yamldoc.Parse(name, data)
 	if err != nil {
@@ -25,7 +27,31 @@ func ParseData(name string, data []byte) (*table.Table, error) {
 		return nil, err
 	}
 	rows.Notices = doc.Notices
+	describeColumns(rows, doc, root)
 	return rows, nil
+}
+
+// describeColumns says which columns of a dump are its knobs, and the units that its section vernier gives.
+func describeColumns(rows *table.Table, doc *yamldoc.Doc, root *yaml.Node) {
+	extras := yamldoc.Peek(root, "vernier")
+	rows.Units = map[string]string{}
+	for _, e := range doc.Entries(yamldoc.Peek(extras, "units"), "units") {
+		rows.Units[e.Name] = e.Value.Value
+	}
+	own := map[string]*yaml.Node{}
+	for _, e := range doc.Entries(yamldoc.Peek(extras, "variables"), "variables") {
+		own[e.Name] = e.Value
+	}
+	for _, e := range doc.Entries(yamldoc.Peek(findVocs(root), "variables"), "variables") {
+		if kind := yamldoc.Peek(e.Value, "type"); kind != nil && strings.HasPrefix(yamldoc.Keyword(kind), "contextual") {
+			continue
+		}
+		name := cmp.Or(yamldoc.Peek(own[e.Name], "name"), e.Key).Value
+		rows.Knobs = append(rows.Knobs, name)
+		if unit := yamldoc.Peek(own[e.Name], "unit"); unit != nil {
+			rows.Units[name] = unit.Value
+		}
+	}
 }
 
 // embeddedData brings in a dump's own rows. Without a column that all rows need, the problem still stands.
