@@ -55,7 +55,7 @@ func tellCommand() *cobra.Command {
 				return err
 			}
 			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
-				return nil, tellError(run.Tell(correct, asktell.Answer{ID: id, Reply: answer}))
+				return nil, tellError(run.TellTyped(correct, asktell.Answer{ID: id, Reply: answer}))
 			})
 		},
 	}
@@ -105,7 +105,7 @@ func tellSheet(run *asktell.Run, path string, correct bool) error {
 	if err != nil {
 		return err
 	}
-	if err := run.Tell(correct, answers...); err != nil {
+	if err := run.TellTyped(correct, answers...); err != nil {
 		return tellError(err)
 	}
 	sayf("rows answered in %s: %d; left blank: %d", path, len(answers), len(t.Rows)-len(answers))

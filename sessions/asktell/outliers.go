@@ -22,6 +22,14 @@ const (
 	mostQueries = 12
 )
 
+// TellTyped is Tell for answers that a person may have typed. It adds a notice for each reading that looks like a slip.
+func (r *Run) TellTyped(correct bool, answers ...Answer) error {
+	known := len(r.record.Measurements)
+	err := r.Tell(correct, answers...)
+	r.notices = append(r.notices, queryOutliers(r.record, known)...)
+	return err
+}
+
 // queryOutliers asks whether readings far from all the others are typing errors. It looks at the measurements
 // after the first so many. They stand either way, since a real gain looks the same.
 func queryOutliers(r *record.Record, known int) (queries []string) {

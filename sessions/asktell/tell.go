@@ -14,7 +14,7 @@ import (
 // another one replaces it only if correct is set. If any answer is refused, none is recorded.
 func (r *Run) Tell(correct bool, answers ...Answer) error {
 	var actions []func() error
-	revision, before := r.record.Revision, len(r.record.Measurements)
+	revision := r.record.Revision
 	for i, answer := range answers {
 		if slices.ContainsFunc(answers[:i], func(other Answer) bool { return other.ID == answer.ID }) {
 			return AnswerError{fmt.Errorf("question %d is answered twice: keep one answer, and bring the other with `vernier add`", answer.ID)}
@@ -30,7 +30,6 @@ func (r *Run) Tell(correct bool, answers ...Answer) error {
 			return err
 		}
 	}
-	r.notices = append(r.notices, queryOutliers(r.record, before)...)
 	if correct && r.record.Revision > revision {
 		r.notices = append(r.notices, chosenBeforeCorrection(r.record)...)
 	}
