@@ -72,8 +72,8 @@ func (a *Average) addSettings(reached engine.Point) {
 	}
 }
 
-// Result gives a derived reading as the formula of its parts' means. It leaves out the mean of a limited
-// reading that any repeat lacked: that repeat may be the unsafe one.
+// Result is the mean of the repeats. A derived reading is the formula of its parts' means. A limited reading that
+// any repeat lacked is left out: that repeat may be the unsafe one.
 func (a *Average) Result() Result {
 	r := a.mean
 	if !slices.Equal(a.reached, a.sent) {

@@ -88,7 +88,7 @@ func (cmd Reject) obey(c *core) error {
 	if offer.Goal != nil {
 		return DropPoint{}.obey(c)
 	}
-	c.head(search)
+	c.setGoal(search)
 	purpose := offer.Walk.Purpose
 	if purpose == record.Search {
 		c.write(rejection(c.record, &offer.Walk, journal.Operator, ""))

@@ -48,7 +48,7 @@ func (SingleStep) obey(c *core) error {
 // signal or a lost terminal, as against a choice to end the run.
 type Stop struct{ Interrupt bool }
 
-// obey names nobody for an interruption, which may be the system's doing.
+// obey stops the run. An interruption is journalled without a user, since a signal has none.
 func (cmd Stop) obey(c *core) error {
 	c.end = &ending{interrupted: cmd.Interrupt && !(c.finished() && c.method.assessed)}
 	entry := journal.Entry{Kind: journal.Action, Who: journal.Operator, Action: "stop"}
@@ -122,7 +122,7 @@ func (GoToStart) obey(c *core) error {
 func goTo(c *core, purpose record.Purpose) {
 	c.act(string(purpose), "asked to "+purpose.Words())
 	c.hold.lift()
-	c.head(goal{purpose: purpose, overridesWait: true})
+	c.setGoal(goal{purpose: purpose, overridesWait: true})
 	if c.record.Remaining() <= 0 && !c.atGoal() {
 		c.out.logf(Warning, "the budget is spent: extend it, and the machine will first %s", purpose.Words())
 	}

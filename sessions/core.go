@@ -94,8 +94,8 @@ func (c *core) advance() time.Duration {
 	return 0
 }
 
-// plot starts on the plots that are out of date, if the method has nothing else to do. The run is
-// sure to have no use for it during the wait.
+// plot starts to draw the plots that are out of date, if the method is idle. Wait is how long the run will not
+// need the method.
 func (c *core) plot(wait time.Duration) {
 	if c.method.busy || !c.method.assessed || c.display.plotting {
 		return
@@ -143,8 +143,8 @@ func (c *core) maySend() bool {
 	return c.course.offer != nil && !c.hold.active() && c.course.permitted(c.record) && c.course.hasRoom(c.record)
 }
 
-// untilDue applies the pace, except to a step that the operator has just asked for and to one that
-// goes back from trouble. Looks at a machine that is not ready also keep their own distance.
+// untilDue is the time until the step on offer may be sent. The pace does not hold up a step that the operator has
+// just asked for, or a retreat. Looks at a machine that is not ready are `retry` apart.
 func (c *core) untilDue() time.Duration {
 	r, offer := c.record, c.course.offer
 	paced := c.course.sentAt.Add(time.Duration(c.pace * float64(time.Second))).Sub(c.out.now)

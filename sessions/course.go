@@ -13,7 +13,7 @@ import (
 
 // course is where a run is going, and the steps that take it there.
 type course struct {
-	// goal changes only in head.
+	// goal changes only in setGoal.
 	goal goal
 	// walk is what is left of a move that takes several steps, or nil.
 	walk *record.Walk
@@ -51,8 +51,8 @@ var search = goal{purpose: record.Search}
 
 func newCourse() course { return course{goal: search, underWay: map[int]*planner.Offer{}} }
 
-// head sets the goal. What was on offer for the old one, and all consent to it, is gone.
-func (c *course) head(g goal) {
+// setGoal replaces the goal, and drops the step on offer and all consent.
+func (c *course) setGoal(g goal) {
 	c.goal, c.consent = g, guard.Consent{}
 	c.withdraw()
 }
@@ -60,8 +60,8 @@ func (c *course) head(g goal) {
 // withdraw forgets the step on offer and the walk that it belongs to.
 func (c *course) withdraw() { c.offer, c.walk = nil, nil }
 
-// present puts a step on offer.
-func (c *course) present(offer *planner.Offer) {
+// putOnOffer gives a step its ID, and makes it the next to be sent.
+func (c *course) putOnOffer(offer *planner.Offer) {
 	offer.ID = c.newID()
 	c.offer = offer
 	c.consent.Offered(offer.Walk.Proposal.Line)
@@ -91,8 +91,8 @@ func (c *course) retries(r *record.Record) bool {
 	return c.looksAgain(r) || c.offer.Walk.Purpose == record.Wait && r.Last.Purpose == record.Wait
 }
 
-// depart turns the offer into the measurement of a move.
-func (c *course) depart(move int, now time.Time) {
+// markSent moves the step on offer to those under way, as the given move.
+func (c *course) markSent(move int, now time.Time) {
 	sent := c.offer
 	c.withdraw()
 	c.underWay[move], c.sentAt = sent, now

@@ -79,7 +79,7 @@ type lineDrawn struct {
 	revision int
 }
 
-// apply keeps the last line while there is no new one, unless it shows a model that is no more.
+// apply shows the new line. Without one the old line stays, unless the method has been rebuilt since.
 func (e lineDrawn) apply(c *core) {
 	d := &c.display
 	c.method.busy, d.drawn = false, true
@@ -118,7 +118,7 @@ func (e plotted) apply(c *core) {
 	c.display.plots.Store(e.plots, e.began, c.out.now)
 }
 
-// version changes whenever the method's view might.
+// version identifies the state of the model. It changes with every result and edit.
 func (c *core) version() plots.Version {
 	return plots.Version{Revision: c.record.Revision, Feedback: len(c.record.Feedback), Offers: c.course.offers}
 }

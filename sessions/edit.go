@@ -11,8 +11,8 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// commit tries an entry on a copy of the record, so that the journal gets none that it could not be
-// resumed from, and then writes it.
+// commit writes an edit to the journal. It first tries the entry on a copy of the record, so that the journal
+// never gets one that would prevent a resume.
 func commit(c *core, entry journal.Entry) error {
 	entry.Who = journal.Operator
 	c.out.sign(&entry)
@@ -40,13 +40,14 @@ func commit(c *core, entry journal.Entry) error {
 	case goal.purpose == record.OwnPoint && !r.Ranges.Allow(nil, goal.own.x):
 		giveUpOwn(c, "your point lies outside the new ranges")
 	case goal.purpose == record.ToStart && !r.Ranges.Allow(nil, r.Start()):
-		c.head(search)
+		c.setGoal(search)
 		c.pause(Warning, "the start lies outside the new ranges, so the machine stays where it is")
 	}
 	return nil
 }
 
-// rebuild follows any change: the method is built anew from the record, and asked again.
+// rebuild builds the method anew from the record, and drops the step on offer and all consent. Every edit calls
+// it.
 func (c *core) rebuild() {
 	blueprint, err := c.method.choose.build(c.record)
 	if err != nil {
@@ -129,7 +130,7 @@ func (cmd Freeze) obey(c *core) error {
 	if err := record.CheckSetting(v, cmd.At); err != nil {
 		return err
 	}
-	return confine(c, journal.Entry{Kind: journal.Freeze, Name: cmd.Knob, Value: v.Value(cmd.At)})
+	return commitRanges(c, journal.Entry{Kind: journal.Freeze, Name: cmd.Knob, Value: v.Value(cmd.At)})
 }
 
 // Release lets a frozen knob move again.
@@ -146,12 +147,12 @@ type SetRange struct {
 }
 
 func (cmd SetRange) obey(c *core) error {
-	return confine(c, journal.Entry{Kind: journal.Range, Name: cmd.Knob, Low: journal.Optional(cmd.Low), High: journal.Optional(cmd.High)})
+	return commitRanges(c, journal.Entry{Kind: journal.Range, Name: cmd.Knob, Low: journal.Optional(cmd.Low), High: journal.Optional(cmd.High)})
 }
 
-// confine commits new ranges. If they leave a safe run no point to work from, the nearest to the
+// commitRanges commits new ranges. If they leave a safe run no point to work from, the nearest to the
 // best point is offered to the operator.
-func confine(c *core, entry journal.Entry) error {
+func commitRanges(c *core, entry journal.Entry) error {
 	from := c.record.Present()
 	if c.method.best != nil {
 		from = c.method.best.X

@@ -6,15 +6,15 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// head turns the run to a goal, and drops the work on the old one.
-func (c *core) head(g goal) {
+// setGoal changes where the run is going, and cancels the work on the old goal.
+func (c *core) setGoal(g goal) {
 	if c.method.busy || g.purpose == record.Retreat {
 		c.cancelWork()
 	}
 	if c.record.Task.Parallel > 1 && g.purpose != record.Search {
 		c.out.emit(forget{}) // or the method would wait for ever on the proposal that is withdrawn
 	}
-	c.course.head(g)
+	c.course.setGoal(g)
 }
 
 // retreat has a safe run get back within its limits. Like any step, that waits for a pause to be
@@ -24,7 +24,7 @@ func (c *core) retreat(alarm string) {
 	if before.purpose == record.Retreat {
 		alarm = before.alarm
 	}
-	c.head(goal{purpose: record.Retreat, alarm: alarm, pauseAfter: before.pauseAfter})
+	c.setGoal(goal{purpose: record.Retreat, alarm: alarm, pauseAfter: before.pauseAfter})
 	if c.hold.active() {
 		c.hold.pause(alarm + ". The run is paused there: go on to get back within the limits")
 	}
@@ -52,7 +52,7 @@ func (c *core) atGoal() bool {
 // arrive ends a goal, and returns to the search.
 func (c *core) arrive() {
 	reached, best := c.course.goal, c.method.best
-	c.head(search)
+	c.setGoal(search)
 	where := "the machine now reads within the limits"
 	if best != nil && slices.Equal(c.record.Present(), c.record.Task.Space.Round(best.X)) {
 		where = "the machine is now at the best safe point"

@@ -24,7 +24,7 @@ const (
 // active reports whether nothing may be sent.
 func (h *hold) active() bool { return h.kind == paused || h.kind == halted }
 
-// pause leaves a halt as it is.
+// pause holds the run, unless it is halted already.
 func (h *hold) pause(reason string) {
 	if h.kind != halted {
 		*h = hold{kind: paused, reason: reason}
@@ -35,7 +35,7 @@ func (h *hold) halt(err error) { *h = hold{kind: halted, reason: err.Error(), er
 
 func (h *hold) lift() { *h = hold{} }
 
-// allowOneStep, during a measurement, allows the one after it.
+// allowOneStep lets one more step through. During a measurement, that is the next one.
 func (h *hold) allowOneStep() { *h = hold{kind: oneStep} }
 
 func (h *hold) stepSent() {

@@ -25,9 +25,9 @@ type Order struct {
 	From access.User
 }
 
-// around puts other events in their place. An evaluator's output comes before its result. Commands
-// come last, since they may overturn what a task has just worked out.
-func (in Inbox) around(others ...event) []event {
+// withEvents returns the inbox and the other events, in the order in which to apply them. An evaluator's output
+// comes before its result. Commands come last, since they may overturn what a task has just worked out.
+func (in Inbox) withEvents(others ...event) []event {
 	events := append([]event{news(in)}, others...)
 	for _, order := range in.Orders {
 		events = append(events, order)
@@ -35,7 +35,7 @@ func (in Inbox) around(others ...event) []event {
 	return events
 }
 
-// news is an inbox but for its orders.
+// news is the event for everything in an inbox other than its orders.
 type news Inbox
 
 func (n news) apply(c *core) {
@@ -46,7 +46,7 @@ func (n news) apply(c *core) {
 	}
 }
 
-// apply is the one gate for commands.
+// apply obeys an order if its sender may give it. Every command passes through here.
 func (o Order) apply(c *core) {
 	if c.end != nil {
 		return
@@ -85,7 +85,7 @@ func (o Order) obeyCautiously(c *core) error {
 	return command.obey(c)
 }
 
-// allowed passes the commands of the process itself, and those of the operator in control.
+// allowed reports whether an order comes from the process itself, or from the operator in control.
 func (o Order) allowed(control *access.Control) bool {
 	switch o.Command.(type) {
 	case joined, left, CutOff:
@@ -125,7 +125,7 @@ func (CutOff) obey(c *core) error {
 	return nil
 }
 
-// joined and left are what the hub says for a remote user.
+// joined and left are the commands that the hub sends when a remote user connects and disconnects.
 type (
 	joined struct{}
 	left   struct{}
@@ -146,8 +146,8 @@ func (left) obey(c *core) error {
 	return nil
 }
 
-// handOver records a change of control, if there was one. Approval of a line or a walk was given by
-// one who meant to watch it, so it lapses. A step that awaits approval goes on waiting.
+// handOver records a change of control, if there was one. It ends the approval of a line or a walk, since whoever
+// gave that no longer watches. A step that awaits approval goes on waiting.
 func handOver(c *core, handover *access.Handover) {
 	if handover != nil {
 		c.course.consent.KeepStepOnly()

@@ -58,7 +58,7 @@ func (l *loop) step(events ...event) {
 	func() {
 		defer panics.Recover(&err, "the run")
 		l.alarm = time.Time{}
-		for _, e := range l.core.step(time.Now(), l.hub.Take().around(events...)...) {
+		for _, e := range l.core.step(time.Now(), l.hub.Take().withEvents(events...)...) {
 			e.perform(l)
 		}
 		l.worker.startNext()
@@ -98,8 +98,8 @@ func (l *loop) collect(r returned) event {
 	return r.event
 }
 
-// close ends the run, and lets go of the evaluator and the journal. A measurement that had finished
-// is kept. A fit is not waited for: it holds nothing.
+// close ends the run, and closes the evaluator and the journal. A measurement that had finished is recorded. A fit
+// under way is abandoned.
 func (l *loop) close() {
 	l.core.fail(nil)
 	l.worker.cancel()
@@ -132,7 +132,8 @@ func closeEvaluator(evaluator objectives.Evaluator) (err error) {
 	return evaluator.Close()
 }
 
-// perform lets what can be worked out again wait for the disk with the next move.
+// perform appends the entry, and waits until it is on the disk. A line or a best point can be worked out again, so
+// those are synced only with the next entry.
 func (e write) perform(l *loop) {
 	if l.journal == nil {
 		return

@@ -116,7 +116,7 @@ func offerOwn(c *core, point ownPoint) error {
 		return err
 	}
 	c.hold.runChanged()
-	c.head(goal{purpose: record.OwnPoint, own: point, pauseAfter: before.pauseAfter, overridesWait: true})
+	c.setGoal(goal{purpose: record.OwnPoint, own: point, pauseAfter: before.pauseAfter, overridesWait: true})
 	note := ""
 	if c.sent() != nil && c.driver.source() != fromEvaluator {
 		note = "your point comes once this step has its readings"
@@ -127,7 +127,7 @@ func offerOwn(c *core, point ownPoint) error {
 
 // giveUpOwn ends the walk to the operator's point, and pauses to say why.
 func giveUpOwn(c *core, reason string) {
-	c.head(search)
+	c.setGoal(search)
 	c.pause(Warning, reason)
 }
 

@@ -50,7 +50,7 @@ type proposed struct{ offer *planner.Offer }
 
 func (e proposed) apply(c *core) {
 	c.method.busy, c.display.drawn = false, false
-	c.course.present(e.offer)
+	c.course.putOnOffer(e.offer)
 }
 
 // exhausted says that the method has nothing to propose, perhaps only until a result comes.
@@ -76,7 +76,7 @@ func (e routeRefused) apply(c *core) {
 	before, walk := c.course.goal, &e.Walk
 	c.course.withdraw()
 	if before.purpose != record.Search {
-		c.head(search)
+		c.setGoal(search)
 	}
 	switch walk.Purpose {
 	case record.Search:
@@ -85,7 +85,7 @@ func (e routeRefused) apply(c *core) {
 		case refusals >= maxRefusals:
 			c.halt(explainRefusals(c.record, e))
 		case refusals%remeasureAfter == 0 && c.method.best != nil:
-			c.head(goal{purpose: record.Remeasure})
+			c.setGoal(goal{purpose: record.Remeasure})
 		}
 	case record.Remeasure:
 		if c.record.TrustsImports() {

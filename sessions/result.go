@@ -66,7 +66,7 @@ func (e measured) apply(c *core) {
 	}
 }
 
-// react decides where the run goes after a trial.
+// react sets the run's goal after a trial: a retreat after a crossing, or the search again after an arrival.
 func react(c *core, trial *record.Trial) {
 	r := c.record
 	unsafe := r.Task.Safe && !trial.Within

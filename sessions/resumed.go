@@ -35,7 +35,7 @@ func (e resumed) apply(c *core) {
 		entry.Who = journal.Operator
 		c.write(entry)
 	}
-	e.recall(c)
+	e.logHistory(c)
 	e.resumeRetreat(c)
 	c.method.best = r.Best
 	c.display.publish(r)
@@ -60,8 +60,8 @@ func (resumed) explainPause(c *core) string {
 	return "the run has been resumed, and nothing moves until you go on"
 }
 
-// recall begins the log with the changes that were made before, and where the run stood.
-func (resumed) recall(c *core) {
+// logHistory begins the log with the earlier changes, and with where the run stood.
+func (resumed) logHistory(c *core) {
 	r := c.record
 	for _, change := range tail(r.Logbook, LogLength) {
 		c.out.log(Event{Step: change.After, Kind: Action, Text: change.Text, By: change.By})

@@ -9,7 +9,7 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// send is the only way to the machine. The move is in the journal before anything is touched.
+// send journals the step on offer, and then has it measured. Nothing else moves the machine.
 func (c *core) send() {
 	offer, r, space := c.course.offer, c.record, c.record.Task.Space
 	if err := guard.Check(r, offer.X); err != nil {
@@ -38,7 +38,7 @@ func (c *core) send() {
 	if c.end != nil {
 		return
 	}
-	c.course.depart(entry.ID, c.out.now)
+	c.course.markSent(entry.ID, c.out.now)
 	c.hold.stepSent()
 	if c.driver.source() == fromEvaluator {
 		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X})

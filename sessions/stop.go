@@ -26,7 +26,8 @@ func ruleThatHolds(c *core) string {
 	return ""
 }
 
-// hasReached needs both the model and a reading of the run's own: either alone may be luck.
+// hasReached reports whether both the estimate and one of the run's own readings have reached a value. Either
+// alone may be luck.
 func hasReached(r *record.Record, best *record.Best, value float64) bool {
 	objective := r.Task.Objective
 	goal := objective.Orient(value)
@@ -35,11 +36,11 @@ func hasReached(r *record.Record, best *record.Best, value float64) bool {
 	})
 }
 
-// stopSearching leaves the run only its parking to do.
+// stopSearching ends the search. The run may still park at its best point.
 func stopSearching(c *core, why string) {
 	c.write(journal.Entry{Kind: journal.Finish, Why: why})
 	c.out.logf(Info, "%s, so the search ends", why)
 	if c.course.goal.purpose == record.Search {
-		c.head(search)
+		c.setGoal(search)
 	}
 }

@@ -30,7 +30,8 @@ func (u *untried) open() []engine.Change {
 	return slices.DeleteFunc(slices.Clone(u.changes), func(change engine.Change) bool { return slices.Contains(u.offered, change) })
 }
 
-// untriedIsDue waits for a search that runs undisturbed, or has nothing left to measure.
+// untriedIsDue reports whether to offer the next change now: the search runs undisturbed, and has either gone on
+// long enough or has nothing left to measure.
 func untriedIsDue(c *core) bool {
 	r, u := c.record, &c.method.untried
 	open := len(u.open())

@@ -8,7 +8,7 @@ import (
 	"github.com/vernier/vernier/sessions/internal/planner"
 )
 
-// worker has the method, and does tasks with it one at a time, beside the loop.
+// worker owns the method, and runs tasks on it one at a time, beside the loop.
 type worker struct {
 	optimizer *planner.Optimizer
 	queue     []task

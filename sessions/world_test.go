@@ -286,7 +286,7 @@ func (w *world) command() {
 	}
 	w.story = append(w.story, command)
 	w.rules.commanded(command, before)
-	w.step(Inbox{Orders: []Order{{Command: command}}, Watched: w.chance(4)}.around()...)
+	w.step(Inbox{Orders: []Order{{Command: command}}, Watched: w.chance(4)}.withEvents()...)
 }
 
 // act makes one thing happen.

@@ -46,8 +46,8 @@ func (c *connection) nextSnapshot(ctx context.Context, delay time.Duration) tea.
 	}
 }
 
-// settle passes over the brief states within a step, which nobody could read. A state that waits
-// for the operator is drawn at once.
+// settle waits briefly for a newer snapshot, to skip the states within a step that nobody could read. A state that
+// waits for the operator is drawn at once.
 func (c *connection) settle(s *sessions.Snapshot) *sessions.Snapshot {
 	deadline := time.After(settleTime)
 	for s.State == sessions.Thinking || s.State == sessions.Measuring {

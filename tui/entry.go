@@ -67,7 +67,7 @@ func (e *entryForm) takes(name string) bool {
 	return e.hasFocus() && !slices.Contains([]string{"?", "q", "left", "right"}, name)
 }
 
-// clearProblem is for a key that the form does not take. Any key clears a focused form's complaint.
+// clearProblem removes a focused form's error message. It is called for keys that the form does not take.
 func (e *entryForm) clearProblem() {
 	if e.hasFocus() {
 		e.problem = ""

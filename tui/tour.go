@@ -43,8 +43,8 @@ func (t *Tour) Show(ctx context.Context, client sessions.Client, opts Options) (
 	return t.chosen, m.fault
 }
 
-// hasMenu is never true of a real machine: nothing in the menu may stop or replace its run. Like
-// inMenu and safetyOff, it is false of a nil Tour.
+// hasMenu reports whether the menu is available. It never is for a real machine, whose run the menu must not stop
+// or replace. Like inMenu and safetyOff, it is false of a nil Tour.
 func (t *Tour) hasMenu(s *sessions.Snapshot) bool {
 	return t != nil && t.Simulation.Truth != nil && s.Offers.Has(plots.TruthKind)
 }

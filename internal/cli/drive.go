@@ -37,7 +37,7 @@ func (f *consoleFlags) conclude(run *sessions.Run, watchErr error) error {
 	summary, runErr := run.Wait()
 	printErr := printSummary(summary, f.json)
 	if f.json && summary.Evaluations < summary.Budget && !summary.Exhausted && summary.Stopping == "" {
-		sayf("%s\n%s", whereabouts(summary), howToGoOn(summary))
+		sayf("%s\n%s", listPosition(summary), howToGoOn(summary))
 	}
 	if err := errors.Join(runErr, watchErr); err != nil {
 		return failed(err)

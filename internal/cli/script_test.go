@@ -19,11 +19,11 @@ import (
 func TestMain(m *testing.M) {
 	// The race detector otherwise holds each process for a second at its exit.
 	os.Setenv("GORACE", "atexit_sleep_ms=0")
-	testscript.Main(m, map[string]func(){"vernier": func() { os.Exit(Main()) }, "machine": bowl, "panel": panel})
+	testscript.Main(m, map[string]func(){"vernier": func() { os.Exit(Main()) }, "machine": parabola, "panel": panel})
 }
 
-// bowl measures y = (x-3)² and loss = x, and logs each x to the file "sent".
-func bowl() {
+// parabola measures y = (x-3)² and loss = x, and logs each x to the file "sent".
+func parabola() {
 	var settings struct{ X float64 }
 	json.NewDecoder(os.Stdin).Decode(&settings)
 	log, _ := os.OpenFile("sent", os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)

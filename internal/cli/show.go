@@ -218,8 +218,8 @@ func position(s sessions.Summary) string {
 	return "The knobs were left at the settings last sent, which are not the best."
 }
 
-// whereabouts says the same without the table.
-func whereabouts(s sessions.Summary) string {
+// listPosition says where the knobs were left, for output that has no table.
+func listPosition(s sessions.Summary) string {
 	if s.Present == nil {
 		return position(s)
 	}

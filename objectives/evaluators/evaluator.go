@@ -34,7 +34,7 @@ func New(def *objectives.Definition, log func(line string)) (objectives.Evaluato
 	return e, nil
 }
 
-// findProgram passes over a program whose name depends on a setting, which is not known yet.
+// findProgram checks that a program can be run, unless its name depends on a setting.
 func findProgram(def *objectives.Definition, argv []string) (err error) {
 	if program := objectives.Expand(argv[0], def.Constants); len(objectives.Placeholders(program)) == 0 {
 		_, err = locate(program, def.Dir)

@@ -140,7 +140,7 @@ func commaFault(def *objectives.Definition, fields map[string]any) string {
 	return ""
 }
 
-// parseSetting also finds the label 2 when a program writes it back as 2.0.
+// parseSetting reads a reported setting. It finds the label 2 even if a program writes it back as 2.0.
 func parseSetting(v *engine.Variable, value any) (float64, error) {
 	x, err := v.Parse(value)
 	if number, ok := finite(value); err != nil && ok {

@@ -8,7 +8,7 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// operatorColumns hold what the operator corrected, noted and changed, and what the method doubts. Empty ones are left out.
+// operatorColumns hold what the operator corrected, noted and changed, and what the method suspects. Empty ones are left out.
 func operatorColumns(readings []string, measurements []record.Measurement) (columns []column) {
 	for _, name := range readings {
 		columns = append(columns, column{"original_" + name, func(m *record.Measurement) string { return originalReading(m, name) }})

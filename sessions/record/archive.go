@@ -113,7 +113,8 @@ func objectivesIn(task *engine.Task, readings map[string]float64) map[string]flo
 	return kept
 }
 
-// withhold keeps of an observation only what a trial is judged by: its value, and its worst excess.
+// withhold excludes an observation from the model. It keeps only what a trial is judged by: the value and the
+// worst excess.
 func withhold(f *Feedback) {
 	worst := 0.0
 	if Crossed(f.Observation.G) {
@@ -194,7 +195,7 @@ func (a *archive) restore(m *Measurement) {
 	}
 }
 
-// rejudge is the function of that name for a measurement that may be archived.
+// rejudge calls the function rejudge with the measurement's readings, which it fetches from the file if need be.
 func (a *archive) rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float64 {
 	resident := m.Readings
 	m.Readings = a.readings(m)

@@ -129,7 +129,7 @@ func (m *Moves) Retract() {
 	m.Last, m.Standing = m.lastButOne, m.stood
 }
 
-// follow calls off the rest of a walk after any entry but those of a walk's own progress.
+// follow takes note of any entry. All but those of a walk's own progress call off the rest of the walk.
 func (m *Moves) follow(e journal.Entry) {
 	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Suspect, journal.Line}, e.Kind) {
 		m.Onward = nil
@@ -175,7 +175,8 @@ func (m *Moves) addRepeat(e journal.Entry) error {
 	return err
 }
 
-// addMove takes a verified move as made: the evaluator says so if the knobs stand anywhere else.
+// addMove records a setting that is sent. A verified move counts as made, since its evaluator reports any other
+// position.
 func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]float64, verified bool) error {
 	x, err := parsePoint(space, e.X)
 	switch {

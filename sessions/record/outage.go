@@ -58,8 +58,8 @@ func (r *Readiness) addVoid(move *Move, e journal.Entry) {
 	r.voids[Key(move.X)]++
 }
 
-// addReady takes a measurement that worked. In a parallel run only a look ends an outage, since other
-// moves may have been sent before it began.
+// addReady ends an outage after a measurement that worked. In a parallel run only a look does, since other moves
+// may have been sent before the outage began.
 func (r *Readiness) addReady(move *Move, parallel bool) {
 	if len(r.voids) > 0 {
 		delete(r.voids, Key(move.X))

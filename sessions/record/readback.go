@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // readbacks turns the settings that a machine reports into set-point terms. A knob is at its set point if
@@ -145,4 +146,49 @@ func Credible(space engine.Space, sent, reported engine.Point) (x engine.Point, 
 	brief := func(x float64) string { return engine.Rounded(x, math.Abs(x)/1000) }
 	return x, knob, fmt.Sprintf("the reply put %s at %s, far outside its range of %s to %s, when it was sent %s: report it in the knob's own unit, or leave it out of the reply",
 		v.Name, brief(reported[knob]), v.Text(v.Low), v.Text(v.High), brief(sent[knob]))
+}
+
+// readReport returns the settings that the answer to a move reports, as far as they are credible.
+func (r *Record) readReport(move *Move, e journal.Entry) (engine.Point, error) {
+	if e.Reached == nil {
+		return move.X, nil
+	}
+	reported, err := parsePoint(r.Task.Space, e.Reached)
+	if err != nil {
+		return nil, err
+	}
+	reported, _, warning := Credible(r.Task.Space, move.X, reported)
+	if warning != "" {
+		r.Misreport, r.misreported = warning, move
+	}
+	r.readbacks.reported = true
+	return reported, nil
+}
+
+// followReport works out from the answer to a move where the machine may be. Made says that the move worked.
+func (r *Record) followReport(move *Move, reported engine.Point, made bool) {
+	if r.Definition.Evaluator.Abilities().ReadsSettings && !move.Question {
+		return // the knobs are read before every move
+	}
+	// The step limit goes by the report itself, whatever offset has been learnt.
+	reached := r.Definition.Verified(move.X, reported)
+	r.takeReport(r.Task.Space, move, reached, made)
+	// A caller who sets other values knows of it, so only a jump is worth a warning there.
+	if r.Standing == nil {
+		reached = r.readbacks.locate(move.X, reported)
+	}
+	if !slices.Equal(reached, move.X) && (r.Standing != nil || !move.Question) {
+		r.Stray = describeStray(r.Task.Space, move.X, reached, reported)
+	}
+}
+
+// asSetPoint converts a recommendation that an earlier release recorded as a read-back.
+func (r *Record) asSetPoint(x engine.Point) engine.Point {
+	const searched = 1000 // keeps the cost of an entry level, however long the run
+	for i := len(r.Measurements) - 1; i >= max(len(r.Measurements)-searched, 0) && r.readbacks.reported; i-- {
+		if m := &r.Measurements[i]; slices.Equal(m.X, x) || slices.Equal(m.Reported, x) {
+			return m.X
+		}
+	}
+	return x
 }

@@ -226,42 +226,8 @@ func (r *Record) applyResult(e journal.Entry) error {
 	return nil
 }
 
-// readReport returns the settings that the answer to a move reports, as far as they are credible.
-func (r *Record) readReport(move *Move, e journal.Entry) (engine.Point, error) {
-	if e.Reached == nil {
-		return move.X, nil
-	}
-	reported, err := parsePoint(r.Task.Space, e.Reached)
-	if err != nil {
-		return nil, err
-	}
-	reported, _, warning := Credible(r.Task.Space, move.X, reported)
-	if warning != "" {
-		r.Misreport, r.misreported = warning, move
-	}
-	r.readbacks.reported = true
-	return reported, nil
-}
-
-// followReport works out from the answer to a move where the machine may be. Made says that the move worked.
-func (r *Record) followReport(move *Move, reported engine.Point, made bool) {
-	if r.Definition.Evaluator.Abilities().ReadsSettings && !move.Question {
-		return // the knobs are read before every move
-	}
-	// The step limit goes by the report itself, whatever offset has been learnt.
-	reached := r.Definition.Verified(move.X, reported)
-	r.takeReport(r.Task.Space, move, reached, made)
-	// A caller who sets other values knows of it, so only a jump is worth a warning there.
-	if r.Standing == nil {
-		reached = r.readbacks.locate(move.X, reported)
-	}
-	if !slices.Equal(reached, move.X) && (r.Standing != nil || !move.Question) {
-		r.Stray = describeStray(r.Task.Space, move.X, reached, reported)
-	}
-}
-
-// applyVoid keeps the measurement from the budget and the model, but for a reading past a limit. The
-// objective's own limit does not count: while the machine is not ready, the objective means nothing.
+// applyVoid records a measurement of a machine that was not ready. It costs no budget, and the model hears only of
+// a reading past a limit. The objective's own limit does not count, since the objective then means nothing.
 func (r *Record) applyVoid(e journal.Entry) error {
 	move, err := r.open(e)
 	if err != nil {
@@ -324,17 +290,6 @@ func (r *Record) applyBest(e journal.Entry) error {
 	}
 	r.setRegret(regret)
 	return nil
-}
-
-// asSetPoint converts a recommendation that an earlier release recorded as a read-back.
-func (r *Record) asSetPoint(x engine.Point) engine.Point {
-	const searched = 1000 // keeps the cost of an entry level, however long the run
-	for i := len(r.Measurements) - 1; i >= max(len(r.Measurements)-searched, 0) && r.readbacks.reported; i-- {
-		if m := &r.Measurements[i]; slices.Equal(m.X, x) || slices.Equal(m.Reported, x) {
-			return m.X
-		}
-	}
-	return x
 }
 
 // restart makes x the method's start. Of the results so far, it is to hear only where not to go.

@@ -84,7 +84,7 @@ func (r *reviewer) Entry(e journal.Entry) error {
 	return nil
 }
 
-// makeRoom follows each measurement, which has brought so many values.
+// makeRoom counts the values of a new measurement, and archives older ones once there are too many.
 func (r *reviewer) makeRoom(values int) {
 	record := r.Record
 	r.values += values

@@ -49,7 +49,7 @@ func newModel(r *record.Record) (m *model) {
 	return m
 }
 
-// viewAt never fails: a model that cannot be had becomes a warning.
+// viewAt rebuilds the model at a position. If that fails, the view has a warning in its place.
 func (m *model) viewAt(ctx context.Context, t *timeline, at int, requests []plots.Request) *view {
 	v := &view{best: t.frames[at].best}
 	err := m.err

@@ -84,7 +84,7 @@ func (p *player) loop() {
 	p.hub.Publish(last)
 }
 
-// listen obeys the client, and reports whether it is still there.
+// listen carries out the client's commands, and reports whether it is still attached.
 func (p *player) listen() bool {
 	in := p.hub.Take()
 	if !slices.Equal(in.Plots, p.requests) {

@@ -43,7 +43,8 @@ func (l *link) logf(format string, args ...any) {
 
 func (l *link) closeSoon() { time.AfterFunc(partingTime, func() { l.conn.Close() }) }
 
-// turnAway gives the reason in the one way that ssh shows: as the answer to opening a session.
+// turnAway refuses a connection. The reason goes in the answer to opening a session, the only place where ssh
+// shows one.
 func (l *link) turnAway(channels <-chan ssh.NewChannel, reason string) {
 	l.closeSoon()
 	for channel := range channels {
@@ -68,7 +69,7 @@ func (l *link) serve(channels <-chan ssh.NewChannel) {
 			open <- struct{}{}
 			work.Go(func() {
 				defer func() { <-open }()
-				defer l.server.contain(l.conn)
+				defer l.server.recoverPanic(l.conn)
 				l.host(channel)
 			})
 		}
@@ -77,7 +78,8 @@ func (l *link) serve(channels <-chan ssh.NewChannel) {
 	work.Wait()
 }
 
-// keepAlive finds a client that has vanished without closing, whose operator would keep control.
+// keepAlive pings the client, and drops one that has vanished without closing. Its operator would otherwise keep
+// control.
 func (l *link) keepAlive() {
 	for {
 		select {

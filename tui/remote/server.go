@@ -152,7 +152,8 @@ func (s *Server) Serve(run *sessions.Run) {
 	work.Wait()
 }
 
-// arrive makes room by dropping the oldest arrival, so that silent sockets keep nobody out.
+// arrive registers a connection that has yet to log in. If there are too many it drops the oldest, so that silent
+// sockets keep nobody out.
 func (s *Server) arrive(conn net.Conn) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -163,10 +164,10 @@ func (s *Server) arrive(conn net.Conn) {
 	s.arrivals = append(s.arrivals, conn)
 }
 
-// attend sees one connection through.
+// attend serves one connection, from its login to its end.
 func (s *Server) attend(ctx context.Context, conn net.Conn) {
 	defer conn.Close()
-	defer s.contain(conn)
+	defer s.recoverPanic(conn)
 	stop := context.AfterFunc(ctx, func() { conn.Close() })
 	l, channels, err := s.logIn(conn)
 	stop()
@@ -190,8 +191,8 @@ func (s *Server) attend(ctx context.Context, conn net.Conn) {
 	l.logf("%v", context.Cause(l.ctx))
 }
 
-// contain keeps a fault in one connection from ending the run. It must be deferred.
-func (s *Server) contain(conn net.Conn) {
+// recoverPanic keeps a panic in one connection from ending the run. It must be deferred.
+func (s *Server) recoverPanic(conn net.Conn) {
 	if fault := recover(); fault != nil {
 		s.config.Logf("%s: dropped after a fault in Vernier: %v", conn.RemoteAddr(), fault)
 		conn.Close()

@@ -59,7 +59,7 @@ func (l *link) host(offer ssh.NewChannel) {
 			begun = true
 			request.Reply(true, nil)
 			work.Go(func() {
-				defer l.server.contain(l.conn)
+				defer l.server.recoverPanic(l.conn)
 				s.exit(s.perform(ctx, request))
 			})
 		default: // subsystems such as sftp, and agent and X11 forwarding

@@ -13,8 +13,8 @@ import (
 // A larger window is drawn at this size, since each cell costs the server memory and time.
 const maxColumns, maxRows = 500, 200
 
-// describing lists the variables that a client may set. They reach nothing but its own screen.
-var describing = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII", "VERNIER_NO_BELL"}
+// clientVariables lists the environment variables that a client may set. They affect only its own screen.
+var clientVariables = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII", "VERNIER_NO_BELL"}
 
 // terminal is what a client has said of its terminal.
 type terminal struct {
@@ -37,14 +37,14 @@ func (t *terminal) open(payload []byte) bool {
 	return true
 }
 
-// boundedSize takes 0, which a client without a window reports, as 80x24.
+// boundedSize limits a window's size. The 0 of a client without a window becomes 80x24.
 func boundedSize(columns, rows uint32) tui.Size {
 	return tui.Size{Width: int(min(cmp.Or(columns, 80), maxColumns)), Height: int(min(cmp.Or(rows, 24), maxRows))}
 }
 
 func (t *terminal) setEnv(payload []byte) bool {
 	var variable struct{ Name, Value string }
-	if ssh.Unmarshal(payload, &variable) != nil || !slices.Contains(describing, variable.Name) {
+	if ssh.Unmarshal(payload, &variable) != nil || !slices.Contains(clientVariables, variable.Name) {
 		return false
 	}
 	if variable.Name == "NO_COLOR" && variable.Value != "" {
@@ -61,7 +61,8 @@ func (t *terminal) environ() (env []string) {
 	return env
 }
 
-// wantsASCII takes a client that names no locale to speak UTF-8, as nearly all do.
+// wantsASCII reports whether to draw without Unicode. A client that names no locale is taken to speak UTF-8, as
+// nearly all do.
 func (t *terminal) wantsASCII() bool {
 	if asked := t.env["VERNIER_ASCII"]; asked != "" {
 		return asked != "0"
