@@ -6,20 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(python=3.11 pip 'setuptools>=77' gest-api=0.1 libensemble=1.6 flake8=7 mypy=2)
-prefix=${XDG_CACHE_HOME:-$HOME/.cache}/vernier/python-client
-
-if [[ $(cat "$prefix/installed" 2>/dev/null) != "${packages[*]}" ]]; then
-	if ! command -v micromamba >/dev/null; then
-		echo "The Python tests need micromamba, to install ${packages[*]}: put it on the PATH." >&2
-		exit 1
-	fi
-	rm -rf "$prefix"
-	if ! micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${packages[@]}"; then
-		echo "micromamba could not install ${packages[*]} from conda-forge." >&2
-		exit 1
-	fi
-	echo "${packages[*]}" >"$prefix/installed"
-fi
+prefix=$(.ci/conda.sh python-client "${packages[@]}")
 python=$prefix/bin/python
 
 scratch=$(mktemp -d)

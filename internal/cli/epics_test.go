@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -47,7 +49,8 @@ func TestEPICS(t *testing.T) {
 	}
 }
 
-// iocCommand is the script command "ioc stop", "ioc restart", "ioc put NAME VALUE" or "ioc get NAME".
+// iocCommand is the script command "ioc stop", "ioc restart", "ioc put NAME VALUE", "ioc get NAME" or
+// "ioc at-best FILE", which wants the knobs at the best settings of a result in JSON.
 func iocCommand(ioc *ioctest.IOC) func(*testscript.TestScript, bool, []string) {
 	return func(ts *testscript.TestScript, _ bool, args []string) {
 		switch args[0] {
@@ -57,6 +60,19 @@ func iocCommand(ioc *ioctest.IOC) func(*testscript.TestScript, bool, []string) {
 			ioc.Restart()
 		case "put":
 			ioc.Put(args[1], args[2])
+		case "at-best":
+			var result struct {
+				Best struct{ X map[string]float64 }
+			}
+			ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[1])), &result))
+			if len(result.Best.X) == 0 {
+				ts.Fatalf("the result has no best settings")
+			}
+			for name, x := range result.Best.X {
+				if set := ioc.Number(name); math.Abs(set-x) > 1e-9 {
+					ts.Fatalf("the best %s is %v, but the machine is set to %v", name, x, set)
+				}
+			}
 		case "get":
 			ts.Stdout().Write([]byte(ioc.Get(args[1]) + "\n"))
 		}

@@ -13,7 +13,7 @@ import (
 )
 
 // record is what a channel's record said of itself when the port connected. It is empty for a channel
-// of a server that is no IOC.
+// of a server that is no IOC. A channel whose server was away then has none.
 type record struct {
 	kind string
 	// displayRange says that the channel's control limits are LOPR and HOPR, which bind no write.
@@ -39,7 +39,9 @@ func (p *Port) connectRecords(ctx context.Context, names, knobs []string) {
 		return []string{"RTYP"}
 	})
 	for i, kind := range each(len(names), func(i int) string { return p.fields.text(ctx, names[i], "RTYP") }) {
-		p.records[names[i]] = record{kind: kind}
+		if kind != "" || p.fields.of(names[i], "RTYP") == nil {
+			p.records[names[i]] = record{kind: kind}
+		}
 	}
 	p.fields.connect(ctx, names, func(name string) (wanted []string) {
 		if kind := p.records[name].kind; kind != "" && !slices.Contains(neverSimulated, kind) {
@@ -55,8 +57,10 @@ func (p *Port) connectRecords(ctx context.Context, names, knobs []string) {
 		return wanted
 	})
 	for _, name := range knobs {
-		r := p.records[name]
+		r, known := p.records[name]
 		switch {
+		case !known:
+			continue
 		case p.drivesMotor(name):
 			r.motor = newMotor(ctx, p.channels[name], p.fields)
 			if ch := p.fields.of(name, r.motor.readback); ch != nil && p.channels[ch.Name()] == nil {
@@ -114,17 +118,20 @@ func (p *Port) Protected(ctx context.Context, settings []machine.Setting) []erro
 
 func (p *Port) protection(ctx context.Context, s machine.Setting) error {
 	lock, err := p.fields.numbers(ctx, s.Name, lockFields...)
-	switch info, motor := p.channels[s.Name].Info(), p.records[s.Name].motor; {
+	r, known := p.records[s.Name]
+	switch info := p.channels[s.Name].Info(); {
 	case !info.Connected:
 		return p.fault(s.Name, info, ca.ErrDisconnected)
+	case !known:
+		return fmt.Errorf("the IOC of %s was away as the run began, so what a write would do is not known: stop the run, and resume it", s.Name)
 	case !info.Writable:
 		return fmt.Errorf("%s is write-protected: the IOC grants this user on this host no write access", s.Name)
 	case isSet(lock["DISP"]):
 		return fmt.Errorf("%s is write-protected: its record has DISP set", s.Name)
 	case math.Trunc(lock["DISA"]) == lock["DISV"]:
 		return fmt.Errorf("%s is disabled, so a write would not reach the hardware: %s equals its DISV", s.Name, p.fields.of(s.Name, "DISA").Name())
-	case err == nil && motor != nil:
-		return motor.obstacle(ctx, numberOf(s))
+	case err == nil && r.motor != nil:
+		return r.motor.obstacle(ctx, numberOf(s))
 	}
 	return err
 }

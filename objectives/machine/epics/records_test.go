@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vernier/vernier/internal/ioctest"
+	"github.com/vernier/vernier/objectives/machine"
 )
 
 func TestACrossingWithinADeadbandStopsTheMove(t *testing.T) {
@@ -96,6 +97,15 @@ func TestANameOnTwoServersAndAHostWithoutAnAddressAreNoted(t *testing.T) {
 		t.Fatal(err)
 	}
 	says(t, strings.Join(def.Notices, "\n"), "no address was found for the host retired..ioc", other.Env["EPICS_CA_SERVER_PORT"], "both have y. ")
+}
+
+func TestAKnobWhoseRecordCouldNotBeExaminedIsNotWritten(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, bench, tuned)
+	r.Stop()
+	r.evaluator = machine.New(r.def, dial(t, r.IOC, r.def), r.def.Problem.Start, machine.Reports{})
+	r.Restart()
+	says(t, reason(r.await(2, 1)), "nothing was set", "the IOC of a was away")
 }
 
 func TestAWriteThatDoesNotCompleteIsNamed(t *testing.T) {
