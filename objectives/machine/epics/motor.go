@@ -53,8 +53,8 @@ type motor struct {
 	record  fields
 	// first is the state when the port connected.
 	first motorState
-	// starts counts the falls of DMOV. A short move could pass between two reads.
-	starts atomic.Int64
+	// starts counts the falls of DMOV, and stops the writes to STOP. Either could pass between two reads.
+	starts, stops atomic.Int64
 }
 
 // motorState is a motor record at one moment. Low and high are its soft limits, and equal if it has none.
@@ -68,14 +68,21 @@ type motorState struct {
 func newMotor(ctx context.Context, channel *ca.Channel, record fields) *motor {
 	m := &motor{axis: axes[fieldOf(channel.Name())], name: channel.Name(), channel: channel, record: record}
 	m.first, _ = m.state(ctx) // The check before any write reports a fault.
-	if done := record.of(m.name, "DMOV"); done != nil {
-		done.Monitor(func(_ ca.Info, value ca.Value, err error) {
-			if err == nil && value.Number == 0 {
-				m.starts.Add(1)
-			}
-		})
-	}
+	count(record.of(m.name, "DMOV"), 0, &m.starts)
+	count(record.of(m.name, "STOP"), 1, &m.stops)
 	return m
+}
+
+// count adds up the updates that bring a field to x. The field may be missing.
+func count(ch *ca.Channel, x float64, updates *atomic.Int64) {
+	if ch == nil {
+		return
+	}
+	ch.Monitor(func(_ ca.Info, value ca.Value, err error) {
+		if err == nil && value.Number == x {
+			updates.Add(1)
+		}
+	})
 }
 
 func (m *motor) state(ctx context.Context) (motorState, error) {
@@ -139,19 +146,22 @@ func (m *motor) obstacle(ctx context.Context, x float64) error {
 // move writes x, and returns once the motor is at rest. If ctx ends first, it tells the motor to stop,
 // and does not wait for that. Stopped is true then, and if the motor has given up on the way.
 func (m *motor) move(ctx context.Context, x float64) (stopped bool, err error) {
+	stops := m.stops.Load()
 	s, err := m.travel(ctx, x)
-	switch {
+	switch told := m.stops.Load() != stops; {
 	case err != nil && ctx.Err() != nil:
 		_ = m.record.of(m.name, "STOP").Send(1.0) // The read-back shows whether it has.
 		return true, err
-	case err != nil || s.near(s.at, x):
+	case err != nil || s.near(s.at, x) && !told:
 		return false, err
 	case s.switchAhead(x) != "":
 		return true, fmt.Errorf("the motor has run into its %s at %s", s.switchAhead(x), brief(s.at))
 	case s.spmg != "Go":
 		return true, fmt.Errorf("the motor was stopped at %s with SPMG = %s", brief(s.at), s.spmg)
-	case !s.near(s.target, x): // The record takes the write back in both cases.
-		return true, fmt.Errorf("the motor was stopped at %s, or its record refused the move (LVIO)", brief(s.at))
+	case told:
+		return true, fmt.Errorf("the motor was stopped at %s: someone wrote to %s", brief(s.at), field(m.name, "STOP"))
+	case !s.near(s.target, x):
+		return true, fmt.Errorf("the motor stands at %s, and is set to %s: someone has sent it there, or its record refused the move (LVIO)", brief(s.at), brief(s.target))
 	}
 	return false, nil // The knob's tolerance decides on a miss.
 }

@@ -113,7 +113,7 @@ func TestAMotorThatSomeoneStopsHaltsTheRun(t *testing.T) {
 	r.Put("m.SPMG", "Go")
 	r.Put("m.STOP", "1")
 	result := <-results
-	says(t, reason(result), "the motor was stopped at", "Moved: m (0 to ")
+	says(t, reason(result), "someone wrote to m.STOP", "Moved: m (0 to ")
 	if result.Upset == nil || result.Upset.GoesOn {
 		t.Errorf("the run would go on: %+v", result)
 	}

@@ -23,7 +23,7 @@ func TestACrossingWithinADeadbandStopsTheMove(t *testing.T) {
 func TestAnElementBeyondAnArraysLengthIsMissing(t *testing.T) {
 	t.Parallel()
 	const problem = "variables: {a: [0, 10]}\nobjectives: {y: maximize}\nconstraints: {'blm.[%d]': [less_than, 20]}"
-	r := newRig(t, bench+`record(waveform, blm) { field(FTVL, DOUBLE) field(NELM, 8) field(SCAN, ".1 second") field(INP, a) }`, fmt.Sprintf(problem, 0))
+	r := newRig(t, bench+`record(waveform, blm) { field(FTVL, DOUBLE) field(NELM, 8) field(PINI, YES) field(SCAN, ".1 second") field(INP, a) }`, fmt.Sprintf(problem, 0))
 	if got := r.sound(3).Readings["blm.[0]"]; got != 3 {
 		t.Errorf("the first element is %v", got)
 	}
