@@ -19,8 +19,8 @@ var Hybrid = engine.Spec{
 	Settings:  sharedSettings(),
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)
-		m := &method{task: task, settings: s, opening: newOpening(task), screen: newScreen(task), excursion: region.NewExcursion(task, s)}
-		m.screen.within = m.excursion.Box(task.Box)
+		m := &method{task: task, settings: s, opening: newOpening(task), bifurcation: newBifurcation(task), excursion: region.NewExcursion(task, s)}
+		m.bifurcation.within = m.excursion.Box(task.Box)
 		return m, nil
 	},
 }
@@ -28,13 +28,13 @@ var Hybrid = engine.Spec{
 // Plan says in words what the method will do on a task.
 func Plan(task engine.Task) string {
 	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
-	if newTrustRegion(&task) != nil {
+	if knobs, _ := trustKnobs(&task); knobs != nil {
 		exact = "bo, linebo and a trust region share the budget by their success"
 	}
 	if suitsLines(&task) {
-		noisy = "linebo searches, with some scouting"
+		noisy = "linebo searches, with some random points"
 	}
-	if !newScreen(task).abandoned {
+	if !newBifurcation(task).abandoned {
 		exact = "it finds which knobs matter, then " + exact
 	}
 	switch r := newOpening(task); {
@@ -47,15 +47,15 @@ func Plan(task engine.Task) string {
 }
 
 type method struct {
-	task      engine.Task
-	settings  engine.Settings
-	history   []engine.Observation
-	opening   *opening
-	screen    *screen
-	progress  progress
-	excursion *region.Excursion
-	// team is nil until it is needed, and is built again whenever its premises change.
-	team *team
+	task        engine.Task
+	settings    engine.Settings
+	history     []engine.Observation
+	opening     *opening
+	bifurcation *bifurcation
+	progress    progress
+	excursion   *region.Excursion
+	// portfolio is nil until it is needed, and is built again whenever its findings change.
+	portfolio *portfolio
 
 	// outstanding is the opening's proposal that has no result yet.
 	outstanding []float64
@@ -71,7 +71,7 @@ func (m *method) Tell(o engine.Observation) {
 		m.outstanding = nil
 	}
 	m.opening.tell(o)
-	m.screen.tell(o)
+	m.bifurcation.tell(o)
 	m.excursion.Tell(o)
 	m.progress.stays = m.excursion.Exceeded()
 	m.progress.tell(o, &m.task, len(m.history), len(m.knobs()))
@@ -83,10 +83,10 @@ func (m *method) Reject(x []float64) {
 	}
 	// A rebuilt method hears of rejections without having been asked.
 	m.opening.skip(x)
-	if engine.SamePoint(x, m.screen.next().X) {
-		m.screen.abandon()
+	if engine.SamePoint(x, m.bifurcation.next().X) {
+		m.bifurcation.abandon()
 	}
-	m.currentTeam().reject(x)
+	m.currentPortfolio().reject(x)
 }
 
 func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
@@ -96,43 +96,70 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	if m.outstanding == nil {
 		proposal := m.opening.next(m.progress.best, len(m.history))
 		if proposal.X == nil && (m.opening.exact() || m.opening.noisy()) {
-			proposal = m.screen.next()
+			proposal = m.bifurcation.next()
 		}
 		m.outstanding = proposal.X
 		if proposal.X != nil {
 			return proposal, nil
 		}
 	}
-	if p, err := m.askAimed(ctx); p.X != nil || err != nil {
-		return p, err
+	p := m.currentPortfolio()
+	if m.outstanding != nil {
+		p.bo.Await(p.project(m.outstanding))
 	}
-	return m.currentTeam().ask(ctx, m.outstanding)
+	if m.aim != nil && m.modelled() != nil && p.lineBusy == nil && slices.Contains(p.knobs, *m.aim) {
+		if proposal, err := p.askAimed(ctx, *m.aim); err == nil {
+			if proposal.Line != nil {
+				m.aim = nil
+			}
+			return p.proposal(proposal), nil
+		}
+	}
+	proposal, err := p.ask(ctx, m.outstanding != nil)
+	if err != nil {
+		return proposal, err
+	}
+	return p.proposal(proposal), nil
+}
+
+// Aim implements engine.Aimer. The line comes once the opening tests are over, even along a knob
+// that they found idle.
+func (m *method) Aim(knob int) {
+	m.aim = &knob
+	if active := m.bifurcation.active(); active != nil && !slices.Contains(active, knob) {
+		m.everyKnob = true
+	}
 }
 
 // knobs lists those being searched. Knobs with a faint effect rejoin once the others have converged.
 func (m *method) knobs() []int {
-	if active := m.screen.active(); active != nil && !m.everyKnob && !(m.screen.faint && m.progress.converged) {
+	if active := m.bifurcation.active(); active != nil && !m.everyKnob && !(m.bifurcation.faint && m.progress.converged) {
 		return active
 	}
 	return m.task.Box.Free()
 }
 
-// currentTeam returns the team for the present premises, told all that it should know.
-func (m *method) currentTeam() *team {
-	now := premises{exact: m.opening.exact(), noisy: m.opening.noisy(), knobs: m.knobs()}
+// currentPortfolio returns the portfolio for the present findings, told all that it should know.
+func (m *method) currentPortfolio() *portfolio {
+	now := findings{exact: m.opening.exact(), noisy: m.opening.noisy(), knobs: m.knobs()}
 	if now.exact {
 		now.epoch = m.progress.epoch
 	}
-	if t := m.team; t == nil || t.exact != now.exact || t.noisy != now.noisy || t.epoch != now.epoch || !slices.Equal(t.knobs, now.knobs) {
-		m.team = newTeam(m.task, m.settings, now, m.screen.from)
+	if t := m.portfolio; t == nil || t.exact != now.exact || t.noisy != now.noisy || t.epoch != now.epoch || !slices.Equal(t.knobs, now.knobs) {
+		m.portfolio = newPortfolio(m.task, m.settings, now, m.bifurcation.from)
 	}
-	m.team.catchUp(m.history)
-	return m.team
+	m.portfolio.catchUp(m.history)
+	return m.portfolio
 }
 
 func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
 	if m.opening.noisy() {
-		return m.currentTeam().best(ctx)
+		p := m.currentPortfolio()
+		best, err := p.leader().Best(ctx)
+		if best == nil {
+			return nil, err
+		}
+		return &engine.Estimate{X: p.lift(best.X), Belief: best.Belief}, err
 	}
 	if m.progress.best == nil {
 		return nil, nil

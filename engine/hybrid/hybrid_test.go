@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/space"
 )
 
 func cubeTask(dim, budget int) engine.Task {
@@ -30,11 +31,11 @@ func run(t *testing.T, task engine.Task, f func([]float64) float64) (*method, *e
 	return m.(*method), best
 }
 
-func TestScreenFindsExactlyTheKnobsThatMatterInLogarithmicTime(t *testing.T) {
+func TestBifurcationFindsExactlyTheKnobsThatMatterInLogarithmicTime(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		dim := rapid.IntRange(24, 1000).Draw(t, "dim")
 		matter := rapid.SliceOfNDistinct(rapid.IntRange(0, dim-1), 1, 6, rapid.ID).Draw(t, "matter")
-		s, tests := newScreen(cubeTask(dim, 200)), 0
+		s, tests := newBifurcation(cubeTask(dim, 200)), 0
 		for x := slices.Repeat([]float64{0.5}, dim); x != nil; x, tests = s.next().X, tests+1 {
 			y := 0.0
 			for _, i := range matter {
@@ -49,8 +50,8 @@ func TestScreenFindsExactlyTheKnobsThatMatterInLogarithmicTime(t *testing.T) {
 	})
 }
 
-func TestScreenGivesUpEarlyWhenAllKnobsMatter(t *testing.T) {
-	s, tests := newScreen(cubeTask(60, 300)), 0
+func TestBifurcationGivesUpEarlyWhenAllKnobsMatter(t *testing.T) {
+	s, tests := newBifurcation(cubeTask(60, 300)), 0
 	for x := make([]float64, 60); x != nil; x, tests = s.next().X, tests+1 {
 		s.tell(engine.Observation{X: x, Y: floats.Sum(x)})
 	}
@@ -59,12 +60,12 @@ func TestScreenGivesUpEarlyWhenAllKnobsMatter(t *testing.T) {
 	}
 }
 
-func TestScreenToleratesATraceOfNoiseAndNoMore(t *testing.T) {
+func TestBifurcationToleratesATraceOfNoiseAndNoMore(t *testing.T) {
 	for noise, want := range map[float64][]int{1e-6: {3, 30}, 0.05: nil} {
 		source := engine.Stream(1, 0)
 		m, _ := run(t, cubeTask(40, 40), func(x []float64) float64 { return x[3] + 3*x[30] + noise*source.NormFloat64() })
-		if !slices.Equal(m.screen.active(), want) {
-			t.Errorf("noise %g: found %v, want %v", noise, m.screen.active(), want)
+		if !slices.Equal(m.bifurcation.active(), want) {
+			t.Errorf("noise %g: found %v, want %v", noise, m.bifurcation.active(), want)
 		}
 	}
 }
@@ -104,5 +105,47 @@ func TestARebuiltMethodHonoursTheRejectionOfARepeat(t *testing.T) {
 	m.Reject(middle)
 	if p, err := m.Ask(t.Context()); err != nil || engine.SamePoint(p.X, middle) {
 		t.Errorf("proposed %v: %v", p.X, err)
+	}
+}
+
+// slanted has a narrow valley across the first three knobs, with its floor of 0 at 0.4, 0.6, 0.3.
+func slanted(x []float64) float64 {
+	a, b, c := x[0]-0.4, x[1]-0.6, x[2]-0.3
+	return 1000*math.Pow(a+b-c, 2) + 30*math.Pow(a-b, 2) + c*c
+}
+
+func TestTheTrustRegionServesTheSmoothKnobsBesideAChoiceAndARule(t *testing.T) {
+	task := cubeTask(4, 110)
+	task.Space[3] = engine.Variable{High: 2, Labels: []any{"a", "b", "c"}}
+	task.Box, task.Inside = task.Space.Box(nil, nil), []float64{0.5, 0.5, 0.5, 0.5}
+	task.Rules = engine.Rules{{Weights: []float64{1, 1}, Expression: space.Expression{Knobs: []int{0, 1}, Eval: func(x []float64) float64 { return x[0] + x[1] - 1.05 }}}}
+	_, best := run(t, task, func(x []float64) float64 {
+		if !task.Rules.Hold(task.Space, task.Space.Decode(x)) {
+			t.Errorf("%v breaks the rule", x)
+		}
+		return slanted(x) + 30*math.Abs(x[3]-0.5)
+	})
+	if best.Mean > 1e-10 {
+		t.Errorf("ended at %+v", best)
+	}
+}
+
+func TestTurnsGoToTheMemberThatGainsAndNoneIsStarved(t *testing.T) {
+	for _, gainer := range []int{byBO, byLines} {
+		p, turns := newPortfolio(cubeTask(1, 200), nil, findings{exact: true, knobs: []int{0}}, nil), [members]int{}
+		for y := 0.0; p.told < 200; p.told++ {
+			member := byBO
+			if p.due(byLines) {
+				member = byLines
+			}
+			if member == gainer {
+				y--
+			}
+			p.account(engine.Observation{Y: y}, member)
+			turns[member]++
+		}
+		if turns[gainer] < 140 || turns[gainer] > 190 {
+			t.Errorf("member %d alone gains, and the turns are %v", gainer, turns)
+		}
 	}
 }

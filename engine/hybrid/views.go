@@ -6,12 +6,12 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// modelled returns the team once the opening tests are over, and before that nil.
-func (m *method) modelled() *team {
-	if !m.opening.noisy() && !m.opening.exact() || m.screen.wanted() > 0 {
+// modelled returns the portfolio once the opening tests are over, and before that nil.
+func (m *method) modelled() *portfolio {
+	if !m.opening.noisy() && !m.opening.exact() || m.bifurcation.wanted() > 0 {
 		return nil
 	}
-	return m.currentTeam()
+	return m.currentPortfolio()
 }
 
 func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
@@ -36,7 +36,7 @@ func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 		survey.Lengthscales = t.liftLengthscales(survey.Lengthscales)
 		// A map has no use for the coupling, which takes a fit.
 		if survey.Coupling == nil && len(points) == 0 {
-			survey.Coupling = t.region.coupling()
+			survey.Coupling = t.trust.coupling()
 		}
 		if t.kept != nil {
 			survey.Coupling = survey.Coupling.Spread(t.kept, m.task.Dim())
@@ -63,4 +63,13 @@ func (m *method) Warnings() []string {
 		return t.leader().(engine.Adviser).Warnings()
 	}
 	return nil
+}
+
+// Retrace hands linebo the proposals that were its own.
+func (m *method) Retrace(p engine.Proposal) {
+	if t := m.modelled(); t != nil && p.Line != nil {
+		inner := t.observation(engine.Observation{X: p.X, Line: p.Line})
+		p.X, p.Line, t.hasLines = inner.X, inner.Line, true
+		t.line.(engine.Retracer).Retrace(p)
+	}
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -23,8 +24,6 @@ type Coupling struct {
 }
 
 const (
-	// A knob on a grid needs fewestSettings to follow a slanted line.
-	fewestSettings = 30
 	// Safe steps are too short to tell the whole coupling of more than mostSafeKnobs.
 	mostSafeKnobs = 20
 	// The first fit waits for readingsPerKnob beyond the baseline's, and for them to spread over
@@ -90,17 +89,15 @@ func (c *Coupling) Place(x, picked []float64) []float64 {
 	return x
 }
 
-// coupledKnobs lists the free knobs, if a bowl can be fitted over all of them.
-func coupledKnobs(task *engine.Task) []int {
-	knobs := task.Box.Free()
-	coarse := func(i int) bool {
-		v := &task.Space[i]
-		return v.Labels != nil || v.Count() > 0 && v.Count() < fewestSettings
+// MetricKnobs lists the knobs whose coupling can be learnt, or says why there are none.
+func MetricKnobs(task *engine.Task) (knobs []int, whyNot string) {
+	switch knobs = task.Domain().Smooth(); {
+	case len(knobs) < 2:
+		return nil, "it needs two knobs that can move freely in fine steps"
+	case len(knobs) > quadratic.MostKnobs:
+		return nil, fmt.Sprintf("it takes %d knobs at most", quadratic.MostKnobs)
 	}
-	if len(knobs) < 2 || len(knobs) > quadratic.MostKnobs || task.Ruled() || slices.ContainsFunc(knobs, coarse) {
-		return nil
-	}
-	return knobs
+	return knobs, ""
 }
 
 // scarce reports whether the run will hold too few readings to learn the whole metric, and is not asked to try.

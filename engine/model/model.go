@@ -82,7 +82,7 @@ func New(task engine.Task, settings engine.Settings, scaling Scaling) *Model {
 	}
 	m.repeats = NewRepeats(m.task.Noise)
 	if _, local := scaling.(Local); local && !settings.AsPublished() {
-		m.coupling.Knobs = coupledKnobs(&task)
+		m.coupling.Knobs, _ = MetricKnobs(&task)
 	}
 	if task.Track {
 		m.repeats.varies = true

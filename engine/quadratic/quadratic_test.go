@@ -57,7 +57,7 @@ func minimise(f func([]float64) float64, box engine.Box, known engine.Coupling, 
 		s.Tell(x, f(x))
 	}
 	for range budget {
-		step := s.Next()
+		step := s.Next(slices.Clone)
 		if step == nil {
 			break
 		}

@@ -120,8 +120,12 @@ func (s *Search) Judge(step *Step, y float64) {
 	s.region = step.region.scaled(radius)
 }
 
-// Next proposes a step, or nil if it has no new point. It changes nothing.
-func (s *Search) Next() *Step {
+// Forget drops the readings, which are of another function. The region keeps its shape.
+func (s *Search) Forget() { *s = Search{box: s.box, region: s.region} }
+
+// Next proposes a step, or nil if it has no new point. Snap moves a point of the box to the nearest that is
+// allowed. Next changes nothing.
+func (s *Search) Next(snap func([]float64) []float64) *Step {
 	f := s.fit(0)
 	if f == nil {
 		return nil
@@ -140,8 +144,10 @@ func (s *Search) Next() *Step {
 			step.X, step.Newton = s.probe(f.frame.Step(z)), false
 		}
 	}
-	s.clamp(step.X)
-	if engine.IndexOfPoint(s.xs, step.X) >= 0 || !engine.Finite(floats.Sum(step.X)) {
+	if !engine.Finite(floats.Sum(s.clamp(step.X))) {
+		return nil
+	}
+	if step.X = snap(step.X); engine.IndexOfPoint(s.xs, step.X) >= 0 {
 		return nil
 	}
 	return step

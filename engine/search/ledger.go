@@ -43,6 +43,7 @@ func (l *ledger) record(o *engine.Observation) {
 func (l *ledger) Await(x []float64) {
 	// A question may stay unanswered for good.
 	const mostPending = 256
+	l.settle(x)
 	l.pending = append(l.pending[max(len(l.pending)+1-mostPending, 0):], x)
 }
 

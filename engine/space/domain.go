@@ -33,6 +33,30 @@ func (d Domain) Narrowed() Domain {
 	return d
 }
 
+// Smooth lists the knobs that can take a short step in any direction together. They are free and ordered, on no
+// coarse grid, and tied to the others by inequalities at most.
+func (d Domain) Smooth() (knobs []int) {
+	// A knob on a grid needs so many settings to follow a slanted line.
+	const fewestSettings = 30
+	var tied []int
+	for _, r := range d.Rules {
+		if r.Relation == Zero || r.Relation == True {
+			tied = append(tied, r.Knobs...)
+		}
+	}
+	for i, v := range d.Space {
+		if v.When != nil {
+			tied = append(append(tied, i), v.When.Knobs...)
+		}
+	}
+	for i, v := range d.Space {
+		if d.Low[i] < d.High[i] && v.Labels == nil && (v.Count() == 0 || v.Count() >= fewestSettings) && !slices.Contains(tied, i) {
+			knobs = append(knobs, i)
+		}
+	}
+	return knobs
+}
+
 func (d Domain) clamp(x Point) Point {
 	x = slices.Clone(x)
 	for i := range x {

@@ -7,11 +7,11 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// screen finds the few knobs that matter among many by sequential bifurcation (Bettonvil and Kleijnen,
+// bifurcation finds the few knobs that matter among many by sequential bifurcation (Bettonvil and Kleijnen,
 // 1997). It walks from one point to another, a knob at a time: a stretch of knobs matters only if
 // the readings at its two ends differ, so one measurement splits a stretch in two. It gives up if the
 // readings have more than a trace of noise, or as soon as too many knobs seem to matter.
-type screen struct {
+type bifurcation struct {
 	task engine.Task
 	// knobs are the free ones, in order: related knobs tend to be listed together.
 	knobs    []int
@@ -32,12 +32,12 @@ type screen struct {
 type stretch struct{ first, end int }
 
 const (
-	fewestScreened = 16
+	fewestToBifurcate = 16
 	// An effect below this share of the largest one seen is put off until the end.
 	faintShare = 1e-4
 	// So is one below this many times the jitter. Noise that hides hiddenShare of the whole effect is too much.
 	noiseMargin, hiddenShare = 6, 0.01
-	// The screen may take budgetShare of the budget, and pays only if at most activeShare of the knobs matter.
+	// The bifurcation may take budgetShare of the budget, and pays only if at most activeShare of the knobs matter.
 	budgetShare, activeShare = 0.4, 0.25
 	// If the first denseStretches all matter, most knobs are likely to, unless a stretch is still longer
 	// than denseLength.
@@ -46,27 +46,27 @@ const (
 	leastMove, extraMove = 0.1, 0.2
 )
 
-func newScreen(task engine.Task) *screen {
-	s := &screen{task: task, within: task.Box, knobs: task.Box.Free(), readings: map[int][]float64{}}
+func newBifurcation(task engine.Task) *bifurcation {
+	s := &bifurcation{task: task, within: task.Box, knobs: task.Box.Free(), readings: map[int][]float64{}}
 	s.jitter = []float64{task.Noise}
 	for _, limit := range task.Limits {
 		s.jitter = append(s.jitter, limit.Noise)
 	}
 	// Rules and conditions tie knobs together, so they cannot be moved by halves.
-	s.abandoned = task.Ruled() || len(s.knobs) < fewestScreened || !s.affordable(2)
+	s.abandoned = task.Ruled() || len(s.knobs) < fewestToBifurcate || !s.affordable(2)
 	return s
 }
 
 // affordable reports whether finding that many knobs would leave most of the budget for tuning them.
-func (s *screen) affordable(count int) bool {
+func (s *bifurcation) affordable(count int) bool {
 	knobs := float64(len(s.knobs))
 	return float64(count)*math.Log2(knobs/float64(count)) <= budgetShare*float64(s.task.Budget) && float64(count) <= activeShare*knobs
 }
 
-func (s *screen) abandon() { s.abandoned = s.abandoned || s.active() == nil }
+func (s *bifurcation) abandon() { s.abandoned = s.abandoned || s.active() == nil }
 
-// active lists the knobs that matter, or nil if the screen has not singled any out.
-func (s *screen) active() []int {
+// active lists the knobs that matter, or nil if the bifurcation has not singled any out.
+func (s *bifurcation) active() []int {
 	if s.abandoned || len(s.open) > 0 {
 		return nil
 	}
@@ -74,7 +74,7 @@ func (s *screen) active() []int {
 }
 
 // point has the first moved knobs at their far settings.
-func (s *screen) point(moved int) []float64 {
+func (s *bifurcation) point(moved int) []float64 {
 	x := slices.Clone(s.from)
 	for _, i := range s.knobs[:moved] {
 		x[i] = s.to[i]
@@ -83,7 +83,7 @@ func (s *screen) point(moved int) []float64 {
 }
 
 // wanted is the number of knobs moved in the next test, or 0 if there is none.
-func (s *screen) wanted() int {
+func (s *bifurcation) wanted() int {
 	switch {
 	case s.abandoned || s.from == nil:
 		return 0
@@ -95,14 +95,14 @@ func (s *screen) wanted() int {
 	return 0
 }
 
-func (s *screen) next() engine.Proposal {
+func (s *bifurcation) next() engine.Proposal {
 	if moved := s.wanted(); moved > 0 {
 		return engine.Proposal{X: s.point(moved), Why: "find out which knobs matter"}
 	}
 	return engine.Proposal{}
 }
 
-func (s *screen) tell(o engine.Observation) {
+func (s *bifurcation) tell(o engine.Observation) {
 	readings := append([]float64{o.Y}, o.G...)
 	complete := !slices.ContainsFunc(readings, math.IsNaN)
 	switch moved := s.wanted(); {
@@ -133,7 +133,7 @@ func (s *screen) tell(o engine.Observation) {
 
 // begin picks the far point: every knob moved by a fair part of its range, and each by a different
 // part, so that effects do not cancel.
-func (s *screen) begin(from, readings []float64) {
+func (s *bifurcation) begin(from, readings []float64) {
 	s.from, s.to, s.readings[0] = s.task.Snap(slices.Clone(from)), slices.Clone(from), readings
 	random := engine.Stream(s.task.Seed, -2)
 	for _, i := range s.knobs {
@@ -151,7 +151,7 @@ func (s *screen) begin(from, readings []float64) {
 }
 
 // keep files the stretches that matter.
-func (s *screen) keep(stretches ...stretch) {
+func (s *bifurcation) keep(stretches ...stretch) {
 	for _, st := range stretches {
 		switch effect := s.effect(st); {
 		case effect <= faintShare:
@@ -169,7 +169,7 @@ func (s *screen) keep(stretches ...stretch) {
 }
 
 // effect is a stretch's largest change of a reading, as a share of that reading's spread so far.
-func (s *screen) effect(st stretch) (largest float64) {
+func (s *bifurcation) effect(st stretch) (largest float64) {
 	for k, before := range s.readings[st.first] {
 		low, high := before, before
 		for _, readings := range s.readings {
