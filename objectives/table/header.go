@@ -100,7 +100,7 @@ func (t *Table) weigh(s *splitter, known map[string]bool, count int) (rows []hea
 		for _, cell := range row.Cells {
 			if isQuantity(cell) {
 				h.numbers++
-			} else if isFilled(cell) {
+			} else if !isDashes(cell) {
 				h.words++
 				if slices.ContainsFunc(aliases(strings.TrimPrefix(cell, "# ")), func(a alias) bool { return known[a.key] }) {
 					h.known++

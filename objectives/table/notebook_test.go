@@ -124,6 +124,7 @@ func TestDraftsJudgeColumnsByTheirValues(t *testing.T) {
 		"time,x,y\n0,5,1\n1.3,3,7\n2.9,4,2\n4,1,1\n5.2,3,3":                                                    {"#   time: dates or times"},
 		"time,x,y\n1,5,1\n2,5,7\n5,5,2\n10,5,1\n30,5,3":                                                        {"time: {domain: [1, 30]"},
 		"entry,temp\n1,40\n2,60":                                                                               {"only temp varies, so the table lacks a result"},
+		"value,params_n\n-,-\n4,1\n3,5":                                                                        {"n: {domain: [1, 5]"},
 		"x,PCE [%]\n1,2\n2,3":                                                                                  {"{PCE: maximize}"},
 		"x,tensileStrength\n1,2\n2,3":                                                                          {"{tensileStrength: maximize}"},
 		"x,uptake (%)\n1,2\n2,3":                                                                               {"{uptake: maximize}", "uptake does not say whether more is better"},

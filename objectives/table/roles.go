@@ -106,6 +106,11 @@ func (t *Table) divide(r *roles, kept []*profile) {
 		r.read = objectiveFirst(append(slices.DeleteFunc(kept, func(p *profile) bool { return p.parameter }), timings...), t.isOptuna())
 		return
 	}
+	feasible := t.axFeasible()
+	if after := slices.IndexFunc(kept, func(p *profile) bool { return p.column > feasible }); after > 0 && !kept[after].lost {
+		r.set, r.read = kept[after:], objectiveFirst(slices.Concat(kept[:after], timings), false)
+		return
+	}
 	at := t.guessObjective(kept)
 	// The time taken is the objective where it closes the table, and no name suggests another.
 	timed := len(timings) > 0 && (at < 0 || timings[len(timings)-1].column > kept[len(kept)-1].column && !kept[at].sought())

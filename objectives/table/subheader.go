@@ -24,6 +24,9 @@ func unitIn(cell string) string {
 	return ""
 }
 
+// isDashes is true of a cell that is blank, or has only the dash that stands for no unit.
+func isDashes(cell string) bool { return !isFilled(strings.Trim(cell, "-–— ")) }
+
 // isSubheader reports whether at least half of a row's cells are units or types.
 func isSubheader(cells []string) bool {
 	filled, fitting := 0, 0
@@ -52,12 +55,15 @@ func (t *Table) takeSubheaders() {
 	}
 }
 
-// opensWithSubheader reports whether the first row has no number, and either reads as units or types or
-// has text above each column of numbers, of which there are several.
+// opensWithSubheader reports whether the first row has no number, and either reads as units or types, has
+// only dashes for no unit, or has text above each column of numbers, of which there are several.
 func (t *Table) opensWithSubheader() bool {
 	first, below := &t.Rows[0], t.Rows[1:min(len(t.Rows), 20)]
 	if slices.ContainsFunc(first.Cells, isQuantity) {
 		return false
+	}
+	if isDashes(strings.Join(first.Cells, "")) {
+		return true
 	}
 	var above []string
 	for column := range t.Columns {

@@ -25,10 +25,7 @@ func (t *Table) markByTool(profiles []*profile) {
 	hyperfine := !slices.ContainsFunc(hyperfineTimes, func(key string) bool { return t.column(key) < 0 }) && t.column("command") >= 0
 	marksKnobs := t.isOptuna()
 	scope := slices.ContainsFunc(profiles, func(p *profile) bool { return p.pending })
-	feasible := -1 // Ax puts this column between its metrics and its parameters
-	if t.column("arm_name") >= 0 {
-		feasible = t.column("is_feasible")
-	}
+	feasible := t.axFeasible()
 	for _, p := range profiles {
 		switch key := fold(t.Columns[p.column]); {
 		case hyperfine && key == "command":
@@ -41,10 +38,16 @@ func (t *Table) markByTool(profiles []*profile) {
 			p.record = true
 		case scope && key == "priority": // EDBO ranks the rows that are still to be measured
 			p.record = true
-		case feasible >= 0 && p.column > feasible && !p.lost && !programName.MatchString(key):
-			p.parameter = true
 		}
 	}
+}
+
+// axFeasible finds the column that Ax puts between its metrics and its parameters, or returns -1.
+func (t *Table) axFeasible() int {
+	if t.column("arm_name") < 0 {
+		return -1
+	}
+	return t.column("is_feasible")
 }
 
 // noneLabel is how a draft writes Python's None, which Optuna and scikit-learn leave as an empty cell.
