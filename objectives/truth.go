@@ -24,7 +24,13 @@ type Truth struct {
 	Noise map[string]float64
 	// Disturb turns true readings into measured ones, in place. If it is nil, Gaussian Noise is added.
 	Disturb func(step int, readings map[string]float64, random *rand.Rand)
+	// NewInstrument, unless nil, stands in for Disturb where readings depend on earlier measurements.
+	// Each evaluator makes its own, so a resumed run begins without that memory.
+	NewInstrument func() Instrument
 }
+
+// Instrument gives the measured readings at a step. It is called for one measurement at a time.
+type Instrument func(step int, x engine.Point, random *rand.Rand) map[string]float64
 
 // State is a simulated machine at one moment.
 type State struct {
