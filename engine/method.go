@@ -34,7 +34,8 @@ type UnsafeStartError struct {
 	Limit int
 	// Excess is the mean of the start's readings past the limit; NaN if the reading never came.
 	Excess float64
-	// Readings counts the measurements taken at the start.
+	// Readings counts the measurements taken at the start. It is 0 if Excess is the model's prediction
+	// for the safest point that it knows.
 	Readings int
 }
 
@@ -84,6 +85,8 @@ type Observation struct {
 	G []float64
 	// Parts holds the readings of Task.Parts; NaN where one is missing.
 	Parts []float64
+	// Readings holds all that was read or calculated, in the user's units. It must not be changed.
+	Readings map[string]float64
 	// Line is the Line of the proposal that this answers, so that a rebuilt method can go on with it.
 	Line *Line
 	// Imported marks a result that this run did not measure.
@@ -94,6 +97,8 @@ type Observation struct {
 	Index, Time int
 	// Expected is what the method believed of Y beforehand. It counts only if its SD is above 0.
 	Expected Belief
+	// ExpectedLimits holds the same for some readings that have limits, by name and in the user's units.
+	ExpectedLimits map[string]Belief
 	// Trusted marks a result that the operator vouches for, however odd it is.
 	Trusted bool
 	// Context holds the readings of Task.Context; NaN where one is missing.
@@ -102,6 +107,9 @@ type Observation struct {
 	// G; NaN where there is none.
 	Deviations []float64
 }
+
+// Reading returns one of the Readings; NaN if it is missing.
+func (o *Observation) Reading(name string) float64 { return lookup(o.Readings, name) }
 
 // Failed reports whether the objective is missing.
 func (o *Observation) Failed() bool { return math.IsNaN(o.Y) }

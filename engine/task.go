@@ -55,7 +55,7 @@ func (t *Task) Open(o *Observation) bool {
 // Observe converts the readings taken at x. A measurement without a finite objective has failed,
 // whatever the flag says.
 func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observation {
-	o := Observation{X: t.Space.Encode(t.Space.Rest(x)), Y: t.Objective.Orient(lookup(readings, t.Objective.Name))}
+	o := Observation{X: t.Space.Encode(t.Space.Rest(x)), Y: t.Objective.Orient(lookup(readings, t.Objective.Name)), Readings: readings}
 	if failed {
 		o.Y = math.NaN()
 	}

@@ -76,14 +76,20 @@ type Adviser interface {
 	Warnings() []string
 }
 
-// Screener is a method that does not believe every result.
-type Screener interface {
+// HealthCheck is a method that does not believe every result.
+type HealthCheck interface {
 	// Suspects gives the reason for each result that is left out, by its Index.
 	Suspects() map[int]string
 	// Holding reports whether the machine is out or has changed, so that the knobs should stay still.
 	Holding() bool
 	// Doubting reports whether a result waits for a repeat, so that no walk should go on first.
 	Doubting() bool
+}
+
+// Drifter is a method whose model may take time as an input.
+type Drifter interface {
+	// Drifting reports whether it does. That is a suspicion, which a poor fit raises too.
+	Drifting() bool
 }
 
 // Ageing is a method that knows when the machine has changed too much for old results to hold.

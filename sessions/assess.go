@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -31,7 +32,7 @@ func (t assessTask) run(ctx context.Context, o *planner.Optimizer) (event, error
 	if err != nil {
 		return nil, err
 	}
-	return assessed{best, o.Warnings(), o.Suspects(), o.Untried(), len(t.Feedback)}, nil
+	return assessed{best, o.Warnings(), o.Suspects(), o.Untried(), o.Holding(), len(t.Feedback)}, nil
 }
 
 // assessed is the method's view after so much feedback.
@@ -40,6 +41,7 @@ type assessed struct {
 	warnings []string
 	suspects map[int]string
 	untried  []engine.Change
+	holding  bool
 	feedback int
 }
 
@@ -51,6 +53,11 @@ func (e assessed) apply(c *core) {
 	advised := c.method.warnings
 	c.method.best, c.method.warnings, c.method.assessed = e.best, e.warnings, true
 	c.method.untried.changes = e.untried
+	if !e.holding {
+		c.method.holdingSince = time.Time{}
+	} else if c.method.holdingSince.IsZero() {
+		c.method.holdingSince = c.out.now
+	}
 	markSuspects(c, e.suspects)
 	// Warnings are logged when there were fewer before. Their figures may change with each step.
 	disagreement := passingDisagreement(c.record, c.method.best)

@@ -56,7 +56,7 @@ func (o operator) source() source { return o.readings }
 func (operator) demand() demand   { return demandSteps }
 
 func (operator) reasonToHalt(c *core) error {
-	return tooManyFailures(c.record, "Check the evaluator, then go on")
+	return tooManyFailures(c, "Check the evaluator, then go on")
 }
 
 func (operator) halted(c *core, err error) { c.out.logf(Warning, "%v", err) }
@@ -69,13 +69,13 @@ func (h headless) source() source { return h.readings }
 func (headless) demand() demand   { return demandEnd }
 
 func (h headless) reasonToHalt(c *core) error {
-	if err := tooManyFailures(c.record, "Check the evaluator, then go on"); err != nil {
+	if err := tooManyFailures(c, "Check the evaluator, then go on"); err != nil {
 		return err
 	}
 	if h.readings == fromEvaluator && outlastsGiveUp(c.record) {
 		return explainGivingUp(c.record)
 	}
-	return nil
+	return heldTooLong(c)
 }
 
 func (headless) halted(c *core, err error) { c.fail(err) }
@@ -92,7 +92,7 @@ func (caller) reasonToHalt(c *core) error {
 	if c.finished() {
 		return nil
 	}
-	return tooManyFailures(c.record, "Check the set-up, then ask again")
+	return tooManyFailures(c, "Check the set-up, then ask again")
 }
 
 // halted does nothing: CallerRun.Next returns the error.

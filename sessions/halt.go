@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -26,8 +27,9 @@ func (c *core) halt(err error) {
 }
 
 // tooManyFailures is nil unless maxFailures measurements in a row have failed. Its error ends with the fix.
-func tooManyFailures(r *record.Record, fix string) error {
-	if r.Failures < maxFailures {
+func tooManyFailures(c *core, fix string) error {
+	r := c.record
+	if r.Failures < maxFailures || !c.method.holdingSince.IsZero() { // a ratio fails throughout an outage
 		return nil
 	}
 	last := &r.Measurements[len(r.Measurements)-1]
@@ -39,6 +41,20 @@ func tooManyFailures(r *record.Record, fix string) error {
 		return !read
 	})
 	return fmt.Errorf("no reading of %s came, and %d measurements in a row could not be checked against the limits. %s", r.Task.Limits[max(missing, 0)].Name, r.Failures, fix)
+}
+
+// heldTooLong is nil unless a safe run still cannot believe its readings when its budget or give_up is spent.
+func heldTooLong(c *core) error {
+	since, patience := c.method.holdingSince, c.record.Definition.Evaluator.GiveUpAfter()
+	switch {
+	case since.IsZero() || !c.method.assessed || !c.record.Task.Safe:
+		return nil
+	case c.finished():
+		return errors.New("the budget ran out while the run held still: mend the cause, and resume the run with a larger --budget")
+	case c.out.now.Sub(since) >= patience:
+		return fmt.Errorf("the run has held still for %s, since %s: mend the cause and resume the run, or raise the evaluator's give_up", patience, since.Format(time.TimeOnly))
+	}
+	return nil
 }
 
 func outlastsGiveUp(r *record.Record) bool {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
@@ -27,6 +28,8 @@ type methodState struct {
 	best     *record.Best
 	warnings []string
 	untried  untried
+	// holdingSince is when the health check began to hold still, or zero. The first warning then says why.
+	holdingSince time.Time
 	// exhausted is true if the method has nothing left to measure. With measurements under way it is
 	// only stalled, at that version of the run.
 	exhausted bool

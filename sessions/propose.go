@@ -140,6 +140,10 @@ func (e startUnsafe) explain(r *record.Record) error {
 		}
 		return fmt.Errorf("%sthe start is not known to be safe: no reading of %s came. Make the evaluator report %[2]s there, or start a new run from other settings", cause, limit.Name)
 	}
+	if e.Readings == 0 {
+		return fmt.Errorf("no setting is known to be safe any more: even at the safest, the model expects %s to be %s, against its limit of %s. %s",
+			limit.Name, engine.Rounded(limit.Reading(e.Excess), e.Excess/10), engine.Text(limit.Bound), waysOut)
+	}
 	reading := record.DescribeReading(limit, limit.Reading(e.Excess))
 	if e.Readings > 1 {
 		reading += fmt.Sprintf(" (mean of %d readings)", e.Readings)

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/health"
 	"github.com/vernier/vernier/engine/methods"
-	"github.com/vernier/vernier/engine/model/screen"
 	"github.com/vernier/vernier/engine/safety"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -93,7 +93,7 @@ func (cmd Undo) risk(s *Snapshot) string {
 
 func vouchingRisk(m *record.Measurement, safe bool) string {
 	var harms []string
-	if screen.InOutage(m.Suspect) {
+	if health.InOutage(m.Suspect) {
 		harms = append(harms, "The run may take the change as lasting, and search anew without the earlier results.")
 	}
 	if safe && m.Suspect != "" {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
@@ -20,6 +21,9 @@ func (c *core) send() {
 		Kind: journal.Move, ID: r.NextID(), X: space.Values(offer.X), Why: offer.Why,
 		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.driver.source() == fromCaller,
 		Expected: journal.Optional(offer.Expected.Mean), ExpectedSD: journal.Optional(offer.Expected.SD),
+	}
+	if r.Task.Safe {
+		entry.ExpectedLimits = expectedLimits(offer.Margins)
 	}
 	switch {
 	case offer.Arrives():
@@ -43,6 +47,19 @@ func (c *core) send() {
 	if c.driver.source() == fromEvaluator {
 		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X})
 	}
+}
+
+// expectedLimits returns the beliefs about the tightest limits, by which the health check judges their
+// monitors. Those of hundreds would double the journal.
+func expectedLimits(margins []guard.Margin) map[string]journal.Belief {
+	const tightest = 4
+	beliefs := map[string]journal.Belief{}
+	for _, m := range margins[:min(len(margins), tightest)] {
+		if mean := m.Limit.Reading(-m.Expected); !m.Limit.OnObjective && engine.Finite(mean) && engine.Finite(m.SD) {
+			beliefs[m.Limit.Name] = journal.Belief{Mean: mean, SD: m.SD}
+		}
+	}
+	return beliefs
 }
 
 // unwritten is an entry that the journal would not take. The run ends.

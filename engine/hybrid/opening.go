@@ -30,7 +30,7 @@ const (
 )
 
 func newOpening(task engine.Task) *opening {
-	return &opening{task: task, repeats: model.NewRepeats(task.Noise)}
+	return &opening{task: task, repeats: model.NewRepeats(&task)}
 }
 
 // noisy reports whether any reading is known to be noisy, and exact whether none seems to be.

@@ -60,7 +60,9 @@ func (m *method) Slice(ctx context.Context) (*engine.Slice, error) {
 
 func (m *method) Warnings() []string {
 	if t := m.modelled(); t != nil {
-		return t.leader().(engine.Adviser).Warnings()
+		if adviser, ok := t.leader().(engine.Adviser); ok {
+			return adviser.Warnings()
+		}
 	}
 	return nil
 }
@@ -72,4 +74,9 @@ func (m *method) Retrace(p engine.Proposal) {
 		p.X, p.Line, t.hasLines = inner.X, inner.Line, true
 		t.line.(engine.Retracer).Retrace(p)
 	}
+}
+
+func (m *method) Drifting() bool {
+	t := m.modelled()
+	return t != nil && t.leader().(engine.Drifter).Drifting()
 }

@@ -190,4 +190,6 @@ func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 
 func (m *method) Warnings() []string { return m.safe.Warnings() }
 
+func (m *method) Drifting() bool { return m.model.Drifting() }
+
 func (m *method) Untried() []engine.Change { return m.safe.Untried(m.incumbent) }

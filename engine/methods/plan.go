@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/model/screen"
+	"github.com/vernier/vernier/engine/health"
 )
 
 // Plan is a method that has been checked against a task, ready to build.
@@ -114,7 +114,7 @@ func (p *Plan) New() (engine.Method, error) {
 	if !p.Spec.Abilities.Screened || p.Settings.AsPublished() {
 		return build(p.task)
 	}
-	return screen.New(p.task, p.Settings, build)
+	return health.New(p.task, p.Settings, build)
 }
 
 // Resolve finds the method that a name stands for on a task, whether or not it can honour the task.

@@ -68,14 +68,6 @@ func (m *Model) TrackingLoss() float64 {
 	return m.Noise() * min(float64(len(m.task.Box.Free()))/2/math.Sqrt(readings), mostNoises)
 }
 
-// Warnings says if the results have shown drift that the user did not expect.
-func (m *Model) Warnings() []string {
-	if !m.drifting || m.task.Track {
-		return nil
-	}
-	return []string{"the readings drift: old results count for less, and the best value holds only for now. --track follows a drifting machine"}
-}
-
 // input is a result's point, with its covariates. A context that is missing counts as the Origin.
 func input(o *engine.Observation, covariates []gp.Covariate) []float64 {
 	if len(covariates) == 0 {

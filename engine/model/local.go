@@ -142,6 +142,9 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 		level = m.baseline.Limits[r]
 		w = robustWarp(r.Values(results), level.Noise)
 	}
+	if !level.Declared && r != Failure {
+		level.Noise = max(level.Noise, m.rounding(r, results, level))
+	}
 	switch noise := level.Noise / w.Unit; {
 	case !(noise > 0):
 		prior.Noise = localRoughness
@@ -153,6 +156,23 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 		prior.Noise = gp.LogNormal{Median: noise, Width: declaredNoiseWidth}
 	}
 	return w, prior
+}
+
+// rounding is the deviation that coarse steps add to a reading. A limit whose step is half its room or more
+// is a flag or a count of faults, and is taken at its word.
+func (m *Model) rounding(r Reading, results []*engine.Observation, baseline Level) float64 {
+	if r == Objective || !m.repeats.Noisy() {
+		return m.repeats.Rounding()
+	}
+	var lattice Lattice
+	values := r.Values(results)
+	for i := 1; i < len(values); i++ {
+		lattice.Add(values[i] - values[i-1])
+	}
+	if 2*lattice.Step() >= math.Abs(baseline.Mean) {
+		return 0
+	}
+	return lattice.Rounding()
 }
 
 // setLengthscales sets their prior, and returns those from which the fit starts.

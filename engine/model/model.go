@@ -80,7 +80,7 @@ func New(task engine.Task, settings engine.Settings, scaling Scaling) *Model {
 	if global, ok := scaling.(Global); ok && !global.Adapts {
 		m.adapts = false
 	}
-	m.repeats = NewRepeats(m.task.Noise)
+	m.repeats = NewRepeats(&m.task)
 	if _, local := scaling.(Local); local && !settings.AsPublished() {
 		m.coupling.Knobs, _ = MetricKnobs(&task)
 	}

@@ -14,7 +14,12 @@ import (
 // Exact and Noisy are both false until the user or a repeat says which holds.
 type Repeats struct {
 	declared float64
+	space    engine.Space
 	visits   map[uint64]visit
+	// lattice holds the objective's differences between results that have the same discrete settings, of
+	// which byChoices holds the latest. A count that only the discrete knobs change is not coarse.
+	lattice   Lattice
+	byChoices map[uint64]float64
 	// agreed counts the run's repeats that gave the same objective. Coarse is true if the first of them
 	// had so few digits that it may have agreed by chance.
 	agreed int
@@ -37,9 +42,9 @@ type visit struct {
 // coarseDigits is the most digits of a reading that may repeat by chance.
 const coarseDigits = 4
 
-// NewRepeats takes the objective's declared deviation, or NaN. A declaration overrules the repeats.
-func NewRepeats(declared float64) *Repeats {
-	return &Repeats{declared: declared, visits: map[uint64]visit{}}
+// NewRepeats returns those of a task's objective. Its declared noise overrules them.
+func NewRepeats(task *engine.Task) *Repeats {
+	return &Repeats{declared: task.Noise, space: task.Space, visits: map[uint64]visit{}, byChoices: map[uint64]float64{}}
 }
 
 // Tell records a result, which must not change afterwards.
@@ -53,11 +58,37 @@ func (r *Repeats) Tell(o *engine.Observation) {
 			r.compare(v.last, o)
 		}
 		v.last = o
+		r.noteStep(o)
 	}
 	r.visits[sent] = v
 	if _, known := r.visits[reached]; !known {
 		r.visits[reached] = visit{count: 1}
 	}
+}
+
+// noteStep adds a result to the lattice.
+func (r *Repeats) noteStep(o *engine.Observation) {
+	// A knob with more settings than this is as good as continuous.
+	const mostChoices = 100
+	var choices []float64
+	for i := range min(len(r.space), len(o.X)) {
+		if count := r.space[i].Count(); count > 0 && count <= mostChoices {
+			choices = append(choices, o.X[i])
+		}
+	}
+	key := fingerprint(choices)
+	if before, seen := r.byChoices[key]; seen {
+		r.lattice.Add(o.Y - before)
+	}
+	r.byChoices[key] = o.Y
+}
+
+// Rounding is the deviation that coarse steps add to the objective; 0 if it has none, or its noise is declared.
+func (r *Repeats) Rounding() float64 {
+	if !math.IsNaN(r.declared) {
+		return 0
+	}
+	return r.lattice.Rounding()
 }
 
 func (r *Repeats) compare(earlier, o *engine.Observation) {
@@ -83,9 +114,9 @@ func (r *Repeats) Visits(x []float64) int { return r.visits[fingerprint(x)].coun
 // Points is how many different points have been measured.
 func (r *Repeats) Points() int { return len(r.visits) }
 
-// Noisy reports whether the objective is known to be noisy.
+// Noisy reports whether the objective is known to be noisy, or too coarse for equal readings to prove it exact.
 func (r *Repeats) Noisy() bool {
-	return r.varies || r.declared > 0 || math.IsNaN(r.declared) && r.differed
+	return r.varies || r.declared > 0 || math.IsNaN(r.declared) && r.differed || r.Rounding() > 0
 }
 
 // Exact reports whether the objective is declared exact, or has repeated and never differed.

@@ -34,7 +34,7 @@ func TestRepeatsTellExactFromNoisy(t *testing.T) {
 		"copied row":        {nan, []engine.Observation{row, row}, false, false, false},
 		"read back nearby":  {nan, append(read(1), engine.Observation{X: []float64{0.31}, Asked: x, Y: 2}), false, true, true},
 	} {
-		r := NewRepeats(c.declared)
+		r := NewRepeats(&engine.Task{Noise: c.declared})
 		for _, o := range c.results {
 			r.Tell(&o)
 		}

@@ -38,14 +38,8 @@ func (s Set) Settled() bool {
 	return !slices.ContainsFunc(s, func(m *Model) bool { return !m.repeats.Settled() })
 }
 
-// Warnings lists those of all the models, each once.
-func (s Set) Warnings() (warnings []string) {
-	for _, m := range s {
-		warnings = append(warnings, m.Warnings()...)
-	}
-	slices.Sort(warnings)
-	return slices.Compact(warnings)
-}
+// Drifting reports whether any model takes time as an input.
+func (s Set) Drifting() bool { return slices.ContainsFunc(s, (*Model).Drifting) }
 
 // Processes lists that of each reading.
 func (s Set) Processes() []*Process {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/vernier/vernier/engine"
@@ -13,8 +14,9 @@ import (
 // unevenNoise gives each result of a process its own share of the noise variance. The zero value gives
 // all the same.
 type unevenNoise struct {
-	// usual is the median of the deviations that came with the readings, if any did.
-	usual float64
+	// usual is the typical deviation of those that came with the readings, if any did. Each result's
+	// variance is its own, but for the share pooled of the usual one.
+	usual, pooled float64
 	// Otherwise the variance grows as the signal's size to this power. Level is the size that is believed
 	// at each result, and best that at the best one, whose factor is 1. Smaller sizes count as least.
 	power       float64
@@ -37,13 +39,13 @@ const (
 	// A deviation that came with a reading counts within this factor of the usual one.
 	mostUnevenness = 1e3
 	// givenNoiseWidth is that of the prior on the noise, where readings bring their own.
-	givenNoiseWidth = 0.1
+	givenNoiseWidth = 0.2
 )
 
 // factor is a result's noise variance over the process's.
 func (u *unevenNoise) factor(r Reading, o *engine.Observation) float64 {
 	if deviation := r.Deviation(o); u.usual > 0 && deviation >= 0 {
-		return math.Pow(min(max(deviation/u.usual, 1/mostUnevenness), mostUnevenness), 2)
+		return u.pooled + (1-u.pooled)*math.Pow(min(max(deviation/u.usual, 1/mostUnevenness), mostUnevenness), 2)
 	}
 	if u.power == 0 {
 		return 1
@@ -83,7 +85,10 @@ func (m *Model) shareNoise(p *Process, plan *fitPlan, last *Process) {
 	switch {
 	case len(p.Readings) > 1 || !m.adapts:
 	case given != nil:
-		p.uneven.usual = slices.Sorted(slices.Values(given))[len(given)/2]
+		p.uneven = poolDeviations(given)
+		if last != nil && len(p.Results) >= fewestForGrowth {
+			p.uneven.pooled = last.findPooling(p.uneven, p.Results)
+		}
 		_, slope := p.Warps[0].Invert(p.Warps[0].Apply(slices.Min(r.Values(p.Results))))
 		if r != Objective {
 			slope = Unit(p.Warps[0])
@@ -95,6 +100,31 @@ func (m *Model) shareNoise(p *Process, plan *fitPlan, last *Process) {
 			prior.Median *= math.Pow(max(p.uneven.best, p.uneven.least)/max(math.Abs(m.baseline.Objective.Mean), p.uneven.least), p.uneven.power/2)
 		}
 	}
+}
+
+// A standard error from two or three shots is itself noisy, and one that is small by luck would make its
+// result count for a hundred. poolings are the shares of the usual variance that are tried against that.
+var poolings = []float64{0.7, 0.1, 0}
+
+// poolDeviations takes as usual the root mean square of the deviations that are not far above their median.
+func poolDeviations(given []float64) unevenNoise {
+	const mostMedians = 4 // an error from two shots passes that once in 140 times
+	most := mostMedians * slices.Sorted(slices.Values(given))[len(given)/2]
+	ordinary := slices.DeleteFunc(slices.Clone(given), func(deviation float64) bool { return deviation > most })
+	return unevenNoise{usual: floats.Norm(ordinary, 2) / math.Sqrt(float64(len(ordinary))), pooled: poolings[0]}
+}
+
+// findPooling returns the share under which this process finds the results likeliest. To trust the
+// deviations more than at first needs growthEvidence.
+func (p *Process) findPooling(u unevenNoise, results []*engine.Observation) (chosen float64) {
+	sample, trial, most := subsample(results, fitSize), *p, math.Inf(-1)
+	for i, pooled := range poolings {
+		trial.uneven = unevenNoise{usual: u.usual, pooled: pooled}
+		if likelihood := trial.likelihood(p.Params, sample) - float64(i)*growthEvidence; likelihood > most {
+			chosen, most = pooled, likelihood
+		}
+	}
+	return chosen
 }
 
 // findGrowth returns the growth of the noise under which this process finds the results likeliest.

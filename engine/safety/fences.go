@@ -25,6 +25,7 @@ const mostFences = 100
 type fencing struct {
 	Fences
 	raised []fence
+	unread unreadFence
 	// seen counts the results that have been searched for jumps.
 	seen int
 }
@@ -33,6 +34,9 @@ type fencing struct {
 func (f *fencing) update(m *model.Model) {
 	for history := m.History(); f.seen < len(history); f.seen++ {
 		o := history[f.seen]
+		if f.Life > 0 && unread(o) {
+			f.unread.place(f.Fences, history[max(f.seen-m.Window(), 0):f.seen+1], f.seen)
+		}
 		if o.Imported || !slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 }) {
 			continue
 		}
@@ -72,7 +76,7 @@ func (f *fencing) raise(from, to []float64, distance float64) {
 
 // closes reports whether x lies behind a fence that is still up.
 func (f *fencing) closes(x []float64) bool {
-	return slices.ContainsFunc(f.raised, func(one fence) bool {
+	return f.unread.closes(x, f.seen) || slices.ContainsFunc(f.raised, func(one fence) bool {
 		return f.seen-one.at < f.Life*len(f.raised) && floats.Dot(one.normal, x) > one.edge
 	})
 }

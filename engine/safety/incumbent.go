@@ -39,6 +39,9 @@ func (s *Set) Incumbent(others ...*Forecast) Incumbent {
 		}
 	}
 	considerOthers := func() {
+		if m.RecentLosses(m.Window()) > 0 && s.task.Safe {
+			return // only a reading shows on which side of a loss a point lies
+		}
 		for _, f := range others {
 			for j := range f.Points {
 				if !m.Exact() && s.wellKnown(f.Objective(j)) {

@@ -48,8 +48,10 @@ func (s *Set) Sync(ctx context.Context) error {
 // Beta is the width of the safety band now. It widens while readings surprise towards a limit.
 func (s *Set) Beta() float64 { return s.calibration.beta() }
 
-// Warnings says if readings drift, or keep falling outside the band.
-func (s *Set) Warnings() []string { return append(s.model.Warnings(), s.calibration.warnings()...) }
+// Warnings says if readings keep falling outside the band, or keep missing.
+func (s *Set) Warnings() []string {
+	return append(s.calibration.warnings(), s.fences.unread.warnings(s.task.Limits)...)
+}
 
 // Survey returns the model at the points, with a band of beta deviations; nil before it is Ready.
 func (s *Set) Survey(ctx context.Context, points [][]float64, beta float64) (*engine.Survey, error) {
@@ -97,5 +99,5 @@ func (s *Set) refusal(x []float64) error {
 			worst = k
 		}
 	}
-	return &engine.UnsafeStartError{Limit: worst, Excess: limits[worst].Mean, Readings: len(s.model.History())}
+	return &engine.UnsafeStartError{Limit: worst, Excess: limits[worst].Mean}
 }

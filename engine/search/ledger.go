@@ -21,7 +21,7 @@ type ledger struct {
 }
 
 func newLedger(task *engine.Task) ledger {
-	return ledger{parallel: task.Parallel > 1, visits: model.NewRepeats(task.Noise)}
+	return ledger{parallel: task.Parallel > 1, visits: model.NewRepeats(task)}
 }
 
 func (l *ledger) record(o *engine.Observation) {

@@ -47,8 +47,8 @@ func (m *Search) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 	return s, nil
 }
 
-// Warnings implements engine.Adviser.
-func (m *Search) Warnings() []string { return m.utility.Models().Warnings() }
+// Drifting implements engine.Drifter.
+func (m *Search) Drifting() bool { return m.utility.Models().Drifting() }
 
 // fronts makes a method an engine.FrontFinder.
 type fronts struct {

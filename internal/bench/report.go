@@ -42,6 +42,7 @@ type Figures struct {
 	TrueViolations int      `json:"true_violations"`
 	InfeasibleRuns int      `json:"infeasible_runs"`
 	FailedRuns     int      `json:"failed_runs"`
+	AlarmedRuns    int      `json:"alarmed_runs"`
 	// GapLeft is the median of 1 − GapClosed. Value and Delivered are means.
 	GapLeft   *float64 `json:"median_gap_left"`
 	Value     *float64 `json:"value"`
@@ -124,6 +125,9 @@ func figures(runs []*Run, budget int) *Figures {
 		f.TrueViolations += run.TrueViolations
 		if !run.Feasible {
 			f.InfeasibleRuns++
+		}
+		if run.Alarmed {
+			f.AlarmedRuns++
 		}
 		if run.Error != "" {
 			f.FailedRuns++

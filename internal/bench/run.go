@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/vernier/vernier/engine/health"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
@@ -89,6 +91,7 @@ func (p *Plan) attempt(ctx context.Context, problem string, c Contender, seed ui
 	summary, err := run.Wait()
 	if seconds := time.Since(began).Seconds(); !summary.Interrupted {
 		a.run = score(def, summary, last.Measurements)
+		a.run.Alarmed = slices.ContainsFunc(summary.Warnings, health.IsAlarm)
 		if a.run.Seconds = seconds; err != nil {
 			a.run.Error = err.Error()
 		}

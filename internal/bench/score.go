@@ -33,6 +33,8 @@ type Run struct {
 	Covered *bool `json:"covered"`
 	// Delivered is the mean true objective of the last half of the measurements; nil unless the machine changes.
 	Delivered *float64 `json:"delivered"`
+	// Alarmed is true if the run ended with a warning of drift, of an outage or of a change.
+	Alarmed bool `json:"alarmed"`
 	// Error says why the run ended early, if it failed.
 	Error string `json:"error,omitempty"`
 

@@ -29,6 +29,7 @@ var columns = []column{
 	{"delivered", func(r *Result) string { return optional(r.Delivered, "-", brief) }, func(f *Figures) bool { return f.Delivered != nil }},
 	{title: "crossed", cell: crossings},
 	{"infeasible", func(r *Result) string { return strconv.Itoa(r.InfeasibleRuns) }, func(f *Figures) bool { return f.InfeasibleRuns > 0 }},
+	{"alarmed", func(r *Result) string { return strconv.Itoa(r.AlarmedRuns) }, func(f *Figures) bool { return f.AlarmedRuns > 0 }},
 	{title: "time", cell: func(r *Result) string { return fmt.Sprintf("%.2fs", r.Seconds) }},
 }
 
@@ -118,7 +119,7 @@ func (r *Report) WriteCSV(w io.Writer) error {
 	exact := func(x float64) string { return engine.Text(x) }
 	rows := [][]string{{
 		"problem", "method", "budget", "status", "reason", "seed", "chosen", "feasible", "regret", "gap_closed", "evaluations", "true_violations", "seconds",
-		"value", "covered", "delivered",
+		"value", "covered", "delivered", "alarmed",
 	}}
 	for _, result := range r.Results {
 		add := func(cells ...string) {
@@ -136,7 +137,7 @@ func (r *Report) WriteCSV(w io.Writer) error {
 			}
 			add(status, run.Error, fmt.Sprint(run.Seed), run.Chosen, fmt.Sprint(run.Feasible), exact(run.Regret), optional(run.GapClosed, "", exact),
 				fmt.Sprint(run.Evaluations), fmt.Sprint(run.TrueViolations), exact(run.Seconds),
-				optional(run.Value, "", exact), optional(run.Covered, "", strconv.FormatBool), optional(run.Delivered, "", exact))
+				optional(run.Value, "", exact), optional(run.Covered, "", strconv.FormatBool), optional(run.Delivered, "", exact), fmt.Sprint(run.Alarmed))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

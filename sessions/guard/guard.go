@@ -39,6 +39,8 @@ type Margin struct {
 	Limit engine.Limit
 	// Expected is the mean room, and Pessimistic the room at the edge of the safety band.
 	Expected, Pessimistic float64
+	// SD is the deviation on which that band rests.
+	SD float64
 }
 
 // NewStep describes a step to x. The prediction is nil if there is no model.
@@ -49,7 +51,7 @@ func NewStep(task *engine.Task, x engine.Point, why string, p *engine.Prediction
 	}
 	step.Expected = engine.Belief{Mean: task.Objective.Estimated(p.Objective.Mean), SD: p.Objective.SD}
 	for i, excess := range p.Limits {
-		step.Margins = append(step.Margins, Margin{task.Limits[i], -excess.Mean, -excess.Mean - p.Beta*excess.SD})
+		step.Margins = append(step.Margins, Margin{task.Limits[i], -excess.Mean, -excess.Mean - p.Beta*excess.SD, excess.SD})
 	}
 	// Readings have different units, so room is compared in widths of the band.
 	room := func(m Margin) float64 { return m.Expected / max(m.Expected-m.Pessimistic, 1e-300) }

@@ -153,6 +153,8 @@ type Entry struct {
 	// Expected and ExpectedSD are the model's belief about the objective before a move is measured.
 	Expected   *float64 `json:"expected,omitempty"`
 	ExpectedSD *float64 `json:"expected_sd,omitempty"`
+	// ExpectedLimits holds the same, by name, for the readings that a safe run expects nearest their limits.
+	ExpectedLimits map[string]Belief `json:"expected_limits,omitempty"`
 
 	Readings map[string]float64 `json:"readings,omitempty"`
 	Reached  map[string]any     `json:"reached,omitempty"`
@@ -212,4 +214,10 @@ func Number(x *float64) float64 {
 		return math.NaN()
 	}
 	return *x
+}
+
+// Belief is the mean and the deviation that a model gives a reading.
+type Belief struct {
+	Mean float64 `json:"mean"`
+	SD   float64 `json:"sd"`
 }

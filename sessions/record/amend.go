@@ -190,7 +190,7 @@ func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
 	o.Y, o.Others, o.G, o.Parts, f.Excluded = now.Y, now.Others, now.G, now.Parts, m.Excluded
-	o.Trusted, o.Context, o.Deviations = m.Trusted, now.Context, now.Deviations
+	o.Trusted, o.Context, o.Deviations, o.Readings = m.Trusted, now.Context, now.Deviations, now.Readings
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {
 		return best

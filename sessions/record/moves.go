@@ -53,6 +53,8 @@ type Move struct {
 	// Asked is the method's proposal in the unit cube, if X differs from it.
 	Asked    []float64
 	Expected engine.Belief
+	// ExpectedLimits is by reading, in its own units.
+	ExpectedLimits map[string]engine.Belief
 	// Context is what had been announced when the move was made, or nil.
 	Context map[string]float64
 	// Question is true if the move was handed to a caller to measure.
@@ -198,7 +200,8 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 	m.Last = &Move{
 		ID: e.ID, X: x, Why: e.Why, Purpose: Purpose(e.Purpose), Walk: e.Walk, Line: m.Lines[e.Line], Question: e.Question, Context: context,
 		RegretBound: journal.Number(e.RegretBound), Asked: parseVector(space, e.Asked),
-		Expected: engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
+		Expected:       engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
+		ExpectedLimits: beliefs(e.ExpectedLimits),
 	}
 	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
 	if verified {
@@ -236,4 +239,15 @@ func (m *Moves) takeReport(space engine.Space, move *Move, reached engine.Point,
 	} else {
 		m.Standing, m.Position, m.Displaced, m.Onward = reached, exactlyAt(at), true, nil
 	}
+}
+
+func beliefs(recorded map[string]journal.Belief) map[string]engine.Belief {
+	if len(recorded) == 0 {
+		return nil
+	}
+	all := make(map[string]engine.Belief, len(recorded))
+	for name, b := range recorded {
+		all[name] = engine.Belief(b)
+	}
+	return all
 }

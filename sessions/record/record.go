@@ -194,7 +194,7 @@ func (r *Record) applyResult(e journal.Entry) error {
 		r.announce(nil)
 	}
 	o := r.Task.Observe(reached, e.Readings, e.Failure != "")
-	o.Line, o.Asked = move.Line, move.Asked
+	o.Line, o.Asked, o.ExpectedLimits = move.Line, move.Asked, move.ExpectedLimits
 	if move.Expected.SD > 0 {
 		o.Expected = engine.Belief{Mean: r.Task.Objective.Orient(move.Expected.Mean), SD: move.Expected.SD}
 	}

@@ -121,4 +121,6 @@ func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey
 	return m.safe.Survey(ctx, points, m.beta)
 }
 
+func (m *method) Drifting() bool { return m.safe.Model().Drifting() }
+
 func (m *method) Warnings() []string { return m.safe.Warnings() }

@@ -72,7 +72,7 @@ type planner struct {
 }
 
 func (p *planner) next(request Request) (*Offer, error) {
-	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil && !p.optimizer.holding()
+	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil && !p.optimizer.Holding()
 	if request.Purpose == record.Wait {
 		return p.waitStep(request.Walk), nil
 	}

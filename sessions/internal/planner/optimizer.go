@@ -83,30 +83,30 @@ func (o *Optimizer) Warnings() []string {
 
 // Suspects gives the reason for each result that the method leaves out, by its Index.
 func (o *Optimizer) Suspects() map[int]string {
-	if screener, ok := engine.As[engine.Screener](o.Method); ok {
-		return screener.Suspects()
+	if check, ok := engine.As[engine.HealthCheck](o.Method); ok {
+		return check.Suspects()
 	}
 	return nil
 }
 
 // Untried lists the changes that the method leaves to the operator.
 func (o *Optimizer) Untried() []engine.Change {
-	if offerer, ok := engine.As[engine.Offerer](o.Method); ok && !o.holding() {
+	if offerer, ok := engine.As[engine.Offerer](o.Method); ok && !o.Holding() {
 		return offerer.Untried()
 	}
 	return nil
 }
 
-// holding reports whether the method waits for the machine to read as it did.
-func (o *Optimizer) holding() bool {
-	screener, ok := engine.As[engine.Screener](o.Method)
-	return ok && screener.Holding()
+// Holding reports whether the method waits for the machine to read as it did.
+func (o *Optimizer) Holding() bool {
+	check, ok := engine.As[engine.HealthCheck](o.Method)
+	return ok && check.Holding()
 }
 
 // doubting reports whether the method wants a repeat before anything else.
 func (o *Optimizer) doubting() bool {
-	screener, ok := engine.As[engine.Screener](o.Method)
-	return ok && screener.Doubting()
+	check, ok := engine.As[engine.HealthCheck](o.Method)
+	return ok && check.Doubting()
 }
 
 // validSince is the earliest Time at which a trial still vouches for its setting.

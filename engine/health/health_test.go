@@ -1,4 +1,4 @@
-package screen
+package health
 
 import (
 	"context"
@@ -14,13 +14,13 @@ import (
 // sweep is a method that measures its start five times and then creeps along its one knob.
 type sweep struct {
 	start float64
-	told  []result
+	told  []engine.Observation
 }
 
 func (m *sweep) Ask(context.Context) (engine.Proposal, error) {
 	return engine.Proposal{X: []float64{m.start + 0.005*float64(max(len(m.told)-4, 0))}}, nil
 }
-func (m *sweep) Tell(o result)                                  { m.told = append(m.told, o) }
+func (m *sweep) Tell(o engine.Observation)                                  { m.told = append(m.told, o) }
 func (m *sweep) Reject([]float64)                               {}
 func (m *sweep) Best(context.Context) (*engine.Estimate, error) { return nil, nil }
 
@@ -28,30 +28,36 @@ func (m *sweep) Best(context.Context) (*engine.Estimate, error) { return nil, ni
 type fault func(index int, x float64, signal, loss *float64)
 
 type run struct {
-	*Screen
-	results []result
-	// held lists the results after which the screen was holding.
+	*Check
+	results []engine.Observation
+	// held lists the results after which the check was holding.
 	held []int
 }
 
-func newScreen(safe bool) *Screen {
+func newCheck(safe bool) *Check {
 	task := engine.Task{
 		Space: engine.Space{{High: 1}}, Box: engine.Box{Low: []float64{0}, High: []float64{1}}, Noise: math.NaN(), Budget: 200,
-		Objective: engine.Objective{Name: "signal", Maximize: true}, Limits: []engine.Limit{{Name: "loss", Bound: 10, Upper: true}},
+		Objective: engine.Objective{Name: "signal", Maximize: true}, Limits: []engine.Limit{{Name: "loss", Bound: 10, Upper: true, Noise: math.NaN()}},
 		Safe: safe, Start: []float64{0.1},
 	}
 	s, _ := New(task, nil, func(task engine.Task) (engine.Method, error) { return &sweep{start: task.Start[0]}, nil })
 	return s
 }
 
+func observe(index int, x, signal, loss float64) engine.Observation {
+	return engine.Observation{
+		X: []float64{x}, Y: -signal, G: []float64{loss - 10}, Readings: map[string]float64{"signal": signal, "loss": loss}, Index: index, Time: index,
+	}
+}
+
 func play(safe bool, steps int, add fault) *run {
-	r, random := &run{Screen: newScreen(safe)}, engine.Stream(1, 0)
+	r, random := &run{Check: newCheck(safe)}, engine.Stream(1, 0)
 	for index := 1; index <= steps; index++ {
 		p, _ := r.Ask(context.Background())
 		truth := 50 + 10*p.X[0]
 		signal, loss := truth+random.NormFloat64(), 5+0.1*random.NormFloat64()
 		add(index, p.X[0], &signal, &loss)
-		o := result{X: p.X, Y: -signal, G: []float64{loss - 10}, Index: index, Time: index}
+		o := observe(index, p.X[0], signal, loss)
 		if index > 5 {
 			o.Expected = engine.Belief{Mean: -truth, SD: 0.5}
 		}
@@ -64,7 +70,7 @@ func play(safe bool, steps int, add fault) *run {
 	return r
 }
 
-func (r *run) told() []result { return r.Unwrap().(*sweep).told }
+func (r *run) told() []engine.Observation { return r.Unwrap().(*sweep).told }
 
 func (r *run) wantSuspects(t *testing.T, want ...int) {
 	t.Helper()
@@ -78,11 +84,11 @@ func (r *run) wantSuspects(t *testing.T, want ...int) {
 	}
 }
 
-func span(from, to int) (indices []int) {
+func indices(from, to int) (all []int) {
 	for i := from; i <= to; i++ {
-		indices = append(indices, i)
+		all = append(all, i)
 	}
-	return indices
+	return all
 }
 
 func TestASoundMachineIsLeftAlone(t *testing.T) {
@@ -127,7 +133,7 @@ func TestAPenaltyThatRepeatsIsAFailureAndIsNotRepeatedAgain(t *testing.T) {
 			*signal = -1e10
 		}
 	})
-	r.wantSuspects(t, span(25, 30)...)
+	r.wantSuspects(t, indices(25, 30)...)
 	if len(r.told()) != 30 || engine.SamePoint(r.results[27].X, r.results[28].X) {
 		t.Errorf("%d results were told, the last at %v and %v", len(r.told()), r.results[27].X, r.results[28].X)
 	}
@@ -143,9 +149,9 @@ func TestAnOutageIsWaitedOutAtAKnownPoint(t *testing.T) {
 				kill(signal, loss)
 			}
 		})
-		r.wantSuspects(t, span(30, 149)...)
-		moved := slices.ContainsFunc(r.results[30:150], func(o result) bool { return !engine.SamePoint(o.X, r.results[28].X) })
-		if moved || !slices.Equal(r.held, span(31, 149)) {
+		r.wantSuspects(t, indices(30, 149)...)
+		moved := slices.ContainsFunc(r.results[30:150], func(o engine.Observation) bool { return !engine.SamePoint(o.X, r.results[28].X) })
+		if moved || !slices.Equal(r.held, indices(31, 149)) {
 			t.Errorf("%s: moved %v, held %v", name, moved, r.held)
 		}
 	}
@@ -165,22 +171,23 @@ func TestAnOutageThatBeginsDuringADoubtIsSeen(t *testing.T) {
 			*signal, *loss = 0, 0
 		}
 	})
-	r.wantSuspects(t, span(30, 51)...)
+	r.wantSuspects(t, indices(30, 51)...)
 }
 
 func TestAnOutageIsSeenThoughTheModelIsUnsure(t *testing.T) {
-	r, random := &run{Screen: newScreen(false)}, engine.Stream(1, 0)
+	r, random := &run{Check: newCheck(false)}, engine.Stream(1, 0)
 	for index := 1; index <= 55; index++ {
 		p, _ := r.Ask(t.Context())
 		// Neighbouring settings read from 12 to 80, of which the model knows little.
-		o := result{X: p.X, Y: -46 - 34*math.Sin(900*p.X[0]), G: []float64{-5}, Expected: engine.Belief{Mean: -46, SD: 25}, Index: index, Time: index}
+		signal := 46 + 34*math.Sin(900*p.X[0])
 		if index >= 30 && index < 50 {
-			o.Y = 0
+			signal = 0
 		}
-		o.Y += random.NormFloat64()
+		o := observe(index, p.X[0], signal+random.NormFloat64(), 5)
+		o.Expected = engine.Belief{Mean: -46, SD: 25}
 		r.Tell(o)
 	}
-	r.wantSuspects(t, span(30, 49)...)
+	r.wantSuspects(t, indices(30, 49)...)
 }
 
 func TestALastingChangeBeginsANewSearch(t *testing.T) {
@@ -214,7 +221,7 @@ func TestTheOperatorOverrules(t *testing.T) {
 			*signal = 9.9e37
 		}
 	})
-	again := &run{Screen: newScreen(true)}
+	again := &run{Check: newCheck(true)}
 	for _, o := range r.results {
 		o.Trusted = o.Index == 30
 		again.Tell(o)
@@ -232,17 +239,18 @@ func TestTheFirstSignalAfterADarkStartIsRepeated(t *testing.T) {
 			*signal = float64(index % 2 * 2)
 		}
 	})
-	if !engine.SamePoint(r.results[8].X, r.results[9].X) || !r.believed.repeats.Noisy() {
-		t.Errorf("measured %v and then %v; noisy: %v", r.results[8].X, r.results[9].X, r.believed.repeats.Noisy())
+	if !engine.SamePoint(r.results[8].X, r.results[9].X) || !r.believed.history.repeats.Noisy() {
+		t.Errorf("measured %v and then %v; noisy: %v", r.results[8].X, r.results[9].X, r.believed.history.repeats.Noisy())
 	}
 }
 
 func TestABestReadingThatStandsAloneIsRepeated(t *testing.T) {
 	r := play(false, 30, func(int, float64, *float64, *float64) {})
-	again := &run{Screen: newScreen(false)}
+	again := &run{Check: newCheck(false)}
 	for _, o := range r.results[:24] {
 		if o.Index == 15 {
-			o.Y, o.Expected.SD = -90, 100
+			o = observe(15, o.X[0], 90, 5)
+			o.Expected = engine.Belief{Mean: -50, SD: 100}
 		}
 		again.Tell(o)
 	}
@@ -259,9 +267,9 @@ func TestABestReadingThatStandsAloneIsRepeated(t *testing.T) {
 func TestADoubtOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
 	for direction, want := range map[float64]bool{-1: true, 1: false} {
 		r := play(false, 30, func(index int, _ float64, signal, _ *float64) { *signal += map[int]float64{30: 100}[index] })
-		for i := 1; i <= 2*mostStrays; i++ {
+		for i := 1; i <= 6; i++ {
 			x := 0.5 + direction*0.01*float64(i)
-			r.Tell(result{X: []float64{x}, Y: -50 - 10*x, G: []float64{-5 + 0.01*float64(i)}, Index: 30 + i, Time: 30 + i})
+			r.Tell(observe(30+i, x, 50+10*x, 5+0.1*float64(i%3)))
 		}
 		if r.Doubting() != want {
 			t.Errorf("direction %g: doubting %v", direction, r.Doubting())
@@ -270,11 +278,13 @@ func TestADoubtOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
 }
 
 func TestAMisledModelDoesNotInflateTheNoise(t *testing.T) {
-	random, results := engine.Stream(1, 0), make([]*result, 40)
-	for i := range results {
-		results[i] = &result{Y: random.NormFloat64(), Expected: engine.Belief{Mean: 50, SD: 1}}
+	random, h := engine.Stream(1, 0), newCheck(false).believed.history
+	for i := range 40 {
+		o := observe(i+1, 0.02*float64(i), random.NormFloat64(), 5)
+		o.Expected = engine.Belief{Mean: 50, SD: 1}
+		h.add(h.read(&o))
 	}
-	if noise := residualNoise(results); noise < 0.5 || noise > 1.5 {
+	if noise := h.residualNoise(); noise < 0.5 || noise > 1.5 {
 		t.Errorf("the noise is taken for %g, and is 1", noise)
 	}
 }
