@@ -62,3 +62,15 @@ func (d *design) cover(x []float64, tried [][]float64, random *rand.Rand) []floa
 	}
 	return d.task.Snap(x)
 }
+
+// switchOff returns x, changed within a box so that it leaves out a knob which every point tried has had active.
+func (d *design) switchOff(x []float64, tried [][]float64, box engine.Box) []float64 {
+	space := d.task.Space
+	for i := range space {
+		if off := space.Deactivate(box, x, i); off != nil && len(tried) > 0 &&
+			!slices.ContainsFunc(tried, func(u []float64) bool { return !space.Active(i, space.Decode(u)) }) {
+			return d.task.Snap(off)
+		}
+	}
+	return x
+}

@@ -5,11 +5,13 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/space"
 )
 
 type readings = map[string]float64
@@ -150,4 +152,46 @@ func labels(count int) engine.Variable {
 		v.Labels = append(v.Labels, float64(k))
 	}
 	return v
+}
+
+// inBatches measures a budget in batches of six, and returns them.
+func inBatches(t *testing.T, p engine.Problem, budget int, read func(engine.Point) readings) (batches [][]engine.Proposal) {
+	const size = 6
+	task := p.Task(budget, 1)
+	task.Parallel = size
+	m, _ := BO.New(task, BO.Complete(nil))
+	for range budget / size {
+		batch := make([]engine.Proposal, size)
+		for k := range batch {
+			var err error
+			if batch[k], err = m.Ask(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for _, proposal := range batch {
+			x := p.Space.Decode(proposal.X)
+			m.Tell(task.Observe(x, read(x), false))
+		}
+		batches = append(batches, batch)
+	}
+	return batches
+}
+
+func TestABatchOnAGridIsNotSpentOnTheBestPointsNeighbours(t *testing.T) {
+	p := cubeProblem(4)
+	p.Space[0].Step, p.Space[1].Step, p.Space[2].Step, p.Space[3] = 0.05, 0.05, 0.05, labels(3)
+	for _, batch := range inBatches(t, p, 36, bowl) {
+		others := slices.DeleteFunc(batch, func(p engine.Proposal) bool { return strings.HasPrefix(p.Why, "try another value") })
+		if len(others) < 5 {
+			t.Errorf("only %d points of a batch are no neighbours", len(others))
+		}
+	}
+}
+
+func TestTheFirstBatchTriesTheOffStateOfACondition(t *testing.T) {
+	p := cubeProblem(3)
+	p.Space[1].When = &space.Condition{Expression: space.Expression{Knobs: []int{0}, Eval: func(x []float64) float64 { return math.Ceil(x[0]) }}}
+	if first := inBatches(t, p, 6, bowl)[0]; !slices.ContainsFunc(first, func(p engine.Proposal) bool { return p.X[0] == 0 }) {
+		t.Errorf("it measures %v", first)
+	}
 }

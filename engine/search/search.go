@@ -99,6 +99,7 @@ func (m *Search) spread(context.Context) (p engine.Proposal) {
 		x := m.region.Excursion.Shrink(m.design.at(first + try))
 		if try == 0 {
 			x = m.design.cover(x, m.tried(), engine.Stream(m.task.Seed, first))
+			x = m.design.switchOff(x, m.tried(), m.region.Excursion.Box(m.task.Box))
 		}
 		if try < tries/2 {
 			x = m.task.Snap(m.region.Steps.Towards(x))

@@ -34,13 +34,13 @@ func (d Domain) Narrowed() Domain {
 }
 
 // Smooth lists the knobs that can take a short step in any direction together. They are free and ordered, on no
-// coarse grid, and tied to the others by inequalities at most.
+// coarse grid, and tied to the others by sloped inequalities at most.
 func (d Domain) Smooth() (knobs []int) {
 	// A knob on a grid needs so many settings to follow a slanted line.
 	const fewestSettings = 30
 	var tied []int
 	for _, r := range d.Rules {
-		if r.Relation == Zero || r.Relation == True {
+		if r.Relation == Zero || r.Relation == True || r.counts(d.Space, d.Low) {
 			tied = append(tied, r.Knobs...)
 		}
 	}
@@ -134,13 +134,21 @@ func (d Domain) search(x Point, effort int) Point {
 	if rounded := d.Space.Round(x); d.Rules.Hold(d.Space, rounded) {
 		return rounded
 	}
+	if off, changed := d.switchedOff(x); changed {
+		if found := off.Repair(x); found != nil {
+			return found
+		}
+	}
 	r := newRepair(d)
-	random, try := randomAt(x), x
+	random, try, share := randomAt(x), x, r.share()
 	for spread := firstSpread; effort > 0; spread *= spreadGrowth {
-		r.effort = min(effort, r.share())
+		r.effort = min(effort, share)
 		effort -= r.effort
 		if found := r.from(try); found != nil {
 			return found
+		}
+		if r.effort <= 0 {
+			share *= 2 // between rules at a sharp angle, a projection alone can use it up
 		}
 		effort += r.effort
 		try = d.scatter(x, spread, random)

@@ -2,7 +2,8 @@ package space
 
 import "slices"
 
-// Neighbours lists the points of a box that differ from u in a single knob, which has Alternatives.
+// Neighbours lists the points of a box that differ from u in a single knob: by one of its Alternatives, or
+// so that another knob becomes inactive.
 func (s Space) Neighbours(box Box, u []float64) (points [][]float64) {
 	for _, i := range box.Free() {
 		for _, other := range s[i].Alternatives(u[i]) {
@@ -13,7 +14,30 @@ func (s Space) Neighbours(box Box, u []float64) (points [][]float64) {
 			}
 		}
 	}
+	for i := range s {
+		if x := s.Deactivate(box, u, i); x != nil && !slices.ContainsFunc(points, func(p []float64) bool { return slices.Equal(p, x) }) {
+			points = append(points, x)
+		}
+	}
 	return points
+}
+
+// Deactivate returns u with one knob at an off setting, at which knob i is inactive. It returns nil if that is
+// inactive already, or no such change makes it so. Under a condition such as a > 0, no random point would.
+func (s Space) Deactivate(box Box, u []float64, i int) []float64 {
+	if s[i].When == nil || !s.Active(i, s.Decode(u)) {
+		return nil
+	}
+	d := Domain{Space: s, Low: s.Decode(box.Low), High: s.Decode(box.High)}
+	for _, j := range s[i].When.Knobs {
+		for _, setting := range d.offSettings(j) {
+			x := slices.Clone(u)
+			if x[j] = s[j].Encode(setting); !s.Active(i, s.Decode(x)) {
+				return x
+			}
+		}
+	}
+	return nil
 }
 
 // Alternatives lists the settings that are worth trying one by one in place of u: every other value of a knob

@@ -126,11 +126,33 @@ func (c *compiler) binary(t *ast.BinaryNode) *node {
 func (c *compiler) comparison(op string, left, right ast.Node) *node {
 	for _, sides := range [][2]ast.Node{{left, right}, {right, left}} {
 		name, ok := c.nameOf(sides[0])
-		if ok && c.labels[name] != nil && (op == "==" || op == "!=") {
-			return compare(op, c.name(name), c.label(name, sides[1]))
+		if !ok || c.labels[name] == nil || op != "==" && op != "!=" {
+			continue
 		}
+		if other, ok := c.nameOf(sides[1]); ok && c.labels[other] != nil {
+			return c.compareLabels(op, name, other)
+		}
+		return compare(op, c.name(name), c.label(name, sides[1]))
 	}
 	return compare(op, c.compile(left), c.compile(right))
+}
+
+// compareLabels compares two names by their labels, which each may list in its own order.
+func (c *compiler) compareLabels(op, a, b string) *node {
+	inB := make([]float64, len(c.labels[a]))
+	for k, label := range c.labels[a] {
+		inB[k] = float64(slices.Index(c.labels[b], label))
+	}
+	if slices.Max(inB) < 0 {
+		return c.fail("%s and %s have no label in common, so they always differ", a, b)
+	}
+	translate := func(k float64) float64 {
+		if !(k >= 0 && k < float64(len(inB))) {
+			return math.NaN()
+		}
+		return inB[int(k)]
+	}
+	return compare(op, &node{op: "label", args: []*node{c.name(a)}, unary: translate}, c.name(b))
 }
 
 // label returns the index of one of a name's labels.

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-var testLabels = map[string][]string{"mode": {"flat", "deep", "wide"}, "cache": {"false", "true"}}
+var testLabels = map[string][]string{"mode": {"flat", "deep", "wide"}, "cache": {"false", "true"}, "other": {"deep", "flat"}}
 
 func parse(t *testing.T, text string) *Formula {
 	t.Helper()
@@ -22,14 +22,14 @@ func parse(t *testing.T, text string) *Formula {
 
 func TestValues(t *testing.T) {
 	nan := math.NaN()
-	known := map[string]float64{"a": 3, "b": 4, "BPM:1 x": -2, "µ": 5, "pi": 7, "lost": nan, "mode": 1, "cache": 1}
+	known := map[string]float64{"a": 3, "b": 4, "BPM:1 x": -2, "µ": 5, "pi": 7, "lost": nan, "mode": 1, "cache": 1, "other": 0}
 	for text, want := range map[string]float64{
 		"sqrt(a*a + b^2)": 5, "1/2": 0.5, "-a**2": -9, "2**-1": 0.5, "-7 % 3": 2, "1e3 - +a": 997,
 		"µ * abs(`BPM:1 x`)": 10, "cos(pi) + `pi`": 6, "9000000000 * 9000000000": 8.1e19,
 		"sum(a, b, 1)": 8, "mean([a, b])": 3.5, "rms(a, -a)": 3, "hypot(a, b)": 5, "max(a, b, 1) - min([a, b])": 1,
 		"a < b ? a : b": 3, "10 * (a < b)": 10, "1 < a <= 3": 1, "1 < b <= 3": 0, "not (a == 3) || b != 4": 0,
 		"mode == 'deep'": 1, `"flat" == mode`: 0, "mode in ['flat', 'wide']": 0, "mode not in ['flat']": 1,
-		"cache == true": 1, "a in [1, 3]": 1,
+		"cache == true": 1, "mode == other": 1, "other != mode": 0, "a in [1, 3]": 1,
 		"sqrt(-a)": nan, "max(a, lost)": nan, "lost > 0": nan, "!(lost > 0)": nan, "lost > 0 ? 1 : 2": nan,
 		"a > 5 and lost > 0": 0, "a > 0 and lost > 0": nan, "lost > 0 or a > 0": 1, "lost > 0 or a > 5": nan,
 	} {
@@ -55,6 +55,7 @@ func TestRefusals(t *testing.T) {
 		"1..9": "only calculate", "let x = 1; x": "only calculate", "[a]": "only calculate", "nil": "only calculate",
 		"sqrt(a, b)": "one argument", "pow(a)": "two arguments", "max()": "none", "a and b": "needs a comparison",
 		"mode + 1": "has labels", "mode < 'deep'": "has labels", "mode == 'steep'": "flat, deep, wide", "mode == deep": "in quotes",
+		"mode != cache": "no label in common",
 		strings.Repeat("a+", 3000) + "a": "too long", strings.Repeat("-", 2000) + "a": "too long", doubling: "too long",
 		strings.Repeat("(", 40) + "a" + strings.Repeat(")", 40): "too deep",
 	} {
