@@ -19,10 +19,23 @@ type Spec struct {
 	Presets map[string]Settings
 	// Notices, unless nil, says what the user should know about a task before the first measurement.
 	Notices func(Task) []string
+	// Roles, unless nil, lists the method's own parts.
+	Roles func(Task, Settings) []Role
 	// Check, unless nil, refuses a task that the method cannot take, and names one that can.
 	Check func(Task) error
 	// New builds the method. The settings have been checked against Settings.
 	New func(Task, Settings) (Method, error)
+}
+
+// Role says what one part of a method does on a task or, if it is Off, why it cannot serve.
+type Role struct {
+	Part, Text string
+	Off        bool
+}
+
+// RoleUnless is a part's role, or its absence if there is a reason for that.
+func RoleUnless(whyNot, part, text string) Role {
+	return Role{part, cmp.Or(whyNot, text), whyNot != ""}
 }
 
 // PresetKey is the setting that chooses among a method's Presets. PaperPreset is the method as published.

@@ -4,6 +4,7 @@ package acquire
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 // Acquisition chooses points by the models of a utility, which must be synced and Ready.
 type Acquisition interface {
+	fmt.Stringer
 	// Choose returns the best informative point. Its X is nil if it finds none.
 	Choose(ctx context.Context, r Round) engine.Proposal
 	// Hope scores points by the best that could come of them.

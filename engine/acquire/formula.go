@@ -32,6 +32,8 @@ type Formula struct {
 	Utility *utility.Formula
 }
 
+func (Formula) String() string { return "expected improvement, or the optimum of the models' means" }
+
 // Choose implements Acquisition.
 func (a Formula) Choose(ctx context.Context, r Round) engine.Proposal {
 	models := a.Utility.Models()

@@ -22,6 +22,8 @@ type Front struct {
 	Utility *utility.Front
 }
 
+func (Front) String() string { return "expected gain in hypervolume" }
+
 // Choose implements Acquisition.
 func (a Front) Choose(ctx context.Context, r Round) engine.Proposal {
 	defer a.Utility.Models().Assume(slices.Concat(r.Pending, r.Rejected), math.Inf(-1))()

@@ -49,6 +49,13 @@ func NewReading(task *engine.Task, u *utility.Reading, s engine.Settings) *Readi
 	}
 }
 
+func (a *Reading) String() string {
+	if a.envelope != nil {
+		return words[a.kind].name + ", within Lipschitz bounds"
+	}
+	return words[a.kind].name
+}
+
 // Choose implements Acquisition.
 func (a *Reading) Choose(ctx context.Context, r Round) engine.Proposal {
 	a.updateBounds()

@@ -1,6 +1,7 @@
 package hybrid
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -52,9 +53,21 @@ func newBifurcation(task engine.Task) *bifurcation {
 	for _, limit := range task.Limits {
 		s.jitter = append(s.jitter, limit.Noise)
 	}
-	// Rules and conditions tie knobs together, so they cannot be moved by halves.
-	s.abandoned = task.Ruled() || len(s.knobs) < fewestToBifurcate || !s.affordable(2)
+	s.abandoned = s.unsuited() != ""
 	return s
+}
+
+// unsuited says why the task allows no bifurcation, if it does not.
+func (s *bifurcation) unsuited() string {
+	switch {
+	case len(s.knobs) < fewestToBifurcate:
+		return fmt.Sprintf("it pays only from %d knobs", fewestToBifurcate)
+	case s.task.Ruled():
+		return "rules or conditions tie the knobs together, so they cannot be moved by halves"
+	case !s.affordable(2):
+		return "the budget is too small"
+	}
+	return ""
 }
 
 // affordable reports whether finding that many knobs would leave most of the budget for tuning them.

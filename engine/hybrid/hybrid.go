@@ -16,7 +16,7 @@ import (
 var Hybrid = engine.Spec{
 	Name: "hybrid", Summary: "tests for noise and idle knobs, then shares the budget between bo and linebo",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true, Coupling: true},
-	Settings:  sharedSettings(),
+	Settings:  sharedSettings(), Roles: roles,
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)
 		m := &method{task: task, settings: s, opening: newOpening(task), bifurcation: newBifurcation(task), excursion: region.NewExcursion(task, s)}
@@ -25,25 +25,28 @@ var Hybrid = engine.Spec{
 	},
 }
 
-// Plan says in words what the method will do on a task.
-func Plan(task engine.Task) string {
-	noisy, exact := "bo and linebo take turns", "bo and linebo share the budget by their success"
-	if knobs, _ := trustKnobs(&task); knobs != nil {
-		exact = "bo, linebo and a trust region share the budget by their success"
-	}
+func roles(task engine.Task, _ engine.Settings) []engine.Role {
+	o, withNoise, ifExact := newOpening(task), "takes turns with bo", "shares the budget by its gains"
 	if suitsLines(&task) {
-		noisy = "linebo searches, with some random points"
+		withNoise = "searches alone but for some random points"
 	}
-	if !newBifurcation(task).abandoned {
-		exact = "it finds which knobs matter, then " + exact
+	if onlyChoices(&task) {
+		ifExact = "leaves the choices to bo"
 	}
-	switch r := newOpening(task); {
-	case r.noisy():
-		return "As readings are noisy, " + noisy
-	case r.exact():
-		return "As readings are exact, " + exact
+	lines, declared := "if readings are exact, "+ifExact+"; if not, "+withNoise, ""
+	_, noTrust := trustKnobs(&task)
+	switch {
+	case o.noisy():
+		lines, declared, noTrust = withNoise, "the readings are taken as noisy", "it needs exact readings"
+	case o.exact():
+		lines, declared = ifExact, "the readings are declared exact"
 	}
-	return "It measures one point twice: if the readings agree, " + exact + "; if not, " + noisy
+	return []engine.Role{
+		engine.RoleUnless(declared, "noise test", "measures one point twice"),
+		engine.RoleUnless(newBifurcation(task).unsuited(), "bifurcation", "finds which knobs matter, if few do and there is little noise"),
+		{Part: "bo", Text: "searches the whole space"}, {Part: "linebo", Text: lines},
+		engine.RoleUnless(noTrust, "trust region", "if readings are exact, follows valleys in the knobs of the metric"),
+	}
 }
 
 type method struct {

@@ -24,11 +24,19 @@ func stepLimited(task engine.Task) bool {
 	return slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 })
 }
 
-// Beyond these sizes a step of composite takes seconds, since each part has a fit with a lengthscale for each knob.
-const mostParts, mostKnobs = 32, 50
-
-func suitsParts(task engine.Task) bool {
-	return len(task.Parts) <= mostParts && len(task.Box.Free()) <= mostKnobs && utility.Creased(&task)
+// unsuitedFormula says why auto would not model the readings behind the objective, if it would not.
+func unsuitedFormula(task engine.Task) string {
+	// Beyond these sizes a step takes seconds, since each part has a fit with a lengthscale for each knob.
+	const mostParts, mostKnobs = 32, 50
+	switch {
+	case len(task.Others) > 0 || task.Safe || task.Track:
+		return "several objectives, a safe run and tracking see only a formula's value"
+	case !utility.Creased(&task):
+		return "this one is as smooth as the readings in it, so its value is modelled"
+	case len(task.Parts) > mostParts || len(task.Box.Free()) > mostKnobs:
+		return fmt.Sprintf("beyond %d readings or %d knobs a step takes seconds; --method composite takes them all the same", mostParts, mostKnobs)
+	}
+	return ""
 }
 
 func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why string) {
@@ -44,7 +52,7 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
 	case task.Track:
 		return line.LineBO, "tracking takes small steps along lines"
-	case suitsParts(task) && takes(search.Composite):
+	case unsuitedFormula(task) == "" && takes(search.Composite):
 		return search.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
 	case stepLimited(task):
@@ -55,5 +63,5 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 	if !takes(hybrid.Hybrid) && takes(search.BO) {
 		return search.BO, "the settings given are for bo"
 	}
-	return hybrid.Hybrid, "no limit must hold during the search. " + hybrid.Plan(task)
+	return hybrid.Hybrid, "no limit must hold during the search"
 }

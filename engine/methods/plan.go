@@ -61,6 +61,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 		}
 	}
 	plan.Notices = plan.notices(task.Noise)
+	if plan.Choice != "" {
+		plan.Choice += plan.partsOff()
+	}
 	return plan, nil
 }
 

@@ -20,6 +20,13 @@ func New(task *engine.Task, s engine.Settings) *Bounds {
 	return b
 }
 
+func (b *Bounds) String() string {
+	if b.Trust != nil {
+		return "a trust region around the best point"
+	}
+	return "the whole space"
+}
+
 // Tell takes in a result. One that the model did not choose leaves a trust region its size.
 func (b *Bounds) Tell(o engine.Observation, chosen bool) {
 	b.Excursion.Tell(o)

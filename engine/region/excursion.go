@@ -1,6 +1,7 @@
 package region
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -30,8 +31,7 @@ const (
 type Excursion struct {
 	task      engine.Task
 	tolerance float64
-	// knobs are those that can take short steps, and have no max_step to say how short.
-	knobs []int
+	knobs     []int
 
 	radius, growth float64
 	// start and best are nil until the start has been read.
@@ -41,18 +41,33 @@ type Excursion struct {
 	noise   float64
 }
 
-// NewExcursion returns nil for a task without a start, or one whose limits decide the steps.
+// NewExcursion returns nil if there are no ExcursionKnobs.
 func NewExcursion(task engine.Task, s engine.Settings) *Excursion {
+	knobs, _ := ExcursionKnobs(&task, s)
+	if knobs == nil {
+		return nil
+	}
+	return &Excursion{task: task, tolerance: s.Number(ExcursionSetting.Key, 0), knobs: knobs, radius: firstRadius, growth: boldGrowth}
+}
+
+// ExcursionKnobs lists those that can take short steps and have no max_step to say how short, or says why none is held back.
+func ExcursionKnobs(task *engine.Task, s engine.Settings) (knobs []int, whyNot string) {
 	const fewestSettings = 100
-	b := &Excursion{task: task, tolerance: s.Number(ExcursionSetting.Key, 0), radius: firstRadius, growth: boldGrowth}
-	b.knobs = slices.DeleteFunc(task.Box.Free(), func(i int) bool {
+	knobs = slices.DeleteFunc(task.Box.Free(), func(i int) bool {
 		v := &task.Space[i]
 		return v.MaxStep > 0 || v.Labels != nil || v.Count() > 0 && v.Count() < fewestSettings
 	})
-	if task.Start == nil || task.Safe || b.tolerance == 0 || len(b.knobs) == 0 {
-		return nil
+	switch {
+	case s.Number(ExcursionSetting.Key, 0) == 0:
+		return nil, "it is set to 0"
+	case task.Safe:
+		return nil, "the limits decide the steps"
+	case task.Start == nil:
+		return nil, "there is no start to keep near"
+	case len(knobs) == 0:
+		return nil, fmt.Sprintf("every knob has a max_step, no order or under %d settings", fewestSettings)
 	}
-	return b
+	return knobs, ""
 }
 
 // Tell resizes the radius, as if readings rose with the square of the distance.

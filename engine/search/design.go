@@ -18,20 +18,26 @@ var initialSetting = engine.Setting{
 type design struct {
 	task     *engine.Task
 	sequence *sobol.Sequence
-	size     int
 }
 
-// newDesign takes two points for each knob and two more, but only about ten, since the model's own choices
-// teach more, and no more than a quarter of the budget. It tries every value without an order once, as far as
-// half the budget goes.
-func newDesign(task *engine.Task, s engine.Settings) *design {
-	const fewest, usual, most, knobsPerPoint = 3, 10, 20, 10
-	knobs := len(task.Box.Free())
-	size := max(min(2*knobs+2, usual+knobs/knobsPerPoint, most, task.Budget/4), fewest)
+// spreading is two points for each knob and two more, but only about ten, since the model's own choices teach more.
+func spreading(knobs int) int {
+	const usual, knobsPerPoint = 10, 10
+	return min(2*knobs+2, usual+knobs/knobsPerPoint)
+}
+
+// sloping is enough points for a reading's slope along every knob.
+func sloping(knobs int) int { return knobs + 2 }
+
+// designSize keeps the number wanted within a quarter of the budget. Every value without an order is tried once,
+// as far as half the budget goes.
+func designSize(task *engine.Task, s engine.Settings, wanted func(knobs int) int) int {
+	const fewest, most = 3, 20
+	size := max(min(wanted(len(task.Box.Free())), most, task.Budget/4), fewest)
 	for _, i := range task.Space.Choices(task.Box) {
 		size = max(size, min(task.Space[i].Count(), task.Budget/2))
 	}
-	return &design{task, sobol.New(task.Dim(), engine.Stream(task.Seed, -1)), int(s.Number(initialSetting.Key, float64(size)))}
+	return int(s.Number(initialSetting.Key, float64(size)))
 }
 
 func (d *design) at(index int) []float64 { return d.task.Place(d.sequence.At(index)) }

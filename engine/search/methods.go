@@ -16,34 +16,28 @@ import (
 var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true}
 
 // BO maximises an acquisition function over the whole box.
-var BO = engine.Spec{
+var BO = made(ofReading, engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
-	Abilities: abilities, Settings: append(settings("ei"), region.ExcursionSetting), New: method(ofReading),
-}
+	Abilities: abilities, Settings: append(settings("ei"), region.ExcursionSetting),
+})
 
 // LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
-var LBO = engine.Spec{
+var LBO = made(ofReading, engine.Spec{
 	Name: "lbo", Summary: "bo that leaves out what Lipschitz bounds rule out",
 	Abilities: engine.Abilities{Constraints: true, Discrete: true, Parallel: true, Rules: true},
 	Settings: slices.Concat(settings("ei"), acquire.BoundsSettings(acquire.BoundsReject), []engine.Setting{
 		{Key: "random_every", Default: "4", Max: 1e6, Whole: true, Help: "every so many steps, a random point that could be the best; 0 for never"},
 	}),
-	New: method(ofReading),
-}
+})
 
 // TuRBO is bo within one trust region that restarts (Eriksson et al., 2019).
-var TuRBO = engine.Spec{
+var TuRBO = made(inTrustRegion, engine.Spec{
 	Name: "turbo", Summary: "bo within a trust region that grows, shrinks and restarts; for many knobs",
 	Abilities: abilities, Settings: settings("ts"),
-	New: method(func(task *engine.Task, s engine.Settings) parts {
-		p := ofReading(task, s)
-		p.region.Trust = region.NewTrust(len(task.Box.Free()))
-		return p
-	}),
-}
+})
 
 // Composite maximises the expected improvement of a formula (Astudillo and Frazier, 2019).
-var Composite = engine.Spec{
+var Composite = made(ofFormula, engine.Spec{
 	Name: "composite", Summary: "models the readings that a formula or a target is made of, and puts the formula on top",
 	Abilities: abilities, Settings: []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(utility.FormulaSchedule)},
 	Notices: func(task engine.Task) []string {
@@ -52,29 +46,14 @@ var Composite = engine.Spec{
 		}
 		return []string{fmt.Sprintf("composite gains nothing here, since %s is no formula of other readings: bo does the same job better", task.Objective.Name)}
 	},
-	New: method(func(task *engine.Task, s engine.Settings) parts {
-		u := utility.NewFormula(task, s)
-		return parts{u, region.New(task, s), acquire.Formula{Task: task, Utility: u}}
-	}),
-}
+})
 
 // Pareto maximises the expected improvement of the hypervolume over the whole box.
-var Pareto = engine.Spec{
+var Pareto = made(ofFront, engine.Spec{
 	Name: "pareto", Summary: "Bayesian optimisation of the trade-off between 2 to 4 objectives",
 	Abilities: engine.Abilities{Several: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true},
 	Settings:  []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(model.GlobalSchedule)},
-	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
-		var u *utility.Front
-		m := newSearch(task, s, func(task *engine.Task, s engine.Settings) parts {
-			u = utility.NewFront(task, s)
-			return parts{u, region.New(task, s), acquire.Front{Task: task, Utility: u}}
-		})
-		return struct {
-			*Search
-			fronts
-		}{m, fronts{u, u.Sync}}, nil
-	},
-}
+})
 
 // SafePareto is SafeLineBO with each line aimed at another part of the front.
 var SafePareto = engine.Spec{
@@ -82,18 +61,10 @@ var SafePareto = engine.Spec{
 	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true},
 	Settings:  line.GuidedSettings,
 	Notices:   line.SafeLineBO.Notices,
-	New:       newGuide,
-}
-
-func method(build func(*engine.Task, engine.Settings) parts) func(engine.Task, engine.Settings) (engine.Method, error) {
-	return func(task engine.Task, s engine.Settings) (engine.Method, error) {
-		return newSearch(task, s, build), nil
-	}
-}
-
-func ofReading(task *engine.Task, s engine.Settings) parts {
-	u := utility.NewReading(task, s)
-	return parts{u, region.New(task, s), acquire.NewReading(task, u, s)}
+	Roles: func(engine.Task, engine.Settings) []engine.Role {
+		return []engine.Role{{Part: "utility", Text: "a weighting of the objectives, which changes from line to line"}}
+	},
+	New: newGuide,
 }
 
 // settings are those of the methods that model one reading.

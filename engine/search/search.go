@@ -8,16 +8,9 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/acquire"
-	"github.com/vernier/vernier/engine/region"
+	"github.com/vernier/vernier/engine/sobol"
 	"github.com/vernier/vernier/engine/utility"
 )
-
-// parts make a method.
-type parts struct {
-	utility     utility.Utility
-	region      *region.Bounds
-	acquisition acquire.Acquisition
-}
 
 // Search is an engine.Method, Predictor, Surveyor and Adviser.
 type Search struct {
@@ -30,15 +23,15 @@ type Search struct {
 	earlier *engine.Estimate
 
 	ledger
-	design *design
+	design design
 	// beta is the width of the band that views draw, in deviations.
 	beta float64
 }
 
-func newSearch(task engine.Task, s engine.Settings, build func(*engine.Task, engine.Settings) parts) *Search {
+func newSearch(task engine.Task, s engine.Settings, build builder) *Search {
 	task.Noise = s.Number("noise", task.Noise)
 	m := &Search{task: task, build: func(task *engine.Task) parts { return build(task, s) }, beta: s.Number("beta", 2)}
-	m.parts, m.ledger, m.design = m.build(&m.task), newLedger(&m.task), newDesign(&m.task, s)
+	m.parts, m.ledger, m.design = m.build(&m.task), newLedger(&m.task), design{&m.task, sobol.New(task.Dim(), engine.Stream(task.Seed, -1))}
 	return m
 }
 
@@ -46,7 +39,7 @@ func newSearch(task engine.Task, s engine.Settings, build func(*engine.Task, eng
 func (m *Search) Tell(o engine.Observation) {
 	m.record(&o)
 	m.utility.Tell(o)
-	m.region.Tell(o, m.sinceRestart > m.design.size && !o.Imported)
+	m.region.Tell(o, m.sinceRestart > m.designSize && !o.Imported)
 	if m.region.Trust.Collapsed() {
 		steps := m.region.Steps
 		m.retired, m.parts, m.sinceRestart = append(m.retired, m.utility), m.build(&m.task), 0
@@ -84,7 +77,7 @@ func (m *Search) start(context.Context) (p engine.Proposal) {
 
 // open proposes the design, until the models can take over.
 func (m *Search) open(ctx context.Context) (p engine.Proposal) {
-	if m.utility.Models().Ready() && m.sinceRestart+len(m.pending) >= m.design.size {
+	if m.utility.Models().Ready() && m.sinceRestart+len(m.pending) >= m.designSize {
 		return p
 	}
 	return m.spread(ctx)

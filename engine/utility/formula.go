@@ -51,6 +51,10 @@ func NewFormula(task *engine.Task, s engine.Settings) *Formula {
 	return f
 }
 
+func (f *Formula) String() string {
+	return f.task.Objective.Name + ", calculated from a model of each reading behind it"
+}
+
 // Normals returns quasi-random standard normal vectors, in pairs of opposites.
 func Normals(random *rand.Rand, count, size int) (draws [][]float64) {
 	const edge = 1e-9 // keeps a quantile finite

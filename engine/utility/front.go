@@ -61,6 +61,8 @@ func NewFrontBeside(task *engine.Task, s engine.Settings, first *model.Model, sc
 	return f
 }
 
+func (f *Front) String() string { return "the front, by a model of each objective" }
+
 func key(x []float64) string { return fmt.Sprintf("%.11f", x) }
 
 // Tell implements Utility.

@@ -20,6 +20,8 @@ func NewReading(task *engine.Task, s engine.Settings) *Reading {
 	return &Reading{ranking: ranking{task: task, models: model.Set{model.New(*task, s, scaling(task))}}}
 }
 
+func (r *Reading) String() string { return r.task.Objective.Name + ", modelled as one reading" }
+
 // Tell implements Utility.
 func (r *Reading) Tell(o engine.Observation) {
 	r.record(&o)

@@ -4,6 +4,7 @@ package utility
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 
 // Utility is what a search is after. All but Tell and Sync answer as of the last Sync.
 type Utility interface {
+	fmt.Stringer
 	Tell(engine.Observation)
 	// Sync takes in the new results. After a cancelled call it can be called again.
 	Sync(ctx context.Context) error

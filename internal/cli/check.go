@@ -82,6 +82,19 @@ func check(def *objectives.Definition, seed uint64, search methodFlags) (*checke
 	return c, nil
 }
 
+func describeRoles(p *page, roles []engine.Role) {
+	if len(roles) > 0 {
+		p.row()
+		p.row("Parts")
+	}
+	for _, role := range roles {
+		if role.Off {
+			role.Text = "off: " + role.Text
+		}
+		p.row("  "+role.Part, role.Text)
+	}
+}
+
 func (c *checked) print() error {
 	var p page
 	problem := &c.Problem
@@ -133,6 +146,7 @@ func (c *checked) print() error {
 	if len(c.Imported) > 0 {
 		p.row("Earlier rows", fmt.Sprint(len(c.Imported)))
 	}
+	describeRoles(&p, c.plan.Roles())
 	describeChannels(&p, c.Definition, c.surveyedKnobs)
 	if c.connection != nil {
 		c.connection.describe(&p, c.Definition)

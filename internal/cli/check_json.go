@@ -27,6 +27,7 @@ type problemJSON struct {
 	Settings     engine.Settings `json:"settings"`
 	Budget       int             `json:"budget"`
 	Notes        []string        `json:"notes"`
+	Parts        []partJSON      `json:"parts,omitempty"`
 	// Channels comes with --connect.
 	Channels []channelJSON `json:"channels,omitempty"`
 }
@@ -55,6 +56,12 @@ type constraintJSON struct {
 	Name string   `json:"name"`
 	Low  *float64 `json:"low"`
 	High *float64 `json:"high"`
+}
+
+type partJSON struct {
+	Part string `json:"name"`
+	Text string `json:"text"`
+	Off  bool   `json:"off"`
 }
 
 func (c *checked) forJSON() problemJSON {
@@ -92,6 +99,9 @@ func (c *checked) forJSON() problemJSON {
 	out.Derived = map[string]string{}
 	for _, derived := range problem.Derived {
 		out.Derived[derived.Name] = derived.Formula
+	}
+	for _, role := range c.plan.Roles() {
+		out.Parts = append(out.Parts, partJSON(role))
 	}
 	if c.connection != nil {
 		out.Channels = c.connection.channels

@@ -1,0 +1,63 @@
+package methods
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/region"
+	"github.com/vernier/vernier/engine/search"
+)
+
+// Roles lists the parts that the method has in use, and says of each other one why it cannot serve.
+func (p *Plan) Roles() (roles []engine.Role) {
+	task := &p.task
+	if p.Spec.Roles != nil {
+		roles = p.Spec.Roles(p.task, p.Settings)
+	}
+	if task.Parts != nil && p.Spec.Name != search.Composite.Name {
+		whyNot := cmp.Or(unsuitedFormula(p.task), "only composite models the readings behind a formula")
+		roles = append(roles, engine.Role{Part: "formula", Text: whyNot, Off: true})
+	}
+	if p.Spec.Abilities.Coupling {
+		knobs, whyNot := model.MetricKnobs(task)
+		if p.Settings.AsPublished() {
+			whyNot = "the paper has none"
+		}
+		roles = append(roles, engine.RoleUnless(whyNot, "metric", "learns the coupling of "+served(task, knobs)))
+	}
+	if _, has := p.Settings[region.ExcursionSetting.Key]; has {
+		knobs, whyNot := region.ExcursionKnobs(task, p.Settings)
+		roles = append(roles, engine.RoleUnless(whyNot, "excursion", "keeps readings near the start's, by short steps of "+served(task, knobs)))
+	}
+	return roles
+}
+
+// partsOff is a sentence to follow another, on the parts that are off; empty if none is.
+func (p *Plan) partsOff() string {
+	var names []string
+	for _, role := range p.Roles() {
+		if role.Off {
+			names = append(names, role.Part)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return ". It goes without its " + someOf(names) + "; `vernier check` says why"
+}
+
+// served names some knobs by the free ones that are not among them.
+func served(task *engine.Task, knobs []int) string {
+	var others []string
+	for _, i := range task.Box.Free() {
+		if !slices.Contains(knobs, i) {
+			others = append(others, task.Space[i].Name)
+		}
+	}
+	if others == nil {
+		return "every knob"
+	}
+	return "every knob but " + someOf(others)
+}
