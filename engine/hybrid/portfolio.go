@@ -138,7 +138,7 @@ func (p *portfolio) account(o engine.Observation, proposer int) {
 	floats.Scale(gainMemory, p.gains[:])
 	p.gains[proposer] += gainWeight[proposer] * gain
 	shares := leastShare
-	if !p.trust.gaining() {
+	if p.trust.ready() && p.trust.search.Converged() {
 		shares[byTrust] = shares[byBO]
 	}
 	if total := floats.Sum(p.gains[:]); total > 0 && engine.Finite(total) {

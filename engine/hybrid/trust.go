@@ -12,6 +12,9 @@ import (
 // Begun sooner, it settles in the first well that it meets.
 const readingsPerKnob = 2
 
+// firstPause lets the other members move the best point before the trust region tries again.
+const firstPause = 10
+
 // trustRegion is the member for exact readings: a search that learns how the knobs are coupled. It moves the
 // smooth knobs, and holds the others where the best reading has them. A nil one never has a step.
 type trustRegion struct {
@@ -26,8 +29,9 @@ type trustRegion struct {
 	// step is the search's answer since the last result, if asked is set. It is offered only once.
 	step           *quadratic.Step
 	asked, offered bool
-	// blocked is true if the last step crossed a limit or failed.
-	blocked bool
+	// The search sits out until it has heard so many results. It knows nothing of limits or failures, so each
+	// step that meets one doubles its pause.
+	resumes, pause int
 }
 
 // trustKnobs lists the knobs that a trust region can move, or says why there can be none.
@@ -44,15 +48,13 @@ func newTrustRegion(task *engine.Task) *trustRegion {
 		return nil
 	}
 	box := engine.Box{Low: pick(task.Box.Low, knobs), High: pick(task.Box.High, knobs)}
-	return &trustRegion{task: task, search: quadratic.NewSearch(box, task.Coupling.Among(knobs)), moved: subspace{kept: knobs, rest: task.Box.Low}, lowest: math.Inf(1)}
+	return &trustRegion{
+		task: task, search: quadratic.NewSearch(box, task.Coupling.Among(knobs)), moved: subspace{kept: knobs, rest: task.Box.Low},
+		lowest: math.Inf(1), resumes: openingSteps + readingsPerKnob*len(knobs),
+	}
 }
 
-func (r *trustRegion) ready() bool {
-	return r != nil && r.heard >= openingSteps+readingsPerKnob*len(r.moved.kept)
-}
-
-// gaining is false once the search has found the bottom of its well, and while it is blocked.
-func (r *trustRegion) gaining() bool { return r != nil && !r.search.Converged() && !r.blocked }
+func (r *trustRegion) ready() bool { return r != nil && r.heard >= r.resumes }
 
 // next returns the point of the search's step, or nil if it has no new one.
 func (r *trustRegion) next() []float64 {
@@ -93,8 +95,9 @@ func (r *trustRegion) judge(o engine.Observation) (own bool) {
 	if !engine.SamePoint(o.Sent(), r.next()) {
 		return false
 	}
-	if r.blocked = !o.Feasible(); r.blocked {
-		o.Y = math.NaN()
+	if !o.Feasible() {
+		o.Y, r.pause = math.NaN(), max(2*r.pause, firstPause)
+		r.resumes = r.heard + r.pause
 	}
 	r.search.Judge(r.step, o.Y)
 	return true
