@@ -13,8 +13,9 @@ import (
 	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
-// Choice is what was picked from the menu: a lesson, a race, or else a run.
+// Choice is what was picked from the menu: a lesson, a race, the set-up of one's own problem, or else a run.
 type Choice struct {
+	SetUp           bool
 	Lesson          string
 	Race            *race.Config
 	Problem, Method string
@@ -53,6 +54,7 @@ const (
 	methodsPage
 	lessonsPage
 	racePage
+	setUpPage
 )
 
 func newMenu(problem string, task engine.Task, method string) *menu {
@@ -61,6 +63,9 @@ func newMenu(problem string, task engine.Task, method string) *menu {
 		{name: "Methods", title: "Choose a method to tune " + problem + " with.", verb: "start"},
 		{name: "Lessons", title: "Choose a lesson: each runs the real engine, a step at a time.", verb: "open"},
 		{name: "Race", title: "Race two to four methods on " + problem + ".", verb: "tick"},
+		{name: "Set up", title: "Tune something of your own.", verb: "begin", items: []menuItem{
+			{name: "Set up your own problem", summary: "answer questions, or start from a table"},
+		}},
 	}}
 	add := func(page int, item menuItem) {
 		p := u.pages[page]
@@ -123,6 +128,8 @@ func (u *menu) pick(item menuItem) *Choice {
 	switch {
 	case item.refusal != "":
 		u.notice = fmt.Sprintf("%s cannot tune %s: choose another method or problem.", item.name, u.problem)
+	case u.page == setUpPage:
+		return &Choice{SetUp: true}
 	case u.page == problemsPage:
 		return &Choice{Problem: item.name}
 	case u.page == methodsPage:

@@ -18,7 +18,7 @@ func (u *menu) draw(c canvas.Canvas) {
 	top, c := c.Rows(2 + widget.Spare(c.H, 20))
 	c, hints := c.Rows(c.H - 1)
 	brand := ""
-	if c.W >= 60 {
+	if c.W >= 64 {
 		brand = "Vernier  "
 	}
 	tabs := canvas.Line{(canvas.Accent | canvas.Bold).Of(brand)}
@@ -107,6 +107,8 @@ func (u *menu) describe(item menuItem, w int) []canvas.Line {
 		return append(canvas.Wrap(warning, w, canvas.Warn), lines...)
 	case u.page == racePage && u.pages[racePage].at == 0:
 		return canvas.Wrap("Ticked: "+strings.Join(u.entered, ", ")+".", w, canvas.Plain)
+	case u.page == setUpPage:
+		return canvas.Wrap("The questions are about your knobs, readings and limits, and how you measure. A problem file is written in the working folder, as by `vernier init -i`.", w, canvas.Plain)
 	case u.page == problemsPage || u.page == methodsPage:
 		return append(lines, canvas.Wrap("This starts a new run. The present one ends, and its journal is kept.", w, canvas.Muted)...)
 	}

@@ -57,7 +57,7 @@ func (t *Tour) safetyOff(s *sessions.Snapshot) bool {
 }
 
 func (t *Tour) binding(s *sessions.Snapshot) widget.Binding {
-	return widget.Binding{Keys: "m", Label: "m", Help: "menu: problems, methods, lessons, a race", Do: widget.Do(func() { t.openMenu(s) })}
+	return widget.Binding{Keys: "m", Label: "m", Help: "menu: problems, methods, lessons, a race, your own problem", Do: widget.Do(func() { t.openMenu(s) })}
 }
 
 func (t *Tour) openMenu(s *sessions.Snapshot) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/objectives/interview"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui"
 	"github.com/vernier/vernier/tui/learn"
@@ -19,6 +20,8 @@ type tour struct {
 	screen *tui.Tour
 	// earlier lists the journals of the runs that were replaced.
 	earlier []string
+	// setUp is the finished interview that has ended the tour, or nil.
+	setUp *interview.Interview
 }
 
 // driveTour is drive for a built-in problem on the full screen.
@@ -37,13 +40,18 @@ func (f *runFlags) driveTour(config sessions.Config) error {
 		sayf("Earlier run: %s", journal)
 	}
 	t.run.Follow().Send(sessions.Stop{Interrupt: err == nil})
+	if t.setUp != nil {
+		t.run.Wait()
+		stop()
+		return followInterview(t.setUp)
+	}
 	return f.conclude(t.run, err)
 }
 
 // watch returns when the present run has stopped, or can no longer be shown.
 func (t *tour) watch(ctx context.Context) error {
 	opts := tui.Options{ASCII: t.ascii, Silent: t.noBell}
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && t.setUp == nil {
 		client := t.run.Attach()
 		choice, err := t.screen.Show(ctx, client, opts)
 		client.Close()
@@ -52,6 +60,11 @@ func (t *tour) watch(ctx context.Context) error {
 			return err
 		case choice.Lesson != "":
 			err = t.aside(func() error { return learn.Show(ctx, choice.Lesson, opts.ASCII) })
+		case choice.SetUp:
+			iv := newInterview("problem.yaml")
+			if err = t.aside(func() error { return tui.SetUp(ctx, iv, opts) }); iv.Question() == nil {
+				t.setUp = iv
+			}
 		case choice.Race != nil:
 			err = t.aside(func() error { _, err := tui.Race(ctx, *choice.Race, racePace, opts); return err })
 		default:

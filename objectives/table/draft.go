@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,7 +35,7 @@ func (t *Table) Draft() (text []byte, doubts []string, _ error) {
 	tuned := t.objectivesAmong(roles.read)
 	for _, p := range roles.read {
 		if !slices.Contains(tuned, p) {
-			d.observables = append(d.observables, scalar(p.name))
+			d.observables = append(d.observables, textfile.YAMLText(p.name))
 			continue
 		}
 		maximize, sure := p.direction()
@@ -44,13 +43,13 @@ func (t *Table) Draft() (text []byte, doubts []string, _ error) {
 		if maximize {
 			sense, opposite = opposite, sense
 		}
-		d.objectives = append(d.objectives, scalar(p.name)+": "+sense)
+		d.objectives = append(d.objectives, textfile.YAMLText(p.name)+": "+sense)
 		if !sure {
-			doubts = append(doubts, fmt.Sprintf("the name %s does not say whether more is better. The draft has %s: change that to %s if it is wrong", scalar(p.name), sense, opposite))
+			doubts = append(doubts, fmt.Sprintf("the name %s does not say whether more is better. The draft has %s: change that to %s if it is wrong", textfile.YAMLText(p.name), sense, opposite))
 		}
 	}
 	var out strings.Builder
-	fmt.Fprintf(&out, draftOpening, scalar(filepath.Base(t.Path)), strings.Join(d.variables, "\n  "))
+	fmt.Fprintf(&out, draftOpening, textfile.YAMLText(filepath.Base(t.Path)), strings.Join(d.variables, "\n  "))
 	if d.constants != nil {
 		fmt.Fprintf(&out, "\n# A guess: these have one value in every row.\nconstants:\n  %s\n", strings.Join(d.constants, "\n  "))
 	}
@@ -111,7 +110,7 @@ type draft struct{ variables, constants, objectives, observables []string }
 
 // place puts a column that was set in its section. When is its condition, or empty.
 func (d *draft) place(p *profile, when string) {
-	name := scalar(p.name)
+	name := textfile.YAMLText(p.name)
 	switch {
 	case !p.varies() && when == "":
 		d.constants = append(d.constants, name+": "+p.labels[0].spell(p.numeric()))
@@ -131,7 +130,7 @@ func (l label) spell(asQuantity bool) string {
 	case l.key == "true" || l.key == "false":
 		return l.key
 	}
-	return scalar(l.text)
+	return textfile.YAMLText(l.text)
 }
 
 // asList puts numbers first, in their order.
@@ -174,7 +173,7 @@ func (p *profile) asRange(when string) string {
 		guesses = append(guesses, "no setting in "+count(p.words, "cell")+" of text")
 	}
 	if p.unit != "" {
-		line += ", unit: " + scalar(p.unit)
+		line += ", unit: " + textfile.YAMLText(p.unit)
 	}
 	return closeVariable(line, when, guesses)
 }
@@ -188,17 +187,4 @@ func closeVariable(line, when string, guesses []string) string {
 		return line + "}"
 	}
 	return line + "}  # a guess: " + strings.Join(guesses, ", ")
-}
-
-var (
-	plainWord = regexp.MustCompile(`^[\pL_][\pL\pN_./-]*$`)
-	yamlWord  = regexp.MustCompile(`^(?i)(true|false|yes|no|on|off|null|nan|inf|infinity)$`)
-)
-
-// scalar writes text so that YAML reads it back as text.
-func scalar(text string) string {
-	if plainWord.MatchString(text) && !yamlWord.MatchString(text) {
-		return text
-	}
-	return strconv.Quote(text)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives/formula"
+	"github.com/vernier/vernier/objectives/textfile"
 )
 
 // A draft looks for knobs that the table never varies independently, lest it ask for settings that cannot be made.
@@ -139,7 +140,7 @@ func (r *roles) leaveFollowers() {
 	for _, numeric := range []bool{false, true} {
 		for _, by := range free {
 			if by.numeric() == numeric && r.left[by] == "" {
-				r.leave(&r.set, "follows from "+scalar(by.name), func(p *profile) bool { return p != by && slices.Contains(free, p) && by.decides(p) })
+				r.leave(&r.set, "follows from "+textfile.YAMLText(by.name), func(p *profile) bool { return p != by && slices.Contains(free, p) && by.decides(p) })
 			}
 		}
 	}

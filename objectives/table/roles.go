@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/vernier/vernier/objectives/textfile"
 )
 
 var (
@@ -193,7 +195,7 @@ func (t *Table) describeLeft(r *roles, profiles []*profile) (phrases []string) {
 	var reasons []string
 	names := map[string][]string{}
 	for _, p := range profiles {
-		reason, name := r.left[p], scalar(t.Columns[p.column])
+		reason, name := r.left[p], textfile.YAMLText(t.Columns[p.column])
 		switch {
 		case reason == "" || reason == asEmpty && t.Columns[p.column] == "":
 			continue
