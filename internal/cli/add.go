@@ -12,7 +12,7 @@ import (
 func addCommand() *cobra.Command {
 	var lock lockFlags
 	var files dataFiles
-	var correct bool
+	var correct, noQueries bool
 	cmd := &cobra.Command{
 		Use:   "add JOURNAL --data FILE",
 		Short: "Add your own results to a run that is under way",
@@ -34,6 +34,9 @@ func addCommand() *cobra.Command {
 			if err != nil {
 				return lock.explain(err)
 			}
+			if !noQueries {
+				sayNotices(added.Queries)
+			}
 			sayNotices(added.Notices)
 			sayf("rows added to %s: %d; there already: %d; changed: %d", args[0], added.New, added.Known, added.Changed)
 			return nil
@@ -42,5 +45,6 @@ func addCommand() *cobra.Command {
 	lock.register(cmd)
 	files.register(cmd)
 	cmd.Flags().BoolVar(&correct, "correct", false, "have the table replace the earlier rows that it has changed, and exclude those that it has lost")
+	cmd.Flags().BoolVar(&noQueries, "no-queries", false, "do not ask whether far or repeated readings are slips, as when a program wrote the table")
 	return cmd
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -28,7 +27,7 @@ func askCommand() *cobra.Command {
 	var problem string
 	var seed uint64
 	var count int
-	var format string
+	var output askOutput
 	var pipe bool
 	announced := contextValue{}
 	cmd := &cobra.Command{
@@ -37,17 +36,18 @@ func askCommand() *cobra.Command {
 		Long: "Print the next settings to measure, as {\"id\": 7, \"x\": {...}}: the same ones until `vernier tell`\n" +
 			"answers them. The first call creates the journal from --problem. No evaluator is started.\n" +
 			"Once the run is finished it prints {\"done\": true, ...} and exits with status 3.",
-		Example: "  vernier ask run.jsonl --problem problem.yaml --budget 40\n  vernier tell run.jsonl 1 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier ask run.jsonl",
-		Args:    oneArgument(journalArgument),
+		Example: "  vernier ask run.jsonl --problem problem.yaml --budget 40\n  vernier tell run.jsonl 1 '{\"energy\": 512, \"loss\": 0.3}'\n  vernier ask run.jsonl\n" +
+			"  vernier ask run.jsonl --count 8 -o plate.xlsx",
+		Args: oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if count < 1 || count > sessions.MaxParallel {
 				return fmt.Errorf("--count cannot be %d: use a number from 1 to %d", count, sessions.MaxParallel)
 			}
-			if format != "json" && format != "csv" {
-				return fmt.Errorf("--format cannot be %q: use json or csv", format)
+			if err := output.settle(cmd.Flags().Changed("format")); err != nil {
+				return err
 			}
-			if pipe && (format != "json" || len(announced) > 0) {
-				return errors.New("--pipe speaks JSON and announces no context: leave out --format and --context")
+			if pipe && (output.format != "json" || len(announced) > 0) {
+				return errors.New("--pipe speaks JSON and announces no context: leave out --format, --output and --context")
 			}
 			config := asktell.Config{
 				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
@@ -71,7 +71,7 @@ func askCommand() *cobra.Command {
 				if err := run.Announce(announced); err != nil {
 					return nil, err
 				}
-				return ask(cmd.Context(), run, count, format == "csv")
+				return ask(cmd.Context(), run, count, output)
 			})
 		},
 	}
@@ -81,7 +81,7 @@ func askCommand() *cobra.Command {
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
 	cmd.Flags().Var(announced, "context", "a reading of the problem's context, as the next measurement will find it; may be repeated")
 	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order")
-	cmd.Flags().StringVar(&format, "format", "json", "`FORMAT` is json, a line for each question, or csv, a table to fill in for tell --data")
+	output.register(cmd)
 	cmd.Flags().BoolVar(&pipe, "pipe", false, "stay open, and ask and tell by lines of JSON on standard input and output")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
 	return cmd
@@ -103,7 +103,8 @@ func (v contextValue) Set(text string) error {
 }
 
 // ask returns what to print: a line of JSON for each question, or a table.
-func ask(ctx context.Context, run *asktell.Run, count int, sheet bool) (output func() error, err error) {
+func ask(ctx context.Context, run *asktell.Run, count int, to askOutput) (output func() error, err error) {
+	sheet := to.format != "json"
 	questions, err := run.Ask(ctx, count)
 	if errors.Is(err, sessions.ErrFinished) {
 		return finished(ctx, run, err, sheet)
@@ -114,7 +115,7 @@ func ask(ctx context.Context, run *asktell.Run, count int, sheet bool) (output f
 	def := run.Definition()
 	return func() error {
 		if sheet {
-			return printDocument(func(w io.Writer) error { return asktell.WriteSheet(w, def, questions) })
+			return to.write(asktell.Sheet(def, questions))
 		}
 		for _, question := range questions {
 			if err := printJSON(questionJSON(def, question)); err != nil {

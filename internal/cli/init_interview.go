@@ -30,6 +30,7 @@ func newInterview(path string) *interview.Interview {
 	})
 }
 
+// checkNewPath says why no file can be created at a path.
 func checkNewPath(path string) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s already exists: name another file", path)

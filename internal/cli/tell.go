@@ -63,7 +63,7 @@ func tellCommand() *cobra.Command {
 	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
 	cmd.Flags().BoolVar(&correct, "correct", false, "replace an earlier answer")
 	cmd.Flags().BoolVar(&withdraw, "withdraw", false, "take back the open question ID, or all without one, at no cost to the budget")
-	cmd.Flags().StringVar(&sheet, "data", "", "a `FILE` of answers: the table of ask --format csv, filled in")
+	cmd.Flags().StringVar(&sheet, "data", "", "a `FILE` of answers: the table of ask --format csv or xlsx, filled in")
 	return cmd
 }
 

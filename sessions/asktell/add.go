@@ -17,7 +17,8 @@ import (
 // Added counts what became of a table's rows: they were New, Known to the journal, or have Changed a measurement.
 type Added struct {
 	New, Known, Changed int
-	Notices             []string
+	// Queries ask whether rows are slips, and Notices tell of all else.
+	Queries, Notices []string
 }
 
 // Add records results that were measured outside the run, from the rows that read returns for its
@@ -158,11 +159,12 @@ func (m *merge) takeLost(rows []objectives.Row) {
 			m.change(held, journal.Entry{Kind: journal.Exclude, Why: "no longer in the table"})
 		}
 	}
-	format := "the table has changed or lost these earlier rows, which still stand: %s. If they were slips, add it again with --correct"
+	const changed = "the table has changed or lost these earlier rows, which "
 	if m.correct {
-		format = "the table has changed or lost these earlier rows, which are now excluded: %s"
+		m.Notices = append(m.Notices, changed+"are now excluded: "+someOf(places))
+	} else {
+		m.Queries = append(m.Queries, changed+"still stand: "+someOf(places)+". If they were slips, add it again with --correct")
 	}
-	m.Notices = append(m.Notices, fmt.Sprintf(format, someOf(places)))
 }
 
 // review tries the entries on the record, so that none is written that it would refuse, and remarks on the outcome.
@@ -174,7 +176,7 @@ func (m *merge) review() error {
 			return err
 		}
 	}
-	m.Notices = append(m.Notices, queryOutliers(r, before)...)
+	m.Queries = append(m.Queries, querySlips(r, before)...)
 	if m.correct && m.Changed > 0 {
 		m.Notices = append(m.Notices, chosenBeforeCorrection(r)...)
 	}

@@ -1,16 +1,12 @@
 package asktell
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
@@ -20,8 +16,8 @@ import (
 
 // A sheet is a batch of questions as a table, to be filled in and handed back.
 
-// idColumn is the name of a sheet's first column, which no name of the problem's may take.
-func idColumn(def *objectives.Definition) string {
+// IDColumn is the name of a sheet's first column, which no name of the problem's may take.
+func IDColumn(def *objectives.Definition) string {
 	name, taken := "id", slices.Concat(def.Problem.Space.Names(), def.ReadingNames())
 	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
 		name = "question_" + name
@@ -29,39 +25,23 @@ func idColumn(def *objectives.Definition) string {
 	return name
 }
 
-// WriteSheet writes questions as CSV, with an empty cell for each reading and for a status.
-func WriteSheet(w io.Writer, def *objectives.Definition, questions []Question) error {
+// Sheet lays out questions, with a column to fill in for each reading and for a status.
+func Sheet(def *objectives.Definition, questions []Question) table.Form {
 	space := def.Problem.Space
-	header := slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())
+	form := table.Form{Columns: slices.Concat([]string{IDColumn(def)}, space.Names(), def.MeasuredNames())}
 	status := "status"
-	for slices.ContainsFunc(header, func(other string) bool { return strings.EqualFold(other, status) }) {
+	for slices.ContainsFunc(form.Columns, func(other string) bool { return strings.EqualFold(other, status) }) {
 		status += "_"
 	}
-	header = append(header, status)
-	rows := [][]string{header}
+	form.Columns = append(form.Columns, status)
 	for _, q := range questions {
-		row, inputs := make([]string, len(header)), def.Inputs(q.X)
-		row[0] = strconv.Itoa(q.ID)
-		for i := range space {
-			if _, sent := inputs[space[i].Name]; sent {
-				row[1+i] = space[i].Text(q.X[i])
-			}
+		row, settings := []any{int64(q.ID)}, space.Values(q.X)
+		for _, name := range space.Names() {
+			row = append(row, settings[name])
 		}
-		rows = append(rows, row)
+		form.Rows = append(form.Rows, row)
 	}
-	for _, row := range rows {
-		for i := range row {
-			row[i] = table.Guard(row[i])
-		}
-	}
-	var text strings.Builder
-	csv.NewWriter(&text).WriteAll(rows)
-	mark := ""
-	if strings.ContainsFunc(text.String(), func(r rune) bool { return r > unicode.MaxASCII }) {
-		mark = "\ufeff" // without it, Excel takes UTF-8 for a code page
-	}
-	_, err := io.WriteString(w, mark+text.String())
-	return err
+	return form
 }
 
 // Answer is what a sheet says of one question.
@@ -73,9 +53,9 @@ type Answer struct {
 // ReadSheet returns the answers in a table. A row with neither a reading nor a status is passed over.
 // Any other row that cannot be used is an error, since its author can put it right.
 func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, err error) {
-	column := slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, idColumn(def)) })
+	column := slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, IDColumn(def)) })
 	if column < 0 {
-		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask --format csv` printed, or bring other results with `vernier add`", t.Path, idColumn(def))
+		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask` wrote, or bring other results with `vernier add`", t.Path, IDColumn(def))
 	}
 	t.OwnStatus = true
 	read := *def

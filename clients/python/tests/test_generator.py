@@ -162,6 +162,14 @@ class Results(GeneratorCase):
         self.assertEqual(self.summary()["evaluations"], 1)
         self.assertEqual(len(generator.suggest(2)), 2)
 
+    def test_no_note_names_a_flag_of_the_command_line(self):
+        generator = self.generator()
+        generator.ingest(measured(generator.suggest(8)))
+        with self.assertLogs("vernier") as logs:
+            generator.ingest([{"a": 0.0, "b": 0.0, "f": 1e6}])
+            generator.ingest([{"a": 0.0, "b": 0.0, "f": 2e6}])
+        self.assertNotIn("--correct", "".join(logs.output))
+
     def test_finalize_keeps_results_that_no_suggestion_followed(self):
         generator = self.generator()
         with self.assertLogs("vernier"):

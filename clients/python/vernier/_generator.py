@@ -144,7 +144,7 @@ class Generator(gest_api.generator.Generator):
         self._close()
         with tempfile.TemporaryDirectory(prefix="vernier-") as folder:
             table = _vocs.write_table(folder, self.vocs, measurements)
-            _program.call(self._program, "add", str(self._journal), f"--data={table}")
+            _program.call(self._program, "add", str(self._journal), f"--data={table}", "--no-queries")
 
     def _open(self, count: int | None = None, budget: int | None = None) -> Pipe:
         """Return a pipe for count questions, or any if that is None. A budget is the run's new total."""
