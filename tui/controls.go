@@ -111,7 +111,7 @@ func (c *controls) steeringKeys() []widget.Binding {
 		},
 		paceBinding(c.run, c.dialog, "faster, slower", snapshot.In(s, sessions.Thinking, sessions.Measuring)),
 		{
-			Keys: "o", Label: "o", Help: "oracle: how the lines are chosen", Hint: "oracle", Off: finished || len(s.Oracles) == 0,
+			Keys: "o", Label: "o", Help: "how the lines are chosen (the setting oracle)", Hint: "lines", Off: finished || len(s.Oracles) == 0,
 			Do: widget.Do(c.askOracle),
 		},
 		{
@@ -148,7 +148,7 @@ var oracleHelp = map[string]string{
 
 func (c *controls) askOracle() {
 	oracles := c.run.snap.Oracles
-	p := &prompt{title: "Oracle", text: "How should the direction of each new line be chosen?", verb: "choose"}
+	p := &prompt{title: "Lines", text: "How should the direction of each new line be chosen?", verb: "choose"}
 	for _, name := range oracles {
 		p.choices = append(p.choices, fmt.Sprintf("%-11s %s", name, oracleHelp[name]))
 	}

@@ -2,7 +2,6 @@ package tui
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
@@ -79,49 +78,6 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 		return s.Next.ID
 	}
 	return noStep
-}
-
-// drawHeader fills a row with the problem, the method and the tabs.
-func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, front int) {
-	const gaps = 2 // before the tabs, and after the one in front
-	spare := c.W - len("Vernier ") - min(canvas.Width(s.Problem.Name), 8) - gaps
-	for _, v := range offered {
-		spare -= len(v.Name()) + len(" 1 ")
-	}
-	// When room is short the tabs lose their padding, then the program's name goes, and then the tabs'
-	// names, from the last one back.
-	brand := "Vernier "
-	if spare < 0 {
-		spare, brand = spare+len(brand), ""
-	}
-	pad := ""
-	if spare >= len(offered) && brand != "" {
-		pad = " "
-	}
-	named := len(offered)
-	for ; spare < 0 && named > 0; named-- {
-		if named-1 != front {
-			spare += len(offered[named-1].Name())
-		}
-	}
-	var tabs canvas.Line
-	for i, v := range offered {
-		number := " " + strconv.Itoa(i+1)
-		switch {
-		case i == front:
-			tabs = append(tabs, (canvas.Accent | canvas.Reverse | canvas.Bold).Of(number+" "+v.Name()+" "))
-		case i >= named:
-			tabs = append(tabs, canvas.Accent.Of(number+" "))
-		default:
-			tabs = append(tabs, canvas.Accent.Of(number), canvas.Muted.Of(" "+v.Name()+pad))
-		}
-	}
-	left, right := c.Columns(c.W-tabs.Width()-1, 1)
-	right.Line(0, 0, tabs)
-	x := left.Line(0, 0, canvas.Line{(canvas.Accent | canvas.Bold).Of(brand), canvas.Bold.Of(s.Problem.Name)})
-	if method := " · " + s.Method; x+canvas.Width(method) <= left.W {
-		left.Text(x, 0, method, canvas.Muted)
-	}
 }
 
 // drawHints lists the keys that work now, as far as the row allows.

@@ -188,6 +188,46 @@ func TestALongRunDraws(t *testing.T) {
 	newTestScreen(tuitest.Sample(8, 3, 100_000), 80, 24, Options{}).shows(t, "100000/200000", "best so far")
 }
 
+// facility is a run of the size of a whole machine's.
+func facility() *sessions.Snapshot {
+	s := tuitest.Sample(100, 250, 600)
+	for i := range s.Problem.Constraints {
+		name := "BEAM_LOSS_MONITOR:" + lossMonitor(i)
+		s.Problem.Constraints[i].Name, s.Slices[i+1].Name, s.Next.Margins[i].Limit.Name = name, name, name
+	}
+	for k := range s.Measurements {
+		m := &s.Measurements[k]
+		m.X, m.Readings = s.Present, map[string]float64{"energy": m.Objective}
+		for i, c := range s.Problem.Constraints {
+			m.Readings[c.Name] = 0.2 + 0.1*math.Sin(float64(k*i))
+		}
+	}
+	return s
+}
+
+// BenchmarkFacilityFrame draws each view with 100 knobs and 250 limits. A frame must take under 5 ms.
+func BenchmarkFacilityFrame(b *testing.B) {
+	s := facility()
+	for _, size := range [][2]int{{80, 24}, {140, 45}} {
+		d := newTestScreen(s, size[0], size[1], Options{})
+		d.display.SetColours(colorprofile.TrueColor, canvas.Dark)
+		draw := func(name string, state sessions.State) {
+			inState(s, state)
+			b.Run(fmt.Sprintf("%dx%d/%s", size[0], size[1], name), func(b *testing.B) {
+				for b.Loop() {
+					d.View()
+				}
+			})
+		}
+		draw("approving", sessions.AwaitingApproval)
+		offered, _ := d.tabs.Offered(s)
+		for _, v := range offered {
+			d.tabs.Chosen = v.Name()
+			draw(v.Name(), sessions.Paused)
+		}
+	}
+}
+
 func BenchmarkFrame(b *testing.B) {
 	for _, n := range []int{600, 100_000} {
 		b.Run(fmt.Sprint("140x45/measurements=", n), func(b *testing.B) {

@@ -120,7 +120,7 @@ func TestOfManyLimitsTheOverviewShowsTheTightestAndCountsTheRest(t *testing.T) {
 	s := linac(9)
 	s.Measurements[59].Readings[lossMonitor(0)] = 0.7
 	d := newTestScreen(s, 80, 24, Options{})
-	d.shows(t, lossMonitor(0)+" ! 0.7 mV", "more limits")
+	d.shows(t, lossMonitor(0)+" ! 0.700 mV", "more limits")
 	if strings.Contains(d.text(), lossMonitor(2)) {
 		t.Errorf("a limit with much room has a row:\n%s", d.text())
 	}

@@ -36,15 +36,13 @@ func (*helpScreen) hints() []canvas.Line {
 }
 
 var glossary = [][2]string{
-	{"line", "Vernier searches along one straight line at a time, from the best point so far (its origin). The oracle picks each direction."},
-	{"probe", "A short step that measures the slope, for the descent oracle to follow."},
-	{"trend", "A line that goes on the way that the search has been moving."},
-	{"conjugate", "A step of several knobs, shaped by how they act together. A newton line aims at the optimum that such steps point to."},
-	{"dither", "A small step about the optimum, by which a tracking run follows it. What it has delivered is the mean of its latest readings."},
+	{"line", "Vernier searches along one straight line at a time, from the best point so far (its origin). The title says how its direction was chosen."},
+	{"move", "How far a point lies along a line of several knobs: 0 is its origin, and 100% is as far as a knob's whole range."},
+	{"probe", "A short step that measures the slope, which a later line follows."},
+	{"delivered", "The mean of the latest readings, in a run that follows a drifting optimum."},
 	{"band", "Where the model believes the true value lies. It narrows near measurements."},
 	{"safe", "The part of the line where the whole band is within every limit. It is a prediction, not a guarantee."},
 	{"margin", "The room left before a limit, as the model expects it. The cautious margin is at the band's edge."},
-	{"dist.", "The distance along a line of several knobs: 0 is its origin, and 1 is as far as a knob's whole range."},
 	{"best", "The point that the model believes best, which with noise is not the luckiest reading."},
 	{"suspect", "A reading that the model leaves out. The run is CHECKING while it repeats one, and HOLDING while it waits for the readings to come back."},
 	{"void", "A measurement taken while the machine was not ready. It costs no budget."},
@@ -53,10 +51,10 @@ var glossary = [][2]string{
 }
 
 func defined(term string, style canvas.Style, meaning string, w int) []canvas.Line {
-	const indent = 9
+	const indent = 10
 	lines := canvas.Wrap(meaning, w-indent, canvas.Plain)
 	for i := range lines {
-		lines[i] = append(canvas.Line{style.Of(format.PadRight(term, indent))}, lines[i]...)
+		lines[i] = append(canvas.Line{style.Of(format.PadRight(term, indent-1) + " ")}, lines[i]...)
 		term = ""
 	}
 	return lines

@@ -123,7 +123,7 @@ func TestAnOperatorPausesChangesTheOracleRejectsAndApproves(t *testing.T) {
 	c.press("o")
 	c.until("one knob at a time", nil)
 	c.press(string(rune('1' + slices.Index(c.state.Oracles, "coordinate"))))
-	c.until("oracle coordinate", nil)
+	c.until("lines coordinate", nil)
 	c.press("a")
 	c.until("approval on", nil)
 	c.press("space")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/race"
@@ -22,7 +23,7 @@ func (r *raceScreen) draw(c canvas.Canvas) {
 	b := r.board
 	top, c := c.Rows(2 + widget.Spare(c.H, 26))
 	c, hints := c.Rows(c.H - 1)
-	speed := "full"
+	speed := "full speed"
 	if r.pace > 0 {
 		speed = plot.Number(r.pace, 2) + " s"
 	}
@@ -109,6 +110,11 @@ func drawRegrets(c canvas.Canvas, b *race.Board) {
 	}
 	positive.Low = max(positive.Low, positive.High/raceDecades)
 	x, y := plot.Axis{High: min(plot.RoundUp(float64(max(b.Step, 20))), float64(b.Budget))}, plot.Logarithmic(positive)
+	nameW := 0
+	for _, s := range b.Standings {
+		nameW = min(max(nameW, canvas.Width(s.Label)+len(" A ")+2), c.W/3)
+	}
+	c, names := c.Columns(c.W-nameW, 1)
 	c, foot := c.Rows(c.H - 2)
 	chart := plot.New(c, x, y, plot.Gutter(y, c.H))
 	chart.XAxis(foot, "step", x.Ticks(min(foot.W/6, int(x.High), 12)))
@@ -116,21 +122,26 @@ func drawRegrets(c canvas.Canvas, b *race.Board) {
 		for k, v := range values[i] {
 			values[i][k] = max(v, y.Low)
 		}
-		chart.Line(steps[i], values[i], laneInks[i])
+		chart.Curve(steps[i], values[i], unicode.ToLower(laneLetter(i)), laneInks[i])
 	}
-	// Letters go on last, staggered, so that curves that coincide all show theirs.
-	const lettersPerCurve = 4
-	for _, i := range slices.Backward(b.Order()) {
-		mark := func(k int) { chart.Mark(steps[i][k], values[i][k], laneLetter(i), laneInks[i]|canvas.Bold) }
+	// Each name stands level with the end of its curve, as far as the others leave it room. Letters go on last,
+	// staggered, so that curves that coincide all show theirs.
+	const lettersPerCurve = 3
+	row := -1
+	for place, i := range slices.Backward(b.Order()) {
+		badge, last := laneInks[i]|canvas.Bold|canvas.Reverse, len(steps[i])-1
+		mark := func(k int) { chart.Mark(steps[i][k], values[i][k], laneLetter(i), badge) }
 		for n := range lettersPerCurve {
 			at := x.High * (float64(n) + (float64(i)+0.5)/float64(len(b.Standings))) / lettersPerCurve
-			if k, _ := slices.BinarySearch(steps[i], at); k < len(steps[i]) {
+			if k, _ := slices.BinarySearch(steps[i], at); k <= last {
 				mark(k)
 			}
 		}
-		if n := len(steps[i]); n > 0 {
-			mark(n - 1)
+		if row++; last >= 0 {
+			mark(last)
+			row = max(row, min(chart.Row(values[i][last]), c.H-1-place))
 		}
+		names.Line(0, row, canvas.Line{badge.Of(" " + string(laneLetter(i)) + " "), laneInks[i].Of(" " + canvas.Shorten(b.Standings[i].Label, names.W-4))})
 	}
 }
 

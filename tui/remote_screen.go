@@ -54,6 +54,7 @@ func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Ter
 		tea.WithInput(far), tea.WithOutput(far), tea.WithEnvironment(far.Env),
 		tea.WithWindowSize(far.Size.Width, far.Size.Height),
 		tea.WithColorProfile(max(colorprofile.Env(far.Env), colorprofile.ASCII)))
+	r.Update(tea.EnvMsg(far.Env)) // bubbletea may send this only after the first frame
 	r.track = func(shown receipt) {
 		time.AfterFunc(flushTime, func() {
 			if far.RoundTrip() == nil {

@@ -191,7 +191,7 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	var facts []canvas.Line
 	latest, _ := snapshot.LatestReadings(s)
 	if y, read := latest[s.Problem.Objective.Name]; read && !s.Problem.Several() {
-		facts = append(facts, fact("last", format.PadRight(plot.Number(y, 4), 6), canvas.Bold))
+		facts = append(facts, fact("last", format.PadRight(format.Values(s, s.Problem.Objective.Name)(y), 6), canvas.Bold))
 	}
 	bestLabel := "best"
 	if s.Best != nil && s.Best.Picked {
@@ -202,15 +202,11 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 		facts = append(facts, canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" SAFETY OFF ")})
 	}
 	if len(s.Problem.Constraints) > 0 {
-		crossedLabel := "crossed"
-		if wide {
-			crossedLabel = "limits crossed"
-		}
 		crossedStyle := canvas.Plain
 		if s.Violations > 0 {
 			crossedStyle = canvas.Bad | canvas.Bold
 		}
-		facts = append(facts, fact(crossedLabel, strconv.Itoa(s.Violations), crossedStyle))
+		facts = append(facts, fact("limits crossed", strconv.Itoa(s.Violations), crossedStyle))
 	}
 	if s.Failed > 0 || wide {
 		failedStyle := canvas.Plain
@@ -220,7 +216,7 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 		facts = append(facts, fact("failed", strconv.Itoa(s.Failed), failedStyle))
 	}
 	if s.Void > 0 {
-		facts = append(facts, fact("void", strconv.Itoa(s.Void), canvas.Plain))
+		facts = append(facts, fact("not ready", strconv.Itoa(s.Void), canvas.Plain))
 	}
 	if when := recordedAt(b.snap); when != "" {
 		facts = append(facts, fact("at", when, canvas.Plain))
@@ -234,9 +230,9 @@ func (b statusBar) figures(w int, ascii bool) []canvas.Line {
 	}
 	facts = append(facts, fact("approval", approval, approvalStyle))
 	if len(s.Oracles) > 0 {
-		facts = append(facts, fact("oracle", s.Settings["oracle"], canvas.Plain))
+		facts = append(facts, fact("lines", s.Settings["oracle"], canvas.Plain))
 	}
-	pace := "full"
+	pace := "full speed"
 	if s.Pace > 0 {
 		pace = plot.Number(s.Pace, 2) + " s"
 	}

@@ -55,10 +55,14 @@ func NewGauge(c engine.Constraint, latest map[string]float64, measurements []rec
 	if x, read := latest[c.Name]; read {
 		g.Value = x
 	}
+	g.Trend = make([]float64, 0, len(recent))
 	for i := range recent {
 		g.Trend = append(g.Trend, share(recent[i].Heeded()))
 	}
-	for _, s := range append(slices.Clip(g.Trend), g.Share) {
+	if g.Share > 0 {
+		g.Worst = g.Share
+	}
+	for _, s := range g.Trend {
 		if s > g.Worst {
 			g.Worst = s
 		}

@@ -20,19 +20,13 @@ func Abbreviate(name string, w int, fellows []string) string {
 	if Width(clean) <= w {
 		return clean
 	}
-	var others []string
-	var otherParts [][]string
-	for _, fellow := range fellows {
-		if fellow != name {
-			others, otherParts = append(others, Clean(fellow)), append(otherParts, words(Clean(fellow)))
-		}
-	}
+	others := slices.DeleteFunc(slices.Clone(fellows), func(fellow string) bool { return fellow == name })
 	parts, bare := segment.FindAllString(clean, -1), words(clean)
 	shared, order := make([]int, len(parts)), make([]int, len(parts))
 	for i, word := range bare {
 		order[len(parts)-1-i] = i // among equals, the end of a name goes first
-		for _, other := range otherParts {
-			if slices.Contains(other, word) {
+		for _, other := range others {
+			if _, found := afterWord(other, word); found {
 				shared[i]++
 			}
 		}
@@ -41,7 +35,7 @@ func Abbreviate(name string, w int, fellows []string) string {
 	kept := slices.Repeat([]bool{true}, len(parts))
 	for _, i := range order {
 		kept[i] = false
-		if !slices.Contains(kept, true) || slices.ContainsFunc(otherParts, func(other []string) bool { return matches(bare, kept, other) }) {
+		if !slices.Contains(kept, true) || slices.ContainsFunc(others, func(other string) bool { return matches(bare, kept, other) }) {
 			kept[i] = true
 		} else if short := join(parts, kept); Width(short) <= w {
 			return short
@@ -55,18 +49,32 @@ func words(name string) []string {
 }
 
 // matches reports whether the kept words could all have come, in order, from another name.
-func matches(words []string, kept []bool, other []string) bool {
+func matches(words []string, kept []bool, other string) bool {
 	for i, word := range words {
 		if !kept[i] {
 			continue
 		}
-		at := slices.Index(other, word)
-		if at < 0 {
+		rest, found := afterWord(other, word)
+		if !found {
 			return false
 		}
-		other = other[at+1:]
+		other = rest
 	}
 	return true
+}
+
+// afterWord returns what follows a whole word in a name. It splits nothing, since a frame asks thousands of times.
+func afterWord(name, word string) (rest string, found bool) {
+	separates := func(i int) bool { return i < 0 || i >= len(name) || strings.IndexByte(separators, name[i]) >= 0 }
+	for from := 0; ; from++ {
+		at := strings.Index(name[from:], word)
+		if at < 0 {
+			return "", false
+		}
+		if from += at; separates(from-1) && separates(from+len(word)) {
+			return name[from+len(word):], true
+		}
+	}
 }
 
 // join writes the kept parts, with one ellipsis for each gap.
@@ -94,7 +102,7 @@ func cutWord(short, name string, w int, others []string) string {
 	}
 	runes, same := []rune(name), 0
 	for _, other := range others {
-		n, theirs := 0, []rune(other)
+		n, theirs := 0, []rune(Clean(other))
 		for n < min(len(runes), len(theirs)) && runes[n] == theirs[n] {
 			n++
 		}

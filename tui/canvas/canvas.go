@@ -8,6 +8,9 @@ import "strings"
 type Cell struct {
 	Rune  rune
 	Style Style
+	// Edge, unless 0, says that the tint of a blank cell covers only so many quarters of it: from the bottom,
+	// or if negative from the top.
+	Edge int8
 }
 
 // Canvas is a rectangle of a screen. Copies and parts share the screen's cells.
@@ -69,7 +72,11 @@ func (c Canvas) Set(x, y int, r rune, style Style) {
 	if c.Theme.ASCII && r > '~' {
 		r = asciiFor(r)
 	}
-	*cell = Cell{r, style | cell.Style&tints}
+	tint := cell.Style & tints
+	if cell.Edge == 1 || cell.Edge == -1 {
+		tint = 0 // a glyph has a whole cell's tint or none
+	}
+	*cell = Cell{Rune: r, Style: style | tint}
 }
 
 // Fill draws n copies of a narrow rune from x rightwards.
@@ -157,6 +164,16 @@ func (c Canvas) blankStyle(x, y int, pen Style) Style {
 	return tint
 }
 
+// edgeGlyph draws a tint that covers part of a cell. Fonts have only the blocks that stand on the bottom, so one
+// that hangs from the top is drawn in reverse.
+func edgeGlyph(cell Cell) (rune, Style) {
+	blocks := [...]rune{1: '▂', '▄', '▆'}
+	if cell.Edge > 0 {
+		return blocks[cell.Edge], cell.Style&tints | tintInk
+	}
+	return blocks[4+cell.Edge], cell.Style&tints | tintInk | Reverse
+}
+
 // String renders the cells with the theme's escape sequences.
 func (c Canvas) String() string {
 	var b strings.Builder
@@ -168,7 +185,9 @@ func (c Canvas) String() string {
 		pen := Plain
 		for x := range c.W {
 			cell := *c.At(x, y)
-			if cell.Rune == ' ' && cell.Style&Reverse == 0 {
+			if cell.Rune == ' ' && cell.Edge != 0 && cell.Style&tints != 0 {
+				cell.Rune, cell.Style = edgeGlyph(cell)
+			} else if cell.Rune == ' ' && cell.Style&Reverse == 0 {
 				cell.Style = c.blankStyle(x, y, pen)
 			}
 			if cell.Style != pen {

@@ -26,6 +26,8 @@ const (
 	// Next is for the proposed step.
 	Next
 	inkCount
+	// tintInk draws in the colour of the style's tint, on no background.
+	tintInk = inkCount
 )
 
 // The attributes. Banded (the confidence band) and Shaded (its safe part) tint the background
@@ -93,9 +95,13 @@ func NewTheme(profile colorprofile.Profile, background Background, ascii bool) *
 		style, pen := Style(i), ansi.Style{}.Reset()
 		ink := inkColour(style%Bold, profile, background)
 		if tint, ok := tintColours[style&tints]; ok && t.Shades {
-			pen = pen.BackgroundColor(lipgloss.LightDark(background != Light)(lipgloss.Color(tint[1]), lipgloss.Color(tint[0])))
-			if background == Unknown {
-				ink = cmp.Or(inkColour(style%Bold, profile, Dark), lipgloss.Color("15"))
+			switch colour := lipgloss.LightDark(background != Light)(lipgloss.Color(tint[1]), lipgloss.Color(tint[0])); {
+			case style%Bold == tintInk:
+				ink = colour
+			case background == Unknown:
+				pen, ink = pen.BackgroundColor(colour), cmp.Or(inkColour(style%Bold, profile, Dark), lipgloss.Color("15"))
+			default:
+				pen = pen.BackgroundColor(colour)
 			}
 		}
 		if ink != nil {

@@ -136,25 +136,33 @@ func (ch Chart) join(xs, ys []float64, p pen) {
 	}
 }
 
-// Band tints the cells between two curves over the same increasing xs: those that it covers
-// half of, and at least one a column. Where tints do not show, it dots the two edges.
+// Band tints the area between two curves over the same increasing xs. Where tints do not show, it dots the two edges.
 func (ch Chart) Band(xs, lower, upper []float64) {
 	for column := range ch.area.W {
 		x := ch.X.Low + (ch.X.High-ch.X.Low)*(2*float64(column)+0.5)/float64(2*ch.area.W-1)
 		low, high := Interpolate(xs, lower, x), Interpolate(xs, upper, x)
-		if !engine.Finite(low + high) {
-			continue
+		switch top, bottom := ch.dotY(high), ch.dotY(low); {
+		case !engine.Finite(low + high):
+		case ch.area.Theme.Shades:
+			ch.tint(column, top, bottom)
+		case column%2 == 0:
+			ch.dot(2*column, top, pen{canvas.Band, '.'})
+			ch.dot(2*column, bottom, pen{canvas.Band, '.'})
 		}
-		top, bottom, middle := ch.dotY(high), ch.dotY(low), ch.dotY(low/2+high/2)
-		if !ch.area.Theme.Shades {
-			if column%2 == 0 {
-				ch.dot(2*column, top, pen{canvas.Band, '.'})
-				ch.dot(2*column, bottom, pen{canvas.Band, '.'})
-			}
-			continue
-		}
-		for row := max(min(top+1, middle)>>2, 0); row <= min(max(bottom-1, middle)>>2, ch.area.H-1); row++ {
-			ch.area.At(column, row).Style |= canvas.Banded
+	}
+}
+
+// tint covers a column from one row of dots down to another. Within a single cell, or in ASCII, it covers whole cells.
+func (ch Chart) tint(column, top, bottom int) {
+	for row := max(top>>2, 0); row <= min(bottom>>2, ch.area.H-1); row++ {
+		cell := ch.area.At(column, row)
+		cell.Style |= canvas.Banded
+		switch {
+		case top>>2 == bottom>>2 || ch.area.Theme.ASCII:
+		case row == top>>2:
+			cell.Edge = int8(4-top&3) % 4
+		case row == bottom>>2:
+			cell.Edge = -int8(bottom&3+1) % 4
 		}
 	}
 }

@@ -119,7 +119,7 @@ func (s *session) screen(ctx context.Context) int {
 		Env: s.terminal.environ(), Size: s.terminal.size, Resized: s.resized, RoundTrip: l.roundTrip,
 		PauseIfLost: l.server.config.PauseOnDisconnect,
 	}
-	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.user, far, tui.Options{ASCII: l.server.config.ASCII || s.terminal.wantsASCII(), Silent: l.server.config.Silent || s.terminal.env["VERNIER_NO_BELL"] != ""})
+	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.user, far, tui.Options{ASCII: l.server.config.ASCII, Silent: l.server.config.Silent || s.terminal.env["VERNIER_NO_BELL"] != ""})
 	switch cause := context.Cause(ctx); {
 	case errors.Is(cause, errRevoked):
 		return s.fail(statusFailed, cause.Error())

@@ -3,7 +3,6 @@ package remote
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"golang.org/x/crypto/ssh"
 
@@ -59,15 +58,4 @@ func (t *terminal) environ() (env []string) {
 		env = append(env, name+"="+value)
 	}
 	return env
-}
-
-// wantsASCII reports whether to draw without Unicode. A client that names no locale is taken to speak UTF-8, as
-// nearly all do.
-func (t *terminal) wantsASCII() bool {
-	if asked := t.env["VERNIER_ASCII"]; asked != "" {
-		return asked != "0"
-	}
-	locale := strings.ToLower(cmp.Or(t.env["LC_ALL"], t.env["LC_CTYPE"], t.env["LANG"], "utf8"))
-	term := t.env["TERM"]
-	return !strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8") || term == "linux" || strings.HasPrefix(term, "vt1") || strings.HasPrefix(term, "vt2")
 }

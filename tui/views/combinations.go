@@ -21,9 +21,9 @@ func drawCombinations(c canvas.Canvas, space engine.Space, all []plots.Combinati
 		return c
 	}
 	rest, c := c.Rows(c.H - frame - 2*pairs)
-	c = widget.Heading(c.Part(0, 1, c.W, c.H-1), widget.Title("How knobs act together", ""), widget.Muted("in shares of each range"))
+	c = widget.Heading(c.Part(0, 1, c.W, c.H-1), widget.Title("How knobs act together", ""), widget.Muted("stiff ones change the objective most, soft least"))
 	const kindTitle, toleranceTitle = "kind ", "tolerance"
-	t := &widget.Table{Columns: []widget.Column{{Title: kindTitle, Left: true}, {Title: toleranceTitle}, {Title: "move together", Left: true}}}
+	t := &widget.Table{Columns: []widget.Column{{Title: kindTitle, Left: true}, {Title: toleranceTitle}, {Title: "move together, in shares of each range", Left: true}}}
 	room := c.W - len(kindTitle+toleranceTitle) - 6
 	for _, one := range slices.Concat(all[:pairs], all[len(all)-pairs:]) {
 		terms := len(one.Terms)

@@ -31,6 +31,7 @@ const (
 	gaugeColumn
 	highColumn
 	originColumn = 5
+	nextColumn   = 7
 	changeColumn = 8
 	lineColumn   = 11
 )
@@ -68,7 +69,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 	p := snapshot.PointsOf(s)
 	for _, i := range order {
 		v, now, next := &s.Problem.Space[i], snapshot.At(p.Now, i), snapshot.At(p.Next, i)
-		texts := format.SettingsAt(s.Problem.Space, i, p.Start, p.Origin, p.Now, p.Next, p.Best)
+		text := func(x engine.Point) string { return format.SettingsAt(s.Problem.Space, i, x)[0] }
 		share := ""
 		if d := snapshot.At(p.Direction, i); d != 0 && engine.Finite(d) {
 			share = fmt.Sprintf("%+.2f", d)
@@ -79,7 +80,7 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		}
 		low, high := format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High)+scale
 		if v.Labels != nil {
-			low, high = canvas.Shorten(v.Text(v.Low), 10), canvas.Shorten(v.Text(v.High), 10)
+			low, high = "", ""
 		}
 		ends := canvas.Muted
 		if r := snapshot.RangeOf(s, i); r.Low != v.Low || r.High != v.High {
@@ -90,11 +91,14 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 			nextStyle = canvas.Muted
 		}
 		t.Add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
-			canvas.Muted.Of(texts[0]), canvas.Muted.Of(texts[1]), canvas.Plain.Of(texts[2]),
-			nextStyle.Of(texts[3]), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
-			canvas.Good.Of(texts[4]), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+			canvas.Muted.Of(text(p.Start)), canvas.Muted.Of(text(p.Origin)), canvas.Plain.Of(text(p.Now)),
+			nextStyle.Of(text(p.Next)), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
+			canvas.Good.Of(text(p.Best)), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
 	}
 	t.Measure()
+	if s.State == sessions.Finished {
+		t.Columns[nextColumn].Hidden, t.Columns[changeColumn].Hidden = true, true
+	}
 	return t
 }
 
@@ -107,6 +111,7 @@ func drawKnobs(s *sessions.Snapshot, c canvas.Canvas, position *widget.Scroll) {
 	order := knobOrder(s, c.H-2)
 	from, to := position.Window(len(order), c.H-2)
 	t := knobTable(s, order[from:to])
+	t.Columns[originColumn].Hidden, t.Columns[lineColumn].Hidden = true, true // they need the view's legend
 	t.Squeeze(c.W)
 	// The ends of the range come as a pair.
 	t.Columns[highColumn].Hidden = t.Columns[highColumn].Hidden || t.Columns[lowColumn].Hidden
@@ -136,9 +141,9 @@ func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 		legend = append(legend, widget.Legend(canvas.Plain, "origin:", "where the line starts"))
 	}
 	if !t.Columns[lineColumn].Hidden {
-		legend = append(legend, widget.Legend(canvas.Accent, "line:", "share of its direction"))
+		legend = append(legend, widget.Legend(canvas.Accent, "line:", "each knob's part in it"))
 	}
-	c = widget.Footer(c, legend, 1)
+	c = widget.Footer(c, legend, 1+widget.Spare(c.H, 12))
 	lines, position := t.Layout(c.W), &kv.position
 	from, to := position.Window(len(order), (c.H-1)/lines-1)
 	paintKnobs(f.Snapshot, widget.Heading(c, widget.Title("Knobs", lineTitle(f.Snapshot)), widget.Muted(position.Note())), t, lines, order, from, to)
@@ -151,36 +156,4 @@ func paintKnobs(s *sessions.Snapshot, c canvas.Canvas, t *widget.Table, lines in
 			drawGauge(s, c.Part(col.X, (row+1)*lines+col.Line, col.Width, 1), i)
 		}
 	}
-}
-
-// drawGauge shows where knob i's settings lie in its range.
-func drawGauge(s *sessions.Snapshot, c canvas.Canvas, i int) {
-	v, r := &s.Problem.Space[i], snapshot.RangeOf(s, i)
-	if r.Frozen {
-		word := "held"
-		if c.W > 5 {
-			word = "frozen"
-		}
-		c.Text(0, 0, word, canvas.Accent)
-		return
-	}
-	c.Fill(0, 0, c.W, '─', canvas.Muted)
-	if r.Low > v.Low {
-		c.Fill(0, 0, int(v.Encode(r.Low)*float64(c.W)), '·', canvas.Muted)
-	}
-	if r.High < v.High {
-		shut := int((1 - v.Encode(r.High)) * float64(c.W))
-		c.Fill(c.W-shut, 0, shut, '·', canvas.Muted)
-	}
-	mark := func(x []float64, glyph rune, style canvas.Style) {
-		if setting := snapshot.At(x, i); engine.Finite(setting) && s.Problem.Space.Active(i, x) {
-			u := v.Encode(setting)
-			c.Set(int(math.Round(min(max(u, 0), 1)*float64(c.W-1))), 0, glyph, style)
-		}
-	}
-	p := snapshot.PointsOf(s)
-	mark(p.Start, '│', canvas.Muted)
-	mark(p.Best, '◆', canvas.Good)
-	mark(p.Next, '▼', canvas.Next)
-	mark(p.Now, '●', canvas.Plain)
 }

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -64,11 +65,19 @@ func lineCourse(s *sessions.Snapshot, w int) string {
 			moving++
 		}
 	}
-	kind := s.Line.Oracle
-	if s.Line.Oracle == plots.ProbeOracle {
-		kind = "of the slope"
-	}
-	return kind + ", " + format.Count(moving, "knob")
+	return cmp.Or(lineKinds[s.Line.Oracle], s.Line.Oracle) + ", " + format.Count(moving, "knob")
+}
+
+// lineKinds says in plain words why a line runs as it does.
+var lineKinds = map[string]string{
+	plots.ProbeOracle: "of the slope",
+	"random":          "at random",
+	"descent":         "along the slope",
+	"trend":           "onwards",
+	"conjugate":       "testing a combination",
+	"diagonal":        "testing the slopes",
+	"newton":          "towards the optimum",
+	"dither":          "following the optimum",
 }
 
 // lineKnob is the only knob that the line moves, or nil.
@@ -135,6 +144,9 @@ func (lv *lineView) legend(f Frame, panel bool) []canvas.Line {
 	if len(f.Problem.Constraints) > 0 {
 		legend = append(legend, widget.Legend(canvas.Bad, "─", "limit"))
 	}
+	if !panel && lineKnob(f.Snapshot) == nil {
+		legend = append(legend, widget.Legend(canvas.Plain, "move:", "100% is a knob's whole range"))
+	}
 	if f.Violations > 0 {
 		legend = append(legend, widget.Legend(canvas.Bad|canvas.Bold, "!", "past it"))
 	}
@@ -159,7 +171,7 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, pan
 		drawSliceTitle(f.Snapshot, title.Part(gutter, 0, title.W, 1), &stack[i])
 		lv.drawSlice(f, chart, &stack[i], panel)
 	}
-	name := "dist."
+	name := "move"
 	if v := lineKnob(f.Snapshot); v != nil {
 		name = v.Unit
 	}

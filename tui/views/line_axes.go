@@ -24,11 +24,15 @@ func (lv *lineView) xAxis(s *sessions.Snapshot) plot.Axis {
 	return axis
 }
 
-// lineTicks labels the line in its knob's own units, or else by distance from the origin.
+// lineTicks labels the line in its knob's own units, or else by the move from its origin, as a share of a range.
 func lineTicks(s *sessions.Snapshot, axis plot.Axis, n int) (ticks []plot.Tick) {
 	line, v := s.Line, lineKnob(s)
 	if v == nil {
-		return axis.Ticks(n)
+		ticks = plot.Axis{Low: 100 * axis.Low, High: 100 * axis.High}.Ticks(n)
+		for i, tick := range ticks {
+			ticks[i] = plot.Tick{Value: tick.Value / 100, Label: tick.Label + "%"}
+		}
+		return ticks
 	}
 	origin, sign := v.Encode(line.Origin[line.Knob]), math.Copysign(1, line.Direction[line.Knob])
 	ticks = knobTicks(v, plot.Axis{Low: origin + sign*axis.Low, High: origin + sign*axis.High}, n)

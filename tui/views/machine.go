@@ -97,7 +97,7 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	side := sideReadings(s)
 	side = side[:min(len(side), max(room-len(gauges), 0))]
 	for _, reading := range side {
-		rows = append(rows, sideRow(reading, latest))
+		rows = append(rows, sideRow(s, reading, latest))
 	}
 	fitting := room
 	if len(gauges) > room {
@@ -105,10 +105,10 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	}
 	gauges, rest := plots.Tightest(gauges, fitting)
 	for _, g := range gauges {
-		rows = append(rows, gaugeRow(g, len(own) > 0, believed))
+		rows = append(rows, gaugeRow(s, g, len(own) > 0, believed))
 	}
 	for _, condition := range ready {
-		rows = append(rows, readyRow(condition, latest))
+		rows = append(rows, readyRow(s, condition, latest))
 	}
 	paintMachine(s, c, rows)
 	if len(rest) > 0 {
@@ -119,24 +119,25 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 // objectiveRow is the row of objective k, which counts from 0.
 func objectiveRow(s *sessions.Snapshot, k int, latest map[string]float64, own []record.Measurement) machineRow {
 	name := s.Problem.Objectives()[k].Name
+	text := format.Values(s, name)
 	row := machineRow{name: name, value: canvas.Muted.Of("-"), recent: judgedBy(name, own[max(len(own)-plots.TrendLength, 0):])}
 	if y, read := latest[name]; read {
 		valueStyle := canvas.Bold
 		if snapshot.LastIsSuspect(s) {
 			valueStyle = canvas.Warn | canvas.Bold
 		}
-		row.value = valueStyle.Of(plot.Number(y, 4))
+		row.value = valueStyle.Of(text(y))
 	}
 	start := plots.StartReading(s.Start, judgedBy(name, own[:min(len(own), plots.TrendLength)]))
 	if engine.Finite(start) {
-		row.against = canvas.Line{canvas.Muted.Of("start "), canvas.Plain.Of(plot.Number(start, 4) + "  ")}
+		row.against = canvas.Line{canvas.Muted.Of("start "), canvas.Plain.Of(text(start) + "  ")}
 	}
 	if s.Best != nil {
 		best := s.Best.Objective
 		if k > 0 {
 			best = s.Best.Objectives[k].Mean
 		}
-		row.against = append(row.against, canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(plot.Number(best, 4)))
+		row.against = append(row.against, canvas.Muted.Of("best "), snapshot.BestStyle(s).Of(text(best)))
 	}
 	var extent plot.Extent
 	extent.Add(start)
@@ -160,10 +161,10 @@ func judgedBy(name string, measurements []record.Measurement) []record.Measureme
 	return copies
 }
 
-func sideRow(reading sideReading, latest map[string]float64) machineRow {
+func sideRow(s *sessions.Snapshot, reading sideReading, latest map[string]float64) machineRow {
 	row := machineRow{name: reading.name, value: canvas.Muted.Of("-"), against: widget.Muted(reading.role)}
 	if x, read := latest[row.name]; read {
-		row.value = canvas.Plain.Of(plot.Number(x, 5))
+		row.value = canvas.Plain.Of(format.Values(s, row.name)(x))
 	}
 	return row
 }
@@ -179,7 +180,7 @@ func gaugeStyle(share float64) canvas.Style {
 }
 
 // gaugeRow is green only for a reading that is believed: a dead monitor reads well within its limit.
-func gaugeRow(g plots.Gauge, measured, believed bool) machineRow {
+func gaugeRow(s *sessions.Snapshot, g plots.Gauge, measured, believed bool) machineRow {
 	style := gaugeStyle(g.Share)
 	if style == canvas.Good && !believed {
 		style = canvas.Muted
@@ -188,7 +189,7 @@ func gaugeRow(g plots.Gauge, measured, believed bool) machineRow {
 	if g.Share > 1 {
 		alarm = "! "
 	}
-	row := machineRow{name: g.Name, value: style.Of(alarm + plot.Number(g.Value, 4)), trend: g.Trend}
+	row := machineRow{name: g.Name, value: style.Of(alarm + format.Values(s, g.Name)(g.Value)), trend: g.Trend}
 	filled := 0
 	if engine.Finite(g.Value) {
 		filled = int(math.Round(min(g.Share, 1) * gaugeWidth))
@@ -204,10 +205,10 @@ func gaugeRow(g plots.Gauge, measured, believed bool) machineRow {
 	return row
 }
 
-func readyRow(c engine.Constraint, latest map[string]float64) machineRow {
+func readyRow(s *sessions.Snapshot, c engine.Constraint, latest map[string]float64) machineRow {
 	row := machineRow{name: c.Name, value: canvas.Muted.Of("-"), against: widget.Muted("ready if " + format.Limit(c.Low, c.High))}
 	if x, read := latest[c.Name]; read && x >= c.Low && x <= c.High {
-		row.value = canvas.Plain.Of(plot.Number(x, 4))
+		row.value = canvas.Plain.Of(format.Values(s, c.Name)(x))
 	} else if read {
 		row.value = (canvas.Warn | canvas.Bold).Of("! " + plot.Number(x, 4))
 	}

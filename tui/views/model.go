@@ -23,7 +23,7 @@ type modelView struct {
 func (*modelView) Name() string { return "Model" }
 
 func (*modelView) Help() string {
-	return "Whether to trust the model of the objective. A knob's lengthscale is the share of its range over which the objective changes markedly: " +
+	return "Whether to trust the model of the objective. Each knob acts over a share of its range, its lengthscale, in which the objective changes markedly: " +
 		"the shorter, the more the knob matters. Each prediction was made before its measurement, so a good model has its points near the diagonal, " +
 		"and its bands, with the noise added, hold about as often as they should. " +
 		"A stiff combination of knobs changes the objective most, and a soft one least: its tolerance is how many times further it can go for the same loss."
@@ -67,11 +67,11 @@ func (mv *modelView) drawWeights(s *sessions.Snapshot, c canvas.Canvas, d *plots
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.Weights[b], d.Weights[a]) })
 	position := &mv.position
 	from, to := position.Window(len(order), c.H-2)
-	t := &widget.Table{Columns: []widget.Column{{Title: "knob", Left: true}, {Title: "matters", Left: true, Width: 7, Grow: 40}, {Title: "lengthscale", Spare: 1}}}
+	t := &widget.Table{Columns: []widget.Column{{Title: "knob", Left: true}, {Title: "matters", Left: true, Width: 7, Grow: 40}, {Title: "acts over", Spare: 1}}}
 	for _, k := range order[from:to] {
 		length := "no effect"
 		if engine.Finite(d.Lengthscales[k]) {
-			length = plot.Number(d.Lengthscales[k], 2)
+			length = plot.Number(100*d.Lengthscales[k], 2) + "% of range"
 		}
 		t.Add(canvas.Plain.Of(space[k].Name), canvas.Span{}, canvas.Muted.Of(length))
 	}

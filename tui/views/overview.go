@@ -39,10 +39,10 @@ func (ov *overview) Keys(s *sessions.Snapshot) []widget.Binding {
 // leastChartRows is the least height at which the charts say anything.
 const leastChartRows = 7
 
-// Draw gives the machine its rows first: up to a third, or all if no chart would fit below.
+// Draw gives the machine its rows first: up to a third, or all if no chart would fit below, or there is nothing to chart.
 func (ov *overview) Draw(f Frame, c canvas.Canvas) {
 	rows := min(machineRows(f.Snapshot), max(c.H/3, 5))
-	if c.H-rows < leastChartRows {
+	if c.H-rows < leastChartRows || len(f.Measurements) == 0 {
 		machine, rest := c.Rows(min(machineRows(f.Snapshot), c.H))
 		drawMachine(f.Snapshot, machine)
 		if rest.H >= 3 {
@@ -116,8 +116,8 @@ func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas)
 	switch {
 	case s.Problem.Several():
 		return ov.front.drawPanel
-	case s.Manual && s.Line == nil && snapshot.HasLines(s):
-		return nil // by hand, the first line may be hours away
+	case s.Line == nil && snapshot.HasLines(s):
+		return nil
 	case snapshot.HasLines(s):
 		return ov.line.drawPanel
 	case hasSection(s):

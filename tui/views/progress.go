@@ -79,7 +79,11 @@ func (pv *progressView) Draw(f Frame, c canvas.Canvas) {
 func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, charts ...history) {
 	n := float64(len(ownMeasurements(s)))
 	if n == 0 {
-		widget.Placeholder(widget.Heading(c, charts[0].title, nil), "No measurement yet.")
+		why := "No measurement yet."
+		if s.Imported > 0 {
+			why = "This run's own measurements appear here. The best so far comes from " + format.Count(s.Imported, "imported row") + "."
+		}
+		widget.Placeholder(widget.Heading(c, charts[0].title, nil), why)
 		return
 	}
 	x := plot.Axis{High: min(plot.RoundUp(max(n, 20)), max(n+float64(s.Budget-s.Evaluations), n))}
@@ -132,7 +136,7 @@ func (pv *progressView) regret(s *sessions.Snapshot) history {
 }
 
 func (pv *progressView) regretBound(s *sessions.Snapshot) history {
-	return pv.logHistory(s, widget.Title("Regret bound", "model, on line"), 2, canvas.Accent, boundSeries)
+	return pv.logHistory(s, widget.Title("Regret bound", "the most that this line could still gain"), 2, canvas.Accent, boundSeries)
 }
 
 // logHistory charts a gap on a log scale, with its newest value as the note.
@@ -169,7 +173,7 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 		}
 	}
 	if n := len(s.Measurements); (s.Problem.Track || pv.delivery) && n > 0 { // an old best is of no use on a machine that drifts
-		title, trend, legend = widget.Title("Delivered", ""), deliveredSeries, "lately "+plot.Number(s.Measurements[n-1].Delivered, 4)
+		title, trend, legend = widget.Title("Delivered", ""), deliveredSeries, "lately "+format.Values(s, s.Problem.Objective.Name)(s.Measurements[n-1].Delivered)
 	}
 	bestSteps, best := pv.digest.points(trend)
 	var extent plot.Extent

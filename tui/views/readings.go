@@ -12,6 +12,7 @@ import (
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/plot"
@@ -127,17 +128,30 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Title: "status", Left: true}}}
 	const leastTitle, otherColumns = 14, 32
 	titleW := max((c.W-otherColumns)/len(names)-2, leastTitle)
-	for i, name := range names {
-		t.Columns = append(t.Columns, widget.Column{Title: canvas.Abbreviate(name, titleW, names), Spare: i})
+	var columns []readingColumn
+	for used, i := 0, 0; i < len(names) && used < c.W; i++ {
+		title := canvas.Abbreviate(names[i], titleW, names)
+		t.Columns = append(t.Columns, widget.Column{Title: title, Spare: i})
+		columns, used = append(columns, newReadingColumn(f.Snapshot, names[i])), used+canvas.Width(title)+1
 	}
 	t.Columns = append(t.Columns, widget.Column{Title: "note", Left: true, Spare: len(names)})
 	for i := from; i < to; i++ {
-		t.Add(readingRow(f.Snapshot, &f.Measurements[i], names, i == r.Index-1)...)
+		t.Add(readingRow(&f.Measurements[i], columns, i == r.Index-1)...)
 	}
 	t.Draw(widget.Heading(c, widget.Title(ReadingsTab, ""), widget.Muted(position.Note())))
 }
 
-func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, here bool) []canvas.Span {
+// readingColumn is a reading, its limits and how its values are written.
+type readingColumn struct {
+	engine.Constraint
+	text func(float64) string
+}
+
+func newReadingColumn(s *sessions.Snapshot, name string) readingColumn {
+	return readingColumn{snapshot.LimitsOn(s, name), format.Values(s, name)}
+}
+
+func readingRow(r *record.Measurement, columns []readingColumn, here bool) []canvas.Span {
 	status := canvas.Muted.Of("ok")
 	if r.Imported {
 		status.Text = "imported"
@@ -161,21 +175,21 @@ func readingRow(s *sessions.Snapshot, r *record.Measurement, names []string, her
 		indexStyle = canvas.Accent | canvas.Bold | canvas.Reverse
 	}
 	row := []canvas.Span{indexStyle.Of(widget.Cursor(here) + strconv.Itoa(r.Index)), status}
-	for _, name := range names {
-		value, read := r.Readings[name]
+	for _, column := range columns {
+		value, read := r.Readings[column.Name]
 		text := "-"
 		if read {
-			text = plot.Number(value, 4)
+			text = column.text(value)
 		}
 		style := canvas.Plain
 		if here {
 			style = canvas.Bold
 		}
 
-		if read && slices.ContainsFunc(s.Problem.Limits(), func(l engine.Limit) bool { return l.Name == name && l.Excess(value) > 0 }) {
+		if read && (value < column.Low || value > column.High) {
 			text, style = "!"+text, canvas.Bad|canvas.Bold
 		}
-		if r.Original != nil && r.Original.Readings[name] != value {
+		if r.Original != nil && r.Original.Readings[column.Name] != value {
 			text = "*" + text
 		}
 		if r.Excluded || r.Suspect != "" && !r.Crossed {

@@ -19,7 +19,11 @@ func settingLines(s *sessions.Snapshot, x engine.Point, w, h int) []canvas.Line 
 		}
 	}
 	lines := canvas.Flow(items, w, 1)
-	for shown := min(len(items)-1, w*h); len(lines) > h && shown >= 0; shown-- {
+	fitting := 0
+	for _, line := range lines[:min(max(h, 0), len(lines))] {
+		fitting += (len(line) + 1) / 2 // a gap follows each item but the last
+	}
+	for shown := fitting; len(lines) > h && shown >= 0; shown-- {
 		rest := canvas.Line{canvas.Muted.Of(fmt.Sprintf("(%d of %d knobs)", shown, len(items)))}
 		lines = canvas.Flow(append(items[:shown:shown], rest), w, 1)
 	}

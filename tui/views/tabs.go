@@ -17,6 +17,9 @@ const (
 	ReadingsTab = "Readings"
 )
 
+// NumberedTabs is how many tabs have a digit for their key: 1 to 9, and then 0.
+const NumberedTabs = 10
+
 // Tabs holds the views of one screen, and knows which is in front.
 type Tabs struct {
 	// Chosen names the view that was asked for. The first view stands in while that is not offered.
@@ -85,7 +88,7 @@ func (t *Tabs) Keys(s *sessions.Snapshot) []widget.Binding {
 	}
 	return []widget.Binding{
 		{
-			Keys: "tab right shift+tab left 1 2 3 4 5 6 7 8 9", Label: "tab", Help: "next view (or ← →, or its number)", Hint: "view",
+			Keys: "tab right shift+tab left 1 2 3 4 5 6 7 8 9 0", Label: "tab", Help: "next view (or ← →, or its number)", Hint: "view",
 			Do: func(key tea.KeyPressMsg) { t.Chosen = offered[tabAfter(key.String(), front, len(offered))].Name() },
 		},
 		{
@@ -113,8 +116,8 @@ func tabAfter(key string, i, n int) int {
 		return (i + n - 1) % n
 	}
 	number, _ := strconv.Atoi(key)
-	if number <= n {
-		return number - 1
+	if tab := (number + NumberedTabs - 1) % NumberedTabs; tab < n {
+		return tab
 	}
 	return i
 }

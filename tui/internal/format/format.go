@@ -12,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
@@ -101,7 +102,28 @@ func Belief(s *sessions.Snapshot, mean, sd float64, ascii bool) string {
 	if ascii {
 		plusMinus = " +/- "
 	}
-	return plot.Fixed(mean, sd/10, size) + plusMinus + plot.Fixed(sd, sd/10, size)
+	return plot.Fixed(mean, sd/noiseSteps, size) + plusMinus + plot.Fixed(sd, sd/noiseSteps, size)
+}
+
+// noiseSteps gives a deviation two digits if it begins with 1 to 3, and otherwise one, as physicists' tables do.
+const noiseSteps = 3.55
+
+// Values returns what writes values of a reading: to the digits that its noise supports, or to four if that is
+// unknown. A value that is past a limit never looks as if it were on it.
+func Values(s *sessions.Snapshot, name string) func(float64) string {
+	const mostDigits = 1e-7
+	step := plots.Noise(s.Problem, name, s.Measurements) / noiseSteps
+	limits := snapshot.LimitsOn(s, name)
+	return func(x float64) string {
+		excess := max(x-limits.High, limits.Low-x)
+		switch known := step > math.Abs(x)*mostDigits; {
+		case excess > 0 && (known && excess < step || !known && excess < math.Abs(x)/1000):
+			return plot.Fixed(x, max(excess, math.Abs(x)*mostDigits), math.Abs(x))
+		case known:
+			return plot.Fixed(x, step, max(math.Abs(x), step))
+		}
+		return plot.Number(x, 4)
+	}
 }
 
 // Limit writes the finite sides of a limit.

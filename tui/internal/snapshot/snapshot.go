@@ -38,13 +38,22 @@ func ReadingNames(s *sessions.Snapshot) []string {
 	for _, c := range s.Problem.Constraints {
 		names = append(names, c.Name)
 	}
-	var unique []string
-	for _, name := range append(names, s.Observables...) {
-		if !slices.Contains(unique, name) {
-			unique = append(unique, name)
+	seen := make(map[string]bool, len(names))
+	return slices.DeleteFunc(append(names, s.Observables...), func(name string) bool {
+		repeated := seen[name]
+		seen[name] = true
+		return repeated
+	})
+}
+
+// LimitsOn returns the limits on a reading. A side that it lacks is infinite.
+func LimitsOn(s *sessions.Snapshot, name string) engine.Constraint {
+	for _, c := range s.Problem.Constraints {
+		if c.Name == name {
+			return c
 		}
 	}
-	return unique
+	return engine.Constraint{Name: name, Low: math.Inf(-1), High: math.Inf(1)}
 }
 
 // FreeKnobs lists the knobs that can move.
@@ -114,6 +123,9 @@ func LatestReadings(s *sessions.Snapshot) (readings map[string]float64, when str
 			}
 			return m.Readings, when
 		}
+	}
+	if s.Imported > 0 {
+		return nil, "only imported rows so far"
 	}
 	return nil, "no measurement yet"
 }

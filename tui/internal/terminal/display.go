@@ -41,7 +41,7 @@ func (d *Display) Update(msg tea.Msg) {
 		}
 		d.SetColours(d.profile, background)
 	case tea.EnvMsg:
-		if lacksUnicode(msg) {
+		if LacksUnicode(msg.Getenv) {
 			d.Theme = canvas.NewTheme(d.profile, d.background, true)
 		}
 		if d.background == canvas.Unknown {
@@ -56,11 +56,17 @@ func (d *Display) SetColours(profile colorprofile.Profile, background canvas.Bac
 	d.Theme = canvas.NewTheme(profile, background, d.Theme.ASCII)
 }
 
-// lacksUnicode recognises a serial terminal. A C locale alone proves nothing: containers and sudo often leave one.
-func lacksUnicode(env tea.EnvMsg) bool {
-	locale := strings.ToLower(cmp.Or(env.Getenv("LC_ALL"), env.Getenv("LC_CTYPE"), env.Getenv("LANG")))
-	return strings.HasPrefix(env.Getenv("TERM"), "vt") && !strings.HasPrefix(env.Getenv("TERM"), "vte") &&
-		!strings.Contains(locale, "utf") && env.Getenv("VERNIER_ASCII") != "0"
+// LacksUnicode reports whether a terminal's environment asks for ASCII. One that names no locale is taken to speak
+// UTF-8, as nearly all do, unless it is a serial terminal. Linux's console has no braille in any locale.
+func LacksUnicode(getenv func(string) string) bool {
+	if asked := getenv("VERNIER_ASCII"); asked != "" {
+		return asked != "0"
+	}
+	term, locale := getenv("TERM"), cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG"))
+	if locale == "" || term == "linux" {
+		return term == "linux" || strings.HasPrefix(term, "vt") && !strings.HasPrefix(term, "vte")
+	}
+	return !strings.Contains(strings.ToLower(locale), "utf")
 }
 
 // declaredBackground reads COLORFGBG, which serves terminals that answer no query.

@@ -7,10 +7,10 @@ import (
 	tea "charm.land/bubbletea/v2"
 )
 
-func TestASerialTerminalGetsASCII(t *testing.T) {
+func TestASerialTerminalOrALocaleWithoutUTF8GetsASCII(t *testing.T) {
 	for env, want := range map[string]bool{
-		"TERM=vt100 LC_ALL=C": true, "TERM=vt220": true,
-		"TERM=vt100 LANG=en_GB.UTF-8": false, "TERM=xterm LC_ALL=C": false, "TERM=vte": false, "TERM=vt100 VERNIER_ASCII=0": false,
+		"TERM=vt100 LC_ALL=C": true, "TERM=vt220": true, "TERM=xterm LC_ALL=C LANG=C.UTF-8": true, "VERNIER_ASCII=1": true,
+		"TERM=vt100 LANG=en_GB.UTF-8": false, "TERM=xterm": false, "TERM=vte": false, "TERM=vt100 VERNIER_ASCII=0": false,
 	} {
 		d := NewDisplay(false)
 		if d.Update(tea.EnvMsg(strings.Fields(env))); d.Theme.ASCII != want {

@@ -25,6 +25,7 @@ func Show(ctx context.Context, screen tea.Model) (err error) {
 	}()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
+	screen.Update(tea.EnvMsg(os.Environ())) // bubbletea may send this only after the first frame
 	options := []tea.ProgramOption{tea.WithContext(ctx), tea.WithoutSignalHandler()}
 	if term.IsTerminal(os.Stdin.Fd()) {
 		options = append(options, tea.WithInput(keyboard{os.Stdin, cancel}))

@@ -1,0 +1,42 @@
+package plots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/record"
+)
+
+// noiseWindow is how many of a run's first and of its last measurements tell the noise. A run repeats its
+// start, and now and then its best point. enoughRepeats give it to about a quarter.
+const noiseWindow, enoughRepeats = 100, 20
+
+// Noise is roughly the deviation of a reading, which is enough to choose its digits. It is the declared one, or
+// else goes by repeats of a setting. It is NaN without either.
+func Noise(problem *engine.Problem, name string, measurements []record.Measurement) float64 {
+	if noise, declared := problem.Noise[name]; declared {
+		return noise
+	}
+	var differences []float64
+	head := min(len(measurements), noiseWindow)
+	for _, part := range [][]record.Measurement{tail(measurements[head:], noiseWindow), measurements[:head]} {
+		for i := len(part) - 1; i > 0 && len(differences) < enoughRepeats; i-- {
+			a, b := &part[i-1], &part[i]
+			if a.X == nil || !slices.Equal(a.X, b.X) || a.Suspect+b.Suspect != "" {
+				continue
+			}
+			first, readFirst := a.Heeded()[name]
+			second, readSecond := b.Heeded()[name]
+			if readFirst && readSecond {
+				differences = append(differences, math.Abs(first-second))
+			}
+		}
+	}
+	if len(differences) < 2 {
+		return math.NaN()
+	}
+	// The median difference of two Gaussian readings is 0.95 deviations.
+	slices.Sort(differences)
+	return differences[len(differences)/2]
+}
