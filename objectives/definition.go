@@ -77,11 +77,17 @@ type EvaluatorSpec struct {
 	Stream   []string
 	Manual   bool
 	Channels *Channels
+	// Time is a command whose cost is the measurement. Prepare runs before each timing, and Warmup, unless nil,
+	// counts the untimed runs at each new setting.
+	Time, Prepare []string
+	Warmup        *int
+	// Env is added to the environment of the programs. Its values may hold placeholders.
+	Env map[string]string
 	// Slurm, unless nil, makes each reading of Command a job. It holds sbatch's long options by name.
 	Slurm map[string]string
 	// Timeout bounds one reading; 0 is no bound.
 	Timeout time.Duration
-	// Repeats is the number of readings averaged per measurement; 0 means 1.
+	// Repeats is the number of readings averaged per measurement; 0 means 1, or leaves it to a timer.
 	Repeats int
 	// Retry and GiveUp are 0 unless the file gives them: see RetryAfter and GiveUpAfter.
 	Retry, GiveUp time.Duration
@@ -103,5 +109,11 @@ func (s *EvaluatorSpec) Abilities() Abilities {
 
 // Missing reports whether the section names no way to measure.
 func (s *EvaluatorSpec) Missing() bool {
-	return s.Command == nil && s.Stream == nil && s.Channels == nil && !s.Manual
+	return s.Command == nil && s.Stream == nil && s.Time == nil && s.Channels == nil && !s.Manual
 }
+
+// PythonFunction is the stream by which the Python client measures. It exists only while the client runs.
+const PythonFunction = "vernier-python-function"
+
+// CallsPython reports whether only the Python call that began the run can go on with it.
+func (s *EvaluatorSpec) CallsPython() bool { return len(s.Stream) > 0 && s.Stream[0] == PythonFunction }

@@ -16,10 +16,11 @@ type (
 	// write appends to the journal. If it fails, an unwritten event follows and nothing is measured.
 	write struct{ entry journal.Entry }
 	// measure sends move id to the evaluator, and a measured event follows. Number counts the run's
-	// measurements from 1.
+	// measurements from 1. Rival is the best reading, if the step is one of the search; else NaN.
 	measure struct {
 		id, number int
 		x          engine.Point
+		rival      float64
 	}
 	// compute has a task done once those before it have ended. Its event follows.
 	compute struct{ task task }

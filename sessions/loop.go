@@ -172,6 +172,9 @@ func (e measure) perform(l *loop) {
 
 func (e measure) take(ctx context.Context, evaluator objectives.Evaluator) (result objectives.Result, err error) {
 	defer panics.Recover(&err, "the evaluator")
+	if racer, ok := evaluator.(objectives.Racer); ok {
+		return racer.Race(ctx, e.number, slices.Clone(e.x), e.rival), nil
+	}
 	return evaluator.Measure(ctx, e.number, slices.Clone(e.x)), nil
 }
 

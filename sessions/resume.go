@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os/exec"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -62,6 +63,9 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	def, builtin := r.Definition, r.Header.Builtin
 	if builtin != "" && def.Truth == nil && config.Evaluator == nil {
 		return nil, fmt.Errorf("this release cannot rebuild the built-in problem %s: `vernier show` and `vernier export` still read the journal", builtin)
+	}
+	if _, err := exec.LookPath(objectives.PythonFunction); err != nil && def.Evaluator.CallsPython() && config.Evaluator == nil {
+		return nil, fmt.Errorf("this run measures a Python function, which only Python can call: make the same call to minimize or maximize with journal=%q, and a larger budget if that is spent", r.Path)
 	}
 	// A run that was asked and told may have no evaluator. Its readings are then typed.
 	asked := config.Evaluator == nil && builtin == "" && def.Evaluator.Missing()

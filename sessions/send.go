@@ -2,7 +2,9 @@ package sessions
 
 import (
 	"fmt"
+	"math"
 	"reflect"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/guard"
@@ -45,8 +47,16 @@ func (c *core) send() {
 	c.course.markSent(entry.ID, c.out.now)
 	c.hold.stepSent()
 	if c.driver.source() == fromEvaluator {
-		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X})
+		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X, rival: rival(r)})
 	}
+}
+
+// rival is the reading that the last move has to beat. It is NaN if the move is to be measured in full in any case.
+func rival(r *record.Record) float64 {
+	if n := len(r.Measurements); n > 0 && r.Last.Purpose == record.Search && !slices.Equal(r.Last.X, r.Start()) {
+		return r.Measurements[n-1].BestReading
+	}
+	return math.NaN()
 }
 
 // expectedLimits returns the beliefs about the tightest limits, by which the health check judges their

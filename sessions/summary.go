@@ -6,6 +6,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/sessions/internal/panics"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -55,6 +56,10 @@ type Summary struct {
 	Stopping string
 	// Asked is true if the run goes on by ask and tell.
 	Asked bool
+	// CallsPython is true if it goes on by the Python call that began it.
+	CallsPython bool
+	// Command is the timed command at the best settings, or nil.
+	Command *objectives.Program
 	// Interrupted is true if a signal or a lost terminal cut the run short.
 	Interrupted bool
 }
@@ -66,6 +71,10 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
 		Best: best, Resolution: resolution(r.Measurements),
 		Stopping: r.Stopping, Start: r.Start(), Standing: r.Found(), Unanswered: r.Unanswered(),
+	}
+	s.CallsPython = r.Definition.Evaluator.CallsPython()
+	if timed := r.Definition.Evaluator.Time; timed != nil && best != nil {
+		s.Command = new(r.Definition.ProgramAt(timed, r.Task.Space.Round(best.X)))
 	}
 	if space := r.Task.Space; best != nil && s.Standing != nil {
 		s.AtBest = slices.Equal(space.Round(s.Standing), space.Round(best.X))

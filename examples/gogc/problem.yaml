@@ -1,14 +1,17 @@
-# The garbage collector's settings for the fastest run of a Go program, without its peak memory
-# passing 36 MiB on the way.
+# The garbage collector's settings for the least CPU time of a Go program, without its peak memory
+# passing 38 MB on the way.
 name: gogc
 variables:
-  GOGC: {domain: [30, 400], step: 1, log: true, start: 50, unit: "%"}
-  GOMEMLIMIT: {domain: [20, 80], step: 1, start: 32, unit: MiB}
-objectives: {cpu_ms: minimize}
+  gogc: {domain: [30, 400], step: 1, log: true, start: 50, unit: "%"}
+  limit: {domain: [20, 80], step: 1, start: 32, unit: MiB}
+objectives: {cpu_seconds: minimize}
 constraints:
-  peak_mib: [less_than, 36]
-observables: [wall_ms]
+  max_rss: [less_than, 38e6]
 evaluator:
-  stream: [go, run, .]
-  timeout: 2m                     # the first reading includes compiling
-budget: 60
+  prepare: [go, build, -o, workload, .]
+  time: [./workload]
+  # On one processor, and with the program stopped for each collection, time and peak memory repeat well.
+  env: {GOGC: "{gogc}", GOMEMLIMIT: "{limit}MiB", GOMAXPROCS: "1", GODEBUG: gcstoptheworld=1}
+  repeats: 1
+  timeout: 2m
+budget: 50

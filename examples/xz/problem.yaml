@@ -9,9 +9,10 @@ variables:                                        # the start is xz's default pr
   dict: {values: [4, 16, 64, 256, 1024, 8192], start: 8192, unit: KiB}
   mf: {values: [hc3, hc4, bt2, bt3, bt4], start: bt4}
   mode: {values: [fast, normal], start: normal}
-objectives: {bytes: minimize}
-noise: {bytes: 0}
+constants: {file: /usr/lib/locale/C.utf8/LC_CTYPE}
+objectives: {output_bytes: minimize}
+noise: {output_bytes: 0}
 evaluator:
-  command: [sh, measure.sh, "lc={lc},lp={lp},pb={pb},nice={nice},dict={dict}KiB,mf={mf},mode={mode}"]
+  time: [xz, -T1, "--lzma2=lc={lc},lp={lp},pb={pb},nice={nice},dict={dict}KiB,mf={mf},mode={mode}", -c, "{file}"]
   timeout: 60s
 budget: 100

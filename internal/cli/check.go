@@ -33,10 +33,10 @@ func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "check PROBLEM",
 		Short:             "Validate a problem and print it as understood, without measuring",
-		Args:              oneArgument(problemArgument),
+		Args:              problem.argument(oneArgument(problemArgument)),
 		ValidArgsFunction: completeProblem,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			def, err := problem.load(args[0], seed)
+			def, err := problem.load(problemName(args), seed)
 			if err != nil {
 				return err
 			}
@@ -250,6 +250,11 @@ func describeEvaluator(def *objectives.Definition) string {
 		text = fmt.Sprintf("command %q", spec.Command)
 	case spec.Stream != nil:
 		text = fmt.Sprintf("stream %q", spec.Stream)
+	case spec.Time != nil:
+		text = describeTiming(def)
+	}
+	if spec.Env != nil {
+		text += ", with " + pairs(spec.Env)
 	}
 	if spec.Slurm != nil {
 		text += strings.TrimRight(", as Slurm jobs: "+pairs(spec.Slurm), ": ")

@@ -27,10 +27,12 @@ type problemFlags struct {
 	track *bool
 	// coupling names an earlier journal, or is empty.
 	coupling string
+	// knobs stand in for a file.
+	knobs []string
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics"}
+var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics", "time", "prepare", "warmup"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
@@ -57,6 +59,7 @@ func (f *problemFlags) registerEvaluator(cmd *cobra.Command) {
 	cmd.Flags().Var((*programValue)(&f.options.Command), "command", "measure by running this once for each setting, as in \"./measure.sh {x}\"")
 	cmd.Flags().Var((*programValue)(&f.options.Stream), "stream", "measure through this long-lived program, a line of JSON each way")
 	cmd.Flags().BoolVar(&f.options.EPICS, "epics", false, "measure over EPICS Channel Access, with the problem's names as process variables")
+	f.registerOneLine(cmd)
 }
 
 // load returns the problem with its earlier measurements.
@@ -82,6 +85,12 @@ func (f *problemFlags) read(name string, seed uint64) (*objectives.Definition, e
 	if f.options.EPICS && (f.options.Command != nil || f.options.Stream != nil) {
 		return nil, errors.New("--epics measures by itself: leave out --command and --stream")
 	}
+	if f.options.Time != nil && (f.options.Command != nil || f.options.Stream != nil || f.options.EPICS) {
+		return nil, errors.New("--time measures by itself: leave out --command, --stream and --epics")
+	}
+	if f.knobs != nil {
+		return problemfile.FromKnobs(f.knobs, f.options)
+	}
 	if builtin.Has(name) {
 		return f.loadBuiltin(name, seed)
 	}
@@ -100,8 +109,8 @@ func (f *problemFlags) loadBuiltin(name string, seed uint64) (*objectives.Defini
 		return nil, err
 	}
 	o := &f.options
-	if o.Command != nil || o.Stream != nil || o.EPICS || len(o.Start) > 0 || o.Objective != "" && (o.Objective != def.Problem.Objective.Name || def.Problem.Several()) {
-		return nil, fmt.Errorf("%s is a built-in problem with its own objective, start and simulation: leave out --objective, --start, --command, --stream and --epics", name)
+	if o.Command != nil || o.Stream != nil || o.Time != nil || o.Prepare != nil || o.Warmup != "" || o.EPICS || len(o.Start) > 0 || o.Objective != "" && (o.Objective != def.Problem.Objective.Name || def.Problem.Several()) {
+		return nil, fmt.Errorf("%s is a built-in problem with its own objective, start and simulation: leave out --objective, --start, --command, --stream and --epics, and the flags of timing", name)
 	}
 	if o.Safe != nil {
 		def.Problem.Safe = *o.Safe && len(def.Problem.Constraints) > 0

@@ -32,12 +32,13 @@ type runFlags struct {
 func runCommand() *cobra.Command {
 	var flags runFlags
 	cmd := &cobra.Command{
-		Use:               "run PROBLEM",
-		Short:             "Tune a problem file or a built-in problem",
-		Example:           "  vernier run problem.yaml --approve\n  vernier run beamline --headless --json --budget 200 --seed 1",
-		Args:              oneArgument(problemArgument),
+		Use:   "run PROBLEM",
+		Short: "Tune a problem file or a built-in problem",
+		Example: "  vernier run problem.yaml --approve\n  vernier run beamline --headless --json --budget 200 --seed 1\n" +
+			"  vernier run --knob level=1..9:1 --knob threads=1,2,4 --time 'xz -{level} -T{threads} -c big.tar'",
+		Args:              flags.problem.argument(oneArgument(problemArgument)),
 		ValidArgsFunction: completeProblem,
-		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, problemName(args)) },
 	}
 	flags.register(cmd)
 	flags.problem.register(cmd)

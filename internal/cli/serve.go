@@ -26,9 +26,9 @@ func serveCommand() *cobra.Command {
 			"screen. The run begins at once and outlives connections; with --approve it waits for an operator.",
 		Example: "  vernier serve problem.yaml --operators ~/.ssh/id_ed25519.pub --approve\n" +
 			"  ssh -p 2222 localhost\n  ssh -p 2222 localhost status",
-		Args:              oneArgument("a problem file, a built-in problem, or the journal of a run"),
+		Args:              flags.problem.argument(oneArgument("a problem file, a built-in problem, or the journal of a run")),
 		ValidArgsFunction: completeProblem,
-		RunE:              func(cmd *cobra.Command, args []string) error { return flags.serve(cmd, args[0], config) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return flags.serve(cmd, problemName(args), config) },
 	}
 	flags.register(cmd)
 	flags.problem.register(cmd)

@@ -80,6 +80,11 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	if !s.Exhausted {
 		p.row(howToGoOn(s))
 	}
+	if s.Command != nil {
+		p.row()
+		p.row("The best command:")
+		p.row(commandLine(s.Command))
+	}
 	return p.print()
 }
 
@@ -241,9 +246,13 @@ func listPosition(s sessions.Summary) string {
 }
 
 func howToGoOn(s sessions.Summary) string {
-	more := ""
+	more, keyword := "", ""
 	if s.Evaluations >= s.Budget || s.Stopping != "" {
-		more = fmt.Sprintf(" --budget %d", min(2*s.Budget, sessions.MaxBudget))
+		budget := min(2*s.Budget, sessions.MaxBudget)
+		more, keyword = fmt.Sprintf(" --budget %d", budget), fmt.Sprintf(", budget=%d", budget)
+	}
+	if s.CallsPython && !s.Asked {
+		return fmt.Sprintf("To go on, make the same Python call with journal=%q%s", s.Journal, keyword)
 	}
 	if s.Asked {
 		return "To go on: vernier ask " + quote(s.Journal) + more

@@ -67,11 +67,15 @@ func quote(path string) string {
 	if strings.HasPrefix(path, "-") {
 		path = "./" + path
 	}
+	return quoteWord(path)
+}
+
+func quoteWord(word string) string {
 	switch {
-	case plainWord.MatchString(path):
-		return path
+	case plainWord.MatchString(word):
+		return word
 	case runtime.GOOS == "windows":
-		return `"` + path + `"`
+		return `"` + word + `"`
 	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

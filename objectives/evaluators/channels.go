@@ -84,7 +84,7 @@ func (c caller) run(ctx context.Context, argv []string, values map[string]any) (
 		limited, cancel = context.WithTimeout(ctx, limit)
 		defer cancel()
 	}
-	p, err := start(argv, values, c.def.Dir, c.log, func(line string) { last = tidy(line) })
+	p, err := start(c.def.Program(argv, values), c.log, func(line string) { last = tidy(line) })
 	if err != nil {
 		return "", err
 	}

@@ -21,7 +21,7 @@ func (c *command) read(ctx context.Context, x engine.Point) objectives.Result {
 		return failure(err)
 	}
 	output := &transcript{log: c.log}
-	p, err := start(c.def.CommandAt(x), nil, c.def.Dir, c.log, output.add)
+	p, err := start(c.def.ProgramAt(c.def.Evaluator.Command, x), c.log, output.add)
 	if err != nil {
 		return failure(err)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 )
 
-// New builds the command or stream evaluator of a definition. It checks that the program can be
+// New builds the command, stream or time evaluator of a definition. It checks that the program can be
 // run, but starts nothing. Log gets the program's error output and chatter, in lines of bounded
 // length and rate, from any goroutine; it may be nil.
 func New(def *objectives.Definition, log func(line string)) (objectives.Evaluator, error) {
@@ -20,7 +20,13 @@ func New(def *objectives.Definition, log func(line string)) (objectives.Evaluato
 	e.life, e.end = context.WithCancel(context.Background())
 	lines := &logger{sink: log}
 	var argv []string
+	var built objectives.Evaluator = e
 	switch spec := def.Evaluator; {
+	case len(spec.Time) > 0:
+		argv, e.source, built = spec.Time, stopwatch{def, spec.Time}, newTimer(e, lines)
+		if spec.Prepare != nil { // It may be what builds the timed program.
+			argv = spec.Prepare
+		}
 	case len(spec.Command) > 0:
 		argv, e.source = spec.Command, &command{def, lines}
 	case len(spec.Stream) > 0:
@@ -31,7 +37,7 @@ func New(def *objectives.Definition, log func(line string)) (objectives.Evaluato
 	if err := findProgram(def, argv); err != nil {
 		return nil, err
 	}
-	return e, nil
+	return built, nil
 }
 
 // findProgram checks that a program can be run, unless its name depends on a setting.
@@ -62,31 +68,44 @@ type evaluator struct {
 var errStopped = errors.New("the measurement was stopped")
 
 func (e *evaluator) Measure(caller context.Context, _ int, x engine.Point) objectives.Result {
-	e.busy.RLock()
-	defer e.busy.RUnlock()
-	ctx, cancel := context.WithCancelCause(context.Background())
-	defer cancel(nil)
-	for _, parent := range []context.Context{caller, e.life} {
-		defer context.AfterFunc(parent, func() { cancel(errStopped) })()
-	}
+	ctx, done := e.begin(caller)
+	defer done()
 	mean := objectives.NewAverage(e.def, x)
 	for !mean.Done() {
 		if caller.Err() != nil || e.life.Err() != nil {
 			mean.Add(failure(errStopped))
 		} else {
-			mean.Add(e.read(ctx, x))
+			mean.Add(e.read(ctx, e.source, x))
 		}
 	}
 	return mean.Result()
 }
 
-func (e *evaluator) read(ctx context.Context, x engine.Point) objectives.Result {
+// begin opens a measurement. Its context ends with errStopped when the caller's does, or on Close.
+func (e *evaluator) begin(caller context.Context) (_ context.Context, done func()) {
+	e.busy.RLock()
+	ctx, cancel := context.WithCancelCause(context.Background())
+	stop := func() { cancel(errStopped) }
+	if caller.Err() != nil || e.life.Err() != nil {
+		stop()
+	}
+	releaseCaller, releaseLife := context.AfterFunc(caller, stop), context.AfterFunc(e.life, stop)
+	return ctx, func() {
+		releaseCaller()
+		releaseLife()
+		cancel(nil)
+		e.busy.RUnlock()
+	}
+}
+
+// read takes one reading within the time-out.
+func (e *evaluator) read(ctx context.Context, from source, x engine.Point) objectives.Result {
 	if limit := e.def.Evaluator.Timeout; limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("timed out after %s", limit))
 		defer cancel()
 	}
-	return e.source.read(ctx, x)
+	return from.read(ctx, x)
 }
 
 func (e *evaluator) Close() error {

@@ -3,6 +3,7 @@ package evaluators
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"runtime"
@@ -31,21 +32,25 @@ type process struct {
 	lastError       atomic.Pointer[string]
 }
 
-// start runs a program with its placeholders filled. Output gets each line of standard output, from
-// one goroutine, and is not called once stop has returned.
-func start(argv []string, values map[string]any, dir string, log *logger, output func(line string)) (*process, error) {
-	args := make([]string, len(argv))
-	for i, argument := range argv {
-		args[i] = objectives.Expand(argument, values)
+// start runs a program. Output gets each line of standard output, from one goroutine, and is not called once
+// stop has returned.
+func start(program objectives.Program, log *logger, output func(line string)) (*process, error) {
+	if _, set := os.LookupEnv("PYTHONUNBUFFERED"); !set { // Python holds back what it prints to a pipe.
+		program.Env = append([]string{"PYTHONUNBUFFERED=1"}, program.Env...)
 	}
-	path, err := locate(args[0], dir)
+	return startReading(program, log, func(r io.Reader) { eachLine(r, maxLine, output) })
+}
+
+// startReading is start for an output that reads to the end by itself.
+func startReading(program objectives.Program, log *logger, output func(io.Reader)) (*process, error) {
+	args := program.Argv
+	path, err := locate(args[0], program.Dir)
 	if err != nil {
 		return nil, err
 	}
 	p := &process{cmd: exec.Command(path, args[1:]...), exited: make(chan struct{}), drained: make(chan struct{})}
-	p.cmd.Dir = dir
-	// Python holds back what it prints to a pipe. The user's own setting comes later, and wins.
-	p.cmd.Env = append([]string{"PYTHONUNBUFFERED=1"}, p.cmd.Environ()...)
+	p.cmd.Dir = program.Dir
+	p.cmd.Env = append(p.cmd.Environ(), program.Env...)
 	if err := p.launch(); err != nil {
 		p.closePipes()
 		if errors.Is(err, syscall.ENOEXEC) {
@@ -80,9 +85,9 @@ func (p *process) launch() (err error) {
 	return <-started
 }
 
-func (p *process) drain(log *logger, output func(line string)) {
+func (p *process) drain(log *logger, output func(io.Reader)) {
 	var readers sync.WaitGroup
-	readers.Go(func() { eachLine(p.stdout.r, maxLine, output) })
+	readers.Go(func() { output(p.stdout.r) })
 	readers.Go(func() {
 		eachLine(p.stderr.r, maxLogLine, func(line string) {
 			p.lastError.Store(&line)
@@ -120,10 +125,13 @@ func (p *process) closePipes() {
 	}
 }
 
-func await(done <-chan struct{}, limit time.Duration) {
+// await reports whether done was closed within the limit.
+func await(done <-chan struct{}, limit time.Duration) bool {
 	select {
 	case <-done:
+		return true
 	case <-time.After(limit):
+		return false
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -104,7 +105,11 @@ func (b *batch) submit(ctx context.Context, job *batchJob, x engine.Point) error
 	if err := os.WriteFile(job.files+".in", input, 0o600); err != nil {
 		return fmt.Errorf("cannot write the job's settings: %w", err)
 	}
-	job.id, err = b.cluster.submit(ctx, job.files, b.def.CommandAt(x))
+	program := b.def.ProgramAt(b.def.Evaluator.Command, x)
+	if program.Env != nil {
+		program.Argv = slices.Concat([]string{"env"}, program.Env, program.Argv)
+	}
+	job.id, err = b.cluster.submit(ctx, job.files, program.Argv)
 	job.submitted = time.Now()
 	return err
 }

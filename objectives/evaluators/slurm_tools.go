@@ -7,6 +7,8 @@ import (
 	"os"
 	"strings"
 	"time"
+
+	"github.com/vernier/vernier/objectives"
 )
 
 // toolPatience bounds one call of sbatch, squeue or scancel.
@@ -56,7 +58,7 @@ func unfiltered(argv []string) []string {
 func (c *cluster) call(argv ...string) (lines []string, _ error) {
 	var complaints []string
 	errorLog := &logger{sink: func(line string) { complaints = append(complaints, line) }}
-	p, err := start(unfiltered(argv), nil, c.dir, errorLog, func(line string) { lines = append(lines, strings.TrimSpace(line)) })
+	p, err := start(objectives.Program{Argv: unfiltered(argv), Dir: c.dir}, errorLog, func(line string) { lines = append(lines, strings.TrimSpace(line)) })
 	if err != nil {
 		return nil, err
 	}

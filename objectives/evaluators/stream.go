@@ -64,7 +64,7 @@ func (s *stream) read(ctx context.Context, x engine.Point) objectives.Result {
 func (s *stream) start() (err error) {
 	s.replies = make(chan reply, 1)
 	listener := &listener{def: s.def, log: s.log, replies: s.replies}
-	s.process, err = start(s.def.Evaluator.Stream, s.def.Constants, s.def.Dir, s.log, listener.hear)
+	s.process, err = start(s.def.Program(s.def.Evaluator.Stream, s.def.Constants), s.log, listener.hear)
 	return err
 }
 

@@ -55,7 +55,7 @@ func TestRefusals(t *testing.T) {
 		"1..9": "only calculate", "let x = 1; x": "only calculate", "[a]": "only calculate", "nil": "only calculate",
 		"sqrt(a, b)": "one argument", "pow(a)": "two arguments", "max()": "none", "a and b": "needs a comparison",
 		"mode + 1": "has labels", "mode < 'deep'": "has labels", "mode == 'steep'": "flat, deep, wide", "mode == deep": "in quotes",
-		"mode != cache": "no label in common",
+		"mode != cache":                  "no label in common",
 		strings.Repeat("a+", 3000) + "a": "too long", strings.Repeat("-", 2000) + "a": "too long", doubling: "too long",
 		strings.Repeat("(", 40) + "a" + strings.Repeat(")", 40): "too deep",
 	} {

@@ -14,9 +14,9 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
-var evaluatorKinds = []string{"command", "stream", "manual", "channels", "epics"}
+var evaluatorKinds = []string{"command", "stream", "time", "manual", "channels", "epics"}
 
-var evaluatorKeys = slices.Concat(evaluatorKinds, []string{"slurm", "timeout", "repeats", "retry", "give_up"})
+var evaluatorKeys = slices.Concat(evaluatorKinds, timingKeys, []string{"env", "slurm", "timeout", "repeats", "retry", "give_up"})
 
 func (r *reader) evaluator(n *yaml.Node) {
 	if n == nil {
@@ -40,6 +40,8 @@ func (r *reader) evaluator(n *yaml.Node) {
 		GiveUp:   r.interval(fields["give_up"], "give_up"),
 	}
 	spec.Slurm = r.slurm(n, fields)
+	r.timing(&spec, fields)
+	r.environment(&spec, fields["env"])
 	r.def.Evaluator = spec
 	if !spec.Manual {
 		delete(fields, "manual")

@@ -116,6 +116,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	r.override(top)
+	r.defaultObjective(top)
 	r.def.Problem.Name = r.defaultName()
 	if top["name"] != nil {
 		r.def.Problem.Name, _ = r.Text(top["name"], "name")
@@ -134,6 +135,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.def.Problem.Track = r.Flag(top["track"], "track", false)
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
+	r.timedReadings(top["evaluator"])
 	r.checkLinks(top["linked_variables"])
 	r.conditions(top["variables"])
 	r.rules(top["rules"])

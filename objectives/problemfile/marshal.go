@@ -172,6 +172,9 @@ func undivide(quotient, divisor float64) float64 {
 type evaluatorJSON struct {
 	Command  []string      `json:"command,omitempty"`
 	Stream   []string      `json:"stream,omitempty"`
+	Time     []string      `json:"time,omitempty"`
+	Prepare  []string      `json:"prepare,omitempty"`
+	Warmup   *int          `json:"warmup,omitempty"`
 	Manual   bool          `json:"manual,omitempty"`
 	Channels *channelsJSON `json:"channels,omitempty"`
 	EPICS    *channelsJSON `json:"epics,omitempty"`
@@ -181,10 +184,12 @@ type evaluatorJSON struct {
 	GiveUp   string        `json:"give_up,omitempty"`
 
 	Slurm map[string]string `json:"slurm,omitzero"`
+	Env   map[string]string `json:"env,omitempty"`
 }
 
 func writeEvaluator(spec objectives.EvaluatorSpec) evaluatorJSON {
 	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats, Slurm: spec.Slurm}
+	out.Time, out.Prepare, out.Warmup, out.Env = spec.Time, spec.Prepare, spec.Warmup, spec.Env
 	out.Channels = writeChannels(spec.Channels)
 	if spec.Channels != nil && spec.Channels.EPICS {
 		out.Channels, out.EPICS = nil, out.Channels

@@ -17,8 +17,12 @@ import (
 type Options struct {
 	// Objective is NAME, or NAME=minimize or NAME=maximize.
 	Objective string
-	// Command or Stream replaces the file's way to measure. It starts in the working folder.
-	Command, Stream []string
+	// Command, Stream or Time replaces the file's way to measure. It starts in the working folder.
+	Command, Stream, Time []string
+	// Prepare and Warmup replace the evaluator's keys of those names, and Env adds to its own.
+	Prepare []string
+	Warmup  string
+	Env     map[string]string
 	// EPICS has the names taken as process variables, in place of the file's way to measure.
 	EPICS bool
 	Safe  *bool
@@ -26,7 +30,7 @@ type Options struct {
 	Start map[string]string
 }
 
-func (o *Options) measures() bool { return o.Command != nil || o.Stream != nil }
+func (o *Options) measures() bool { return o.Command != nil || o.Stream != nil || o.Time != nil }
 
 func (o *Options) forXopt() xopt.Options {
 	objective, _ := o.chosenObjective()
@@ -38,28 +42,47 @@ func (r *reader) override(top map[string]*yaml.Node) {
 	if safe := r.options.Safe; safe != nil {
 		top["safe"] = yamldoc.NewWord(yamldoc.CommandLine, strconv.FormatBool(*safe))
 	}
-	if !r.options.measures() && !r.options.EPICS {
+	given := r.evaluatorOptions(top["evaluator"])
+	if len(given.Content) == 0 {
 		return
 	}
-	evaluator := yamldoc.NewMap(yamldoc.CommandLine)
+	replaced := r.options.measures() || r.options.EPICS
 	for _, e := range r.Entries(top["evaluator"], "evaluator") {
-		if !slices.Contains(evaluatorKinds, e.Name) {
-			evaluator.Content = append(evaluator.Content, e.Key, e.Value)
+		outdated := slices.Contains(evaluatorKinds, e.Name) || slices.Contains(timingKeys, e.Name) && r.options.Time == nil
+		if !(replaced && outdated) && yamldoc.Bare(given, e.Name) == nil {
+			given.Content = append(given.Content, e.Key, e.Value)
 		}
 	}
-	for kind, argv := range map[string][]string{"command": r.options.Command, "stream": r.options.Stream} {
+	top["evaluator"] = given
+}
+
+// evaluatorOptions returns the keys of the evaluator that the options set.
+func (r *reader) evaluatorOptions(file *yaml.Node) *yaml.Node {
+	o, given := &r.options, yamldoc.NewMap(yamldoc.CommandLine)
+	for key, argv := range map[string][]string{"command": o.Command, "stream": o.Stream, "time": o.Time, "prepare": o.Prepare} {
 		if argv != nil {
-			list := yamldoc.NewList(yamldoc.CommandLine)
-			for _, argument := range argv {
-				list.Content = append(list.Content, yamldoc.NewWord(yamldoc.CommandLine, argument))
-			}
-			yamldoc.Put(evaluator, kind, list)
+			yamldoc.Put(given, key, flagList(argv))
 		}
 	}
-	if r.options.EPICS {
-		yamldoc.Put(evaluator, "epics", epicsSection(top["evaluator"]))
+	if o.EPICS {
+		yamldoc.Put(given, "epics", epicsSection(file))
 	}
-	top["evaluator"] = evaluator
+	if o.Warmup != "" {
+		yamldoc.Put(given, "warmup", flagWord(o.Warmup))
+	}
+	if len(o.Env) > 0 {
+		env := yamldoc.NewMap(yamldoc.CommandLine)
+		for _, name := range slices.Sorted(maps.Keys(o.Env)) {
+			yamldoc.Put(env, name, flagWord(o.Env[name]))
+		}
+		for _, e := range r.Entries(yamldoc.Peek(file, "env"), "env") {
+			if _, replaced := o.Env[e.Name]; !replaced {
+				env.Content = append(env.Content, e.Key, e.Value)
+			}
+		}
+		yamldoc.Put(given, "env", env)
+	}
+	return given
 }
 
 // centre narrows each relative range around the present value from the command line. With

@@ -202,7 +202,9 @@ class Journals(Case):
             [PROGRAM, "resume", self.journal, "--budget=9"], capture_output=True, text=True
         )
         self.assertEqual(shell.returncode, 2)
-        self.assertIn("python-function", shell.stderr)
+        self.assertIn(f'same call to minimize or maximize with journal="{self.journal}"', shell.stderr)
+        shown = subprocess.run([PROGRAM, "show", self.journal], capture_output=True, text=True)
+        self.assertIn(f'same Python call with journal="{self.journal}", budget=6', shown.stdout)
         self.assertEqual(self.journal.read_bytes(), before)
 
         self.journal.write_bytes(b"\xff my notes")

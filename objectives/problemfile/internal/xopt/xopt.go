@@ -230,7 +230,7 @@ func (t *translator) tellUnused() {
 	}
 	hint := ""
 	function := cmp.Or(yamldoc.Peek(yamldoc.Peek(t.root, "evaluator"), "function"), yamldoc.Peek(yamldoc.Peek(t.root, "simulation"), "evaluate"))
-	if spec := t.def.Evaluator; function != nil && spec.Command == nil && spec.Stream == nil && spec.Channels == nil && !spec.Manual {
+	if function != nil && t.def.Evaluator.Missing() {
 		hint = ". Vernier does not call " + yamldoc.Describe(function) + ": serve it with --stream and examples/xopt/bridge.py"
 	}
 	t.Notice("not used from %s: %s%s", t.Name, strings.Join(unused, ", "), hint)
