@@ -21,10 +21,11 @@ func (t *Table) plain(text string) string {
 	if t.Exact {
 		return text
 	}
-	return unguard(text)
+	return Unguard(text)
 }
 
-func unguard(text string) string {
+// Unguard undoes Guard.
+func Unguard(text string) string {
 	if rest, ok := strings.CutPrefix(text, "'"); ok && looksActive(rest) {
 		return rest
 	}

@@ -36,6 +36,10 @@ func outcomeOf(status string) outcome {
 	return unknown
 }
 
+// SaysFailed and SaysComplete report what a row's status means.
+func SaysFailed(status string) bool   { return outcomeOf(status) == failed }
+func SaysComplete(status string) bool { return outcomeOf(status) == complete }
+
 // isPending is true of what stands for a reading that is still to come, and so is no failure.
 func isPending(cell string) bool {
 	return len(cell) < 10 && slices.ContainsFunc(pendingWords, func(word string) bool { return strings.EqualFold(cell, word) })
@@ -97,13 +101,13 @@ func (s statuses) judge(row *Row) (failure, unused string) {
 	case outcome == failed || flagged:
 		reason := row.cell(s.reason) // a traceback ends with its cause
 		if !flagged {                // Xopt's reasons are never guarded
-			reason = unguard(reason)
+			reason = Unguard(reason)
 		}
 		return cmp.Or(clip(strings.TrimSpace(reason[strings.LastIndexByte(reason, '\n')+1:]), 300), "marked as failed"), ""
 	}
 	fault := row.cell(s.fault)
 	if is, isTruth := truth(fault); !isMissing(fault) && (is || !isTruth) && outcomeOf(fault) != complete {
-		return cmp.Or(row.Failure, "error: "+clip(unguard(fault), 300)), ""
+		return cmp.Or(row.Failure, "error: "+clip(Unguard(fault), 300)), ""
 	}
 	return row.Failure, ""
 }

@@ -96,9 +96,9 @@ func (t *Table) survey() ([]*profile, error) {
 				p.pending, err = true, errEmpty
 			}
 			p.lost = p.lost || p.pending || failure != "" && errors.Is(err, errEmpty)
-			p.add(unguard(row.cell(column)), x, err)
+			p.add(Unguard(row.cell(column)), x, err)
 			if failure == "" {
-				p.addCell(unguard(row.cell(column)), x, err)
+				p.addCell(Unguard(row.cell(column)), x, err)
 			}
 		}
 	}
@@ -128,7 +128,7 @@ func (t *Table) newProfile(column int) *profile {
 	} else if parts := pathPrefix.FindStringSubmatch(header); parts != nil {
 		p.name, p.parameter, p.metric = parts[2], parts[1] != "", parts[1] == ""
 	} else {
-		p.name, _ = splitUnit(unguard(header))
+		p.name, _ = splitUnit(Unguard(header))
 	}
 	return p
 }
@@ -140,7 +140,7 @@ func (t *Table) keepNamesApart(profiles []*profile) {
 		uses[p.name]++
 	}
 	for _, p := range profiles {
-		header := unguard(t.Columns[p.column])
+		header := Unguard(t.Columns[p.column])
 		if uses[p.name] > 1 && !optunaPrefix.MatchString(header) {
 			p.name = header
 		}

@@ -67,7 +67,7 @@ func (f Form) WriteWorkbook(w io.Writer, sheet string) error {
 	put := func(column, row int, value any, style int) {
 		at, err := excelize.CoordinatesToCellName(column+1, row+1)
 		if words, ok := value.(string); ok {
-			if unguard(words) != words {
+			if Unguard(words) != words {
 				value = Guard(words) // reading would take the apostrophe for a guard
 			}
 			style = cmp.Or(style, text)
