@@ -122,7 +122,9 @@ func (c *checked) print() error {
 		p.row("Ready if", describeConstraint(condition))
 	}
 	for _, derived := range problem.Derived {
-		p.row("Derived", describeDerived(derived))
+		if !slices.Contains(problem.Space.Names(), derived.Name) {
+			p.row("Derived", describeDerived(derived))
+		}
 	}
 	if len(problem.Derived) > 0 {
 		p.row("Measured", strings.Join(c.MeasuredNames(), ", "))

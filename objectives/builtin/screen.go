@@ -75,9 +75,10 @@ var screens = family{
 	listed: []Entry{
 		{"screen-additive", "2,880 made-up reactions; the effects of the choices mostly add up"},
 		{"screen-sparse", "1,920 made-up reactions; most catalysts hardly work"},
+		{"reaction", "one made-up reaction, with noise: temperature, catalyst and solvent"},
 	},
 	find: func(name string) (builder, error) {
-		return map[string]builder{"screen-additive": newAdditiveScreen, "screen-sparse": newSparseScreen}[name], nil
+		return map[string]builder{"screen-additive": newAdditiveScreen, "screen-sparse": newSparseScreen, "reaction": newReaction}[name], nil
 	},
 }
 

@@ -109,9 +109,9 @@ func (r *reader) addDerived(e yamldoc.Entry, formulas map[string]*formula.Formul
 	return nil
 }
 
-// record makes a reading an observable, unless it is recorded anyway.
+// record makes a reading an observable, unless it is recorded anyway or is a knob.
 func (r *reader) record(name string) {
-	if !slices.Contains(r.def.ReadingNames(), name) {
+	if r.roles[name] != aVariable && !slices.Contains(r.def.ReadingNames(), name) {
 		r.def.Observables = append(r.def.Observables, name)
 	}
 }
@@ -194,9 +194,12 @@ func asRule(text string, c engine.Constraint) string {
 	return fmt.Sprintf("rules: [%q]", text)
 }
 
-func writeDerived(derived engine.Derivations) (out ordered) {
-	for _, d := range derived {
-		out = append(out, member{d.Name, d.Formula})
+// writeDerived leaves out the knobs that are objectives, which reading the file adds again.
+func writeDerived(problem *engine.Problem) (out ordered) {
+	for _, d := range problem.Derived {
+		if !slices.Contains(problem.Space.Names(), d.Name) {
+			out = append(out, member{d.Name, d.Formula})
+		}
 	}
 	return out
 }

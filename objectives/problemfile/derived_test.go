@@ -111,11 +111,3 @@ func TestARuleThatGuardsAnInactiveKnobGetsNoNotice(t *testing.T) {
 		}
 	}
 }
-
-func TestAKnobAsAnObjectiveIsOfferedAFormulaThatWorks(t *testing.T) {
-	const knobs = "variables: {pd: [1, 5]}\n"
-	wantOneFault(t, knobs+"objectives: {y: max, pd: min}", `add `+"`"+`derived: {amount: "pd"}`)
-	if def := mustParse(t, knobs+"objectives: {y: max, amount: min}\nderived: {amount: \"pd\"}"); len(def.MeasuredNames()) != 1 {
-		t.Errorf("it asks for %q", def.MeasuredNames())
-	}
-}

@@ -138,6 +138,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.timedReadings(top["evaluator"])
 	r.checkLinks(top["linked_variables"])
 	r.conditions(top["variables"])
+	r.knobObjectives(root)
 	r.rules(top["rules"])
 	r.centre(starts)
 	r.start(starts, top["rules"])

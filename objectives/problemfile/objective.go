@@ -52,13 +52,35 @@ func (r *reader) objective(n, root *yaml.Node) (others []string) {
 	return others
 }
 
+// declareObjective takes a name for a reading's, unless it is a knob's.
 func (r *reader) declareObjective(e yamldoc.Entry) {
 	if r.roles[e.Name] != aVariable {
 		r.declare(e.Key, e.Name, aReading)
-		return
 	}
-	r.Fail(e.Key, "%q is both a variable and an objective: to have the knob itself kept low or high, add `derived: {amount: %q}` and make amount the objective; if a reading is meant, rename it",
-		e.Name, formula.Quote(e.Name))
+}
+
+// knobObjectives makes each knob that is an objective a derived reading of the same name. It comes after the
+// formulas, in which that name means the knob, and after the conditions.
+func (r *reader) knobObjectives(root *yaml.Node) {
+	problem := &r.def.Problem
+	for _, v := range problem.Space {
+		if !slices.Contains(problem.ObjectiveNames(), v.Name) {
+			continue
+		}
+		at := placeOf(root, v.Name)
+		f, err := r.def.ParseFormula(formula.Quote(v.Name))
+		switch {
+		case v.Labels != nil || v.When != nil:
+			r.Fail(at, "the knob %s is not always a number, so it cannot be an objective: calculate one from it under `derived`", v.Name)
+		case len(r.def.MeasuredNames()) == 1:
+			r.Fail(at, "%s is a knob, and the problem has nothing to measure: add an objective or a limit that is a reading; if %[1]s is meant as one, rename it", v.Name)
+		case err != nil:
+			r.Fail(at, "the knob %s cannot be an objective: %v", v.Name, err)
+		default:
+			derived, _ := r.def.NewDerived(v.Name, f) // only a constant can make it fail
+			problem.Derived = append(problem.Derived, derived)
+		}
+	}
 }
 
 // setsAside reports whether --objective tunes something else than the file does: a reading that is none of its
@@ -104,7 +126,7 @@ func (r *reader) chooseObjectives(entries []yamldoc.Entry, root *yaml.Node) []ya
 // observeOthers lists the objectives that were not picked as observables, unless they have limits.
 func (r *reader) observeOthers(names []string) {
 	for _, name := range names {
-		if !slices.ContainsFunc(r.def.Problem.Constraints, func(c engine.Constraint) bool { return c.Name == name }) {
+		if r.roles[name] != aVariable && !slices.ContainsFunc(r.def.Problem.Constraints, func(c engine.Constraint) bool { return c.Name == name }) {
 			r.def.Observables = append(r.def.Observables, name)
 		}
 	}

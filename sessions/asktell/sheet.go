@@ -16,8 +16,8 @@ import (
 
 // A sheet is a batch of questions as a table, to be filled in and handed back.
 
-// IDColumn is the name of a sheet's first column, which no name of the problem's may take.
-func IDColumn(def *objectives.Definition) string {
+// idColumn is the name of a sheet's first column, which no name of the problem's may take.
+func idColumn(def *objectives.Definition) string {
 	name, taken := "id", slices.Concat(def.Problem.Space.Names(), def.ReadingNames())
 	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
 		name = "question_" + name
@@ -28,7 +28,7 @@ func IDColumn(def *objectives.Definition) string {
 // Sheet lays out questions, with a column to fill in for each reading and for a status.
 func Sheet(def *objectives.Definition, questions []Question) table.Form {
 	space := def.Problem.Space
-	form := table.Form{Columns: slices.Concat([]string{IDColumn(def)}, space.Names(), def.MeasuredNames())}
+	form := table.Form{Columns: slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())}
 	status := "status"
 	for slices.ContainsFunc(form.Columns, func(other string) bool { return strings.EqualFold(other, status) }) {
 		status += "_"
@@ -50,43 +50,70 @@ type Answer struct {
 	Reply
 }
 
-// ReadSheet returns the answers in a table. A row with neither a reading nor a status is passed over.
-// Any other row that cannot be used is an error, since its author can put it right.
-func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, err error) {
-	column := slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, IDColumn(def)) })
-	if column < 0 {
-		return nil, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask` wrote, or bring other results with `vernier add`", t.Path, IDColumn(def))
+// readRows returns a sheet's rows, and the index of its column of IDs. A row that cannot be used is an
+// error, since its author can put it right.
+func readRows(t *table.Table, def *objectives.Definition) (rows []objectives.Row, ids int, err error) {
+	ids = slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, idColumn(def)) })
+	if ids < 0 {
+		return nil, 0, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask` wrote, or bring other results with `vernier add`", t.Path, idColumn(def))
 	}
 	t.OwnStatus = true
 	read := *def
 	read.Imported, read.Notices = nil, nil
 	read.Ready = nil // a row that is not ready is an answer too, and the run judges it
 	if err := t.AddTo(&read); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if len(read.Imported) != len(t.Rows) {
-		return nil, fmt.Errorf("not every row can be used, so nothing was recorded:\n%s", strings.Join(read.Notices, "\n"))
+		return nil, 0, fmt.Errorf("not every row can be used, so nothing was recorded:\n%s", strings.Join(read.Notices, "\n"))
 	}
-	for i, row := range read.Imported {
+	return read.Imported, ids, nil
+}
+
+func readID(cells []string, column int, source string) (int, error) {
+	cell := ""
+	if column < len(cells) {
+		cell = strings.TrimSpace(cells[column])
+	}
+	id, err := textfile.ParseNumber(cell)
+	if err != nil || id != math.Trunc(id) || id < 1 || id > math.MaxInt32 {
+		return 0, fmt.Errorf("%s: the id is %.30q: give the number of the question, or bring other results with `vernier add`", source, cell)
+	}
+	return int(id), nil
+}
+
+// ReadQuestions returns the questions in a sheet, answered or not.
+func ReadQuestions(t *table.Table, def *objectives.Definition) (questions []Question, err error) {
+	rows, ids, err := readRows(t, def)
+	for i, row := range rows {
+		id, err := readID(t.Rows[i].Cells, ids, row.Source)
+		if err != nil {
+			return nil, err
+		}
+		questions = append(questions, Question{id, row.X})
+	}
+	return questions, err
+}
+
+// ReadSheet returns the answers in a sheet. A row with neither a reading nor a status is passed over.
+func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, err error) {
+	rows, ids, err := readRows(t, def)
+	for i, row := range rows {
 		maps.DeleteFunc(row.Readings, func(name string, _ float64) bool { return def.Problem.Derived.Find(name) != nil })
 		unread := "no reading of " + def.Lacking(row.Readings)
 		if len(row.Readings) == 0 && row.Failure == unread {
 			continue
 		}
-		cell := ""
-		if column < len(t.Rows[i].Cells) {
-			cell = strings.TrimSpace(t.Rows[i].Cells[column])
-		}
-		id, err := textfile.ParseNumber(cell)
-		if err != nil || id != math.Trunc(id) || id < 1 || id > math.MaxInt32 {
-			return nil, fmt.Errorf("%s: the id is %.30q: give the number of the question, or bring other results with `vernier add`", row.Source, cell)
+		id, err := readID(t.Rows[i].Cells, ids, row.Source)
+		if err != nil {
+			return nil, err
 		}
 		if row.Failure == unread {
 			row.Failure = "" // it is for the author to say that it failed
 		}
-		answers = append(answers, Answer{int(id), Reply{Failure: row.Failure, row: &row}})
+		answers = append(answers, Answer{id, Reply{Failure: row.Failure, row: &row}})
 	}
-	return answers, nil
+	return answers, err
 }
 
 // sheetDigits is the relative error of a setting that a spreadsheet has saved as it showed it.

@@ -46,7 +46,8 @@ func (c *columnNames) claim(name string) string {
 	return name
 }
 
-// readingNames lists the problem's readings in file order, then any others that came.
+// readingNames lists the problem's readings in file order, then any others that came. A knob that is an objective
+// has its column already.
 func readingNames(def *objectives.Definition, measurements []record.Measurement) []string {
 	names := def.Problem.ObjectiveNames()
 	for _, c := range def.Problem.Constraints {
@@ -57,6 +58,9 @@ func readingNames(def *objectives.Definition, measurements []record.Measurement)
 		maps.Copy(others, m.Readings)
 	}
 	seen := map[string]bool{}
+	for _, d := range def.Problem.Derived {
+		seen[d.Name] = slices.Contains(def.Problem.Space.Names(), d.Name)
+	}
 	return slices.DeleteFunc(slices.Concat(names, def.Observables, slices.Sorted(maps.Keys(others))), func(name string) bool {
 		repeated := seen[name]
 		seen[name] = true
