@@ -164,8 +164,18 @@ func describeHold(in *incident) string {
 }
 
 func describeChange(s *sensor, is, was float64, reads, read string) string {
-	step := math.Abs(was-is) / 10
-	return fmt.Sprintf("%s %s %s at settings where it %s %s", s.name, reads, engine.Rounded(is, step), read, engine.Rounded(was, step))
+	return fmt.Sprintf("%s %s %s at settings where it %s %s", s.name, reads, apart(is, was), read, apart(was, is))
+}
+
+// apart writes a reading with one digit more than tells it from another.
+func apart(y, other float64) string {
+	const fewestDigits = 3
+	digits := math.Floor(math.Log10(math.Abs(y))) - math.Floor(math.Log10(math.Abs(y-other))) + 2
+	if !(digits > fewestDigits) {
+		digits = fewestDigits
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(y, 'g', int(min(digits, 17)), 64), 64)
+	return engine.Text(rounded)
 }
 
 func brief(y float64) string {

@@ -20,7 +20,7 @@ type sweep struct {
 func (m *sweep) Ask(context.Context) (engine.Proposal, error) {
 	return engine.Proposal{X: []float64{m.start + 0.005*float64(max(len(m.told)-4, 0))}}, nil
 }
-func (m *sweep) Tell(o engine.Observation)                                  { m.told = append(m.told, o) }
+func (m *sweep) Tell(o engine.Observation)                      { m.told = append(m.told, o) }
 func (m *sweep) Reject([]float64)                               {}
 func (m *sweep) Best(context.Context) (*engine.Estimate, error) { return nil, nil }
 
@@ -31,7 +31,8 @@ type run struct {
 	*Check
 	results []engine.Observation
 	// held lists the results after which the check was holding.
-	held []int
+	held    []int
+	whyHeld string
 }
 
 func newCheck(safe bool) *Check {
@@ -50,21 +51,30 @@ func observe(index int, x, signal, loss float64) engine.Observation {
 	}
 }
 
-func play(safe bool, steps int, add fault) *run {
+func play(safe bool, steps int, add fault) *run { return playWith(safe, steps, nil, add) }
+
+// playWith has a loss that follows the knob, and is foreseen, unless that function is nil.
+func playWith(safe bool, steps int, lossAt func(x float64) float64, add fault) *run {
 	r, random := &run{Check: newCheck(safe)}, engine.Stream(1, 0)
 	for index := 1; index <= steps; index++ {
 		p, _ := r.Ask(context.Background())
 		truth := 50 + 10*p.X[0]
 		signal, loss := truth+random.NormFloat64(), 5+0.1*random.NormFloat64()
+		if lossAt != nil {
+			loss += lossAt(p.X[0]) - 5
+		}
 		add(index, p.X[0], &signal, &loss)
 		o := observe(index, p.X[0], signal, loss)
 		if index > 5 {
 			o.Expected = engine.Belief{Mean: -truth, SD: 0.5}
 		}
+		if index > 5 && lossAt != nil {
+			o.ExpectedLimits = map[string]engine.Belief{"loss": {Mean: lossAt(p.X[0]), SD: 0.1}}
+		}
 		r.Tell(o)
 		r.results = append(r.results, o)
 		if r.Holding() {
-			r.held = append(r.held, index)
+			r.held, r.whyHeld = append(r.held, index), r.Warnings()[0]
 		}
 	}
 	return r
@@ -164,7 +174,7 @@ func TestTwoGlitchesInARowDoNotConfirmEachOther(t *testing.T) {
 	r.wantSuspects(t, 30, 31)
 }
 
-func TestAnOutageThatBeginsDuringADoubtIsSeen(t *testing.T) {
+func TestAnOutageThatBeginsDuringAnIncidentIsSeen(t *testing.T) {
 	r := play(true, 60, func(index int, _ float64, signal, loss *float64) {
 		*signal += map[int]float64{30: -140, 31: 110}[index]
 		if index >= 32 && index < 52 {
@@ -264,7 +274,7 @@ func TestABestReadingThatStandsAloneIsRepeated(t *testing.T) {
 	again.wantSuspects(t, 15)
 }
 
-func TestADoubtOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
+func TestAnIncidentOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
 	for direction, want := range map[float64]bool{-1: true, 1: false} {
 		r := play(false, 30, func(index int, _ float64, signal, _ *float64) { *signal += map[int]float64{30: 100}[index] })
 		for i := 1; i <= 6; i++ {

@@ -83,6 +83,10 @@ type incident struct {
 	looks, newLevel []*result
 	// repeated is true once a repeat has agreed with the subject.
 	repeated bool
+	// second is the reference of the state verifying. It has shown either that a monitor follows the knobs,
+	// or that it is stuck.
+	second               *result
+	follows, provenStuck bool
 	pursuit
 }
 
@@ -106,8 +110,11 @@ func (in *incident) holding() bool { return in.state >= holding }
 
 // target is the result whose setting is to be measured next.
 func (in *incident) target() *result {
-	if in.state == repeating {
+	switch in.state {
+	case repeating:
 		return in.subject
+	case verifying:
+		return in.second
 	}
 	return in.reference
 }
@@ -149,6 +156,11 @@ func (in *incident) takeRepeat(r *result) verdict {
 		return sound
 	}
 	return undecided
+}
+
+// refutes reports whether a repeat reads as the surprise should have.
+func (in *incident) refutes(r *result) bool {
+	return in.state == repeating && samePlace(r, in.subject) && math.Abs(in.sensor.of(r)-in.expected) < agreeShare/2*in.size()
 }
 
 func (in *incident) discard(outliers []*result) {
@@ -217,6 +229,10 @@ func (in *incident) takeLook(r *result) verdict {
 	if in.asBefore(r) {
 		return recovered
 	}
+	if in.follows && in.alike(r) {
+		return change
+	}
+	in.follows = false
 	if in.look(r) && len(in.looks) >= mostSilentLooks && !in.history.task.Safe {
 		in.newLevel = in.looks[len(in.looks)-lastingLooks:]
 		return change
@@ -227,19 +243,22 @@ func (in *incident) takeLook(r *result) verdict {
 // look notes a reading of the reference that is not as before, and reports whether it is silent.
 func (in *incident) look(r *result) (silent bool) {
 	in.looks, in.newLevel = append(in.looks, r), append(in.newLevel, r)
-	silent = in.isSilent(r) || slices.ContainsFunc(in.history.sensors, func(s *sensor) bool {
+	dead := in.isDead(r) || slices.ContainsFunc(in.history.sensors, func(s *sensor) bool {
 		return s.monitor && collapsed(s.of(r), s.of(in.reference), surpriseDeviations/clearNoises*in.history.noise(s))
 	})
-	if silent {
+	silent = dead || in.isSilent(r)
+	// A machine that has changed may read alike at two settings by chance.
+	if dead || silent && (in.kind == frozen || in.provenStuck) {
 		in.newLevel = nil
 	}
 	return silent
 }
 
-// isSilent reports whether a look finds the alarm's sensor dead, or surely stuck.
-func (in *incident) isSilent(r *result) bool {
-	y := in.sensor.of(r)
-	return in.stuck() && in.alike(r) || !in.sensor.formula && collapsed(y, in.sensor.of(in.reference), in.noise)
+// isSilent reports whether a look finds the alarm's sensor dead, or still stuck.
+func (in *incident) isSilent(r *result) bool { return in.stuck() && in.alike(r) || in.isDead(r) }
+
+func (in *incident) isDead(r *result) bool {
+	return !in.sensor.formula && collapsed(in.sensor.of(r), in.sensor.of(in.reference), in.noise)
 }
 
 // asBefore reports whether a look agrees with the reference, and more so than with what the sensor has
@@ -276,8 +295,8 @@ func (in *incident) leavesLevel() bool {
 	return (mean-in.level)/(in.sensor.of(in.reference)-in.level) > leastShare
 }
 
-// judgeNewLevel takes a level that has lasted for a change. A monitor at a new level may read a pedestal,
-// so it must first be seen to follow the knobs.
+// judgeNewLevel takes a level that has lasted for a change. If only monitors show it, they may read
+// pedestals, so the one that has moved most must first be seen to follow the knobs.
 func (in *incident) judgeNewLevel() verdict {
 	h := in.history
 	// The other workers stand idle meanwhile, and a plate would have one well.
@@ -286,11 +305,14 @@ func (in *incident) judgeNewLevel() verdict {
 	}
 	var moved *alarm
 	for _, s := range h.sensors {
-		if !s.lossMonitor() || !in.differs(s, in.newLevel) {
+		if !in.differs(s, in.newLevel) {
 			continue
 		}
+		if !s.lossMonitor() && !(s == in.sensor && in.stuck()) {
+			return change
+		}
 		mean, scatter := stat.MeanStdDev(s.series(in.newLevel), nil)
-		a := &alarm{kind: pedestal, sensor: s, level: mean, expected: s.of(in.reference), noise: max(scatter, h.noise(s))}
+		a := &alarm{kind: pedestal, sensor: s, level: mean, expected: s.of(in.reference), noise: max(scatter, h.deviation(s).likely)}
 		if moved == nil || a.size()*moved.noise > moved.size()*a.noise {
 			moved = a
 		}
@@ -298,23 +320,22 @@ func (in *incident) judgeNewLevel() verdict {
 	if moved == nil {
 		return change
 	}
-	in.alarm = moved
-	if second := in.findReference(func(r *result) bool { return in.isClear(r, moved.expected) }); second != nil {
-		in.reference, in.state = second, verifying
+	in.alarm, in.provenStuck = moved, false
+	if in.second = in.findSecondReference(); in.second != nil {
+		in.state = verifying
 	} else {
 		in.newLevel = nil
 	}
 	return undecided
 }
 
+// takeSecondLook stays at the second reference if the monitor is stuck. Otherwise the first one must tell
+// whether the machine has changed, or the monitor has just come back.
 func (in *incident) takeSecondLook(r *result) verdict {
-	in.state, in.looks = holding, nil
-	switch {
-	case in.asBefore(r):
-		return recovered
-	case math.Abs(in.sensor.of(r)-in.level) > surpriseDeviations*in.noise:
-		return change
+	in.state = holding
+	in.follows = (r.alarm == nil || r.alarm.kind != code) && math.Abs(in.sensor.of(r)-in.level) > surpriseDeviations*in.noise
+	if !in.follows {
+		in.reference, in.looks, in.newLevel, in.provenStuck = in.second, []*result{r}, nil, true
 	}
-	in.looks, in.newLevel = []*result{r}, nil
 	return undecided
 }

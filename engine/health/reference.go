@@ -13,6 +13,9 @@ import (
 // clearDeviations of the noise between two readings let one look tell which of them a sensor gives.
 const clearDeviations = 6
 
+// A reference reads at least the share nearly as far from an alarm as the farthest result does.
+const nearly = 0.6
+
 // isClear reports whether a result's reading of the alarm's sensor is clearly not a level.
 func (in *incident) isClear(r *result, level float64) bool {
 	return math.Abs(in.sensor.of(r)-level) > clearDeviations*in.noise
@@ -22,12 +25,10 @@ func (in *incident) isClear(r *result, level float64) bool {
 // unlike the alarm, and be no glitch itself. Of those it is the newest that reads nearly as unlike as any.
 // A filter, unless nil, narrows the choice.
 func (in *incident) findReference(filter func(*result) bool) *result {
-	const nearly = 0.6
 	h, s := in.history, in.sensor
 	gap := func(r *result) float64 { return math.Abs(s.of(r) - in.level) }
 	open := slices.DeleteFunc(slices.Clone(h.latest(shortMemory+longestLevel)), func(r *result) bool {
-		refused := engine.IndexOfPoint(in.refused, r.Sent()) >= 0 || filter != nil && !filter(r)
-		return refused || !r.Feasible() || !h.task.Open(r.Observation) || !(gap(r) > 0)
+		return !in.mayVisit(r) || !(gap(r) > 0) || filter != nil && !filter(r)
 	})
 	fit := slices.DeleteFunc(slices.Clone(open), func(r *result) bool { return !in.tellsApart(r) || !in.borneOut(r) })
 	// Any point that read otherwise will show whether a sensor is still dead, or still without noise.
@@ -46,6 +47,26 @@ func (in *incident) findReference(filter func(*result) bool) *result {
 		}
 	}
 	return nil
+}
+
+// findSecondReference returns a believed result at which the alarm's sensor read clearly unlike both its new
+// level and the first reference, or nil. It is the nearest of those that read nearly as unlike as any.
+func (in *incident) findSecondReference() *result {
+	gap := func(r *result) float64 { return math.Abs(in.sensor.of(r) - in.expected) }
+	fit := slices.DeleteFunc(slices.Clone(in.history.recent), func(r *result) bool {
+		return !in.mayVisit(r) || !in.isClear(r, in.expected) || !in.isClear(r, in.level)
+	})
+	if len(fit) == 0 {
+		return nil
+	}
+	least := nearly * gap(slices.MaxFunc(fit, func(a, b *result) int { return cmp.Compare(gap(a), gap(b)) }))
+	distance := func(r *result) float64 { return floats.Distance(r.X, in.newLevel[0].X, 2) }
+	fit = slices.DeleteFunc(fit, func(r *result) bool { return gap(r) < least })
+	return slices.MinFunc(fit, func(a, b *result) int { return cmp.Compare(distance(a), distance(b)) })
+}
+
+func (in *incident) mayVisit(r *result) bool {
+	return r.Feasible() && in.history.task.Open(r.Observation) && engine.IndexOfPoint(in.refused, r.Sent()) < 0
 }
 
 // tellsApart reports whether a result reads unlike the alarm.
@@ -108,6 +129,12 @@ func (in *incident) redirect() bool {
 	in.pursuit = pursuit{refused: append(in.refused, in.target().Sent())}
 	if in.state == repeating && !in.sensor.lossMonitor() {
 		return false
+	}
+	if in.state == verifying {
+		if in.second = in.findSecondReference(); in.second == nil {
+			in.state, in.newLevel = holding, nil
+		}
+		return true
 	}
 	other := in.findReference(nil)
 	if other == nil {
