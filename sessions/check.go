@@ -100,8 +100,6 @@ func CheckParallel(def *objectives.Definition, parallel int, caller bool) error 
 		return errors.New("a machine with channels stands at one setting at a time: " + fix)
 	case abilities.NeedsPerson && !caller:
 		return errors.New("a manual evaluator takes one measurement at a time: " + fix + ", or measure with `command` or `stream`")
-	case def.Problem.Safe && len(def.Problem.Limits()) > 0:
-		return errors.New("a safe run needs each result before it takes the next step: " + fix + ", or set `safe: false` if crossing a limit does no harm")
 	case limited >= 0:
 		return fmt.Errorf("the max_step of %s limits the move from one measurement to the next, and parallel ones have no order: %s, or take max_step out", def.Problem.Space[limited].Name, fix)
 	}

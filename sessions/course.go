@@ -110,7 +110,7 @@ func (c *course) hasRoom(r *record.Record) bool {
 
 // request asks the planner for the next step.
 func (c *course) request(r *record.Record) planner.Request {
-	request := planner.Request{Walk: c.walk, Purpose: c.goal.purpose, Park: !c.noParking}
+	request := planner.Request{Walk: c.walk, Purpose: c.goal.purpose, Park: !c.noParking && r.Task.Parallel <= 1}
 	own, interrupted := &c.goal.own, r.InterruptedWalk(r.Task.Space)
 	switch {
 	case c.waits(r):

@@ -24,7 +24,7 @@ type Options struct {
 	// Budget is the run's total of measurements, failed ones included.
 	Budget int
 	// Batch is how many questions [Tuner.AskBatch] keeps open; 0 means 1. A batch has no order, so more
-	// than 1 is refused in a safe run and with a MaxStep. [Run] measures one point at a time regardless.
+	// than 1 is refused with a MaxStep. [Run] measures one point at a time regardless.
 	Batch int
 	// Seed keys all random choices. It cannot change once a journal exists.
 	Seed uint64

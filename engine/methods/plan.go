@@ -93,6 +93,8 @@ func (p *Plan) checkConditions() error {
 	switch {
 	case p.task.Track && p.task.Parallel > 1:
 		return errors.New("tracking keeps one machine at its optimum, a measurement at a time: use --parallel 1, or do not track")
+	case p.task.Track && len(p.task.Others) > 0:
+		return errors.New("tracking keeps a machine at its optimum, and several objectives have no one optimum: pick one with --objective NAME, or do not track")
 	case p.task.Track && !can.Tracks:
 		return fmt.Errorf("%s cannot track a drifting optimum: use auto, linebo or safe-linebo, or do not track", name)
 	case p.task.Context != nil && !can.Screened:

@@ -19,8 +19,8 @@ type Baseline struct {
 }
 
 const (
-	// usualRepeats gives the noise to about a third.
-	usualRepeats = 5
+	// UsualRepeats gives the noise to about a third.
+	UsualRepeats = 5
 	// mostRepeats is spent only on a start whose margin is lost in the noise.
 	mostRepeats = 20
 	// So many equal readings pass for exact. Coarse ones can agree twice by chance, which a safe run
@@ -65,7 +65,7 @@ func (m *Model) findAnyBaseline() (Baseline, int) {
 		return Baseline{}, 0
 	}
 	b, count := m.repeatsAt(m.history[first].Sent())
-	if !b.known && (len(m.history) > first+2*usualRepeats || !m.task.Contains(b.X)) {
+	if !b.known && (len(m.history) > first+2*UsualRepeats || !m.task.Contains(b.X)) {
 		b.known, count = true, len(m.history)
 	}
 	return b, count
@@ -125,7 +125,7 @@ func (m *Model) judge(x []float64, repeats []*engine.Observation) Baseline {
 		}
 		clearlyPast := (l.Declared || l.Count >= refusalRepeats) && l.Mean >= refusalErrors*l.StandardError()
 		neverWithin := l.Count >= mostRepeats && l.Mean >= 0
-		neverRead := l.Count == 0 && len(repeats) >= usualRepeats && b.Objective.Count > 0
+		neverRead := l.Count == 0 && len(repeats) >= UsualRepeats && b.Objective.Count > 0
 		if clearlyPast || neverWithin || neverRead {
 			b.known, b.refusal = false, &engine.UnsafeStartError{Limit: k, Excess: l.Mean, Readings: len(repeats)}
 			return b
@@ -142,5 +142,5 @@ func (m *Model) settled(l Level) bool {
 		agreeing = safeAgreeingRepeats
 	}
 	taken := l.Declared && l.Count > 0 && (l.Noise == 0 || !m.task.Safe)
-	return taken || l.Count >= usualRepeats || l.Noise == 0 && l.Count >= agreeing
+	return taken || l.Count >= UsualRepeats || l.Noise == 0 && l.Count >= agreeing
 }

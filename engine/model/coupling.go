@@ -127,7 +127,7 @@ func (m *Model) learnCoupling() {
 	case searching && c.count > fitSize:
 		gap = share(searchGrowth, c.count)
 	}
-	if len(results) < usualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, gap) {
+	if len(results) < UsualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, gap) {
 		return
 	}
 	c.count = m.absorbed

@@ -97,7 +97,7 @@ func TestReadingsCountByTheirOwnDeviations(t *testing.T) {
 		results := survey(task, 60, 0.01, hill)
 		for i := range results {
 			results[i].Deviations = []float64{0.01}
-			if i%3 == 2 && i > usualRepeats {
+			if i%3 == 2 && i > UsualRepeats {
 				results[i].Y, results[i].Deviations[0] = results[i].Y+1, 1
 			}
 		}

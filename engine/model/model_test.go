@@ -27,7 +27,7 @@ func survey(task engine.Task, count int, noise float64, f func([]float64) float6
 	random := engine.Stream(1, 0)
 	for i := range count {
 		x := task.Draw(random)
-		if i < usualRepeats {
+		if i < UsualRepeats {
 			x = slices.Repeat([]float64{0.5}, task.Dim())
 		}
 		o := engine.Observation{X: x, Y: f(x) + noise*random.NormFloat64()}

@@ -48,7 +48,7 @@ func TestAnOverloadDoesNotChangeTheRobustUnit(t *testing.T) {
 func TestTheLikeliestBendUndoesAnExponential(t *testing.T) {
 	var xs [][]float64
 	var smooth, steep []float64
-	for _, o := range survey(cubeTask(2, 0), 45, 0, hill)[usualRepeats:] {
+	for _, o := range survey(cubeTask(2, 0), 45, 0, hill)[UsualRepeats:] {
 		xs, smooth, steep = append(xs, o.X), append(smooth, o.Y), append(steep, math.Exp(3*o.Y))
 	}
 	g := gp.New(gp.Params{Kernel: gp.Matern52, Lengthscales: []float64{1, 2}, Nugget: 1e-8, Outputs: []gp.Output{{Scale: 1}}}, xs, smooth)

@@ -121,8 +121,8 @@ func (r *reader) conditions(variables *yaml.Node) {
 func (r *reader) condition(v *engine.Variable, n *yaml.Node) {
 	switch f := r.knobFormula(n, "the `when` of "+v.Name); {
 	case f == nil:
-	case v.MaxStep > 0:
-		r.Fail(n, "%s has both `when` and max_step, and a knob that is not sent has no last setting to step from: leave one out", v.Name)
+	case v.MaxStep > 0 && r.def.Evaluator.Channels != nil:
+		r.Fail(n, "%s has both `when` and max_step, and its channel is not watched while it is inactive, so there is no setting to step from: leave one out", v.Name)
 	default:
 		v.When = &space.Condition{Text: n.Value, Expression: f.expression(f.Formula, 1)}
 	}

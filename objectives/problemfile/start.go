@@ -66,8 +66,11 @@ func (r *reader) start(given engine.Point, rules *yaml.Node) {
 	}
 	var lacking, filled []string
 	for i := range start {
-		if v := &problem.Space[i]; math.IsNaN(given[i]) && v.Count() != 1 && problem.Space.Active(i, start) {
+		switch v, active := &problem.Space[i], problem.Space.Active(i, start); {
+		case active && math.IsNaN(given[i]) && v.Count() != 1:
 			lacking, filled = append(lacking, v.Name), append(filled, v.Name+" = "+v.Text(start[i]))
+		case !active && partial && v.MaxStep > 0:
+			r.Notice("%s is inactive at the start, so its first setting may lie anywhere: max_step holds from then on", v.Name)
 		}
 	}
 	switch {

@@ -91,7 +91,7 @@ func TestAStepMustFitFromEveryPositionThatTheMachineMayBeIn(t *testing.T) {
 		h := newHistory(t).measure(8, 1).send(c.sent).answer(c.answer)
 		for x := 0.0; x <= 12; x += 0.25 {
 			want := c.low <= x && x <= c.high
-			if err := Check(h.Record, engine.Point{x, 0}); (err == nil) != want || Fits(h.Task.Space, h.Position, engine.Point{x, 0}) != want {
+			if err := Check(h.Record, engine.Point{x, 0}); (err == nil) != want || h.Position.Fits(h.Task.Space, engine.Point{x, 0}) != want {
 				t.Errorf("after %s, %v: %v", name, x, err)
 			}
 			if got := Shorten(h.Task.Space, h.Position, engine.Point{x, 0}); got[0] != min(max(x, c.low), c.high) {
@@ -122,6 +122,27 @@ func TestTheResponseToACrossing(t *testing.T) {
 		}
 		if got := Respond(h.Problem, h.Trials); got != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestAKnobThatBecomesActiveStepsFromWhereItWasLastSent(t *testing.T) {
+	def, err := problemfile.Parse("p.yaml", []byte(`
+variables: {on: {values: [0, 1], start: 1}, x: {domain: [0, 16], start: 1, max_step: 2, when: on == 1}}
+objectives: {y: maximize}`), t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	h := history{t, record.New("", journal.Header{Budget: 99}, def)}
+	for _, x := range []map[string]any{{"on": 1.0, "x": 2.0}, {"on": 0.0}} {
+		if err := Check(h.Record, engine.Point{0, 8}); err != nil {
+			t.Errorf("it cannot be switched off: %v", err)
+		}
+		h.apply(journal.Entry{Kind: journal.Move, ID: h.NextID(), X: x}).answer(journal.Entry{Kind: journal.Result, Readings: map[string]float64{"y": 1}})
+	}
+	for x := range 17 {
+		if err := Check(h.Record, engine.Point{1, float64(x)}); (err == nil) != (x <= 4) {
+			t.Errorf("%v: %v", x, err)
 		}
 	}
 }

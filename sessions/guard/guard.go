@@ -63,7 +63,7 @@ func NewStep(task *engine.Task, x engine.Point, why string, p *engine.Prediction
 // the planning of a step cannot reach the machine.
 func Check(r *record.Record, x engine.Point) error {
 	space := r.Task.Space
-	if err := cmp.Or(CheckMove(space, r.Present(), x), r.Ranges.Check(space, r.Present(), x)); err != nil {
+	if err := cmp.Or(CheckMove(space, space.Sent(r.Present()), x), r.Ranges.Check(space, r.Present(), x)); err != nil {
 		return err
 	}
 	// The setting last sent may always be sent again, even if a journal leaves the machine's position
@@ -74,14 +74,15 @@ func Check(r *record.Record, x engine.Point) error {
 	return nil
 }
 
-// CheckMove says why x may not be sent after from, which is nil for the first setting.
+// CheckMove says why x may not be sent after from, which is nil for the first setting, and has NaN for
+// a knob that was not sent.
 func CheckMove(space engine.Space, from, x engine.Point) error {
 	for i := range space {
 		v := &space[i]
 		if v.Round(x[i]) != x[i] {
 			return fmt.Errorf("%s cannot be set to %v", v.Name, x[i])
 		}
-		if from != nil && !record.WithinStep(v, from[i], x[i]) {
+		if from != nil && space.Active(i, x) && !record.WithinStep(v, from[i], x[i]) {
 			return fmt.Errorf("%s cannot move from %v to %v in one step", v.Name, from[i], x[i])
 		}
 	}

@@ -33,9 +33,10 @@ func stepToward(space engine.Space, from, to engine.Point) engine.Point {
 	}
 	farthest := slices.Clone(to)
 	fraction, slowest := math.Inf(1), -1
+	sentFrom, sentTo := space.Sent(from), space.Sent(to)
 	for i := range space {
 		v := &space[i]
-		if record.WithinStep(v, from[i], to[i]) {
+		if record.WithinStep(v, sentFrom[i], sentTo[i]) {
 			continue
 		}
 		farthest[i] = reach(v, from[i], to[i])
@@ -62,12 +63,7 @@ func stepToward(space engine.Space, from, to engine.Point) engine.Point {
 	return x
 }
 
-// Fits reports whether x is within one step of every position that the machine may be in.
-func Fits(space engine.Space, w record.Position, x engine.Point) bool {
-	return w.Low == nil || record.OneStep(space, w.Low, x) && record.OneStep(space, w.High, x)
-}
-
-// Shorten returns the setting nearest to x that Fits, or nil if there is none.
+// Shorten returns the setting nearest to x that fits the position, or nil if there is none.
 func Shorten(space engine.Space, w record.Position, x engine.Point) engine.Point {
 	x = slices.Clone(x)
 	for i := range x {
@@ -78,7 +74,7 @@ func Shorten(space engine.Space, w record.Position, x engine.Point) engine.Point
 			}
 		}
 	}
-	if !Fits(space, w, x) {
+	if !w.Fits(space, x) {
 		return nil
 	}
 	return x

@@ -205,9 +205,9 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 	}
 	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
 	if verified {
-		m.Position = exactlyAt(x)
+		m.Position = m.Position.exactlyAt(space, x)
 	} else {
-		m.Position = m.Position.orAt(x)
+		m.Position = m.Position.orAt(space, x)
 	}
 	return nil
 }
@@ -215,7 +215,7 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 func (m *Moves) setStanding(space engine.Space, e journal.Entry) error {
 	x, err := parsePoint(space, e.X)
 	if err == nil {
-		m.Standing, m.Position = x, exactlyAt(space.Round(x))
+		m.Standing, m.Position = x, m.Position.exactlyAt(space, space.Round(x))
 		delete(m.Pending, e.ID)
 		if e.Why != "" {
 			m.Displaced, m.Unread = true, true
@@ -229,15 +229,15 @@ func (m *Moves) setStanding(space engine.Space, e journal.Entry) error {
 // goes on from reached.
 func (m *Moves) takeReport(space engine.Space, move *Move, reached engine.Point, made bool) {
 	if made {
-		m.Position = exactlyAt(move.X)
+		m.Position = m.Position.exactlyAt(space, move.X)
 	}
 	if slices.Equal(reached, move.X) {
 		return
 	}
 	if at := space.Round(reached); OneStep(space, move.X, at) {
-		m.Position = m.Position.orAt(at)
+		m.Position = m.Position.orAt(space, at)
 	} else {
-		m.Standing, m.Position, m.Displaced, m.Onward = reached, exactlyAt(at), true, nil
+		m.Standing, m.Position, m.Displaced, m.Onward = reached, m.Position.exactlyAt(space, at), true, nil
 	}
 }
 

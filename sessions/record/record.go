@@ -66,9 +66,9 @@ func New(path string, header journal.Header, def *objectives.Definition) *Record
 	r := &Record{Path: path, Header: header, Definition: def, Setup: newSetup(header, def), Moves: newMoves()}
 	r.readbacks = newReadbacks(def)
 	start := def.Problem.Space.Round(def.Problem.Start)
-	r.Position = Position{Low: start, High: start} // steps count from the start even before it is measured
+	r.Position = Position{}.orAt(def.Problem.Space, start) // steps count from the start even before it is measured
 	if def.Evaluator.Abilities().ReadsSettings {
-		r.Standing, r.Position = def.Problem.Start, exactlyAt(start)
+		r.Standing, r.Position = def.Problem.Start, r.Position.exactlyAt(def.Problem.Space, start)
 	}
 	return r
 }

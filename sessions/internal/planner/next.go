@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -141,7 +142,9 @@ func (p *planner) walkFor(purpose record.Purpose) record.Walk {
 func (p *planner) askAnew(underWay []engine.Point) (record.Walk, error) {
 	for range len(underWay) + 1 {
 		walk, err := p.ask()
-		if err != nil || !slices.ContainsFunc(underWay, func(x engine.Point) bool { return slices.Equal(x, walk.To) }) {
+		// A safe run can go nowhere until repeats of its start have shown the noise.
+		opening := p.Task.Safe && slices.Equal(walk.To, p.Start) && len(p.Trials)+len(underWay) < model.UsualRepeats
+		if err != nil || opening || !slices.ContainsFunc(underWay, func(x engine.Point) bool { return slices.Equal(x, walk.To) }) {
 			return walk, err
 		}
 	}

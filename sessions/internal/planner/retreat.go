@@ -69,7 +69,7 @@ func (p *planner) waitStep(interrupted *record.Walk) *Offer {
 		if t.Failed || t.Excluded || p.Task.Safe && (!t.Within || p.PastLimit(t.X)) {
 			continue
 		}
-		if !guard.Fits(p.Task.Space, p.Position, t.X) || !p.Ranges.Allow(p.Present, t.X) || !p.Task.Rules.Hold(p.Task.Space, t.X) {
+		if !p.Position.Fits(p.Task.Space, t.X) || !p.Ranges.Allow(p.Present, t.X) || !p.Task.Rules.Hold(p.Task.Space, t.X) {
 			break
 		}
 		if !slices.Equal(t.X, p.Present) {

@@ -24,7 +24,7 @@ func (p *planner) step(walk record.Walk) (*Offer, error) {
 			x, rest, ok = router.Advance(p.Present, route.Stops)
 		}
 	}
-	if ok && !slices.Equal(x, p.Present) && !guard.Fits(p.Task.Space, p.Position, x) {
+	if ok && !slices.Equal(x, p.Present) && !p.Position.Fits(p.Task.Space, x) {
 		x, rest = p.surerStep(router, x, walk.Purpose), walk.Stops
 		ok = x != nil
 	}
@@ -42,12 +42,14 @@ func (p *planner) surerStep(router *guard.Router, x engine.Point, purpose record
 	shorter := space.Rest(guard.Shorten(space, p.Position, x))
 	stuck := shorter == nil || slices.Equal(shorter, p.Present)
 	unconfirmed := !slices.Equal(confirmed, p.Present)
+	// A person is given no step that is measured from a read-back, which has too many digits.
+	settable := !p.NeedsPerson || space.Conditional() && !unconfirmed
 	switch {
-	case !stuck && !p.NeedsPerson && router.Passable(record.Stop{X: shorter}) && guard.CheckMove(space, p.Present, shorter) == nil:
+	case !stuck && settable && router.Passable(record.Stop{X: shorter}) && guard.CheckMove(space, space.Sent(p.Present), shorter) == nil:
 		return shorter
 	case !unconfirmed, stuck && shorter != nil && purpose == record.Search:
 		return nil // the method has other points to offer
-	case confirmed != nil && guard.Fits(space, p.Position, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.valid.Kept(confirmed)}):
+	case confirmed != nil && p.Position.Fits(space, confirmed) && router.Passable(record.Stop{X: confirmed, Retraced: p.valid.Kept(confirmed)}):
 		return confirmed
 	case p.PastLimit(p.Present) && p.guarded:
 		return nil
