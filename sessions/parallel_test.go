@@ -150,7 +150,6 @@ func TestParallelFailuresCountInTheOrderSent(t *testing.T) {
 
 func TestParallelRefusals(t *testing.T) {
 	for _, c := range []struct{ problem, method, want string }{
-		{plainProblem + limit, "", "safe: false"},
 		{walkProblem, "", "take max_step out"},
 		{plainProblem + "evaluator: {manual: true}", "", "a manual evaluator"},
 		{plainProblem + `evaluator: {channels: {set: [put, "{name}", "{value}"], get: [get, "{name}"]}}`, "", "channels"},

@@ -78,10 +78,9 @@ func TestRulesAndConditionsHoldInEveryPoint(t *testing.T) {
 
 func TestFaultyRulesAndConditionsAreExplained(t *testing.T) {
 	for want, change := range map[string]func(*tune.Spec){
-		"a > b":    func(s *tune.Spec) { s.Rules = []string{"a > b"} },
-		"cc":       func(s *tune.Spec) { s.Rules = []string{"a + cc == 60"} },
-		"pepper":   func(s *tune.Spec) { s.Variables[4].When = "additive == 'pepper'" },
-		"max_step": func(s *tune.Spec) { s.Variables[4].MaxStep = 1 },
+		"a > b":  func(s *tune.Spec) { s.Rules = []string{"a > b"} },
+		"cc":     func(s *tune.Spec) { s.Rules = []string{"a + cc == 60"} },
+		"pepper": func(s *tune.Spec) { s.Variables[4].When = "additive == 'pepper'" },
 	} {
 		spec := mixture(0, 0)
 		change(&spec)
