@@ -31,6 +31,7 @@ type core struct {
 
 	method  methodState
 	display display
+	lookout lookout
 	control access.Control
 	out     outbox
 }
@@ -56,6 +57,7 @@ func (c *core) step(now time.Time, events ...event) []effect {
 		c.plot(wait)
 	}
 	c.state = c.classify()
+	c.lookout.lookIfDue(c)
 	return c.out.flush()
 }
 

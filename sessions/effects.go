@@ -62,13 +62,13 @@ func (o *outbox) logf(kind EventKind, format string, args ...any) {
 	if kind == Output && len(text) > maxEventText {
 		text = text[:maxEventText] + "..."
 	}
-	o.log(Event{Step: *o.evaluations, Kind: kind, Text: text, By: o.sender})
+	o.log(Event{Step: *o.evaluations, Time: o.now, Kind: kind, Text: text, By: o.sender})
 }
 
 func (o *outbox) log(event Event) {
 	o.serial++
 	event.Serial = o.serial
-	o.events = appendTail(o.events, event)
+	o.events = appendTail(o.events, event, LogLength)
 }
 
 // sign gives an entry its time, and says under which command it was made.
@@ -80,11 +80,11 @@ func (o *outbox) sign(entry *journal.Entry) {
 // LogLength is the least number of log lines kept.
 const LogLength = 500
 
-// appendTail appends, and now and then forgets the oldest items. It never changes an item that an
+// appendTail appends, and now and then forgets all but the newest kept items. It never changes an item that an
 // earlier slice holds.
-func appendTail[T any](items []T, item T) []T {
-	if len(items) >= 2*LogLength {
-		items = append(make([]T, 0, 2*LogLength), tail(items, LogLength)...)
+func appendTail[T any](items []T, item T, kept int) []T {
+	if len(items) >= 2*kept {
+		items = append(make([]T, 0, 2*kept), tail(items, kept)...)
 	}
 	return append(items, item)
 }

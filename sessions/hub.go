@@ -80,7 +80,7 @@ func (h *Hub) signal() {
 func (h *Hub) log(line string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.output = appendTail(h.output, line)
+	h.output = appendTail(h.output, line, LogLength)
 	h.signal()
 }
 

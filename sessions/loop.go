@@ -35,6 +35,9 @@ type loop struct {
 	measuring map[int]context.CancelFunc
 	returns   chan returned
 
+	// looks takes the end of a look. EndLook cuts the latest short, and returns once it has ended.
+	looks   chan event
+	endLook func()
 	// alarm is when the core wants its next step, or zero.
 	alarm time.Time
 }
@@ -46,9 +49,11 @@ type returned struct {
 }
 
 func newLoop(c *core, hub *Hub, writer *journal.Writer, evaluator objectives.Evaluator) *loop {
+	_, c.lookout.able = evaluator.(objectives.Looker)
 	return &loop{
 		core: c, hub: hub, worker: newWorker(), journal: writer, evaluator: evaluator,
 		measuring: map[int]context.CancelFunc{}, returns: make(chan returned, MaxParallel),
+		looks: make(chan event, 1), endLook: func() {},
 	}
 }
 
@@ -88,6 +93,8 @@ func (l *loop) wait(ctx context.Context) []event {
 		return l.worker.collect(o)
 	case r := <-l.returns:
 		return []event{l.collect(r)}
+	case e := <-l.looks:
+		return []event{e}
 	}
 	return nil
 }
@@ -115,6 +122,7 @@ func (l *loop) close() {
 			clear(l.measuring)
 		}
 	}
+	l.endLook()
 	if err := closeEvaluator(l.evaluator); err != nil {
 		l.step(warned{fmt.Sprintf("closing the evaluator: %v", err)})
 	}
@@ -157,7 +165,9 @@ func (e measure) perform(l *loop) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	l.measuring[e.id] = stop
+	endLook := l.endLook
 	go func() {
+		endLook()
 		result, err := e.take(ctx, l.evaluator)
 		switch {
 		case err != nil:

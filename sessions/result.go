@@ -102,7 +102,7 @@ func (e measured) enter(c *core) {
 	r := c.record
 	announced := r.Announced != nil
 	c.write(resultEntry(&r.Task, r.Pending[e.id], e.Result))
-	c.method.assessed, c.display.drawn = false, false
+	c.method.assessed, c.display.drawn, c.lookout.live = false, false, nil
 	if announced && r.Announced == nil {
 		c.rebuild()
 	}

@@ -37,6 +37,7 @@ type ResumeConfig struct {
 	// OnScreen says that the operator is at a screen now. The run then opens paused, as any attended
 	// run does that was paused when it stopped.
 	OnScreen bool
+	First    []Command
 	Pace     float64
 	// SimulationPace is the least pace for a built-in problem, which would otherwise flash by.
 	SimulationPace float64
@@ -98,7 +99,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 		closeEvaluator(evaluator)
 		return nil, err
 	}
-	return launch(newLoop(c, hub, writer, evaluator), event, opened{slices.Concat(r.Notices, event.found.notices)}), nil
+	return launch(newLoop(c, hub, writer, evaluator), event, opened{slices.Concat(r.Notices, event.found.notices)}, firstOrders(config.First)), nil
 }
 
 // entries checks the amendments against the record, and returns the entries that carry them out.

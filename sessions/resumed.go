@@ -64,7 +64,7 @@ func (resumed) explainPause(c *core) string {
 func (resumed) logHistory(c *core) {
 	r := c.record
 	for _, change := range tail(r.Logbook, LogLength) {
-		c.out.log(Event{Step: change.After, Kind: Action, Text: change.Text, By: change.By})
+		c.out.log(Event{Step: change.After, Time: change.Time, Kind: Action, Text: change.Text, By: change.By})
 	}
 	c.out.logf(Info, "resumed after %d of %d measurements", r.Evaluations, r.Task.Budget)
 	switch open := r.Open(); {

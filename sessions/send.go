@@ -46,6 +46,9 @@ func (c *core) send() {
 	}
 	c.course.markSent(entry.ID, c.out.now)
 	c.hold.stepSent()
+	if offer.Walk.Purpose != record.Wait {
+		c.lookout.live = nil
+	}
 	if c.driver.source() == fromEvaluator {
 		c.out.emit(measure{id: entry.ID, number: r.Taken() + len(c.course.underWay), x: offer.X, rival: rival(r)})
 	}

@@ -97,6 +97,9 @@ type Snapshot struct {
 	// Warnings hold now; Events is the tail of the log, oldest first.
 	Warnings []string
 	Events   []Event
+	// Live is nil unless the machine has been looked at since the last step was sent.
+	Live  *Live
+	Looks LookLog
 	// Roster is empty unless the run is served.
 	Roster access.Roster
 }
@@ -134,6 +137,7 @@ type Playhead struct {
 type Event struct {
 	// Serial counts events from 1, and Step is the number of measurements finished by then.
 	Serial, Step int
+	Time         time.Time
 	Kind         EventKind
 	Text         string
 	// By is the remote user whose command caused the event. Its Key is empty if there is none.
@@ -204,6 +208,7 @@ func (c *core) snapshot() *Snapshot {
 	s.Best, s.Warnings = c.method.best, d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict
 	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
+	s.Live, s.Looks = c.lookout.live, c.lookout.log
 	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster
 	if c.record.Task.Parallel > 1 {
 		s.UnderWay = len(c.course.underWay)

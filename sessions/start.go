@@ -33,6 +33,8 @@ type Config struct {
 	// Attended says that an operator is there: the run pauses where a headless one would end or
 	// go on, and lasts until Stop.
 	Attended bool
+	// First holds commands to obey before anything is sent.
+	First []Command
 	// Pace is the least time between two measurements, in seconds.
 	Pace float64
 	// Parallel is how many measurements may be under way at once; 0 means 1. Above 1, the evaluator
@@ -107,7 +109,7 @@ func Start(config Config) (*Run, error) {
 		closeEvaluator(evaluator)
 		return nil, err
 	}
-	return launch(newLoop(c, hub, writer, evaluator), opened{def.Notices}), nil
+	return launch(newLoop(c, hub, writer, evaluator), opened{def.Notices}, firstOrders(config.First)), nil
 }
 
 // survey checks that the run can begin, and returns the problem as it does: a machine that can be
@@ -210,4 +212,13 @@ func (e opened) apply(c *core) {
 		c.out.logf(Warning, "%s", notice)
 	}
 	c.display.publish(c.record)
+}
+
+// firstOrders are the commands with which the process itself opens a run.
+type firstOrders []Command
+
+func (commands firstOrders) apply(c *core) {
+	for _, command := range commands {
+		Order{Command: command}.apply(c)
+	}
 }

@@ -59,6 +59,8 @@ func (d *dialog) press(key tea.KeyPressMsg) (quit bool) {
 		} else if d.prompt == p {
 			d.prompt = nil
 		}
+	case p.checklist != nil:
+		p.checklist.press(key)
 	case p.rows() > 0 && (name == "up" || name == "shift+tab"):
 		p.chosen = (p.chosen + p.rows() - 1) % p.rows()
 	case p.rows() > 0 && (name == "down" || name == "tab" || name == "o" && p.input == nil):

@@ -21,7 +21,7 @@ func rangeText(s *sessions.Snapshot, i int) string {
 	v, r := &s.Problem.Space[i], snapshot.RangeOf(s, i)
 	switch {
 	case r.Frozen:
-		return "frozen at " + withUnit(v, r.At)
+		return "frozen at " + format.WithUnit(v, r.At)
 	case v.Labels != nil:
 		var labels []string
 		for _, label := range v.Labels {
@@ -34,10 +34,6 @@ func rangeText(s *sessions.Snapshot, i int) string {
 		narrowed = " (narrowed)"
 	}
 	return strings.TrimSpace(format.RangeEnd(v, r.Low)+" to "+format.RangeEnd(v, r.High)+" "+v.Unit) + narrowed
-}
-
-func withUnit(v *engine.Variable, x float64) string {
-	return strings.TrimSpace(format.Settings(v, x)[0] + " " + v.Unit)
 }
 
 // pickKnob asks for one of the knobs that the problem lets move.
@@ -68,7 +64,7 @@ func (e knobEditor) askFreeze() {
 		for k, x := range [][]float64{e.run.snap.Present, snapshot.PointsOf(e.run.snap).Best, e.run.snap.Start} {
 			if x != nil {
 				settings = append(settings, v.Round(x[i]))
-				rows = append(rows, []string{"its present value, ", "its best value, ", "its start value, "}[k]+withUnit(v, x[i]))
+				rows = append(rows, []string{"its present value, ", "its best value, ", "its start value, "}[k]+format.WithUnit(v, x[i]))
 			}
 		}
 		e.dialog.pick("Freeze "+v.Name, "Hold it at:", rows, func(k int) { e.send(sessions.Freeze{Knob: v.Name, At: settings[k]}) })
@@ -95,7 +91,7 @@ func (e knobEditor) askRange() {
 func (e knobEditor) askEnds(i int, v *engine.Variable) {
 	text := fmt.Sprintf("The problem allows %s to %s.", format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High))
 	if p := snapshot.PointsOf(e.run.snap); p.Now != nil && p.Best != nil {
-		text += fmt.Sprintf(" It is at %s now, and best at %s.", withUnit(v, p.Now[i]), withUnit(v, p.Best[i]))
+		text += fmt.Sprintf(" It is at %s now, and best at %s.", format.WithUnit(v, p.Now[i]), format.WithUnit(v, p.Best[i]))
 	}
 	r := snapshot.RangeOf(e.run.snap, i)
 	fields := []field{prefilled("low", engine.Text(r.Low), v.Unit), prefilled("high", engine.Text(r.High), v.Unit)}

@@ -72,7 +72,7 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 		c, asking = m.approval.Draw(s, c)
 	}
 	if c.H >= 3 {
-		offered[front].Draw(views.Frame{Snapshot: s, Theme: c.Theme, Picture: m.run.picture}, c)
+		offered[front].Draw(views.Frame{Snapshot: s, Theme: c.Theme, Now: m.gate.now(), Picture: m.run.picture}, c)
 	}
 	if asking {
 		return s.Next.ID

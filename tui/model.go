@@ -46,7 +46,7 @@ func newModel(ctx context.Context, client sessions.Client, opts Options) *model 
 	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}, silent: opts.Silent}
 	m.entry = &entryForm{run: run, dialog: d}
 	m.editor = &editor{run: run, dialog: d}
-	m.tabs = views.NewTabs(readingEditor{m.editor}, frontPicker{m.editor})
+	m.tabs = views.NewTabs(readingEditor{m.editor}, frontPicker{m.editor}, viewPrompts{m.editor})
 	m.controls = &controls{run: run, dialog: d, gate: m.gate, entry: m.entry, edits: editMenu{m.editor, m.tabs}}
 	m.replay = replayControls{run: run, dialog: d, tabs: m.tabs}
 	return m
@@ -95,11 +95,11 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 	return m, nil
 }
 
-// tick has the screen drawn again, so that a measurement's elapsed time goes on without a snapshot.
+// tick has the screen drawn again, so that a measurement's elapsed time and a value's age go on without a snapshot.
 type tick struct{}
 
 func (m *model) tick() tea.Cmd {
-	if m.ticking || m.run.snap.State != sessions.Measuring {
+	if m.ticking || m.run.snap.State != sessions.Measuring && m.run.snap.Live == nil {
 		return nil
 	}
 	m.ticking = true

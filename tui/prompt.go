@@ -23,6 +23,8 @@ type prompt struct {
 	// letters stand in for the choices' numbers. With fields, input is the chosen one's.
 	letters []string
 	fields  []field
+	// checklist, unless nil, is what the prompt asks for, and input is its filter.
+	checklist *checklist
 	// table, unless nil, is shown below a question. The scroll keys move it.
 	table    *widget.Table
 	position widget.Scroll
@@ -39,6 +41,8 @@ func (p *prompt) hints() []canvas.Line {
 	switch {
 	case p.message:
 		return []canvas.Line{widget.Hint("enter", "close")}
+	case p.checklist != nil:
+		return append(p.checklist.hints(), widget.Hint("enter", p.verb), widget.Hint("esc", "cancel"))
 	case p.choices != nil || len(p.fields) > 1:
 		return []canvas.Line{widget.Hint("↑ ↓", "move"), widget.Hint("enter", p.verb), widget.Hint("esc", "cancel")}
 	case p.input != nil:
@@ -59,9 +63,14 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	if p.table != nil && p.table.Len() > 0 {
 		return p.drawWithTable(c, lines)
 	}
-	lines = append(lines, p.list(c.W-4, max(c.H-len(lines)-len(problem)-2, 1))...)
-	if p.input != nil && p.fields == nil {
+	position := &p.position
+	switch room := max(c.H-len(lines)-len(problem)-2, 1); {
+	case p.checklist != nil:
+		lines, position = append(lines, p.checklist.lines(c.W-4, room)...), &p.checklist.position
+	case p.input != nil && p.fields == nil:
 		lines = append(lines, append(canvas.Line{canvas.Accent.Of("› ")}, p.input.line(c.W-6, true)...))
+	default:
+		lines = append(lines, p.list(c.W-4, room)...)
 	}
 	lines = append(lines, problem...)
 	above, box := c.Rows(c.H - len(lines) - 2)
@@ -69,7 +78,7 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	if p.risky || p.message {
 		border = canvas.Warn
 	}
-	box.Box(strings.TrimSpace(p.title+" "+p.position.Note()), border).Lines(lines)
+	box.Box(strings.TrimSpace(p.title+" "+position.Note()), border).Lines(lines)
 	return above
 }
 

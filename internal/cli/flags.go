@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -38,14 +39,17 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 
 // consoleFlags choose how a run is watched.
 type consoleFlags struct {
-	approve, headless, json, ascii, noBell bool
-	pace                                   paceValue
+	approve, paused, headless, json, ascii, noBell bool
+	pace                                           paceValue
+	// first holds what the command itself asks of the run.
+	first []sessions.Command
 	// host is set if the run is watched over ssh, and not at this terminal.
 	host *host
 }
 
 func (f *consoleFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.approve, "approve", false, "ask before each step is sent")
+	cmd.Flags().BoolVar(&f.paused, "paused", false, "open the screen, and move nothing until you go on")
 	cmd.Flags().BoolVar(&f.headless, "headless", false, "print progress in place of the full screen")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "draw with ASCII characters only")
@@ -56,6 +60,17 @@ func (f *consoleFlags) register(cmd *cobra.Command) {
 // attended reports whether the run gets the full screen.
 func (f *consoleFlags) attended() bool {
 	return f.host != nil || !f.headless && term.IsTerminal(os.Stdin.Fd()) && term.IsTerminal(os.Stdout.Fd()) && os.Getenv("TERM") != "dumb"
+}
+
+// firstCommands returns what the flags ask of a run before anything is sent.
+func (f *consoleFlags) firstCommands() ([]sessions.Command, error) {
+	switch {
+	case !f.paused:
+		return f.first, nil
+	case !f.attended():
+		return nil, errors.New("only an operator can lift a pause: run in a terminal, or leave out --paused")
+	}
+	return append(slices.Clip(f.first), sessions.Pause{}), nil
 }
 
 // flagError rewords pflag's errors, which name Go functions.

@@ -31,8 +31,12 @@ func resumeCommand() *cobra.Command {
 }
 
 func resume(cmd *cobra.Command, journal string, search *methodFlags, console *consoleFlags, parallel parallelValue) error {
+	first, err := console.firstCommands()
+	if err != nil {
+		return err
+	}
 	config := sessions.ResumeConfig{
-		Journal: journal, Attended: console.attended(), OnScreen: console.attended() && console.host == nil, Pace: float64(console.pace),
+		Journal: journal, First: first, Attended: console.attended(), OnScreen: console.attended() && console.host == nil, Pace: float64(console.pace),
 		Amendments: sessions.Amendments{
 			Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Parallel: int(parallel),
 		},

@@ -81,6 +81,9 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 		Definition: def, Method: f.method, Settings: engine.Settings(f.settings), Budget: int(f.budget), Seed: f.seed,
 		Journal: f.journal, Approval: f.approve, Attended: f.attended(), Pace: float64(f.pace), Parallel: int(f.parallel),
 	}
+	if config.First, err = f.firstCommands(); err != nil {
+		return err
+	}
 	if def.Truth != nil && f.attended() && f.host == nil {
 		return f.driveTour(config)
 	}

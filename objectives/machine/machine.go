@@ -21,6 +21,7 @@ const stopped = "the measurement was stopped"
 // machine is an evaluator. It takes one measurement at a time.
 type machine struct {
 	knobs
+	objectives.Looker
 	// control is nil unless the port is one.
 	control ControlSystem
 	watch   *watch
@@ -49,7 +50,8 @@ type Reports struct {
 func New(def *objectives.Definition, port Port, at engine.Point, reports Reports) objectives.Evaluator {
 	def = withOwnReadbacks(def, port)
 	control, _ := port.(ControlSystem)
-	return &machine{knobs: knobs{def, port}, control: control, watch: newWatch(def, port), reports: reports, at: slices.Clone(at), inexact: make([]bool, len(at))}
+	k := knobs{def, port}
+	return &machine{knobs: k, Looker: newLooker(k), control: control, watch: newWatch(def, port), reports: reports, at: slices.Clone(at), inexact: make([]bool, len(at))}
 }
 
 func (m *machine) Close() error {

@@ -9,8 +9,8 @@ import (
 )
 
 // noiseWindow is how many of a run's first and of its last measurements tell the noise. A run repeats its
-// start, and now and then its best point. enoughRepeats give it to about a quarter.
-const noiseWindow, enoughRepeats = 100, 20
+// start, and now and then its best point. EnoughRepeats give it to about a quarter.
+const noiseWindow, EnoughRepeats = 100, 20
 
 // Noise is roughly the deviation of a reading, which is enough to choose its digits. It is the declared one, or
 // else goes by repeats of a setting. It is NaN without either.
@@ -21,7 +21,7 @@ func Noise(problem *engine.Problem, name string, measurements []record.Measureme
 	var differences []float64
 	head := min(len(measurements), noiseWindow)
 	for _, part := range [][]record.Measurement{tail(measurements[head:], noiseWindow), measurements[:head]} {
-		for i := len(part) - 1; i > 0 && len(differences) < enoughRepeats; i-- {
+		for i := len(part) - 1; i > 0 && len(differences) < EnoughRepeats; i-- {
 			a, b := &part[i-1], &part[i]
 			if a.X == nil || !slices.Equal(a.X, b.X) || a.Suspect+b.Suspect != "" {
 				continue
@@ -33,6 +33,11 @@ func Noise(problem *engine.Problem, name string, measurements []record.Measureme
 			}
 		}
 	}
+	return NoiseOf(differences)
+}
+
+// NoiseOf is the deviation that absolute differences between repeats suggest, or NaN if they are too few. It sorts them.
+func NoiseOf(differences []float64) float64 {
 	if len(differences) < 2 {
 		return math.NaN()
 	}

@@ -62,14 +62,14 @@ func (t *timeline) Entry(e journal.Entry) error {
 		return err
 	}
 	for _, change := range r.Logbook[logged:] {
-		t.log(sessions.Event{Kind: sessions.Action, Text: change.Text, By: change.By})
+		t.log(sessions.Event{Kind: sessions.Action, Time: change.Time, Text: change.Text, By: change.By})
 	}
 	if action, ok := r.Action(e); ok {
 		kind := sessions.Info
 		if e.Who == journal.Operator {
 			kind = sessions.Action
 		}
-		t.log(sessions.Event{Kind: kind, Text: action.Text, By: action.By})
+		t.log(sessions.Event{Kind: kind, Time: action.Time, Text: action.Text, By: action.By})
 	}
 	if e.Kind == journal.Void && r.Violations > violations {
 		t.warn(r.Trials.Newest().Breach(r.Task.Limits))

@@ -200,8 +200,8 @@ func (ch Chart) Level(y float64, style canvas.Style) {
 	}
 }
 
-// upright draws a vertical line at x.
-func (ch Chart) upright(x float64, glyph rune, style canvas.Style) {
+// Upright draws a vertical line at x.
+func (ch Chart) Upright(x float64, glyph rune, style canvas.Style) {
 	for row := range ch.area.H {
 		ch.area.Set(ch.Column(x), row, glyph, style)
 	}
@@ -219,8 +219,8 @@ func (ch Chart) Columns(from, to float64) (first, last int) {
 // Where tints do not show, it draws the edges.
 func (ch Chart) Shade(from, to float64, edge canvas.Style, only bool) {
 	if !ch.area.Theme.Shades {
-		ch.upright(from, '┊', edge)
-		ch.upright(to, '┊', edge)
+		ch.Upright(from, '┊', edge)
+		ch.Upright(to, '┊', edge)
 	}
 	first, last := ch.Columns(from, to)
 	for row := range ch.area.H {

@@ -33,7 +33,7 @@ const (
 	originColumn = 5
 	nextColumn   = 7
 	changeColumn = 8
-	lineColumn   = 11
+	lineColumn   = 12
 )
 
 // knobOrder is the file's order if all knobs fit in rows, and else has the line's main knobs first.
@@ -50,7 +50,8 @@ func knobOrder(s *sessions.Snapshot, rows int) []int {
 	return order
 }
 
-func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
+func knobTable(f Frame, order []int) *widget.Table {
+	s := f.Snapshot
 	// A setting's column is a digit wider than it mostly needs, so that the table stands still.
 	w := 0
 	for _, i := range order {
@@ -64,11 +65,15 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		{Title: "knob", Left: true}, {Title: "low", Spare: 4}, {Title: "range", Left: true, Width: 5, Grow: 36, Spare: 1},
 		{Title: "high", Left: true, Spare: 4}, {Title: "start", Spare: 5}, {Title: "origin", Spare: 8}, {Title: "now", Width: w},
 		{Title: "next", Width: w, Spare: 2}, {Title: "moves", Width: w, Spare: 7}, {Title: "best", Width: w},
-		{Title: "unit", Left: true, Spare: 3}, {Title: "line", Spare: 6},
+		{Title: "unit", Left: true, Spare: 3}, {Title: "age", Spare: 2}, {Title: "line", Spare: 6},
 	}}
 	p := snapshot.PointsOf(s)
+	from := p.Now
+	if s.Live != nil {
+		from = s.Present // a read-back's noise is no move
+	}
 	for _, i := range order {
-		v, now, next := &s.Problem.Space[i], snapshot.At(p.Now, i), snapshot.At(p.Next, i)
+		v, now, next := &s.Problem.Space[i], snapshot.At(from, i), snapshot.At(p.Next, i)
 		text := func(x engine.Point) string { return format.SettingsAt(s.Problem.Space, i, x)[0] }
 		share := ""
 		if d := snapshot.At(p.Direction, i); d != 0 && engine.Finite(d) {
@@ -86,14 +91,21 @@ func knobTable(s *sessions.Snapshot, order []int) *widget.Table {
 		if r := snapshot.RangeOf(s, i); r.Low != v.Low || r.High != v.High {
 			low, high, ends = format.RangeEnd(v, r.Low), format.RangeEnd(v, r.High), canvas.Accent
 		}
+		present, age := canvas.Plain.Of(text(p.Now)), canvas.Span{}
+		if s.Live != nil {
+			age = f.age(s.Live.Knobs[i], "")
+			if s.Live.Astray[i] {
+				present = (canvas.Warn | canvas.Bold).Of("! " + present.Text)
+			}
+		}
 		nextStyle := canvas.Next
 		if next == now {
 			nextStyle = canvas.Muted
 		}
 		t.Add(canvas.Plain.Of(v.Name), ends.Of(low), canvas.Span{}, ends.Of(high),
-			canvas.Muted.Of(text(p.Start)), canvas.Muted.Of(text(p.Origin)), canvas.Plain.Of(text(p.Now)),
-			nextStyle.Of(text(p.Next)), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, p.Now, p.Next)),
-			canvas.Good.Of(text(p.Best)), canvas.Muted.Of(v.Unit), canvas.Accent.Of(share))
+			canvas.Muted.Of(text(p.Start)), canvas.Muted.Of(text(p.Origin)), present,
+			nextStyle.Of(text(p.Next)), canvas.Next.Of(format.ChangeAt(s.Problem.Space, i, from, p.Next)),
+			canvas.Good.Of(text(p.Best)), canvas.Muted.Of(v.Unit), age, canvas.Accent.Of(share))
 	}
 	t.Measure()
 	if s.State == sessions.Finished {
@@ -107,10 +119,11 @@ var gaugeLegend = []canvas.Line{
 }
 
 // drawKnobs draws a line for each knob, with as many columns as fit.
-func drawKnobs(s *sessions.Snapshot, c canvas.Canvas, position *widget.Scroll) {
+func drawKnobs(f Frame, c canvas.Canvas, position *widget.Scroll) {
+	s := f.Snapshot
 	order := knobOrder(s, c.H-2)
 	from, to := position.Window(len(order), c.H-2)
-	t := knobTable(s, order[from:to])
+	t := knobTable(f, order[from:to])
 	t.Columns[originColumn].Hidden, t.Columns[lineColumn].Hidden = true, true // they need the view's legend
 	t.Squeeze(c.W)
 	// The ends of the range come as a pair.
@@ -125,7 +138,7 @@ func drawKnobs(s *sessions.Snapshot, c canvas.Canvas, position *widget.Scroll) {
 // Draw leaves out the line's columns if each knob then fits on one line. Otherwise it takes two.
 func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 	order := knobOrder(f.Snapshot, c.H-3)
-	t := knobTable(f.Snapshot, order)
+	t := knobTable(f, order)
 	t.Columns[0].Width = min(t.Columns[0].Width, c.W/2)
 	for _, i := range []int{changeColumn, gaugeColumn} {
 		t.Columns[i].Hidden = t.Columns[i].Hidden || t.Width() > c.W
@@ -136,6 +149,9 @@ func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 	var legend []canvas.Line
 	if !t.Columns[gaugeColumn].Hidden {
 		legend = slices.Clone(gaugeLegend)
+	}
+	if f.Live != nil && slices.Contains(f.Live.Astray, true) {
+		legend = append(legend, widget.Legend(canvas.Warn|canvas.Bold, "!", "not where the run left it"))
 	}
 	if !t.Columns[originColumn].Hidden {
 		legend = append(legend, widget.Legend(canvas.Plain, "origin:", "where the line starts"))

@@ -69,7 +69,8 @@ type machineRow struct {
 	recent []record.Measurement
 }
 
-func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
+func drawMachine(f Frame, c canvas.Canvas) {
+	s := f.Snapshot
 	own := ownMeasurements(s)
 	latest, note := snapshot.LatestReadings(s)
 	believed := s.Outage == nil && !snapshot.LastIsSuspect(s)
@@ -77,7 +78,12 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	if believed {
 		noteStyle = canvas.Muted
 	}
-	c = widget.Heading(c, widget.Title("Machine", ""), canvas.Line{noteStyle.Of(note)})
+	const narrow = 90 // the tabs may then leave the problem's name no room
+	name := ""
+	if c.W < narrow {
+		name = canvas.Shorten(s.Problem.Name, c.W/3)
+	}
+	c = widget.Heading(c, widget.Title("Machine", name), canvas.Line{noteStyle.Of(note)})
 	rows := []machineRow{objectiveRow(s, 0, latest, own)}
 	// Further objectives give way to a limit, if there is one.
 	for k := range min(len(s.Problem.Others), c.H-1-min(len(s.Problem.Constraints), 1)) {
@@ -105,14 +111,14 @@ func drawMachine(s *sessions.Snapshot, c canvas.Canvas) {
 	}
 	gauges, rest := plots.Tightest(gauges, fitting)
 	for _, g := range gauges {
-		rows = append(rows, gaugeRow(s, g, len(own) > 0, believed))
+		rows = append(rows, gaugeRow(s, g, latest != nil, believed && !f.isStale(g.Name)))
 	}
 	for _, condition := range ready {
 		rows = append(rows, readyRow(s, condition, latest))
 	}
-	paintMachine(s, c, rows)
+	paintMachine(f, c, rows)
 	if len(rest) > 0 {
-		c.Line(0, len(rows), summariseGauges(rest, len(own) > 0))
+		c.Line(0, len(rows), summariseGauges(rest, latest != nil))
 	}
 }
 
@@ -241,14 +247,19 @@ func summariseGauges(rest []plots.Gauge, measured bool) canvas.Line {
 }
 
 // paintMachine gives names their room first, and trends what is left.
-func paintMachine(s *sessions.Snapshot, c canvas.Canvas, rows []machineRow) {
+func paintMachine(f Frame, c canvas.Canvas, rows []machineRow) {
+	s := f.Snapshot
 	const gap, leastValue, leastAgainst, leastTrend = 2, 8, 25, 6
 	nameW, valueW, unitW, againstW := 0, leastValue, 0, leastAgainst
 	for _, row := range rows {
 		nameW, valueW = max(nameW, canvas.Width(row.name)), max(valueW, canvas.Width(row.value.Text))
 		unitW, againstW = max(unitW, min(canvas.Width(s.Problem.Units[row.name]), 8)), max(againstW, row.against.Width())
 	}
-	fixed := gap + valueW + 1 + unitW + gap + againstW
+	ageW := 0
+	for i := 0; s.Live != nil && i < len(rows); i++ {
+		ageW = max(ageW, gap+canvas.Width(f.age(s.Live.Readings[rows[i].name], " ago").Text))
+	}
+	fixed := gap + valueW + 1 + unitW + gap + ageW + againstW
 	nameW = min(nameW, max(c.W-fixed, 8))
 	trendW := min(c.W-nameW-fixed-gap, plots.TrendLength)
 	names := snapshot.ReadingNames(s)
@@ -261,7 +272,17 @@ func paintMachine(s *sessions.Snapshot, c canvas.Canvas, rows []machineRow) {
 		x := nameW + gap + valueW
 		c.Right(x, y, row.value.Text, row.value.Style)
 		c.Text(x+1, y, canvas.Shorten(s.Problem.Units[row.name], unitW), canvas.Muted)
-		c.Line(x+1+unitW+gap, y, row.against)
+		x += 1 + unitW + gap
+		if s.Live != nil {
+			sample := s.Live.Readings[row.name]
+			age := f.age(sample, " ago")
+			if sample.Fault != "" {
+				c.Line(x, y, canvas.Line{age, canvas.Warn.Of(": " + strings.TrimPrefix(sample.Fault, row.name+" "))})
+				continue
+			}
+			c.Right(x+againstW+ageW, y, age.Text, age.Style)
+		}
+		c.Line(x, y, row.against)
 		if trendW >= leastTrend {
 			trend := sparkline(row)
 			c.Line(nameW+fixed+gap, y, trend[max(len(trend)-trendW, 0):])

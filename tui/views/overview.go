@@ -44,14 +44,14 @@ func (ov *overview) Draw(f Frame, c canvas.Canvas) {
 	rows := min(machineRows(f.Snapshot), max(c.H/3, 5))
 	if c.H-rows < leastChartRows || len(f.Measurements) == 0 {
 		machine, rest := c.Rows(min(machineRows(f.Snapshot), c.H))
-		drawMachine(f.Snapshot, machine)
+		drawMachine(f, machine)
 		if rest.H >= 3 {
-			drawKnobs(f.Snapshot, rest, &ov.position)
+			drawKnobs(f, rest, &ov.position)
 		}
 		return
 	}
 	machine, rest := c.Rows(rows + widget.Spare(c.H, 30))
-	drawMachine(f.Snapshot, machine.Part(0, 0, c.W, rows))
+	drawMachine(f, machine.Part(0, 0, c.W, rows))
 	ov.drawSearch(f, rest)
 }
 
@@ -75,13 +75,13 @@ func (ov *overview) drawSearch(f Frame, c canvas.Canvas) {
 	if rows := len(f.Problem.Space) + 2; panel == nil && rows <= c.H/3+1 {
 		charts, knobs := c.Rows(c.H - rows)
 		ov.progress.drawPanel(f.Snapshot, charts.Part(0, 0, c.W, charts.H-widget.Spare(c.H, 24)))
-		drawKnobs(f.Snapshot, knobs, &ov.position)
+		drawKnobs(f, knobs, &ov.position)
 		return
 	}
 	left, right := c.Columns(c.W*47/100, 2+widget.Spare(c.W, 100))
 	if panel == nil {
 		ov.progress.drawPanel(f.Snapshot, left)
-		drawKnobs(f.Snapshot, right, &ov.position)
+		drawKnobs(f, right, &ov.position)
 		return
 	}
 	panel(f, right)
@@ -93,7 +93,7 @@ func (ov *overview) drawSearch(f Frame, c canvas.Canvas) {
 		}
 		rows := min(len(f.Problem.Space)+2+gap, left.H/2+extra)
 		_, knobs := left.Rows(left.H - rows)
-		drawKnobs(f.Snapshot, knobs, &ov.position)
+		drawKnobs(f, knobs, &ov.position)
 		left, _ = left.Rows(left.H - rows - gap)
 	}
 	ov.progress.drawPanel(f.Snapshot, left)
@@ -107,7 +107,7 @@ func (ov *overview) drawTall(f Frame, c canvas.Canvas, panel func(Frame, canvas.
 	ov.progress.drawPanel(f.Snapshot, progress)
 	panel(f, right)
 	knobs, tail := foot.Columns(progress.W, 3)
-	drawKnobs(f.Snapshot, knobs.Part(0, 1, knobs.W, knobs.H), &ov.position)
+	drawKnobs(f, knobs.Part(0, 1, knobs.W, knobs.H), &ov.position)
 	drawLogTail(f.Snapshot, tail)
 }
 

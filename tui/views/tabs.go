@@ -33,7 +33,7 @@ type Tabs struct {
 }
 
 // NewTabs returns every view, in the order of their tabs.
-func NewTabs(editor ReadingEditor, picker Picker) *Tabs {
+func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 	truth, cells := &truthSwitch{}, &cellPlot{truth: truthSwitch{on: true}}
 	t := &Tabs{line: &lineView{truth: truth}, progress: &progressView{}, log: &logView{}, readings: &readingsView{editor: editor}}
 	slice, front := &sliceView{truth: truth}, &frontView{picker: picker}
@@ -52,6 +52,7 @@ func NewTabs(editor ReadingEditor, picker Picker) *Tabs {
 		t.progress,
 		t.log,
 		t.readings,
+		&stripView{console: console},
 	}
 	return t
 }

@@ -3,6 +3,8 @@
 package views
 
 import (
+	"time"
+
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/canvas"
@@ -23,10 +25,17 @@ type View interface {
 	Draw(Frame, canvas.Canvas)
 }
 
+// Console opens the prompts that the views' keys ask for.
+type Console interface {
+	// ChooseSeries lets the user change which of some names are charted.
+	ChooseSeries(names, chosen []string, then func([]string))
+}
+
 // Frame is all that a view draws from.
 type Frame struct {
 	*sessions.Snapshot
 	Theme *canvas.Theme
+	Now   time.Time
 	// Picture returns data that the run computes only on request, such as the model on a grid. A view
 	// asks for it in every frame. The result is never nil, but is empty until the run has answered.
 	Picture func(plots.Request) *plots.Plot

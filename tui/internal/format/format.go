@@ -76,6 +76,22 @@ func Elapsed(d time.Duration) string {
 	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
 }
 
+// Age writes a time in its largest whole unit, and a second for any less.
+func Age(d time.Duration) string {
+	switch {
+	case d >= 2*time.Hour:
+		return fmt.Sprintf("%d h", d/time.Hour)
+	case d >= 2*time.Minute:
+		return fmt.Sprintf("%d min", d/time.Minute)
+	}
+	return fmt.Sprintf("%d s", max(d/time.Second, 1))
+}
+
+// WithUnit writes a knob's setting and its unit.
+func WithUnit(v *engine.Variable, x float64) string {
+	return strings.TrimSpace(Settings(v, x)[0] + " " + v.Unit)
+}
+
 // Goal is "maximize" or "minimize", for the objective of that name.
 func Goal(s *sessions.Snapshot, name string) string {
 	if slices.Contains(s.Problem.Objectives(), engine.Objective{Name: name, Maximize: true}) {
@@ -112,7 +128,11 @@ const noiseSteps = 3.55
 // unknown. A value that is past a limit never looks as if it were on it.
 func Values(s *sessions.Snapshot, name string) func(float64) string {
 	const mostDigits = 1e-7
-	step := plots.Noise(s.Problem, name, s.Measurements) / noiseSteps
+	noise := plots.Noise(s.Problem, name, s.Measurements)
+	if math.IsNaN(noise) {
+		noise = s.Looks.Noise(name)
+	}
+	step := noise / noiseSteps
 	limits := snapshot.LimitsOn(s, name)
 	return func(x float64) string {
 		excess := max(x-limits.High, limits.Low-x)

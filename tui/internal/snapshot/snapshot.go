@@ -90,6 +90,12 @@ func PointsOf(s *sessions.Snapshot) Points {
 	if AwaitsReadings(s) {
 		p.Now = KnobsBeforeStep(s)
 	}
+	if s.Live != nil {
+		p.Now = nil
+		for _, knob := range s.Live.Knobs {
+			p.Now = append(p.Now, knob.Value)
+		}
+	}
 	if s.Line != nil {
 		p.Origin, p.Direction = s.Line.Origin, s.Line.Direction
 	}
@@ -110,8 +116,17 @@ func At(x []float64, i int) float64 {
 	return x[i]
 }
 
-// LatestReadings returns what the machine last read, even if that was void, and words for when.
+// LatestReadings returns what the machine last read, even if that was void or only a look, and words for when.
 func LatestReadings(s *sessions.Snapshot) (readings map[string]float64, when string) {
+	if s.Live != nil {
+		readings = map[string]float64{}
+		for name, sample := range s.Live.Readings {
+			if engine.Finite(sample.Value) {
+				readings[name] = sample.Value
+			}
+		}
+		return readings, "live"
+	}
 	if s.Outage != nil {
 		return s.Outage.Readings, "not ready"
 	}

@@ -1,0 +1,73 @@
+package machine
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
+)
+
+// looker reads a machine between measurements. It remembers each channel's last value, to tell its age.
+type looker struct {
+	knobs
+	last   objectives.Look
+	values map[string]Value
+}
+
+func newLooker(k knobs) *looker {
+	l := &looker{knobs: k, values: map[string]Value{}}
+	for range k.def.Problem.Space {
+		l.last.Knobs = append(l.last.Knobs, objectives.Sample{Value: math.NaN()})
+	}
+	return l
+}
+
+func (l *looker) Look(ctx context.Context) objectives.Look {
+	back := make([]position, len(l.last.Knobs))
+	l.readBack(ctx, l.all(), back)
+	names := l.def.MeasuredNames()
+	values := l.port.Get(ctx, names)
+	if ctx.Err() != nil {
+		return l.last
+	}
+	now, look := time.Now(), objectives.Look{Readings: map[string]objectives.Sample{}}
+	x := make(engine.Point, len(back))
+	for i, b := range back {
+		look.Knobs = append(look.Knobs, sample(l.last.Knobs[i], b.x, b.err, now))
+		x[i] = look.Knobs[i].Value
+	}
+	for i, name := range names {
+		value, at := checked(l.def, name, values[i]), now
+		if before := l.last.Readings[name]; mustUpdate(l.def, name) && !before.At.IsZero() && !value.updates(l.values[name]) {
+			at = before.At
+		}
+		look.Readings[name], l.values[name] = sample(l.last.Readings[name], value.Number, value.Err, at), value
+	}
+	// A formula's value is as old as the oldest of its parts.
+	for _, d := range l.def.Problem.Derived {
+		value, _ := valueOf(l.def, d.Name, x, l.values)
+		at := now
+		for _, part := range d.Parts {
+			if seen := look.Readings[part].At; seen.Before(at) {
+				at = seen
+			}
+		}
+		look.Readings[d.Name] = sample(l.last.Readings[d.Name], value.Number, value.Err, at)
+	}
+	l.last = look
+	return look
+}
+
+// sample is a channel's new value or, after an error, the one that it had before.
+func sample(before objectives.Sample, x float64, err error, at time.Time) objectives.Sample {
+	if err == nil {
+		return objectives.Sample{Value: x, At: at}
+	}
+	if before.At.IsZero() {
+		before.Value = math.NaN()
+	}
+	before.Fault = err.Error()
+	return before
+}
