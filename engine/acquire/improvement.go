@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/qp"
 	"github.com/vernier/vernier/engine/utility"
 )
 
@@ -59,7 +60,7 @@ func (im *improvement) function(draws [][]float64, evaluations int) function {
 	}
 	f := constrained(im.models, func() gain { return im.logExpected(draws) }, atMeans)
 	f.descend = func(ctx context.Context, box engine.Box, f descend.Func, x []float64) {
-		descend.Search{Low: box.Low, High: box.High, Evaluations: evaluations, FirstStep: 0.01}.MinimizeCreased(ctx, f, x)
+		descend.BFGS{Within: qp.Polytope{Low: box.Low, High: box.High}, Evaluations: evaluations, FirstStep: 0.01}.Minimize(ctx, f, x)
 	}
 	return f
 }

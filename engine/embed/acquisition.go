@@ -111,14 +111,16 @@ func (a *acquisition) maximize(ctx context.Context, region polytope, random *ran
 		found = append(found, a.rank(near)[:nearSearches]...)
 	}
 	rough, full := a.cost(roughMetrics), a.cost(math.MaxInt)
+	search := descend.BFGS{Within: region.slabs(), Evaluations: searchEvaluations, Tolerance: 1e-3, FirstStep: 0.1}
 	for i := range found {
 		y := slices.Clone(found[i].y)
-		region.minimize(ctx, rough, y, searchEvaluations)
+		search.Minimize(ctx, rough, y)
 		found[i] = candidate{y, full(y, make([]float64, len(y)))}
 	}
 	slices.SortFunc(found, byCost)
+	search.Evaluations /= 2
 	for i := range finished {
-		found[i].cost = region.minimize(ctx, full, found[i].y, searchEvaluations/2)
+		found[i].cost = search.Minimize(ctx, full, found[i].y)
 	}
 	slices.SortFunc(found, byCost)
 	return append(found, far...)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // Kinds names the methods whose embeddings Chance knows.
@@ -25,7 +26,7 @@ func Chance(kind string, knobs, active, size, samples int, seed uint64) (float64
 	}
 	hits := 0
 	for sample := range samples {
-		if s := optimumProblem(projections[k], knobs, active, size, seed, sample); s.approach(make([]float64, s.axes.Rows)) {
+		if p := optimumProblem(projections[k], knobs, active, size, seed, sample); p.Project(make([]float64, len(p.Slabs[0].Normal)), nil) {
 			hits++
 		}
 	}
@@ -34,12 +35,12 @@ func Chance(kind string, knobs, active, size, samples int, seed uint64) (float64
 
 // optimumProblem draws an embedding and an optimum. All knobs are alike to a projection, so the
 // first ones may as well be the active ones.
-func optimumProblem(p projection, knobs, active, size int, seed uint64, sample int) slabs {
+func optimumProblem(p projection, knobs, active, size int, seed uint64, sample int) qp.Polytope {
 	random := engine.Stream(seed, sample)
-	s := slabs{p(size, knobs, random), slices.Repeat([]float64{-1}, knobs), slices.Repeat([]float64{1}, knobs)}
+	all := polytope{p(size, knobs, random)}.slabs()
 	for i := range active {
-		s.low[i] = 2*random.Float64() - 1
-		s.high[i] = s.low[i]
+		optimum := 2*random.Float64() - 1
+		all.Slabs[i].Low, all.Slabs[i].High = optimum, optimum
 	}
-	return s
+	return all
 }

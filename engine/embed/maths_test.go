@@ -13,6 +13,8 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
 	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/linalg"
+	"github.com/vernier/vernier/engine/qp"
 )
 
 func checkGradient(t *testing.T, f descend.Func, x []float64) {
@@ -28,7 +30,7 @@ func checkGradient(t *testing.T, f descend.Func, x []float64) {
 // Section S2.
 func TestMixtureMatchesMoments(t *testing.T) {
 	random, y := engine.Stream(1, 0), []float64{0.3, -0.2, 0.5, 0.1}
-	ys, values := polytope{identity(4)}.sample(12, 8, random), normals(12, random)
+	ys, values := polytope{linalg.Identity(4)}.sample(12, 8, random), normals(12, random)
 	var mix mixture
 	var mean, square float64
 	for range 5 {
@@ -49,16 +51,16 @@ func TestMixtureMatchesMoments(t *testing.T) {
 }
 
 // simplex minimises cost·y over the slabs with gonum. The last variable, at least 0, widens them all.
-func simplex(t *testing.T, s slabs, cost []float64, widening float64) float64 {
+func simplex(t *testing.T, s qp.Polytope, cost []float64, widening float64) float64 {
 	t.Helper()
-	size := s.axes.Rows
-	g, h := mat.NewDense(2*len(s.low)+1, size+1, nil), make([]float64, 2*len(s.low)+1)
-	for i := range s.low {
-		normal := column(s.axes, i)
+	size := len(cost)
+	g, h := mat.NewDense(2*len(s.Slabs)+1, size+1, nil), make([]float64, 2*len(s.Slabs)+1)
+	for i, slab := range s.Slabs {
+		normal := slices.Clone(slab.Normal)
 		g.SetRow(2*i, append(slices.Clone(normal), -1))
 		floats.Scale(-1, normal)
 		g.SetRow(2*i+1, append(normal, -1))
-		h[2*i], h[2*i+1] = s.high[i], -s.low[i]
+		h[2*i], h[2*i+1] = slab.High, -slab.Low
 	}
 	g.Set(len(h)-1, size, -1)
 	c, a, b := lp.Convert(append(slices.Clone(cost), widening), g, h, nil, nil)
@@ -72,7 +74,7 @@ func simplex(t *testing.T, s slabs, cost []float64, widening float64) float64 {
 func TestFeasibilityAgreesWithSimplex(t *testing.T) {
 	for sample := range 30 {
 		s := optimumProblem(hypersphere, 14, 3, 4, 1, sample)
-		if got, miss := s.approach(make([]float64, 4)), simplex(t, s, make([]float64, 4), 1); got != (miss < tolerance) {
+		if got, miss := s.Project(make([]float64, 4), nil), simplex(t, s, make([]float64, 4), 1); got != (miss < tolerance) {
 			t.Errorf("sample %d: feasible is %v, but the least violation is %g", sample, got, miss)
 		}
 	}
@@ -82,10 +84,10 @@ func TestSearchReachesTheBestVertex(t *testing.T) {
 	for sample := range 10 {
 		s, cost := optimumProblem(hypersphere, 14, 0, 4, 2, sample), normals(4, engine.Stream(3, sample))
 		floats.Scale(100, cost) // the search ends on small absolute gains
-		got := polytope{s.axes}.minimize(t.Context(), func(y, gradient []float64) float64 {
+		got := descend.BFGS{Within: s, Evaluations: 40, FirstStep: 0.1}.Minimize(t.Context(), func(y, gradient []float64) float64 {
 			copy(gradient, cost)
 			return floats.Dot(cost, y)
-		}, make([]float64, 4), 40)
+		}, make([]float64, 4))
 		if want := simplex(t, s, cost, 1e5); math.Abs(got-want) > 0.01 {
 			t.Errorf("sample %d: reached %v, want %v", sample, got, want)
 		}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
 // rejectionRadius is how far some knob must be from a rejected point, in ranges.
@@ -21,7 +22,7 @@ const rounding = 1e-11
 type method struct {
 	family
 	task                    engine.Task
-	frame                   *frame
+	cube                    sequence.Cube
 	settings                engine.Settings
 	initial, samples, count int
 	// rounds is true if a free knob has a grid.
@@ -40,14 +41,13 @@ type method struct {
 
 func newMethod(f family, task engine.Task, s engine.Settings) *method {
 	m := &method{
-		family: f, task: task, settings: s,
+		family: f, task: task, cube: sequence.NewCube(task), settings: s,
 		initial: int(s.Number("initial", 10)), samples: int(s.Number("samples", 1)), count: int(s.Number("projections", 1)),
 	}
-	m.frame = newFrame(&m.task)
-	m.rounds = slices.ContainsFunc(m.frame.free, func(i int) bool { return task.Space[i].Count() > 0 })
+	m.rounds = slices.ContainsFunc(m.cube.Knobs, func(i int) bool { return task.Space[i].Count() > 0 })
 	size := f.defaultSize(task.Budget)
 	m.subspaces = m.draw(int(s.Number("embedding", float64(size))))
-	for other := smallestDefault; s["embedding"] == "" && other <= min(largestDefault, len(m.frame.free)-1); other++ {
+	for other := smallestDefault; s["embedding"] == "" && other <= min(largestDefault, m.cube.Dim-1); other++ {
 		if other != size {
 			m.others = append(m.others, m.draw(other))
 		}
@@ -57,7 +57,7 @@ func newMethod(f family, task engine.Task, s engine.Settings) *method {
 
 // draw makes the run's embeddings, from streams that no step uses.
 func (m *method) draw(size int) (subspaces []*subspace) {
-	knobs := len(m.frame.free)
+	knobs := m.cube.Dim
 	for k := 0; knobs > 0 && k < m.count && (k == 0 || size < knobs); k++ {
 		axes := m.projection.draw(size, knobs, engine.Stream(m.task.Seed, -1-k-m.count*size))
 		subspaces = append(subspaces, m.newSubspace(axes))
@@ -68,7 +68,8 @@ func (m *method) draw(size int) (subspaces []*subspace) {
 // Tell places a result by the point that was sent: the model is of what sending it brings about.
 func (m *method) Tell(o engine.Observation) {
 	m.results = append(m.results, &o)
-	low, high, inside := m.frame.sources(o.Sent())
+	low, high := m.sources(o.Sent())
+	inside := m.task.Box.Contains(o.Sent())
 	record := func(subspaces []*subspace) (on bool) {
 		for _, s := range subspaces {
 			if y := s.locate(low, high); y != nil {
@@ -122,7 +123,7 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 		why += fmt.Sprintf(" (%d of %d)", turn+1, len(m.subspaces))
 	}
 	for _, c := range candidates {
-		if x := m.frame.place(combine(s.axes, c.y)); !m.measured(x) && !m.refused(x, rejectionRadius) {
+		if x := m.place(combine(s.axes, c.y)); !m.measured(x) && !m.refused(x, rejectionRadius) {
 			return engine.Proposal{X: x, Why: why}, nil
 		}
 	}

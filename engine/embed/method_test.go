@@ -126,8 +126,8 @@ func TestCoordinatesAreRecovered(t *testing.T) {
 				if k%2 == 0 {
 					floats.Scale(1/s.region.gauge(y), y) // onto a wall
 				}
-				x := task.Space.Encode(task.Space.Decode(m.frame.place(combine(s.axes, y))))
-				low, high, _ := m.frame.sources(x)
+				x := task.Space.Encode(task.Space.Decode(m.place(combine(s.axes, y))))
+				low, high := m.sources(x)
 				found := s.locate(low, high)
 				if found == nil {
 					t.Fatalf("%v was not found", y)

@@ -19,7 +19,7 @@ func TestNearlyAllOfREMBOsEmbeddingLiesOutsideTheBox(t *testing.T) {
 	const size, knobs, draws = 4, 20, 500
 	random, inside := engine.Stream(1, 0), 0
 	for range draws {
-		y := polytope{identity(size)}.sample(1, size, random)[0]
+		y := polytope{linalg.Identity(size)}.sample(1, size, random)[0]
 		if floats.Norm(combine(gaussian(size, knobs, random), y), math.Inf(1)) <= 1 {
 			inside++
 		}

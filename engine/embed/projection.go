@@ -17,7 +17,7 @@ type projection func(size, knobs int, random *rand.Rand) linalg.Matrix
 // draw gives the knobs' own axes if the embedding would be no smaller than the space.
 func (p projection) draw(size, knobs int, random *rand.Rand) linalg.Matrix {
 	if size >= knobs {
-		return identity(knobs)
+		return linalg.Identity(knobs)
 	}
 	return p(size, knobs, random)
 }
@@ -58,14 +58,6 @@ func hashed(size, knobs int, random *rand.Rand) linalg.Matrix {
 	return axes.Slice(0, len(used), 0, knobs)
 }
 
-func identity(n int) linalg.Matrix {
-	m := linalg.New(n, n)
-	for i := range n {
-		m.Set(i, i, 1)
-	}
-	return m
-}
-
 // orthogonalise gives the rows right angles and one length, by Gram–Schmidt.
 func orthogonalise(m linalg.Matrix, length float64) {
 	for j := range m.Rows {
@@ -98,31 +90,4 @@ func combine(m linalg.Matrix, weights []float64) []float64 {
 		linalg.AddScaled(sum, w, m.Row(j))
 	}
 	return sum
-}
-
-// apply returns m·v.
-func apply(m linalg.Matrix, v []float64) []float64 {
-	product := make([]float64, m.Rows)
-	for j := range product {
-		product[j] = linalg.Dot(m.Row(j), v)
-	}
-	return product
-}
-
-func column(m linalg.Matrix, i int) []float64 {
-	c := make([]float64, m.Rows)
-	for j := range c {
-		c[j] = m.At(j, i)
-	}
-	return c
-}
-
-// solve replaces b by a⁻¹b, and a by its factor. It reports whether a was positive definite.
-func solve(a linalg.Matrix, b []float64) bool {
-	if !linalg.Cholesky(a) {
-		return false
-	}
-	linalg.SolveLowerVec(a, b)
-	linalg.SolveUpperVec(a, b)
-	return true
 }

@@ -33,7 +33,7 @@ const lengthscaleEvaluations, metricEvaluations = 40, 100
 func (m *method) newSubspace(axes linalg.Matrix) *subspace {
 	s, size := &subspace{axes: axes, region: polytope{axes}, clips: m.clips}, axes.Rows
 	if m.boxed {
-		s.region = polytope{identity(size)}
+		s.region = polytope{linalg.Identity(size)}
 	}
 	scaling := model.NewGlobal(size)
 	scaling.Schedule, scaling.First = schedule, m.initial

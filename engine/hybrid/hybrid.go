@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/region"
 )
 
@@ -34,7 +35,7 @@ func roles(task engine.Task, _ engine.Settings) []engine.Role {
 		ifExact = "leaves the choices to bo"
 	}
 	lines, declared := "if readings are exact, "+ifExact+"; if not, "+withNoise, ""
-	_, noTrust := trustKnobs(&task)
+	_, noTrust := model.MetricKnobs(&task)
 	switch {
 	case o.noisy():
 		lines, declared, noTrust = withNoise, "the readings are taken as noisy", "it needs exact readings"

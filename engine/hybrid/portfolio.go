@@ -109,7 +109,7 @@ func (p *portfolio) catchUp(history []engine.Observation) {
 		switch {
 		case o.Line != nil:
 			proposer, p.hasLines = byLines, true
-		case !o.Imported && p.due(byTrust) && p.trust.judge(o):
+		case !o.Imported && (p.due(byTrust) || p.task.Parallel > 1) && p.trust.judge(o):
 			proposer = byTrust
 		}
 		p.bo.Tell(o)
@@ -227,7 +227,7 @@ func (p *portfolio) reject(x []float64) {
 	if engine.SamePoint(x, p.lineBusy) {
 		p.lineBusy = nil
 	}
-	p.trust.reject(x)
+	p.trust.claim(x)
 	p.bo.Reject(x)
 	p.line.Reject(x)
 }

@@ -2,6 +2,7 @@ package hybrid
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/model"
@@ -12,9 +13,6 @@ import (
 // Begun sooner, it settles in the first well that it meets.
 const readingsPerKnob = 2
 
-// firstPause lets the other members move the best point before the trust region tries again.
-const firstPause = 10
-
 // trustRegion is the member for exact readings: a search that learns how the knobs are coupled. It moves the
 // smooth knobs, and holds the others where the best reading has them. A nil one never has a step.
 type trustRegion struct {
@@ -22,85 +20,84 @@ type trustRegion struct {
 	search *quadratic.Search
 	// moved has the best reading's point as its rest.
 	moved subspace
-	// usable holds the results that may be recommended, and lowest the best of their readings.
+	// usable holds the results that have all their readings, and lowest the best of those within the limits.
 	usable []engine.Observation
 	lowest float64
-	heard  int
-	// step is the search's answer since the last result, if asked is set. It is offered only once.
-	step           *quadratic.Step
+	// waits counts the results that are still to come before the first step.
+	waits int
+	// steps holds the search's latest answers, as many as may be under way. If asked is set, the last is that to
+	// the results so far. It is offered only once.
+	steps          []*quadratic.Step
 	asked, offered bool
-	// The search sits out until it has heard so many results. It knows nothing of limits or failures, so each
-	// step that meets one doubles its pause.
-	resumes, pause int
-}
-
-// trustKnobs lists the knobs that a trust region can move, or says why there can be none.
-func trustKnobs(task *engine.Task) (knobs []int, whyNot string) {
-	if task.Parallel > 1 {
-		return nil, "each of its steps needs the last result"
-	}
-	return model.MetricKnobs(task)
 }
 
 func newTrustRegion(task *engine.Task) *trustRegion {
-	knobs, _ := trustKnobs(task)
+	knobs, _ := model.MetricKnobs(task)
 	if knobs == nil {
 		return nil
 	}
 	box := engine.Box{Low: pick(task.Box.Low, knobs), High: pick(task.Box.High, knobs)}
 	return &trustRegion{
 		task: task, search: quadratic.NewSearch(box, task.Coupling.Among(knobs)), moved: subspace{kept: knobs, rest: task.Box.Low},
-		lowest: math.Inf(1), resumes: openingSteps + readingsPerKnob*len(knobs),
+		lowest: math.Inf(1), waits: openingSteps + readingsPerKnob*len(knobs),
 	}
 }
 
-func (r *trustRegion) ready() bool { return r != nil && r.heard >= r.resumes }
+func (r *trustRegion) ready() bool { return r != nil && r.waits <= 0 }
 
-// next returns the point of the search's step, or nil if it has no new one.
-func (r *trustRegion) next() []float64 {
+// next returns the search's step, or nil if it has no new one.
+func (r *trustRegion) next() *quadratic.Step {
 	if !r.ready() {
 		return nil
 	}
 	if !r.asked {
-		r.step, r.asked = r.search.Next(func(x []float64) []float64 { return r.moved.project(r.task.Snap(r.moved.lift(x))) }), true
+		step := r.search.Next(func(x []float64) []float64 { return r.moved.project(r.point(x)) })
+		r.steps, r.asked = append(r.steps[max(len(r.steps)-2*max(r.task.Parallel-1, 0), 0):], step), true
 	}
-	if r.step == nil {
-		return nil
-	}
-	return r.task.Snap(r.moved.lift(r.step.X))
+	return r.steps[len(r.steps)-1]
 }
+
+func (r *trustRegion) point(x []float64) []float64 { return r.task.Snap(r.moved.lift(x)) }
 
 // offer proposes the step, unless it is under way.
 func (r *trustRegion) offer() engine.Proposal {
-	x := r.next()
-	if x == nil || r.offered {
+	step := r.next()
+	if step == nil || r.offered {
 		return engine.Proposal{}
 	}
 	r.offered = true
-	if r.step.Newton {
-		return engine.Proposal{X: x, Why: "best point of a quadratic through the nearest readings"}
+	if step.Newton {
+		return engine.Proposal{X: r.point(step.X), Why: "best point of a quadratic through the nearest readings"}
 	}
-	return engine.Proposal{X: x, Why: "probe where the quadratic's slope is least known"}
+	return engine.Proposal{X: r.point(step.X), Why: "probe where the quadratic's slope is least known"}
 }
 
-func (r *trustRegion) reject(x []float64) {
-	if engine.SamePoint(x, r.next()) {
-		r.step = nil
-	}
-}
-
-// judge adapts the region to a result, if that answers its step. The step is worked out again if need be, so
+// claim returns the step that led to x, or nil, and forgets it. The last one is worked out again if need be, so
 // that a resumed run arrives at the same state.
+func (r *trustRegion) claim(x []float64) *quadratic.Step {
+	if !r.ready() {
+		return nil
+	}
+	r.next()
+	for k, step := range r.steps {
+		if step != nil && engine.SamePoint(x, r.point(step.X)) {
+			r.steps[k] = nil
+			return step
+		}
+	}
+	return nil
+}
+
+// judge adapts the region to a result, if that answers one of its steps.
 func (r *trustRegion) judge(o engine.Observation) (own bool) {
-	if !engine.SamePoint(o.Sent(), r.next()) {
-		return false
-	}
+	step := r.claim(o.Sent())
 	if !o.Feasible() {
-		o.Y, r.pause = math.NaN(), max(2*r.pause, firstPause)
-		r.resumes = r.heard + r.pause
+		o.Y = math.NaN()
 	}
-	r.search.Judge(r.step, o.Y)
-	return true
+	if step != nil {
+		r.search.Judge(step, o.Y)
+	}
+	return step != nil
 }
 
 // tell passes a result to the search if it has the held knobs where the best one has them.
@@ -108,22 +105,22 @@ func (r *trustRegion) tell(o engine.Observation) {
 	if r == nil {
 		return
 	}
-	r.heard, r.asked, r.offered = r.heard+1, false, false
-	if !o.Feasible() || !r.task.Open(&o) {
+	r.waits, r.asked, r.offered = r.waits-1, false, false
+	if o.Failed() || slices.ContainsFunc(o.G, math.IsNaN) || !r.task.Open(&o) {
 		return
 	}
 	r.usable = append(r.usable, o)
 	news := r.usable[len(r.usable)-1:]
-	if o.Y < r.lowest {
-		if !r.holds(o) {
+	if o.Feasible() && o.Y < r.lowest {
+		if !r.holds(o) || math.IsInf(r.lowest, 1) {
 			r.search.Forget()
-			news = r.usable
+			r.steps, news = nil, slices.Concat(news, r.usable[:len(r.usable)-1])
 		}
 		r.lowest, r.moved.rest = o.Y, o.Sent()
 	}
 	for _, o := range news {
 		if r.holds(o) {
-			r.search.Tell(r.moved.project(o.X), o.Y)
+			r.search.Tell(r.moved.project(o.X), o.Y, o.G...)
 		}
 	}
 }

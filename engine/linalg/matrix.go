@@ -13,6 +13,24 @@ func New(rows, cols int) Matrix {
 	return Matrix{rows, cols, stride, make([]float64, rows*stride)}
 }
 
+// Identity returns that of n rows.
+func Identity(n int) Matrix {
+	m := New(n, n)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	return m
+}
+
+// Times returns m·v.
+func (m Matrix) Times(v []float64) []float64 {
+	product := make([]float64, m.Rows)
+	for i := range product {
+		product[i] = Dot(m.Row(i), v)
+	}
+	return product
+}
+
 // Row returns row i, not a copy.
 func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
 

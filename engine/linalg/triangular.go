@@ -87,6 +87,16 @@ func SolveUpperVec(l Matrix, b []float64) {
 	}
 }
 
+// Solve replaces b by a⁻¹b, and a by its Cholesky factor. It reports whether a was positive definite.
+func Solve(a Matrix, b []float64) bool {
+	if !Cholesky(a) {
+		return false
+	}
+	SolveLowerVec(a, b)
+	SolveUpperVec(a, b)
+	return true
+}
+
 // InvertFactored sets the lower triangle of dst to (L·Lᵀ)⁻¹. Scratch has the same size as L.
 func InvertFactored(dst, l, scratch Matrix) {
 	n := l.Rows

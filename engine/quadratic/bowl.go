@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/linalg"
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // Readings are what a Bowl is fitted to.
@@ -125,7 +126,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	e := r.expand(b.Metric)
 	values, vectors := eigen(e.curvature)
 	e.curvature = symmetric(spectral(values, vectors, func(v float64) float64 { return max(v, newtonCurvature) }))
-	next.Minimum = e.newton(b.Metric, data.Centre, data.Box, newtonReach)
+	next.Minimum = e.newton(b.Metric, data.Centre, qp.Polytope{Low: data.Box.Low, High: data.Box.High}, newtonReach)
 	gain := b.Rise * e.gain(b.Metric.Whiten(difference(next.Minimum, data.Centre)))
 	rise := min(max(riseNoises*data.Noise, riseOfGain*gain), riseOfDepth*newCeiling(data.Y, data.Noise, headroom).depth)
 	next.Rise = min(max(rise, b.Rise/2), 2*b.Rise)

@@ -114,6 +114,13 @@ func (m Metric) scaled(length float64) Metric {
 // pullBack returns WᵀFW: a form of whitened steps, as a form of the steps themselves.
 func (m Metric) pullBack(form mat.Matrix) *mat.SymDense { return congruent(form, m.whiten) }
 
+// pullBackSlope is the same for a gradient.
+func (m Metric) pullBackSlope(gradient []float64) []float64 {
+	var slope mat.VecDense
+	slope.MulVec(m.whiten.T(), mat.NewVecDense(len(gradient), gradient))
+	return slope.RawVector().Data
+}
+
 // congruent returns BᵀFB for a symmetric F.
 func congruent(form, basis mat.Matrix) *mat.SymDense {
 	var half, whole mat.Dense

@@ -226,6 +226,13 @@ func (e *expansion) gain(z []float64) float64 {
 	return -linalg.Dot(e.gradient, z) - mat.Inner(v, e.curvature, v)
 }
 
+// slopeAt is the gradient at z.
+func (e *expansion) slopeAt(z []float64) []float64 {
+	var bent mat.VecDense
+	bent.MulVec(e.curvature, mat.NewVecDense(len(z), z))
+	return floats.AddScaledTo(make([]float64, len(z)), e.gradient, 2, bent.RawVector().Data)
+}
+
 // spreads returns the posterior variance of the shared terms at some points.
 func (r *regression) spreads(at features) []float64 {
 	cross, bends := products(r.z, at.z), products(r.bends, at.bends)

@@ -1,6 +1,7 @@
 package quadratic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // Search is a trust-region method for exact readings, whose region takes the shape of the valley. It
@@ -15,8 +17,10 @@ import (
 type Search struct {
 	box engine.Box
 	xs  [][]float64
-	ys  []float64
-	// best indexes the lowest reading.
+	// ys holds the objective's readings, and excesses the limits'.
+	ys       []float64
+	excesses [][]float64
+	// best indexes the lowest reading within the limits, as the first one is.
 	best int
 	// region has the trust region as its unit ball.
 	region Metric
@@ -54,8 +58,8 @@ const (
 	// A new best point more than farJump radii away widens the region.
 	farJump = 3
 	// After a failure a probe comes next, if the slope's deviation over its length is above the share
-	// toleratedDoubt of the promise. It is at least probeLength radii long.
-	toleratedDoubt, probeLength = 0.35, 0.75
+	// toleratedError of the promise. It is at least probeLength radii long.
+	toleratedError, probeLength = 0.35, 0.75
 	// A fit looks at the nearest neighboursPerCoefficient readings for each of a quadratic's, up to
 	// mostNeighbours, and adapts its variances searchRounds times.
 	neighboursPerCoefficient, mostNeighbours, searchRounds = 2.2, 150, 5
@@ -83,15 +87,19 @@ func NewSearch(box engine.Box, known engine.Coupling) *Search {
 // Converged reports whether the search has found the bottom of its well.
 func (s *Search) Converged() bool { return s.converged || s.region.longest() < leastRadius }
 
-// Tell records a finite reading.
-func (s *Search) Tell(x []float64, y float64) {
-	if len(s.ys) > 0 && y < s.ys[s.best] {
+// Tell records a finite reading, and the excess over each limit. Those before the first within the limits are dropped.
+func (s *Search) Tell(x []float64, y float64, excesses ...float64) {
+	feasible := !slices.ContainsFunc(excesses, func(g float64) bool { return g > 0 })
+	if len(s.ys) == 0 && !feasible {
+		return
+	}
+	if len(s.ys) > 0 && y < s.ys[s.best] && feasible {
 		if jump := s.region.Length(difference(x, s.xs[s.best])) / farJump; jump > 1 {
 			s.region, s.converged = s.region.scaled(min(jump, max(firstRadius/s.region.longest(), 1))), false
 		}
 		s.best = len(s.ys)
 	}
-	s.xs, s.ys = append(s.xs, x), append(s.ys, y)
+	s.xs, s.ys, s.excesses = append(s.xs, x), append(s.ys, y), append(s.excesses, excesses)
 }
 
 // Judge adapts the trust region to the reading at a step, which is NaN if there was none. Tell follows.
@@ -126,19 +134,20 @@ func (s *Search) Forget() { *s = Search{box: s.box, region: s.region} }
 // Next proposes a step, or nil if it has no new point. Snap moves a point of the box to the nearest that is
 // allowed. Next changes nothing.
 func (s *Search) Next(snap func([]float64) []float64) *Step {
-	f := s.fit(0)
+	near := s.neighbours(0)
+	f := s.fit(near, func(j int) float64 { return s.ys[j] })
 	if f == nil {
 		return nil
 	}
 	centre, d := s.xs[s.best], s.region.Dim()
-	step := &Step{X: f.newton(f.frame, centre, s.box, f.radius), Newton: true, from: s.best, region: reshaped(s.region, f.curvature)}
+	step := &Step{X: s.withinLimits(f, near), Newton: true, from: s.best, region: reshaped(s.region, f.curvature)}
 	z := f.frame.Whiten(difference(step.X, centre))
 	gain := f.gain(z)
 	step.promise = f.unit * gain
 	if blind := len(f.y) < d || !(gain > 0); blind || s.failed {
 		spreads, directions := eigen(f.slopeCovariance())
 		length := max(floats.Norm(z, 2), probeLength*f.radius)
-		if blind || length*math.Sqrt(max(floats.Sum(spreads), 0)) > toleratedDoubt*gain {
+		if blind || length*math.Sqrt(max(floats.Sum(spreads), 0)) > toleratedError*gain {
 			z = mat.Col(nil, d-1, directions)
 			floats.Scale(math.Copysign(length, -floats.Dot(f.gradient, z)), z)
 			step.X, step.Newton = s.probe(f.frame.Step(z)), false
@@ -153,10 +162,39 @@ func (s *Search) Next(snap func([]float64) []float64) *Step {
 	return step
 }
 
+// withinLimits returns the Newton step that keeps a quadratic of each limit one deviation inside it, by cutting
+// planes (Kelley, 1960). A limit that no near reading has crossed is left out.
+func (s *Search) withinLimits(objective *localFit, near []int) (x []float64) {
+	const mostRounds = 12
+	centre, frame, within := s.xs[s.best], objective.frame, qp.Polytope{Low: s.box.Low, High: s.box.High}
+	limits := make([]*localFit, len(s.excesses[s.best]))
+	for k := range limits {
+		if slices.ContainsFunc(near, func(j int) bool { return s.excesses[j][k] > 0 }) {
+			limits[k] = s.fit(near, func(j int) float64 { return s.excesses[j][k] })
+		}
+	}
+	for round, cuts := 0, -1; round < mostRounds && cuts < len(within.Slabs); round++ {
+		x, cuts = objective.newton(frame, centre, within, objective.radius), len(within.Slabs)
+		z := frame.Whiten(difference(x, centre))
+		for k, f := range limits {
+			if f == nil {
+				continue
+			}
+			margin := math.Sqrt(max(f.spreads(describe([][]float64{x}, centre, frame))[0], 0))
+			if excess := s.excesses[s.best][k]/f.unit - f.gain(z); excess+margin/2 > 0 {
+				normal := frame.pullBackSlope(f.slopeAt(z))
+				within.Slabs = append(within.Slabs, qp.Slab{Normal: normal, Low: math.Inf(-1), High: floats.Dot(normal, x) - excess - margin})
+			}
+		}
+	}
+	return x
+}
+
 // Coupling is the curvature at the best point; nil while the readings are too few to fix it.
 func (s *Search) Coupling() engine.Coupling {
 	d := s.region.Dim()
-	f := s.fit(leastRadius) // the last steps of a converged search are too short to show a bend
+	// The last steps of a converged search are too short to show a bend.
+	f := s.fit(s.neighbours(leastRadius), func(j int) float64 { return s.ys[j] })
 	if f == nil || len(s.ys) <= coefficients(d) {
 		return nil
 	}
@@ -177,17 +215,19 @@ type localFit struct {
 	radius, unit float64
 }
 
-// fit takes the readings more than a gap from the best one. It returns nil if they allow none.
-func (s *Search) fit(gap float64) *localFit {
-	xs, rises, lengths := s.neighbours(gap)
-	if len(xs) == 0 {
+// fit takes one reading of some neighbours. It returns nil if they allow no fit.
+func (s *Search) fit(near []int, reading func(j int) float64) *localFit {
+	if len(near) == 0 {
 		return nil
 	}
-	near := min(len(xs), 2*s.region.Dim())
-	f := &localFit{frame: s.region.scaled(lengths[near/2]), radius: 1 / lengths[near/2], unit: slices.Sorted(slices.Values(rises[:near]))[near/2]}
-	if f.unit == 0 {
-		f.unit = floats.Max(rises)
+	xs, rises, sizes := make([][]float64, len(near)), make([]float64, len(near)), make([]float64, len(near))
+	for k, j := range near {
+		xs[k], rises[k] = s.xs[j], reading(j)-reading(s.best)
+		sizes[k] = math.Abs(rises[k])
 	}
+	few := min(len(xs), 2*s.region.Dim())
+	length := s.region.Length(difference(xs[few/2], s.xs[s.best]))
+	f := &localFit{frame: s.region.scaled(length), radius: 1 / length, unit: cmp.Or(slices.Sorted(slices.Values(sizes[:few]))[few/2], floats.Max(sizes))}
 	floats.Scale(1/f.unit, rises)
 	f.regression = newRegression(describe(xs, s.xs[s.best], f.frame), searchPrior.usual)
 	f.y = rises
@@ -198,24 +238,23 @@ func (s *Search) fit(gap float64) *localFit {
 	return f
 }
 
-// neighbours returns the points nearest to the best one beyond a gap, nearest first, with their rises
-// above it and their distances.
-func (s *Search) neighbours(gap float64) (xs [][]float64, rises, lengths []float64) {
+// neighbours indexes the readings nearest to the best one beyond a gap, nearest first.
+func (s *Search) neighbours(gap float64) (near []int) {
 	// Older readings than the latest remembered are passed over, so that a long run's steps stay level.
 	const remembered = 4 * mostNeighbours
 	first := max(len(s.xs)-remembered, 0)
 	most := min(int(neighboursPerCoefficient*float64(coefficients(s.region.Dim())))+2, mostNeighbours)
-	all, order := make([]float64, len(s.xs)-first), make([]int, len(s.xs)-first)
+	lengths, order := make([]float64, len(s.xs)-first), make([]int, len(s.xs)-first)
 	for j, x := range s.xs[first:] {
-		all[j] = s.region.Length(difference(x, s.xs[s.best]))
+		lengths[j] = s.region.Length(difference(x, s.xs[s.best]))
 	}
-	floats.Argsort(all, order)
-	for k, j := range order {
-		if len(xs) < most && all[k] > 0 && floats.Distance(s.xs[first+j], s.xs[s.best], 2) > gap {
-			xs, rises, lengths = append(xs, s.xs[first+j]), append(rises, s.ys[first+j]-s.ys[s.best]), append(lengths, all[k])
+	floats.Argsort(lengths, order)
+	for _, j := range order {
+		if len(near) < most && floats.Distance(s.xs[first+j], s.xs[s.best], 2) > gap {
+			near = append(near, first+j)
 		}
 	}
-	return xs, rises, lengths
+	return near
 }
 
 // probe takes a step from the best point, or the opposite one if the box cuts it much shorter.

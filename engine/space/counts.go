@@ -30,7 +30,7 @@ func (r *Rule) counts(s Space, x Point) bool {
 		x[i] = s[i].Decode(unremarkable)
 	}
 	c, _, ok := r.tangent(s, x)
-	return ok && floats.Norm(c.weights, 1) == 0
+	return ok && floats.Norm(c.Normal, 1) == 0
 }
 
 // unremarkable is a place in a range that is no round share of it.

@@ -65,7 +65,7 @@ func (d Domain) clamp(x Point) Point {
 	return x
 }
 
-// The effort of a search is counted in sweeps of a projection, which take about a microsecond for each
+// The effort of a search is counted in tangents of rules, which take about a microsecond for each
 // knob. Nearest is called for hundreds of candidates a step, and Find once.
 const nearestEffort, findEffort = 1000, 100_000
 
@@ -146,9 +146,6 @@ func (d Domain) search(x Point, effort int) Point {
 		effort -= r.effort
 		if found := r.from(try); found != nil {
 			return found
-		}
-		if r.effort <= 0 {
-			share *= 2 // between rules at a sharp angle, a projection alone can use it up
 		}
 		effort += r.effort
 		try = d.scatter(x, spread, random)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // Here are the ways in which a method moves within a domain. All points and directions are the unit cube's.
@@ -39,10 +41,10 @@ func (d Domain) Stir(u []float64) []float64 {
 	if !ok || len(knobs) == 0 {
 		return u
 	}
-	var equalities []plane
+	var equalities [][]float64
 	for j := range d.Rules {
-		if c, _, ok := d.Rules[j].tangent(d.Space, x); ok && c.equal {
-			equalities = append(equalities, c)
+		if c, _, ok := d.Rules[j].tangent(d.Space, x); ok && c.Low == c.High {
+			equalities = append(equalities, c.Normal)
 		}
 	}
 	random := randomAt(u)
@@ -53,36 +55,26 @@ func (d Domain) Stir(u []float64) []float64 {
 		for k, i := range moved {
 			direction[k] = random.NormFloat64() * (d.High[i] - d.Low[i])
 		}
-		if orthogonalise(direction, moved, equalities) {
+		if parallel(direction, moved, equalities) {
 			x = d.stepAlong(x, moved, direction, random.Float64)
 		}
 	}
 	return d.Space.Encode(x)
 }
 
-// orthogonalise makes a direction of some knobs parallel to the planes, and reports whether any of it is left.
-func orthogonalise(direction []float64, knobs []int, planes []plane) bool {
+// parallel makes a direction of some knobs parallel to the planes of some normals, and reports whether any of it is left.
+func parallel(direction []float64, knobs []int, normals [][]float64) bool {
 	const negligible = 1e-9
-	var basis [][]float64
-	reduce := func(v []float64) bool {
-		before := floats.Norm(v, 2)
-		for _, b := range basis {
-			floats.AddScaled(v, -floats.Dot(v, b), b)
-		}
-		return floats.Norm(v, 2) > negligible*before
-	}
-	for _, c := range planes {
-		normal := make([]float64, len(knobs))
+	p, before := qp.Polytope{}, floats.Norm(direction, 2)
+	for _, normal := range normals {
+		part := make([]float64, len(knobs))
 		for k, i := range knobs {
-			if at := slices.Index(c.knobs, i); at >= 0 {
-				normal[k] = c.weights[at]
-			}
+			part[k] = normal[i]
 		}
-		if reduce(normal) {
-			basis = append(basis, floats.ScaleTo(normal, 1/floats.Norm(normal, 2), normal))
-		}
+		p.Slabs = append(p.Slabs, qp.Slab{Normal: part})
 	}
-	return reduce(direction)
+	p.Project(direction, nil)
+	return floats.Norm(direction, 2) > negligible*before
 }
 
 // stepAlong draws a point on the chord through x. One that breaks a rule shortens the chord, as in slice
@@ -123,43 +115,43 @@ func (d Domain) stepAlong(x Point, knobs []int, direction []float64, uniform fun
 // equalities, and does not head into a bound or an inequality that lies within the distance near. It leans
 // away from a curved one, so that a line along it is a chord and no mere tangent.
 func (d Domain) Deflect(u, direction []float64, near float64) []float64 {
-	const far = 1e3 // stands for no bound, in lengths of the direction
 	x, length := d.clamp(d.Space.unrounded(u)), floats.Norm(direction, 2)
 	scales := d.Space.scales(x)
-	p := projection{low: slices.Repeat([]float64{-far * length}, len(u)), high: slices.Repeat([]float64{far * length}, len(u))}
-	p.scales = slices.Repeat([]float64{1}, len(u))
+	p := qp.Polytope{Low: slices.Repeat([]float64{math.Inf(-1)}, len(u)), High: slices.Repeat([]float64{math.Inf(1)}, len(u))}
 	for _, i := range d.Rules.Knobs() {
 		if scales[i] > 0 && x[i]-d.Low[i] <= near*scales[i] {
-			p.low[i] = 0
+			p.Low[i] = 0
 		}
 		if scales[i] > 0 && d.High[i]-x[i] <= near*scales[i] {
-			p.high[i] = 0
+			p.High[i] = 0
 		}
 	}
 	for i := range u {
 		if d.Low[i] == d.High[i] || !d.Space.Active(i, x) {
-			p.low[i], p.high[i] = 0, 0
+			p.Low[i], p.High[i] = 0, 0
 		}
 	}
-	for j := range d.Rules {
-		c, value, ok := d.Rules[j].tangent(d.Space, x)
+	for _, r := range d.Rules {
+		slab, value, ok := r.tangent(d.Space, x)
 		if !ok {
 			continue
 		}
-		c.weights, c.offset = slices.Clone(c.weights), 0
-		for k, i := range c.knobs {
-			c.weights[k] *= scales[i]
+		floats.Mul(slab.Normal, scales)
+		switch slope := floats.Norm(slab.Normal, 2); {
+		case r.Relation == Zero:
+			slab.Low, slab.High = 0, 0
+		case -value > near*slope || slope == 0:
+			continue
+		case r.Weights == nil:
+			slab.High = -math.Sqrt(near) * slope * length
+		default:
+			slab.High = 0
 		}
-		slope := floats.Norm(c.weights, 2)
-		if d.Rules[j].Weights == nil {
-			c.offset = math.Sqrt(near) * slope * length
-		}
-		if c.equal || -value <= near*slope {
-			p.planes = append(p.planes, c)
-		}
+		p.Slabs = append(p.Slabs, slab)
 	}
-	deflected, _ := p.of(direction)
-	return deflected
+	direction = slices.Clone(direction)
+	p.Project(direction, nil)
+	return direction
 }
 
 // Reach is how far, up to most, a line can go from u before it breaks an inequality.

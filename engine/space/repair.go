@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // repair brings a point within the rules. It projects the point onto them as if all knobs were continuous,
@@ -103,14 +105,8 @@ func (r *repair) project(x Point) (Point, bool) {
 		if r.keepsSloped(x) {
 			return x, true
 		}
-		p := projection{low: r.Low, high: r.High, scales: r.Space.scales(x)}
-		for j := range r.Rules {
-			if c, _, ok := r.Rules[j].tangent(r.Space, x); ok {
-				p.planes = append(p.planes, c.inwards(x, p.scales))
-			}
-		}
-		next, sweeps := p.of(x)
-		r.effort -= sweeps
+		next := r.ontoTangents(x)
+		r.effort -= len(r.Rules)
 		if slices.ContainsFunc(next, math.IsNaN) {
 			return x, false
 		}
@@ -123,13 +119,21 @@ func (r *repair) project(x Point) (Point, bool) {
 	return x, r.keepsSloped(x)
 }
 
-func (c plane) inwards(x Point, scales []float64) plane {
-	for k, i := range c.knobs {
-		if !c.equal {
-			c.offset += inwardMargin * math.Abs(c.weights[k]) * (math.Abs(x[i]) + scales[i])
+// ontoTangents returns the nearest point within the ranges and the rules' tangents at x.
+func (d Domain) ontoTangents(x Point) Point {
+	p, weights := qp.Polytope{Low: d.Low, High: d.High}, d.Space.scales(x)
+	for j := range d.Rules {
+		if slab, _, ok := d.Rules[j].tangent(d.Space, x); ok {
+			for i := 0; i < len(x) && slab.Low < slab.High; i++ {
+				slab.High -= inwardMargin * math.Abs(slab.Normal[i]) * (math.Abs(x[i]) + weights[i])
+			}
+			p.Slabs = append(p.Slabs, slab)
 		}
 	}
-	return c
+	floats.Mul(weights, weights)
+	x = slices.Clone(x)
+	p.Project(x, func(v []float64) []float64 { return floats.MulTo(make([]float64, len(v)), v, weights) })
+	return x
 }
 
 // keepsSloped reports whether x keeps the equalities and inequalities. It may lie between the grids.

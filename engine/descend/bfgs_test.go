@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // The least of this function within the box lies where its crease meets a wall.
@@ -15,7 +17,7 @@ func TestBFGSRunsAlongACurvedCrease(t *testing.T) {
 		return side*(x[1]-x[0]*x[0]) - x[0]
 	}
 	x := []float64{0.1, 0.5}
-	Search{Low: []float64{0, 0}, High: []float64{0.9, 1}, Evaluations: 300, FirstStep: 0.01}.MinimizeCreased(t.Context(), f, x)
+	BFGS{Within: qp.Polytope{Low: []float64{0, 0}, High: []float64{0.9, 1}}, Evaluations: 300, FirstStep: 0.01}.Minimize(t.Context(), f, x)
 	if !floats.EqualApprox(x, []float64{0.9, 0.81}, 1e-4) {
 		t.Errorf("ended at %v", x)
 	}
