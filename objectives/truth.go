@@ -17,7 +17,11 @@ type Truth struct {
 	Readings func(engine.Point) map[string]float64
 	Optimum  float64
 	// Hypervolume is that of the true front within the problem's reference, if it has several objectives.
+	// Reference stands in for a problem that declares none.
 	Hypervolume float64
+	Reference   []float64
+	// Parallel is how many measurements a benchmark keeps under way; 0 means 1.
+	Parallel int
 	// Change gives the state at a step. It is nil for a machine that stays as it is.
 	Change func(step int) State
 	// Noise holds the usual deviation of each reading.

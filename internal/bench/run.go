@@ -78,7 +78,7 @@ func (p *Plan) attempt(ctx context.Context, problem string, c Contender, seed ui
 		return a
 	}
 	began := time.Now()
-	run, err := sessions.Start(sessions.Config{Definition: def, Method: c.Name, Settings: p.settings(c, spec), Budget: a.budget, Seed: seed})
+	run, err := sessions.Start(sessions.Config{Definition: def, Method: c.Name, Settings: p.settings(c, spec), Budget: a.budget, Seed: seed, Parallel: def.Truth.Parallel})
 	if a.refusal = err; err != nil {
 		return a
 	}

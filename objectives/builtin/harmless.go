@@ -40,6 +40,8 @@ var harmlessChanges = []struct {
 		}
 		def.Problem.Start = def.Problem.Space.Round(def.Problem.Start)
 	}},
+	{"context", addIdleContext},
+	{"batch", func(def *objectives.Definition) { def.Truth.Parallel = 4 }},
 }
 
 const harmlessKnobs = 7
@@ -55,7 +57,7 @@ func HarmlessNames() (names []string) {
 }
 
 var harmless = family{
-	listed: []Entry{{"harmless-plain", "valley-7, restated: also harmless-rule, -steps, -choice, -condition, -limit, -safe and -grid, and each -exact"}},
+	listed: []Entry{{"harmless-plain", "valley-7, restated: also harmless-rule, -steps, -choice, -condition, -limit, -safe, -grid, -context and -batch, and each -exact"}},
 	find: func(name string) (builder, error) {
 		at := slices.Index(HarmlessNames(), name)
 		if at < 0 {
@@ -81,6 +83,21 @@ func addIdle(def *objectives.Definition, v engine.Variable) {
 
 func addIdleChoice(def *objectives.Definition) {
 	addIdle(def, engine.Variable{Name: "mode", High: 2, Labels: []any{"a", "b", "c"}})
+}
+
+// addIdleContext adds a temperature that swings slowly and does nothing.
+func addIdleContext(def *objectives.Definition) {
+	const name, period = "temperature", 90
+	truth, steady := def.Truth, def.Truth.Readings
+	def.Problem.Context, def.Observables = []string{name}, []string{name}
+	truth.Change = func(step int) objectives.State {
+		return objectives.State{Readings: func(x engine.Point) map[string]float64 {
+			all := steady(x)
+			all[name] = 20 + math.Sin(2*math.Pi*float64(step)/period)
+			return all
+		}}
+	}
+	truth.Readings = truth.Change(0).Readings
 }
 
 // addLooseLimit adds a loss that stays below half its limit.

@@ -45,7 +45,11 @@ func (r *Record) RegretOf(best *Best) float64 {
 			points = append(points, o.Values())
 		}
 	}
-	return 1 - pareto.Hypervolume(points, r.Task.Reference)/truth.Hypervolume
+	reference := truth.Reference
+	if reference == nil {
+		reference = r.Task.Reference
+	}
+	return 1 - pareto.Hypervolume(points, reference)/truth.Hypervolume
 }
 
 // asRead is a measurement's own readings of the objectives.
