@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -37,6 +38,23 @@ func (t *Task) Snap(u []float64) []float64 {
 		copy(u, t.Inside)
 	}
 	return u
+}
+
+// FindInside sets Inside, or says why the box leaves the rules no setting.
+func (t *Task) FindInside() error {
+	if len(t.Rules) == 0 {
+		return nil
+	}
+	var start Point
+	if t.Start != nil {
+		start = t.Space.Decode(t.Start)
+	}
+	inside, err := t.Domain().Find(start)
+	if err != nil {
+		return fmt.Errorf("%w: leave those knobs more room", err)
+	}
+	t.Inside = t.Space.Encode(inside)
+	return nil
 }
 
 func (t *Task) keepsRules(u []float64) bool { return t.Rules.Hold(t.Space, t.Space.Decode(u)) }

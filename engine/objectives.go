@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"context"
 	"math"
 	"slices"
 )
@@ -78,15 +77,6 @@ func (t *Task) observeOthers(o *Observation, readings map[string]float64) {
 
 // Values lists every objective's value to minimise.
 func (o *Observation) Values() []float64 { return append([]float64{o.Y}, o.Others...) }
-
-// FrontFinder is a method that takes several objectives. Its calls do not change what Ask proposes.
-type FrontFinder interface {
-	// Front lists the measured points that may be recommended and that no other beats in every
-	// objective, by the first objective. With noise it goes by the model, not by lucky readings.
-	Front(ctx context.Context) ([]Outcome, error)
-	// Outcome describes a measured point, on the front or not; nil if it may not be recommended.
-	Outcome(ctx context.Context, x []float64) (*Outcome, error)
-}
 
 // Outcome is the X of an observation, and what is believed of each objective there.
 type Outcome struct {

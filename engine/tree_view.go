@@ -1,13 +1,5 @@
 package engine
 
-import "context"
-
-// TreeViewer is a method that searches a tree of cells. It is found with As.
-type TreeViewer interface {
-	// Tree returns nil while there is no tree. It describes the proposal that is out, or else the next.
-	Tree(ctx context.Context) (*Tree, error)
-}
-
 // Tree is a search tree, cut to a size that can be drawn. Like all values of the engine, its values are
 // minimised: the papers' upper bounds are lower bounds here, and Objective.Orient turns them back.
 // A number that does not apply is NaN.

@@ -1,29 +1,6 @@
 package engine
 
-import "context"
-
-// The interfaces here are optional. None of their calls changes what Ask proposes.
-
-// As finds an optional interface on a method, or on the method that it wraps.
-func As[T any](m Method) (T, bool) {
-	for {
-		if found, ok := m.(T); ok {
-			return found, true
-		}
-		wrapper, ok := m.(interface{ Unwrap() Method })
-		if !ok {
-			var none T
-			return none, false
-		}
-		m = wrapper.Unwrap()
-	}
-}
-
-// Predictor is a method with a model. Every safe method is one, and the guard relies on it.
-type Predictor interface {
-	// Predict returns nil while there is no model yet.
-	Predict(ctx context.Context, x []float64) (*Prediction, error)
-}
+// Here is what the optional interfaces show.
 
 // Prediction is what the model expects at a point.
 type Prediction struct {
@@ -35,12 +12,6 @@ type Prediction struct {
 	// Safe is true if Mean + Beta·SD ≤ 0 for every limit, or if the point is the start or the
 	// recommendation and the readings there bear that out.
 	Safe bool
-}
-
-// Slicer is a method that can draw its model along a line.
-type Slicer interface {
-	// Slice returns nil while there is no line. It describes the last proposal.
-	Slice(ctx context.Context) (*Slice, error)
 }
 
 // Slice is the model along a line (LineBO paper, Figure 5c).
@@ -70,40 +41,6 @@ type Curve struct {
 // Mark is a measured value at distance T along a line.
 type Mark struct{ T, Value float64 }
 
-// Adviser is a method with something to tell the operator.
-type Adviser interface {
-	// Warnings lists what holds now, as sentences: readings keep falling outside the band, say.
-	Warnings() []string
-}
-
-// HealthCheck is a method that does not believe every result.
-type HealthCheck interface {
-	// Suspects gives the reason for each result that is left out, by its Index.
-	Suspects() map[int]string
-	// Holding reports whether the machine is out or has changed, so that the knobs should stay still.
-	Holding() bool
-	// Doubting reports whether a result waits for a repeat, so that no walk should go on first.
-	Doubting() bool
-}
-
-// Drifter is a method whose model may take time as an input.
-type Drifter interface {
-	// Drifting reports whether it does. That is a suspicion, which a poor fit raises too.
-	Drifting() bool
-}
-
-// Ageing is a method that knows when the machine has changed too much for old results to hold.
-type Ageing interface {
-	// ValidSince is the earliest Time at which a reading within the limits still vouches for its setting.
-	ValidSince() int
-}
-
-// Surveyor is a method that can show its model anywhere: as a map, or along one knob.
-type Surveyor interface {
-	// Survey returns nil while there is no model yet. The points may be none.
-	Survey(ctx context.Context, points [][]float64) (*Survey, error)
-}
-
 // Survey is a model at a set of points.
 type Survey struct {
 	Predictions []Prediction
@@ -121,4 +58,39 @@ type Survey struct {
 	Coupling Coupling
 	// Noise is the objective's noise deviation, and Beta the width of its band.
 	Noise, Beta float64
+}
+
+// Change gives one knob another setting, in the user's units.
+type Change struct {
+	Knob    int
+	Setting float64
+}
+
+// Embedding is an embedding seen along its first two axes (ALEBO paper, Figure S4).
+type Embedding struct {
+	// Size is its dimension, and Knobs the number of knobs that it moves.
+	Size, Knobs int
+	// Number says which of Count interleaved embeddings this is, from 1.
+	Number, Count int
+	// Outline is the section through the centre of the region searched, as a polygon: ALEBO's
+	// polytope, or a box. Unclipped is the part of it where no knob is clipped.
+	Outline, Unclipped [][2]float64
+	// Axes holds, for each of the two, how far a unit step moves each free knob from the middle of
+	// its range, in half ranges. The second is nil if there is only one.
+	Axes [2][]float64
+	// Points are projected onto the section, oldest first, so some may fall outside the outline.
+	Points []EmbeddedPoint
+	// Off counts the results that lie on no embedding.
+	Off int
+	// ClippedPoints is the share of points with a clipped knob, and ClippedKnobs the share of all
+	// their knobs that are clipped. Both cover all the embeddings of the run.
+	ClippedPoints, ClippedKnobs float64
+}
+
+// EmbeddedPoint is a result that lies on an embedding.
+type EmbeddedPoint struct {
+	At [2]float64
+	// Y is the value to minimise; NaN if the measurement failed.
+	Y                 float64
+	Feasible, Clipped bool
 }

@@ -17,7 +17,6 @@ func TestRolesNameTheKnobsLeftOutAndSayWhyAPartIsOff(t *testing.T) {
 		{func(*engine.Task) {}, "metric", "every knob but mode", false},
 		{func(*engine.Task) {}, "trust region", "if readings are exact", false},
 		{func(*engine.Task) {}, "excursion", "no start", true},
-		{func(t *engine.Task) { t.Parallel = 4 }, "trust region", "needs the last result", true},
 		{func(t *engine.Task) { t.Noise = 1 }, "trust region", "needs exact readings", true},
 		{func(t *engine.Task) { t.Box.High[0] = 0 }, "metric", "needs two knobs", true},
 		{func(*engine.Task) {}, "formula", "as smooth as", true},

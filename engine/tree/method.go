@@ -13,7 +13,7 @@ type method struct {
 // newMethod runs a search on a tree whose root has been measured. A search returns when no leaf can be
 // cut, which happens on grids.
 func newMethod(task engine.Task, children float64, search func(*tree)) (engine.Method, error) {
-	t := &tree{children: int32(children), expected: (task.Budget + 64) * int(children) / 2, trace: newTrace()}
+	t := &tree{children: int32(children), trace: newTrace()}
 	return &method{tree: t, Method: sequence.New(task, func(run *sequence.Run) {
 		t.plant(run)
 		search(t)

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"container/heap"
 	"math"
 
 	"github.com/vernier/vernier/engine/internal/sequence"
@@ -17,7 +18,7 @@ type optimist struct {
 	// estimate returns the scale, or 0 while the values say nothing about it.
 	estimate func() float64
 
-	leaves heap
+	leaves queue
 	// Keys count from origin in units of scale, which keeps their digits whatever the objective's
 	// units. Worst is the key of the worst usable value.
 	origin, scale, worst float64
@@ -45,7 +46,7 @@ func (o *optimist) search() {
 
 func (o *optimist) enqueue(i int32) {
 	if o.divisible(i) {
-		o.leaves.push(leaf{o.key(i), i})
+		heap.Push(&o.leaves, leaf{o.key(i), i})
 	}
 }
 
@@ -72,7 +73,7 @@ func (o *optimist) rescale() {
 	for k := range o.leaves {
 		o.leaves[k].key = o.key(o.leaves[k].node)
 	}
-	o.leaves.reorder()
+	heap.Init(&o.leaves)
 }
 
 func (o *optimist) explain(best leaf) {

@@ -15,8 +15,6 @@ type tree struct {
 	*sequence.Run
 	children int32
 	nodes    []node
-	// expected is about how many nodes the budget will make.
-	expected int
 	// points holds each node's point, one after another.
 	points []float64
 	shapes []shape
@@ -117,7 +115,6 @@ func (t *tree) add(parent int32, point []float64, shape int32) int32 {
 			t.levels[p.depth].Expanded++
 		}
 	}
-	t.nodes, t.points = sequence.Reserve(t.nodes, 1, t.expected), sequence.Reserve(t.points, t.Dim, t.expected)
 	t.nodes = append(t.nodes, node{parent: parent, child: none, depth: depth, shape: shape})
 	t.points = append(t.points, point...)
 	if int(depth) == len(t.levels) {

@@ -11,15 +11,15 @@ import (
 // the garbage collector nothing.
 type memory struct {
 	task   *engine.Task
-	index  index
+	index  map[uint64]int32
 	points []point
 	// reached holds, point after point, where the last usable reading was taken.
 	reached []float64
 	// later holds the readings after the first, of the few points that have any.
 	later map[int32][]float64
-	// leader is the best point, or −1. It is out of date while doubt is set.
+	// leader is the best point, or −1. It is out of date while stale is set.
 	leader int32
-	doubt  bool
+	stale  bool
 }
 
 type point struct {
@@ -32,31 +32,39 @@ type point struct {
 }
 
 func newMemory(task *engine.Task) memory {
-	return memory{task: task, later: map[int32][]float64{}, leader: -1}
+	return memory{task: task, index: map[uint64]int32{}, later: map[int32][]float64{}, leader: -1}
 }
 
-// Reserve returns s, with room for one more row. A full slice grows in a few large steps towards the
-// rows expected: the many small steps of append would be most of a long run's time.
-func Reserve[T any](s []T, width, expected int) []T {
-	if len(s)+width <= cap(s) {
-		return s
+// Resolution is the distance below which two coordinates may count as one.
+const Resolution = 1.0 / (1 << 33)
+
+// fingerprint names the box of side Resolution that holds x. Among a million points, the chance
+// that two boxes share a name is 3e-8.
+func fingerprint(x []float64) uint64 {
+	var h uint64
+	for _, u := range x {
+		h = (h + uint64(int64(math.Floor(u/Resolution+0.5))) + 0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9
+		h = (h ^ h>>29) * 0x94d049bb133111eb
+		h ^= h >> 32
 	}
-	rows := len(s) / width
-	size := 2*rows + 1
-	if expected > rows {
-		for size = expected; size > 16*(rows+4); {
-			size /= 16
-		}
-	}
-	return append(make([]T, 0, size*width), s...)
+	return h
+}
+
+// awayFromEdge moves a coordinate off the edge of its box, so that all that engine.SamePoint takes
+// for the same has the same fingerprint.
+func awayFromEdge(u float64) float64 {
+	const reach = 0.4 * Resolution
+	middle := math.Floor(u/Resolution+0.5) * Resolution
+	return min(max(u, middle-reach), middle+reach)
 }
 
 // find returns a point's number, and makes room for it if it is new.
 func (m *memory) find(x []float64) int32 {
-	i := m.index.number(fingerprint(x))
-	if int(i) == len(m.points) {
-		expected := m.task.Budget + 64
-		m.points, m.reached = Reserve(m.points, 1, expected), Reserve(m.reached, len(x), expected)
+	key := fingerprint(x)
+	i, known := m.index[key]
+	if !known {
+		i = int32(len(m.points))
+		m.index[key] = i
 		m.points, m.reached = append(m.points, point{}), append(m.reached, x...)
 	}
 	return i
@@ -102,7 +110,7 @@ func (m *memory) record(o *engine.Observation) {
 	}
 	p.barred = p.barred || !m.task.Open(o) || slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 })
 	if i == m.leader {
-		m.doubt = true
+		m.stale = true
 	}
 	m.consider(i)
 }
@@ -132,8 +140,8 @@ func (m *memory) consider(i int32) {
 }
 
 func (m *memory) best() *engine.Estimate {
-	if m.doubt {
-		m.leader, m.doubt = -1, false
+	if m.stale {
+		m.leader, m.stale = -1, false
 		for i := range m.points {
 			m.consider(int32(i))
 		}
