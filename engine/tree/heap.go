@@ -1,37 +1,64 @@
 package tree
 
-import "container/heap"
-
 // leaf is a node in a queue. Among equal keys the oldest comes first.
 type leaf struct {
 	key  float64
 	node int32
 }
 
-// queue is a heap with its lowest leaf first.
-type queue []leaf
+func (a leaf) before(b leaf) bool { return a.key < b.key || a.key == b.key && a.node < b.node }
 
-func (q queue) Len() int      { return len(q) }
-func (q queue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
-func (q queue) Less(a, b int) bool {
-	return q[a].key < q[b].key || q[a].key == q[b].key && q[a].node < q[b].node
+// heap keeps its lowest leaf first. Unlike container/heap it does not allocate for each push, and its
+// four branches share a cache line.
+type heap []leaf
+
+const branches = 4
+
+func (h *heap) push(l leaf) {
+	*h = append(*h, l)
+	q, i := *h, len(*h)-1
+	for ; i > 0 && l.before(q[(i-1)/branches]); i = (i - 1) / branches {
+		q[i] = q[(i-1)/branches]
+	}
+	q[i] = l
 }
 
-func (q *queue) Push(l any) { *q = append(*q, l.(leaf)) }
-
-// Pop leaves the leaf for pop to return, as boxing it would allocate.
-func (q *queue) Pop() any {
-	*q = (*q)[:len(*q)-1]
-	return nil
+func (h *heap) pop() leaf {
+	q, last := *h, len(*h)-1
+	top := q[0]
+	*h = q[:last]
+	if last > 0 {
+		h.sink(0, q[last])
+	}
+	return top
 }
 
-func (q *queue) pop() leaf {
-	defer heap.Pop(q)
-	return (*q)[0]
+// sink puts l at position i or below it.
+func (h heap) sink(i int, l leaf) {
+	for first := i*branches + 1; first < len(h); first = i*branches + 1 {
+		lowest := first
+		for k := first + 1; k < min(first+branches, len(h)); k++ {
+			if h[k].before(h[lowest]) {
+				lowest = k
+			}
+		}
+		if !h[lowest].before(l) {
+			break
+		}
+		h[i], i = h[lowest], lowest
+	}
+	h[i] = l
+}
+
+// reorder restores the order after the keys have changed.
+func (h heap) reorder() {
+	for i := min(len(h)/branches, len(h)-1); i >= 0; i-- {
+		h.sink(i, h[i])
+	}
 }
 
 // tiers holds the leaves that can still be cut, by depth and value.
-type tiers []queue
+type tiers []heap
 
 func (q *tiers) add(t *tree, i int32) {
 	if !t.divisible(i) {
@@ -41,5 +68,5 @@ func (q *tiers) add(t *tree, i int32) {
 	for int(n.depth) >= len(*q) {
 		*q = append(*q, nil)
 	}
-	heap.Push(&(*q)[n.depth], leaf{n.value, i})
+	(*q)[n.depth].push(leaf{n.value, i})
 }

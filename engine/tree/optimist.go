@@ -1,7 +1,6 @@
 package tree
 
 import (
-	"container/heap"
 	"math"
 
 	"github.com/vernier/vernier/engine/internal/sequence"
@@ -18,7 +17,7 @@ type optimist struct {
 	// estimate returns the scale, or 0 while the values say nothing about it.
 	estimate func() float64
 
-	leaves queue
+	leaves heap
 	// Keys count from origin in units of scale, which keeps their digits whatever the objective's
 	// units. Worst is the key of the worst usable value.
 	origin, scale, worst float64
@@ -46,7 +45,7 @@ func (o *optimist) search() {
 
 func (o *optimist) enqueue(i int32) {
 	if o.divisible(i) {
-		heap.Push(&o.leaves, leaf{o.key(i), i})
+		o.leaves.push(leaf{o.key(i), i})
 	}
 }
 
@@ -73,7 +72,7 @@ func (o *optimist) rescale() {
 	for k := range o.leaves {
 		o.leaves[k].key = o.key(o.leaves[k].node)
 	}
-	heap.Init(&o.leaves)
+	o.leaves.reorder()
 }
 
 func (o *optimist) explain(best leaf) {
