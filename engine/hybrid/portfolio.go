@@ -28,6 +28,12 @@ const (
 // keeps more, and its gains weigh more, since its steps that gain nothing still teach it the metric.
 var leastShare, gainWeight = [members]float64{0.15, 0.15, 0.6}, [members]float64{1, 1, 2.5}
 
+// A trust region below polishRadius only polishes one optimum, which can wait for the share polishFrom of the
+// budget. Until then its gains do not count, and lines look for a better optimum.
+const polishRadius, polishFrom = 0.05, 0.75
+
+var leastShareBesidePolish = [members]float64{0.15, 0.45, 0.15}
+
 const (
 	gainMemory = 0.9
 	// bo works alone for openingSteps, so that the others start from a fair point.
@@ -138,8 +144,8 @@ func (p *portfolio) account(o engine.Observation, proposer int) {
 	floats.Scale(gainMemory, p.gains[:])
 	p.gains[proposer] += gainWeight[proposer] * gain
 	shares := leastShare
-	if p.trust.ready() && p.trust.search.Converged() {
-		shares[byTrust] = shares[byBO]
+	if p.trust.ready() && p.trust.search.Radius() < polishRadius && float64(p.told-p.epoch) < polishFrom*float64(p.task.Budget) {
+		shares, p.gains[byTrust] = leastShareBesidePolish, 0
 	}
 	if total := floats.Sum(p.gains[:]); total > 0 && engine.Finite(total) {
 		floats.AddScaled(shares[:], 1/total, p.gains[:])

@@ -24,9 +24,8 @@ type Search struct {
 	best int
 	// region has the trust region as its unit ball.
 	region Metric
-	// failed is true after a Newton step that gained too little, and converged after one that ended deep
-	// inside the region.
-	failed, converged bool
+	// failed is true after a Newton step that gained too little.
+	failed bool
 	// barren counts the steps since the last that gained.
 	barren int
 }
@@ -44,7 +43,7 @@ type Step struct {
 }
 
 const (
-	// These are in ranges. Below leastRadius the search counts as converged.
+	// These are in ranges. A step below leastRadius is too short to show a bend.
 	firstRadius, mostRadius, leastRadius = 0.3, 0.9, 1e-5
 	// A step that gains the share goodRatio of its promise lets the region grow to growth times its length.
 	// One below poorRatio has failed.
@@ -53,8 +52,6 @@ const (
 	// known: to keptShare after a short step and failedShare after a failure. After barrenSteps without
 	// a gain it shrinks to barrenShare.
 	keptShare, failedShare, barrenShare, barrenSteps = 0.92, 0.8, 0.5, 4
-	// A step shorter than innerLength, which gains within half of its promise, has found the minimum.
-	innerLength = 0.1
 	// A new best point more than farJump radii away widens the region.
 	farJump = 3
 	// After a failure a probe comes next, if the slope's deviation over its length is above the share
@@ -84,8 +81,8 @@ func NewSearch(box engine.Box, known engine.Coupling) *Search {
 	return s
 }
 
-// Converged reports whether the search has found the bottom of its well.
-func (s *Search) Converged() bool { return s.converged || s.region.longest() < leastRadius }
+// Radius is about the longest step that the search would take, in ranges.
+func (s *Search) Radius() float64 { return s.region.longest() }
 
 // Tell records a finite reading, and the excess over each limit. Those before the first within the limits are dropped.
 func (s *Search) Tell(x []float64, y float64, excesses ...float64) {
@@ -95,7 +92,7 @@ func (s *Search) Tell(x []float64, y float64, excesses ...float64) {
 	}
 	if len(s.ys) > 0 && y < s.ys[s.best] && feasible {
 		if jump := s.region.Length(difference(x, s.xs[s.best])) / farJump; jump > 1 {
-			s.region, s.converged = s.region.scaled(min(jump, max(firstRadius/s.region.longest(), 1))), false
+			s.region = s.region.scaled(min(jump, max(firstRadius/s.region.longest(), 1)))
 		}
 		s.best = len(s.ys)
 	}
@@ -121,9 +118,6 @@ func (s *Search) Judge(step *Step, y float64) {
 		radius = max(keptShare, growth*length)
 	case step.Newton:
 		radius = max(keptShare, length)
-	}
-	if step.Newton {
-		s.converged = length < innerLength && (s.converged || math.Abs(ratio-1) < 0.5)
 	}
 	s.region = step.region.scaled(radius)
 }
@@ -193,7 +187,6 @@ func (s *Search) withinLimits(objective *localFit, near []int) (x []float64) {
 // Coupling is the curvature at the best point; nil while the readings are too few to fix it.
 func (s *Search) Coupling() engine.Coupling {
 	d := s.region.Dim()
-	// The last steps of a converged search are too short to show a bend.
 	f := s.fit(s.neighbours(leastRadius), func(j int) float64 { return s.ys[j] })
 	if f == nil || len(s.ys) <= coefficients(d) {
 		return nil
