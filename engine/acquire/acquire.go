@@ -19,8 +19,6 @@ type Acquisition interface {
 	fmt.Stringer
 	// Choose returns the best informative point. Its X is nil if it finds none.
 	Choose(ctx context.Context, r Round) engine.Proposal
-	// Hope scores points by the best that could come of them.
-	Hope(points [][]float64) []float64
 	// Show adds the acquisition function to a survey of some points.
 	Show(s *engine.Survey, points [][]float64)
 }

@@ -82,11 +82,6 @@ func (a Formula) stalled(r Round, score float64) bool {
 	return float64(own) <= (1-lastShare)*float64(a.Task.Budget) && math.Exp(score) < negligible*a.Utility.Gained(len(a.Task.Box.Free())+2)
 }
 
-// Hope implements Acquisition.
-func (a Formula) Hope(points [][]float64) []float64 {
-	return a.improvement(nil).function(a.Utility.Draws, 0).at(points)
-}
-
 // Show implements Acquisition.
 func (a Formula) Show(s *engine.Survey, points [][]float64) {
 	a.improvement(nil).function(a.Utility.Draws, 0).show(s, words["ei"].name, points)

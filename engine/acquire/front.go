@@ -12,9 +12,9 @@ import (
 	"github.com/vernier/vernier/engine/utility"
 )
 
-// Where no reference is given, it lies beyond the front by the share usualMargin of its width, which favours
-// filling it in. One step in wideEvery has wideMargin, which favours its ends.
-const usualMargin, wideMargin, wideEvery = 0.1, 2, 3
+// Where no reference is given, it lies beyond the front by so many of its widths. A near one would leave unfound
+// an end that is far worse in another objective.
+const referenceMargin = 2
 
 // Front is the Acquisition for several objectives: the expected gain in hypervolume.
 type Front struct {
@@ -27,24 +27,18 @@ func (Front) String() string { return "expected gain in hypervolume" }
 // Choose implements Acquisition.
 func (a Front) Choose(ctx context.Context, r Round) engine.Proposal {
 	defer a.Utility.Models().Assume(slices.Concat(r.Pending, r.Rejected), math.Inf(-1))()
-	margin, why := usualMargin, "add most to the front"
-	if r.Count%wideEvery == 0 {
-		margin = wideMargin
-	}
+	why := "add most to the front"
 	if len(a.Utility.Anchors()) == 0 {
 		why = "look for a setting within the limits"
 	}
-	return engine.Proposal{X: r.best(ctx, a.function(r.Pending, margin)), Why: why}
+	return engine.Proposal{X: r.best(ctx, a.function(r.Pending)), Why: why}
 }
-
-// Hope implements Acquisition.
-func (a Front) Hope(points [][]float64) []float64 { return a.function(nil, wideMargin).at(points) }
 
 // Show adds nothing: a survey is of the first objective alone.
 func (a Front) Show(*engine.Survey, [][]float64) {}
 
 // function counts what is expected of the pending points as part of the front.
-func (a Front) function(pending [][]float64, margin float64) function {
+func (a Front) function(pending [][]float64) function {
 	models, front := a.Utility.Models(), a.Utility.Values()
 	if len(front) == 0 {
 		return constrained(models, func() gain { return noGain }, false)
@@ -57,7 +51,7 @@ func (a Front) function(pending [][]float64, margin float64) function {
 		front = append(front, means)
 	}
 	reference, widths := a.Utility.Span()
-	floats.AddScaled(reference, 1+margin, widths)
+	floats.AddScaled(reference, 1+referenceMargin, widths)
 	for k, given := range a.Task.Reference {
 		if !math.IsNaN(given) {
 			reference[k] = given

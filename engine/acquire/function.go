@@ -3,6 +3,7 @@ package acquire
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -40,10 +41,14 @@ func noGain(_ []float64, _ []engine.Belief, slopes []slope, _ []float64) float64
 // its gradient then takes O(n) in place of O(n²).
 func constrained(models model.Set, newGain func() gain, meansOnly bool) function {
 	count, limits := len(models), models[0].Constraints()
-	processes := append(models.Processes(), limits...)
+	var ensembles [][]*gp.GP
+	for _, p := range append(models.Processes(), limits...) {
+		ensembles = append(ensembles, p.Ensemble())
+	}
+	processes, dim := slices.Concat(ensembles...), len(models.Recent()[0].X)
 	newScore := func() gain {
 		gain := newGain()
-		return func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
+		return matched(ensembles, func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
 			total := gain(x, beliefs[:count], slopes[:min(count, len(slopes))], byKnobs)
 			for k, limit := range limits {
 				chance, byMean, bySD := LogPI(beliefs[count+k], limit.Bound(0))
@@ -53,7 +58,7 @@ func constrained(models model.Set, newGain func() gain, meansOnly bool) function
 				}
 			}
 			return total
-		}
+		})
 	}
 	skipped := 0
 	if meansOnly {
@@ -61,14 +66,45 @@ func constrained(models model.Set, newGain func() gain, meansOnly bool) function
 	}
 	return function{
 		at:      func(points [][]float64) []float64 { return scoreAt(processes, newScore(), points) },
-		negated: func() descend.Func { return negate(processes, newScore(), skipped) },
+		negated: func() descend.Func { return negate(processes, newScore(), dim, skipped) },
 		descend: func(ctx context.Context, box engine.Box, f descend.Func, x []float64) {
 			descend.Search{Low: box.Low, High: box.High, Evaluations: 40, Tolerance: 1e-4, FirstStep: 0.02}.Minimize(ctx, f, x)
 		},
 	}
 }
 
-func scoreAt(processes []*model.Process, score gain, points [][]float64) []float64 {
+// matched turns a score of each reading's belief into one of the beliefs of its ensemble's members, by matching the
+// first two moments of their mixture (ALEBO paper, section S2).
+func matched(ensembles [][]*gp.GP, score gain) gain {
+	if len(ensembles[0]) == 1 {
+		return score
+	}
+	const leastSD = 1e-10 // keeps the slopes finite
+	mixed, ofMixed := make([]engine.Belief, len(ensembles)), make([]slope, len(ensembles))
+	return func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
+		rest := beliefs
+		for k, ensemble := range ensembles {
+			members, share, b := rest[:len(ensemble)], 1/float64(len(ensemble)), engine.Belief{SD: leastSD}
+			for _, member := range members {
+				b.Mean += share * member.Mean
+			}
+			for _, member := range members {
+				b.SD = math.Hypot(b.SD, math.Sqrt(share)*math.Hypot(member.SD, member.Mean-b.Mean))
+			}
+			mixed[k], rest = b, rest[len(members):]
+		}
+		total, at := score(x, mixed, ofMixed, byKnobs), 0
+		for k := 0; at < len(slopes); k++ {
+			for share, end := 1/float64(len(ensembles[k])), at+len(ensembles[k]); at < end; at++ {
+				bySD := share * ofMixed[k].bySD / mixed[k].SD
+				slopes[at] = slope{share*ofMixed[k].byMean + bySD*(beliefs[at].Mean-mixed[k].Mean), bySD * beliefs[at].SD}
+			}
+		}
+		return total
+	}
+}
+
+func scoreAt(processes []*gp.GP, score gain, points [][]float64) []float64 {
 	batches := make([]*gp.Batch, len(processes))
 	for k, p := range processes {
 		batches[k] = p.At(points)
@@ -84,10 +120,10 @@ func scoreAt(processes []*model.Process, score gain, points [][]float64) []float
 }
 
 // negate applies the chain rule. The deviations of the first skipped processes are left at 0.
-func negate(processes []*model.Process, score gain, skipped int) descend.Func {
+func negate(processes []*gp.GP, score gain, dim, skipped int) descend.Func {
 	surfaces, ofMean, ofSD := make([]*gp.Surface, len(processes)), make([][]float64, len(processes)), make([][]float64, len(processes))
 	for k, p := range processes {
-		surfaces[k], ofMean[k], ofSD[k] = p.Surface(0), make([]float64, len(p.Lengthscales)), make([]float64, len(p.Lengthscales))
+		surfaces[k], ofMean[k], ofSD[k] = p.Surface(0), make([]float64, dim), make([]float64, dim)
 	}
 	beliefs, slopes := make([]engine.Belief, len(processes)), make([]slope, len(processes))
 	return func(x, gradient []float64) float64 {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/utility"
 )
 
@@ -37,12 +38,29 @@ func TestEveryGradientMatchesFiniteDifferences(t *testing.T) {
 	soft.softness = []float64{1, 1}
 	for name, f := range map[string]function{
 		"ei": single.function("ei", nil), "pi": single.function("pi", nil), "ucb": single.function("ucb", nil),
-		"formula": soft.function(formula.Draws, 0), "means": soft.function(nil, 0), "front": Front{&task, front}.function(nil, 1),
+		"formula": soft.function(formula.Draws, 0), "means": soft.function(nil, 0), "front": Front{&task, front}.function(nil),
 	} {
 		x, got := []float64{0.45, 0.8}, make([]float64, 2)
 		want := fd.Gradient(nil, func(x []float64) float64 { return -f.at([][]float64{x})[0] }, x, &fd.Settings{Formula: fd.Central})
 		if value := f.negated()(x, got); !floats.EqualApprox(got, want, 1e-3) || math.Abs(value+f.at([][]float64{x})[0]) > 1e-6 {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
+	}
+}
+
+// Two members at 1 ± 3 and 3 ± 1 have the mean 2 and the variance 5 + 1.
+func TestAnEnsembleIsMatchedByItsMoments(t *testing.T) {
+	score := matched([][]*gp.GP{make([]*gp.GP, 2)}, func(_ []float64, b []engine.Belief, slopes []slope, _ []float64) float64 {
+		slopes[0] = slope{1, 10}
+		return b[0].Mean + 10*b[0].SD
+	})
+	slopes := make([]slope, 2)
+	at := func(v []float64) float64 {
+		return score(nil, []engine.Belief{{Mean: v[0], SD: v[1]}, {Mean: v[2], SD: v[3]}}, slopes, nil)
+	}
+	members := []float64{1, 3, 3, 1}
+	want, value := fd.Gradient(nil, at, members, nil), at(members)
+	if got := []float64{slopes[0].byMean, slopes[0].bySD, slopes[1].byMean, slopes[1].bySD}; math.Abs(value-2-10*math.Sqrt(6)) > 1e-9 || !floats.EqualApprox(got, want, 1e-5) {
+		t.Errorf("got %v with the slopes %v, want %v", value, got, want)
 	}
 }

@@ -1,6 +1,7 @@
 package acquire
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -44,7 +45,7 @@ type Reading struct {
 // NewReading reads Setting, BoundsSettings, beta and random_every.
 func NewReading(task *engine.Task, u *utility.Reading, s engine.Settings) *Reading {
 	return &Reading{
-		task: task, utility: u, model: u.Models()[0], kind: s["acquisition"], beta: s.Number("beta", 2),
+		task: task, utility: u, model: u.Models()[0], kind: cmp.Or(s["acquisition"], "ei"), beta: s.Number("beta", 2),
 		envelope: NewEnvelope(s), randomEvery: int(s.Number("random_every", 0)),
 	}
 }
@@ -75,12 +76,6 @@ func (a *Reading) Choose(ctx context.Context, r Round) engine.Proposal {
 		x = r.best(ctx, a.function("ei", nil))
 	}
 	return engine.Proposal{X: x, Why: words[a.kind].why}
-}
-
-// Hope implements Acquisition.
-func (a *Reading) Hope(points [][]float64) []float64 {
-	a.updateBounds()
-	return a.function("ucb", nil).at(points)
 }
 
 // Show implements Acquisition.

@@ -5,50 +5,14 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
-	"github.com/vernier/vernier/engine/gp"
-	"github.com/vernier/vernier/engine/linalg"
 	"github.com/vernier/vernier/engine/qp"
 )
-
-func checkGradient(t *testing.T, f descend.Func, x []float64) {
-	t.Helper()
-	got, scratch := make([]float64, len(x)), make([]float64, len(x))
-	f(x, got)
-	want := fd.Gradient(nil, func(x []float64) float64 { return f(x, scratch) }, x, &fd.Settings{Formula: fd.Central})
-	if !floats.EqualApprox(got, want, 1e-4) {
-		t.Errorf("gradient %v, by differences %v", got, want)
-	}
-}
-
-// Section S2.
-func TestMixtureMatchesMoments(t *testing.T) {
-	random, y := engine.Stream(1, 0), []float64{0.3, -0.2, 0.5, 0.1}
-	ys, values := polytope{linalg.Identity(4)}.sample(12, 8, random), normals(12, random)
-	var mix mixture
-	var mean, square float64
-	for range 5 {
-		params := gp.Params{Kernel: gp.RBF, FullMetric: gp.RandomFullMetric(4, 0.4, random), Nugget: 1e-4, Outputs: []gp.Output{{Scale: 1}}}
-		process := gp.New(params, ys, values)
-		mix = append(mix, process.Surface(0))
-		b := process.Predict(y)[0]
-		mean, square = mean+b.Mean/5, square+(b.SD*b.SD+b.Mean*b.Mean)/5
-	}
-	if b, _, _ := mix.belief(y); math.Abs(b.Mean-mean)+math.Abs(b.SD-math.Sqrt(square-mean*mean)) > 1e-9 {
-		t.Errorf("belief %v, want mean %v and second moment %v", b, mean, square)
-	}
-	checkGradient(t, func(y, gradient []float64) float64 {
-		b, meanGradient, sdGradient := mix.belief(y)
-		floats.AddScaledTo(gradient, meanGradient, 2, sdGradient)
-		return b.Mean + 2*b.SD
-	}, y)
-}
 
 // simplex minimises cost·y over the slabs with gonum. The last variable, at least 0, widens them all.
 func simplex(t *testing.T, s qp.Polytope, cost []float64, widening float64) float64 {

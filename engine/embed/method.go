@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/internal/sequence"
 )
 
@@ -34,7 +35,8 @@ type method struct {
 	others   [][]*subspace
 	results  []*engine.Observation
 	rejected [][]float64
-	off      int
+	// off holds the results that lie on no embedding.
+	off []*engine.Observation
 	// turn indexes the subspace of the last proposal.
 	turn int
 }
@@ -69,7 +71,7 @@ func (m *method) draw(size int) (subspaces []*subspace) {
 func (m *method) Tell(o engine.Observation) {
 	m.results = append(m.results, &o)
 	low, high := m.sources(o.Sent())
-	inside := m.task.Box.Contains(o.Sent())
+	inside := m.task.Open(&o)
 	record := func(subspaces []*subspace) (on bool) {
 		for _, s := range subspaces {
 			if y := s.locate(low, high); y != nil {
@@ -93,7 +95,7 @@ func (m *method) Tell(o engine.Observation) {
 			return
 		}
 	}
-	m.off++
+	m.off = append(m.off, &o)
 }
 
 func (m *method) Reject(x []float64) { m.rejected = append(m.rejected, x) }
@@ -113,44 +115,65 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 		return m.anywhere(random)
 	}
 	turn := step % len(m.subspaces)
-	s := m.subspaces[turn]
-	candidates, why, err := m.candidates(ctx, s, random)
+	p, err := m.within(ctx, m.subspaces[turn], random)
 	if err != nil {
 		return engine.Proposal{}, err
 	}
-	m.turn = turn
+	if m.turn = turn; p.X == nil {
+		return m.anywhere(random)
+	}
 	if len(m.subspaces) > 1 {
-		why += fmt.Sprintf(" (%d of %d)", turn+1, len(m.subspaces))
+		p.Why += fmt.Sprintf(" (%d of %d)", turn+1, len(m.subspaces))
 	}
-	for _, c := range candidates {
-		if x := m.place(combine(s.axes, c.y)); !m.measured(x) && !m.refused(x, rejectionRadius) {
-			return engine.Proposal{X: x, Why: why}, nil
-		}
-	}
-	return m.anywhere(random)
+	return engine.Proposal{X: m.place(combine(m.subspaces[turn].axes, p.X)), Why: p.Why}, nil
 }
 
-// candidates lists points of a subspace, the most wanted first.
-func (m *method) candidates(ctx context.Context, s *subspace, random *rand.Rand) (list []candidate, why string, err error) {
-	if err := s.model.Sync(ctx); err != nil {
-		return nil, "", err
+// within proposes the coordinates of a new point of a subspace, if it finds one.
+func (m *method) within(ctx context.Context, s *subspace, random *rand.Rand) (p engine.Proposal, err error) {
+	fresh := func(y []float64) bool {
+		x := m.place(combine(s.axes, y))
+		return !m.measured(x) && !m.refused(x, rejectionRadius)
 	}
-	if !s.model.Ready() {
-		const spares = 50 // in case the first ones are measured or rejected
-		for _, y := range s.region.sample(spares, s.axes.Rows, random) {
-			list = append(list, candidate{y: y})
+	if err := s.utility.Sync(ctx); err != nil {
+		return p, err
+	}
+	if s.utility.Models().Ready() {
+		p = s.acquisition.Choose(ctx, acquire.Round{Region: searched{s.region, ctx, s.utility.Anchors()}, Random: random, Informative: fresh})
+		return engine.Proposal{X: p.X, Why: "most expected improvement in the embedding"}, ctx.Err()
+	}
+	const spares = 50 // in case the first ones are measured or rejected
+	points := s.region.sample(spares, s.axes.Rows, random)
+	if k := slices.IndexFunc(points, fresh); k >= 0 {
+		p = engine.Proposal{X: points[k], Why: "a random point of the embedding"}
+	}
+	return p, nil
+}
+
+// Best takes the lowest mean plus one deviation, so that a lucky reading off the embeddings does not win.
+func (m *method) Best(ctx context.Context) (best *engine.Estimate, err error) {
+	noise := 0.0
+	consider := func(x []float64, b engine.Belief) {
+		if best == nil || b.Mean+b.SD < best.Mean+best.SD {
+			best = &engine.Estimate{X: x, Belief: b}
 		}
-		return list, "a random point of the embedding", nil
 	}
-	a := newAcquisition(s.model)
-	list = a.maximize(ctx, s.region, random)
-	if ctx.Err() != nil {
-		return nil, "", ctx.Err()
+	for _, s := range m.subspaces {
+		if err := s.utility.Sync(ctx); err != nil {
+			return nil, err
+		}
+		if s.utility.Models().Ready() && m.task.Noise != 0 {
+			noise = max(noise, s.utility.Survey(nil, 0).Noise)
+		}
+		if own := s.utility.Best(); own != nil {
+			consider(s.points[slices.IndexFunc(s.points, func(p point) bool { return slices.Equal(p.y, own.X) })].X, own.Belief)
+		}
 	}
-	if a.incumbent == nil {
-		return list, "look for a point within the limits", nil
+	for _, o := range m.off {
+		if o.Feasible() && m.task.Open(o) {
+			consider(o.X, engine.Belief{Mean: o.Y, SD: noise})
+		}
 	}
-	return list, "most expected improvement in the embedding", nil
+	return best, nil
 }
 
 // anywhere leaves the embedding once its grid points are used up.

@@ -5,18 +5,21 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/acquire"
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/linalg"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/utility"
 )
 
 // subspace is one embedding, with the results that lie on it and a model of them in its coordinates.
 type subspace struct {
-	axes   linalg.Matrix
-	region polytope
-	clips  bool
-	points []point
-	model  *model.Model
+	axes        linalg.Matrix
+	region      polytope
+	clips       bool
+	points      []point
+	utility     *utility.Reading
+	acquisition *acquire.Reading
 }
 
 type point struct {
@@ -50,7 +53,8 @@ func (m *method) newSubspace(axes linalg.Matrix) *subspace {
 	if m.rounds && size < axes.Cols {
 		task = inexact(task) // seen from the embedding, rounding is noise
 	}
-	s.model = model.New(task, m.settings, scaling)
+	s.utility = utility.NewReadingOf(&task, model.New(task, m.settings, scaling))
+	s.acquisition = acquire.NewReading(&task, s.utility, nil)
 	return s
 }
 
@@ -74,5 +78,5 @@ func (s *subspace) add(o *engine.Observation, y []float64) {
 	s.points = append(s.points, point{o, y})
 	inner := *o
 	inner.X, inner.Asked = y, nil
-	s.model.Tell(inner)
+	s.utility.Tell(inner)
 }

@@ -17,7 +17,7 @@ func (m *method) Embedding() *engine.Embedding {
 	}
 	shown := m.subspaces[m.turn]
 	view := &engine.Embedding{
-		Size: shown.axes.Rows, Knobs: shown.axes.Cols, Number: m.turn + 1, Count: len(m.subspaces), Off: m.off,
+		Size: shown.axes.Rows, Knobs: shown.axes.Cols, Number: m.turn + 1, Count: len(m.subspaces), Off: len(m.off),
 		Outline: section(shown.region), Unclipped: section(shown.region, polytope{shown.axes}),
 	}
 	for j := range min(shown.axes.Rows, 2) {

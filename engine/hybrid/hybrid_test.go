@@ -149,3 +149,20 @@ func TestTurnsGoToTheMemberThatGainsAndNoneIsStarved(t *testing.T) {
 		}
 	}
 }
+
+// Throughput rises with the workers, and 7 or more fail.
+func TestTheBestSettingBesideOneThatFailsIsFound(t *testing.T) {
+	p := engine.Problem{Space: engine.Space{{Low: 1, High: 8, Step: 1}, {Low: 1, High: 5, Step: 1}}, Objective: engine.Objective{Name: "f"}}
+	for seed := range uint64(6) {
+		source := engine.Stream(seed, 0)
+		_, best := run(t, p.Task(50, seed), func(u []float64) float64 {
+			if x := p.Space.Decode(u); x[0] < 7 {
+				return 10*math.Pow(x[1]-3, 2) - 100*x[0] + 10*source.NormFloat64()
+			}
+			return math.NaN()
+		})
+		if x := p.Space.Decode(best.X); x[0] != 6 {
+			t.Errorf("seed %d: ended at %v", seed, x)
+		}
+	}
+}

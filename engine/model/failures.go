@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 )
@@ -28,7 +29,7 @@ func (m *Model) failures() *Process {
 // FailureChance estimates the chance that a measurement at point j is lost.
 func (f *Forecast) FailureChance(j int) float64 {
 	p := f.model.failures()
-	if p == nil {
+	if p == nil || !f.model.task.Safe && besideSuccess(f.model.task.Space, p.Results, f.Points[j]) {
 		return 0
 	}
 	if f.behindLoss == nil {
@@ -45,6 +46,25 @@ func (f *Forecast) FailureChance(j int) float64 {
 
 // Fails reports whether a measurement at point j is more likely to be lost than not.
 func (f *Forecast) Fails(j int) bool { return f.FailureChance(j) > evenOdds }
+
+// besideSuccess reports whether x is a result that worked, with one knob moved by one step of its grid to a setting
+// that has never been lost. A grid has no shorter step by which to find the edge of the losses.
+func besideSuccess(space engine.Space, results []*engine.Observation, x []float64) bool {
+	for i := range space {
+		v := &space[i]
+		if v.Count() == 0 || v.Labels != nil {
+			continue
+		}
+		steps := func(o *engine.Observation) int { return v.Index(v.Decode(o.X[i])) - v.Index(v.Decode(x[i])) }
+		beside := func(o *engine.Observation) bool {
+			return engine.SamePoint(o.X[:i], x[:i]) && engine.SamePoint(o.X[i+1:], x[i+1:]) && !lost(o) && max(steps(o), -steps(o)) == 1
+		}
+		if slices.ContainsFunc(results, beside) && !slices.ContainsFunc(results, func(o *engine.Observation) bool { return lost(o) && steps(o) == 0 }) {
+			return true
+		}
+	}
+	return false
+}
 
 // behindLoss reports whether the result nearest to x is a loss that was not a fluke.
 func behindLoss(results []*engine.Observation, x []float64) bool {

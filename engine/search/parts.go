@@ -32,6 +32,9 @@ func inTrustRegion(task *engine.Task, s engine.Settings) parts {
 }
 
 func ofFormula(task *engine.Task, s engine.Settings) parts {
+	if task.Parts == nil {
+		return ofReading(task, s)
+	}
 	u := utility.NewFormula(task, s)
 	return parts{u, region.New(task, s), acquire.Formula{Task: task, Utility: u}, designSize(task, s, sloping)}
 }

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -177,13 +176,12 @@ func inBatches(t *testing.T, p engine.Problem, budget int, read func(engine.Poin
 	return batches
 }
 
-func TestABatchOnAGridIsNotSpentOnTheBestPointsNeighbours(t *testing.T) {
+func TestABatchOnAGridIsNotSpentOnOnePointsNeighbours(t *testing.T) {
 	p := cubeProblem(4)
 	p.Space[0].Step, p.Space[1].Step, p.Space[2].Step, p.Space[3] = 0.05, 0.05, 0.05, labels(3)
-	for _, batch := range inBatches(t, p, 36, bowl) {
-		others := slices.DeleteFunc(batch, func(p engine.Proposal) bool { return strings.HasPrefix(p.Why, "try another value") })
-		if len(others) < 5 {
-			t.Errorf("only %d points of a batch are no neighbours", len(others))
+	for _, batch := range inBatches(t, p, 24, bowl) {
+		if !slices.ContainsFunc(batch, func(p engine.Proposal) bool { return floats.Distance(p.X[:3], batch[0].X[:3], 1) > 0.2 }) {
+			t.Errorf("a batch is %v", batch)
 		}
 	}
 }

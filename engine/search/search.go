@@ -134,11 +134,11 @@ func (m *Search) choose(ctx context.Context) (p engine.Proposal) {
 	if !models.Ready() {
 		return p
 	}
-	p = m.secondGuess(m.acquisition.Choose(ctx, acquire.Round{
+	p = m.acquisition.Choose(ctx, acquire.Round{
 		Region: m.region.Around(m.utility.Anchors(), models[0].Objective().Lengthscales), Present: m.region.Steps.From,
 		Count: m.told + len(m.pending), Random: engine.Stream(m.task.Seed, m.told+(len(m.pending)+len(m.rejected))<<32),
 		Pending: m.pending, Rejected: m.rejected, Informative: m.informative,
-	}))
+	})
 	if p.X != nil && m.region.Steps.To(p.X) > 1 {
 		if x := m.task.Snap(m.region.Steps.Towards(p.X)); m.informative(x) {
 			return engine.Proposal{X: x, Why: "one step on the way: " + p.Why}

@@ -68,7 +68,11 @@ func newGPOO(task engine.Task, s engine.Settings) (engine.Method, error) {
 			}
 		}
 		o.width = func(i int32) float64 { return math.Sqrt(t.trace.beta(i)) * diameter(i) }
-		o.estimate = func() float64 { return max(deviation(t), roughness(t, distance)) }
+		o.estimate = func() float64 {
+			const spanDeviations = 4 // about what the values seen cover
+			low, high := t.Span()
+			return max((high-low)/spanDeviations, roughness(t, distance))
+		}
 		if scale := s.Number("scale", 0); scale > 0 {
 			o.estimate = func() float64 { return scale }
 		}
@@ -108,36 +112,16 @@ func heuristicBeta(heuristic string, kernel gp.Kernel, lengthscale float64, budg
 	return 2 * (math.Log(2/risk) + max(logCount, 0))
 }
 
-// deviation estimates the objective's over the box. Each leaf counts by its volume, or the many small
-// ones around the best point would shrink it.
-func deviation(t *tree) float64 {
-	low, high := t.Span()
-	if low == high {
-		return 0
-	}
-	volumes := t.volumes()
-	var total, sum, squares float64
-	for _, n := range t.nodes {
-		if n.child == none && sequence.Usable(n.value) {
-			w, y := volumes[n.shape], (n.value-low)/(high-low)
-			total, sum, squares = total+w, sum+w*y, squares+w*y*y
-		}
-	}
-	if total == 0 {
-		return high - low
-	}
-	// A few large leaves often agree by chance, and a search that trusts them never looks at them again.
-	// So the values seen count as spanning four deviations at most.
-	return (high - low) * math.Sqrt(max(squares/total-sum*sum/(total*total), 1.0/16))
-}
-
 // roughness is the deviation that the changes from parents to children imply: under the prior, each is that
 // deviation times their distance (section 3.1). It exceeds the objective's own where the lengthscale is too
 // long, and the bounds would else shut cells out for good. Each child counts by its volume.
 func roughness(t *tree, distance metric) float64 {
 	const leastVolume = 1e-4 // the rest would cost time and change nothing
 	low, high := t.Span()
-	volumes := t.volumes()
+	volumes := make([]float64, len(t.shapes))
+	for k, s := range t.shapes {
+		volumes[k] = floats.Prod(s.sides)
+	}
 	var total, squares float64
 	for i, n := range t.nodes {
 		w := volumes[n.shape]
@@ -153,13 +137,4 @@ func roughness(t *tree, distance metric) float64 {
 		return 0
 	}
 	return (high - low) * math.Sqrt(squares/total)
-}
-
-// volumes holds that of each shape.
-func (t *tree) volumes() []float64 {
-	volumes := make([]float64, len(t.shapes))
-	for k, s := range t.shapes {
-		volumes[k] = floats.Prod(s.sides)
-	}
-	return volumes
 }

@@ -37,7 +37,7 @@ type Formula struct {
 
 // NewFormula passes the settings to the models.
 func NewFormula(task *engine.Task, s engine.Settings) *Formula {
-	parts, scaling := partsOf(task), scaling(task)
+	parts, scaling := task.Parts, scaling(task)
 	// A bend suits a search for the lowest reading, which a part need not have.
 	scaling.Schedule, scaling.Bend = FormulaSchedule, false
 	f := &Formula{ranking: ranking{task: task}, Draws: Normals(engine.Stream(task.Seed, -2), drawCount, len(parts)), centres: make([][][]float64, len(parts))}
@@ -80,7 +80,7 @@ func (f *Formula) Tell(o engine.Observation) {
 		f.imported++
 	}
 	lost := o.Failed() || !o.Imported && slices.ContainsFunc(o.G, math.IsNaN)
-	for k, reading := range partsIn(f.task, &o) {
+	for k, reading := range o.Parts {
 		switch {
 		case lost && k == 0:
 			reading = math.NaN()

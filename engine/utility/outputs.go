@@ -9,26 +9,6 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// partsOf lists the readings behind a task's formulas. Without any, the objective and the limits stand for themselves.
-func partsOf(task *engine.Task) []engine.Part {
-	if task.Parts != nil {
-		return task.Parts
-	}
-	parts := []engine.Part{{Name: task.Objective.Name, Noise: task.Noise}}
-	for _, limit := range task.Limits {
-		parts = append(parts, engine.Part{Name: limit.Name, Noise: limit.Noise})
-	}
-	return parts
-}
-
-// partsIn returns those readings of a result.
-func partsIn(task *engine.Task, o *engine.Observation) []float64 {
-	if task.Parts != nil {
-		return o.Parts
-	}
-	return append([]float64{o.Y}, o.G...)
-}
-
 // Outputs turns readings of the parts into the objective and the limits' excesses. It serves one goroutine.
 type Outputs struct {
 	// Of holds the objective, as it is minimised, and then the excess over each limit. They take x from Settings.
@@ -38,15 +18,9 @@ type Outputs struct {
 	task      *engine.Task
 }
 
-// NewOutputs returns those of a task.
+// NewOutputs returns those of a task that has Parts.
 func NewOutputs(task *engine.Task) *Outputs {
 	o := &Outputs{task: task}
-	if task.Parts == nil {
-		for k := range partsOf(task) {
-			o.Of = append(o.Of, func(_ engine.Point, parts []float64) float64 { return parts[k] })
-		}
-		return o
-	}
 	o.add(task.Objective.Name, task.Objective.Orient)
 	for _, limit := range task.Limits {
 		o.add(limit.Name, limit.Excess)

@@ -13,12 +13,21 @@ type Reading struct {
 	// incumbent is the best of the model's results, or nil. Value is its value, in the model's units.
 	incumbent *engine.Observation
 	value     float64
+	smoothed  bool
 }
 
 // NewReading passes the settings to the model.
 func NewReading(task *engine.Task, s engine.Settings) *Reading {
 	return &Reading{ranking: ranking{task: task, models: model.Set{model.New(*task, s, scaling(task))}}}
 }
+
+// NewReadingOf is for a method that has its own model, and measures no point twice. Its readings count as noisy
+// unless they are declared exact.
+func NewReadingOf(task *engine.Task, m *model.Model) *Reading {
+	return &Reading{ranking: ranking{task: task, models: model.Set{m}}, smoothed: task.Noise != 0}
+}
+
+func (r *Reading) noisy() bool { return r.smoothed || r.models.Noisy() }
 
 func (r *Reading) String() string { return r.task.Objective.Name + ", modelled as one reading" }
 
@@ -37,7 +46,7 @@ func (r *Reading) rank() {
 		return
 	}
 	objective := r.models[0].Objective()
-	for i, value := range objective.Values(r.models.Noisy()) {
+	for i, value := range objective.Values(r.noisy()) {
 		if o := objective.Results[i]; (r.incumbent == nil || value < r.value) && o.Feasible() && r.task.Open(o) && r.expectedWithin(o.X) {
 			r.incumbent, r.value = o, value
 		}
@@ -49,7 +58,7 @@ func (r *Reading) Incumbent() (value float64, found bool) { return r.value, r.in
 
 // Best implements Utility.
 func (r *Reading) Best() *engine.Estimate {
-	if r.incumbent == nil || !r.models.Noisy() {
+	if r.incumbent == nil || !r.noisy() {
 		return r.Lowest()
 	}
 	return &engine.Estimate{X: r.incumbent.X, Belief: r.models.At(r.Anchors())[0][0]}
