@@ -154,8 +154,8 @@ func TestARaisedBudgetKeepsTheEmbedding(t *testing.T) {
 		for _, o := range results {
 			second.Tell(o)
 		}
-		if !slices.Equal(results[0].X, task.Start) || second.off != 1 || second.Embedding().Size != first.Embedding().Size {
-			t.Errorf("%s: %d points are off the embedding, of size %d", spec.Name, second.off, second.Embedding().Size)
+		if !slices.Equal(results[0].X, task.Start) || len(second.off) != 1 || second.Embedding().Size != first.Embedding().Size {
+			t.Errorf("%s: %d points are off the embedding, of size %d", spec.Name, len(second.off), second.Embedding().Size)
 		}
 		if next := drive(t, second, 1, bowl)[0]; first.measured(next.X) {
 			t.Errorf("%s measured a point again", spec.Name)
@@ -170,7 +170,7 @@ func TestAForeignPointCountsButIsNotModelled(t *testing.T) {
 		foreign := m.task.Draw(engine.Stream(9, 0))
 		m.Tell(engine.Observation{X: foreign, Y: -1, Imported: true})
 		if m.Embedding().Off != 1 || !slices.Equal(recommend(t, m).X, foreign) {
-			t.Errorf("%s: %d off, best %v", spec.Name, m.off, recommend(t, m).Mean)
+			t.Errorf("%s: %d off, best %v", spec.Name, len(m.off), recommend(t, m).Mean)
 		}
 	}
 }
