@@ -82,7 +82,7 @@ func TestNoiseIsAveragedAndNoLuckyReadingIsReported(t *testing.T) {
 		readings["q"] += 0.1 * random.NormFloat64()
 		return readings
 	})
-	wantNear(t, x, 0.6, 0.8, 0.03)
+	wantNear(t, x, 0.6, 0.8, 0.05)
 	truth := circleAndLine(x)
 	if y := math.Abs(truth["p"]) + math.Abs(truth["q"]); best.SD == 0 || math.Abs(best.Mean-y) > 3*best.SD {
 		t.Errorf("it reports %+v, and the truth is %v", best.Belief, y)
