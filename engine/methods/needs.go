@@ -8,25 +8,25 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// unmet says what a method of some abilities lacks for a task, and how the task could do without it.
-func unmet(task *engine.Task, can engine.Abilities) (lack, orElse string) {
+// unmet says what a method of some abilities lacks for a task, and what to do: use the suited method, or any able one.
+func unmet(task *engine.Task, can engine.Abilities, suited, able string) string {
 	switch {
 	case len(task.Others) > 0 && !can.Several:
-		return fmt.Sprint("tunes one objective, and the problem has ", 1+len(task.Others)), "pick one with --objective NAME"
+		return fmt.Sprintf("tunes one objective, and the problem has %d: use %s, or pick one with --objective NAME", 1+len(task.Others), suited)
 	case task.Safe && !can.Safe:
-		return "would ignore the safety limits", "set safe: false to let the run cross them"
+		return "would ignore the safety limits: use " + suited + ", or set safe: false to let the run cross them"
 	case task.Track && !can.Tracks:
-		return "cannot track a drifting optimum", "do not track"
+		return "cannot track a drifting optimum: use " + suited + ", or do not track"
 	case task.Context != nil && !can.Screened:
-		return "would ignore the context", "list those readings as observables"
+		return "would ignore the context: use one of " + able + ", or list those readings as observables"
 	case task.Parallel > 1 && !can.Parallel:
-		return "needs each result before it proposes the next point", "use --parallel 1"
+		return "needs each result before it proposes the next point: use --parallel 1, or one of " + able
 	case len(task.Rules) > 0 && !can.Rules:
-		return "cannot keep rules between knobs", "leave out the rules"
+		return "cannot keep rules between knobs: use one of " + able
 	case task.Ruled() && !can.Rules:
-		return "cannot leave out a knob by its `when`", "keep every knob active"
+		return "cannot leave out a knob by its `when`: use one of " + able
 	}
-	return "", ""
+	return ""
 }
 
 // refusal says why the method cannot honour the task, if it cannot, and names those that can.
@@ -41,21 +41,18 @@ func (p *Plan) refusal() error {
 	if p.Settings.AsPublished() {
 		name, can.Tracks, can.Screened = name+" as published", false, false
 	}
-	lack, orElse := unmet(task, can)
-	if lack == "" {
+	if unmet(task, can, "", "") == "" {
 		return check(p.Spec, task)
 	}
 	names := []string{Auto}
 	for _, spec := range registry {
 		can := spec.Abilities
-		if lack, _ := unmet(task, can); lack == "" && (task.Safe || !can.Safe) && can.Several == (len(task.Others) > 0) && check(spec, task) == nil {
+		if unmet(task, can, "", "") == "" && (task.Safe || !can.Safe) && can.Several == (len(task.Others) > 0) && check(spec, task) == nil {
 			names = append(names, spec.Name)
 		}
 	}
-	if len(names) > 1 {
-		orElse = "use one of " + strings.Join(names, ", ") + ", or " + orElse
-	}
-	return fmt.Errorf("%s %s: %s", name, lack, orElse)
+	best, _ := suited(*task, nil)
+	return errors.New(name + " " + unmet(task, can, best.Name, strings.Join(names, ", ")))
 }
 
 func check(spec engine.Spec, task *engine.Task) error {
