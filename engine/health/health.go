@@ -10,6 +10,7 @@
 package health
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -22,6 +23,8 @@ type Check struct {
 	judge
 	// refusedAt is the count at which a repeat outside an incident was last refused.
 	refusedAt int
+	// repeatUnderWay is true from when a parallel run is given such a repeat until any comes back.
+	repeatUnderWay bool
 }
 
 // New checks the readings of the method that build returns. Build is called again when the method must
@@ -36,7 +39,10 @@ func New(task engine.Task, settings engine.Settings, build func(engine.Task) (en
 func (c *Check) Unwrap() engine.Method { return c.believed.method }
 
 // Tell implements engine.Method.
-func (c *Check) Tell(o engine.Observation) { c.take(o) }
+func (c *Check) Tell(o engine.Observation) {
+	c.repeatUnderWay = c.repeatUnderWay && c.believed.history.repeats.Visits(o.Sent()) == 0
+	c.take(o)
+}
 
 // Ask implements engine.Method.
 func (c *Check) Ask(ctx context.Context) (engine.Proposal, error) {
@@ -63,7 +69,15 @@ func (c *Check) wanted(ctx context.Context) (r *result, why string, err error) {
 		in.asked = true
 		return in.target(), states[in.state].why, nil
 	}
-	if c.task.Parallel > 1 || c.last == nil || c.refusedAt == c.count {
+	if len(h.recent) == 0 || c.refusedAt == c.count {
+		return nil, "", nil
+	}
+	best := slices.MinFunc(h.recent, func(a, b *result) int { return cmp.Compare(a.Y, b.Y) })
+	if h.repeats.MayHaveFallen(best.Observation) && best.Feasible() && c.repeatable(best) && !c.repeatUnderWay {
+		c.repeatUnderWay = c.task.Parallel > 1
+		return best, "measure the best point again, to see if the noise has fallen too", nil
+	}
+	if c.task.Parallel > 1 {
 		return nil, "", nil
 	}
 	// Equal readings of 0 at the start prove nothing about the noise.

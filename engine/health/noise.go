@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -15,8 +14,6 @@ import (
 const (
 	// Predictions tell of the noise once there are fewestResiduals, and steps once there are fewestSteps.
 	fewestResiduals, fewestSteps = 8, 4
-	// Repeats that differ by wildMedians times the median difference show a glitch or a change, not noise.
-	wildMedians = 6
 	// The noise is at least this share of a reading's step, so that readings one step apart always agree.
 	stepShare = 1.0 / 3
 	// medianDeviation is the median size of a standard Gaussian.
@@ -34,7 +31,10 @@ var fewRepeats = func() (factors [repeatMemory + 1]float64) {
 
 // deviation is a sensor's noise: as its repeats show it, and raised for their being few. Both are 0 if
 // nothing has shown any.
-type deviation struct{ likely, generous float64 }
+type deviation struct {
+	likely, generous float64
+	scatter          model.Scatter
+}
 
 // deviation rests on no model, which a fault that has been believed would mislead.
 func (h *history) deviation(s *sensor) deviation {
@@ -48,32 +48,34 @@ func (h *history) noise(s *sensor) float64 { return h.deviation(s).generous }
 
 func (h *history) estimate(s *sensor) deviation {
 	if !math.IsNaN(s.declared) {
-		return deviation{s.declared, s.declared}
+		return deviation{likely: s.declared, generous: s.declared}
 	}
 	lattice := &h.lattices[s.index]
-	differences := make([]float64, 0, repeatMemory)
-	for _, pair := range h.pairs {
+	repeats := make([]model.Pair, 0, repeatMemory)
+	for _, results := range h.pairs {
 		// A tie of a fine reading lies at the end of its scale, and says nothing of its noise elsewhere.
-		if size := math.Abs(s.of(pair[0]) - s.of(pair[1])); size > 0 || size == 0 && lattice.Rounding() > 0 {
-			differences = append(differences, size)
+		if p := model.NewPair(s.of(results[0]), s.of(results[1])); p.Difference > 0 || p.Difference == 0 && lattice.Rounding() > 0 {
+			repeats = append(repeats, p)
 		}
 	}
-	if len(differences) > fewestSteps {
-		most := wildMedians * max(median(differences), lattice.Step())
-		differences = slices.DeleteFunc(differences, func(size float64) bool { return size > most })
+	scatter := model.EstimateScatter(repeats, lattice.Step())
+	pairs, likely := scatter.Freedom, scatter.SD
+	if recent := s.series(h.latest(deadAfter)); len(recent) > 0 {
+		likely = scatter.At(median(recent))
 	}
-	pairs := len(differences)
-	likely := floats.Norm(differences, 2) / math.Sqrt(2*float64(max(pairs, 1)))
 	generous := likely * fewRepeats[pairs]
 	if recent := s.series(h.latest(shortMemory)); pairs < 2*fewestSteps && len(recent) > fewestSteps {
 		generous = max(likely, min(generous, stepNoise(recent)*fewRepeats[min(len(recent)/2, repeatMemory)]))
 	}
-	return deviation{max(likely, lattice.Rounding()), max(generous, stepShare*lattice.Step())}
+	return deviation{max(likely, lattice.Rounding()), max(generous, stepShare*lattice.Step()), scatter}
 }
 
 // noiseAt is the noise of one result's reading. For the first objective it takes in the model's own errors.
 func (h *history) noiseAt(s *sensor, r *result) float64 {
 	noise := h.noise(s)
+	if scatter := h.deviation(s).scatter; scatter.SD > 0 && !scatter.Even() {
+		noise = max(noise, scatter.At(s.of(r))*fewRepeats[scatter.Freedom])
+	}
 	if s.first() {
 		noise = max(noise, h.residualNoise())
 		if given := model.Objective.Deviation(r.Observation); given > noise {

@@ -164,7 +164,7 @@ func (m *Model) learnCoupling() {
 // for noise, so repeats bound the estimate.
 func (m *Model) bowlNoise() float64 {
 	noise := m.Noise() * Unit(m.Objective().Warps[0])
-	if repeated := m.baseline.Objective.Noise; repeated > 0 {
+	if repeated := m.repeatedNoise(m.Objective().Results); repeated > 0 {
 		return min(noise, 2*repeated)
 	}
 	return noise

@@ -56,6 +56,8 @@ const (
 	fixedNoiseWidth, declaredNoiseWidth, repeatedNoiseWidth = 0.002, 0.05, 0.5
 	// A safe or tracking run sees only the top of the hill, so its objective varies more than its readings do.
 	leastSafeScale = 2
+	// Where the noise falls with the objective, most readings dwarf the best. The unit is then so many times that.
+	fallenUnits = 10
 
 	// Lengthscales lie within about a factor of two of the usual one.
 	lengthscaleWidth, shortestLengthscale = 0.6, 1e-3
@@ -131,7 +133,12 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 	case onObjective && m.amplitude > 0:
 		w, prior = linear(m.amplitude), gp.OutputPrior{Scale: gp.Fixed(1)}
 	case r == Objective:
+		level.Noise = m.repeatedNoise(results)
 		w = robustWarp(r.Values(results), level.Noise)
+		if m.fallen.SD > 0 {
+			w.Offset = slices.Min(r.Values(results))
+			w.Unit = fallenUnits * max(w.Offset, m.fallen.Floor)
+		}
 		if m.task.Safe || m.task.Track {
 			prior.Scale.Min = leastSafeScale
 		}

@@ -30,6 +30,8 @@ type Model struct {
 	covariates
 	repeats  *Repeats
 	baseline Baseline
+	// fallen is zero unless the noise has fallen since the baseline.
+	fallen   Scatter
 	coupling Coupling
 	// processes holds the objective's, then the limits', then that of failures if any occurred. It is
 	// nil before the first fit.
@@ -228,6 +230,7 @@ type fitting struct {
 // refit rebuilds every process from the first count results: a second time, if that shows drift.
 func (m *Model) refit(ctx context.Context, count int) error {
 	m.hear(count)
+	m.followNoise()
 	next := fitting{count: count, results: m.keep(count), restart: m.restartDue(count), drifting: m.drifting}
 	processes, err := m.fitAll(ctx, next)
 	if err == nil && !m.drifting && m.showsDrift(processes, count) {

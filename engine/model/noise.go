@@ -1,11 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/vernier/vernier/engine"
 )
@@ -31,6 +30,8 @@ type Repeats struct {
 	// varies is true if one reading cannot stand for its point, whatever is declared: it has a context, a
 	// deviation of its own, or a machine that is tracked.
 	varies bool
+	// pairs holds the first mostPairs repeats of the run's own settings.
+	pairs []Pair
 }
 
 // visit is how often a point was measured, and the last result that worked there.
@@ -41,6 +42,8 @@ type visit struct {
 
 // coarseDigits is the most digits of a reading that may repeat by chance.
 const coarseDigits = 4
+
+const mostPairs = 100
 
 // NewRepeats returns those of a task's objective. Its declared noise overrules them.
 func NewRepeats(task *engine.Task) *Repeats {
@@ -97,6 +100,9 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 	switch {
 	case o.Y != earlier.Y:
 		r.differed = true
+		if !o.Imported && !earlier.Imported && len(r.pairs) < mostPairs {
+			r.pairs = append(r.pairs, NewPair(earlier.Y, o.Y))
+		}
 	case o.Imported: // a row may have been copied
 	case o.Y == 0:
 		r.dark = true
@@ -106,6 +112,29 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 	default:
 		r.agreed++
 	}
+}
+
+// Scatter is the objective's.
+func (r *Repeats) Scatter() Scatter { return EstimateScatter(r.pairs, 0) }
+
+// MayHaveFallen reports whether a result reads so far below the start that its noise may be less too, and
+// another repeat of it would tell.
+func (r *Repeats) MayHaveFallen(o *engine.Observation) bool {
+	const mostVisits = 3
+	if len(r.pairs) == 0 || len(r.pairs) == mostPairs || !math.IsNaN(r.declared) || r.varies || r.Visits(o.Sent()) >= mostVisits {
+		return false
+	}
+	lowest := slices.MinFunc(r.pairs, func(a, b Pair) int { return cmp.Compare(a.Level, b.Level) })
+	switch {
+	case !(o.Y > 0) || levelRatio*o.Y >= r.pairs[0].Level:
+		return false
+	case lowest.Level < 2*lowest.Difference: // the noise has shown its floor
+		return false
+	case levelRatio*o.Y < lowest.Level:
+		return true
+	}
+	s := r.Scatter()
+	return s.Even() && levelRatio*lowest.Difference < s.SD
 }
 
 // Visits counts the measurements of x.
@@ -141,50 +170,4 @@ func fingerprint(x []float64) (hash uint64) {
 		hash ^= hash >> 29
 	}
 	return hash
-}
-
-// Level is what repeated readings of one point say. Without any, Mean is NaN.
-type Level struct {
-	// Noise is the deviation of one reading: as declared, or else that of the repeats.
-	Mean, Noise float64
-	Count       int
-	Declared    bool
-}
-
-// StandardError is the deviation of Mean.
-func (l Level) StandardError() float64 { return l.Noise / math.Sqrt(float64(l.Count)) }
-
-// Summarise returns the level of repeated readings, given their declared deviation or NaN. One wild
-// value among them is left out of the mean and the noise.
-func Summarise(readings []float64, declared float64) Level {
-	l := Level{Mean: math.NaN(), Count: len(readings), Declared: !math.IsNaN(declared)}
-	values := withoutWild(slices.Sorted(slices.Values(readings)))
-	switch n := len(values); {
-	case n > 0 && values[0] == values[n-1]:
-		l.Mean = values[0]
-	case n > 0:
-		l.Mean, l.Noise = stat.MeanStdDev(values, nil)
-	}
-	if l.Declared {
-		l.Noise = declared
-	}
-	return l
-}
-
-// withoutWild drops an end of the sorted values that lies far from all the others.
-func withoutWild(sorted []float64) []float64 {
-	// Three others are the fewest with a range worth the name. Gaussian noise puts a fourth value fifty
-	// such ranges away about once in a thousand times.
-	const fewest, wildRanges = 4, 50
-	n := len(sorted)
-	if n < fewest {
-		return sorted
-	}
-	if rest := sorted[n-2] - sorted[0]; rest > 0 && sorted[n-1]-sorted[n-2] > wildRanges*rest {
-		return sorted[:n-1]
-	}
-	if rest := sorted[n-1] - sorted[1]; rest > 0 && sorted[1]-sorted[0] > wildRanges*rest {
-		return sorted[1:]
-	}
-	return sorted
 }

@@ -22,6 +22,8 @@ type unevenNoise struct {
 	power       float64
 	level       map[*engine.Observation]float64
 	best, least float64
+	// falling is set in their place where the noise has fallen with the objective. It takes a reading.
+	falling func(float64) float64
 }
 
 // powers are those tried: even noise, that of counts, and a fixed share of the signal.
@@ -47,6 +49,9 @@ func (u *unevenNoise) factor(r Reading, o *engine.Observation) float64 {
 	if deviation := r.Deviation(o); u.usual > 0 && deviation >= 0 {
 		return u.pooled + (1-u.pooled)*math.Pow(min(max(deviation/u.usual, 1/mostUnevenness), mostUnevenness), 2)
 	}
+	if u.falling != nil {
+		return u.falling(o.Y)
+	}
 	if u.power == 0 {
 		return 1
 	}
@@ -55,7 +60,7 @@ func (u *unevenNoise) factor(r Reading, o *engine.Observation) float64 {
 
 // factors returns nil if the noise is even.
 func (u *unevenNoise) factors(r Reading, results []*engine.Observation) (factors []float64) {
-	if u.usual == 0 && u.power == 0 {
+	if u.usual == 0 && u.power == 0 && u.falling == nil {
 		return nil
 	}
 	factors = make([]float64, len(results))
@@ -71,6 +76,22 @@ func (p *Process) foresee(o *engine.Observation, probe gp.Probe) float64 {
 		p.uneven.level[o] = math.Abs(p.InUnits(0, probe.Beliefs[0]).Mean)
 	}
 	return p.uneven.factor(p.Readings[0], o)
+}
+
+// followNoise notes whether repeats have shown that the noise falls as the objective does.
+func (m *Model) followNoise() {
+	m.fallen = Scatter{}
+	if s := m.repeats.Scatter(); !s.Even() && m.adapts && m.baseline.known && !m.baseline.Objective.Declared && m.baseline.Objective.Mean > 0 {
+		m.fallen = s
+	}
+}
+
+// repeatedNoise is that of the objective's best readings, as repeats show it.
+func (m *Model) repeatedNoise(results []*engine.Observation) float64 {
+	if m.fallen.SD > 0 {
+		return m.fallen.At(slices.Min(Objective.Values(results)))
+	}
+	return m.baseline.Objective.Noise
 }
 
 // shareNoise sets a new process's uneven noise, and the prior that goes with it.
@@ -94,6 +115,14 @@ func (m *Model) shareNoise(p *Process, plan *fitPlan, last *Process) {
 			slope = Unit(p.Warps[0])
 		}
 		*prior = gp.LogNormal{Median: p.uneven.usual / slope, Width: givenNoiseWidth}
+	case r == Objective && m.fallen.SD > 0:
+		w, scatter := p.Warps[0], m.fallen
+		warped := func(y float64) float64 {
+			_, slope := w.Invert(w.Apply(y))
+			return scatter.At(y) / slope
+		}
+		best := warped(slices.Min(r.Values(p.Results)))
+		p.uneven.falling = func(y float64) float64 { return math.Pow(warped(y)/best, 2) }
 	case r == Objective && last != nil && m.repeats.Noisy() && math.IsNaN(m.task.Noise):
 		p.uneven = last.findGrowth(p.Results)
 		if m.baseline.known && p.uneven.power > 0 { // the prior is the noise there

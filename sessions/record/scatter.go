@@ -2,19 +2,16 @@ package record
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/model"
 )
 
 const (
 	// scatterWindow is how many of the newest trials tell the scatter. It keeps the cost level.
 	scatterWindow = 300
-	// A difference of more than glitchMedians times the median one is a glitch or a change, not noise.
-	// For Gaussian noise that is 4 deviations.
-	glitchMedians = 6
 	// scatterConfidence is the share of Gaussian noise that stays below Scatter.
 	scatterConfidence = 0.998
 )
@@ -26,7 +23,8 @@ func (trials Trials) Scatter(problem *engine.Problem, name string) float64 {
 	if noise, declared := problem.Noise[name]; declared && engine.Finite(noise) {
 		return noise * distuv.UnitNormal.Quantile(scatterConfidence)
 	}
-	var differences []float64
+	var pairs []model.Pair
+	latest := 0.0
 	previous := map[uint64]float64{}
 	for _, t := range trials[max(len(trials)-scatterWindow, 0):] {
 		reading, read := t.Readings[name]
@@ -35,21 +33,14 @@ func (trials Trials) Scatter(problem *engine.Problem, name string) float64 {
 		}
 		key := Key(t.X)
 		if before, repeated := previous[key]; repeated {
-			differences = append(differences, math.Abs(reading-before))
+			pairs = append(pairs, model.NewPair(before, reading))
 		}
-		previous[key] = reading
+		previous[key], latest = reading, reading
 	}
-	if len(differences) == 0 {
+	if pairs == nil {
 		return math.NaN()
 	}
-	slices.Sort(differences)
-	most := glitchMedians * differences[len(differences)/2]
-	norm, n := 0.0, 0.0
-	for _, d := range differences {
-		if d <= most {
-			norm, n = math.Hypot(norm, d), n+1
-		}
-	}
-	// A difference has twice the variance of a reading. Student's t allows for having few of them.
-	return norm / math.Sqrt(2*n) * distuv.StudentsT{Sigma: 1, Nu: n}.Quantile(scatterConfidence)
+	// Student's t allows for having few pairs.
+	s := model.EstimateScatter(pairs, 0)
+	return s.At(latest) * distuv.StudentsT{Sigma: 1, Nu: float64(s.Freedom)}.Quantile(scatterConfidence)
 }
