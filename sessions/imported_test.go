@@ -6,8 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/objectives/table"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -110,5 +112,31 @@ func TestAJournalCutShortAmongItsImportsSaysSo(t *testing.T) {
 	os.WriteFile(g.Journal, []byte(strings.Join(strings.SplitAfter(string(data), "\n")[:2], "")), 0o600)
 	if r, err := record.Load(g.Journal); err != nil || !strings.Contains(strings.Join(r.Notices, ""), "only 1 of the 2 rows") {
 		t.Fatal(r, err)
+	}
+}
+
+func TestPlatesDisproveImportedRowsInAnyOrder(t *testing.T) {
+	def, err := problemfile.Parse("p.yaml", []byte("variables: {x: [0, 1]}\nobjectives: {y: maximize}\n"), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, x := range []float64{0.1, 0.3, 0.45, 0.6, 0.9} {
+		def.Imported = append(def.Imported, objectives.Row{X: engine.Point{x}, Readings: map[string]float64{"y": 50 - x}})
+	}
+	header, _, _ := Config{Definition: def, Budget: 16, Parallel: 4, Seed: 1}.Header()
+	r := record.New("", header, def)
+	run, err := OpenForCaller(r, nil, Amendments{}, def.Imported)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer run.Close()
+	for range 3 {
+		plate, _ := run.Next(t.Context(), 4)
+		for _, move := range plate {
+			run.Answer(move.ID, objectives.Result{Readings: map[string]float64{"y": move.X[0] + float64(move.ID%3)/100}})
+		}
+	}
+	if s, _ := run.Summary(t.Context()); !r.ImportsAside || s.Best.Objective > 2 {
+		t.Errorf("after three plates the best is %v", s.Best)
 	}
 }

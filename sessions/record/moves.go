@@ -79,6 +79,7 @@ type Moves struct {
 	// order, so they stay open when the run is resumed; a single one does not.
 	questions []int
 	batch     bool
+	Plate     Plate
 	// Standing is where the knobs were read to be, or nil if a setting has been sent since.
 	Standing engine.Point
 	Position Position
@@ -133,6 +134,7 @@ func (m *Moves) Retract() {
 
 // follow takes note of any entry. All but those of a walk's own progress call off the rest of the walk.
 func (m *Moves) follow(e journal.Entry) {
+	m.Plate.follow(e)
 	if !slices.Contains([]journal.Kind{journal.Result, journal.Repeat, journal.Best, journal.Suspect, journal.Line}, e.Kind) {
 		m.Onward = nil
 	}
@@ -203,6 +205,7 @@ func (m *Moves) addMove(space engine.Space, e journal.Entry, context map[string]
 		Expected:       engine.Belief{Mean: journal.Number(e.Expected), SD: journal.Number(e.ExpectedSD)},
 		ExpectedLimits: beliefs(e.ExpectedLimits),
 	}
+	m.Plate.add(m.Last, m.Pending)
 	m.Pending[e.ID], m.Standing, m.Onward, m.Repeats = m.Last, nil, e.Onward, nil
 	if verified {
 		m.Position = m.Position.exactlyAt(space, x)

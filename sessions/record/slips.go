@@ -12,7 +12,7 @@ const (
 	// A reading is queried if it lies farGap times the span of the others beyond them. A lost or an added
 	// digit goes further, and noise seldom so far once there are leastOthers.
 	farGap      = 2
-	leastOthers = 6
+	leastOthers = 5
 	// One in mostFar readings may be as far out, so that two slips on a plate do not hide each other.
 	mostFar = 4
 	// slipWindow is how many of the newest measurements are compared. It keeps the cost level.

@@ -3,6 +3,7 @@ package planner
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -23,6 +24,8 @@ const (
 	negligibleShare = 0.01
 )
 
+const whyCheck = "check the best imported row"
+
 // Disproof is an imported row that the run's own readings at its settings contradict.
 type Disproof struct {
 	// Index is that of the row's Measurement.
@@ -30,15 +33,26 @@ type Disproof struct {
 	Why   string
 }
 
-// Disprove compares the imported rows at the newest trial's settings with the run's readings there.
-// It returns nil if they agree, or if the noise is not known yet.
+// Disprove compares the imported rows with the run's readings at their settings: those of the newest trial, and
+// of the recent checks, which a batch may return in any order. It returns nil if they agree, or if the noise is not known yet.
 func Disprove(s *Situation) *Disproof {
-	last := s.Trials.Newest()
-	if last == nil || s.Imported == 0 || last.Failed {
+	if s.Imported == 0 {
 		return nil
 	}
-	for _, row := range s.rowsAt(last.U) {
-		own := s.objectivesAt(last.U)
+	recent := s.Trials[max(len(s.Trials)-record.MostOnPlate, 0):]
+	for i, t := range slices.Backward(recent) {
+		if !t.Failed && (i == len(recent)-1 || t.Why == whyCheck) {
+			if disproof := s.disproveAt(t.U); disproof != nil {
+				return disproof
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Situation) disproveAt(u []float64) *Disproof {
+	for _, row := range s.rowsAt(u) {
+		own := s.objectivesAt(u)
 		mean := stat.Mean(own, nil)
 		noise := s.Trials.Scatter(s.Problem, s.Task.Objective.Name) * math.Sqrt(1+1/float64(len(own)))
 		if gap := math.Abs(mean - row.Objective); gap > noise && gap > s.negligible() {
@@ -53,7 +67,11 @@ func Disprove(s *Situation) *Disproof {
 // or has measured once with another result and no noise to judge that by. A run that is about to stop
 // for want of a gain checks at once.
 func (s *Situation) BestNeedsCheck() bool {
-	due := s.Stalled || float64(s.Evaluations) >= checkAfter*float64(s.Task.Budget)
+	spent := s.Evaluations
+	if s.Task.Parallel > 1 {
+		spent += s.Task.Parallel // the answer will come only with the whole batch
+	}
+	due := s.Stalled || float64(spent) >= checkAfter*float64(s.Task.Budget)
 	if s.Imported == 0 || s.Best == nil || s.Task.Budget < leastBudgetToCheck || !due {
 		return false
 	}
@@ -67,6 +85,19 @@ func (s *Situation) BestNeedsCheck() bool {
 		return math.Abs(own[0]-rows[0].Objective) > s.negligible() && math.IsNaN(s.Trials.Scatter(s.Problem, s.Task.Objective.Name))
 	}
 	return s.tried(s.home()) == 0
+}
+
+// checksBest reports whether the next step is that check. A batch cannot wait to see whether a repeat is needed
+// for the noise, so it holds two unless that is declared.
+func (s *Situation) checksBest(underWay []engine.Point) bool {
+	if !s.BestNeedsCheck() {
+		return false
+	}
+	wanted, home := 1, s.home()
+	if s.tried(home) == 0 && math.IsNaN(s.Task.Noise) {
+		wanted = 2
+	}
+	return len(slices.DeleteFunc(slices.Clone(underWay), func(x engine.Point) bool { return !slices.Equal(x, home) })) < wanted
 }
 
 // rowsAt lists the imported rows at a point of the unit cube that have an objective and were never disproved.

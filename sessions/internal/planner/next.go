@@ -108,8 +108,8 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return p.walkFor(record.Begin), nil
 	case parking && p.Remaining == 1:
 		return p.walkFor(record.Park), nil
-	case len(request.UnderWay) == 0 && p.BestNeedsCheck():
-		return record.Walk{Purpose: record.Search, To: p.home(), Proposal: engine.Proposal{Why: "check the best imported row"}}, nil
+	case p.checksBest(request.UnderWay):
+		return record.Walk{Purpose: record.Search, To: p.home(), Proposal: engine.Proposal{Why: whyCheck}}, nil
 	}
 	walk, err := p.askAnew(request.UnderWay)
 	if errors.Is(err, engine.ErrExhausted) && parking && !slices.Equal(p.Present, p.home()) {
