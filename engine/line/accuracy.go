@@ -13,15 +13,13 @@ const exactAccuracy = 0.02
 func (m *method) solved() bool {
 	s := m.search
 	switch {
-	case m.mirrored():
-		return s.taken >= s.mirroredReadings()
 	case s.line.Oracle == probe || oneStepLines[s.line.Oracle] != "":
 		return s.taken > 0
-	case m.fewest == 1 && (m.coupled() && !m.task.Safe || m.stepsLostInNoise(s.line.Origin)):
+	case m.fewest == 1 && (m.ByParts() || m.coupled() && !m.task.Safe || m.stepsLostInNoise(s.line.Origin)):
 		return s.taken > 0 // a second reading on this line would teach less than one on the next
 	case s.taken >= m.most:
 		return true
-	case s.taken < m.fewest || !m.incumbent.Feasible:
+	case s.taken < m.fewest || !m.Incumbent.Feasible:
 		return false
 	}
 	first, last := m.interval()
@@ -51,5 +49,5 @@ func (m *method) regretBound(first, last int) float64 {
 
 // inUnits converts a difference of the objective near the incumbent to the task's units.
 func (m *method) inUnits(difference float64) float64 {
-	return m.model.InUnits(engine.Belief{Mean: m.incumbent.Belief.Mean, SD: difference}).SD
+	return m.model.InUnits(engine.Belief{Mean: m.Incumbent.Belief.Mean, SD: difference}).SD
 }

@@ -41,9 +41,6 @@ func (m *method) choose() (engine.Proposal, bool) {
 		pick, why := descentProbe(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 	}
-	if m.mirrored() && s.taken > 0 {
-		return s.mirror(open), true
-	}
 	if why, ok := oneStepLines[s.line.Oracle]; ok {
 		pick := s.farEnd(open)
 		return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, pick != s.origin
@@ -57,7 +54,7 @@ func (m *method) choose() (engine.Proposal, bool) {
 	}
 	// One more noisy reading of a well-known point teaches little. The minimum is placed better by
 	// the reading that says most about the slope at the origin.
-	if !expanding && !m.model.Exact() && m.incumbent.Feasible && f.Objective(pick).SD < wellKnownShare*m.model.Noise() {
+	if !expanding && !m.model.Exact() && m.Incumbent.Feasible && f.Objective(pick).SD < wellKnownShare*m.model.Noise() {
 		allowed := slices.DeleteFunc(open, func(j int) bool { return j != pick && !f.Admissible(j) })
 		pick, why = argmax(allowed, f.SlopeInformation(max(s.origin-slopeSpan, 0), min(s.origin+slopeSpan, len(s.t)-1))), "pin down the slope"
 	}
@@ -81,45 +78,23 @@ func argmax(indices []int, scores []float64) int {
 	return slices.MaxFunc(indices, func(a, b int) int { return cmp.Compare(scores[a], scores[b]) })
 }
 
-// candidates lists the grid points between first and last that are worth proposing, and of those
-// the ones that max_step lets the machine reach at once, if there are any.
-func (m *method) candidates(first, last int) []int {
-	s, f := m.search, m.forecast()
-	var open, near []int
+// candidates lists the grid points between first and last that are worth proposing. They lie visibly apart from
+// those that are pending, or that the operator turned down.
+func (m *method) candidates(first, last int) (open []int) {
+	const apart = 0.5 // of such a point's distance from the origin
+	s, f, taken := m.search, m.forecast(), slices.Concat(m.Rejected, m.pending)
 	for j := first; j <= last; j++ {
 		x := f.Points[j]
 		known := m.model.Exact() && m.model.Measured(x)
-		unsafe := m.task.Safe && j == s.origin && !f.Admissible(j) && !(m.incumbent.Feasible && engine.SamePoint(x, m.incumbent.X))
-		if known || unsafe || f.Fails(j) || m.nearRejected(j) {
-			continue
+		unsafe := m.task.Safe && j == s.origin && !f.Admissible(j) && !(m.Incumbent.Feasible && engine.SamePoint(x, m.Incumbent.X))
+		near := func(other []float64) bool {
+			return floats.Distance(x, other, 2) <= apart*floats.Distance(f.Points[s.origin], other, 2)+1e-11
 		}
-		open = append(open, j)
-		if m.withinStep(x) {
-			near = append(near, j)
+		if !known && !unsafe && !f.Fails(j) && !slices.ContainsFunc(taken, near) {
+			open = append(open, j)
 		}
-	}
-	if len(near) > 2 {
-		return near
 	}
 	return open
-}
-
-// nearRejected keeps a replacement visibly apart from what the operator turned down.
-func (m *method) nearRejected(j int) bool {
-	const share = 0.5 // of its distance from the origin
-	points := m.search.forecast.Points
-	return slices.ContainsFunc(m.rejected, func(r []float64) bool {
-		return floats.Distance(points[j], r, 2) <= share*floats.Distance(points[m.search.origin], r, 2)+1e-11
-	})
-}
-
-func (m *method) withinStep(x []float64) bool {
-	for i := range m.present {
-		if v := &m.task.Space[i]; v.MaxStep > 0 && math.Abs(v.Decode(x[i])-v.Decode(m.present[i])) > v.MaxStep {
-			return false
-		}
-	}
-	return true
 }
 
 // scores is the acquisition function on the grid. Where limits may be crossed, it favours the
@@ -134,7 +109,7 @@ func (m *method) scores() []float64 {
 		b := m.merit(j)
 		switch m.acquisition {
 		case "ts":
-			scores[j] -= b.Mean - f.Objective(j).Mean
+			scores[j] -= b.Mean - f.Forecast.Objective(j).Mean
 		case "ucb":
 			scores[j] = acquire.UCB(b, m.beta)
 		case "ei":
@@ -152,7 +127,7 @@ func (m *method) scores() []float64 {
 			continue
 		}
 		switch feasibility := f.LogFeasibility(j); {
-		case !m.incumbent.Feasible:
+		case !m.Incumbent.Feasible:
 			scores[j] = feasibility
 		case m.acquisition == "ei" || m.acquisition == "pi":
 			scores[j] += feasibility
@@ -187,8 +162,8 @@ func (m *method) merit(j int) engine.Belief {
 	if m.costs != nil {
 		b = m.costs[j]
 	}
-	if m.barrier > 0 {
-		b.Mean += m.barrier * f.Barrier(j)
+	if m.Barrier > 0 {
+		b.Mean += m.Barrier * f.Barrier(j)
 	}
 	return b
 }

@@ -25,12 +25,15 @@ const (
 	conjugatePoints, conjugateRatio = 8, 0.75
 	// A random step is drawn so that it moves a knob by about this share of its max_step.
 	maxStepShare = 0.5
+	// longestShrunk, in ranges, bounds a step of a shrunk metric. Its soft directions are its least certain, and
+	// longer steps along them cross more limits.
+	longestShrunk = 0.12
 )
 
 // coupled reports whether lines follow the learned metric: by the setting as soon as there is one, and
-// by default while it helps.
+// by default while it helps, unless a formula's parts or a guide show the way.
 func (m *method) coupled() bool {
-	return m.oracle == conjugate && m.model.Coupling().Bowl != nil || m.oracle == mixed && m.model.BowlHelps()
+	return m.oracle == conjugate && m.model.Coupling().Bowl != nil || m.oracle == mixed && !m.ByParts() && m.cost == nil && m.model.BowlHelps()
 }
 
 // towardsBowl is the step from x to the quadratic's minimum, or the model's while there is none.
@@ -68,7 +71,7 @@ func (m *method) conjugateDirection(origin []float64, source *rand.Rand) []float
 }
 
 // stepBounds returns the lengths that keep a random step's soft parts within max_step and
-// longestMirrored; nil if neither applies. Cutting the whole step short instead would leave nothing of its stiff parts.
+// longestShrunk; nil if neither applies. Cutting the whole step short instead would leave nothing of its stiff parts.
 func (m *method) stepBounds(knobs []int) (lengths []float64) {
 	bounded := false
 	for _, i := range knobs {
@@ -77,7 +80,7 @@ func (m *method) stepBounds(knobs []int) (lengths []float64) {
 			length, bounded = maxStepShare*math.Sqrt(float64(len(knobs)))*v.MaxStep/(v.High-v.Low), true
 		}
 		if m.model.Coupling().Shrunk {
-			length, bounded = min(length, longestMirrored), true
+			length, bounded = min(length, longestShrunk), true
 		}
 		lengths = append(lengths, length)
 	}
@@ -93,8 +96,8 @@ func (m *method) reachable(origin, step []float64) float64 {
 	share := 1.0
 	for i, s := range step {
 		low, high := m.task.Box.Low[i], m.task.Box.High[i]
-		if v := &m.task.Space[i]; v.MaxStep > 0 && m.present != nil {
-			for _, at := range []float64{v.Decode(origin[i]), v.Decode(m.present[i])} {
+		if v := &m.task.Space[i]; v.MaxStep > 0 && m.region.Steps.From != nil {
+			for _, at := range []float64{v.Decode(origin[i]), v.Decode(m.region.Steps.From[i])} {
 				low, high = max(low, v.Encode(max(at-v.MaxStep, v.Low))), min(high, v.Encode(at+v.MaxStep))
 			}
 		}
@@ -113,10 +116,6 @@ func (m *method) conjugateSpacing(room float64) []float64 {
 	if c.Bowl != nil {
 		reach = min(room, 1/c.Metric.Length(c.Pick(direction)))
 	}
-	if m.mirrored() {
-		// Half the room lets the machine cross from one side to the other within max_step.
-		reach = min(room/2, 1/math.Hypot(c.Metric.Length(c.Pick(direction)), 1/longestMirrored))
-	}
-	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.safe.FirstStep(direction))
+	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.FirstStep(direction))
 	return floats.LogSpan(make([]float64, conjugatePoints), shortest, reach)
 }

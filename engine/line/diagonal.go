@@ -42,8 +42,8 @@ func (m *method) diagonalDirection(origin []float64, source *rand.Rand) []float6
 	for _, i := range m.task.Box.Free() {
 		step := withinRounding * m.maxStep(i, origin)
 		direction[i] = step * float64(2*source.IntN(2)-1)
-		if m.present != nil {
-			offset := m.present[i] - origin[i]
+		if m.region.Steps.From != nil {
+			offset := m.region.Steps.From[i] - origin[i]
 			direction[i] = min(max(direction[i], offset-step), offset+step)
 		}
 	}

@@ -11,9 +11,8 @@ import (
 // search is the work on one line.
 type search struct {
 	line *engine.Line
-	// taken counts its measurements, and latest is the last one's distance along it.
-	taken  int
-	latest float64
+	// taken counts its measurements.
+	taken int
 	// t holds the grid's increasing distances from the origin, which is t[origin]. The grid is laid
 	// when it is first needed.
 	t        []float64
@@ -31,7 +30,6 @@ func (m *method) begin(line *engine.Line) {
 	}
 	m.search, m.lines = next, line.Number
 	m.byOracle[line.Oracle]++
-	m.origins = append(m.origins[max(len(m.origins)-originsKept, 0):], line.Origin)
 	m.probed++
 	if line.Oracle != probe {
 		m.probed = 0
@@ -48,9 +46,12 @@ const (
 	usualBunching, exactBunching, bunchingStep, mostBunching = 3.0, 5, 0.5, 12
 )
 
-// forecast returns the model on the current line's grid.
+// forecast returns the model on the current line's grid; nil if there is no line.
 func (m *method) forecast() *safety.Forecast {
 	s := m.search
+	if s == nil {
+		return nil
+	}
 	if s.forecast != nil {
 		s.forecast.Update()
 		return s.forecast
@@ -72,16 +73,8 @@ func (m *method) forecast() *safety.Forecast {
 			s.origin = len(s.t) - 1
 		}
 	}
-	s.forecast, s.spare = m.safe.Recycle(s.spare, points), nil
+	s.forecast, s.spare = m.Recycle(s.spare, points), nil
 	return s.forecast
-}
-
-// currentLine returns the current line's forecast, or none if there is no line.
-func (m *method) currentLine() []*safety.Forecast {
-	if m.search == nil {
-		return nil
-	}
-	return []*safety.Forecast{m.forecast()}
 }
 
 // distances lays out one side of the grid.
@@ -113,7 +106,7 @@ func (m *method) bunched(_, room float64) []float64 {
 	if line.Oracle == probe {
 		reach = probeStep
 	}
-	reach = min(reach, room, m.excursion.Reach(line.Direction))
+	reach = min(reach, room, m.region.Excursion.Reach(line.Direction))
 	// Exact readings can place a minimum far more finely. Varying the spacing from line to line
 	// keeps the search off a fixed lattice.
 	bunching := usualBunching
@@ -126,7 +119,7 @@ func (m *method) bunched(_, room float64) []float64 {
 	}
 	count := float64(len(distances))
 	// A steep limit needs a finer grid, or the safe interval could hold nothing but the origin.
-	for first := m.safe.FirstStep(line.Direction); bunching < mostBunching && reach*math.Sinh(bunching/count)/math.Sinh(bunching) > first; {
+	for first := m.FirstStep(line.Direction); bunching < mostBunching && reach*math.Sinh(bunching/count)/math.Sinh(bunching) > first; {
 		bunching += bunchingStep
 	}
 	for k := range distances {

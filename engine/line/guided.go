@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/descend"
 	"github.com/vernier/vernier/engine/safety"
+	"github.com/vernier/vernier/engine/utility"
 )
 
 // Guide gives each line a cost to lower in place of the objective. It has no say in what is safe.
@@ -15,15 +15,7 @@ type Guide interface {
 	// Learning reports whether it needs more repeats of the baseline.
 	Learning() bool
 	// Cost returns that of the line with a number, as of the last result; nil if it has none yet.
-	Cost(number int) Cost
-}
-
-// Cost is a function of the knobs, in units in which a good gain is about 1.
-type Cost interface {
-	At(points [][]float64) []engine.Belief
-	Mean() descend.Func
-	// Origins lists the measured points where it is lowest.
-	Origins() [][]float64
+	Cost(number int) *utility.Chebyshev
 }
 
 // GuidedSettings are those of SafeLineBO that do not speak of one objective.
@@ -40,53 +32,41 @@ var GuidedSettings = func() (kept []engine.Setting) {
 	return kept
 }()
 
-// guidedGain stands in for the objective's gain in the barrier's weight.
+// guidedGain stands in for the objective's gain in the barrier's weight. A cost's good gain is about 1.
 const guidedGain = 0.3
 
-// guided is SafeLineBO on a guide's costs.
-type guided struct {
-	*method
-	guide Guide
-}
-
-// NewGuided returns the method, and the set by which it judges safety. It reads GuidedSettings.
+// NewGuided returns SafeLineBO on a guide's costs, and the set by which it judges safety. It reads GuidedSettings.
 func NewGuided(task engine.Task, s engine.Settings, guide Guide) (engine.Method, *safety.Set) {
-	m := build(task, SafeLineBO.Complete(s), safety.Default)
-	return &guided{m, guide}, m.safe
-}
-
-func (g *guided) Ask(ctx context.Context) (engine.Proposal, error) { return g.ask(ctx, g.propose) }
-
-func (g *guided) propose(ctx context.Context) (engine.Proposal, error) {
-	g.cost, g.costs = nil, nil
-	if !g.model.Ready() || !g.guide.Learning() && g.guide.Cost(g.lines+1) == nil {
-		return g.method.propose(ctx)
-	}
-	if g.guide.Learning() {
-		if x := g.task.Snap(slices.Clone(g.model.Baseline().X)); !g.wasRejected(x) {
-			return engine.Proposal{X: x, Why: "measure again, to learn the noise"}, nil
+	m := build(task, SafeLineBO.Complete(s))
+	// A line starts at the admissible point where its cost and the barrier are lowest.
+	origin := func() []float64 {
+		cost := guide.Cost(m.lines + 1)
+		f, x, lowest := m.Forecast(append(cost.Origins(), m.Incumbent.X)...), m.Incumbent.X, math.Inf(1)
+		for j, b := range cost.At(f.Points) {
+			if value := b.Mean + b.SD + m.Barrier*f.Barrier(j); value < lowest && f.Admissible(j) {
+				x, lowest = f.Points[j], value
+			}
 		}
-		return g.method.propose(ctx)
+		m.cost = cost.Mean()
+		return x
 	}
-	g.barrier = guidedGain * g.safe.BarrierShare()
-	return g.alongLines(ctx, g.origin, g.choose)
-}
-
-// origin is the admissible point where the next line's cost and the barrier are lowest.
-func (g *guided) origin() []float64 {
-	g.cost = g.guide.Cost(g.lines + 1)
-	f := g.safe.Forecast(append(g.cost.Origins(), g.incumbent.X)...)
-	x, lowest := g.incumbent.X, math.Inf(1)
-	for j, b := range g.cost.At(f.Points) {
-		if value := b.Mean + b.SD + g.barrier*f.Barrier(j); value < lowest && f.Admissible(j) {
-			x, lowest = f.Points[j], value
+	choose := func() (engine.Proposal, bool) {
+		m.costs = guide.Cost(m.search.line.Number).At(m.forecast().Points)
+		defer func() { m.cost, m.costs = nil, nil }()
+		return m.choose()
+	}
+	m.propose = func(ctx context.Context) (engine.Proposal, error) {
+		switch {
+		case !m.model.Ready():
+		case guide.Learning():
+			if x := task.Snap(slices.Clone(m.model.Baseline().X)); !m.WasRejected(x) {
+				return engine.Proposal{X: x, Why: "measure again, to learn the noise"}, nil
+			}
+		case guide.Cost(m.lines+1) != nil:
+			m.Barrier = guidedGain * m.BarrierShare()
+			return m.alongLines(ctx, origin, choose)
 		}
+		return m.byDefault(ctx)
 	}
-	return x
-}
-
-func (g *guided) choose() (engine.Proposal, bool) {
-	g.costs = g.guide.Cost(g.search.line.Number).At(g.forecast().Points)
-	defer func() { g.costs = nil }()
-	return g.method.choose()
+	return m, m.Set
 }

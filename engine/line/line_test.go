@@ -268,14 +268,14 @@ func TestReadingsOutsideTheBandWarnAndWidenIt(t *testing.T) {
 	if r.Warnings() != nil {
 		t.Fatalf("a smooth problem gave %q", r.Warnings())
 	}
-	before := r.safe.Beta()
+	before := r.Forecast(r.task.Start).Describe(0).Beta
 	r.read = func(x engine.Point) (float64, float64) {
 		f, g := bowl(x)
 		return f, g + 0.15*float64(len(r.taken)%2)
 	}
 	r.run(10)
-	if r.Warnings() == nil || r.safe.Beta() <= before {
-		t.Errorf("warnings %q, β %g", r.Warnings(), r.safe.Beta())
+	if r.Warnings() == nil || r.Forecast(r.task.Start).Describe(0).Beta <= before {
+		t.Errorf("warnings %q, β %g", r.Warnings(), r.Forecast(r.task.Start).Describe(0).Beta)
 	}
 }
 

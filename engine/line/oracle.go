@@ -1,50 +1,45 @@
 package line
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/descend"
+	"github.com/vernier/vernier/engine/qp"
 )
 
 // The direction oracles of section 5. A probe is one step of algorithm 4, shown as a short line.
-// A trend line goes on the way that the search has been moving, like Powell's pattern move.
+// A line along the knob that the operator chose is named so.
 const (
 	random     = "random"
 	coordinate = "coordinate"
 	descent    = "descent"
 	mixed      = "mixed"
 	probe      = "probe"
-	trend      = "trend"
+	chosen     = "chosen"
 )
 
 // probeStep is α of algorithm 4.
 const probeStep = 0.1
 
-const (
-	// The mixed oracle aims every descentEvery-th line at the model's minimum, and makes every
-	// trendEvery-th a trend line. Coordinate lines between them supply the slopes.
-	descentEvery, trendEvery = 3, 9
-	// A trend starts at a random one of the latest trendShare of the originsKept origins, and at least
-	// trendLines back, so that it spans more than one knob's move.
-	originsKept, trendShare, trendLines = 1000, 0.6, 4
-)
+// The mixed oracle aims every descentEvery-th line at the model's minimum. Coordinate lines between them supply the slopes.
+// A formula's parts show every slope in one sweep, and after that the shares are the other way round.
+const descentEvery = 3
 
 // lineKey keeps the lines' random numbers apart from the steps'.
 const lineKey = 0x11e << 48
 
-// lineThrough is lines 2 and 3 of algorithm 1. It returns nil if no knob can move.
+// lineThrough is lines 2 and 3 of algorithm 1.
 func (m *method) lineThrough(origin []float64) *engine.Line {
-	if len(m.task.Box.Free()) == 0 {
-		return nil
-	}
 	line := &engine.Line{Number: m.lines + 1, Origin: origin, Oracle: m.nextOracle()}
 	if m.aim != nil {
 		line.Oracle, line.Direction = chosen, make([]float64, m.task.Dim())
 		line.Direction[*m.aim], m.aim = 1, nil
-		return m.keepRules(line)
+		return line
 	}
 	source := engine.Stream(m.task.Seed^lineKey, line.Number)
 	if line.Oracle == coordinate && m.oracle == mixed && m.stepsLostInNoise(origin) {
@@ -57,17 +52,17 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		line.Direction = m.model.Objective().SampleGradient(0, line.Origin, source)
 		floats.Scale(-1, line.Direction)
 	case descent:
-		line.Direction = m.steepestDescent(line.Origin)
-		if m.mixes() || m.barrier > 0 {
-			line.Direction = m.towardsMinimum(line.Origin)
+		if m.mixes() || m.Barrier > 0 || m.ByParts() {
+			line.Direction = m.towardsMinimum(origin)
+			break
 		}
+		line.Direction = make([]float64, len(origin)) // algorithm 4, line 8
+		m.model.Objective().Surface(0).Mean(origin, line.Direction)
+		floats.Scale(-1, line.Direction)
 	case conjugate:
 		line.Direction = m.conjugateDirection(line.Origin, source)
 	case newton:
 		line.Direction = m.towardsBowl(line.Origin)
-	case trend:
-		since := min(int(float64(len(m.origins))*(1-trendShare*source.Float64())), len(m.origins)-trendLines)
-		line.Direction = floats.SubTo(make([]float64, m.task.Dim()), line.Origin, m.origins[max(since, 0)])
 	}
 	if line.Oracle != coordinate && !m.confine(line) {
 		// A random direction stands in for a negligible gradient.
@@ -80,25 +75,23 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		line.Direction = make([]float64, m.task.Dim())
 		line.Direction[m.nextKnob()] = 1
 	}
-	return m.keepRules(line)
+	return line
 }
 
 func (m *method) nextOracle() string {
-	// Only coordinate lines change a knob whose values have no order, so each oracle takes some.
-	free := m.task.Box.Free()
-	unordered := len(m.unordered(free))
+	free, unserved, turn := len(m.task.Box.Free()), len(m.unserved()), m.lines%descentEvery
 	switch {
+	case m.lines*unserved%free < unserved:
+		return coordinate // those knobs get their share of the lines
+	case m.mixes() && m.ByParts() && m.lines >= free && turn > 0:
+		return descent
 	case m.coupled():
 		return coupledLines[m.lines%len(coupledLines)]
-	case m.mixes() && (m.lines+1)%trendEvery == 0 && len(free) > 1:
-		return trend
-	case m.mixes() && (m.lines+1)%descentEvery == 0 && len(free) > 1:
+	case m.mixes() && !m.ByParts() && turn == descentEvery-1 && free > 1:
 		return descent
-	case m.mixes() && m.largeSafe && m.model.SeeksCoupling() && m.lines%descentEvery == 0:
+	case m.mixes() && !m.ByParts() && turn == 0 && m.largeSafe && m.model.SeeksCoupling():
 		return conjugate // lines along single knobs are slow to show that they act together
 	case m.mixes():
-		return coordinate
-	case m.byOracle[coordinate]*len(free) < unordered*m.lines:
 		return coordinate
 	case m.oracle == descent && m.probed < m.probes:
 		return probe
@@ -109,17 +102,22 @@ func (m *method) nextOracle() string {
 // mixes reports whether the lines are of several kinds. So are the conjugate oracle's until it has a metric.
 func (m *method) mixes() bool { return m.oracle == mixed || m.oracle == conjugate }
 
-func (m *method) unordered(knobs []int) []int {
-	return slices.DeleteFunc(slices.Clone(knobs), func(i int) bool { return m.task.Space[i].Labels == nil })
+// unserved lists the knobs that the present oracle would never move: those outside the metric, or without an order.
+func (m *method) unserved() []int {
+	return slices.DeleteFunc(m.task.Box.Free(), func(i int) bool {
+		if m.coupled() {
+			return slices.Contains(m.model.Coupling().Knobs, i)
+		}
+		return m.mixes() || m.oracle == coordinate || m.task.Space[i].Labels == nil
+	})
 }
 
-// nextKnob goes through the knobs in sweeps, each in a new random order.
+// nextKnob goes through the knobs, or the unserved ones, in sweeps, each in a new random order.
 func (m *method) nextKnob() int {
-	knobs := m.task.Box.Free()
-	if unordered := m.unordered(knobs); !m.mixes() && m.oracle != coordinate && len(unordered) > 0 {
-		knobs = unordered
+	knobs, turn := m.unserved(), m.byOracle[coordinate]
+	if len(knobs) == 0 {
+		knobs = m.task.Box.Free()
 	}
-	turn := m.byOracle[coordinate]
 	return knobs[engine.Stream(m.task.Seed^lineKey, -1-turn/len(knobs)).Perm(len(knobs))[turn%len(knobs)]]
 }
 
@@ -163,4 +161,33 @@ func (m *method) wouldChoose(line *engine.Line) bool {
 		}
 	}
 	return m.task.Contains(line.Origin) && (m.oracle == line.Oracle || line.Oracle == chosen || m.mixes() && line.Oracle != random && line.Oracle != probe)
+}
+
+// The model's mean is trusted this many lengthscales from a line's origin; less far in a safe run, whose
+// results lie closer together.
+const trustedReach, safeTrustedReach = 0.4, 0.25
+
+// towardsMinimum is the step from x to the nearby point where the objective's mean plus the barrier is lowest.
+func (m *method) towardsMinimum(x []float64) []float64 {
+	// A direction need not be exact, so the search is short. A formula's has creases.
+	const evaluations, formulaEvaluations, firstStep = 20, 40, 0.02
+	reach := trustedReach
+	if m.task.Safe {
+		reach = safeTrustedReach
+	}
+	box := engine.Box{Low: slices.Clone(x), High: slices.Clone(x)}
+	for _, i := range m.task.Box.Free() {
+		if m.task.Space[i].Labels == nil {
+			radius := reach * min(m.model.Objective().Lengthscales[i], 1)
+			box.Low[i], box.High[i] = max(x[i]-radius, m.task.Box.Low[i]), min(x[i]+radius, m.task.Box.High[i])
+		}
+	}
+	step, cost := slices.Clone(x), m.task.WithinRules(box, m.Penalised(m.cost, x))
+	if m.ByParts() {
+		descend.BFGS{Within: qp.Polytope{Low: box.Low, High: box.High}, Evaluations: formulaEvaluations, FirstStep: firstStep}.Minimize(context.Background(), cost, step)
+	} else {
+		descend.Search{Low: box.Low, High: box.High, Evaluations: evaluations, Tolerance: 1e-9, FirstStep: firstStep}.Minimize(context.Background(), cost, step)
+	}
+	floats.Sub(step, x)
+	return step
 }

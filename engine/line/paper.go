@@ -26,13 +26,11 @@ func newPaper(task engine.Task, s engine.Settings) (engine.Method, error) {
 	if !slices.Contains([]string{random, coordinate, descent}, s["oracle"]) {
 		return nil, fmt.Errorf("the paper has no %s oracle: with preset=paper use oracle=random, coordinate or descent", s["oracle"])
 	}
-	p := paper{build(task, s, safety.Paper)}
-	p.spacing = p.evenly
+	p := paper{build(task, s)}
+	p.propose, p.spacing = p.lineBO, p.evenly
 	p.probes = int(s.Number("probes", float64(2*len(task.Box.Free())))) // m = 2d, appendix C.2
 	return p, nil
 }
-
-func (p paper) Ask(ctx context.Context) (engine.Proposal, error) { return p.ask(ctx, p.lineBO) }
 
 // lineBO is algorithm 1, one measurement at a time: solve the line to the accuracy ε, then draw the
 // oracle's next one through its best point.
@@ -92,17 +90,13 @@ func descentProbe(open []int) (pick int, why string) { return open[len(open)-1],
 // bestPoint is x̂: the point of the line with the least err of eq. 4, which is that with the lowest upper
 // bound. Probes do not move it. The incumbent stands in before the first line, and if x̂ is lost to a limit.
 func (p paper) bestPoint() []float64 {
-	if p.probed > 0 {
-		x := p.origins[len(p.origins)-1]
-		if p.task.Contains(x) && p.safe.Forecast(x).Admissible(0) {
-			return x
-		}
-		return p.incumbent.X
+	if p.probed > 0 && p.search != nil && p.forecast().Admissible(p.search.origin) {
+		return p.search.line.Origin
 	}
-	if j, found := p.lowest(p.beta); found {
+	if j, found := p.lowest(p.beta); found && p.probed == 0 {
 		return p.forecast().Points[j]
 	}
-	return p.incumbent.X
+	return p.Incumbent.X
 }
 
 // Best is the point of the line with the best mean (section 6.1). Exact readings speak for themselves.

@@ -10,7 +10,7 @@ import (
 )
 
 func (m *method) Slice(ctx context.Context) (*engine.Slice, error) {
-	if err := m.sync(ctx); err != nil || !m.model.Ready() || m.search == nil {
+	if err := m.Sync(ctx); err != nil || !m.model.Ready() || m.search == nil {
 		return nil, err
 	}
 	s, f := m.search, m.forecast()
@@ -62,14 +62,9 @@ func (m *method) position(x []float64) float64 {
 	if j := s.forecast.Find(x); j >= 0 {
 		return s.t[j]
 	}
-	t := distanceAlong(s.line, x)
+	t := floats.Dot(x, s.line.Direction) - floats.Dot(s.line.Origin, s.line.Direction)
 	if t < s.t[0] || t > s.t[len(s.t)-1] || floats.Distance(s.line.At(t), x, 2) > 1e-7 {
 		return math.NaN()
 	}
 	return t
-}
-
-// distanceAlong is how far from a line's origin x lies, once projected onto it.
-func distanceAlong(line *engine.Line, x []float64) float64 {
-	return floats.Dot(x, line.Direction) - floats.Dot(line.Origin, line.Direction)
 }

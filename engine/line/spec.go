@@ -18,6 +18,7 @@ var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
 	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true, Coupling: true, Tracks: true},
 	Settings:  slices.Concat(settings, []engine.Setting{region.ExcursionSetting}, model.Settings, acquire.BoundsSettings(acquire.BoundsOff)),
+	Roles:     roles,
 	Presets:   presets,
 	New:       newMethod,
 }
@@ -27,9 +28,18 @@ var SafeLineBO = engine.Spec{
 	Name: "safe-linebo", Summary: "LineBO that measures only where the model predicts that every limit holds",
 	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true, Coupling: true, Tracks: true},
 	Settings:  slices.Concat(settings, []engine.Setting{safety.Beta}, model.Settings),
-	Notices:   safety.Default.Notices,
+	Notices:   safety.Notices,
+	Roles:     roles,
 	Presets:   presets,
 	New:       newMethod,
+}
+
+func roles(task engine.Task, s engine.Settings) []engine.Role {
+	region := "one line at a time, by the " + s["oracle"] + " oracle"
+	if task.Safe {
+		region += ", as far as it is predicted safe"
+	}
+	return append(safety.New(task, s).Roles(), engine.Role{Part: "region", Text: region})
 }
 
 var presets = map[string]engine.Settings{engine.PaperPreset: paperSettings}

@@ -10,8 +10,8 @@ import (
 	"github.com/vernier/vernier/engine"
 )
 
-// Tracking keeps a drifting machine at its optimum. Each line goes through the optimum that the model
-// expects now, and takes one small step along it, so that the model keeps seeing the slope.
+// Tracking keeps a drifting machine at its optimum. Each line goes through the point that the model
+// believes best now, and takes one small step along it, so that the model keeps seeing the slope.
 
 // dither names the oracle of such a line.
 const dither = "dither"
@@ -23,14 +23,12 @@ const (
 	shortestDither, longestDither = 0.005, 0.25
 )
 
-func (m *method) tracking() bool {
-	return m.task.Track && m.model.Ready() && m.aim == nil && m.incumbent.Feasible &&
-		len(m.model.History()) >= searchFirst+searchPerKnob*len(m.task.Box.Free())
-}
-
-// track proposes the next small step, if there is one. Pairs of lines run opposite ways.
+// track proposes the next small step, if it is time to track and there is one. Pairs of lines run opposite ways.
 func (m *method) track() (engine.Proposal, bool) {
-	line := &engine.Line{Number: m.lines + 1, Origin: m.expectedOptimum(), Oracle: dither}
+	if !m.task.Track || !m.model.Ready() || m.aim != nil || !m.Incumbent.Feasible || len(m.model.History()) < searchFirst+searchPerKnob*len(m.task.Box.Free()) {
+		return engine.Proposal{}, false
+	}
+	line := &engine.Line{Number: m.lines + 1, Origin: m.Incumbent.X, Oracle: dither}
 	line.Direction = m.ditherDirection(line.Number / 2)
 	if line.Number%2 == 1 {
 		floats.Scale(-1, line.Direction)
@@ -47,23 +45,6 @@ func (m *method) track() (engine.Proposal, bool) {
 	want := m.ditherLength()
 	pick := slices.MinFunc(open, func(a, b int) int { return cmp.Compare(math.Abs(s.t[a]-want), math.Abs(s.t[b]-want)) })
 	return engine.Proposal{X: f.Points[pick], Why: "a small step about the optimum, to follow it", Line: line}, true
-}
-
-// expectedOptimum is as far from the incumbent towards the model's minimum as is admissible.
-func (m *method) expectedOptimum() []float64 {
-	from := m.incumbent.X
-	step := m.towardsMinimum(from)
-	var points [][]float64
-	for _, share := range []float64{1, 0.5, 0.25} {
-		points = append(points, m.task.Snap(floats.AddScaledTo(make([]float64, len(from)), from, share, step)))
-	}
-	f := m.safe.Forecast(points...)
-	for j, x := range points {
-		if f.Admissible(j) {
-			return x
-		}
-	}
-	return from
 }
 
 // ditherDirection goes through one random orthogonal basis after another, in units of the lengthscales.
@@ -93,6 +74,3 @@ func (m *method) ditherLength() float64 {
 	length := span * math.Sqrt(m.model.TrackingLoss()/max(rise, math.SmallestNonzeroFloat64))
 	return min(max(length, shortestDither*lengthscale), longestDither*lengthscale)
 }
-
-// ValidSince implements engine.Ageing.
-func (m *method) ValidSince() int { return m.safe.ValidSince() }

@@ -24,19 +24,10 @@ func stepLimited(task engine.Task) bool {
 	return slices.ContainsFunc(task.Space, func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 })
 }
 
-// unsuitedFormula says why auto would not model the readings behind the objective, if it would not.
-func unsuitedFormula(task engine.Task) string {
-	// Beyond these sizes a step takes seconds, since each part has a fit with a lengthscale for each knob.
+// suitsComposite reports whether composite is quick enough: each part has a fit with a lengthscale for each knob.
+func suitsComposite(task engine.Task) bool {
 	const mostParts, mostKnobs = 32, 50
-	switch {
-	case len(task.Others) > 0 || task.Safe || task.Track:
-		return "several objectives, a safe run and tracking see only a formula's value"
-	case !utility.Creased(&task):
-		return "this one is as smooth as the readings in it, so its value is modelled"
-	case len(task.Parts) > mostParts || len(task.Box.Free()) > mostKnobs:
-		return fmt.Sprintf("beyond %d readings or %d knobs a step takes seconds; --method composite takes them all the same", mostParts, mostKnobs)
-	}
-	return ""
+	return len(task.Parts) <= mostParts && len(task.Box.Free()) <= mostKnobs
 }
 
 func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why string) {
@@ -52,9 +43,11 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 		return line.SafeLineBO, "the problem has limits that must not be crossed"
 	case task.Track:
 		return line.LineBO, "tracking takes small steps along lines"
-	case unsuitedFormula(task) == "" && takes(search.Composite):
+	case utility.Creased(&task) && suitsComposite(task) && takes(search.Composite):
 		return search.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
 	case task.Parallel > 1:
+	case utility.Creased(&task) && takes(line.LineBO):
+		return line.LineBO, "the objective is a formula of errors, and lines model even hundreds of readings quickly"
 	case stepLimited(task):
 		return line.LineBO, "max_step makes long moves costly, and lines take short ones"
 	case settings["oracle"] != "" || !takes(hybrid.Hybrid) && takes(line.LineBO):

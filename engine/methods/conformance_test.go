@@ -280,7 +280,9 @@ func (s subject) offersDistinctPendingPoints() {
 	if !s.spec.Abilities.Parallel {
 		s.Skip("the method is not parallel")
 	}
-	t := s.begin(s.task(twoKnobs))
+	task := s.task(twoKnobs)
+	task.Parallel = 3
+	t := s.begin(task)
 	for range 7 {
 		var pending [][]float64
 		for range 3 {

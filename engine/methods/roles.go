@@ -1,13 +1,13 @@
 package methods
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/model"
 	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/search"
+	"github.com/vernier/vernier/engine/utility"
 )
 
 // Roles lists the parts that the method has in use, and says of each other one why it cannot serve.
@@ -16,8 +16,11 @@ func (p *Plan) Roles() (roles []engine.Role) {
 	if p.Spec.Roles != nil {
 		roles = p.Spec.Roles(p.task, p.Settings)
 	}
-	if task.Parts != nil && p.Spec.Name != search.Composite.Name {
-		whyNot := cmp.Or(unsuitedFormula(p.task), "only composite models the readings behind a formula")
+	if task.Parts != nil && p.Spec.Name != search.Composite.Name && !slices.ContainsFunc(roles, func(r engine.Role) bool { return r.Part == "formula" }) {
+		whyNot := "only composite, the line methods and safeopt model the readings behind a formula: of one objective, and not as published"
+		if !utility.Creased(task) {
+			whyNot = "this one is as smooth as the readings in it, so its value is modelled"
+		}
 		roles = append(roles, engine.Role{Part: "formula", Text: whyNot, Off: true})
 	}
 	if p.Spec.Abilities.Coupling {

@@ -20,7 +20,9 @@ func TestRolesNameTheKnobsLeftOutAndSayWhyAPartIsOff(t *testing.T) {
 		{func(t *engine.Task) { t.Noise = 1 }, "trust region", "needs exact readings", true},
 		{func(t *engine.Task) { t.Box.High[0] = 0 }, "metric", "needs two knobs", true},
 		{func(*engine.Task) {}, "formula", "as smooth as", true},
-		{func(t *engine.Task) { t.Track = true }, "formula", "tracking", true},
+		{func(t *engine.Task) {
+			t.Track, t.Derived[0].Value = true, func(_ engine.Point, parts []float64) float64 { return parts[0] * parts[0] }
+		}, "formula", "readings behind f: 1 in all", false},
 	} {
 		p := engine.Problem{
 			Space: engine.Space{{Name: "a", High: 1}, {Name: "b", High: 1}, {Name: "mode", High: 1, Labels: []any{"x", "y"}}}, Objective: engine.Objective{Name: "f"},

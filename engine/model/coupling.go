@@ -109,7 +109,7 @@ func (m *Model) scarce() bool {
 // learnCoupling fits the bowl again, if that is due after the results taken in so far.
 func (m *Model) learnCoupling() {
 	c := &m.coupling
-	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.alwaysBowl && !m.followsKinks() {
+	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.task.Safe && !m.alwaysBowl && !m.followsKinks() {
 		return
 	}
 	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {

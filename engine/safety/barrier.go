@@ -9,37 +9,25 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/descend"
-	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/model"
 )
 
-// share is the barrier's weight after so many results, as a share of the gain.
-func (b *Barrier) share(count, budget, knobs int) float64 {
-	horizon := float64(min(max(budget, 1), b.Horizon+b.HorizonPerKnob*knobs))
-	ending := min(float64(budget-count)/(b.Ending*horizon), 1)
-	return b.Weight * max(ending*math.Exp(-b.Decay*float64(count)/horizon), b.Floor)
-}
-
-// BarrierWeight is the barrier's weight now, in the objective's model units; 0 if no limit must hold.
-func (s *Set) BarrierWeight(best Incumbent) float64 {
-	if s.BarrierShare() == 0 {
-		return 0
-	}
-	m := s.model
-	gain := max(m.FromUnits(m.Baseline().Objective.Mean)-best.Belief.Mean, m.Noise())
-	return gain * s.BarrierShare()
-}
-
-// BarrierShare is that weight as a share of the gain.
+// BarrierShare is the barrier's weight now, as a share of the objective's gain; 0 if no limit must hold.
 func (s *Set) BarrierShare() float64 {
-	if !s.task.Safe || s.policy.Barrier.Weight == 0 {
+	if !s.band.corrected {
 		return 0
 	}
-	share := s.policy.Barrier.share(len(s.model.History()), s.task.Budget, len(s.task.Box.Free()))
+	share := barrierShare(len(s.model.History()), s.task.Budget, len(s.task.Box.Free()))
 	if s.model.Drifting() {
 		return max(share, driftBarrier)
 	}
 	return share
+}
+
+func barrierShare(count, budget, knobs int) float64 {
+	span := float64(min(max(budget, 1), horizon+horizonPerKnob*knobs))
+	ending := min(float64(budget-count)/(barrierEnding*span), 1)
+	return firstBarrier * max(ending*math.Exp(-barrierDecay*float64(count)/span), barrierFloor)
 }
 
 // barrier is −ln(room) made to end smoothly at the usual margin, 1, and to go on as a parabola where
@@ -75,60 +63,59 @@ func (f *Forecast) Barrier(j int) (sum float64) {
 	return sum
 }
 
-// Penalised returns a cost plus the barrier, as a smooth function for a search near x.
-func (s *Set) Penalised(objective descend.Func, x []float64, weight float64) descend.Func {
-	const (
-		// Only the limits with the least room at x count, to bound the cost.
-		mostLimits = 8
-		// Even without a barrier a step should stop at a limit. This is in prior deviations.
-		leastWeight = 1e-3
-	)
+// Penalised returns a cost plus the barrier, as a function for a search near x. A nil cost stands for the objective.
+func (s *Set) Penalised(cost descend.Func, x []float64) descend.Func {
+	// Only the limits with the least room at x count, to bound the work. Even without a barrier a step should
+	// stop at a limit: leastWeight is in prior deviations.
+	const mostLimits, leastWeight = 8, 1e-3
 	type limit struct {
-		process *model.Process
-		output  int
-		room    float64
-		surface *gp.Surface
+		*model.Process
+		output int
+		room   float64
+		mean   descend.Func
 	}
 	var limits []limit
-	s.watch(x).eachBarred(0, func(p *model.Process, k int, room float64) {
-		limits = append(limits, limit{process: p, output: k, room: room})
-	})
+	s.watch(x).eachBarred(0, func(p *model.Process, k int, room float64) { limits = append(limits, limit{p, k, room, nil}) })
 	slices.SortStableFunc(limits, func(a, b limit) int { return cmp.Compare(a.room, b.room) })
 	limits = limits[:min(len(limits), mostLimits)]
+	mean := s.means(x)
 	for i, l := range limits {
-		limits[i].surface = l.process.Surface(l.output)
+		limits[i].mean = mean(l.Process, l.output)
 	}
-	slope := make([]float64, len(x))
-	weight = max(weight, leastWeight*s.model.Objective().Outputs[0].Scale)
+	if cost == nil {
+		cost = mean(s.model.Objective(), 0)
+	}
+	fences := s.fences.standing()
+	slope, weight := make([]float64, len(x)), max(s.Barrier, leastWeight*s.model.Objective().Outputs[0].Scale)
 	return func(x, gradient []float64) float64 {
-		value := objective(x, gradient)
+		value := cost(x, gradient)
 		for _, l := range limits {
-			cost, steepness := barrier(l.process.Bound(l.output) - l.surface.Mean(x, slope))
-			value += weight * cost
+			height, steepness := barrier(l.Bound(l.output) - l.mean(x, slope))
+			value += weight * height
 			floats.AddScaled(gradient, -weight*steepness, slope)
+		}
+		for _, one := range fences {
+			height, steepness := barrier((one.edge - floats.Dot(one.normal, x)) / fenceMargin)
+			value += weight * height
+			floats.AddScaled(gradient, -weight*steepness/fenceMargin, one.normal)
 		}
 		return value
 	}
 }
 
-// Origin returns the point to search from: the incumbent, unless the barrier prefers one further from
-// the limits among the points of the given forecasts.
-func (s *Set) Origin(best Incumbent, weight float64, others ...*Forecast) []float64 {
-	if weight == 0 || !best.Feasible {
-		return best.X
+// Origin returns the point to search from: the incumbent, unless the barrier prefers a well-known one of the
+// line that is further from the limits.
+func (s *Set) Origin() []float64 {
+	x, lowest := s.Incumbent.X, math.Inf(1)
+	if s.Barrier == 0 || !s.Incumbent.Feasible {
+		return x
 	}
-	if !slices.ContainsFunc(others, func(f *Forecast) bool { return f.Find(best.X) >= 0 }) {
-		others = append(slices.Clip(others), s.watch(best.X))
-	}
-	x, lowest := best.X, math.Inf(1)
-	for _, f := range others {
+	for _, f := range []*Forecast{s.line(), s.watch(x)} {
 		for j, point := range f.Points {
-			b := f.Objective(j)
-			if !s.wellKnown(b) && !engine.SamePoint(point, best.X) {
-				continue
-			}
-			if value := merit(b) + weight*f.Barrier(j); value < lowest && f.Admissible(j) {
-				x, lowest = point, value
+			if b := f.Objective(j); s.wellKnown(b) || engine.SamePoint(point, s.Incumbent.X) {
+				if value := merit(b) + s.Barrier*f.Barrier(j); value < lowest && f.Admissible(j) {
+					x, lowest = point, value
+				}
 			}
 		}
 	}

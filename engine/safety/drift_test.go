@@ -13,14 +13,14 @@ func TestReadingsGoStaleOnlyIfALimitDrifts(t *testing.T) {
 		Constraints: []engine.Constraint{{Name: "g", Low: math.Inf(-1)}},
 	}
 	for rate, stale := range map[float64]bool{0: false, 0.007: true} {
-		s, random := New(problem.Task(200, 1), nil, Default), engine.Stream(1, 0)
+		s, random := New(problem.Task(200, 1), nil), engine.Stream(1, 0)
 		for time := 1; time <= 100; time++ {
 			x := 0.5
 			if time > 5 {
 				x += 0.1 * random.Float64()
 			}
 			excess := -1 + rate*float64(time) + 0.02*random.NormFloat64()
-			s.Model().Tell(engine.Observation{X: []float64{x}, Y: x + 0.02*random.NormFloat64(), G: []float64{excess}, Time: time})
+			s.Tell(engine.Observation{X: []float64{x}, Y: x + 0.02*random.NormFloat64(), G: []float64{excess}, Time: time})
 			if err := s.Sync(t.Context()); err != nil {
 				t.Fatal(err)
 			}

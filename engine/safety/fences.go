@@ -23,7 +23,6 @@ const mostFences = 100
 
 // fencing is the fences of a run.
 type fencing struct {
-	Fences
 	raised []fence
 	unread unreadFence
 	// seen counts the results that have been searched for jumps.
@@ -34,8 +33,8 @@ type fencing struct {
 func (f *fencing) update(m *model.Model) {
 	for history := m.History(); f.seen < len(history); f.seen++ {
 		o := history[f.seen]
-		if f.Life > 0 && unread(o) {
-			f.unread.place(f.Fences, history[max(f.seen-m.Window(), 0):f.seen+1], f.seen)
+		if unread(o) {
+			f.unread.place(history[max(f.seen-m.Window(), 0):f.seen+1], f.seen)
 		}
 		if o.Imported || !slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 }) {
 			continue
@@ -43,15 +42,15 @@ func (f *fencing) update(m *model.Model) {
 		recent := slices.Clone(history[max(f.seen-m.Window(), 0):f.seen])
 		feasible := slices.DeleteFunc(recent, func(o *engine.Observation) bool { return !o.Feasible() })
 		from, distance := model.Nearest(feasible, o.X, nil)
-		if from != nil && distance > rounding && f.jumped(from, o, m.Baseline().Limits) {
+		if from != nil && distance > rounding && jumped(from, o, m.Baseline().Limits) {
 			f.raise(from.X, o.X, distance)
 		}
 	}
 }
 
-func (f *fencing) jumped(from, to *engine.Observation, baseline []model.Level) bool {
+func jumped(from, to *engine.Observation, baseline []model.Level) bool {
 	for k, l := range baseline {
-		if to.G[k] > max(f.JumpNoises*l.Noise, f.JumpMargins*math.Abs(l.Mean), f.JumpRoom*math.Abs(from.G[k])) {
+		if to.G[k] > max(jumpNoises*l.Noise, jumpMargins*math.Abs(l.Mean), jumpRoom*math.Abs(from.G[k])) {
 			return true
 		}
 	}
@@ -63,7 +62,7 @@ func (f *fencing) jumped(from, to *engine.Observation, baseline []model.Level) b
 func (f *fencing) raise(from, to []float64, distance float64) {
 	normal := floats.SubTo(make([]float64, len(to)), to, from)
 	floats.Scale(1/distance, normal)
-	f.raised = append(f.raised[max(len(f.raised)+1-mostFences, 0):], fence{normal, floats.Dot(normal, from) + f.Position*distance, f.seen})
+	f.raised = append(f.raised[max(len(f.raised)+1-mostFences, 0):], fence{normal, floats.Dot(normal, from) + fencePosition*distance, f.seen})
 	if len(f.raised) < 2 {
 		return
 	}
@@ -74,9 +73,20 @@ func (f *fencing) raise(from, to []float64, distance float64) {
 	f.raised = append(f.raised, fence{mean, floats.Dot(mean, from) + rounding, f.seen})
 }
 
-// closes reports whether x lies behind a fence that is still up.
+// standing lists the fences that are still up.
+func (f *fencing) standing() (up []fence) {
+	for _, one := range f.raised {
+		if f.seen-one.at < fenceLife*len(f.raised) {
+			up = append(up, one)
+		}
+	}
+	if f.seen < f.unread.until {
+		up = append(up, f.unread.fence)
+	}
+	return up
+}
+
+// closes reports whether x lies behind one of them.
 func (f *fencing) closes(x []float64) bool {
-	return f.unread.closes(x, f.seen) || slices.ContainsFunc(f.raised, func(one fence) bool {
-		return f.seen-one.at < f.Life*len(f.raised) && floats.Dot(one.normal, x) > one.edge
-	})
+	return slices.ContainsFunc(f.standing(), func(one fence) bool { return floats.Dot(one.normal, x) > one.edge })
 }

@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -13,6 +14,10 @@ import (
 type Forecast struct {
 	*model.Forecast
 	set *Set
+	// ofParts, and by point the formulas' beliefs, are worked out when first needed. They allow for so many results.
+	ofParts  *model.Forecast
+	formulas [][]engine.Belief
+	count    int
 }
 
 // Forecast returns the set at the points.
@@ -20,11 +25,7 @@ func (s *Set) Forecast(points ...[]float64) *Forecast { return s.Recycle(nil, po
 
 // Recycle is Forecast, in the memory of one that is no longer needed. That may be nil.
 func (s *Set) Recycle(old *Forecast, points [][]float64) *Forecast {
-	var spare *model.Forecast
-	if old != nil {
-		spare = old.Forecast
-	}
-	return &Forecast{s.model.Forecast(spare, points), s}
+	return &Forecast{Forecast: s.model.Forecast(cmp.Or(old, &Forecast{}).Forecast, points), set: s}
 }
 
 // watch is Forecast for one of the few points that are asked about step after step. It keeps the
@@ -40,12 +41,16 @@ func (s *Set) watch(x []float64) *Forecast {
 	return f
 }
 
-// eachLimit is EachLimit with the band's corrections, in a safe run.
+// eachLimit is EachLimit with the band's corrections. A limit that is a formula must hold by its parts too: they
+// show a reading on the rise while it is still hidden beneath a maximum.
 func (f *Forecast) eachLimit(j int, visit func(p *model.Process, k int, b engine.Belief)) {
-	s := f.set
+	band := &f.set.band
 	f.EachLimit(j, func(p *model.Process, k int, b engine.Belief) {
-		if s.task.Safe {
-			b = s.policy.Band.cautious(b, p.Noise(k), s.calibration.drift[p.Readings[k]])
+		if other, ok := f.byParts(j, p, k); ok && other.Mean+band.width*other.SD > b.Mean+band.width*b.SD {
+			b = other
+		}
+		if band.corrected {
+			b = cautious(b, p.Noise(k), band.drift[p.Readings[k]])
 		}
 		visit(p, k, b)
 	})
@@ -73,7 +78,7 @@ const feasibleBeta = 1
 // Admissible reports whether point j may be recommended: in a safe run, whether it is safe.
 func (f *Forecast) Admissible(j int) bool {
 	if f.set.task.Safe {
-		return f.holds(j, f.set.Beta())
+		return f.holds(j, f.set.band.beta())
 	}
 	return f.holds(j, feasibleBeta)
 }
@@ -86,7 +91,7 @@ func (f *Forecast) holds(j int, beta float64) bool {
 func (f *Forecast) Describe(j int) engine.Prediction {
 	s := f.set
 	prediction := engine.Prediction{
-		Objective: s.model.InUnits(f.Objective(j)), Limits: make([]engine.Belief, len(s.task.Limits)), Beta: s.Beta(),
+		Objective: s.model.InUnits(f.Objective(j)), Limits: make([]engine.Belief, len(s.task.Limits)), Beta: s.band.beta(),
 	}
 	f.eachLimit(j, func(p *model.Process, k int, b engine.Belief) {
 		prediction.Limits[p.Readings[k]] = bandInUnits(p.Warps[k], b, prediction.Beta)

@@ -6,37 +6,52 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/space"
 )
 
 // A knob on a grid cannot take a small first step. So one step is either assumed safe, or left to the operator.
 
-// gridStep is the widest gap between two settings of a knob in the unit cube; 0 if it is continuous.
-func gridStep(v *engine.Variable) float64 {
-	switch {
-	case v.Count() < 2:
-		return 0
-	case v.Labels != nil:
-		return 1
+// leastMoves returns, for each knob of a safe run that is on a grid, the shortest step from the start that changes
+// it. An equality may need several settings of it, and other knobs to make up for them. The others have nil.
+func leastMoves(task *engine.Task) [][]float64 {
+	const mostSettings = 12
+	moves := make([][]float64, task.Dim())
+	for _, i := range task.Box.Free() {
+		v := &task.Space[i]
+		if !task.Safe || v.Count() < 2 {
+			continue
+		}
+		step := v.Encode(v.Setting(1)) - v.Encode(v.Setting(0))
+		moves[i] = make([]float64, task.Dim())
+		moves[i][i] = step
+		tied := task.Start != nil && slices.ContainsFunc(task.Rules, func(r space.Rule) bool { return r.Relation == space.Zero && slices.Contains(r.Knobs, i) })
+		for k := 2; tied && k <= 2*mostSettings+1; k++ { // one setting up, one down, two up, ...
+			x := slices.Clone(task.Start)
+			x[i] += step * float64(k/2*(1-k%2*2))
+			if floats.Sub(task.Snap(x), task.Start); math.Abs(x[i]) > rounding {
+				moves[i], tied = x, false
+			}
+		}
 	}
-	return v.Encode(v.Setting(1)) - v.Encode(v.Setting(0))
+	return moves
 }
 
 // rounding is more than the error of arithmetic in the unit cube, and less than any real distance.
 const rounding = 1e-9
 
 // holds reports whether no step of a knob is assumed safe. Two settings are a switch, whatever the margin.
-func (p Prior) holds(v *engine.Variable, ample bool) bool {
-	coarse := gridStep(v) > p.CoarsestGridStep*(1+rounding)
-	return coarse && (!ample || v.Labels != nil || v.Count() == 2)
+func holds(v *engine.Variable, move []float64, ample bool) bool {
+	coarse := floats.Norm(move, math.Inf(1)) > coarsestGridStep*(1+rounding)
+	return move != nil && (v.Labels != nil || v.Count() == 2 || coarse && !ample)
 }
 
-// ample reports whether every reading at the start could grow AmpleGrowth-fold, noise included, and keep its limit.
-func (p Prior) ample(task *engine.Task, baseline *model.Baseline) bool {
-	for k, l := range baseline.Limits {
-		size := math.Abs(task.Limits[k].Reading(l.Mean)) + l.Noise
-		if !((p.AmpleGrowth-1)*size <= -l.Mean) {
+// ample reports whether every reading at the start could grow ampleGrowth-fold, noise included, and keep its limit.
+func (s *Set) ample() bool {
+	for k, l := range s.model.Baseline().Limits {
+		if size := math.Abs(s.task.Limits[k].Reading(l.Mean)) + l.Noise; !((ampleGrowth-1)*size <= -l.Mean) {
 			return false
 		}
 	}
@@ -44,20 +59,17 @@ func (p Prior) ample(task *engine.Task, baseline *model.Baseline) bool {
 }
 
 // Notices tells the user how a safe run treats knobs on a grid.
-func (p Policy) Notices(task engine.Task) (notices []string) {
-	if !task.Safe {
-		return nil
-	}
+func Notices(task engine.Task) (notices []string) {
 	// A continuous knob's first steps are about this long, so a finer grid assumes nothing more.
-	usualStep := p.Prior.FirstLengthscale / 4
+	const usualStep = firstLengthscale / 4
 	var held, coarse, assumed []string
-	for _, i := range task.Box.Free() {
+	for i, move := range leastMoves(&task) {
 		switch v := &task.Space[i]; {
-		case p.Prior.holds(v, true):
+		case holds(v, move, true):
 			held = append(held, v.Name)
-		case p.Prior.holds(v, false):
+		case holds(v, move, false):
 			coarse = append(coarse, v.Name)
-		case gridStep(v) > usualStep:
+		case floats.Norm(move, 2) > usualStep:
 			assumed = append(assumed, v.Name)
 		}
 	}
@@ -68,21 +80,18 @@ func (p Policy) Notices(task engine.Task) (notices []string) {
 	}
 	add(held, "no change of %s can be predicted safe. On a screen, the run offers each untried value as a step to confirm; a headless run tries none")
 	add(coarse, "%s can move only in large steps. If every limit leaves its reading at the start room to grow %g-fold, the run assumes that one step "+
-		"does not cross it; if not, it offers such steps to confirm, on a screen", p.Prior.AmpleGrowth)
+		"does not cross it; if not, it offers such steps to confirm, on a screen", float64(ampleGrowth))
 	add(assumed, "%s cannot take a small first step, so the run assumes that moving it by one setting does not cross a limit; a finer step would be safer")
 	return notices
 }
 
 // Untried lists the changes to the best point that a safe run leaves to the operator: for each knob that it
 // holds, the values that no result has had. A knob with an order goes one setting at a time.
-func (s *Set) Untried(best *Incumbent) (changes []engine.Change) {
-	if !s.task.Safe || best == nil || !best.Feasible {
-		return nil
-	}
-	ample := s.policy.Prior.ample(&s.task, s.model.Baseline())
-	for _, i := range s.task.Box.Free() {
+func (s *Set) Untried() (changes []engine.Change) {
+	best := s.Incumbent
+	for i, move := range s.moves {
 		v := &s.task.Space[i]
-		if !s.policy.Prior.holds(v, ample) {
+		if best == nil || !best.Feasible || !holds(v, move, s.ample()) {
 			continue
 		}
 		tried, at := make([]bool, v.Count()), v.Index(v.Decode(best.X[i]))

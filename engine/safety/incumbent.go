@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -28,56 +29,40 @@ const (
 	wellKnownShare = 0.01
 )
 
-// Incumbent returns the best admissible point among those measured and, with noise, those of the
-// given forecasts.
-func (s *Set) Incumbent(others ...*Forecast) Incumbent {
-	m := s.model
-	best := Incumbent{Reading: math.NaN()}
+// findIncumbent returns the best admissible point among those measured and, with noise, those of the line.
+func (s *Set) findIncumbent() *Incumbent {
+	m, best := s.model, &Incumbent{Reading: math.NaN()}
 	consider := func(f *Forecast, j int) {
 		if b := f.Objective(j); (!best.Feasible || merit(b) < merit(best.Belief)) && f.Admissible(j) {
 			best.X, best.Belief, best.Feasible = f.Points[j], b, true
 		}
 	}
-	considerOthers := func() {
-		if m.RecentLosses(m.Window()) > 0 && s.task.Safe {
-			return // only a reading shows on which side of a loss a point lies
-		}
-		for _, f := range others {
-			for j := range f.Points {
-				if !m.Exact() && s.wellKnown(f.Objective(j)) {
-					consider(f, j)
-				}
+	// Only a reading shows on which side of a loss a point lies.
+	if f := s.line(); !m.Exact() && !(s.task.Safe && m.RecentLosses(m.Window()) > 0) {
+		for j := range f.Points {
+			if s.wellKnown(f.Objective(j)) {
+				consider(f, j)
 			}
 		}
 	}
-	// In a long run the whole window may lie against a limit. Searching it for an admissible point
-	// would cost more than the rest of the step, and the line usually has one.
-	long := len(m.History()) > m.Window()
-	if long {
-		considerOthers()
-	}
+	// It rarely comes to more than the shortlist. The others are examined in ever larger batches.
 	ranked := m.Ranked(shortlist + 1)
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
-		if from == shortlist { // it rarely comes to the rest
-			ranked = s.likelyFirst(m.Ranked(m.Objective().Len()))
-		}
 		var f *Forecast
-		if from < 2*shortlist {
+		if from < shortlist {
 			f = s.watch(s.settings(ranked[from : from+1])[0])
 		} else {
+			ranked = m.Ranked(3*from + 1)
 			size = min(2*from, len(ranked)-from)
 			f = s.Forecast(s.settings(ranked[from : from+size])...)
 		}
 		for j, o := range ranked[from : from+size] {
 			if !m.Exact() {
 				consider(f, j)
-			} else if f.Admissible(j) || s.exactLimits() && !f.Fails(j) {
-				return Incumbent{f.Points[j], f.Objective(j), true, o.Y}
+			} else if f.Admissible(j) || s.ExactLimits() && !f.Fails(j) {
+				return &Incumbent{f.Points[j], f.Objective(j), true, o.Y}
 			}
 		}
-	}
-	if !long {
-		considerOthers()
 	}
 	if best.Feasible {
 		return best
@@ -94,26 +79,9 @@ func (s *Set) wellKnown(b engine.Belief) bool {
 	return b.SD <= max(s.model.Noise(), wellKnownShare*s.model.Objective().Outputs[0].Scale)
 }
 
-func (s *Set) exactLimits() bool {
+// ExactLimits reports whether no reading within the limits can be luck.
+func (s *Set) ExactLimits() bool {
 	return !slices.ContainsFunc(s.model.Baseline().Limits, func(l model.Level) bool { return l.Noise > 0 })
-}
-
-// likelyFirst moves back, behind the first few, the points whose own readings were within the noise
-// of a limit. A run that has settled on a limit has hundreds, and hardly any is admissible.
-func (s *Set) likelyFirst(ranked []*engine.Observation) []*engine.Observation {
-	var likely, doubtful []*engine.Observation
-	for i, o := range ranked {
-		tight := false
-		for k, l := range s.model.Baseline().Limits {
-			tight = tight || !s.task.Limits[k].OnObjective && o.G[k] > -s.policy.Band.Beta*l.Noise
-		}
-		if tight && s.task.Safe && i >= shortlist {
-			doubtful = append(doubtful, o)
-		} else {
-			likely = append(likely, o)
-		}
-	}
-	return append(likely, doubtful...)
 }
 
 // settings returns the allowed points nearest to where the results were taken.
@@ -127,7 +95,7 @@ func (s *Set) settings(results []*engine.Observation) [][]float64 {
 
 // fallback is the point most likely to keep the limits. A safe run counts it as feasible if it is
 // expected to: the machine has to stand somewhere, and measuring there again is how it recovers.
-func (s *Set) fallback() Incumbent {
+func (s *Set) fallback() *Incumbent {
 	m := s.model
 	results := m.Objective().Results
 	points := append(s.settings(results[max(len(results)-fallbackResults, 0):]), s.task.Snap(slices.Clone(m.Baseline().X)))
@@ -137,26 +105,27 @@ func (s *Set) fallback() Incumbent {
 			best, most = j, chance
 		}
 	}
-	return Incumbent{points[best], f.Objective(best), f.Excess(best, 0) <= 0 && m.Measured(points[best]), math.NaN()}
+	return &Incumbent{points[best], f.Objective(best), f.Excess(best, 0) <= 0 && m.Measured(points[best]), math.NaN()}
 }
 
-// Estimate states an incumbent in the task's units; nil if it is not feasible. Before the model is
-// Ready there is no incumbent, and the estimate is provisional.
-func (s *Set) Estimate(best *Incumbent) *engine.Estimate {
+// Best is the incumbent in the task's units, if it is feasible. Before the model is Ready it is provisional.
+func (s *Set) Best(ctx context.Context) (*engine.Estimate, error) {
+	err := s.Sync(ctx)
+	best := s.Incumbent
 	switch {
-	case !s.model.Ready():
-		return s.model.Provisional()
-	case !best.Feasible:
-		return nil
+	case err != nil || best != nil && !best.Feasible:
+		return nil, err
+	case best == nil:
+		return s.model.Provisional(), nil
 	case !math.IsNaN(best.Reading):
-		return &engine.Estimate{X: best.X, Belief: engine.Belief{Mean: best.Reading}}
+		return &engine.Estimate{X: best.X, Belief: engine.Belief{Mean: best.Reading}}, nil
 	}
 	belief := best.Belief
 	belief.SD *= selectionFactor(min(s.model.Repeats().Points(), len(s.task.Box.Free())))
 	if s.model.Drifting() { // the posterior takes the fitted velocity for exact
 		belief.SD = math.Hypot(belief.SD, s.model.TrackingLoss())
 	}
-	return &engine.Estimate{X: best.X, Belief: s.model.InUnits(belief)}
+	return &engine.Estimate{X: best.X, Belief: s.model.InUnits(belief)}, nil
 }
 
 // selectionFactor widens the deviation of the best of n rivals. A model that takes some noise for

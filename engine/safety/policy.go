@@ -1,135 +1,81 @@
-// Package safety decides, from a model's beliefs, which points keep the limits and which of them is
-// best. All that it adds to the model is one Policy. Safety rests on the model being right: nothing
-// here is a guarantee.
 package safety
 
-import "github.com/vernier/vernier/engine"
+// The policy of a safe run, for machines that nobody has tuned it for. A limit's readings are in margins: the
+// room that the start has to that limit, or more once the run has seen more. Under preset=paper only the prior
+// holds, and a point is safe if mean + beta deviations keeps every limit (LineBO paper, appendix A.2).
 
-// Beta is the key of --set that safe methods add.
-var Beta = engine.Setting{Key: "safety_beta", Default: "3", Min: 0.1, Max: 20, Help: "width of the safety band, in deviations"}
-
-// Policy is how cautious a safe run is. A limit's readings are in margins: the room that the start
-// has to that limit, or more once the run has seen more.
-type Policy struct {
-	Prior   Prior
-	Band    Band
-	Fences  Fences
-	Barrier Barrier
-}
-
-// Default is the policy for machines that nobody has tuned it for.
-var Default = Policy{
-	Prior: Prior{
-		LeastScale: 1.5, NoisyLeastScale: 1, ScaleWidth: 0.5, MostScale: 100,
-		BoundShare: 0.1, MostUsualScale: 10,
-		LinearFrom: -3, LinearTo: 1,
-		FirstLengthscale: 0.12, UsualLengthscale: 0.24, LengthscaleGrowth: 1.35, LongestLengthscale: 6,
-		CoarsestGridStep: 1.0 / 8, GridReserve: 0.2, AmpleGrowth: 5, FirstStep: 0.03,
-	},
-	Band: Band{
-		Beta:      3,
-		Clearance: 0.5, MostClearance: 0.05,
-		Inflation: 1, InflatedAt: 0.15, NoiseDiscount: 0.55,
-		NoisyFrom: 0.2, NoisyAt: 0.5, NoisyNarrowing: 0.2,
-		Memory: 30, SurpriseDeviations: 3, DangerousShare: 0.3, Widening: 0.15, MostWidening: 2,
-		DriftMemory: 8, DriftThreshold: 0.3, DriftGain: 4, MostDriftNoise: 0.05,
-	},
-	Fences:  Fences{Life: 50, JumpNoises: 4, JumpMargins: 0.25, JumpRoom: 0.5, Position: 0.25},
-	Barrier: Barrier{Weight: 0.5, Decay: 1.5, Horizon: 100, HorizonPerKnob: 25, Ending: 0.3, Floor: 1e-3},
-}
-
-// Paper is the LineBO paper's policy (appendix A.2): a point is safe if mean + Beta deviations keeps every
-// limit, and nothing is added. The paper leaves the prior to the user. Surprises are still counted, to
-// warn the operator.
-var Paper = Policy{
-	Prior: Default.Prior,
-	Band: Band{
-		Beta: 2, InflatedAt: Default.Band.InflatedAt, NoisyFrom: Default.Band.NoisyFrom, NoisyAt: Default.Band.NoisyAt,
-		Memory: Default.Band.Memory, SurpriseDeviations: Default.Band.SurpriseDeviations, DangerousShare: Default.Band.DangerousShare,
-		MostWidening: 1, DriftMemory: Default.Band.DriftMemory,
-	},
-}
-
-// Prior is what is believed about a limit's reading before the data. Its mean is the limit itself, so
-// the unknown is never safe.
-type Prior struct {
-	// LeastScale bounds the prior deviation from below, so that a flat beginning cannot make far points
-	// look safe. Where noise keeps the band wide by itself it eases to NoisyLeastScale, as timid steps
-	// would teach nothing.
-	LeastScale, NoisyLeastScale float64
-	// ScaleWidth is the deviation of the scale's logarithm, and MostScale its upper bound.
-	ScaleWidth, MostScale float64
+// The prior on a limit's reading has its mean at the limit itself, so the unknown is never safe.
+const (
+	// leastScale bounds the prior deviation from below, so that a flat beginning cannot make far points
+	// look safe. Where noise keeps the band wide by itself it eases to noisyLeastScale, as timid steps
+	// would teach nothing. ScaleWidth is the deviation of its logarithm, and mostScale its upper bound.
+	leastScale, noisyLeastScale, scaleWidth, mostScale = 1.5, 1, 0.5, 100
 	// A margin that is a sliver of the reading itself is likely to be used up quickly. So the scale is
-	// expected to be BoundShare of the limit's value, up to MostUsualScale.
-	BoundShare, MostUsualScale float64
-	// Readings are modelled as they are from LinearFrom to LinearTo, and by their logarithm beyond,
+	// expected to be boundShare of the limit's value, up to mostUsualScale.
+	boundShare, mostUsualScale = 0.1, 10
+	// Readings are modelled as they are from linearFrom to linearTo, and by their logarithm beyond,
 	// where their exact size no longer matters.
-	LinearFrom, LinearTo float64
+	linearFrom, linearTo = -3, 1
 	// Lengthscales start short, so that the first steps are small, and grow slowly, so that one lucky
 	// fit cannot open much ground. model.Lengthscales explains the four.
-	FirstLengthscale, UsualLengthscale, LengthscaleGrowth, LongestLengthscale float64
-	// A knob on a grid cannot take a small first step. If its settings are at most CoarsestGridStep of
-	// its range apart, one step is assumed to leave GridReserve of the start's margin, for noise.
-	CoarsestGridStep, GridReserve float64
-	// A coarser knob with an order takes such steps too, if every reading at the start has room to grow
-	// AmpleGrowth-fold.
-	AmpleGrowth float64
-	// FirstStep is the share of the margin that the shortest step offered should be expected to use.
-	FirstStep float64
-}
+	firstLengthscale, usualLengthscale, lengthscaleGrowth, longestLengthscale = 0.12, 0.24, 1.35, 6
+	// A knob on a grid cannot take a small first step. If its settings are at most coarsestGridStep of
+	// its range apart, one step is assumed to leave gridReserve of the start's margin, for noise. A coarser
+	// knob with an order takes such steps too, if every reading at the start has room to grow ampleGrowth-fold.
+	coarsestGridStep, gridReserve, ampleGrowth = 1.0 / 8, 0.2, 5
+	// firstStep is the share of the margin that the shortest step offered should be expected to use.
+	firstStep = 0.03
+)
 
-// Band is the pessimistic bound that a safe point must keep within each limit: mean + Beta deviations,
-// with these corrections for the ways in which real machines are not Gaussian.
-type Band struct {
-	// Beta is the width in deviations, unless the setting gives another.
-	Beta float64
-	// The deviation includes Clearance times the noise, up to MostClearance, so that the run settles
+// The band is mean + beta deviations, with these corrections for the ways in which real machines are not Gaussian.
+const (
+	// The deviation includes clearance times the noise, up to mostClearance, so that the run settles
 	// where noisy readings, and not only their mean, keep the limit.
-	Clearance, MostClearance float64
+	clearance, mostClearance = 0.5, 0.05
 	// Losses that grow exponentially have no Gaussian tail, so the deviation grows by up to the share
-	// Inflation where the model extrapolates: in full once it is InflatedAt above NoiseDiscount times
+	// inflation where the model extrapolates: in full once it is inflatedAt above noiseDiscount times
 	// the noise. Uncertainty that is mostly noise does have such a tail.
-	Inflation, InflatedAt, NoiseDiscount float64
-	// As the noise grows from NoisyFrom to NoisyAt it keeps the band wide by itself, and the deviation
-	// narrows by up to the share NoisyNarrowing.
-	NoisyFrom, NoisyAt, NoisyNarrowing float64
-
-	// A reading is dangerous if it lies SurpriseDeviations above its prediction and takes DangerousShare
-	// of the predicted room. Each among the last Memory results widens Beta by the share Widening, up
-	// to the factor MostWidening.
-	Memory                                                     int
-	SurpriseDeviations, DangerousShare, Widening, MostWidening float64
-
+	inflation, inflatedAt, noiseDiscount = 1.0, 0.15, 0.55
+	// As the noise grows from noisyFrom to noisyAt it keeps the band wide by itself, and the deviation
+	// narrows by up to the share noisyNarrowing.
+	noisyFrom, noisyAt, noisyNarrowing = 0.2, 0.5, 0.2
+	// A reading is dangerous if it lies surpriseDeviations above its prediction and takes dangerousShare
+	// of the predicted room. Each among the last surpriseMemory results widens beta by the share widening, up
+	// to the factor mostWidening.
+	surpriseDeviations, dangerousShare, surpriseMemory, widening, mostWidening = 3, 0.3, 30, 0.15, 2
 	// Under drift the model lags behind, and readings keep running above it. Their residuals are
-	// averaged over DriftMemory results. What exceeds DriftThreshold, about that average's own scatter,
-	// shifts the mean by DriftGain times the noise, which counts as MostDriftNoise at most.
-	DriftMemory, DriftThreshold, DriftGain, MostDriftNoise float64
-}
+	// averaged over driftMemory results. What exceeds driftThreshold, about that average's own scatter,
+	// shifts the mean by driftGain times the noise, which counts as mostDriftNoise at most.
+	driftMemory, driftThreshold, driftGain, mostDriftNoise = 8, 0.3, 4, 0.05
+	// A reading stops vouching for its setting once a limit may have drifted by staleShare of its margin. The
+	// last leastValid measurements always do: they are the way back.
+	staleShare, leastValid = 0.25, 10
+)
 
-// Fences close the half-space behind a reading that jumped past a limit. A smooth model cannot hold a
+// A fence closes the half-space behind a reading that jumped past a limit. A smooth model cannot hold a
 // cliff, and would walk over it again.
-type Fences struct {
-	// A lone fence may be due to a glitch, so it comes down after Life measurements. Each further fence
+const (
+	// A lone fence may be due to a glitch, so it comes down after fenceLife measurements. Each further fence
 	// keeps them all up for as long again.
-	Life int
-	// A jump goes further past the limit than noise or a near miss explains: by JumpNoises times the
-	// noise, by JumpMargins, and by JumpRoom times the room at the nearest feasible point.
-	JumpNoises, JumpMargins, JumpRoom float64
-	// Position is where the fence stands, as a share of the way from that point to the jump. The cliff
-	// may be anywhere between them.
-	Position float64
-}
+	fenceLife = 50
+	// A jump goes further past the limit than noise or a near miss explains: by jumpNoises times the
+	// noise, by jumpMargins, and by jumpRoom times the room at the nearest feasible point.
+	jumpNoises, jumpMargins, jumpRoom = 4, 0.25, 0.5
+	// The fence stands this share of the way from that point to the jump. The cliff may be anywhere between them.
+	fencePosition = 0.25
+	// The barrier turns a line along a fence within this distance of it.
+	fenceMargin = 0.02
+)
 
-// Barrier holds the search back from the limits, as in an interior-point method. A search that stands
+// The barrier holds the search back from the limits, as in an interior-point method. A search that stands
 // right at a limit jams: no step along the limit can be shown safe.
-type Barrier struct {
-	// Weight is the barrier's at first, as a share of the objective's gain so far.
-	Weight float64
-	// It falls by e^Decay over the budget, or over the Horizon + HorizonPerKnob × knobs measurements
-	// that a search usually takes, if those are fewer.
-	Decay                   float64
-	Horizon, HorizonPerKnob int
-	// Over the budget's last stretch, the share Ending of that horizon, it fades to the share Floor, so
-	// that an optimum on a limit is reached.
-	Ending, Floor float64
-}
+const (
+	// Its weight is at first firstBarrier of the objective's gain so far. That falls by e^barrierDecay over the
+	// budget, or over the horizon + horizonPerKnob × knobs measurements that a search usually takes, if fewer.
+	firstBarrier, barrierDecay, horizon, horizonPerKnob = 0.5, 1.5, 100, 25
+	// Over the budget's last stretch, the share barrierEnding of that horizon, it fades to the share barrierFloor,
+	// so that an optimum on a limit is reached.
+	barrierEnding, barrierFloor = 0.3, 1e-3
+	// driftBarrier is its least weight under drift. A limit that moves will cross a search that stands on it.
+	driftBarrier = 0.02
+)

@@ -4,27 +4,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vernier/vernier/engine"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine/gp"
 	"github.com/vernier/vernier/engine/model"
-	"github.com/vernier/vernier/engine/space"
 )
 
-// limitPrior is a policy's model.LimitPrior for one task.
-type limitPrior struct {
-	Prior
-	band Band
-	task *engine.Task
-	// baseline is the model's.
-	baseline func() *model.Baseline
-}
+// limitPrior is the policy's model.LimitPrior.
+type limitPrior struct{ *Set }
 
 func (p limitPrior) Output(k int, baseline model.Level, readings []float64) (model.LogTails, gp.OutputPrior) {
 	margin := max(-baseline.Mean, baseline.Noise, roomSeen(readings))
-	least := p.LeastScale - (p.LeastScale-p.NoisyLeastScale)*p.band.noisiness(baseline.Noise/margin)
-	usual := min(max(least, p.BoundShare*math.Abs(p.task.Limits[k].Bound)/margin), p.MostUsualScale)
-	return model.LogTails{Unit: margin, Low: p.LinearFrom, High: p.LinearTo},
-		gp.OutputPrior{Scale: gp.LogNormal{Median: usual, Width: p.ScaleWidth, Min: least, Max: p.MostScale}}
+	least := leastScale - (leastScale-noisyLeastScale)*noisiness(baseline.Noise/margin)
+	usual := min(max(least, boundShare*math.Abs(p.task.Limits[k].Bound)/margin), mostUsualScale)
+	return model.LogTails{Unit: margin, Low: linearFrom, High: linearTo},
+		gp.OutputPrior{Scale: gp.LogNormal{Median: usual, Width: scaleWidth, Min: least, Max: mostScale}}
 }
 
 // roomSeen is the room that a quarter of the readings exceed, once they are more than the start's.
@@ -36,32 +30,27 @@ func roomSeen(excesses []float64) float64 {
 	return -slices.Sorted(slices.Values(excesses))[len(excesses)/4]
 }
 
+// Lengthscales are long enough for the least move of each knob on a grid, unless the run holds that knob.
 func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Lengthscales {
-	rule := model.Lengthscales{First: p.FirstLengthscale, Growth: p.LengthscaleGrowth, Longest: p.LongestLengthscale, Usual: p.UsualLengthscale}
-	reach := p.safeDistance(kernel, out.Scale.Median)
-	rule.Shortest = make([]float64, p.task.Dim())
-	ample := p.ample(p.task, p.baseline())
-	for i := range rule.Shortest {
-		if v := &p.task.Space[i]; !p.holds(v, ample) {
-			rule.Shortest[i] = gridStep(v) / reach * math.Sqrt(float64(movedTogether(p.task, i)))
+	shortest, reach, ample := make([]float64, p.task.Dim()), p.safeDistance(kernel, out.Scale.Median), p.ample()
+	for i, move := range p.moves {
+		for j, step := range move {
+			if step != 0 && !holds(&p.task.Space[i], move, ample) {
+				shortest[j] = max(shortest[j], floats.Norm(move, 2)/reach)
+			}
 		}
 	}
-	return rule
-}
-
-// movedTogether is the fewest knobs in a step of knob i. In an equality, another must make up for it.
-func movedTogether(task *engine.Task, i int) int {
-	if slices.ContainsFunc(task.Rules, func(r space.Rule) bool { return r.Relation == space.Zero && slices.Contains(r.Knobs, i) }) {
-		return 2
-	}
-	return 1
+	return model.Lengthscales{First: firstLengthscale, Growth: lengthscaleGrowth, Longest: longestLengthscale, Usual: usualLengthscale, Shortest: shortest}
 }
 
 // safeDistance is how many lengthscales from a lone reading, with a margin of 1, the band still leaves
 // the grid's reserve. At correlation ρ the mean has a room of ρ, and the deviation is scale·√(1 − ρ²).
 func (p limitPrior) safeDistance(kernel gp.Kernel, scale float64) float64 {
 	const shrink = 0.9
-	width := (1 + p.band.Inflation) / (1 - p.GridReserve) * p.band.Beta * scale
+	width := p.band.width * scale / (1 - gridReserve)
+	if p.band.corrected {
+		width *= 1 + inflation
+	}
 	needed, r := width/math.Hypot(1, width), 1.0
 	for kernel.At(r) < needed {
 		r *= shrink
@@ -76,7 +65,7 @@ func (s *Set) FirstStep(direction []float64) float64 {
 	for _, p := range s.model.Constraints() {
 		for k, r := range p.Readings {
 			if s.task.Safe && r.IsLimit() {
-				step = min(step, s.policy.Prior.FirstStep*p.LengthscaleAlong(direction)/p.Outputs[k].Scale)
+				step = min(step, firstStep*p.LengthscaleAlong(direction)/p.Outputs[k].Scale)
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // started returns the set of a safe run that has read its start, the middle, with a margin of 1.
-func started(t *testing.T, space engine.Space, settings engine.Settings, policy Policy) *Set {
+func started(t *testing.T, space engine.Space, settings engine.Settings) *Set {
 	p := engine.Problem{
 		Space: space, Objective: engine.Objective{Name: "f"}, Safe: true, Noise: map[string]float64{"f": 0, "g": 0},
 		Constraints: []engine.Constraint{{Name: "g", Low: math.Inf(-1), High: 1}},
@@ -22,14 +22,14 @@ func started(t *testing.T, space engine.Space, settings engine.Settings, policy 
 	for _, v := range space {
 		p.Start = append(p.Start, v.High/2)
 	}
-	s := New(p.Task(100, 1), settings, policy)
+	s := New(p.Task(100, 1), settings)
 	read(t, s, 0, -1, s.task.Start...)
 	return s
 }
 
 func read(t *testing.T, s *Set, y, excess float64, x ...float64) {
 	t.Helper()
-	s.model.Tell(engine.Observation{X: x, Y: y, G: []float64{excess}})
+	s.Tell(engine.Observation{X: x, Y: y, G: []float64{excess}})
 	if err := s.Sync(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -41,14 +41,13 @@ var square = engine.Space{{High: 1}, {High: 1}}
 
 // From one exact reading with margin 1 and correlation ρ, the bound is −ρ + β·scale·√(1 − ρ²).
 func TestTheFirstSafeSetIsTheBallThatTheBandGives(t *testing.T) {
-	for inflation, width := range map[float64]float64{0: 3, 1: 6} {
-		policy := Default
-		policy.Band.Inflation, policy.Band.InflatedAt = inflation, 1e-3
-		s := started(t, square, engine.Settings{"kernel": "rbf", "lengthscale": "0.2"}, policy)
+	// By default the deviation is doubled, as it is above inflatedAt where the band meets the limit.
+	for preset, width := range map[string]float64{engine.PaperPreset: 2, "default": 4} {
+		s := started(t, square, engine.Settings{"kernel": "rbf", "lengthscale": "0.2", "preset": preset, Beta.Key: "2"})
 		reach := width * s.model.Constraints()[0].Outputs[0].Scale
 		radius := 0.2 * math.Sqrt(-2*math.Log(reach/math.Hypot(1, reach)))
 		if !admits(s, 0.5+0.99*radius, 0.5) || admits(s, 0.5, 0.5-1.01*radius) || admits(s, 1, 1) {
-			t.Errorf("inflation %g: the safe set is not the ball of radius %g", inflation, radius)
+			t.Errorf("%s: the safe set is not the ball of radius %g", preset, radius)
 		}
 	}
 }
@@ -65,7 +64,7 @@ func TestTheBandIsCorrectedAsThePolicySays(t *testing.T) {
 		"drifting down":       {0, 0.04, -2, engine.Belief{SD: 0.02}},
 		"scatter of the mean": {0, 0.04, 0.3, engine.Belief{SD: 0.02}},
 	} {
-		got := Default.Band.cautious(engine.Belief{SD: c.sd}, c.noise, c.residual)
+		got := cautious(engine.Belief{SD: c.sd}, c.noise, c.residual)
 		if math.Abs(got.Mean-c.want.Mean)+math.Abs(got.SD-c.want.SD) > 1e-12 {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
@@ -73,26 +72,27 @@ func TestTheBandIsCorrectedAsThePolicySays(t *testing.T) {
 }
 
 func TestReadingsThatRunAboveTheModelShiftTheBand(t *testing.T) {
-	bound := func(gain float64) float64 {
-		policy, random := Default, engine.Stream(1, 0)
-		policy.Band.DriftGain = gain
-		task := started(t, square, nil, policy).task
+	bound := func(shifted bool) float64 {
+		task, random := started(t, square, nil).task, engine.Stream(1, 0)
 		task.Limits[0].Noise = 0.04
-		s := New(task, nil, policy)
+		s := New(task, nil)
 		for i := range 60 {
 			read(t, s, 0, -1+0.005*float64(max(i-30, 0))+0.04*random.NormFloat64(), 0.5, 0.5)
+		}
+		if !shifted {
+			clear(s.band.drift)
 		}
 		p := s.Forecast(task.Start).Describe(0)
 		return p.Limits[0].Mean + p.Beta*p.Limits[0].SD
 	}
 	const truth = -1 + 0.005*29
-	if with, without := bound(Default.Band.DriftGain), bound(0); with < truth || without > truth {
+	if with, without := bound(true), bound(false); with < truth || without > truth {
 		t.Errorf("the truth is %g, and the bound %g with the shift and %g without", truth, with, without)
 	}
 }
 
 func TestDangerousReadingsWidenTheBandUntilTheyAreForgotten(t *testing.T) {
-	c := calibration{band: Default.Band, safe: true, drift: make([]float64, 1)}
+	c := band{width: 3, safe: true, corrected: true, drift: make([]float64, 1)}
 	record := func(times int, o engine.Observation, r model.Residual) {
 		for range times {
 			c.Record(&o, []model.Residual{r})
@@ -106,14 +106,14 @@ func TestDangerousReadingsWidenTheBandUntilTheyAreForgotten(t *testing.T) {
 	if math.Abs(c.beta()-3*1.3) > 1e-12 || c.warnings() == nil {
 		t.Errorf("after two dangerous readings β is %g, with the warnings %q", c.beta(), c.warnings())
 	}
-	record(Default.Band.Memory, engine.Observation{}, model.Residual{})
+	record(surpriseMemory, engine.Observation{}, model.Residual{})
 	if c.beta() != 3 || c.warnings() != nil {
 		t.Errorf("later β is %g, with the warnings %q", c.beta(), c.warnings())
 	}
 }
 
 func TestAJumpClosesTheHalfSpaceBehindItForAWhile(t *testing.T) {
-	s := started(t, square, nil, Default)
+	s := started(t, square, nil)
 	read(t, s, 0, 0.1, 0.4, 0.5)
 	if s.fences.closes([]float64{0, 0.5}) {
 		t.Error("a near miss raised a fence")
@@ -122,7 +122,7 @@ func TestAJumpClosesTheHalfSpaceBehindItForAWhile(t *testing.T) {
 	if !s.fences.closes([]float64{0.511, 0.9}) || s.fences.closes([]float64{0.509, 0.9}) {
 		t.Errorf("the fence is not a quarter of the way to the jump: %v", s.fences.raised)
 	}
-	for range Default.Fences.Life {
+	for range fenceLife {
 		read(t, s, 0, -1, 0.5, 0.5)
 	}
 	if s.fences.closes([]float64{0.9, 0.5}) {
@@ -132,22 +132,23 @@ func TestAJumpClosesTheHalfSpaceBehindItForAWhile(t *testing.T) {
 
 func TestOneStepOfAFineGridIsSafeAndOfACoarseOneIsNot(t *testing.T) {
 	for settings, want := range map[float64]bool{9: true, 5: false} {
-		s := New(started(t, engine.Space{{High: settings - 1, Step: 1}}, nil, Default).task, nil, Default)
+		s := New(started(t, engine.Space{{High: settings - 1, Step: 1}}, nil).task, nil)
 		read(t, s, 0, -0.5, 0.5)
-		if admits(s, 0.5+1/settings) != want || admits(s, 0.5+2/settings) || Default.Notices(s.task) == nil {
-			t.Errorf("%g settings: one step is safe: %v; notices %q", settings, !want, Default.Notices(s.task))
+		if admits(s, 0.5+1/settings) != want || admits(s, 0.5+2/settings) || Notices(s.task) == nil {
+			t.Errorf("%g settings: one step is safe: %v; notices %q", settings, !want, Notices(s.task))
 		}
 	}
 }
 
 func TestThePenalisedObjectiveIsTheMeanPlusTheBarrierWithItsGradient(t *testing.T) {
-	s := started(t, square, nil, Default)
+	s := started(t, square, nil)
 	for i := range 8 {
 		x, y := 0.5+0.01*float64(i+1), 0.5+0.02*float64(i%3)
 		read(t, s, y-x, -1+10*(x-0.5), x, y)
 	}
 	for _, x := range [][]float64{{0.55, 0.51}, {0.65, 0.51}} {
-		f, gradient, forecast := s.Penalised(s.Model().Objective().Surface(0).Mean, x, 0.7), make([]float64, 2), s.Forecast(x)
+		s.Barrier = 0.7
+		f, gradient, forecast := s.Penalised(nil, x), make([]float64, 2), s.Forecast(x)
 		numeric := fd.Gradient(nil, func(x []float64) float64 { return f(x, gradient) }, x, &fd.Settings{Formula: fd.Central})
 		got, want := f(x, gradient), forecast.Objective(0).Mean+0.7*forecast.Barrier(0)
 		if math.Abs(got-want) > 1e-6 || !floats.EqualApprox(gradient, numeric, 1e-4) || forecast.Barrier(0) == 0 {
@@ -158,19 +159,19 @@ func TestThePenalisedObjectiveIsTheMeanPlusTheBarrierWithItsGradient(t *testing.
 
 func TestTheBarrierFadesAwayByTheEndOfAnyBudget(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		b, budget, knobs := Default.Barrier, rapid.IntRange(1, 5000).Draw(t, "budget"), rapid.IntRange(1, 100).Draw(t, "knobs")
+		budget, knobs := rapid.IntRange(1, 5000).Draw(t, "budget"), rapid.IntRange(1, 100).Draw(t, "knobs")
 		count := rapid.IntRange(0, budget).Draw(t, "count")
-		if b.share(0, budget, knobs) != b.Weight || b.share(count+1, budget, knobs) > b.share(count, budget, knobs) || b.share(budget, budget, knobs) != b.Weight*b.Floor {
-			t.Fatalf("the share is %g", b.share(count, budget, knobs))
+		if barrierShare(0, budget, knobs) != firstBarrier || barrierShare(count+1, budget, knobs) > barrierShare(count, budget, knobs) || barrierShare(budget, budget, knobs) != firstBarrier*barrierFloor {
+			t.Fatalf("the share is %g", barrierShare(count, budget, knobs))
 		}
 	})
 }
 
 func TestTheIncumbentIsNeverAReadingPastALimit(t *testing.T) {
-	s := started(t, square, nil, Default)
+	s := started(t, square, nil)
 	read(t, s, -1, -0.5, 0.52, 0.5)
 	read(t, s, -2, 0.01, 0.54, 0.5)
-	if best := s.Incumbent(); !best.Feasible || best.X[0] != 0.52 || best.Reading != -1 {
+	if best := s.Incumbent; !best.Feasible || best.X[0] != 0.52 || best.Reading != -1 {
 		t.Errorf("the incumbent is %+v", best)
 	}
 }
@@ -191,29 +192,25 @@ func TestTheBandShownCrossesTheLimitExactlyWhenTheModelsDoes(t *testing.T) {
 
 // The reading is 0.98 of its limit at the start, and rises by 5 across the range.
 func TestAStartCloseToItsLimitTakesShorterFirstSteps(t *testing.T) {
-	for share, crosses := range map[float64]bool{Default.Prior.BoundShare: false, 0: true} {
-		policy := Default
-		policy.Prior.BoundShare = share
-		s := New(started(t, square, nil, policy).task, nil, policy)
-		read(t, s, 0, -0.02, 0.5, 0.5)
-		if past := 0.5 + 0.021/5; admits(s, past, 0.5) != crosses || !admits(s, 0.501, 0.5) {
-			t.Errorf("bound share %g: a point past the limit is admitted: %v", share, !crosses)
-		}
+	s := New(started(t, square, nil).task, nil)
+	read(t, s, 0, -0.02, 0.5, 0.5)
+	if past := 0.5 + 0.021/5; admits(s, past, 0.5) || !admits(s, 0.501, 0.5) {
+		t.Error("the first safe set is empty, or holds a point past the limit")
 	}
 }
 
 // LineBO paper, appendix A.2.
 func TestThePapersPolicyAddsNothingToTheModelsBand(t *testing.T) {
-	s := started(t, square, nil, Paper)
+	s := started(t, square, engine.Settings{engine.PresetKey: engine.PaperPreset, Beta.Key: "2"})
 	read(t, s, -1, -0.9, 0.52, 0.5)
 	read(t, s, 0, 5, 0.54, 0.5)
 	f := s.Forecast([]float64{0.6, 0.7})
 	f.EachLimit(0, func(p *model.Process, k int, b engine.Belief) {
-		if got, want := f.Excess(0, s.Beta()), b.Mean+2*b.SD-p.Bound(k); math.Abs(got-want) > 1e-12 {
+		if got, want := f.Excess(0, s.band.beta()), b.Mean+2*b.SD-p.Bound(k); math.Abs(got-want) > 1e-12 {
 			t.Errorf("the bound is %g, want %g", got, want)
 		}
 	})
-	if s.fences.closes(f.Points[0]) || s.BarrierWeight(s.Incumbent()) != 0 {
+	if s.fences.closes(f.Points[0]) || s.Barrier != 0 {
 		t.Error("it has a fence or a barrier")
 	}
 }
@@ -223,9 +220,9 @@ func TestACoarseKnobStepsOnlyWithAnAmpleMarginAndIsElseLeftToTheOperator(t *test
 	space := engine.Space{{High: 4, Step: 1}, {High: 2, Labels: []any{"a", "b", "c"}}, {High: 2, Step: 2}}
 	choices := []engine.Change{{Knob: 1, Setting: 0}, {Knob: 1, Setting: 2}, {Knob: 2, Setting: 0}}
 	for reading, steps := range map[float64]bool{0.1: true, 0.3: false, -0.5: false} {
-		task := started(t, space, nil, Default).task
+		task := started(t, space, nil).task
 		task.Start = []float64{0.5, 0.5, 0.75}
-		s, want := New(task, nil, Default), choices
+		s, want := New(task, nil), choices
 		read(t, s, 0, reading-1, task.Start...)
 		if admits(s, 0.7, 0.5, 0.75) != steps || admits(s, 0.9, 0.5, 0.75) || admits(s, 0.5, 2.5/3, 0.75) || admits(s, 0.5, 0.5, 0.25) {
 			t.Errorf("reading %g: the wrong points are safe", reading)
@@ -233,23 +230,23 @@ func TestACoarseKnobStepsOnlyWithAnAmpleMarginAndIsElseLeftToTheOperator(t *test
 		if !steps {
 			want = append([]engine.Change{{Setting: 1}, {Setting: 3}}, choices...)
 		}
-		if best := s.Incumbent(); !slices.Equal(s.Untried(&best), want) {
-			t.Errorf("reading %g: it offers %v, want %v", reading, s.Untried(&best), want)
+		if !slices.Equal(s.Untried(), want) {
+			t.Errorf("reading %g: it offers %v, want %v", reading, s.Untried(), want)
 		}
 	}
 }
 
 func TestTheBestOfSeveralNoisyPointsIsReportedLessSurely(t *testing.T) {
-	task := started(t, slices.Repeat(square, 2), nil, Default).task
+	task := started(t, slices.Repeat(square, 2), nil).task
 	task.Noise = 0.1
-	s := New(task, nil, Default)
+	s := New(task, nil)
 	for range 4 {
 		read(t, s, 0, -1, task.Start...)
 	}
 	for i := range 8 {
 		read(t, s, 0.01*float64(i), -1, 0.5+0.01*float64(i), 0.5, 0.5, 0.5)
-		best := &Incumbent{X: task.Start, Feasible: true, Reading: math.NaN(), Belief: engine.Belief{SD: 1}}
-		got := s.Estimate(best).SD / s.model.InUnits(best.Belief).SD
+		best, _ := s.Best(t.Context())
+		got := best.SD / s.model.InUnits(s.Incumbent.Belief).SD
 		if want := math.Sqrt(1 + 2*math.Log(float64(min(i+1, 4)))); math.Abs(got-want) > 1e-12 {
 			t.Errorf("after %d points the deviation is widened by %g, want %g", i+1, got, want)
 		}

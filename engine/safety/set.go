@@ -1,103 +1,174 @@
+// Package safety decides, from a model's beliefs, which points keep the limits and which of them is best. All that
+// it adds to the model is in policy.go. Safety rests on the model being right: nothing here is a guarantee.
 package safety
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/model"
+	"github.com/vernier/vernier/engine/utility"
 )
 
-// Set is the points that a model.Local and a policy predict to keep the limits. If the task lets limits
-// be crossed, the model's beliefs are taken as they are.
-type Set struct {
-	task   engine.Task
-	policy Policy
-	model  *model.Model
+// Beta is the key of --set that safe methods add.
+var Beta = engine.Setting{Key: "safety_beta", Default: "3", Min: 0.1, Max: 20, Help: "width of the safety band, in deviations"}
 
-	calibration *calibration
-	fences      fencing
-	watched     []*Forecast
+// Set is the points that a model.Local and the policy predict to keep the limits. If the task lets limits be
+// crossed, the model's beliefs are taken as they are. It is all of an engine.Method but Ask, with the views
+// that do not depend on how points are chosen.
+type Set struct {
+	// Line, unless nil, returns the forecast of the line being searched, or nil. Its points may be recommended.
+	Line func() *Forecast
+	// These hold until the next result: the best point and the barrier's weight in the objective's model
+	// units, as of the last Sync of a Ready model, and the points turned down.
+	Incumbent *Incumbent
+	Barrier   float64
+	Rejected  [][]float64
+
+	task  engine.Task
+	model *model.Model
+	// parts is nil unless some reading is a formula that is better judged by its parts.
+	parts *utility.Parts
+	// objectiveBeta is the width of the band that views draw, in deviations.
+	objectiveBeta float64
+
+	// moves holds the leastMoves of the knobs.
+	moves   [][]float64
+	band    band
+	fences  fencing
+	watched []*Forecast
 }
 
-// New returns the set of a new model. It reads model.Settings and Beta.
-func New(task engine.Task, settings engine.Settings, policy Policy) *Set {
-	policy.Band.Beta = settings.Number(Beta.Key, policy.Band.Beta)
-	s := &Set{task: task, policy: policy, fences: fencing{Fences: policy.Fences}}
-	s.calibration = &calibration{band: policy.Band, safe: task.Safe, drift: make([]float64, len(task.Limits))}
-	baseline := func() *model.Baseline { return s.model.Baseline() }
-	s.model = model.New(task, settings, model.Local{Limits: limitPrior{policy.Prior, policy.Band, &s.task, baseline}})
-	s.model.Watch(s.calibration)
+// New returns the set of a new model. It reads model.Settings, Beta and beta.
+func New(task engine.Task, settings engine.Settings) *Set {
+	s := &Set{task: task, moves: leastMoves(&task), objectiveBeta: settings.Number("beta", 2)}
+	s.band = band{width: settings.Number(Beta.Key, 3), safe: task.Safe, corrected: task.Safe && !settings.AsPublished(), drift: make([]float64, len(task.Limits))}
+	s.model = model.New(task, settings, model.Local{Limits: limitPrior{s}})
+	s.model.Watch(&s.band)
+	if !settings.AsPublished() {
+		s.parts = utility.NewParts(task, settings)
+	}
 	return s
 }
 
-// Model is to be told the results, and brought up to date through the set's Sync.
+// Model is that of the objective and the limits as they are read.
 func (s *Set) Model() *model.Model { return s.model }
 
-// Sync brings the model and the fences up to date. After a cancelled call it can be called again.
+// Tell implements engine.Method.
+func (s *Set) Tell(o engine.Observation) {
+	s.model.Tell(o)
+	if s.parts != nil {
+		s.parts.Tell(o)
+	}
+	s.Incumbent, s.Rejected = nil, nil
+}
+
+// Reject implements engine.Method.
+func (s *Set) Reject(x []float64) { s.Rejected = append(s.Rejected, x) }
+
+// WasRejected reports whether x has been turned down since the last result.
+func (s *Set) WasRejected(x []float64) bool { return engine.IndexOfPoint(s.Rejected, x) >= 0 }
+
+// Sync brings the models, the fences and the incumbent up to date. After a cancelled call it can be called again.
 func (s *Set) Sync(ctx context.Context) error {
-	if err := s.model.Sync(ctx); err != nil {
+	if err := s.model.Sync(ctx); err != nil || !s.model.Ready() || s.Incumbent != nil {
 		return err
 	}
-	if s.task.Safe && s.model.Ready() {
+	if s.parts != nil {
+		if err := s.parts.Sync(ctx); err != nil {
+			return err
+		}
+	}
+	if s.band.corrected {
 		s.fences.update(s.model)
+	}
+	s.Incumbent, s.Barrier = s.findIncumbent(), 0
+	if share := s.BarrierShare(); share > 0 {
+		s.Barrier = share * max(s.model.FromUnits(s.model.Baseline().Objective.Mean)-s.Incumbent.Belief.Mean, s.model.Noise())
 	}
 	return nil
 }
 
-// Beta is the width of the safety band now. It widens while readings surprise towards a limit.
-func (s *Set) Beta() float64 { return s.calibration.beta() }
-
 // Warnings says if readings keep falling outside the band, or keep missing.
 func (s *Set) Warnings() []string {
-	return append(s.calibration.warnings(), s.fences.unread.warnings(s.task.Limits)...)
+	return append(s.band.warnings(), s.fences.unread.warnings(s.task.Limits)...)
 }
 
-// Survey returns the model at the points, with a band of beta deviations; nil before it is Ready.
-func (s *Set) Survey(ctx context.Context, points [][]float64, beta float64) (*engine.Survey, error) {
+// Drifting implements engine.Drifter.
+func (s *Set) Drifting() bool { return s.model.Drifting() || s.parts != nil && s.parts.Drifting() }
+
+// ValidSince implements engine.Ageing, as of the last Sync.
+func (s *Set) ValidSince() int {
+	m, memory := s.model, math.Inf(1)
+	if !m.Ready() || !m.Drifting() {
+		return 0
+	}
+	for _, p := range m.Constraints() {
+		for k := range p.Readings {
+			memory = min(memory, m.Memory(p, k, staleShare))
+		}
+	}
+	return int(max(float64(m.Now())-max(memory, leastValid), 0))
+}
+
+// Survey implements engine.Surveyor.
+func (s *Set) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
 	if err := s.Sync(ctx); err != nil || !s.model.Ready() {
 		return nil, err
 	}
-	objective := s.model.Objective()
-	survey := &engine.Survey{Lengthscales: objective.Lengthscales, Noise: s.model.Noise() * model.Unit(objective.Warps[0]), Beta: beta}
-	survey.Coupling = s.model.FoundCoupling()
-	f := s.Forecast(points...)
+	objective, f := s.model.Objective(), s.Forecast(points...)
+	survey := &engine.Survey{
+		Lengthscales: objective.Lengthscales, Noise: s.model.Noise() * model.Unit(objective.Warps[0]), Beta: s.objectiveBeta, Coupling: s.model.FoundCoupling(),
+	}
 	for j := range points {
 		survey.Predictions = append(survey.Predictions, f.Describe(j))
 	}
 	return survey, nil
 }
 
-// Predict is the guard's view of x, taken from the given forecasts if they hold it. The incumbent
-// counts as safe while it is believed feasible.
-func (s *Set) Predict(x []float64, best Incumbent, known ...*Forecast) *engine.Prediction {
-	i := slices.IndexFunc(known, func(f *Forecast) bool { return f.Find(x) >= 0 })
-	if i < 0 {
-		known, i = []*Forecast{s.Forecast(x)}, 0
+// Predict is the guard's view of x. The incumbent counts as safe while it is believed feasible.
+func (s *Set) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
+	if err := s.Sync(ctx); err != nil || !s.model.Ready() {
+		return nil, err
 	}
-	p := known[i].Describe(known[i].Find(x))
-	p.Safe = p.Safe || best.Feasible && engine.SamePoint(x, best.X)
-	return &p
+	f := s.line()
+	if f.Find(x) < 0 {
+		f = s.Forecast(x)
+	}
+	p := f.Describe(f.Find(x))
+	if s.ByParts() { // the next reading is judged by this, and noise in the parts biases a formula's reading
+		read := s.model.InUnits(f.Forecast.Objective(f.Find(x)))
+		p.Objective.SD = math.Hypot(read.SD, read.Mean-p.Objective.Mean)
+	}
+	p.Safe = p.Safe || s.Incumbent.Feasible && engine.SamePoint(x, s.Incumbent.X)
+	return &p, nil
 }
 
-// Hold is the answer of a safe run that has no new safe point: to stay at the best one, or to end.
-func (s *Set) Hold(best Incumbent, rejections bool) (engine.Proposal, error) {
-	switch {
-	case !best.Feasible:
-		return engine.Proposal{}, s.refusal(best.X)
-	case s.model.Exact() && !rejections:
-		return engine.Proposal{}, engine.ErrExhausted
-	}
-	return engine.Proposal{X: best.X, Why: "no other point is predicted safe"}, nil
-}
-
-// refusal explains why a safe run cannot go on from x: the limit that is most surely crossed there.
-func (s *Set) refusal(x []float64) error {
-	limits, worst := s.Forecast(x).Describe(0).Limits, 0
-	for k, b := range limits {
-		if b.Mean/b.SD > limits[worst].Mean/limits[worst].SD {
-			worst = k
+// line is the forecast of the line being searched. It has no points if there is none.
+func (s *Set) line() *Forecast {
+	if s.Line != nil {
+		if f := s.Line(); f != nil {
+			return f
 		}
 	}
-	return &engine.UnsafeStartError{Limit: worst, Excess: limits[worst].Mean}
+	return &Forecast{Forecast: &model.Forecast{}}
+}
+
+// Hold is the answer of a search that has no new point. A safe run stays at the best one, or ends.
+func (s *Set) Hold() (engine.Proposal, error) {
+	switch {
+	case !s.task.Safe:
+		return s.model.Anywhere("no new point is on offer, so try elsewhere", s.WasRejected)
+	case !s.Incumbent.Feasible:
+		// The refusal names the limit that is most surely crossed.
+		limits := s.Forecast(s.Incumbent.X).Describe(0).Limits
+		worst := slices.MaxFunc(limits, func(a, b engine.Belief) int { return cmp.Compare(a.Mean/a.SD, b.Mean/b.SD) })
+		return engine.Proposal{}, &engine.UnsafeStartError{Limit: max(slices.Index(limits, worst), 0), Excess: worst.Mean}
+	case s.model.Exact() && s.Rejected == nil:
+		return engine.Proposal{}, engine.ErrExhausted
+	}
+	return engine.Proposal{X: s.Incumbent.X, Why: "no other point is predicted safe"}, nil
 }

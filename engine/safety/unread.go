@@ -29,7 +29,7 @@ func unread(o *engine.Observation) bool { return !o.Imported && slices.ContainsF
 
 // place puts up or takes down the fence, after the last of a window's results has lacked a limit's reading.
 // It is the plane that parts most such results, the nearest first, from all that are feasible.
-func (u *unreadFence) place(policy Fences, window []*engine.Observation, count int) {
+func (u *unreadFence) place(window []*engine.Observation, count int) {
 	var feasible, outside [][]float64
 	var lost []*engine.Observation
 	for _, o := range window {
@@ -48,7 +48,7 @@ func (u *unreadFence) place(policy Fences, window []*engine.Observation, count i
 	})
 	var widest fence
 	for _, o := range lost {
-		if parting, ok := separate(feasible, append(slices.Clip(outside), o.X), policy.Position); ok {
+		if parting, ok := separate(feasible, append(slices.Clip(outside), o.X), fencePosition); ok {
 			widest, outside = parting, append(outside, o.X)
 		} else if _, alone := separate(feasible, [][]float64{o.X}, 0); !alone {
 			byChance++
@@ -56,7 +56,7 @@ func (u *unreadFence) place(policy Fences, window []*engine.Observation, count i
 	}
 	switch more := len(outside) - 2*byChance; {
 	case more >= 2:
-		*u = unreadFence{widest, last, count + policy.Life*more/2}
+		*u = unreadFence{widest, last, count + fenceLife*more/2}
 	case byChance > 0:
 		*u = unreadFence{}
 	}
@@ -79,10 +79,6 @@ func separate(inside, outside [][]float64, position float64) (parting fence, ok 
 	floats.Scale(1/floats.Norm(normal, 2), normal)
 	inner, outer := floats.Dot(normal, slices.MaxFunc(inside, along)), floats.Dot(normal, slices.MinFunc(outside, along))
 	return fence{normal: normal, edge: inner + position*(outer-inner)}, outer-inner > rounding
-}
-
-func (u *unreadFence) closes(x []float64, count int) bool {
-	return count < u.until && floats.Dot(u.normal, x) > u.edge
 }
 
 func (u *unreadFence) warnings(limits []engine.Limit) []string {

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -77,31 +76,18 @@ func (m *guide) Best(ctx context.Context) (*engine.Estimate, error) {
 
 // admissible also passes the point that the line method would stand at, though its band may reach a limit.
 func (m *guide) admissible(points [][]float64) []bool {
-	f, kept := m.safe.Forecast(points...), make([]bool, len(points))
+	f, best, kept := m.safe.Forecast(points...), m.safe.Incumbent, make([]bool, len(points))
 	for j := range points {
-		kept[j] = f.Admissible(j) || !m.noisyLimits() && !f.Fails(j)
-	}
-	if !slices.Contains(kept, false) {
-		return kept
-	}
-	if best := m.safe.Incumbent(); best.Feasible && f.Find(best.X) >= 0 {
-		kept[f.Find(best.X)] = true
+		kept[j] = f.Admissible(j) || m.safe.ExactLimits() && !f.Fails(j) || best.Feasible && engine.SamePoint(points[j], best.X)
 	}
 	return kept
-}
-
-// noisyLimits reports whether a reading within the limits may be luck.
-func (m *guide) noisyLimits() bool {
-	return slices.ContainsFunc(m.task.Limits, func(l engine.Limit) bool {
-		return l.Noise > 0 || math.IsNaN(l.Noise) && m.safe.Model().Repeats().LimitsDiffered()
-	})
 }
 
 // Learning implements line.Guide.
 func (m *guide) Learning() bool { return !m.front.Models().Ready() }
 
 // Cost implements line.Guide.
-func (m *guide) Cost(number int) line.Cost {
+func (m *guide) Cost(number int) *utility.Chebyshev {
 	if len(m.front.Anchors()) == 0 {
 		return nil
 	}

@@ -61,8 +61,8 @@ var SafePareto = engine.Spec{
 	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true},
 	Settings:  line.GuidedSettings,
 	Notices:   line.SafeLineBO.Notices,
-	Roles: func(engine.Task, engine.Settings) []engine.Role {
-		return []engine.Role{{Part: "utility", Text: "a weighting of the objectives, which changes from line to line"}}
+	Roles: func(task engine.Task, s engine.Settings) []engine.Role {
+		return append(line.SafeLineBO.Roles(task, line.SafeLineBO.Complete(s)), engine.Role{Part: "utility", Text: "a weighting of the objectives, which changes from line to line"})
 	},
 	New: newGuide,
 }

@@ -65,6 +65,7 @@ var suites = []Suite{
 	// No default may be tuned on these.
 	{"shift-held-out", []string{"held-out-overloads", "held-out-penalties", "held-out-jump", "held-out-counts", "held-out-mixed"}, 10},
 	{"broken", builtin.BrokenNames(), 20},
+	{"orbits", builtin.OrbitNames, 10},
 	{"steady", []string{"steady-backlash", "steady-lag", "steady-saturation", "steady-correlated", "steady-coarse", "steady-constant"}, 20},
 	{"valleys", []string{
 		"valley-8", "valley-8-max-step", "valley-8-flat", "valley-8-flat-max-step",

@@ -23,7 +23,8 @@ var SafeOpt = engine.Spec{
 		{Key: "grid", Min: 3, Max: 2000, Whole: true, Help: "grid points along each knob; follows the number of knobs if not set"},
 		safety.Beta,
 	}, model.Settings),
-	Notices: safety.Default.Notices,
+	Notices: safety.Notices,
+	Roles:   func(task engine.Task, s engine.Settings) []engine.Role { return safety.New(task, s).Roles() },
 	Check: func(task engine.Task) error {
 		if knobs := len(task.Box.Free()); knobs > mostKnobs {
 			return fmt.Errorf("safeopt searches a grid of up to %d knobs, and this problem has %d: use safe-linebo", mostKnobs, knobs)
@@ -32,48 +33,25 @@ var SafeOpt = engine.Spec{
 	},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		points := s.Number("grid", []float64{1, 400, 150, 100}[min(len(task.Box.Free()), mostKnobs)])
-		safe := safety.New(task, s, safety.Default)
-		return &method{task: task, beta: s.Number("beta", 2), model: safe.Model(), safe: safe, lattice: newLattice(task, int(points))}, nil
+		safe := safety.New(task, s)
+		return &method{Set: safe, task: task, beta: s.Number("beta", 2), model: safe.Model(), lattice: newLattice(task, int(points))}, nil
 	},
 }
 
 type method struct {
+	*safety.Set
 	task    engine.Task
 	beta    float64
 	model   *model.Model
-	safe    *safety.Set
 	lattice lattice
-	// incumbent and rejected are kept until the next result.
-	incumbent *safety.Incumbent
-	rejected  [][]float64
-}
-
-func (m *method) Tell(o engine.Observation) {
-	m.model.Tell(o)
-	m.incumbent, m.rejected = nil, nil
-}
-
-func (m *method) Reject(x []float64) { m.rejected = append(m.rejected, x) }
-
-func (m *method) wasRejected(x []float64) bool {
-	return engine.IndexOfPoint(m.rejected, x) >= 0
-}
-
-func (m *method) sync(ctx context.Context) error {
-	if err := m.safe.Sync(ctx); err != nil || !m.model.Ready() || m.incumbent != nil {
-		return err
-	}
-	best := m.safe.Incumbent()
-	m.incumbent = &best
-	return nil
 }
 
 func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
-	if err := m.sync(ctx); err != nil {
+	if err := m.Sync(ctx); err != nil {
 		return engine.Proposal{}, err
 	}
 	if !m.model.Ready() {
-		return m.model.Open(m.wasRejected)
+		return m.model.Open(m.WasRejected)
 	}
 	cells, err := m.safeSet(ctx)
 	if err != nil {
@@ -87,40 +65,15 @@ func (m *method) Ask(ctx context.Context) (engine.Proposal, error) {
 	widest := -1.0
 	for _, c := range cells {
 		minimiser := c.objective.Mean-m.beta*c.objective.SD <= lowestUpper
-		if (minimiser || c.expander) && c.uncertainty > widest && !m.wasRejected(c.x) && !(m.model.Exact() && m.model.Measured(c.x)) {
+		if (minimiser || c.expander) && c.uncertainty > widest && !m.WasRejected(c.x) && !(m.model.Exact() && m.model.Measured(c.x)) {
 			proposal, widest = engine.Proposal{X: c.x, Why: "widen the safe set"}, c.uncertainty
 			if minimiser {
 				proposal.Why = "most uncertain point that could be the best"
 			}
 		}
 	}
-	switch {
-	case proposal.X != nil:
-		return proposal, nil
-	case m.task.Safe:
-		return m.safe.Hold(*m.incumbent, m.rejected != nil)
+	if proposal.X == nil {
+		return m.Hold()
 	}
-	return m.model.Anywhere("no candidate is left, so try elsewhere", m.wasRejected)
+	return proposal, nil
 }
-
-func (m *method) Best(ctx context.Context) (*engine.Estimate, error) {
-	if err := m.sync(ctx); err != nil {
-		return nil, err
-	}
-	return m.safe.Estimate(m.incumbent), nil
-}
-
-func (m *method) Predict(ctx context.Context, x []float64) (*engine.Prediction, error) {
-	if err := m.sync(ctx); err != nil || !m.model.Ready() {
-		return nil, err
-	}
-	return m.safe.Predict(x, *m.incumbent), nil
-}
-
-func (m *method) Survey(ctx context.Context, points [][]float64) (*engine.Survey, error) {
-	return m.safe.Survey(ctx, points, m.beta)
-}
-
-func (m *method) Drifting() bool { return m.safe.Model().Drifting() }
-
-func (m *method) Warnings() []string { return m.safe.Warnings() }

@@ -81,14 +81,14 @@ func (m *method) safeSet(ctx context.Context) ([]cell, error) {
 
 // flood spreads from the incumbent ring by ring, and gives up once it has more than mostCells.
 func (m *method) flood(stride int) (cells []cell) {
-	ring := []node{m.lattice.nearest(m.incumbent.X)}
+	ring := []node{m.lattice.nearest(m.Incumbent.X)}
 	reachedFrom := map[node]int{ring[0]: -1}
 	for len(ring) > 0 && len(cells) <= mostCells {
 		points := make([][]float64, len(ring))
 		for j, n := range ring {
 			points[j] = m.lattice.point(n, m.task.Box.Low)
 		}
-		f := m.safe.Forecast(points...)
+		f := m.Forecast(points...)
 		var next []node
 		for j, n := range ring {
 			hopeful := f.Excess(j, -m.beta) <= 0 && !f.Fails(j)
