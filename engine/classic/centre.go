@@ -4,10 +4,9 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/internal/sequence"
+	"github.com/vernier/vernier/engine/model"
 )
 
 // centred is a search that averages readings into a moving centre. With noise it recommends that
@@ -69,7 +68,7 @@ func (c *centre) gauge(r *sequence.Run, u []float64, y float64) {
 	for range repeats {
 		if again := r.Measure(u); sequence.Usable(again) {
 			readings = append(readings, again)
-			c.noise = stat.StdDev(readings, nil)
+			c.noise = model.Summarise(readings, math.NaN()).Noise
 			if c.exact() {
 				break
 			}

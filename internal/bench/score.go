@@ -2,6 +2,7 @@ package bench
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -52,10 +53,12 @@ func curveSteps(budget int) []int {
 }
 
 func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
-	if def.Problem.Several() {
-		return scoreFront(s, history)
-	}
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
+	if def.Problem.Several() {
+		run := scoreFront(s, history)
+		run.Covered = j.covered(s)
+		return run
+	}
 	end := def.Truth.At(s.Taken())
 	gap := j.forfeit(def.Truth.At(0))
 	forfeit := max(gap, j.forfeit(end))
@@ -66,10 +69,7 @@ func score(def *objectives.Definition, s sessions.Summary, history []record.Meas
 		if !run.Feasible {
 			run.Regret = max(run.Regret, forfeit)
 		}
-		run.Value = new(j.task.Objective.Orient(truth.Y))
-		if def.Truth.Noise[j.task.Objective.Name] > 0 && engine.Finite(s.Best.SD) {
-			run.Covered = new(math.Abs(s.Best.Objective-*run.Value) <= 2*s.Best.SD)
-		}
+		run.Value, run.Covered = new(j.task.Objective.Orient(truth.Y)), j.covered(s)
 	}
 	if def.Problem.Start != nil && gap > 0 {
 		run.GapClosed = new(1 - run.Regret/gap)
@@ -108,6 +108,17 @@ func scoreFront(s sessions.Summary, history []record.Measurement) *Run {
 type judge struct {
 	def  *objectives.Definition
 	task engine.Task
+}
+
+// covered is Run.Covered, for the first objective.
+func (j *judge) covered(s sessions.Summary) *bool {
+	name, truth := j.task.Objective.Name, j.def.Truth
+	noisy := func(reading string) bool { return truth.Noise[reading] > 0 }
+	if s.Best == nil || !engine.Finite(s.Best.SD) || !noisy(name) && !slices.ContainsFunc(j.task.Derived.Parts(name), noisy) {
+		return nil
+	}
+	value := j.task.Objective.Orient(truth.At(s.Taken()).Observe(&j.task, s.Best.X).Y)
+	return new(math.Abs(s.Best.Objective-value) <= 2*s.Best.SD)
 }
 
 // forfeit is the regret of a run that has nothing feasible to show. It does not depend on the method.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
@@ -16,6 +18,36 @@ var forms = map[string]func(*objectives.Definition) *objectives.Definition{
 	"formula": asFormula,
 	"front":   asFront,
 	"track":   func(def *objectives.Definition) *objectives.Definition { def.Problem.Track = true; return def },
+}
+
+// DriftNames lists a drifting machine under each form of the objective, with limits and without.
+func DriftNames() (names []string) {
+	for _, suffix := range []string{"", "-unlimited"} {
+		for _, form := range []string{"", "-target", "-formula", "-front"} {
+			names = append(names, "drift"+form+suffix)
+		}
+	}
+	return names
+}
+
+var driftingForms = family{
+	listed: []Entry{{"drift", "4 knobs whose peak moves; also drift-target, -formula and -front, and each -unlimited"}},
+	find: func(name string) (builder, error) {
+		if !slices.Contains(DriftNames(), name) {
+			return nil, nil
+		}
+		name, unlimited := strings.CutSuffix(name, "-unlimited")
+		_, form, _ := strings.Cut(name, "-")
+		return func(random *rand.Rand) *objectives.Definition {
+			const budget, ranges = 150, 0.15
+			def := forms[form](steadyDesign.with(budget, nil)(random))
+			displace(def, randomOffset(def, ranges*driftBudget/budget, random), steadily)
+			if unlimited {
+				def.Problem.Safe, def.Problem.Constraints = false, nil
+			}
+			return def
+		}, nil
+	},
 }
 
 // asTarget aims at the output of the peak.
