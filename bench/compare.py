@@ -3,8 +3,13 @@
 
     apt-get install python3-sklearn python3-scipy libopenblas0-pthread \\
         python3-optuna python3-cmaes python3-nlopt
-    bench/compare.py [speed | regret | bbob | valleys]
+    bench/compare.py [speed | regret | bbob | valleys | peers]
     bench/compare.py bbob --only 'f1[0-4]-5d' --seeds 3 --method bo
+
+The part `peers` runs only if it is named. It needs newer programs, which conda-forge has:
+
+    micromamba create -n peers -c conda-forge pybads optuna pytorch-cpu cmaes nlopt scikit-learn
+    micromamba run -n peers python bench/compare.py peers
 
 The peers' results are kept in the user's cache folder until the peers or the problems change.
 """
@@ -54,6 +59,12 @@ BBOB = {f"bbob-f{number}-{dim}d": 20 * dim for dim in (5, 10) for number in rang
 VALLEYS = {
     f"valley-{knobs}{shape}{steps}": 25 * knobs
     for knobs in (8, 20) for shape in ("", "-flat") for steps in ("", "-max-step")
+}
+# The suite `peers`: each problem with its budget, and the optimiser that is at home on it.
+HOME_GROUNDS = {
+    "rosenbrock-growing": (180, "PyBADS"), "sector-growing": (180, "PyBADS"),
+    "sector-noisy": (180, "PyBADS"), "rugged-levy": (250, "PyBADS"), "rugged-ackley": (396, "PyBADS"),
+    "crash-safety": (40, "Optuna GP"), "speed-reducer": (100, "COBYLA"),
 }
 
 # Medians within this factor are a tie.
@@ -132,6 +143,11 @@ class Comparison:
             wins = sum(row[0] < min(row[1:]) for row in rows)
             print(f"\n`{self.method}` has the lowest median on {wins} of {len(rows)}.")
 
+    def on_home_grounds(self) -> None:
+        for peer in dict.fromkeys(peer for _, peer in HOME_GROUNDS.values()):
+            own = {name: budget for name, (budget, home) in HOME_GROUNDS.items() if home == peer}
+            self.table("Problem", own, [peer])
+
     def with_nlopt(self, title: str, problems: dict[str, int]) -> None:
         rivals = ["BOBYQA", "Nelder-Mead"]
         rows = self.table(title, problems, rivals)
@@ -163,7 +179,7 @@ def pattern(text: str) -> re.Pattern[str]:
         compiled = re.compile(text)
     except re.error as fault:
         raise argparse.ArgumentTypeError(f"not a regular expression: {fault}") from fault
-    if not any(compiled.search(name) for name in PROBLEMS | HELD_OUT | BBOB | VALLEYS):
+    if not any(compiled.search(name) for name in [*PROBLEMS, *HELD_OUT, *BBOB, *VALLEYS, *HOME_GROUNDS]):
         raise argparse.ArgumentTypeError("it matches no problem: try f10-5d or valley-8")
     return compiled
 
@@ -172,7 +188,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("part", nargs="?", choices=["speed", "regret", "bbob", "valleys"], help="default: all")
+    add("part", nargs="?", choices=["speed", "regret", "bbob", "valleys", "peers"],
+        help="default: all but peers")
     add("--seeds", type=positive, default=7, help="runs on each problem (default: 7)")
     add("--first-seed", type=positive, default=1, help="the seeds count up from this (default: 1)")
     add("--only", type=pattern, default="", help="a regular expression for the problems' names")
@@ -195,6 +212,8 @@ def main() -> None:
             comparison.with_nlopt("BBOB: regret", BBOB)
         if args.part in (None, "valleys"):
             comparison.with_nlopt("Valley: share of the gap left", VALLEYS)
+        if args.part == "peers":
+            comparison.on_home_grounds()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Other optimisers on Vernier's built-in problems. Each is judged where it read the lowest value."""
+"""Other optimisers on Vernier's built-in problems.
+
+Each is judged at the point that it recommends, or else at its lowest reading within the limits.
+"""
 
 import contextlib
 import hashlib
@@ -15,6 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import nlopt
+import numpy
 import optuna
 import scipy.optimize
 
@@ -29,8 +33,13 @@ class Score(NamedTuple):
 
 
 class Measurement(NamedTuple):
-    reading: float
+    values: list[float]
+    excesses: list[float]
     regret: float
+
+
+# COBYLA closes in on a limit from outside, so a peer may pass one by this much.
+LIMIT_TOLERANCE = 1e-6
 
 
 class Problem:
@@ -45,7 +54,10 @@ class Problem:
         self.bounds: list[list[float]] = about["bounds"]
         self.start: list[float] | None = about["start"]
         self.max_step: list[float] = about["max_step"]
+        self.objectives = int(about["objectives"])
+        self.noisy: bool = about["noisy"]
         self.present = self.start
+        self.recommended: list[float] | None = None
         self.history: list[Measurement] = []
 
     def read(self) -> Any:
@@ -65,24 +77,32 @@ class Problem:
     def measure_at(self, x: list[float]) -> float:
         print(json.dumps(x), file=self.process.stdin, flush=True)
         self.present = x
-        self.history.append(Measurement(*self.read()))
-        return self.history[-1].reading
+        self.history.append(Measurement(**self.read()))
+        return self.history[-1].values[0]
 
     def score(self, budget: int) -> Score:
         # A peer may finish a sweep or a walk past the budget; those readings do not count.
-        best = min(self.history[:budget], key=lambda measurement: measurement.reading)
+        counted = self.history[:budget]
+        best = min(counted, key=lambda m: (max([LIMIT_TOLERANCE, *m.excesses]), m.values[0]))
+        if self.objectives > 1:
+            best = counted[-1]
+        elif self.recommended is not None:
+            self.measure_at(self.recommended)
+            best = self.history[-1]
         # NLopt measures the start first.
         return Score(best.regret, best.regret / self.history[0].regret if self.start else None)
 
 
 def study(sampler: object, problem: Problem, budget: int) -> None:
-    def objective(trial: optuna.Trial) -> float:
-        return problem.measure([
+    def objective(trial: optuna.Trial) -> list[float]:
+        problem.measure([
             trial.suggest_float(f"x{i}", low, high)
             for i, (low, high) in enumerate(problem.bounds)
         ])
+        return problem.history[-1].values
 
-    optuna.create_study(sampler=sampler).optimize(objective, n_trials=budget)
+    directions = ["minimize"] * problem.objectives
+    optuna.create_study(sampler=sampler, directions=directions).optimize(objective, n_trials=budget)
 
 
 def tpe(problem: Problem, budget: int, seed: int) -> None:
@@ -95,6 +115,39 @@ def cma_es(problem: Problem, budget: int, seed: int) -> None:
 
 def direct(problem: Problem, budget: int, _seed: int) -> None:
     scipy.optimize.direct(problem.measure, problem.bounds, maxfun=budget)
+
+
+def optuna_gp(problem: Problem, budget: int, seed: int) -> None:
+    study(optuna.samplers.GPSampler(seed=seed), problem, budget)
+
+
+def bads(problem: Problem, budget: int, seed: int) -> None:
+    import pybads  # Debian lacks it, and only one table needs it.
+
+    lows, highs = numpy.array(problem.bounds).T
+    options = {
+        "max_fun_evals": budget, "uncertainty_handling": problem.noisy,
+        "random_seed": seed, "display": "off",
+    }
+    search = pybads.BADS(
+        lambda x: problem.measure(x.ravel().tolist()), (lows + highs) / 2, lows, highs, options=options)
+    problem.recommended = search.optimize()["x"].ravel().tolist()
+
+
+def cobyla(problem: Problem, budget: int, _seed: int) -> None:
+    """Works in the unit cube, from its centre."""
+    lows, highs = numpy.array(problem.bounds).T
+
+    @cache
+    def at(*u: float) -> Measurement:
+        problem.measure((lows + numpy.clip(u, 0, 1) * (highs - lows)).tolist())
+        return problem.history[-1]
+
+    scipy.optimize.minimize(
+        lambda u: at(*u).values[0], [0.5] * len(lows), method="COBYLA", tol=COLD_STEPS[1],
+        constraints={"type": "ineq", "fun": lambda u: [*u, *(1 - u), *(-g for g in at(*u).excesses)]},
+        options={"rhobeg": COLD_STEPS[0], "maxiter": budget},
+    )
 
 
 # NLopt's first and last steps, as shares of each range. Noise hides what a smaller step would show.
@@ -127,6 +180,7 @@ def restarted(algorithm: int, problem: Problem, budget: int, seed: int) -> None:
 
 PEERS: dict[str, Callable[[Problem, int, int], None]] = {
     "TPE": tpe, "CMA-ES": cma_es, "DIRECT": direct,
+    "Optuna GP": optuna_gp, "PyBADS": bads, "COBYLA": cobyla,
     "BOBYQA": partial(restarted, nlopt.LN_BOBYQA),
     "Nelder-Mead": partial(restarted, nlopt.LN_NELDERMEAD),
 }
@@ -156,7 +210,7 @@ def score(oracle: Path, peer: str, name: str, budget: int, seed: int) -> Score:
     problem = Problem(oracle, name, seed)
     with problem.process:
         PEERS[peer](problem, budget, seed)
-    result = problem.score(budget)
+        result = problem.score(budget)
     kept.write_text(json.dumps(result))
     return result
 

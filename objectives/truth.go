@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/pareto"
 )
 
 // Truth is what only a simulation knows. Methods never see it. Its functions are safe for concurrent use.
@@ -60,4 +61,13 @@ func (s State) Observe(task *engine.Task, x engine.Point) engine.Observation {
 // Regret is how far the true objective at x falls short of the optimum.
 func (s State) Regret(task *engine.Task, x engine.Point) float64 {
 	return s.Observe(task, x).Y - task.Objective.Orient(s.Optimum)
+}
+
+// Missed is the share of the true Hypervolume that some values of the objectives leave uncovered.
+func (t *Truth) Missed(task *engine.Task, points [][]float64) float64 {
+	reference := t.Reference
+	if reference == nil {
+		reference = task.Reference
+	}
+	return 1 - pareto.Hypervolume(points, reference)/t.Hypervolume
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/engine/pareto"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
@@ -45,11 +44,7 @@ func (r *Record) RegretOf(best *Best) float64 {
 			points = append(points, o.Values())
 		}
 	}
-	reference := truth.Reference
-	if reference == nil {
-		reference = r.Task.Reference
-	}
-	return 1 - pareto.Hypervolume(points, reference)/truth.Hypervolume
+	return truth.Missed(&r.Task, points)
 }
 
 // asRead is a measurement's own readings of the objectives.
