@@ -89,8 +89,8 @@ func (a Formula) Show(s *engine.Survey, points [][]float64) {
 
 // improvement sets the value to beat: the best point's, or what is expected of a pending one.
 func (a Formula) improvement(pending [][]float64) *improvement {
-	// An edge is as wide as softShare of the doubt about its output at the best point. A formula of the knobs
-	// alone has no doubt, and one without a value has no scale at all: they get leastShare.
+	// An edge is as wide as softShare of its output's deviation at the best point. A formula of the knobs
+	// alone has none, and one without a value has no scale at all: they get leastShare.
 	const softShare, leastShare, beta = 0.1, 1e-9, 2
 	recent := a.Utility.Models().Recent()
 	im, centre := &improvement{task: a.Task, models: a.Utility.Models(), best: math.NaN()}, recent[len(recent)-1].X

@@ -66,8 +66,8 @@ func (im *improvement) function(draws [][]float64, evaluations int) function {
 }
 
 // The formulas are differentiated by differences: over the share partStep of a part's deviation, or of
-// meanDoubt in its model's units where that is not worked out, and over knobStep of a knob's range.
-const partStep, meanDoubt, knobStep = 1e-3, 1e-5, 1e-7
+// meanSD in its model's units where that is not worked out, and over knobStep of a knob's range.
+const partStep, meanSD, knobStep = 1e-3, 1e-5, 1e-7
 
 func (im *improvement) logExpected(draws [][]float64) gain {
 	outputs, beliefs, parts := utility.NewOutputs(im.task), make([]engine.Belief, len(im.models)), make([]float64, len(im.models))
@@ -88,7 +88,7 @@ func (im *improvement) logExpected(draws [][]float64) gain {
 	}
 	return func(u []float64, inModels []engine.Belief, slopes []slope, byKnobs []float64) float64 {
 		for k, b := range inModels {
-			beliefs[k] = im.models[k].InUnits(engine.Belief{Mean: b.Mean, SD: cmp.Or(b.SD, meanDoubt)})
+			beliefs[k] = im.models[k].InUnits(engine.Belief{Mean: b.Mean, SD: cmp.Or(b.SD, meanSD)})
 		}
 		clear(slopes)
 		total := sum(u, slopes)

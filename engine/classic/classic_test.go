@@ -39,7 +39,7 @@ func search(t *testing.T, spec engine.Spec, dim, budget int, start engine.Point,
 	return points, estimate.X
 }
 
-func bowl(x []float64) (sum float64) {
+func parabola(x []float64) (sum float64) {
 	for _, xi := range x {
 		sum += (xi - 0.3) * (xi - 0.3)
 	}
@@ -49,10 +49,10 @@ func bowl(x []float64) (sum float64) {
 // valley couples all knobs, with a condition number near a million.
 func valley(x []float64) float64 {
 	across := floats.Sum(x) - 0.3*float64(len(x))
-	return bowl(x) + 1e5*across*across
+	return parabola(x) + 1e5*across*across
 }
 
-func corner(x []float64) float64 { return x[0] + (1 - x[1]) + bowl(x[2:]) }
+func corner(x []float64) float64 { return x[0] + (1 - x[1]) + parabola(x[2:]) }
 
 // trap has a wide minimum of 1 at 0.9, and a narrower one of 0 at 0.1.
 func trap(x []float64) float64 { return min(1+math.Abs(x[0]-0.9), 8*math.Abs(x[0]-0.1)) }
@@ -71,9 +71,9 @@ func TestSearchesConverge(t *testing.T) {
 		"evolution in a valley":   {CMAES, valley, 8, 4000, nil, 1e-10},
 		"evolution in a corner":   {CMAES, corner, 3, 1000, nil, 1e-9},
 		"evolution restarts":      {CMAES, trap, 1, 2000, engine.Point{1}, 1e-4},
-		"evolution on a diagonal": {CMAES, bowl, 120, 10000, nil, 1e-4},
-		"spsa in a bowl":          {SPSA, bowl, 10, 1500, nil, 1e-4},
-		"spsa leaves a plateau":   {SPSA, func(x []float64) float64 { return min(bowl(x), 0.1) }, 2, 500, engine.Point{1, 1}, 1e-4},
+		"evolution on a diagonal": {CMAES, parabola, 120, 10000, nil, 1e-4},
+		"spsa in a parabola":      {SPSA, parabola, 10, 1500, nil, 1e-4},
+		"spsa leaves a plateau":   {SPSA, func(x []float64) float64 { return min(parabola(x), 0.1) }, 2, 500, engine.Point{1, 1}, 1e-4},
 	} {
 		if _, best := search(t, c.spec, c.dim, c.budget, c.start, c.f); !(c.f(best) <= c.want) {
 			t.Errorf("%s: reached %g, want %g", name, c.f(best), c.want)
@@ -107,9 +107,9 @@ func TestNoisySearchesRecommendTheirCentreNotTheLuckiestReading(t *testing.T) {
 			if step == 6 {
 				return -100
 			}
-			return bowl(x) + 0.01*random.NormFloat64()
+			return parabola(x) + 0.01*random.NormFloat64()
 		})
-		if bowl(best) > 0.01 || bowl(points[5]) < 0.1 {
+		if parabola(best) > 0.01 || parabola(points[5]) < 0.1 {
 			t.Errorf("%s recommends %v; the lucky reading was at %v", spec.Name, best, points[5])
 		}
 	}
@@ -120,7 +120,7 @@ func TestSurveysCoverEveryRange(t *testing.T) {
 		spec  engine.Spec
 		slack int
 	}{{Sobol, 0}, {Random, 30}} {
-		points, _ := search(t, c.spec, 3, 512, nil, bowl)
+		points, _ := search(t, c.spec, 3, 512, nil, parabola)
 		var counts [3][8]int
 		for _, x := range points {
 			for i := range x {

@@ -2,6 +2,7 @@ package classic
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -20,6 +21,12 @@ var CMAES = engine.Spec{
 	Settings: []engine.Setting{
 		{Key: "step", Default: "0.2", Min: 1e-6, Max: 1, Help: "deviation of the first generation, as a share of each range"},
 		{Key: "population", Min: 4, Max: maxPopulation, Whole: true, Help: "points in a generation; 4 + 3 ln(knobs) if not set"},
+	},
+	Roles: func(task engine.Task, _ engine.Settings) []engine.Role {
+		if len(task.Box.Free()) > mostCoupled {
+			return []engine.Role{{Part: "covariance", Text: fmt.Sprint("only each knob's own scale is learnt beyond ", mostCoupled, " knobs"), Off: true}}
+		}
+		return nil
 	},
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		return newCentred(task, func(r *sequence.Run, c *centre) {

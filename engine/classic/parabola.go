@@ -13,11 +13,11 @@ import (
 // span. One outlier is left out. It reports false if the samples are too few.
 func parabolaMinimum(samples []sample) (t float64, fitted bool) {
 	// A sample is an outlier if leaving it out divides the squared misfit by outlierGain. With fewer than
-	// fewestToDoubt, one often does so by chance.
-	const outlierGain, fewestToDoubt = 25, 6
+	// fewestToDrop, one often does so by chance.
+	const outlierGain, fewestToDrop = 25, 6
 	samples = slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return !sequence.Usable(s.y) })
 	t, misfit := fitParabola(samples)
-	if len(samples) >= fewestToDoubt {
+	if len(samples) >= fewestToDrop {
 		bar := misfit / outlierGain
 		for k := range samples {
 			without, rest := fitParabola(slices.Delete(slices.Clone(samples), k, k+1))

@@ -12,7 +12,7 @@ import (
 
 // Each sweep along the knobs alone would gain only a few percent.
 func TestRCDSLearnsTheDirectionOfAValley(t *testing.T) {
-	f := func(x []float64) float64 { return bowl(x) + 100*math.Pow(x[0]+2*x[1]-0.9, 2) }
+	f := func(x []float64) float64 { return parabola(x) + 100*math.Pow(x[0]+2*x[1]-0.9, 2) }
 	if _, best := search(t, RCDS, 2, 150, engine.Point{0.85, 0.05}, f); f(best) > 1e-8 {
 		t.Errorf("ended at %v, which reads %g", best, f(best))
 	}
@@ -21,9 +21,9 @@ func TestRCDSLearnsTheDirectionOfAValley(t *testing.T) {
 func TestRCDSPlacesAMinimumMoreFinelyThanItsNoise(t *testing.T) {
 	const noise = 0.01
 	random := engine.Stream(3, 0)
-	_, best := search(t, RCDS, 3, 200, engine.Point{0.8, 0.1, 0.6}, func(x []float64) float64 { return bowl(x) + noise*random.NormFloat64() })
-	if bowl(best) > noise/2 {
-		t.Errorf("ended at %v, which is worth %g", best, bowl(best))
+	_, best := search(t, RCDS, 3, 200, engine.Point{0.8, 0.1, 0.6}, func(x []float64) float64 { return parabola(x) + noise*random.NormFloat64() })
+	if parabola(best) > noise/2 {
+		t.Errorf("ended at %v, which is worth %g", best, parabola(best))
 	}
 }
 
@@ -40,7 +40,7 @@ func TestAParabolaLeavesOutOneOutlierAndAllFailures(t *testing.T) {
 	for _, wild := range []float64{0.16, -40, 40, sequence.Failed} {
 		samples := []sample{{0.7, wild}}
 		for _, at := range []float64{-0.2, 0, 0.1, 0.5, 0.6, 1} {
-			samples = append(samples, sample{at, bowl([]float64{at})})
+			samples = append(samples, sample{at, parabola([]float64{at})})
 		}
 		if got, fitted := parabolaMinimum(samples); !fitted || math.Abs(got-0.3) > 1e-9 {
 			t.Errorf("with a reading of %g the minimum is at %g, want 0.3", wild, got)

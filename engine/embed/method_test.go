@@ -29,7 +29,7 @@ func build(spec engine.Spec, task engine.Task, given engine.Settings) *method {
 	return m.(*method)
 }
 
-func bowl(x []float64) engine.Observation {
+func parabola(x []float64) engine.Observation {
 	return engine.Observation{X: x, Y: math.Pow(x[0]-0.3, 2) + math.Pow(x[1]-0.6, 2)}
 }
 
@@ -61,9 +61,9 @@ func TestFindsAnOptimumOnALimitInAnyUnits(t *testing.T) {
 		task.Limits = []engine.Limit{{Upper: true}}
 		m := build(ALEBO, task, engine.Settings{"embedding": "3", "samples": "5"})
 		drive(t, m, task.Budget, func(x []float64) engine.Observation {
-			return engine.Observation{X: x, Y: unit * (7 + bowl(x).Y), G: []float64{(0.4 - x[0]) / unit}}
+			return engine.Observation{X: x, Y: unit * (7 + parabola(x).Y), G: []float64{(0.4 - x[0]) / unit}}
 		})
-		if x := recommend(t, m).X; x[0] < 0.4 || bowl(x).Y > 0.011 {
+		if x := recommend(t, m).X; x[0] < 0.4 || parabola(x).Y > 0.011 {
 			t.Errorf("unit %g: best %v, want 0.4, 0.6", unit, x[:2])
 		}
 	}
@@ -75,7 +75,7 @@ func TestSteersAwayFromFailures(t *testing.T) {
 		if x[0] > 0.7 {
 			return engine.Observation{X: x, Y: math.NaN()}
 		}
-		return bowl(x)
+		return parabola(x)
 	})
 	failures := 0
 	for _, o := range m.results[m.initial:] {
@@ -99,11 +99,11 @@ func TestNoiseIsAveragedAndBestChangesNothing(t *testing.T) {
 				m.Best(t.Context())
 				m.Embedding()
 			}
-			return engine.Observation{X: x, Y: bowl(x).Y + 0.02*random.NormFloat64()}
+			return engine.Observation{X: x, Y: parabola(x).Y + 0.02*random.NormFloat64()}
 		})
 		last[k] = results[len(results)-1].X
 		luckiest := slices.MinFunc(results, func(a, b engine.Observation) int { return int(math.Copysign(1, a.Y-b.Y)) })
-		if best := recommend(t, m); best.Mean <= luckiest.Y || best.SD <= 0 || bowl(best.X).Y > 0.02 {
+		if best := recommend(t, m); best.Mean <= luckiest.Y || best.SD <= 0 || parabola(best.X).Y > 0.02 {
 			t.Errorf("best %v at %v; the luckiest reading is %v", best.Belief, best.X[:2], luckiest.Y)
 		}
 	}
@@ -148,7 +148,7 @@ func TestARaisedBudgetKeepsTheEmbedding(t *testing.T) {
 		task := cube(40, 30)
 		task.Start = task.Draw(engine.Stream(9, 0))
 		first := build(spec, task, nil)
-		results := drive(t, first, 13, bowl)
+		results := drive(t, first, 13, parabola)
 		task.Budget = 300
 		second := build(spec, task, nil)
 		for _, o := range results {
@@ -157,7 +157,7 @@ func TestARaisedBudgetKeepsTheEmbedding(t *testing.T) {
 		if !slices.Equal(results[0].X, task.Start) || len(second.off) != 1 || second.Embedding().Size != first.Embedding().Size {
 			t.Errorf("%s: %d points are off the embedding, of size %d", spec.Name, len(second.off), second.Embedding().Size)
 		}
-		if next := drive(t, second, 1, bowl)[0]; first.measured(next.X) {
+		if next := drive(t, second, 1, parabola)[0]; first.measured(next.X) {
 			t.Errorf("%s measured a point again", spec.Name)
 		}
 	}
@@ -166,7 +166,7 @@ func TestARaisedBudgetKeepsTheEmbedding(t *testing.T) {
 func TestAForeignPointCountsButIsNotModelled(t *testing.T) {
 	for _, spec := range specs {
 		m := build(spec, cube(40, 30), nil)
-		drive(t, m, 12, bowl)
+		drive(t, m, 12, parabola)
 		foreign := m.task.Draw(engine.Stream(9, 0))
 		m.Tell(engine.Observation{X: foreign, Y: -1, Imported: true})
 		if m.Embedding().Off != 1 || !slices.Equal(recommend(t, m).X, foreign) {
@@ -179,7 +179,7 @@ func TestViewShowsClipping(t *testing.T) {
 	for _, spec := range specs {
 		m := build(spec, cube(100, 50), nil)
 		atBounds := 0.0
-		for _, o := range drive(t, m, 8, bowl) {
+		for _, o := range drive(t, m, 8, parabola) {
 			atBounds += float64(floats.Count(func(u float64) bool { return u == 0 || u == 1 }, o.X)) / 800
 		}
 		embedder, _ := engine.As[engine.Embedder](m)

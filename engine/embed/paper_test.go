@@ -63,7 +63,7 @@ func TestAlgorithm1MeasuresOnlyOnItsEmbeddingAndImprovesOnItsRandomPoints(t *tes
 	const size, knobs, initial, steps = 4, 25, 10, 22
 	m := build(ALEBO, cube(knobs, steps), engine.Settings{"embedding": "4", "samples": "3"})
 	points, values := mat.NewDense(steps, knobs, nil), make([]float64, steps)
-	for i, o := range drive(t, m, steps, bowl) {
+	for i, o := range drive(t, m, steps, parabola) {
 		points.SetRow(i, o.X)
 		floats.AddConst(-0.5, points.RawRowView(i))
 		values[i] = o.Y

@@ -14,9 +14,10 @@ import (
 // readings have more than a trace of noise, or as soon as too many knobs seem to matter.
 type bifurcation struct {
 	task engine.Task
-	// knobs are the free ones, in order: related knobs tend to be listed together.
-	knobs    []int
-	from, to []float64
+	// knobs are the free ones, in order: related knobs tend to be listed together. Those that rules and conditions
+	// tie together are always searched. They move last and at once, and the first of them stands for all.
+	knobs, tied []int
+	from, to    []float64
 	// within is the box that the moves must fit.
 	within engine.Box
 	// readings holds the objective and the limits by the number of knobs moved.
@@ -48,7 +49,9 @@ const (
 )
 
 func newBifurcation(task engine.Task) *bifurcation {
-	s := &bifurcation{task: task, within: task.Box, knobs: task.Box.Free(), readings: map[int][]float64{}}
+	s := &bifurcation{task: task, within: task.Box, tied: task.Domain().Tied(), readings: map[int][]float64{}}
+	s.knobs = slices.DeleteFunc(task.Box.Free(), func(i int) bool { return slices.Contains(s.tied, i) })
+	s.knobs = append(s.knobs, s.tied[:min(len(s.tied), 1)]...)
 	s.jitter = []float64{task.Noise}
 	for _, limit := range task.Limits {
 		s.jitter = append(s.jitter, limit.Noise)
@@ -61,9 +64,7 @@ func newBifurcation(task engine.Task) *bifurcation {
 func (s *bifurcation) unsuited() string {
 	switch {
 	case len(s.knobs) < fewestToBifurcate:
-		return fmt.Sprintf("it pays only from %d knobs", fewestToBifurcate)
-	case s.task.Ruled():
-		return "rules or conditions tie the knobs together, so they cannot be moved by halves"
+		return fmt.Sprintf("it pays only from %d knobs that move independently", fewestToBifurcate)
 	case !s.affordable(2):
 		return "the budget is too small"
 	}
@@ -83,11 +84,14 @@ func (s *bifurcation) active() []int {
 	if s.abandoned || len(s.open) > 0 {
 		return nil
 	}
-	return s.found
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.found, s.tied))))
 }
 
 // point has the first moved knobs at their far settings.
 func (s *bifurcation) point(moved int) []float64 {
+	if moved == len(s.knobs) {
+		return s.to
+	}
 	x := slices.Clone(s.from)
 	for _, i := range s.knobs[:moved] {
 		x[i] = s.to[i]
@@ -149,7 +153,7 @@ func (s *bifurcation) tell(o engine.Observation) {
 func (s *bifurcation) begin(from, readings []float64) {
 	s.from, s.to, s.readings[0] = s.task.Snap(slices.Clone(from)), slices.Clone(from), readings
 	random := engine.Stream(s.task.Seed, -2)
-	for _, i := range s.knobs {
+	for _, i := range s.task.Box.Free() {
 		v, low, high := &s.task.Space[i], s.task.Box.Low[i], s.task.Box.High[i]
 		move := (leastMove + extraMove*random.Float64()) * min(high-low, (s.within.High[i]-s.within.Low[i])/2/(leastMove+extraMove))
 		if v.Count() > 0 {
@@ -171,7 +175,6 @@ func (s *bifurcation) keep(stretches ...stretch) {
 			s.faint = s.faint || effect > 0
 		case st.end-st.first == 1:
 			s.found = append(s.found, s.knobs[st.first])
-			slices.Sort(s.found)
 		default:
 			s.open = append(s.open, st)
 		}

@@ -37,7 +37,7 @@ func roles(task engine.Task, _ engine.Settings) []engine.Role {
 	lines, declared := "if readings are exact, "+ifExact+"; if not, "+withNoise, ""
 	_, noTrust := model.MetricKnobs(&task)
 	switch {
-	case o.noisy():
+	case o.noisy() || task.Context != nil:
 		lines, declared, noTrust = withNoise, "the readings are taken as noisy", "it needs exact readings"
 	case o.exact():
 		lines, declared = ifExact, "the readings are declared exact"

@@ -70,6 +70,21 @@ func TestBifurcationToleratesATraceOfNoiseAndNoMore(t *testing.T) {
 	}
 }
 
+func TestBifurcationServesTheKnobsThatNoRuleNames(t *testing.T) {
+	task := cubeTask(40, 50)
+	task.Rules = engine.Rules{{Weights: []float64{1, 1}, Expression: space.Expression{Knobs: []int{7, 20}, Eval: func(x []float64) float64 { return x[0] + x[1] - 1.2 }}}}
+	task.Inside = make([]float64, 40)
+	m, best := run(t, task, func(x []float64) float64 {
+		if x[7]+x[20] > 1.2+1e-12 {
+			t.Errorf("%v and %v break the rule", x[7], x[20])
+		}
+		return math.Pow(x[7]-0.7, 2) + math.Pow(x[20]-0.7, 2) + math.Pow(x[33]-0.2, 2)
+	})
+	if !slices.Equal(m.knobs(), []int{7, 20, 33}) || math.Abs(best.Mean-0.02) > 1e-4 {
+		t.Errorf("it searched %v, and reached %g", m.knobs(), best.Mean)
+	}
+}
+
 func TestFaintKnobsRejoinOnceTheOthersHaveConverged(t *testing.T) {
 	_, best := run(t, cubeTask(16, 130), func(x []float64) float64 { return math.Pow(x[3]-0.8, 2) + 1e-5*math.Pow(x[12]-0.1, 2) })
 	if math.Abs(best.X[3]-0.8) > 1e-3 || math.Abs(best.X[12]-0.1) > 0.15 {

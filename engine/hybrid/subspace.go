@@ -17,7 +17,7 @@ type subspace struct {
 }
 
 func newSubspace(task engine.Task, knobs []int, rest []float64) subspace {
-	if len(knobs) == len(task.Box.Free()) {
+	if slices.Equal(knobs, task.Box.Free()) {
 		return subspace{}
 	}
 	return subspace{kept: knobs, rest: rest}
@@ -56,7 +56,30 @@ func (s *subspace) task(task engine.Task) engine.Task {
 		task.Coupling, task.Derived, task.Parts = task.Coupling.Among(s.kept), nil, nil // a formula takes every knob
 	}
 	task.Box = engine.Box{Low: s.project(task.Box.Low), High: s.project(task.Box.High)}
+	if s.kept != nil {
+		s.renumber(&task)
+	}
 	return task
+}
+
+// renumber has a task's rules and conditions index the kept knobs, among which all theirs are.
+func (s *subspace) renumber(task *engine.Task) {
+	among := func(knobs []int) (places []int) {
+		for _, i := range knobs {
+			places = append(places, slices.Index(s.kept, i))
+		}
+		return places
+	}
+	task.Rules, task.Inside = slices.Clone(task.Rules), s.project(task.Inside)
+	for j, r := range task.Rules {
+		task.Rules[j].Knobs = among(r.Knobs)
+	}
+	for i, v := range task.Space {
+		if v.When != nil {
+			task.Space[i].When = new(*v.When)
+			task.Space[i].When.Knobs = among(v.When.Knobs)
+		}
+	}
 }
 
 func (s *subspace) observation(o engine.Observation) engine.Observation {

@@ -25,8 +25,8 @@ func TestAGrowingEstimateIsHarmless(t *testing.T) {
 
 // Section 3.1: bounds that are far too loose reject nothing.
 func TestAcceptRejectUCBWithALooseConstantIsUCB(t *testing.T) {
-	_, plain := tune(t, BO, engine.Settings{"acquisition": "ucb"}, cubeProblem(2), 12, bowl)
-	_, bounded := tune(t, LBO, engine.Settings{"acquisition": "ucb", "lipschitz": "1e9", "random_every": "0"}, cubeProblem(2), 12, bowl)
+	_, plain := tune(t, BO, engine.Settings{"acquisition": "ucb"}, cubeProblem(2), 12, parabola)
+	_, bounded := tune(t, LBO, engine.Settings{"acquisition": "ucb", "lipschitz": "1e9", "random_every": "0"}, cubeProblem(2), 12, parabola)
 	if !floats.EqualApprox(plain, bounded, 1e-9) {
 		t.Errorf("ended at %v, and without bounds at %v", bounded, plain)
 	}
@@ -34,9 +34,9 @@ func TestAcceptRejectUCBWithALooseConstantIsUCB(t *testing.T) {
 
 // Section 4: the bounds rescue a UCB whose β is far too large.
 func TestBoundsPreventOverExploration(t *testing.T) {
-	_, plain := tune(t, BO, engine.Settings{"acquisition": "ucb", "beta": "1e8"}, cubeProblem(2), 20, bowl)
-	_, bounded := tune(t, LBO, engine.Settings{"acquisition": "ucb", "beta": "1e8"}, cubeProblem(2), 20, bowl)
-	if with, without := bowl(bounded)["f"], bowl(plain)["f"]; with > without/10 {
+	_, plain := tune(t, BO, engine.Settings{"acquisition": "ucb", "beta": "1e8"}, cubeProblem(2), 20, parabola)
+	_, bounded := tune(t, LBO, engine.Settings{"acquisition": "ucb", "beta": "1e8"}, cubeProblem(2), 20, parabola)
+	if with, without := parabola(bounded)["f"], parabola(plain)["f"]; with > without/10 {
 		t.Errorf("regret %g with the bounds and %g without", with, without)
 	}
 }

@@ -43,8 +43,8 @@ func tune(t *testing.T, spec engine.Spec, given engine.Settings, p engine.Proble
 	return m, p.Space.Decode(best.X)
 }
 
-// bowl has its minimum at 0.7 on the first two knobs, or at 0.6 under g ≤ 1.2.
-func bowl(x engine.Point) readings {
+// parabola has its minimum at 0.7 on the first two knobs, or at 0.6 under g ≤ 1.2.
+func parabola(x engine.Point) readings {
 	return readings{"f": math.Pow(x[0]-0.7, 2) + math.Pow(x[1]-0.7, 2), "g": x[0] + x[1]}
 }
 
@@ -58,7 +58,7 @@ func TestEveryAcquisitionFindsFreeAndConstrainedMinima(t *testing.T) {
 		// PI creeps along a limit, so it needs longer.
 		for acquisition, budget := range map[string]int{"ei": 20, "pi": 40, "ucb": 20, "ts": 20} {
 			for want, p := range map[float64]engine.Problem{0.7: cubeProblem(2), 0.6: constrained} {
-				if _, best := tune(t, spec, engine.Settings{"acquisition": acquisition}, p, budget, bowl); math.Abs(bowl(best)["f"]-2*math.Pow(0.7-want, 2)) > 0.008 {
+				if _, best := tune(t, spec, engine.Settings{"acquisition": acquisition}, p, budget, parabola); math.Abs(parabola(best)["f"]-2*math.Pow(0.7-want, 2)) > 0.008 {
 					t.Errorf("%s with %s ended at %v, want %g", spec.Name, acquisition, best, want)
 				}
 			}
@@ -88,11 +88,11 @@ func TestMixedVariablesAndFailuresInAnyUnits(t *testing.T) {
 func TestWithNoiseTheBeliefIsRecommendedNotTheLuckiestReading(t *testing.T) {
 	source, luckiest := engine.Stream(2, 0), 0.0
 	m, best := tune(t, BO, nil, cubeProblem(2), 60, func(x engine.Point) readings {
-		f := bowl(x)["f"] + 0.03*source.NormFloat64()
+		f := parabola(x)["f"] + 0.03*source.NormFloat64()
 		luckiest = min(luckiest, f)
 		return readings{"f": f}
 	})
-	if estimate, _ := m.Best(t.Context()); bowl(best)["f"] > 0.01 || estimate.Mean < luckiest/2 || estimate.SD == 0 {
+	if estimate, _ := m.Best(t.Context()); parabola(best)["f"] > 0.01 || estimate.Mean < luckiest/2 || estimate.SD == 0 {
 		t.Errorf("recommended %v as %+v; the luckiest reading was %g", best, estimate.Belief, luckiest)
 	}
 }
@@ -179,7 +179,7 @@ func inBatches(t *testing.T, p engine.Problem, budget int, read func(engine.Poin
 func TestABatchOnAGridIsNotSpentOnOnePointsNeighbours(t *testing.T) {
 	p := cubeProblem(4)
 	p.Space[0].Step, p.Space[1].Step, p.Space[2].Step, p.Space[3] = 0.05, 0.05, 0.05, labels(3)
-	for _, batch := range inBatches(t, p, 24, bowl) {
+	for _, batch := range inBatches(t, p, 24, parabola) {
 		if !slices.ContainsFunc(batch, func(p engine.Proposal) bool { return floats.Distance(p.X[:3], batch[0].X[:3], 1) > 0.2 }) {
 			t.Errorf("a batch is %v", batch)
 		}
@@ -189,7 +189,7 @@ func TestABatchOnAGridIsNotSpentOnOnePointsNeighbours(t *testing.T) {
 func TestTheFirstBatchTriesTheOffStateOfACondition(t *testing.T) {
 	p := cubeProblem(3)
 	p.Space[1].When = &space.Condition{Expression: space.Expression{Knobs: []int{0}, Eval: func(x []float64) float64 { return math.Ceil(x[0]) }}}
-	if first := inBatches(t, p, 6, bowl)[0]; !slices.ContainsFunc(first, func(p engine.Proposal) bool { return p.X[0] == 0 }) {
+	if first := inBatches(t, p, 6, parabola)[0]; !slices.ContainsFunc(first, func(p engine.Proposal) bool { return p.X[0] == 0 }) {
 		t.Errorf("it measures %v", first)
 	}
 }

@@ -33,22 +33,26 @@ func (d Domain) Narrowed() Domain {
 	return d
 }
 
+// Tied lists the knobs that any rule or condition concerns, in order.
+func (d Domain) Tied() []int {
+	knobs := d.Rules.Knobs()
+	for i, v := range d.Space {
+		if v.When != nil {
+			knobs = append(append(knobs, i), v.When.Knobs...)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(knobs)))
+}
+
 // Smooth lists the knobs that can take a short step in any direction together. They are free and ordered, on no
 // coarse grid, and tied to the others by sloped inequalities at most.
 func (d Domain) Smooth() (knobs []int) {
 	// A knob on a grid needs so many settings to follow a slanted line.
 	const fewestSettings = 30
-	var tied []int
-	for _, r := range d.Rules {
-		if r.Relation == Zero || r.Relation == True || r.counts(d.Space, d.Low) {
-			tied = append(tied, r.Knobs...)
-		}
-	}
-	for i, v := range d.Space {
-		if v.When != nil {
-			tied = append(append(tied, i), v.When.Knobs...)
-		}
-	}
+	d.Rules = slices.DeleteFunc(slices.Clone(d.Rules), func(r Rule) bool {
+		return r.Relation != Zero && r.Relation != True && !r.counts(d.Space, d.Low)
+	})
+	tied := d.Tied()
 	for i, v := range d.Space {
 		if d.Low[i] < d.High[i] && v.Labels == nil && (v.Count() == 0 || v.Count() >= fewestSettings) && !slices.Contains(tied, i) {
 			knobs = append(knobs, i)

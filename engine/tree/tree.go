@@ -24,9 +24,6 @@ type tree struct {
 	// best is the lowest measured node, or none.
 	best  int32
 	trace trace
-
-	batch  [][]float64
-	values []float64
 }
 
 type node struct {
@@ -168,17 +165,13 @@ func (t *tree) settle(i int32, y float64) {
 
 // measureChildren measures the pending ones among the children that start at first.
 func (t *tree) measureChildren(first int32) {
-	t.batch = t.batch[:0]
+	pending, batch := make([]int32, 0, 3), make([][]float64, 0, 3)
 	for i := first; i < first+t.children; i++ {
 		if t.nodes[i].state == engine.NodePending {
-			t.batch = append(t.batch, t.point(i))
+			pending, batch = append(pending, i), append(batch, t.point(i))
 		}
 	}
-	t.values = t.AppendMeasured(t.values[:0], t.batch)
-	for i, k := first, 0; k < len(t.values); i++ {
-		if t.nodes[i].state == engine.NodePending {
-			t.settle(i, t.values[k])
-			k++
-		}
+	for k, y := range t.MeasureAll(batch) {
+		t.settle(pending[k], y)
 	}
 }

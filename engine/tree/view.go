@@ -61,8 +61,6 @@ func (m *method) Tree(ctx context.Context) (*engine.Tree, error) {
 			v.open(t.best, room)
 		}
 	}
-	most := min(len(t.nodes), room+int(t.children)*(len(v.opened)+1))
-	v.view.Nodes, v.numbers = make([]engine.TreeNode, 0, most), make([]float64, 3*t.Dim*most)
 	v.visit(0, none)
 	for _, at := range v.arrived {
 		if nodes, best := v.view.Nodes, v.view.Best; t.best == none || nodes[at].Value < t.nodes[t.best].value && (best == none || nodes[at].Value < nodes[best].Value) {
@@ -78,8 +76,6 @@ type viewer struct {
 	// A node's children are shown if the first is among the oldest, or if it is in opened.
 	oldest int32
 	opened map[int32]bool
-	// numbers is the room left for coordinates.
-	numbers []float64
 	// arrived indexes the nodes of the view that are measured, though the search waits for their siblings.
 	arrived []int
 }
@@ -159,8 +155,8 @@ func (v *viewer) pending(i int32, at int) (engine.NodeState, float64) {
 }
 
 func (v *viewer) cell(i int32) (low, high, x []float64) {
-	d, middle, point := v.Dim, v.middle(i), v.point(i)
-	low, high, x, v.numbers = v.numbers[:d:d], v.numbers[d:2*d:2*d], v.numbers[2*d:3*d:3*d], v.numbers[3*d:]
+	middle, point := v.middle(i), v.point(i)
+	low, high, x = make([]float64, v.Dim), make([]float64, v.Dim), make([]float64, v.Dim)
 	for axis, side := range v.shape(i).sides {
 		low[axis], high[axis] = v.Coordinate(axis, middle[axis]-side/2), v.Coordinate(axis, middle[axis]+side/2)
 		x[axis] = v.Coordinate(axis, point[axis])

@@ -31,11 +31,11 @@ type point struct {
 	count        int
 	// feasible is true if the latest reading of the limits kept them, and the point may be sent.
 	feasible bool
-	// judged is true once keepLimits has been asked, and doubted if it said no.
-	judged, doubted bool
+	// judged is true once keepLimits has been asked, and ruledOut if it said no.
+	judged, ruledOut bool
 }
 
-func (p *point) eligible() bool { return p.count > 0 && p.feasible && !p.doubted }
+func (p *point) eligible() bool { return p.count > 0 && p.feasible && !p.ruledOut }
 
 // NewFront passes the settings to the models.
 func NewFront(task *engine.Task, s engine.Settings) *Front {
@@ -107,7 +107,7 @@ func (f *Front) Sync(ctx context.Context) error {
 
 func (f *Front) believe() {
 	for _, p := range f.points {
-		p.values, p.judged, p.doubted = slices.Clone(p.read), false, false
+		p.values, p.judged, p.ruledOut = slices.Clone(p.read), false, false
 	}
 	for k, m := range f.models {
 		if !f.smoothed(k) {
@@ -139,7 +139,7 @@ func (f *Front) judge(points []*point) bool {
 	}
 	kept := f.keepLimits(settingsOf(points))
 	for j, p := range points {
-		p.judged, p.doubted = true, !kept[j]
+		p.judged, p.ruledOut = true, !kept[j]
 	}
 	return !slices.Contains(kept, false)
 }

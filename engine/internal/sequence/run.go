@@ -71,11 +71,7 @@ func (r *Run) Measure(u []float64) float64 {
 
 // MeasureAll is Measure for points that may be measured in any order, or at once.
 func (r *Run) MeasureAll(batch [][]float64) []float64 {
-	return r.AppendMeasured(make([]float64, 0, len(batch)), batch)
-}
-
-// AppendMeasured is MeasureAll into a slice of the caller's.
-func (r *Run) AppendMeasured(values []float64, batch [][]float64) []float64 {
+	values := make([]float64, 0, len(batch))
 	r.keepMoving()
 	for _, u := range batch {
 		r.request(r.Point(u))
