@@ -8,7 +8,7 @@
 
 The part `peers` runs only if it is named. It needs newer programs, which conda-forge has:
 
-    micromamba create -n peers -c conda-forge pybads optuna pytorch-cpu cmaes nlopt scikit-learn
+    micromamba create -n peers -c conda-forge pybads 'numpy<2.3' optuna pytorch-cpu nlopt scikit-learn
     micromamba run -n peers python bench/compare.py peers
 
 The peers' results are kept in the user's cache folder until the peers or the problems change.

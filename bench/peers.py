@@ -129,8 +129,10 @@ def bads(problem: Problem, budget: int, seed: int) -> None:
         "max_fun_evals": budget, "uncertainty_handling": problem.noisy,
         "random_seed": seed, "display": "off",
     }
+    inset = (highs - lows) / 10  # it wants plausible bounds within the hard ones
     search = pybads.BADS(
-        lambda x: problem.measure(x.ravel().tolist()), (lows + highs) / 2, lows, highs, options=options)
+        lambda x: problem.measure(x.ravel().tolist()), (lows + highs) / 2,
+        lows, highs, lows + inset, highs - inset, options=options)
     problem.recommended = search.optimize()["x"].ravel().tolist()
 
 
