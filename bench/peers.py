@@ -90,7 +90,7 @@ class Problem:
             self.measure_at(self.recommended)
             best = self.history[-1]
         # NLopt measures the start first.
-        return Score(best.regret, best.regret / self.history[0].regret if self.start else None)
+        return Score(abs(best.regret), best.regret / self.history[0].regret if self.start else None)
 
 
 def study(sampler: object, problem: Problem, budget: int) -> None:

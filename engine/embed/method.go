@@ -161,10 +161,11 @@ func (m *method) Best(ctx context.Context) (best *engine.Estimate, err error) {
 		if err := s.utility.Sync(ctx); err != nil {
 			return nil, err
 		}
+		own := s.utility.Lowest()
 		if s.utility.Models().Ready() && m.task.Noise != 0 {
-			noise = max(noise, s.utility.Survey(nil, 0).Noise)
+			own, noise = s.utility.Best(), max(noise, s.utility.Survey(nil, 0).Noise)
 		}
-		if own := s.utility.Best(); own != nil {
+		if own != nil {
 			consider(s.points[slices.IndexFunc(s.points, func(p point) bool { return slices.Equal(p.y, own.X) })].X, own.Belief)
 		}
 	}
