@@ -95,6 +95,10 @@ func (cmd Reject) obey(c *core) error {
 		c.out.logf(Action, "rejected: %s", offer.Why)
 		return nil
 	}
+	if purpose == record.Scanning || purpose == record.ScanBack || purpose == record.Restoring {
+		rejectProcedureStep(c, purpose)
+		return nil
+	}
 	c.act("reject-"+string(purpose), "rejected: "+offer.Why)
 	switch purpose {
 	case record.Park:

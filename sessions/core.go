@@ -125,19 +125,22 @@ func (c *core) sent() *planner.Offer {
 
 func (c *core) finished() bool {
 	r := c.record
-	cannotPark := r.Stopping != "" && c.course.waits(r) && len(c.course.underWay) == 0
+	if r.InProcedure() && c.course.goal.purpose == record.Search && !c.course.waits(r) {
+		return false // it says itself when it is over
+	}
+	cannotPark := r.Stopping != "" && !r.InProcedure() && c.course.waits(r) && len(c.course.underWay) == 0
 	return r.Remaining() <= 0 || cannotPark || c.method.exhausted && c.course.goal.purpose == record.Search
 }
 
 func (c *core) dueToStop() string {
-	if c.finished() {
+	if c.finished() || c.record.InProcedure() {
 		return ""
 	}
 	return ruleThatHolds(c)
 }
 
 func (c *core) needsProposal() bool {
-	awaitsResult := len(c.course.underWay) > 0 && c.method.stalled == c.version()
+	awaitsResult := len(c.course.underWay) > 0 && (c.method.stalled == c.version() || c.record.InProcedure())
 	return c.course.offer == nil && !c.finished() && c.hold.kind != halted && c.course.hasRoom(c.record) && !awaitsResult
 }
 

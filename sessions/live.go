@@ -9,7 +9,6 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/internal/panics"
-	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -43,13 +42,13 @@ type LookRow struct {
 // Noise is roughly the deviation of a reading in the latest looks, or NaN.
 func (l LookLog) Noise(name string) float64 {
 	var differences []float64
-	column, rows := slices.Index(l.Names, name), tail(l.Rows, plots.EnoughRepeats)
+	column, rows := slices.Index(l.Names, name), tail(l.Rows, record.EnoughRepeats)
 	for i := 1; i < len(rows) && column >= 0; i++ {
 		if d := rows[i].Values[column] - rows[i-1].Values[column]; !math.IsNaN(d) {
 			differences = append(differences, math.Abs(d))
 		}
 	}
-	return plots.NoiseOf(differences)
+	return record.NoiseOf(differences)
 }
 
 // lookout has the machine read while the run holds still and someone watches. A look changes nothing but the screen.

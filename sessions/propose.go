@@ -33,6 +33,9 @@ func (t proposeTask) run(ctx context.Context, o *planner.Optimizer) (event, erro
 	if refusal, ok := errors.AsType[*planner.NoRouteError](err); ok {
 		return routeRefused{refusal}, nil
 	}
+	if over, ok := errors.AsType[*planner.Over](err); ok {
+		return procedureOver(*over), nil
+	}
 	if errors.Is(err, planner.ErrStranded) {
 		return stranded{}, nil
 	}

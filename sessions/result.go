@@ -75,6 +75,7 @@ func react(c *core, trial *record.Trial) {
 	}
 	switch {
 	case trial.Purpose == record.OwnPoint && !trial.Void() && !(unsafe && c.method.best != nil) && reactToOwn(c, trial):
+	case unsafe && cannotBeginRestore(r):
 	case unsafe:
 		alarm := trial.Breach(r.Task.Limits)
 		if trial.Crossed || !trial.Failed {
@@ -83,7 +84,7 @@ func react(c *core, trial *record.Trial) {
 			alarm = r.Measurements[trial.Index-1].Failure + ": " + alarm
 		}
 		c.retreat(alarm)
-		if guard.Respond(r.Problem, r.Trials) == guard.Halt {
+		if guard.Respond(r.Problem, r.Vouching()) == guard.Halt {
 			c.halt(explainLastingBreach(r, alarm))
 		}
 	case trial.Void():

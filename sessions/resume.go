@@ -73,6 +73,9 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	if err := errors.Join(obstacles(def, config.Evaluator != nil || asked)...); err != nil {
 		return nil, err
 	}
+	if err := checkFirst(r, config.First); err != nil {
+		return nil, err
+	}
 	pace := config.Pace
 	if def.Truth != nil {
 		pace = max(SetPace{pace}.Bounded(), config.SimulationPace)

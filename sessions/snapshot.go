@@ -35,6 +35,7 @@ type Snapshot struct {
 	Aims    bool
 	// Ranges is where the operator lets the knobs go.
 	Ranges record.Ranges
+	record.Procedures
 	// Pick is the measurement that the operator has chosen from the front, or 0.
 	Pick int
 	// Revision changes whenever earlier measurements may have.
@@ -177,7 +178,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	def := r.Definition
 	s := &Snapshot{
 		Problem: r.Problem, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
-		Ranges: r.Ranges, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
+		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
 		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
 		Outage: r.Outage, Ready: def.Ready, Start: r.Start(), Present: r.Present(), Best: r.Best,

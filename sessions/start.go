@@ -96,6 +96,9 @@ func Start(config Config) (*Run, error) {
 		return nil, err
 	}
 	r, hub := record.New(config.Journal, header, def), NewHub()
+	if err := checkFirst(r, config.First); err != nil {
+		return nil, err
+	}
 	evaluator, err := openEvaluator(config.Evaluator, r, r.Present(), hub)
 	if err != nil {
 		return nil, err

@@ -79,6 +79,8 @@ func (c *core) reason() string {
 		return "stopped"
 	case c.state != Finished && c.state != Stopped:
 		return ""
+	case c.record.Outcome != "":
+		return c.record.Outcome
 	case c.record.Stopping != "":
 		return c.record.Stopping
 	case c.record.Remaining() > 0 && c.hold.reason != "":

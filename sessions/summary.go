@@ -54,6 +54,9 @@ type Summary struct {
 	Exhausted bool
 	// Stopping says which rule of the problem ended the search, if one did.
 	Stopping string
+	record.Procedures
+	// Profile is what the Scan has measured, or nil.
+	Profile *record.Profile
 	// Asked is true if the run goes on by ask and tell.
 	Asked bool
 	// CallsPython is true if it goes on by the Python call that began it.
@@ -80,6 +83,9 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		s.AtBest = slices.Equal(space.Round(s.Standing), space.Round(best.X))
 	} else if best != nil {
 		s.AtBest = slices.Equal(r.Present(), space.Round(best.X))
+	}
+	if s.Procedures = r.Procedures; r.Scan != nil {
+		s.Profile = r.Scan.Profile(r.Problem, r.Measurements)
 	}
 	if r.Last != nil {
 		s.Present, s.Asked = r.Last.X, r.Last.Question

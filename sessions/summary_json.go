@@ -28,6 +28,8 @@ type (
 		LastReading *readingJSON   `json:"last_reading"`
 		Warnings    []string       `json:"warnings"`
 		Stopped     string         `json:"stopped,omitempty"`
+		Scan        *scanJSON      `json:"scan,omitempty"`
+		Outcome     string         `json:"outcome,omitempty"`
 		State       string         `json:"state,omitempty"`
 		Reason      string         `json:"reason,omitempty"`
 		*controlJSON
@@ -68,7 +70,8 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	out := summaryJSON{
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
 		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void,
-		Front:   frontJSON(s.Problem, s.Best),
+		Front: frontJSON(s.Problem, s.Best),
+		Scan:  newScanJSON(s.Problem, s.Scan, s.Profile), Outcome: s.Outcome,
 		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),
 	}
 	if s.Simulated {

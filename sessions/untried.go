@@ -38,7 +38,7 @@ func untriedIsDue(c *core) bool {
 	if open == 0 || !c.driver.attended() || c.method.best == nil || r.Remaining() < offerCost || len(r.Trials) == 0 {
 		return false
 	}
-	between := c.course.goal.purpose == record.Search && c.course.offer == nil && c.course.walk == nil
+	between := c.course.goal.purpose == record.Search && !r.InProcedure() && c.course.offer == nil && c.course.walk == nil
 	calm := !c.hold.active() && r.Outage == nil && r.Stopping == "" && r.Trials.Newest().Within
 	gap := max(int(offerSpan*float64(r.Task.Budget))/(open+len(u.offered)+1), leastOfferGap)
 	return between && calm && (c.method.exhausted || len(r.Trials) >= u.offeredAt+gap)

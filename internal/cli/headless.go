@@ -42,7 +42,9 @@ func follow(client sessions.Client, def *objectives.Definition) error {
 	p := printer{began: time.Now()}
 	typist := typist{client: client, def: def}
 	s := <-client.Snapshots()
-	p.sayf("tuning %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
+	if !s.InProcedure() {
+		p.sayf("tuning %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
+	}
 	p.sayf("journal: %s", s.Journal)
 	// A result that came too soon after the last line is reported on a tick, even if the next hangs.
 	ticks := time.NewTicker(progressEvery)

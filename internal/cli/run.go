@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
 )
@@ -27,6 +28,8 @@ type runFlags struct {
 	journal  string
 	parallel parallelValue
 	problem  problemFlags
+	// leastBudget, unless nil, raises the budget of a problem that --budget does not set.
+	leastBudget func(*objectives.Definition) int
 }
 
 func runCommand() *cobra.Command {
@@ -71,6 +74,9 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	}
 	if !cmd.HasParent() && f.method == "" {
 		def.Settings = demoSettings
+	}
+	if f.leastBudget != nil && f.budget == 0 {
+		f.budget = budgetValue(max(cmp.Or(def.Budget, sessions.DefaultBudget(&def.Problem)), f.leastBudget(def)))
 	}
 	if f.journal == "" {
 		if f.journal, err = defaultJournal(def.Problem.Name); err != nil {

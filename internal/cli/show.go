@@ -70,6 +70,12 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	if s.Best != nil && len(s.Best.Front) > 0 {
 		frontTable(&p, s)
 	}
+	if s.Scan != nil && s.Scan.Outcome == s.Outcome && len(s.Profile.Points) > 0 {
+		scanTable(&p, s)
+	}
+	if s.Outcome != "" {
+		p.row(strings.ToUpper(s.Outcome[:1]) + s.Outcome[1:] + ".")
+	}
 	if s.Present != nil {
 		p.row()
 		knobTable(&p, s)

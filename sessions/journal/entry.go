@@ -106,6 +106,15 @@ const (
 	Pick Kind = "pick"
 	// Confirm is the operator's second consent to the next move, X, which is not known to be safe.
 	Confirm Kind = "confirm"
+	// Scan begins a sweep of the knob Name from Low to High at so many Points. With On it ends at its best setting.
+	// ScanBack ends the sweep early, and ScanToBest has it go to its best setting.
+	Scan       Kind = "scan"
+	ScanBack   Kind = "scan-back"
+	ScanToBest Kind = "scan-to-best"
+	// Restore sets out for the earlier settings X, which are called Name.
+	Restore Kind = "restore"
+	// Outcome ends a scan or a restore: Why.
+	Outcome Kind = "outcome"
 	// Action is for the logbook: Action, Why.
 	Action Kind = "action"
 )
@@ -187,6 +196,7 @@ type Entry struct {
 	Value       any      `json:"value,omitempty"`
 	Low         *float64 `json:"low,omitempty"`
 	High        *float64 `json:"high,omitempty"`
+	Points      int      `json:"points,omitempty"`
 	// Confirmed marks a change that makes the run less cautious, which the operator confirmed.
 	Confirmed bool `json:"confirmed,omitempty"`
 	Parallel  int  `json:"parallel,omitempty"`

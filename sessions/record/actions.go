@@ -36,6 +36,8 @@ func (r *Record) Action(e journal.Entry) (Change, bool) {
 		text = fmt.Sprintf("set the budget to %d", e.Budget)
 	case journal.Finish:
 		text, e.Who = e.Why+", so the search ends", journal.Guard
+	case journal.Outcome:
+		text, e.Who = e.Why, journal.Guard
 	case journal.Action:
 		text = describeAction(e)
 	default:

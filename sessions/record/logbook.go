@@ -51,7 +51,7 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 	case journal.Limit:
 		return describeLimits(before.Task.Limits, after.Task.Limits)
 	case journal.Freeze:
-		return fmt.Sprintf("froze %s at %s", v.Name, engine.Text(briefly(v, span.At)))
+		return fmt.Sprintf("froze %s at %s", v.Name, Briefly(v, span.At))
 	case journal.Release:
 		return "released " + v.Name
 	case journal.Range:
@@ -66,10 +66,13 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 	return describeMethod(before, &after.Setup)
 }
 
-// briefly is a setting to a hundred-thousandth of its range.
-func briefly(v *engine.Variable, x float64) any {
-	if v.Count() > 0 || v.Log {
-		return v.Value(x)
+// Briefly writes a setting to a hundred-thousandth of its range.
+func Briefly(v *engine.Variable, x float64) string {
+	switch {
+	case v.Count() > 0:
+		return v.Text(x)
+	case v.Log:
+		return engine.Rounded(x, x/1e5)
 	}
 	return engine.Rounded(x, (v.High-v.Low)/1e5)
 }

@@ -119,6 +119,7 @@ func (r *Record) Regret(x engine.Point) float64 {
 
 // Apply takes one entry. An unknown kind is an error: it might be a limit that must not be missed.
 func (r *Record) Apply(e journal.Entry) error {
+	defer r.followProcedure(e)
 	r.Streaks.follow(e)
 	r.Moves.follow(e)
 	r.Readiness.follow(e)
@@ -154,6 +155,8 @@ func (r *Record) Apply(e journal.Entry) error {
 		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside,
 		journal.ExcludeRange, journal.IncludeRange, journal.Pick, journal.Restart:
 		return r.applyChange(e)
+	case journal.Scan, journal.ScanBack, journal.ScanToBest, journal.Restore, journal.Outcome:
+		return r.applyProcedure(e)
 	case journal.Approval:
 		r.Approval = e.On == nil || *e.On
 	case journal.Budget:

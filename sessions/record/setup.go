@@ -26,6 +26,7 @@ type Setup struct {
 	Approval       bool
 	// Announced is the context of the measurements to come, if a caller has given it.
 	Announced map[string]float64
+	Procedures
 	// Revision counts the changes after which the method must be built anew.
 	Revision int
 }

@@ -96,7 +96,7 @@ func (t *timeline) addFrame(next *record.Move) {
 	if n := len(t.frames); n > 0 {
 		setup = t.frames[n-1].setup
 	}
-	if setup == nil || setup.Revision != r.Revision || setup.Approval != r.Approval {
+	if setup == nil || setup.Revision != r.Revision || setup.Approval != r.Approval || setup.Procedures != r.Procedures {
 		setup = new(r.Setup)
 		setup.Aim = nil // the recorded moves show where the aim led
 	}

@@ -58,18 +58,21 @@ func (p *planner) approach(far *record.Walk, why string, halvings int) *Offer {
 				return offer
 			}
 		}
-		x = p.halfway(x)
+		x = p.partWay(x, 0.5)
 	}
 	return nil
 }
 
-// halfway is the allowed setting midway between the present one and x.
-func (s *Situation) halfway(x engine.Point) engine.Point {
+// partWay is the allowed setting at a share of the way from the present one to x.
+func (s *Situation) partWay(x engine.Point, share float64) engine.Point {
+	if share >= 1 {
+		return x
+	}
 	space := s.Task.Space
 	u := space.Encode(s.Present)
 	for i, far := range space.Encode(x) {
 		if space[i].Labels == nil {
-			u[i] = (u[i] + far) / 2
+			u[i] = (1-share)*u[i] + share*far
 		}
 	}
 	middle, _ := guard.Round(space, u, s.Present)

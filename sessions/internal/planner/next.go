@@ -52,6 +52,9 @@ func Next(ctx context.Context, o *Optimizer, s *Situation, request Request) (*Of
 		return nil, err
 	}
 	p := &planner{Situation: s, ctx: ctx, optimizer: o, guarded: s.Task.Safe, valid: s.Trials.Since(o.validSince())}
+	if s.Restore != nil && s.Task.Safe {
+		p.forgetEarlierReadings()
+	}
 	offer, err := p.next(request)
 	if err == nil {
 		offer.Purpose, offer.Ahead = offer.Walk.Purpose, guard.CountSteps(s.Task.Space, offer.X, offer.Walk.Stops...)
@@ -76,6 +79,9 @@ func (p *planner) next(request Request) (*Offer, error) {
 	parking := request.Park && (p.Task.Safe || p.ReadsSettings) && p.Best != nil && !p.optimizer.Holding()
 	if request.Purpose == record.Wait {
 		return p.waitStep(request.Walk), nil
+	}
+	if request.Purpose == record.Search && p.InProcedure() {
+		return p.procedureStep(request.Walk)
 	}
 	if request.Purpose == record.Search && p.mustReturn() {
 		return p.returnStep(request.Walk)

@@ -12,7 +12,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
-	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/plot"
@@ -128,7 +128,7 @@ const noiseSteps = 3.55
 // unknown. A value that is past a limit never looks as if it were on it.
 func Values(s *sessions.Snapshot, name string) func(float64) string {
 	const mostDigits = 1e-7
-	noise := plots.Noise(s.Problem, name, s.Measurements)
+	noise := record.Noise(s.Problem, name, s.Measurements)
 	if math.IsNaN(noise) {
 		noise = s.Looks.Noise(name)
 	}

@@ -1,26 +1,25 @@
-package plots
+package record
 
 import (
 	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions/record"
 )
 
 // noiseWindow is how many of a run's first and of its last measurements tell the noise. A run repeats its
 // start, and now and then its best point. EnoughRepeats give it to about a quarter.
 const noiseWindow, EnoughRepeats = 100, 20
 
-// Noise is roughly the deviation of a reading, which is enough to choose its digits. It is the declared one, or
+// Noise is roughly the deviation of a reading. It is the declared one, or
 // else goes by repeats of a setting. It is NaN without either.
-func Noise(problem *engine.Problem, name string, measurements []record.Measurement) float64 {
+func Noise(problem *engine.Problem, name string, measurements []Measurement) float64 {
 	if noise, declared := problem.Noise[name]; declared {
 		return noise
 	}
 	var differences []float64
 	head := min(len(measurements), noiseWindow)
-	for _, part := range [][]record.Measurement{tail(measurements[head:], noiseWindow), measurements[:head]} {
+	for _, part := range [][]Measurement{measurements[max(head, len(measurements)-noiseWindow):], measurements[:head]} {
 		for i := len(part) - 1; i > 0 && len(differences) < EnoughRepeats; i-- {
 			a, b := &part[i-1], &part[i]
 			if a.X == nil || !slices.Equal(a.X, b.X) || a.Suspect+b.Suspect != "" {

@@ -1,0 +1,208 @@
+package record
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/journal"
+)
+
+// MaxScanPoints is more than a screen has columns.
+const MaxScanPoints = 1001
+
+// Scan is a sweep of one knob, with the others where they stood.
+type Scan struct {
+	Beginning
+	Knob int
+	// Settings are those to measure, in rising order.
+	Settings []float64
+	// Returning is true once the sweep is over. The scan then goes to its Origin or, with ToBest, to its best setting.
+	Returning, ToBest bool
+	// CalledOff is true if the operator has ended the sweep.
+	CalledOff bool
+	// Outcome is empty while the scan is under way.
+	Outcome string
+	// swept and end count the run's measurements at the end of the sweep, and of the scan.
+	swept, end int
+}
+
+// At is the point of the scan at which its knob has a setting.
+func (s *Scan) At(space engine.Space, setting float64) engine.Point {
+	x := slices.Clone(s.Origin)
+	x[s.Knob] = setting
+	return space.Rest(x)
+}
+
+// Holds reports whether x differs from the scan's origin in the scanned knob alone.
+func (s *Scan) Holds(space engine.Space, x engine.Point) bool {
+	return x != nil && slices.Equal(x, s.At(space, x[s.Knob]))
+}
+
+func (r *Record) beginScan(e journal.Entry) (text string, err error) {
+	scan := &Scan{Beginning: r.beginning(), ToBest: e.On != nil && *e.On}
+	if scan.Knob, err = r.Knob(e.Name); err != nil {
+		return "", err
+	}
+	v, low, high := &r.Task.Space[scan.Knob], journal.Number(e.Low), journal.Number(e.High)
+	switch {
+	case scan.Origin == nil:
+		return "", errors.New("a scan begins where the knobs stand, and that is not known: give each a `start`, or use --start NAME=VALUE")
+	case e.Points < 2 || e.Points > MaxScanPoints:
+		return "", fmt.Errorf("a scan cannot have %d points: give a number from 2 to %d", e.Points, MaxScanPoints)
+	case !(low >= v.Low && low < high && high <= v.High):
+		return "", fmt.Errorf("a scan of %s needs a low end below its high end, both from %s to %s", v.Name, v.Text(v.Low), v.Text(v.High))
+	}
+	scan.Settings, r.Scan = ScanSettings(v, low, high, e.Points), scan
+	return fmt.Sprintf("asked for a scan of %s from %s to %s, at %d points", v.Name, v.Text(low), v.Text(high), len(scan.Settings)), nil
+}
+
+// ScanSettings spreads so many settings of a knob evenly, or fewer if its grid has fewer. A choice has all of its own.
+func ScanSettings(v *engine.Variable, low, high float64, points int) (settings []float64) {
+	if v.Labels != nil {
+		points = len(v.Labels)
+	}
+	from, to := v.Encode(low), v.Encode(high)
+	for k := range points {
+		x := v.Decode(from + (to-from)*float64(k)/float64(points-1))
+		if spacing := (high - low) / float64(points-1); v.Count() == 0 && k > 0 && k < points-1 {
+			if v.Log {
+				spacing = x / float64(points)
+			}
+			unit := int(math.Floor(math.Log10(spacing))) - 2 // a person may have to set it
+			x, _ = strconv.ParseFloat(fmt.Sprintf("%.0fe%d", x/math.Pow10(unit)+0, unit), 64)
+		}
+		settings = append(settings, v.Round(min(max(x+0, low), high)))
+	}
+	if v.Count() == 0 {
+		settings[0], settings[points-1] = low, high
+	}
+	return slices.Compact(settings)
+}
+
+// turnScan ends the sweep. A scan that is over is taken up again, to go to its best setting.
+func (r *Record) turnScan(toBest, byOperator bool) (text string, err error) {
+	if r.Scan == nil || r.Restore != nil {
+		return "", errors.New("there is no scan")
+	}
+	scan := *r.Scan
+	if !scan.Returning {
+		scan.swept, scan.CalledOff = cmp.Or(scan.end, len(r.Measurements)), byOperator && r.Scanning()
+	}
+	scan.Returning, scan.ToBest, scan.Outcome, scan.end = true, toBest, "", 0
+	r.Scan = &scan
+	if toBest {
+		return "asked for the scan's best setting", nil
+	}
+	return "ended the scan's sweep", nil
+}
+
+// Profile is what a scan has measured, by rising setting.
+type Profile struct {
+	Points []ScanPoint
+	// Best is the point whose objective read best among those that kept the limits, or nil.
+	Best *ScanPoint
+	// SafeLow and SafeHigh bound the unbroken run of points about the origin that kept the limits. They are NaN if there
+	// is none.
+	SafeLow, SafeHigh float64
+	problem           *engine.Problem
+}
+
+// ScanPoint is the measurements of a scan at one setting.
+type ScanPoint struct {
+	Setting      float64
+	Measurements []*Measurement
+	// Within is true if each of them read every limit, and kept it.
+	Within bool
+}
+
+// Profile sums up those of a run's measurements that belong to the scan.
+func (s *Scan) Profile(problem *engine.Problem, all []Measurement) *Profile {
+	last := len(all)
+	if s.Outcome != "" {
+		last = min(s.end, last)
+	}
+	p := &Profile{SafeLow: math.NaN(), SafeHigh: math.NaN(), problem: problem}
+	for i := s.Measurements; i < last; i++ {
+		if m := &all[i]; !m.Excluded && !m.Imported && s.Holds(problem.Space, m.X) {
+			p.add(m.X[s.Knob], m)
+		}
+	}
+	objective, best := problem.Objective, math.Inf(1)
+	for i := range p.Points {
+		// The way back does not count, or it would move the setting that it leads to.
+		swept := ScanPoint{Measurements: slices.DeleteFunc(slices.Clone(p.Points[i].Measurements), func(m *Measurement) bool {
+			return s.Returning && m.Index > s.swept || m.Failure != ""
+		})}
+		if mean, _ := swept.Mean(objective.Name); p.Points[i].Within && objective.Orient(mean) < best {
+			p.Best, best = &p.Points[i], objective.Orient(mean)
+		}
+	}
+	origin, _ := p.find(s.Origin[s.Knob])
+	for i := origin; i < len(p.Points) && p.Points[i].Within; i++ {
+		p.SafeHigh = p.Points[i].Setting
+	}
+	for i := origin; i >= 0 && !math.IsNaN(p.SafeHigh) && p.Points[i].Within; i-- {
+		p.SafeLow = p.Points[i].Setting
+	}
+	return p
+}
+
+func (p *Profile) find(setting float64) (i int, found bool) {
+	return slices.BinarySearchFunc(p.Points, setting, func(point ScanPoint, x float64) int { return cmp.Compare(point.Setting, x) })
+}
+
+func (p *Profile) add(setting float64, m *Measurement) {
+	i, found := p.find(setting)
+	if !found {
+		p.Points = slices.Insert(p.Points, i, ScanPoint{Setting: setting, Within: true})
+	}
+	point := &p.Points[i]
+	point.Measurements = append(point.Measurements, m)
+	for _, c := range p.problem.Constraints {
+		x, read := m.Readings[c.Name]
+		point.Within = point.Within && read && x >= c.Low && x <= c.High
+	}
+}
+
+// Mean is that of a reading's n values at the point, and NaN if there are none.
+func (p *ScanPoint) Mean(name string) (mean float64, n int) {
+	for _, m := range p.Measurements {
+		if x, read := m.Readings[name]; read {
+			n++
+			mean += (x - mean) / float64(n)
+		}
+	}
+	if n == 0 {
+		return math.NaN(), 0
+	}
+	return mean, n
+}
+
+// Curve gives a reading's mean at each point, and its standard error. That goes by the declared noise, or else by the
+// scan's repeats, pooled over its points. It is NaN without either.
+func (p *Profile) Curve(name string) []engine.Belief {
+	curve, counts := make([]engine.Belief, len(p.Points)), make([]int, len(p.Points))
+	squares, freedom := 0.0, 0
+	for i := range p.Points {
+		curve[i].Mean, counts[i] = p.Points[i].Mean(name)
+		freedom += max(counts[i]-1, 0)
+		for _, m := range p.Points[i].Measurements {
+			if x, read := m.Readings[name]; read {
+				squares += (x - curve[i].Mean) * (x - curve[i].Mean)
+			}
+		}
+	}
+	noise, declared := p.problem.Noise[name]
+	if !declared {
+		noise = math.Sqrt(squares / float64(freedom))
+	}
+	for i := range curve {
+		curve[i].SD = noise / math.Sqrt(float64(counts[i]))
+	}
+	return curve
+}
