@@ -48,6 +48,7 @@ func beginProcedure(c *core, entry journal.Entry) error {
 	if c.record.Task.Parallel > 1 {
 		c.out.emit(forget{}) // or the method would wait for ever on the proposal that is withdrawn
 	}
+	c.display.accept("") // the steps show that it was obeyed
 	c.hold.lift()
 	c.method.exhausted = false
 	return nil
@@ -63,17 +64,26 @@ type Scan struct {
 	Ends   *[2]float64
 	Points int
 	ToBest bool
+	// Extend raises the budget to the scan's Cost, if less is left.
+	Extend bool
 }
 
 func (cmd Scan) obey(c *core) error {
 	if c.course.goal.purpose == record.Retreat {
 		return errors.New("the machine must first get back within its limits: go on, and scan once it has")
 	}
-	entry, err := cmd.entry(c.record)
-	if err != nil {
+	r := c.record
+	entry, err := cmd.entry(r)
+	if err == nil {
+		err = beginProcedure(c, entry)
+	}
+	if err != nil || !cmd.Extend {
 		return err
 	}
-	return beginProcedure(c, entry)
+	if lacking := cmd.Cost(&r.Task.Space[r.Scan.Knob], r.Scan.Origin[r.Scan.Knob], r.Task.Safe) - r.Remaining(); lacking > 0 {
+		return ExtendBudget{lacking}.obey(c)
+	}
+	return nil
 }
 
 func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
@@ -94,7 +104,7 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 		return entry, fmt.Errorf("%s is frozen: release it first", v.Name)
 	case ends[0] < open.Low || ends[1] > open.High:
 		return entry, fmt.Errorf("a scan of %s must lie within its range, %s to %s", v.Name, v.Text(open.Low), v.Text(open.High))
-	case r.Remaining() <= 0:
+	case r.Remaining() <= 0 && !cmd.Extend:
 		return entry, errors.New("the budget is spent: extend it first")
 	case here == nil:
 		return entry, nil // the record says so

@@ -66,6 +66,8 @@ type rules struct {
 
 	// allowance is how many steps may be sent before the operator acts again.
 	allowance float64
+	// lifts is true of a command that ends a pause, unless it is refused.
+	lifts bool
 	// approved and confirmed are IDs of steps. Line is the approved line, and offer that of the last step.
 	approved, confirmed int
 	line, offer         *engine.Line
@@ -106,7 +108,7 @@ func (r *rules) offered(line *engine.Line) {
 }
 
 func (r *rules) commanded(command Command, before *Snapshot) {
-	r.crossings, r.blanks = 0, 0
+	r.crossings, r.blanks, r.lifts = 0, 0, false
 	switch c := command.(type) {
 	case Pause:
 		r.allowance = 0
@@ -116,6 +118,8 @@ func (r *rules) commanded(command Command, before *Snapshot) {
 		if before.Best != nil {
 			r.allowance = math.Inf(1)
 		}
+	case Scan, EndScan, Restore:
+		r.lifts = true
 	case SingleStep:
 		r.allowance = 1
 	case SetApproval:
@@ -128,6 +132,12 @@ func (r *rules) commanded(command Command, before *Snapshot) {
 		}
 	case Approve:
 		r.approve(c, before)
+	}
+}
+
+func (r *rules) answered(v Verdict) {
+	if r.lifts && !v.Refused {
+		r.allowance = math.Inf(1)
 	}
 }
 

@@ -281,12 +281,17 @@ func (w *world) command() {
 			SingleStep{}, Reject{id}, GoToBest{}, GoToStart{}, SetApproval{w.chance(2)}, ExtendBudget{3}, DropPoint{},
 			ProposePoint{engine.Point{w.setting()}}, SetRange{"x", low / 2, 8 + low/2}, SetPace{float64(w.random.IntN(2))},
 			Confirmed{SetApproval{}}, Confirmed{SetRange{"x", 0, 16}}, AddNote{Text: "hm"}, Stop{},
+			Scan{Knob: "x", Points: 5, Extend: w.chance(2)}, EndScan{w.chance(2)},
+		}
+		if !w.def.Problem.Safe { // a safe restore does not go by the model, as these rules demand
+			others = append(others, Restore{"start"})
 		}
 		command = others[w.random.IntN(len(others))]
 	}
 	w.story = append(w.story, command)
 	w.rules.commanded(command, before)
 	w.step(Inbox{Orders: []Order{{Command: command}}, Watched: w.chance(4)}.withEvents()...)
+	w.rules.answered(w.core.display.verdict)
 }
 
 // act makes one thing happen.

@@ -51,7 +51,7 @@ func (c *controls) approvalKeys() []widget.Binding {
 			Do: answer(sessions.Reject{ID: shown}),
 		},
 		{
-			Keys: "l", Label: "l", Help: "approve it and the rest of its line", Hint: "rest of line", Off: !proposed || s.Line == nil,
+			Keys: "l", Label: "l", Help: "approve it and the rest of its line", Hint: "rest of line", Off: !proposed || s.Line == nil || s.InProcedure(),
 			Do: answer(sessions.Approve{ID: shown, RestOfLine: true}),
 		},
 		{

@@ -1,6 +1,16 @@
 package tui
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
+	"github.com/vernier/vernier/tui/internal/snapshot"
+)
 
 // viewPrompts opens the prompts that the views' keys ask for. It is a views.Console.
 type viewPrompts struct{ *editor }
@@ -13,4 +23,57 @@ func (c viewPrompts) ChooseSeries(names, chosen []string, then func([]string)) {
 		then(names)
 		return nil
 	})
+}
+
+// askScan asks which knob to scan, and then how.
+func (c viewPrompts) askScan() {
+	knobEditor(c).pickKnob("Scan", "Which knob should be swept?", func(i int, _ *engine.Variable) { c.Scan(i) })
+}
+
+func (c viewPrompts) Scan(i int) {
+	s := c.run.snap
+	v, open := &s.Problem.Space[i], snapshot.RangeOf(s, i)
+	text := "The other knobs stay where they are, and this one goes back afterwards."
+	if s.Safe() {
+		text += " It works outward, and stops short of a limit."
+	}
+	text += " If the budget is too short for it, the budget is extended."
+	if v.Labels != nil {
+		c.dialog.confirm("Scan "+v.Name, "Measure each choice? "+text, "scan", func() { c.send(sessions.Scan{Extend: true, Knob: v.Name, Points: len(v.Labels)}) })
+		return
+	}
+	fields := []field{
+		prefilled("from", engine.Text(open.Low), v.Unit), prefilled("to", engine.Text(open.High), v.Unit),
+		prefilled("points", strconv.Itoa(sessions.DefaultScanPoints), ""),
+	}
+	c.dialog.fill("Scan "+v.Name, text, "scan", fields, func(p *prompt) (err error) {
+		var ends [2]float64
+		for k := range ends {
+			if ends[k], err = p.number(k); err != nil {
+				return err
+			}
+		}
+		slices.Sort(ends[:])
+		points, err := strconv.Atoi(p.fields[2].value())
+		switch {
+		case ends[0] == ends[1] || ends[0] < open.Low || ends[1] > open.High:
+			return fmt.Errorf("type two different settings within %s", rangeText(s, i))
+		case err != nil || points < 2 || points > record.MaxScanPoints:
+			p.chosen = 2
+			return fmt.Errorf("type a whole number of points, from 2 to %d", record.MaxScanPoints)
+		}
+		c.send(sessions.Scan{Extend: true, Knob: v.Name, Ends: &ends, Points: points})
+		return nil
+	})
+}
+
+func (c viewPrompts) EndScan(toBest bool) {
+	s := c.run.snap
+	best := s.Scan.Profile(s.Problem, s.Measurements).Best
+	if !toBest || best == nil {
+		c.send(sessions.EndScan{ToBest: toBest})
+		return
+	}
+	to := s.Scan.At(s.Problem.Space, best.Setting)
+	previewMove(c.dialog, s, "Go to the scan's best", "Move the knob to its best setting and pause there?", to, func() { c.send(sessions.EndScan{ToBest: true}) })
 }

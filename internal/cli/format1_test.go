@@ -40,6 +40,7 @@ var keptJournals = map[string]struct {
 	"parallel.jsonl":  {"89f18e0265780b50", 9},
 	"ranged.jsonl":    {"be5112e1be1fcff5", 8},
 	"ruled.jsonl":     {"602fe206835b629d", 4},
+	"scanned.jsonl":   {"47db6e65cf46bf5e", 5},
 	"simulated.jsonl": {"718cb29c2eef6e26", 2},
 	"suspected.jsonl": {"600a5a9c66d34156", 7},
 	"traded.jsonl":    {"69be4ff4401b1007", 5},

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	tea "charm.land/bubbletea/v2"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
@@ -15,15 +17,31 @@ import (
 )
 
 // knobsView is the table of the knobs' ranges and settings.
-type knobsView struct{ scrolling }
+type knobsView struct {
+	console Console
+	// cursor is the index of the chosen knob.
+	cursor   int
+	position widget.Scroll
+}
 
 func (*knobsView) Name() string { return "Knobs" }
 
-func (*knobsView) Help() string { return "" }
+func (*knobsView) Help() string {
+	return "Each knob's range and settings, those that may move first. Below them is the knob under the cursor."
+}
 
 func (*knobsView) Offered(*sessions.Snapshot) bool { return true }
 
-func (*knobsView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
+func (kv *knobsView) Keys(s *sessions.Snapshot) []widget.Binding {
+	move := func(key tea.KeyPressMsg) {
+		order := freeFirst(s)
+		kv.cursor = order[min(max(slices.Index(order, kv.cursor)+kv.position.Stride(key.String()), 0), len(order)-1)]
+	}
+	return []widget.Binding{
+		{Keys: "c", Label: "c", Help: "scan the knob under the cursor", Hint: "scan", Off: !kv.console.CanEdit(), Do: widget.Do(func() { kv.console.Scan(kv.cursor) })},
+		{Keys: widget.ScrollKeys, Label: "↑ ↓", Help: "move the cursor (or pgup pgdown home end)", Hint: "knob", Do: move},
+	}
+}
 
 // Columns of the knob table. The gauge is drawn and not written.
 const (
@@ -36,12 +54,22 @@ const (
 	lineColumn   = 12
 )
 
-// knobOrder is the file's order if all knobs fit in rows, and else has the line's main knobs first.
-func knobOrder(s *sessions.Snapshot, rows int) []int {
-	order := make([]int, len(s.Problem.Space))
-	for i := range order {
-		order[i] = i
+// freeFirst lists the knobs in the file's order, but with the frozen ones last.
+func freeFirst(s *sessions.Snapshot) []int {
+	var free, frozen []int
+	for i := range s.Problem.Space {
+		if snapshot.RangeOf(s, i).Frozen {
+			frozen = append(frozen, i)
+		} else {
+			free = append(free, i)
+		}
 	}
+	return append(free, frozen...)
+}
+
+// knobOrder is freeFirst if all knobs fit in rows, and else has the line's main knobs first.
+func knobOrder(s *sessions.Snapshot, rows int) []int {
+	order := freeFirst(s)
 	if line := s.Line; line != nil && len(order) > rows {
 		slices.SortStableFunc(order, func(a, b int) int {
 			return cmp.Compare(math.Abs(snapshot.At(line.Direction, b)), math.Abs(snapshot.At(line.Direction, a)))
@@ -137,14 +165,16 @@ func drawKnobs(f Frame, c canvas.Canvas, position *widget.Scroll) {
 
 // Draw leaves out the line's columns if each knob then fits on one line. Otherwise it takes two.
 func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
-	order := knobOrder(f.Snapshot, c.H-3)
+	order := freeFirst(f.Snapshot)
+	kv.cursor = min(kv.cursor, len(order)-1)
+	w := c.W - len(widget.Cursor(false))
 	t := knobTable(f, order)
 	t.Columns[0].Width = min(t.Columns[0].Width, c.W/2)
 	for _, i := range []int{changeColumn, gaugeColumn} {
-		t.Columns[i].Hidden = t.Columns[i].Hidden || t.Width() > c.W
+		t.Columns[i].Hidden = t.Columns[i].Hidden || t.Width() > w
 	}
-	if !t.HideToFit(c.W, originColumn) {
-		t.HideToFit(c.W, originColumn, lineColumn)
+	if !t.HideToFit(w, originColumn) {
+		t.HideToFit(w, originColumn, lineColumn)
 	}
 	var legend []canvas.Line
 	if !t.Columns[gaugeColumn].Hidden {
@@ -159,10 +189,16 @@ func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 	if !t.Columns[lineColumn].Hidden {
 		legend = append(legend, widget.Legend(canvas.Accent, "line:", "each knob's part in it"))
 	}
-	c = widget.Footer(c, legend, 1+widget.Spare(c.H, 12))
-	lines, position := t.Layout(c.W), &kv.position
-	from, to := position.Window(len(order), (c.H-1)/lines-1)
-	paintKnobs(f.Snapshot, widget.Heading(c, widget.Title("Knobs", lineTitle(f.Snapshot)), widget.Muted(position.Note())), t, lines, order, from, to)
+	const detailRows = 2
+	lines, at := t.Layout(w), slices.Index(order, kv.cursor)
+	legendRows := min(len(canvas.Flow(legend, c.W, 2)), 1+widget.Spare(c.H, 12))
+	c, detail := c.Rows(min(1+(len(order)+1)*lines+legendRows, c.H-detailRows*widget.Spare(c.H, 12)))
+	drawKnobDetail(f.Snapshot, detail, kv.cursor)
+	c = widget.Footer(c, legend, legendRows)
+	from, to := kv.position.Around(at, len(order), (c.H-1)/lines-1)
+	pointer, c := widget.Heading(c, widget.Title("Knobs", lineTitle(f.Snapshot)), widget.Muted(kv.position.Note())).Columns(c.W-w, 0)
+	pointer.Text(0, (at-from+1)*lines, widget.Cursor(true), canvas.Accent|canvas.Bold)
+	paintKnobs(f.Snapshot, c, t, lines, order, from, to)
 }
 
 func paintKnobs(s *sessions.Snapshot, c canvas.Canvas, t *widget.Table, lines int, order []int, from, to int) {

@@ -14,6 +14,7 @@ type overview struct {
 	scrolling
 	front    *frontView
 	line     *lineView
+	scan     *scanView
 	slice    *sliceView
 	progress *progressView
 	cells    *cellPlot
@@ -114,6 +115,8 @@ func (ov *overview) drawTall(f Frame, c canvas.Canvas, panel func(Frame, canvas.
 // methodPanel returns what draws the picture that says most about how the method works; nil if it has none.
 func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas) {
 	switch {
+	case s.Scanning():
+		return ov.scan.Draw
 	case s.Problem.Several():
 		return ov.front.drawPanel
 	case s.Line == nil && snapshot.HasLines(s):

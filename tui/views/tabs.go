@@ -13,6 +13,7 @@ import (
 // The names of the tabs that other parts of the screen refer to.
 const (
 	LineTab     = "Line"
+	ScanTab     = "Scan"
 	LogTab      = "Log"
 	ReadingsTab = "Readings"
 )
@@ -25,6 +26,8 @@ type Tabs struct {
 	// Chosen names the view that was asked for. The first view stands in while that is not offered.
 	Chosen string
 	all    []View
+	// scanning is true if the last snapshot had a scan under way.
+	scanning bool
 
 	line     *lineView
 	progress *progressView
@@ -37,8 +40,9 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 	truth, cells := &truthSwitch{}, &cellPlot{truth: truthSwitch{on: true}}
 	t := &Tabs{line: &lineView{truth: truth}, progress: &progressView{}, log: &logView{}, readings: &readingsView{editor: editor}}
 	slice, front := &sliceView{truth: truth}, &frontView{picker: picker}
+	scan := &scanView{console: console}
 	t.all = []View{
-		&overview{front: front, line: t.line, slice: slice, progress: t.progress, cells: cells, truth: truth},
+		&overview{scan: scan, front: front, line: t.line, slice: slice, progress: t.progress, cells: cells, truth: truth},
 		front,
 		t.line,
 		slice,
@@ -48,17 +52,24 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 		boundsView{cells},
 		embeddingView{},
 		&modelView{},
-		&knobsView{},
+		&knobsView{console: console},
 		t.progress,
 		t.log,
 		t.readings,
 		&stripView{console: console},
+		scan,
 	}
 	return t
 }
 
-// Follow must be given every snapshot before it is drawn.
-func (t *Tabs) Follow(s *sessions.Snapshot) { t.progress.follow(s) }
+// Follow must be given every snapshot before it is drawn. A scan that begins comes to the front.
+func (t *Tabs) Follow(s *sessions.Snapshot) {
+	t.progress.follow(s)
+	if s.Scanning() && !t.scanning && s.Replay == nil {
+		t.Chosen = ScanTab
+	}
+	t.scanning = s.Scanning()
+}
 
 // Offered lists the views that suit the run, and gives the index of the one in front.
 func (t *Tabs) Offered(s *sessions.Snapshot) (offered []View, front int) {

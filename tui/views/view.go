@@ -27,6 +27,11 @@ type View interface {
 
 // Console opens the prompts that the views' keys ask for.
 type Console interface {
+	// CanEdit is false in a replay, and for a remote user who is not in control.
+	CanEdit() bool
+	// Scan offers to sweep a knob, and EndScan to take it back, or to its best setting.
+	Scan(knob int)
+	EndScan(toBest bool)
 	// ChooseSeries lets the user change which of some names are charted.
 	ChooseSeries(names, chosen []string, then func([]string))
 }

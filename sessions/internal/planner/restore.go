@@ -34,11 +34,17 @@ func (p *planner) restoreStep() (*Offer, error) {
 	trials := p.Trials[restore.Trials:]
 	last, repeats := trials.Newest(), p.repeats(trials)
 	short := func(why string) (*Offer, error) {
-		return nil, &Over{fmt.Sprintf("the restore has stopped short of %s, since %s", restore.Name, why), true}
+		come := 100 * (1 - distance(p.Task.Space, p.Present, restore.To)/max(distance(p.Task.Space, restore.Origin, restore.To), 1e-300))
+		return nil, &Over{fmt.Sprintf("the restore has stopped short of %s, %d%% of the way there, since %s", restore.Name, int(min(max(come, 0), 99)), why), true}
 	}
-	switch crossing := slices.IndexFunc(trials, func(t record.Trial) bool { return !t.Within && !t.Excluded }); {
+	crossing := slices.IndexFunc(trials, func(t record.Trial) bool { return !t.Within && !t.Excluded && !slices.Equal(t.Move.X, restore.Origin) })
+	switch {
 	case p.Task.Safe && crossing >= 0:
 		return short(trials[crossing].Breach(p.Task.Limits))
+	case p.Task.Safe && last != nil && !last.Within && repeats < noiseRepeats: // a run's best point may lie within the noise of a limit
+		return p.stay(record.Restoring, measureAgain), nil
+	case p.Task.Safe && last != nil && !last.Within:
+		return short(last.Breach(p.Task.Limits) + ". Nothing vouches for a step from there: resume the run on a screen, and enter a point of your own")
 	case repeats > 0 && last != nil && slices.Equal(p.Present, restore.To):
 		if last.Strayed() || !slices.Equal(p.Position.Confirmed, restore.To) {
 			return short("the machine has not confirmed those settings")
@@ -105,8 +111,9 @@ func (p *planner) trend(limit engine.Limit) guard.Trend {
 	}
 	far, from := 0.0, p.Trials[0].X
 	for _, t := range p.Trials {
-		if far, from = far+distance(p.Task.Space, from, t.X), t.X; !t.Excluded {
-			trend.Distances, trend.Excesses = append(trend.Distances, far), append(trend.Excesses, limit.Excess(t.Readings[limit.Name]))
+		far, from = far+distance(p.Task.Space, from, t.X), t.X
+		if reading, read := t.Readings[limit.Name]; read && !t.Excluded {
+			trend.Distances, trend.Excesses = append(trend.Distances, far), append(trend.Excesses, limit.Excess(reading))
 		}
 	}
 	return trend
