@@ -37,19 +37,20 @@ func checkFirst(r *record.Record, commands []Command) error {
 	return nil
 }
 
-// beginProcedure puts an entry into effect, and lets the run take the steps that it calls for.
+// beginProcedure puts an entry into effect, and lets the run take the steps that it calls for. A retreat comes first,
+// unless a restore takes its place.
 func beginProcedure(c *core, entry journal.Entry) error {
 	if err := commit(c, entry); err != nil {
 		return err
 	}
 	if c.course.goal.purpose != record.Retreat || entry.Kind == journal.Restore {
 		c.setGoal(search)
+		c.hold.lift()
 	}
 	if c.record.Task.Parallel > 1 {
 		c.out.emit(forget{}) // or the method would wait for ever on the proposal that is withdrawn
 	}
 	c.display.accept("") // the steps show that it was obeyed
-	c.hold.lift()
 	c.method.exhausted = false
 	return nil
 }
@@ -91,7 +92,7 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 	if err != nil {
 		return entry, fmt.Errorf("%w: it has %s", err, listSome(r.Task.Space.Names()))
 	}
-	space, here, open := r.Task.Space, r.Here(), r.Ranges.Of(r.Task.Space, i)
+	space, here, open := r.Task.Space, r.ScanOrigin(), r.Ranges.Of(r.Task.Space, i)
 	v, ends := &space[i], cmp.Or(cmd.Ends, &[2]float64{open.Low, open.High})
 	entry = journal.Entry{Kind: journal.Scan, Name: v.Name, Low: journal.Optional(ends[0]), High: journal.Optional(ends[1]), Points: cmd.Points}
 	if cmd.ToBest {
@@ -106,8 +107,8 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 		return entry, fmt.Errorf("a scan of %s must lie within its range, %s to %s", v.Name, v.Text(open.Low), v.Text(open.High))
 	case r.Remaining() <= 0 && !cmd.Extend:
 		return entry, errors.New("the budget is spent: extend it first")
-	case here == nil:
-		return entry, nil // the record says so
+	case r.Here() == nil && r.Task.Rules.Check(space, here) != nil:
+		return entry, errors.New("a scan begins where the knobs stand, and that is not known: give each a `start`, or use --start NAME=VALUE")
 	case !space.Active(i, here):
 		return entry, fmt.Errorf("%s is inactive where the knobs stand: it needs %s", v.Name, v.When.Text)
 	}

@@ -45,20 +45,31 @@ func (s *Scan) Holds(space engine.Space, x engine.Point) bool {
 
 func (r *Record) beginScan(e journal.Entry) (text string, err error) {
 	scan := &Scan{Beginning: r.beginning(), ToBest: e.On != nil && *e.On}
+	scan.Origin = r.ScanOrigin()
 	if scan.Knob, err = r.Knob(e.Name); err != nil {
 		return "", err
 	}
 	v, low, high := &r.Task.Space[scan.Knob], journal.Number(e.Low), journal.Number(e.High)
 	switch {
-	case scan.Origin == nil:
-		return "", errors.New("a scan begins where the knobs stand, and that is not known: give each a `start`, or use --start NAME=VALUE")
 	case e.Points < 2 || e.Points > MaxScanPoints:
 		return "", fmt.Errorf("a scan cannot have %d points: give a number from 2 to %d", e.Points, MaxScanPoints)
 	case !(low >= v.Low && low < high && high <= v.High):
 		return "", fmt.Errorf("a scan of %s needs a low end below its high end, both from %s to %s", v.Name, v.Text(v.Low), v.Text(v.High))
 	}
 	scan.Settings, r.Scan = ScanSettings(v, low, high, e.Points), scan
-	return fmt.Sprintf("asked for a scan of %s from %s to %s, at %d points", v.Name, v.Text(low), v.Text(high), len(scan.Settings)), nil
+	text = fmt.Sprintf("asked for a scan of %s from %s to %s, at %d points", v.Name, v.Text(low), v.Text(high), len(scan.Settings))
+	if r.Here() == nil {
+		text += ", from the middle of every range, since there is no start"
+	}
+	return text, nil
+}
+
+// ScanOrigin is where a scan would begin now. Without a start, that is the middle of the ranges.
+func (r *Record) ScanOrigin() engine.Point {
+	if x := r.Here(); x != nil {
+		return x
+	}
+	return r.Task.Space.Rest(r.Ranges.Clamp(r.Task.Space.Decode(slices.Repeat([]float64{0.5}, r.Task.Dim()))))
 }
 
 // ScanSettings spreads so many settings of a knob evenly, or fewer if its grid has fewer. A choice has all of its own.

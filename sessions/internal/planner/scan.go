@@ -14,6 +14,8 @@ import (
 // the way that it has come. Its first steps are short because the model knows little, and later ones near a limit.
 const scanRefinement = 6
 
+const measureOrigin = "measure where the scan begins"
+
 // stride is the usual step of a scan, as a share of its knob's range.
 func stride(v *engine.Variable, settings []float64) float64 {
 	spacing := (v.Encode(slices.Max(settings)) - v.Encode(settings[0])) / float64(max(len(settings)-1, 1))
@@ -28,12 +30,15 @@ func stride(v *engine.Variable, settings []float64) float64 {
 func (p *planner) scanStep(underWay *record.Walk) (*Offer, error) {
 	scan := p.Scan
 	trials := p.Trials[scan.Trials:]
+	if p.Present == nil {
+		return p.step(record.Walk{Purpose: record.Scanning, To: scan.Origin, Proposal: engine.Proposal{Why: measureOrigin}})
+	}
 	if !scan.Returning && p.Remaining > 0 {
 		if offer := p.healthStep(); offer != nil {
 			return offer, nil
 		}
 		if p.staysAtOrigin(trials) {
-			return p.stay(record.Scanning, "measure where the scan begins"), nil
+			return p.stay(record.Scanning, measureOrigin), nil
 		}
 		if offer := p.sweepStep(trials, underWay); offer != nil && p.leavesWayBack(offer.X) {
 			return offer, nil
