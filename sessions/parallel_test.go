@@ -39,7 +39,7 @@ func (g *rig) busy(state State, evaluations, underWay int) *Snapshot {
 
 func TestEveryParallelMethodFillsItsWorkersAndKeepsToTheBudget(t *testing.T) {
 	for _, spec := range methods.All() {
-		if !spec.Abilities.Parallel {
+		if !spec.Abilities.Parallel || spec.Abilities.Safe { // those have internal/conformance
 			continue
 		}
 		t.Run(spec.Name, func(t *testing.T) {

@@ -42,9 +42,7 @@ func TestABatchOutlastsItsTunerAndIsAnsweredInAnyOrder(t *testing.T) {
 }
 
 func TestABatchIsRefusedWhereOrderMatters(t *testing.T) {
-	for _, problem := range []*tune.Problem{bowl(t, 1), bowl(t, 0, tune.Constraint{Name: "loss", High: new(1.0)})} {
-		if _, err := tune.Open(t.Context(), problem, tune.Options{Batch: 2}); err == nil {
-			t.Error("a batch was allowed")
-		}
+	if _, err := tune.Open(t.Context(), bowl(t, 1), tune.Options{Batch: 2}); err == nil {
+		t.Error("a batch was allowed")
 	}
 }

@@ -110,10 +110,24 @@ func detectDead(h *history, s *sensor, r *result) *alarm {
 	if len(recent) < 2 || !collapsed(y, max(slices.Min(recent), -slices.Max(recent), 0), noise) {
 		return nil
 	}
-	if s.predicted && h.miss(r) <= clearNoises {
+	if s.predicted && h.miss(r) <= clearNoises || h.steeredThroughZero(s, r, noise) {
 		return nil
 	}
 	return &alarm{kind: dead, sensor: s, level: y, expected: median(recent), noise: noise}
+}
+
+// steeredThroughZero reports whether a part of a formula may have come to 0 along its slopes, while another reads on.
+func (h *history) steeredThroughZero(s *sensor, r *result, noise float64) bool {
+	isPart := func(s *sensor) bool { return !s.formula && s.objective == nil && s.limits == nil }
+	readsOn := func(other *sensor) bool { return isPart(other) && !collapsed(other.of(r), r.nearest[other.index], 0) }
+	return isPart(s) && slices.ContainsFunc(h.sensors, readsOn) && math.Abs(s.of(r)-r.nearest[s.index]) <= h.reach(s, r, noise)
+}
+
+// reach is how far a sensor may lie from its nearest reading, by the steepest slope so far; NaN if none is known.
+func (h *history) reach(s *sensor, r *result, noise float64) float64 {
+	// A slope may be so many times the steepest. Many sensors have more chances of that.
+	margin := 2 + math.Log(float64(len(h.sensors)))/2
+	return surpriseDeviations*math.Sqrt2*noise + margin*h.slope(s, noise)*max(r.distance, backlash)
 }
 
 // blinds reports whether a result with a dead signal has a dead monitor too.
@@ -124,8 +138,6 @@ func (h *history) blinds(r *result, a *alarm) bool {
 // detectJump goes by the prediction for the first objective, and else by the nearest reading and the
 // steepest slope so far.
 func detectJump(h *history, s *sensor, r *result) *alarm {
-	// A slope may be so many times the steepest. Many sensors have more chances of that.
-	slopeMargin := 2 + math.Log(float64(len(h.sensors)))/2
 	if r.nearest == nil || h.repeats.Exact() && !s.lossMonitor() {
 		return nil
 	}
@@ -143,8 +155,7 @@ func detectJump(h *history, s *sensor, r *result) *alarm {
 		}
 		return nil
 	}
-	rest := a.size() - surpriseDeviations*math.Sqrt2*a.noise
-	if a.noise > 0 && rest > 0 && rest > slopeMargin*h.slope(s, a.noise)*max(r.distance, backlash) {
+	if a.noise > 0 && a.size() > h.reach(s, r, a.noise) {
 		return a
 	}
 	return nil

@@ -58,7 +58,7 @@ var Pareto = made(ofFront, engine.Spec{
 // SafePareto is SafeLineBO with each line aimed at another part of the front.
 var SafePareto = engine.Spec{
 	Name: "safe-pareto", Summary: "safe-linebo for 2 to 4 objectives: its lines aim at each part of the trade-off in turn",
-	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true},
+	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true},
 	Settings:  line.GuidedSettings,
 	Notices:   line.SafeLineBO.Notices,
 	Roles: func(task engine.Task, s engine.Settings) []engine.Role {

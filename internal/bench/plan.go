@@ -67,6 +67,7 @@ var suites = []Suite{
 	{"broken", builtin.BrokenNames(), 20},
 	{"orbits", builtin.OrbitNames, 10},
 	{"steady", []string{"steady-backlash", "steady-lag", "steady-saturation", "steady-correlated", "steady-coarse", "steady-constant"}, 20},
+	{"drifts", builtin.DriftNames(), 20},
 	{"valleys", []string{
 		"valley-8", "valley-8-max-step", "valley-8-flat", "valley-8-flat-max-step",
 		"valley-20", "valley-20-max-step", "valley-20-flat", "valley-20-flat-max-step",
