@@ -106,3 +106,24 @@ func TestDriftIsToldOnlyOnceTwoSettingsHaveReadDifferently(t *testing.T) {
 		}
 	}
 }
+
+func TestAPartThatIsSteeredThroughZeroIsNotDeadUnlessAllAre(t *testing.T) {
+	for other, want := range map[float64]bool{1: false, 0: true} {
+		task := newCheck(false).task
+		task.Parts = []engine.Part{{Name: "left", Noise: 0.01}, {Name: "right", Noise: 0.01}}
+		h := &history{sensors: newSensors(&task, 1)}
+		h.reset(&task)
+		read := func(index int, x, left, right float64) *result {
+			o := observe(index, x, 50+x, 5)
+			o.Readings["left"], o.Readings["right"] = left, right
+			return h.read(&o)
+		}
+		for i := range 10 {
+			x := 0.02 * float64(i)
+			h.add(read(i+1, x, 1-2*x, 1))
+		}
+		if a := detectDead(h, h.sensors[1], read(11, 0.5, 0, other)); (a != nil) != want {
+			t.Errorf("beside a part that reads %g: %+v", other, a)
+		}
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/tune"
 )
 
@@ -46,7 +47,7 @@ func loseBeam(t *trial, readings, _ tune.Readings) {
 func TestASafeRunKeepsItsRulesThroughAFault(t *testing.T) {
 	const budget = 100
 	statements := []string{"steps", "metric", "formula", "target", "front", "rules", "choices", "grids", "conditions", "context", "tracking", "batches"}
-	for seed := range uint64(4 * len(faults)) {
+	for seed := range uint64(testlength.Count(1, 6) * len(faults)) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		f, statement, from := faults[int(seed)%len(faults)], named(statements[random.IntN(len(statements))]), 20+random.IntN(20)
 		t.Run(fmt.Sprintf("%s+%s at %d", f.name, statement.name, from), func(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/tune"
 )
 
@@ -18,7 +19,10 @@ var contradictions = map[string]string{
 
 func TestEveryPairOfAbilitiesWorks(t *testing.T) {
 	for i, first := range abilities {
-		for _, second := range abilities[i+1:] {
+		for k, second := range abilities[i+1:] {
+			if (i+k)%testlength.Count(5, 1) != 0 {
+				continue
+			}
 			name := first.name + "+" + second.name
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
