@@ -73,6 +73,7 @@ var suites = []Suite{
 		"valley-20", "valley-20-max-step", "valley-20-flat", "valley-20-flat-max-step",
 	}, 10},
 	{"harmless", builtin.HarmlessNames(), 10},
+	{"peers", builtin.PeerNames(), 10},
 	{"formulas", []string{"ares", "ares-mean", "ares-noisy", "ares-mean-noisy", "spill", "spill-sum"}, 20},
 	{"bbob", builtin.BBOBNames(5, 10), 10},
 	{"fronts", []string{"branin-currin", "dtlz2", "dtlz2-3", "dtlz2-4", "noisy-dtlz2", "safe-dtlz2"}, 10},
