@@ -73,9 +73,11 @@ type Row struct {
 // EvaluatorSpec is the evaluator section. At most one kind is set; with none, and no Truth, the
 // problem can be checked but not run.
 type EvaluatorSpec struct {
-	Command  []string
-	Stream   []string
-	Manual   bool
+	Command []string
+	Stream  []string
+	Manual  bool
+	// Plate is how many settings a person measures at once; 0 means 1.
+	Plate    int
 	Channels *Channels
 	// Time is a command whose cost is the measurement. Prepare runs before each timing, and Warmup, unless nil,
 	// counts the untimed runs at each new setting.

@@ -9,13 +9,14 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/guard"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 const (
 	// MaxBudget is the most measurements that a run may be given.
 	MaxBudget = 1_000_000_000
 	// MaxParallel is the most measurements that may be under way at once.
-	MaxParallel = 256
+	MaxParallel = record.MostOnPlate
 )
 
 // Obstacles lists what keeps a valid problem from being run. If a caller measures, no evaluator is
@@ -34,6 +35,9 @@ func obstacles(def *objectives.Definition, replacesEvaluator bool) []error {
 	}
 	if !replacesEvaluator && def.Truth == nil && def.Evaluator.Missing() {
 		found = append(found, errors.New("the problem has no evaluator: add one with `command: [program]`, `stream: [program]`, `channels` or `manual: true`, or give --command or --stream"))
+	}
+	if err := CheckParallel(def, def.Evaluator.Plate, true); err != nil {
+		found = append(found, fmt.Errorf("the problem cannot have `plate: %d`, since %w", def.Evaluator.Plate, err))
 	}
 	if p := &def.Problem; p.Safe && len(p.Limits()) > 0 && p.Start == nil {
 		cause := ""
@@ -85,10 +89,11 @@ func CheckBudget(budget, spent int) error {
 	return nil
 }
 
-// CheckParallel says why a problem cannot have so many measurements under way at once.
-func CheckParallel(def *objectives.Definition, parallel int, caller bool) error {
+// CheckParallel says why a problem cannot have so many measurements under way at once. Asked is true if they
+// are questions, which a caller or a person at a screen answers.
+func CheckParallel(def *objectives.Definition, parallel int, asked bool) error {
 	fix := "use --parallel 1"
-	if caller {
+	if asked {
 		fix = "ask for one at a time"
 	}
 	limited := slices.IndexFunc(def.Problem.Space, func(v engine.Variable) bool { return v.MaxStep > 0 })
@@ -98,8 +103,8 @@ func CheckParallel(def *objectives.Definition, parallel int, caller bool) error 
 	case parallel <= 1:
 	case abilities.ReadsSettings:
 		return errors.New("a machine with channels stands at one setting at a time: " + fix)
-	case abilities.NeedsPerson && !caller:
-		return errors.New("a manual evaluator takes one measurement at a time: " + fix + ", or measure with `command` or `stream`")
+	case abilities.NeedsPerson && !asked:
+		return errors.New("without a screen, a manual evaluator takes one measurement at a time: " + fix + ", or take plates in a terminal or with `vernier ask --count`")
 	case limited >= 0:
 		return fmt.Errorf("the max_step of %s limits the move from one measurement to the next, and parallel ones have no order: %s, or take max_step out", def.Problem.Space[limited].Name, fix)
 	}

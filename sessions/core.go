@@ -129,7 +129,7 @@ func (c *core) finished() bool {
 		return false // it says itself when it is over
 	}
 	cannotPark := r.Stopping != "" && !r.InProcedure() && c.course.waits(r) && len(c.course.underWay) == 0
-	return r.Remaining() <= 0 || cannotPark || c.method.exhausted && c.course.goal.purpose == record.Search
+	return r.Remaining() <= c.course.kept(r) || cannotPark || c.method.exhausted && c.course.goal.purpose == record.Search
 }
 
 func (c *core) dueToStop() string {

@@ -28,6 +28,8 @@ type course struct {
 	sentAt time.Time
 	// took is the time from the sending of a step to the newest result.
 	took time.Duration
+	// wholePlates is true if no step is added to a batch once one of its results is in.
+	wholePlates bool
 	// noParking is true once the operator or the guard has turned down the walk to the best point.
 	noParking bool
 }
@@ -49,7 +51,9 @@ type goal struct {
 
 var search = goal{purpose: record.Search}
 
-func newCourse() course { return course{goal: search, underWay: map[int]*planner.Offer{}} }
+func newCourse(wholePlates bool) course {
+	return course{goal: search, underWay: map[int]*planner.Offer{}, wholePlates: wholePlates}
+}
 
 // setGoal replaces the goal, and drops the step on offer and all consent.
 func (c *course) setGoal(g goal) {
@@ -105,7 +109,10 @@ func (c *course) markSent(move int, now time.Time) {
 // several under way.
 func (c *course) hasRoom(r *record.Record) bool {
 	busy := len(c.underWay)
-	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()) && c.goal.purpose == record.Search && r.Outage == nil
+	if c.wholePlates && r.Plate.Started {
+		return busy == 0
+	}
+	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()-c.kept(r)) && c.goal.purpose == record.Search && r.Outage == nil
 }
 
 // request asks the planner for the next step.

@@ -36,12 +36,16 @@ const (
 	demandEnd
 )
 
-// newDriver returns the driver of a run with its own loop. Without an evaluator, a person types the readings.
-func newDriver(attended bool, evaluator objectives.Evaluator) driver {
-	readings := fromEvaluator
-	if evaluator == nil {
-		readings = fromPerson
+// sourceOf says where a run with its own loop gets its readings. Without an evaluator, a person types them.
+func sourceOf(def *objectives.Definition, given objectives.Evaluator) source {
+	if given == nil && (def.Evaluator.Abilities().NeedsPerson || def.Truth == nil && def.Evaluator.Missing()) {
+		return fromPerson
 	}
+	return fromEvaluator
+}
+
+// newDriver returns the driver of such a run.
+func newDriver(attended bool, readings source) driver {
 	if attended {
 		return operator{readings}
 	}

@@ -76,7 +76,9 @@ func (o Order) obeyCautiously(c *core) error {
 	if wrapped, ok := command.(Confirmed); ok {
 		command, confirmed = wrapped.Command, true
 	}
-	risk := Risk(NewSnapshot(c.record, c.method.plan), command)
+	now := NewSnapshot(c.record, c.method.plan)
+	now.Plate = c.plate()
+	risk := Risk(now, command)
 	if risk != "" && !confirmed {
 		return fmt.Errorf("%s That is less cautious, so it must be confirmed", risk)
 	}

@@ -80,7 +80,8 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	if def.Truth != nil {
 		pace = max(SetPace{pace}.Bounded(), config.SimulationPace)
 	}
-	entries, plan, err := config.entries(r, newDriver(config.Attended, config.Evaluator))
+	d := newDriver(config.Attended, sourceOf(def, config.Evaluator))
+	entries, plan, err := config.entries(r, d)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +98,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 			return nil, err
 		}
 	}
-	c, err := newCore(r, plan, config.choose, newDriver(config.Attended, evaluator), pace)
+	c, err := newCore(r, plan, config.choose, d, pace)
 	if err != nil {
 		closeEvaluator(evaluator)
 		return nil, err
@@ -120,14 +121,18 @@ func (a Amendments) entries(r *record.Record, d driver) ([]journal.Entry, *metho
 		task.Budget = a.Budget
 		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: a.Budget})
 	}
-	if a.Parallel == 0 && r.Last != nil && r.Last.Question && d.source() != fromCaller {
+	switch {
+	case a.Parallel != 0 || d.source() == fromCaller:
+	case takesPlates(d) && len(r.Questions()) > 0:
+		a.Parallel = max(task.Parallel, len(r.Questions()), 2)
+	case !takesPlates(d) && (d.source() == fromPerson || r.Last != nil && r.Last.Question):
 		a.Parallel = 1 // the size of a batch is no number of workers
 	}
 	if a.Parallel != 0 && a.Parallel != max(task.Parallel, 1) {
 		task.Parallel = a.Parallel
 		entries = append(entries, journal.Entry{Kind: journal.Parallel, Parallel: a.Parallel})
 	}
-	if err := CheckParallel(r.Definition, task.Parallel, d.source() == fromCaller); err != nil {
+	if err := CheckParallel(r.Definition, task.Parallel, takesPlates(d)); err != nil {
 		return nil, nil, err
 	}
 	if approval && !d.attended() && task.Budget > r.Evaluations {

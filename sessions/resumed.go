@@ -39,7 +39,9 @@ func (e resumed) apply(c *core) {
 	e.resumeRetreat(c)
 	c.method.best = r.Best
 	c.display.publish(r)
-	if r.Last != nil && (e.reopen || c.driver.source() != fromEvaluator && r.Unanswered() && len(r.Repeats) > 0) {
+	if c.onPlates() {
+		c.takeUpQuestions()
+	} else if r.Last != nil && (e.reopen || c.driver.source() != fromEvaluator && r.Unanswered() && len(r.Repeats) > 0) {
 		e.reopenMove(c, walk)
 	}
 	if e.found.x != nil {
@@ -68,6 +70,7 @@ func (resumed) logHistory(c *core) {
 	}
 	c.out.logf(Info, "resumed after %d of %d measurements", r.Evaluations, r.Task.Budget)
 	switch open := r.Open(); {
+	case c.onPlates():
 	case len(open) > 1:
 		c.out.logf(Info, "%d questions stay open: `vernier ask` lists them, and `vernier tell` takes their readings", len(open))
 	case r.Task.Parallel > 1 && len(r.Pending) > 0:

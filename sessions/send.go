@@ -21,7 +21,7 @@ func (c *core) send() {
 	}
 	entry := journal.Entry{
 		Kind: journal.Move, ID: r.NextID(), X: space.Values(offer.X), Why: offer.Why,
-		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.driver.source() == fromCaller,
+		Purpose: string(offer.Walk.Purpose), Walk: !offer.Arrives(), Question: c.driver.source() == fromCaller || c.onPlates(),
 		Expected: journal.Optional(offer.Expected.Mean), ExpectedSD: journal.Optional(offer.Expected.SD),
 	}
 	if r.Task.Safe {

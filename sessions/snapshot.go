@@ -57,6 +57,8 @@ type Snapshot struct {
 	Approval, LineApproved bool
 	// Manual is true if the operator types the readings.
 	Manual bool
+	// Plate is nil unless they type them a plate at a time, or a batch of questions is open. Next is then none of its rows.
+	Plate *Plate
 	// Repeats is the number of readings averaged per measurement, at least 1.
 	Repeats int
 	// Pace is the least time between two measurements, in seconds.
@@ -211,14 +213,14 @@ func (c *core) snapshot() *Snapshot {
 	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
 	s.Live, s.Looks = c.lookout.live, c.lookout.log
 	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster
-	if c.record.Task.Parallel > 1 {
+	if s.Plate = c.plate(); c.record.Task.Parallel > 1 && !c.onPlates() {
 		s.UnderWay = len(c.course.underWay)
 	}
 	if goal := &c.course.goal; goal.purpose == record.OwnPoint {
 		s.Own = &OwnPoint{Sliding: goal.own.line != nil && !consent.CoversWalk(), Approved: consent.CoversWalk()}
 	}
 	s.LineApproved = s.Approval && consent.HasLine()
-	if next := c.next(); next != nil && c.state != Stopped {
+	if next := c.next(); next != nil && c.state != Stopped && !c.awaitsPlate() {
 		step := next.Step
 		s.Next, s.LineApproved = &step, s.Approval && consent.CoversLine(next.Walk.Proposal.Line)
 	}

@@ -86,6 +86,9 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 
 // Start begins a run. After an error nothing has been measured and no file is left.
 func Start(config Config) (*Run, error) {
+	if config.Parallel == 0 && takesPlates(config.driver()) {
+		config.Parallel = config.Definition.Evaluator.Plate
+	}
 	def, err := config.survey()
 	if err != nil {
 		return nil, err
@@ -103,7 +106,7 @@ func Start(config Config) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := newCore(r, plan, config.choose, newDriver(config.Attended, evaluator), config.Pace)
+	c, err := newCore(r, plan, config.choose, config.driver(), config.Pace)
 	var writer *journal.Writer
 	if err == nil {
 		writer, err = createJournal(r)
@@ -115,6 +118,8 @@ func Start(config Config) (*Run, error) {
 	return launch(newLoop(c, hub, writer, evaluator), opened{def.Notices}, firstOrders(config.First)), nil
 }
 
+func (c Config) driver() driver { return newDriver(c.Attended, sourceOf(c.Definition, c.Evaluator)) }
+
 // survey checks that the run can begin, and returns the problem as it does: a machine that can be
 // read starts where it stands.
 func (c Config) survey() (*objectives.Definition, error) {
@@ -125,7 +130,7 @@ func (c Config) survey() (*objectives.Definition, error) {
 	if c.Approval && !c.Attended {
 		return nil, errors.New("approving each step needs an operator: run in a terminal, or leave out --approve")
 	}
-	if err := CheckParallel(def, c.Parallel, false); err != nil {
+	if err := CheckParallel(def, c.Parallel, takesPlates(c.driver())); err != nil {
 		return nil, err
 	}
 	if c.Evaluator != nil || !def.Evaluator.Abilities().ReadsSettings {
@@ -142,7 +147,7 @@ func (c Config) survey() (*objectives.Definition, error) {
 func newCore(r *record.Record, plan *methods.Plan, choose chooser, d driver, pace float64) (*core, error) {
 	blueprint, err := newBlueprint(plan, r.Definition)
 	return &core{
-		record: r, driver: d, pace: SetPace{pace}.Bounded(), course: newCourse(), out: outbox{evaluations: &r.Evaluations},
+		record: r, driver: d, pace: SetPace{pace}.Bounded(), course: newCourse(d.source() == fromPerson), out: outbox{evaluations: &r.Evaluations},
 		method: methodState{blueprint: blueprint, choose: choose, choice: plan.Choice},
 	}, err
 }
@@ -210,6 +215,9 @@ type opened struct{ notices []string }
 func (e opened) apply(c *core) {
 	if c.method.choice != "" {
 		c.out.logf(Info, "%s", c.method.choice)
+	}
+	if c.record.Definition.Evaluator.Plate > 1 && c.driver.source() == fromPerson && !c.driver.attended() {
+		c.out.logf(Warning, "without a screen, the settings come one at a time: for plates, use a terminal or `vernier ask`")
 	}
 	for _, notice := range slices.Concat(e.notices, MethodNotices(c.record.Definition, c.method.plan)) {
 		c.out.logf(Warning, "%s", notice)

@@ -20,7 +20,7 @@ const (
 	// Waiting: the machine is not ready. The run looks again by itself.
 	Waiting
 	AwaitingApproval
-	// AwaitingReadings: the operator is to set the knobs to Next and type the readings.
+	// AwaitingReadings: the operator is to set the knobs to Next and type the readings, or to answer the Plate.
 	AwaitingReadings
 	// Finished: the budget is spent. An attended run still takes commands.
 	Finished
@@ -44,6 +44,8 @@ func (c *core) classify() State {
 		return Stopped
 	case c.sent() != nil && c.driver.source() != fromEvaluator:
 		return AwaitingReadings
+	case c.awaitsPlate():
+		return AwaitingReadings
 	case waits && !c.finished():
 		return Waiting
 	case c.sent() != nil:
@@ -58,7 +60,7 @@ func (c *core) classify() State {
 		return Paused
 	case asks:
 		return AwaitingApproval
-	case len(c.course.underWay) > 0:
+	case len(c.course.underWay) > 0 && !c.onPlates():
 		return Measuring
 	}
 	return Thinking
@@ -73,6 +75,8 @@ func (c *core) reason() string {
 		return DescribeOutage(c.record.Outage)
 	case c.state == AwaitingApproval:
 		return c.course.goal.alarm
+	case c.state == AwaitingReadings && c.onPlates():
+		return c.describePlate()
 	case c.state == Stopped && c.end.err != nil:
 		return c.end.err.Error()
 	case c.state == Stopped && !c.finished():
@@ -83,6 +87,8 @@ func (c *core) reason() string {
 		return c.record.Outcome
 	case c.record.Stopping != "":
 		return c.record.Stopping
+	case c.record.Remaining() > 0 && c.record.Remaining() <= c.course.kept(c.record):
+		return "the rest of the budget is kept for the open questions"
 	case c.record.Remaining() > 0 && c.hold.reason != "":
 		return c.hold.reason + "; " + engine.ErrExhausted.Error()
 	case c.record.Remaining() > 0:

@@ -57,6 +57,10 @@ type Summary struct {
 	record.Procedures
 	// Profile is what the Scan has measured, or nil.
 	Profile *record.Profile
+	// Plates is true if the settings went out in batches of questions, so that none is where the knobs stand. Open counts
+	// those without an answer.
+	Plates bool
+	Open   int
 	// Asked is true if the run goes on by ask and tell.
 	Asked bool
 	// CallsPython is true if it goes on by the Python call that began it.
@@ -88,7 +92,8 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		s.Profile = r.Scan.Profile(r.Problem, r.Measurements)
 	}
 	if r.Last != nil {
-		s.Present, s.Asked = r.Last.X, r.Last.Question
+		s.Present, s.Asked = r.Last.X, r.Last.Question && !r.Definition.Evaluator.Abilities().NeedsPerson
+		s.Plates, s.Open = r.Last.Question && r.Task.Parallel > 1, len(r.Open())
 		s.Unconfirmed = !r.Confirmed()
 	}
 	for _, m := range slices.Backward(r.Measurements) {

@@ -19,12 +19,13 @@ type controls struct {
 	dialog *dialog
 	gate   *gate
 	entry  *entryForm
+	plate  *plateForm
 	edits  editMenu
 }
 
 func (c *controls) keys() keyTable {
 	return keyTable{
-		first: slices.Concat(c.approvalKeys(), []widget.Binding{c.entry.binding(), c.edits.binding()}, c.pauseKeys()),
+		first: slices.Concat(c.approvalKeys(), []widget.Binding{c.entry.binding(), c.plate.binding(), c.edits.binding()}, c.pauseKeys()),
 		rest:  slices.Concat(c.edits.shortcuts(), c.steeringKeys()),
 	}
 }

@@ -64,7 +64,7 @@ func (e *entryForm) binding() widget.Binding {
 // takes reports whether a key is for the form. Nearly all are while it has the focus, so that a word
 // typed in place of a number is not run as commands.
 func (e *entryForm) takes(name string) bool {
-	return e.hasFocus() && !slices.Contains([]string{"?", "q", "left", "right"}, name)
+	return e.hasFocus() && !slices.Contains([]string{"?", "q", "B", "left", "right"}, name)
 }
 
 // clearProblem removes a focused form's error message. It is called for keys that the form does not take.
@@ -161,7 +161,7 @@ func (e *entryForm) hints() []canvas.Line {
 	}
 	return []canvas.Line{
 		widget.Hint("enter", enterHint), widget.Hint("↑ ↓", "field"),
-		widget.Hint("f", "it failed"), widget.Hint("w", "not ready"), widget.Hint("esc", "other keys"),
+		widget.Hint("f", "it failed"), widget.Hint("w", "not ready"), widget.Hint("esc", "other keys"), widget.Hint("B", "plate"),
 	}
 }
 

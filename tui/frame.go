@@ -71,6 +71,9 @@ func (m *model) drawRun(c canvas.Canvas) (shown int) {
 	case m.approval.Shown(s):
 		c, asking = m.approval.Draw(s, c)
 	}
+	if m.plate.shown() {
+		c = m.plate.draw(c)
+	}
 	if c.H >= 3 {
 		offered[front].Draw(views.Frame{Snapshot: s, Theme: c.Theme, Now: m.gate.now(), Picture: m.run.picture}, c)
 	}
@@ -93,6 +96,8 @@ func (m *model) drawHints(c canvas.Canvas) {
 			interruptHint = "stop"
 		}
 		hints, always = m.dialog.prompt.hints(), widget.Hint("ctrl+c", interruptHint)
+	case m.plate.shown():
+		hints = m.plate.hints()
 	case m.entry.hasFocus():
 		hints = m.entry.hints()
 	default:

@@ -59,6 +59,8 @@ func (m *model) press(key tea.KeyPressMsg) {
 		quit = name == "q"
 	case m.dialog.prompt != nil:
 		quit = m.dialog.press(key)
+	case m.plate.takes(name):
+		m.plate.press(key)
 	case m.entry.takes(name):
 		m.entry.press(key)
 	default:

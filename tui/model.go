@@ -25,6 +25,7 @@ type model struct {
 	help     helpScreen
 	dialog   *dialog
 	entry    *entryForm
+	plate    *plateForm
 	gate     *gate
 
 	editor   *editor
@@ -46,8 +47,9 @@ func newModel(ctx context.Context, client sessions.Client, opts Options) *model 
 	m := &model{ctx: ctx, display: terminal.NewDisplay(opts.ASCII), run: run, dialog: d, gate: &gate{now: time.Now}, silent: opts.Silent}
 	m.entry = &entryForm{run: run, dialog: d}
 	m.editor = &editor{run: run, dialog: d}
+	m.plate = &plateForm{editor: m.editor}
 	m.tabs = views.NewTabs(readingEditor{m.editor}, frontPicker{m.editor}, viewPrompts{m.editor})
-	m.controls = &controls{run: run, dialog: d, gate: m.gate, entry: m.entry, edits: editMenu{m.editor, m.tabs}}
+	m.controls = &controls{run: run, dialog: d, gate: m.gate, entry: m.entry, plate: m.plate, edits: editMenu{m.editor, m.tabs}}
 	m.replay = replayControls{run: run, dialog: d, tabs: m.tabs}
 	return m
 }
@@ -76,6 +78,7 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		m.editor.showVerdict()
 		m.tabs.Follow(msg)
 		m.entry.follow(msg)
+		m.plate.follow(msg)
 		return m, tea.Batch(m.run.nextSnapshot(m.ctx, framePeriod), bell, m.tick())
 	case tick:
 		m.ticking = false
@@ -88,6 +91,8 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 	case tea.PasteMsg:
 		if input := m.focusedInput(); input != nil {
 			input.add(strings.TrimSpace(msg.Content))
+		} else if m.plate.shown() && !m.help.open && m.dialog.prompt == nil {
+			m.plate.paste(msg.Content)
 		}
 	default:
 		m.display.Update(msg)

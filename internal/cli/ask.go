@@ -51,7 +51,7 @@ func askCommand() *cobra.Command {
 			}
 			config := asktell.Config{
 				Journal: args[0], Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget),
-				Count: count, Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
+				Count: count, WholePlate: !cmd.Flags().Changed("count") && !pipe, Seed: seed, ExplicitSeed: cmd.Flags().Changed("seed"),
 			}
 			if !config.ExplicitSeed {
 				config.Seed = rand.Uint64N(1 << 31)
@@ -71,7 +71,7 @@ func askCommand() *cobra.Command {
 				if err := run.Announce(announced); err != nil {
 					return nil, err
 				}
-				return ask(cmd.Context(), run, count, output)
+				return ask(cmd.Context(), run, run.Count, output)
 			})
 		},
 	}
@@ -80,7 +80,7 @@ func askCommand() *cobra.Command {
 	lock.register(cmd)
 	cmd.Flags().StringVar(&problem, "problem", "", "the problem `FILE` or built-in problem that starts the journal")
 	cmd.Flags().Var(announced, "context", "a reading of the problem's context, as the next measurement will find it; may be repeated")
-	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order")
+	cmd.Flags().IntVar(&count, "count", 1, "keep `N` questions open, to be answered in any order; the problem's plate, if it has one")
 	output.register(cmd)
 	cmd.Flags().BoolVar(&pipe, "pipe", false, "stay open, and ask and tell by lines of JSON on standard input and output")
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")

@@ -242,6 +242,8 @@ func describeEvaluator(def *objectives.Definition) string {
 	switch {
 	case def.Truth != nil:
 		text = "built-in simulation"
+	case spec.Manual && spec.Plate > 1:
+		text = fmt.Sprint("manual, in plates of ", spec.Plate)
 	case spec.Manual:
 		text = "manual"
 	case spec.Channels != nil && spec.Channels.EPICS:

@@ -105,7 +105,7 @@ func (v settingsValue) Set(text string) error {
 type parallelValue int
 
 func (v *parallelValue) register(cmd *cobra.Command) {
-	cmd.Flags().Var(v, "parallel", "how many measurements of a simulation to keep going at once")
+	cmd.Flags().Var(v, "parallel", "how many measurements to keep going at once: of a simulation, or on a plate")
 }
 
 func (*parallelValue) Type() string     { return "N" }

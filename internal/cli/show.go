@@ -186,7 +186,7 @@ func knobTable(p *page, s sessions.Summary) {
 	if s.Best != nil {
 		columns = append(columns, column{"best", s.Best.X})
 	}
-	if s.Best == nil || !slices.Equal(s.Present, s.Best.X) {
+	if !s.Plates && (s.Best == nil || !slices.Equal(s.Present, s.Best.X)) {
 		columns = append(columns, column{"last sent", s.Present})
 	}
 	columns = slices.DeleteFunc(append(columns, column{"now", s.Standing}), func(c column) bool { return c.x == nil })
@@ -213,6 +213,8 @@ func position(s sessions.Summary) string {
 	switch {
 	case s.Present == nil:
 		return "Nothing was sent, so the knobs are as they were."
+	case s.Plates:
+		return fmt.Sprintf("Questions still open: %d.", s.Open)
 	case s.Standing != nil:
 		return "The knobs were last read at the settings under \"now\"."
 	case s.Unanswered && s.AtBest:
@@ -231,7 +233,7 @@ func position(s sessions.Summary) string {
 
 // listPosition says where the knobs were left, for output that has no table.
 func listPosition(s sessions.Summary) string {
-	if s.Present == nil {
+	if s.Present == nil || s.Plates {
 		return position(s)
 	}
 	if s.Standing != nil {

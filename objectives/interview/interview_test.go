@@ -60,16 +60,16 @@ objectives: {y: maximize}
 constraints: {T: [less_than, 180]}
 evaluator: {command: [./m, "{heater}"]}
 budget: 60`,
-		"|a,b|0-100|0..100|!a + b == 300|!a + c == 1|a + b == 100|size, cost, note|3|135||2|1 to 2,5|||no||||": `
-variables: {a: [0, 100], b: [0, 100]}
+		"|a,b|0-100|0..100|!a + b == 300|!a + c == 1|a + b == 100|size, cost, note|3|135||2|1 to 2,5|||no|yes|!101|40|!50|60||!300|8|||": `
+variables: {a: {domain: [0, 100], start: 40}, b: {domain: [0, 100], start: 60}}
 rules: ["a + b == 100"]
 objectives: {size: [target, 135], cost: minimize}
 constraints: {cost: [bounds, 1, 2.5]}
 observables: [note]
 safe: false
-evaluator: {manual: true}
-budget: 20`,
-		"with|n.csv|!T, time||10 to 80 °C|||||||||||": `
+evaluator: {manual: true, plate: 8}
+budget: 24`,
+		"with|n.csv|!T, time||10 to 80 °C|||||||||||||": `
 variables: {T: {domain: [10, 80], unit: °C}, "base, dry": {values: [DBU, TEA]}}
 constants: {pressure: 2}
 objectives: {yield: maximize}

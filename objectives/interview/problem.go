@@ -25,6 +25,7 @@ type problem struct {
 	starts  []string
 	unsafe  bool
 	manual  bool
+	plate   int
 	command []string
 	budget  int
 }
@@ -48,6 +49,8 @@ func (r reading) limited() bool { return engine.Finite(r.limit.Low) || engine.Fi
 
 func (p *problem) hasObjective() bool { return slices.ContainsFunc(p.readings, reading.tuned) }
 func (p *problem) hasLimit() bool     { return slices.ContainsFunc(p.readings, reading.limited) }
+
+func (p *problem) safe() bool { return p.hasLimit() && !p.unsafe }
 
 func (p *problem) knob(name string) *knob {
 	if i := slices.IndexFunc(p.knobs, func(k knob) bool { return k.Name == name }); i >= 0 {
@@ -102,12 +105,15 @@ func (p *problem) describe() (rows [][2]string) {
 	switch {
 	case p.unsafe:
 		add("Safe", "no, the search may cross the limits")
-	case p.starts != nil:
+	case p.safe() && p.starts != nil:
 		add("Safe", "yes, only where the limits are predicted to hold")
 	}
-	if p.manual {
+	switch {
+	case p.plate > 1:
+		add("Measure", fmt.Sprint("by hand, in plates of ", p.plate))
+	case p.manual:
 		add("Measure", "by hand")
-	} else if p.command != nil {
+	case p.command != nil:
 		add("Measure", fmt.Sprintf("with %q", p.command))
 	}
 	if p.budget > 0 {
@@ -223,6 +229,9 @@ func (p *problem) file() []byte {
 func (p *problem) evaluator() []string {
 	if p.command != nil {
 		return []string{"command: " + yamlList(p.command), "# timeout: 30s  # for one reading; without it, Vernier waits", "# repeats: 3    # readings averaged per measurement"}
+	}
+	if p.plate > 1 {
+		return []string{"manual: true", fmt.Sprint("plate: ", p.plate, "  # settings measured at once")}
 	}
 	return []string{"manual: true"}
 }

@@ -193,19 +193,26 @@ func (s *script) askLimit(r *reading) {
 }
 
 func (s *script) askSafety() {
-	if !s.hasLimit() {
-		return
+	if s.hasLimit() {
+		const help = "A safe run works outward from a safe start, and goes only where it predicts that the limits hold. " +
+			"A prediction can be wrong, so keep your own interlocks."
+		s.unsafe = s.choose("Would a measurement past a limit do harm?", help, 0, "Yes: keep the run within the limits", "No: only the result must keep them") == 1
 	}
-	const help = "A safe run works outward from a safe start, a measurement at a time, and goes only where it predicts that the limits hold. " +
-		"A prediction can be wrong, so keep your own interlocks."
-	choice := s.choose("Would a measurement past a limit do harm?", help, 0, "Yes: keep the run within the limits", "No: only the result must keep them")
-	if s.unsafe = choice == 1; choice != 0 {
-		return
+	const help = "The run measures those first, and says in the end how much it has gained over them."
+	switch {
+	case s.safe():
+		s.askStart("Which setting of %s do you know to be safe?")
+		s.askSteps()
+	case s.choose("Are there settings that you use today?", help, 0, "No", "Yes") == 1:
+		s.askStart("Which setting of %s do you use today?")
 	}
+}
+
+func (s *script) askStart(question string) {
 	starts := make([]string, len(s.knobs))
 	for i := range s.knobs {
 		k := &s.knobs[i]
-		s.ask(Question{Text: "Which setting of " + k.Name + " do you know to be safe?", Help: "The run starts there. It may take " + describeSettings(&k.Variable) + "."},
+		s.ask(Question{Text: fmt.Sprintf(question, k.Name), Help: "The run starts there. It may take " + describeSettings(&k.Variable) + "."},
 			func(answer string) (err error) {
 				starts[i], err = parseSetting(&k.Variable, answer)
 				if i == len(s.knobs)-1 {
@@ -214,9 +221,12 @@ func (s *script) askSafety() {
 				return err
 			})
 	}
+}
+
+func (s *script) askSteps() {
 	for i := range s.knobs {
 		k := &s.knobs[i]
-		if k.Labels != nil || k.when != "" {
+		if k.Labels != nil {
 			continue
 		}
 		s.ask(Question{Text: "Is there a limit on how far " + k.Name + " may move at once?", Help: "A longer move is then made in measured steps.", Default: none},
@@ -236,6 +246,7 @@ func (s *script) askEvaluator() {
 	switch s.choose("How is a measurement taken?", help, 0, "By hand: I set the knobs and type the readings", "A program takes it") {
 	case 0:
 		s.manual = true
+		s.askPlate()
 	case 1:
 		q := Question{Text: "Which command runs the program?", Help: "It starts in the problem file's folder, and gets a setting in place of each {name}"}
 		if len(s.knobs) > 0 && len(s.readings) > 0 {
@@ -247,6 +258,13 @@ func (s *script) askEvaluator() {
 			}
 			return err
 		})
+	}
+}
+
+func (s *script) askPlate() {
+	const most = 256
+	if !slices.ContainsFunc(s.knobs, func(k knob) bool { return k.MaxStep > 0 }) { // else each step counts on the one before
+		s.plate = s.askCount(Question{Text: "How many settings can you measure at once?", Help: "Several make a plate, whose readings may come in any order."}, 1, most)
 	}
 }
 
@@ -264,9 +282,11 @@ func (s *script) askCount(q Question, usual, most int) (count int) {
 
 func (s *script) askBudget() {
 	// The suggestion is small, since these measurements are costly and the budget can grow.
-	const least, perKnob, most = 20, 10, 1_000_000
+	const least, perKnob, leastPlates, most = 20, 10, 3, 1_000_000
+	plate := max(s.plate, 1)
+	plates := max((max(least, perKnob*len(s.knobs))+plate-1)/plate, leastPlates)
 	q := Question{Text: "How many measurements can you afford?", Help: "The budget can be extended later."}
-	s.budget = s.askCount(q, max(least, perKnob*len(s.knobs)), most)
+	s.budget = s.askCount(q, plates*plate, most)
 }
 
 func (s *script) askEnd() {

@@ -16,7 +16,7 @@ import (
 
 var evaluatorKinds = []string{"command", "stream", "time", "manual", "channels", "epics"}
 
-var evaluatorKeys = slices.Concat(evaluatorKinds, timingKeys, []string{"env", "slurm", "timeout", "repeats", "retry", "give_up"})
+var evaluatorKeys = slices.Concat(evaluatorKinds, timingKeys, []string{"plate", "env", "slurm", "timeout", "repeats", "retry", "give_up"})
 
 func (r *reader) evaluator(n *yaml.Node) {
 	if n == nil {
@@ -40,6 +40,11 @@ func (r *reader) evaluator(n *yaml.Node) {
 		GiveUp:   r.interval(fields["give_up"], "give_up"),
 	}
 	spec.Slurm = r.slurm(n, fields)
+	if plate := r.Count(fields["plate"], "plate"); spec.Manual {
+		spec.Plate = plate
+	} else if plate > 0 && !r.options.measures() {
+		r.Fail(fields["plate"], "plate is for readings taken by hand: add `manual: true`, or leave it out and use --parallel")
+	}
 	r.timing(&spec, fields)
 	r.environment(&spec, fields["env"])
 	r.def.Evaluator = spec

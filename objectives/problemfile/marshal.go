@@ -176,6 +176,7 @@ type evaluatorJSON struct {
 	Prepare  []string      `json:"prepare,omitempty"`
 	Warmup   *int          `json:"warmup,omitempty"`
 	Manual   bool          `json:"manual,omitempty"`
+	Plate    int           `json:"plate,omitempty"`
 	Channels *channelsJSON `json:"channels,omitempty"`
 	EPICS    *channelsJSON `json:"epics,omitempty"`
 	Timeout  string        `json:"timeout,omitempty"`
@@ -188,7 +189,7 @@ type evaluatorJSON struct {
 }
 
 func writeEvaluator(spec objectives.EvaluatorSpec) evaluatorJSON {
-	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Repeats: spec.Repeats, Slurm: spec.Slurm}
+	out := evaluatorJSON{Command: spec.Command, Stream: spec.Stream, Manual: spec.Manual, Plate: spec.Plate, Repeats: spec.Repeats, Slurm: spec.Slurm}
 	out.Time, out.Prepare, out.Warmup, out.Env = spec.Time, spec.Prepare, spec.Warmup, spec.Env
 	out.Channels = writeChannels(spec.Channels)
 	if spec.Channels != nil && spec.Channels.EPICS {

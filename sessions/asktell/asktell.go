@@ -14,6 +14,8 @@ import (
 
 // Run is an open run. One goroutine uses it at a time.
 type Run struct {
+	// Count is the most questions that Ask may be asked for.
+	Count   int
 	run     *sessions.CallerRun
 	record  *record.Record
 	notices []string

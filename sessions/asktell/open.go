@@ -29,8 +29,10 @@ type Config struct {
 	Method     string
 	Settings   engine.Settings
 	Budget     int
-	// Count is how many questions may be open at once. 0 keeps what the journal says.
-	Count int
+	// Count is how many questions may be open at once. 0 keeps what the journal says, unless WholePlate
+	// asks for the problem's plate, or for one question if it has none.
+	Count      int
+	WholePlate bool
 	// Seed starts a run. If it is ExplicitSeed, a journal with another one is refused.
 	Seed         uint64
 	ExplicitSeed bool
@@ -76,6 +78,7 @@ func (c Config) header() (*journal.Header, error) {
 	if err := errors.Join(sessions.Obstacles(c.Definition, true)...); err != nil {
 		return nil, err
 	}
+	c.settleCount(c.Definition)
 	if err := sessions.CheckParallel(c.Definition, c.Count, true); err != nil {
 		return nil, err
 	}
@@ -84,6 +87,12 @@ func (c Config) header() (*journal.Header, error) {
 		header.Problem, err = problemfile.Marshal(c.Definition)
 	}
 	return &header, err
+}
+
+func (c *Config) settleCount(def *objectives.Definition) {
+	if c.WholePlate {
+		c.Count = max(def.Evaluator.Plate, 1)
+	}
 }
 
 // batch is the Count as a journal's header holds it.
@@ -96,6 +105,7 @@ func (c Config) batch() int {
 
 // open checks the request against the record, and carries it out.
 func (c Config) open(r *record.Record, writer *journal.Writer) (*Run, error) {
+	c.settleCount(r.Definition)
 	if err := c.matches(r); err != nil {
 		return nil, err
 	}
@@ -107,7 +117,7 @@ func (c Config) open(r *record.Record, writer *journal.Writer) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	run := &Run{run: caller, record: r}
+	run := &Run{run: caller, record: r, Count: c.Count}
 	if len(rows) == 0 { // else the notices told of the rows that were lacking
 		run.notices = r.Notices
 	}

@@ -46,5 +46,8 @@ func (p *Plate) add(move *Move, pending map[int]*Move) {
 
 // Questions lists, oldest first, the open moves that stay open whatever else the run measures.
 func (m *Moves) Questions() []*Move {
-	return slices.DeleteFunc(m.Open(), func(move *Move) bool { return !m.batch || !slices.Contains(m.questions, move.ID) })
+	if !m.batch {
+		return nil
+	}
+	return slices.DeleteFunc(m.Open(), func(move *Move) bool { return !slices.Contains(m.questions, move.ID) })
 }
