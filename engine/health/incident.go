@@ -271,6 +271,8 @@ func (in *incident) asBefore(r *result) bool {
 		return false
 	case in.kind == frozen && !in.isClear(in.reference, in.level):
 		return true // its noise is back
+	case in.kind == pedestal && math.Abs(y-in.level) <= agreeDeviations*in.history.deviation(s).likely:
+		return false
 	case len(in.looks) > 0 && !in.stuck():
 		since = median(s.series(in.looks))
 	case !in.silent():

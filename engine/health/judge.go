@@ -112,8 +112,9 @@ func (j *judge) examine(r *result) {
 	case !j.repeatable(r):
 		j.tellAtOnce(r)
 		j.incident = newIncident(h, r)
-	case j.count >= j.task.Budget && a.kind >= jump && !h.repeats.Noisy():
-		// It cannot be repeated, and without known noise it is most likely a discovery.
+	case j.count >= j.task.Budget && (a.kind == pedestal || a.kind >= jump && !h.repeats.Noisy()):
+		// Nothing more can be measured. Most pedestals are false alarms, and without known noise a jump is
+		// most likely a discovery.
 	default:
 		if j.incident = newIncident(h, r); j.incident != nil {
 			return

@@ -110,6 +110,22 @@ func (f *Forecast) SlopeInformation(a, b int) []float64 {
 // InUnits converts a belief about the objective from the model's units to the task's.
 func (m *Model) InUnits(b engine.Belief) engine.Belief { return m.Objective().InUnits(0, b) }
 
+// Claim is InUnits for a point that was picked as the best, whose deviation it widens.
+func (m *Model) Claim(b engine.Belief) engine.Belief {
+	b.SD *= m.SelectionFactor()
+	if m.drifting { // the posterior takes the fitted velocity for exact
+		b.SD = math.Hypot(b.SD, m.TrackingLoss())
+	}
+	return m.InUnits(b)
+}
+
+// SelectionFactor widens the deviation of the best of n rivals. A model that takes some noise for
+// structure favours the luckiest, and the largest of n errors is about √(2 ln n) deviations. Near an
+// optimum each knob offers one rival.
+func (m *Model) SelectionFactor() float64 {
+	return math.Sqrt(1 + 2*math.Log(float64(max(min(m.repeats.Points(), len(m.task.Box.Free())), 1))))
+}
+
 // FromUnits converts a value of the objective from the task's units to the model's.
 func (m *Model) FromUnits(y float64) float64 { return m.Objective().Warps[0].Apply(y) }
 

@@ -120,15 +120,5 @@ func (s *Set) Best(ctx context.Context) (*engine.Estimate, error) {
 	case !math.IsNaN(best.Reading):
 		return &engine.Estimate{X: best.X, Belief: engine.Belief{Mean: best.Reading}}, nil
 	}
-	belief := best.Belief
-	belief.SD *= selectionFactor(min(s.model.Repeats().Points(), len(s.task.Box.Free())))
-	if s.model.Drifting() { // the posterior takes the fitted velocity for exact
-		belief.SD = math.Hypot(belief.SD, s.model.TrackingLoss())
-	}
-	return &engine.Estimate{X: best.X, Belief: s.model.InUnits(belief)}, nil
+	return &engine.Estimate{X: best.X, Belief: s.model.Claim(best.Belief)}, nil
 }
-
-// selectionFactor widens the deviation of the best of n rivals. A model that takes some noise for
-// structure favours the luckiest, and the largest of n errors is about √(2 ln n) deviations. Near an
-// optimum each knob offers one rival.
-func selectionFactor(n int) float64 { return math.Sqrt(1 + 2*math.Log(float64(max(n, 1)))) }

@@ -103,6 +103,7 @@ func (f *Formula) rank() {
 		points := f.contenders()
 		for j, p := range f.Predict(points, 0) {
 			if p.Safe && engine.Finite(p.Objective.Mean) && (f.best == nil || p.Objective.Mean < f.best.Mean) {
+				p.Objective.SD *= f.models[0].SelectionFactor()
 				f.best = &engine.Estimate{X: points[j], Belief: p.Objective}
 			}
 		}

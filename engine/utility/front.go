@@ -168,7 +168,7 @@ func (f *Front) outcomes(points []*point) []engine.Outcome {
 		}
 		batch := m.Objective().At(settingsOf(points))
 		for j := range outcomes {
-			outcomes[j].Objectives[k].SD = m.InUnits(batch.Belief(0, j)).SD
+			outcomes[j].Objectives[k].SD = m.Claim(batch.Belief(0, j)).SD
 		}
 	}
 	return outcomes

@@ -79,7 +79,7 @@ func deriveObjective(def *objectives.Definition, objective engine.Objective, for
 // asFront puts a width before the output. It is least where the output is highest, so the front is one point.
 func asFront(def *objectives.Definition) *objectives.Definition {
 	const name, widest = "width", 3.0
-	width := func(output float64) float64 { return 1 + math.Sqrt(1-output/peakOutput) }
+	width := func(output float64) float64 { return math.Sqrt(4 - 3*output/peakOutput) }
 	p, truth := &def.Problem, def.Truth
 	p.Objective, p.Others = engine.Objective{Name: name}, []engine.Objective{p.Objective}
 	p.Reference = map[string]float64{name: widest, outputName: 0}
