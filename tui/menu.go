@@ -8,13 +8,19 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/sessions/race"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
-// Choice is what was picked from the menu: a lesson, a race, the set-up of one's own problem, or else a run.
+// Choice is what was picked from the menu: a lesson, a race, the set-up of one's own problem, something
+// to do with earlier runs, or else a run.
 type Choice struct {
+	// These name journals.
+	Resume, Replay string
+	Compare        []string
+
 	SetUp           bool
 	Lesson          string
 	Race            *race.Config
@@ -31,7 +37,10 @@ type menu struct {
 	page    int
 	// entered names the methods that are ticked for the race.
 	entered []string
-	notice  string
+	// runs are the items of their page, and ticked holds the journals to compare.
+	runs   []catalog.Run
+	ticked []string
+	notice string
 }
 
 type menuPage struct {
@@ -55,6 +64,7 @@ const (
 	lessonsPage
 	racePage
 	setUpPage
+	runsPage
 )
 
 func newMenu(problem string, task engine.Task, method string) *menu {
@@ -66,6 +76,7 @@ func newMenu(problem string, task engine.Task, method string) *menu {
 		{name: "Set up", title: "Tune something of your own.", verb: "begin", items: []menuItem{
 			{name: "Set up your own problem", summary: "answer questions, or start from a table"},
 		}},
+		{name: "Runs", title: "Choose an earlier run.", verb: "replay"},
 	}}
 	add := func(page int, item menuItem) {
 		p := u.pages[page]
@@ -116,6 +127,8 @@ func (u *menu) press(name string) *Choice {
 	case widget.IsScrollKey(name):
 		p.position.Total = len(p.items)
 		p.at = min(max(p.at+p.position.Stride(name), 0), len(p.items)-1)
+	case u.page == runsPage:
+		return u.pressOnRun(name)
 	case name == "s" && u.page == racePage:
 		return u.startRace()
 	case name == "enter" || name == "space":

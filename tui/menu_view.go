@@ -42,6 +42,9 @@ func (u *menu) draw(c canvas.Canvas) {
 	} else if u.page == racePage {
 		keys = slices.Insert(keys, 2, widget.Hint("s", "start"))
 	}
+	if u.page == runsPage {
+		keys = slices.Insert(keys, 2, widget.Hint("r", "resume"), widget.Hint("space", "tick"), widget.Hint("c", "compare"))
+	}
 	widget.DrawKeys(hints, u.notice, keys, widget.Hint("esc", "back"))
 }
 
@@ -75,14 +78,20 @@ func (u *menu) drawList(c canvas.Canvas, p *menuPage) {
 }
 
 func (u *menu) label(i int, item menuItem) string {
-	if u.page != racePage || i == 0 {
-		return item.name
+	switch {
+	case u.page == racePage && i > 0:
+		return checkbox(slices.Contains(u.entered, item.name)) + item.name
+	case u.page == runsPage && i < len(u.runs):
+		return checkbox(slices.Contains(u.ticked, u.runs[i].Journal)) + item.name
 	}
-	checkbox := "[ ] "
-	if slices.Contains(u.entered, item.name) {
-		checkbox = "[x] "
+	return item.name
+}
+
+func checkbox(ticked bool) string {
+	if ticked {
+		return "[x] "
 	}
-	return checkbox + item.name
+	return "[ ] "
 }
 
 func (item menuItem) tag() canvas.Span {
@@ -107,6 +116,8 @@ func (u *menu) describe(item menuItem, w int) []canvas.Line {
 		return append(canvas.Wrap(warning, w, canvas.Warn), lines...)
 	case u.page == racePage && u.pages[racePage].at == 0:
 		return canvas.Wrap("Ticked: "+strings.Join(u.entered, ", ")+".", w, canvas.Plain)
+	case u.page == runsPage && len(u.runs) > 0:
+		return canvas.Wrap(describeRun(u.runs[u.pages[runsPage].at]), w, canvas.Plain)
 	case u.page == setUpPage:
 		return canvas.Wrap("The questions are about your knobs, readings and limits, and how you measure. A problem file is written in the working folder, as by `vernier init -i`.", w, canvas.Plain)
 	case u.page == problemsPage || u.page == methodsPage:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -14,6 +15,8 @@ import (
 type Tour struct {
 	// Simulation is the run's problem as it is built in. Unless it is a built-in one, there is no menu.
 	Simulation *objectives.Definition
+	// Runs lists the earlier ones. It is called when the menu is first opened, unless it is nil.
+	Runs func() []catalog.Run
 	// Notice is shown in the menu, until the next key.
 	Notice string
 	// menu is nil until it is first opened, and open is true while it is in front.
@@ -57,12 +60,13 @@ func (t *Tour) safetyOff(s *sessions.Snapshot) bool {
 }
 
 func (t *Tour) binding(s *sessions.Snapshot) widget.Binding {
-	return widget.Binding{Keys: "m", Label: "m", Help: "menu: problems, methods, lessons, a race, your own problem", Do: widget.Do(func() { t.openMenu(s) })}
+	return widget.Binding{Keys: "m", Label: "m", Help: "menu: problems, methods, lessons, a race, your own problem, earlier runs", Do: widget.Do(func() { t.openMenu(s) })}
 }
 
 func (t *Tour) openMenu(s *sessions.Snapshot) {
 	if t.menu == nil {
 		t.menu = newMenu(t.Simulation.Truth.Name, t.Simulation.Problem.Task(s.Budget, s.Seed), s.Method)
+		t.menu.listRuns(t.Runs)
 	}
 	t.open = true
 }

@@ -219,16 +219,21 @@ func (f *benchFlags) print(report *bench.Report) error {
 	case f.format == "csv":
 		return printDocument(report.WriteCSV)
 	case f.curves:
-		profile := colorprofile.Detect(os.Stdout, os.Environ())
-		curves := report.Curves(min(columnsOf(os.Stdout), 100), canvas.NewTheme(profile, canvas.Unknown, f.ascii))
-		if profile <= colorprofile.ASCII {
-			curves = trailingSpace.ReplaceAllString(ansi.Strip(curves), "\n")
-		}
-		fmt.Print(curves)
+		printChart(f.ascii, report.Curves)
 	}
 	var p page
 	for _, row := range report.Table() {
 		p.row(row...)
 	}
 	return p.print()
+}
+
+// printChart prints what draw gives for the terminal's width and colours.
+func printChart(ascii bool, draw func(width int, theme *canvas.Theme) string) {
+	profile := colorprofile.Detect(os.Stdout, os.Environ())
+	chart := draw(min(columnsOf(os.Stdout), 100), canvas.NewTheme(profile, canvas.Unknown, ascii))
+	if profile <= colorprofile.ASCII {
+		chart = trailingSpace.ReplaceAllString(ansi.Strip(chart), "\n")
+	}
+	fmt.Print(chart)
 }

@@ -14,6 +14,10 @@ func takeCoupling(def *objectives.Definition, path string) error {
 	if path == "" {
 		return nil
 	}
+	path, err := findJournal(path, def.Problem.Name)
+	if err != nil {
+		return err
+	}
 	earlier, err := record.Load(path)
 	if err != nil {
 		return fmt.Errorf("--coupling needs the journal of an earlier run: %w", err)

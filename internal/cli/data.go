@@ -54,6 +54,10 @@ func (f dataFiles) addTo(def *objectives.Definition, problem string) error {
 		seen = append(seen, source{file: info})
 	}
 	for _, path := range f {
+		path, err := findJournal(path, def.Problem.Name)
+		if err != nil {
+			return err
+		}
 		t, err := readTable(path, def)
 		if err != nil {
 			return err

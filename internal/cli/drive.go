@@ -8,6 +8,7 @@ import (
 	"syscall"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/tui"
 )
 
@@ -35,6 +36,7 @@ func (f *consoleFlags) drive(open func() (*sessions.Run, error)) error {
 // conclude waits for a run that was told to stop, and prints its outcome.
 func (f *consoleFlags) conclude(run *sessions.Run, watchErr error) error {
 	summary, runErr := run.Wait()
+	catalog.Note(summary)
 	printErr := printSummary(summary, f.json)
 	if f.json && summary.Evaluations < summary.Budget && !summary.Exhausted && summary.Stopping == "" {
 		sayf("%s\n%s", listPosition(summary), howToGoOn(summary))

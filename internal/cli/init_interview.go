@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -147,7 +146,5 @@ func followInterview(iv *interview.Interview) error {
 	if err := p.print(); err != nil || !outcome.Run {
 		return err
 	}
-	root := RootCommand()
-	root.SetArgs(append(args, "--", outcome.Path))
-	return root.ExecuteContext(context.Background())
+	return runCommandLine(append(args, "--", outcome.Path)...)
 }

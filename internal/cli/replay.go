@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -25,20 +26,24 @@ func replayCommand() *cobra.Command {
 			if !console.attended() {
 				return fmt.Errorf("a replay needs a terminal: without one, `vernier show %[1]s` prints the result and `vernier export %[1]s` every measurement", quote(args[0]))
 			}
-			client, err := replay.Open(args[0], float64(console.pace))
-			if err != nil {
-				return err
-			}
-			defer client.Close()
 			ctx, stop := untilSignal()
 			defer stop()
-			if err = tui.Run(ctx, client, tui.Options{ASCII: console.ascii}); ctx.Err() != nil || errors.Is(err, tui.ErrInterrupted) {
-				return exit{status: statusInterrupted}
-			}
-			return failed(err)
+			return showReplay(ctx, args[0], float64(console.pace), console.ascii)
 		},
 	}
 	cmd.Flags().Var(&console.pace, "pace", "the time between two steps while it plays, such as 0.5 or 200ms")
 	cmd.Flags().BoolVar(&console.ascii, "ascii", false, "draw with ASCII characters only")
 	return cmd
+}
+
+func showReplay(ctx context.Context, journal string, pace float64, ascii bool) error {
+	client, err := replay.Open(journal, pace)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	if err = tui.Run(ctx, client, tui.Options{ASCII: ascii}); ctx.Err() != nil || errors.Is(err, tui.ErrInterrupted) {
+		return exit{status: statusInterrupted}
+	}
+	return failed(err)
 }

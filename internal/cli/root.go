@@ -78,11 +78,19 @@ func RootCommand() *cobra.Command {
 		SilenceUsage:  true,
 		RunE:          func(cmd *cobra.Command, _ []string) error { return flags.run(cmd, demoProblem) },
 	}
+	root.PersistentPreRunE = findJournals
 	flags.register(root)
 	root.SetVersionTemplate("vernier {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), resumeCommand(), scanCommand(), restoreCommand(), showCommand(), checkCommand(), askCommand(), tellCommand(), addCommand(), simulateCommand(), listCommand(), initCommand(), exportCommand(), reportCommand(), embeddingCommand(), benchCommand(), learnCommand(), raceCommand(), replayCommand(), serveCommand())
+	root.AddCommand(runCommand(), resumeCommand(), scanCommand(), restoreCommand(), showCommand(), runsCommand(), compareCommand(), checkCommand(), askCommand(), tellCommand(), addCommand(), simulateCommand(), listCommand(), initCommand(), exportCommand(), reportCommand(), embeddingCommand(), benchCommand(), learnCommand(), raceCommand(), replayCommand(), serveCommand())
 	return root
+}
+
+// runCommandLine goes on as if the program had been started with other arguments.
+func runCommandLine(args ...string) error {
+	root := RootCommand()
+	root.SetArgs(args)
+	return root.Execute()
 }
 
 // oneArgument names what is missing or extra, which cobra's own check does not.

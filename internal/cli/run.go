@@ -4,12 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"regexp"
-	"runtime"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +12,7 @@ import (
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/catalog"
 )
 
 const problemArgument = "a problem file, or a built-in problem from `vernier list`"
@@ -79,7 +75,7 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 		f.budget = budgetValue(max(cmp.Or(def.Budget, sessions.DefaultBudget(&def.Problem)), f.leastBudget(def)))
 	}
 	if f.journal == "" {
-		if f.journal, err = defaultJournal(def.Problem.Name); err != nil {
+		if f.journal, err = catalog.NewJournal(def.Problem.Name); err != nil {
 			return fmt.Errorf("there is no place for the journal (%w): name a file with --journal", err)
 		}
 	}
@@ -103,30 +99,4 @@ func completeProblem(_ *cobra.Command, args []string, prefix string) (names []st
 		}
 	}
 	return names, cobra.ShellCompDirectiveDefault
-}
-
-var unfitForFileName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
-
-// defaultJournal names a new file in the user's state folder. The random part keeps apart runs
-// that start in the same second.
-func defaultJournal(problem string) (string, error) {
-	dir, err := stateDir()
-	if err != nil {
-		return "", err
-	}
-	dir = filepath.Join(dir, "vernier")
-	stem := cmp.Or(strings.Trim(unfitForFileName.ReplaceAllString(problem, "-"), "-"), "run")
-	name := fmt.Sprintf("%.40s-%s-%06x.jsonl", stem, time.Now().Format("20060102-150405"), rand.N(1<<24))
-	return filepath.Join(dir, name), os.MkdirAll(dir, 0o700)
-}
-
-func stateDir() (string, error) {
-	if dir := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(dir) {
-		return dir, nil
-	}
-	if dir := os.Getenv("LocalAppData"); runtime.GOOS == "windows" && dir != "" {
-		return dir, nil
-	}
-	home, err := os.UserHomeDir()
-	return filepath.Join(home, ".local", "state"), err
 }

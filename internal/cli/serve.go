@@ -12,6 +12,7 @@ import (
 
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/tui/remote"
 )
@@ -53,11 +54,11 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 		}
 	}
 	if config.HostKey == "" {
-		dir, err := stateDir()
+		dir, err := catalog.Folder()
 		if err != nil {
 			return fmt.Errorf("there is no place for the host key (%w): name a file with --host-key", err)
 		}
-		config.HostKey = filepath.Join(dir, "vernier", "host_key")
+		config.HostKey = filepath.Join(dir, "host_key")
 	}
 	f.host = &host{lines: make(chan string, 1000)}
 	config.ASCII, config.Silent, config.Logf = f.ascii, f.noBell, f.host.logf

@@ -4,11 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
-	"github.com/vernier/vernier/objectives/interview"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/tui"
 	"github.com/vernier/vernier/tui/learn"
 )
@@ -20,8 +21,8 @@ type tour struct {
 	screen *tui.Tour
 	// earlier lists the journals of the runs that were replaced.
 	earlier []string
-	// setUp is the finished interview that has ended the tour, or nil.
-	setUp *interview.Interview
+	// next is what has been chosen in place of the tour, which it ends; or nil.
+	next func() error
 }
 
 // driveTour is drive for a built-in problem on the full screen.
@@ -32,7 +33,7 @@ func (f *runFlags) driveTour(config sessions.Config) error {
 	if err != nil {
 		return err
 	}
-	t := &tour{runFlags: f, run: run, screen: &tui.Tour{Simulation: config.Definition}}
+	t := &tour{runFlags: f, run: run, screen: newTourScreen(config.Definition, config.Journal)}
 	if err = t.watch(ctx); errors.Is(err, tui.ErrInterrupted) {
 		err = nil
 	}
@@ -40,10 +41,10 @@ func (f *runFlags) driveTour(config sessions.Config) error {
 		sayf("Earlier run: %s", journal)
 	}
 	t.run.Follow().Send(sessions.Stop{Interrupt: err == nil})
-	if t.setUp != nil {
+	if t.next != nil {
 		t.run.Wait()
 		stop()
-		return followInterview(t.setUp)
+		return t.next()
 	}
 	return f.conclude(t.run, err)
 }
@@ -51,7 +52,7 @@ func (f *runFlags) driveTour(config sessions.Config) error {
 // watch returns when the present run has stopped, or can no longer be shown.
 func (t *tour) watch(ctx context.Context) error {
 	opts := tui.Options{ASCII: t.ascii, Silent: t.noBell}
-	for ctx.Err() == nil && t.setUp == nil {
+	for ctx.Err() == nil && t.next == nil {
 		client := t.run.Attach()
 		choice, err := t.screen.Show(ctx, client, opts)
 		client.Close()
@@ -63,8 +64,16 @@ func (t *tour) watch(ctx context.Context) error {
 		case choice.SetUp:
 			iv := newInterview("problem.yaml")
 			if err = t.aside(func() error { return tui.SetUp(ctx, iv, opts) }); iv.Question() == nil {
-				t.setUp = iv
+				t.next = func() error { return followInterview(iv) }
 			}
+		case choice.Replay != "":
+			if err = t.aside(func() error { return showReplay(ctx, choice.Replay, replayPace, opts.ASCII) }); err == (exit{status: statusInterrupted}) {
+				err = tui.ErrInterrupted
+			}
+		case choice.Resume != "":
+			t.next = func() error { return runCommandLine("resume", choice.Resume) }
+		case choice.Compare != nil:
+			t.next = func() error { return compare(context.Background(), choice.Compare, opts.ASCII) }
 		case choice.Race != nil:
 			err = t.aside(func() error { _, err := tui.Race(ctx, *choice.Race, racePace, opts); return err })
 		default:
@@ -96,7 +105,7 @@ func (t *tour) replace(choice *tui.Choice) error {
 	if err != nil {
 		return err
 	}
-	journal, err := defaultJournal(choice.Problem)
+	journal, err := catalog.NewJournal(choice.Problem)
 	if err != nil {
 		return fmt.Errorf("there is no place for a journal: %w", err)
 	}
@@ -109,8 +118,16 @@ func (t *tour) replace(choice *tui.Choice) error {
 	}
 	t.run.Follow().Send(sessions.Stop{})
 	summary, _ := t.run.Wait() // its troubles were on the screen, and its journal holds what it measured
-	t.run, t.screen, t.earlier = run, &tui.Tour{Simulation: simulation}, append(t.earlier, summary.Journal)
+	t.run, t.screen, t.earlier = run, newTourScreen(simulation, journal), append(t.earlier, summary.Journal)
 	return nil
+}
+
+// newTourScreen offers every run but the present one, whose journal is given.
+func newTourScreen(simulation *objectives.Definition, journal string) *tui.Tour {
+	return &tui.Tour{Simulation: simulation, Runs: func() []catalog.Run {
+		runs, _ := catalog.List(context.Background()) // `vernier runs` says why there are none
+		return slices.DeleteFunc(runs, func(run catalog.Run) bool { return run.Journal == journal })
+	}}
 }
 
 func withSafety(def objectives.Definition, on bool) *objectives.Definition {

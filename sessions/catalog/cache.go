@@ -1,0 +1,53 @@
+package catalog
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// A row is kept in a file of its own, since reading a journal takes far longer. Any of them may be deleted,
+// and one that cannot be written or read is worked out again.
+const cacheFolder = ".rows"
+
+type cached struct {
+	Stamp string
+	Run   Run
+}
+
+func cachePath(journal string) string {
+	return filepath.Join(filepath.Dir(journal), cacheFolder, filepath.Base(journal)+".json")
+}
+
+// program tells builds apart, whose summaries may differ.
+var program = sync.OnceValue(func() string {
+	path, _ := os.Executable()
+	return sizeAndTime(path)
+})
+
+// stampOf changes whenever the journal or the program does.
+func stampOf(journal string) string { return sizeAndTime(journal) + program() }
+
+func sizeAndTime(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
+}
+
+func recall(journal, stamp string) (Run, bool) {
+	var c cached
+	text, err := os.ReadFile(cachePath(journal))
+	ok := err == nil && json.Unmarshal(text, &c) == nil && c.Stamp == stamp && c.Run.Journal == journal
+	return c.Run, ok
+}
+
+func keep(run Run, stamp string) {
+	path := cachePath(run.Journal)
+	if text, err := json.Marshal(cached{stamp, run}); err == nil && os.MkdirAll(filepath.Dir(path), 0o700) == nil {
+		_ = os.WriteFile(path, text, 0o600)
+	}
+}
