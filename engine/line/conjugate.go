@@ -33,11 +33,11 @@ const (
 // coupled reports whether lines follow the learned metric: by the setting as soon as there is one, and
 // by default while it helps, unless a formula's parts or a guide show the way.
 func (m *method) coupled() bool {
-	return m.oracle == conjugate && m.model.Coupling().Bowl != nil || m.oracle == mixed && !m.ByParts() && m.cost == nil && m.model.BowlHelps()
+	return m.oracle == conjugate && m.model.Coupling().Quadratic != nil || m.oracle == mixed && !m.ByParts() && m.cost == nil && m.model.MetricHelps()
 }
 
-// towardsBowl is the step from x to the quadratic's minimum, or the model's while there is none.
-func (m *method) towardsBowl(x []float64) []float64 {
+// newtonStep is the step from x to the quadratic's minimum, or the model's while there is none.
+func (m *method) newtonStep(x []float64) []float64 {
 	c := m.model.Coupling()
 	if c.Minimum == nil {
 		return m.towardsMinimum(x)
@@ -113,7 +113,7 @@ func (m *method) reachable(origin, step []float64) float64 {
 func (m *method) conjugateSpacing(room float64) []float64 {
 	c, direction := m.model.Coupling(), m.search.line.Direction
 	reach := min(room, probeStep)
-	if c.Bowl != nil {
+	if c.Quadratic != nil {
 		reach = min(room, 1/c.Metric.Length(c.Pick(direction)))
 	}
 	shortest := min(reach*math.Pow(conjugateRatio, conjugatePoints-1), m.FirstStep(direction))

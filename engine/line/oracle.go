@@ -62,7 +62,7 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 	case conjugate:
 		line.Direction = m.conjugateDirection(line.Origin, source)
 	case newton:
-		line.Direction = m.towardsBowl(line.Origin)
+		line.Direction = m.newtonStep(line.Origin)
 	}
 	if line.Oracle != coordinate && !m.confine(line) {
 		// A random direction stands in for a negligible gradient.

@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,7 +16,7 @@ type Plan struct {
 	Spec engine.Spec
 	// Settings holds the user's settings over the defaults.
 	Settings engine.Settings
-	// Choice says what auto chose and why; it is empty for a named method.
+	// Choice says what auto chose and why, and which parts are off. It may be empty.
 	Choice string
 	// Notices are for the user, before the first measurement.
 	Notices []string
@@ -46,8 +47,8 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 		return nil, err
 	}
 	plan.Notices = plan.notices(task.Noise)
-	if plan.Choice != "" {
-		plan.Choice += plan.partsOff()
+	if off := plan.partsOff(); off != "" {
+		plan.Choice = cmp.Or(plan.Choice, "the method is "+name) + off
 	}
 	return plan, nil
 }

@@ -37,18 +37,14 @@ func (p *Plan) Roles() (roles []engine.Role) {
 	return roles
 }
 
-// partsOff is a sentence to follow another, on the parts that are off; empty if none is.
-func (p *Plan) partsOff() string {
-	var names []string
+// partsOff says which parts are off, and why, as sentences to follow another.
+func (p *Plan) partsOff() (text string) {
 	for _, role := range p.Roles() {
 		if role.Off {
-			names = append(names, role.Part)
+			text += ". No " + role.Part + ": " + role.Text
 		}
 	}
-	if names == nil {
-		return ""
-	}
-	return ". It goes without its " + someOf(names) + "; `vernier check` says why"
+	return text
 }
 
 // served names some knobs by the free ones that are not among them.

@@ -15,9 +15,9 @@ import (
 
 // Coupling is what a Local model has learnt of how the knobs act together on the objective.
 type Coupling struct {
-	// Bowl is nil until the readings are enough for one.
-	*quadratic.Bowl
-	// Knobs lists those that the bowl's coordinates stand for.
+	// Quadratic is nil until the readings are enough for one.
+	*quadratic.Quadratic
+	// Knobs lists those that the quadratic's coordinates stand for.
 	Knobs []int
 	// count is the number of results when a fit was last due.
 	count int
@@ -29,15 +29,15 @@ const (
 	// The first fit waits for readingsPerKnob beyond the baseline's, and for them to spread over
 	// leastSpread times the noise.
 	readingsPerKnob, leastSpread = 2, 15
-	// Between fits the results grow by the share bowlGrowth, or idleGrowth while the bowl does not help.
+	// Between fits the results grow by the share helpfulGrowth, or idleGrowth while the quadratic does not help.
 	// It is searchGrowth once scarce readings have filled a fit's sample and shown no coupling.
-	bowlGrowth, idleGrowth, searchGrowth = 0.035, 0.15, 0.4
+	helpfulGrowth, idleGrowth, searchGrowth = 0.035, 0.15, 0.4
 	// The first guess at a step is the share firstStep of each lengthscale. It is put right by firstFits.
 	firstStep, firstFits = 0.2, 4
-	// A bowl helps if its steps rise by helpfulRise times the noise, and it misses less than the share
+	// A quadratic helps if its steps rise by helpfulRise times the noise, and it misses less than the share
 	// helpfulMisfit of that.
 	helpfulRise, helpfulMisfit = 8, 0.2
-	// The kernel's lengthscales are about usualSteps of the bowl's steps, in the same proportions to
+	// The kernel's lengthscales are about usualSteps of the quadratic's steps, in the same proportions to
 	// within proportionWidth, and at most longestMixed.
 	usualSteps, proportionWidth, longestMixed = 4, 0.2, 100
 )
@@ -45,33 +45,42 @@ const (
 // Coupling returns that of the last Sync.
 func (m *Model) Coupling() *Coupling { return &m.coupling }
 
-// BowlHelps reports whether the readings stand out from the noise and fit a bowl. A safe run, whose steps
+// MetricHelps reports whether the readings stand out from the noise and fit a quadratic. A safe run, whose steps
 // along single knobs are the longer ones, also waits until they show coupling. So does one with scarce readings.
-func (m *Model) BowlHelps() bool {
-	b := m.coupling.Bowl
-	return m.bowlFits() && (b.Coupled || !m.task.Safe && !b.Shrunk)
+func (m *Model) MetricHelps() bool {
+	b := m.coupling.Quadratic
+	return m.quadraticFits() && (b.Coupled || !m.task.Safe && !b.Shrunk)
 }
 
-// SeeksCoupling reports whether a shrunk bowl lacks only the evidence of coupling, early enough to use it.
+// SeeksCoupling reports whether a shrunk quadratic lacks only the evidence of coupling, early enough to use it.
 func (m *Model) SeeksCoupling() bool {
 	c := &m.coupling
-	return m.bowlFits() && c.Shrunk && !c.Coupled && c.count < fitSize
+	return m.quadraticFits() && c.Shrunk && !c.Coupled && c.count < fitSize
 }
 
-func (m *Model) bowlFits() bool {
-	b := m.coupling.Bowl
+func (m *Model) quadraticFits() bool {
+	b := m.coupling.Quadratic
 	return b != nil && b.Rise > helpfulRise*b.Noise && (b.Misfit < helpfulMisfit || m.followsKinks())
+}
+
+// followsKinks reports whether a quadratic is taken up however badly it fits. Lines along the knobs stall on a
+// kink, as in a sum of absolute errors, while the quadratic's soft directions run along it. On rugged ground the
+// same would cost the long lines that leave a local minimum, so this is for exact readings in a search that
+// max_step keeps local anyway, or that asks for conjugate lines.
+func (m *Model) followsKinks() bool {
+	short := func(v engine.Variable) bool { return v.MaxStep > 0 && v.MaxStep < (v.High-v.Low)/2 }
+	return m.Exact() && !m.task.Safe && (m.alwaysMetric || slices.ContainsFunc(m.task.Space, short))
 }
 
 // FoundCoupling returns the coupling, if the readings or the task show one that helps; else nil.
 func (m *Model) FoundCoupling() engine.Coupling {
-	if c := &m.coupling; m.BowlHelps() && c.Coupled {
+	if c := &m.coupling; m.MetricHelps() && c.Coupled {
 		return c.Coupling().Spread(c.Knobs, m.task.Dim())
 	}
 	return nil
 }
 
-// Pick returns the coordinates of x that the bowl has.
+// Pick returns the coordinates of x that the quadratic has.
 func (c *Coupling) Pick(x []float64) []float64 {
 	picked := make([]float64, len(c.Knobs))
 	for k, i := range c.Knobs {
@@ -103,27 +112,27 @@ func MetricKnobs(task *engine.Task) (knobs []int, whyNot string) {
 // scarce reports whether the run will hold too few readings to learn the whole metric, and is not asked to try.
 func (m *Model) scarce() bool {
 	knobs, readings := len(m.coupling.Knobs), min(max(m.task.Budget, m.absorbed), m.window)
-	return !m.alwaysBowl && (!quadratic.EnoughReadings(readings, knobs) || m.task.Safe && knobs > mostSafeKnobs)
+	return !m.alwaysMetric && (!quadratic.EnoughReadings(readings, knobs) || m.task.Safe && knobs > mostSafeKnobs)
 }
 
-// learnCoupling fits the bowl again, if that is due after the results taken in so far.
+// learnCoupling fits the quadratic again, if that is due after the results taken in so far.
 func (m *Model) learnCoupling() {
 	c := &m.coupling
-	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.task.Safe && !m.alwaysBowl && !m.followsKinks() {
+	if c.Knobs == nil || !m.Ready() || m.Exact() && !m.task.Safe && !m.alwaysMetric && !m.followsKinks() {
 		return
 	}
-	if c.Bowl == nil && m.task.Coupling.Among(c.Knobs) != nil {
-		c.Bowl = quadratic.Known(m.task.Coupling.Among(c.Knobs), m.bowlNoise())
+	if c.Quadratic == nil && m.task.Coupling.Among(c.Knobs) != nil {
+		c.Quadratic = quadratic.Known(m.task.Coupling.Among(c.Knobs), m.metricNoise())
 	}
-	if c.Bowl == nil && m.scarce() && m.Exact() {
+	if c.Quadratic == nil && m.scarce() && m.Exact() {
 		return // a shrunk fit is made for noise
 	}
 	// Most runs with scarce readings never show coupling, so the search for it must be cheap.
-	searching, results := m.scarce() && (c.Bowl == nil || !c.Coupled), m.Objective().Results
+	searching, results := m.scarce() && (c.Quadratic == nil || !c.Coupled), m.Objective().Results
 	gap := share(idleGrowth, len(results))
 	switch {
-	case m.BowlHelps():
-		gap = share(bowlGrowth, len(results))
+	case m.MetricHelps():
+		gap = share(helpfulGrowth, len(results))
 	case searching && c.count > fitSize:
 		gap = share(searchGrowth, c.count)
 	}
@@ -136,7 +145,7 @@ func (m *Model) learnCoupling() {
 	if len(ranked) == 0 {
 		return
 	}
-	data := quadratic.Readings{Centre: c.Pick(ranked[0].X), Noise: m.bowlNoise(), Box: engine.Box{Low: c.Pick(m.task.Box.Low), High: c.Pick(m.task.Box.High)}}
+	data := quadratic.Readings{Centre: c.Pick(ranked[0].X), Noise: m.metricNoise(), Box: engine.Box{Low: c.Pick(m.task.Box.Low), High: c.Pick(m.task.Box.High)}}
 	for _, o := range results {
 		data.X = append(data.X, c.Pick(o.X))
 	}
@@ -148,21 +157,21 @@ func (m *Model) learnCoupling() {
 		return
 	}
 	fits := 1
-	if c.Bowl == nil {
+	if c.Quadratic == nil {
 		lengths := c.Pick(m.Objective().Lengthscales)
 		for k, l := range lengths {
 			lengths[k] = firstStep * min(l, 1.5)
 		}
-		c.Bowl, fits = quadratic.Guess(lengths, data.Noise), firstFits
+		c.Quadratic, fits = quadratic.Guess(lengths, data.Noise), firstFits
 	}
 	for range fits {
-		c.Bowl = c.Fit(data)
+		c.Quadratic = c.Fit(data)
 	}
 }
 
-// bowlNoise is the objective's noise in the task's units. A kernel without the coupling may take it
+// metricNoise is the objective's noise in the task's units. A kernel without the coupling may take it
 // for noise, so repeats bound the estimate.
-func (m *Model) bowlNoise() float64 {
+func (m *Model) metricNoise() float64 {
 	noise := m.Noise() * Unit(m.Objective().Warps[0])
 	if repeated := m.repeatedNoise(m.Objective().Results); repeated > 0 {
 		return min(noise, 2*repeated)
@@ -170,11 +179,11 @@ func (m *Model) bowlNoise() float64 {
 	return noise
 }
 
-// mix gives the objective's kernel the bowl's metric, if that helps. The fit then varies little but the
+// mix gives the objective's kernel the quadratic's metric, if that helps. The fit then varies little but the
 // common size of the lengthscales.
 func (m *Model) mix(params *gp.Params, prior *gp.Prior, p, last *Process) {
 	c := &m.coupling
-	if p.Readings[0] != Objective || !m.BowlHelps() || m.lengthscale > 0 {
+	if p.Readings[0] != Objective || !m.MetricHelps() || m.lengthscale > 0 {
 		return
 	}
 	params.Mixing = c.mixing(m.task.Dim())
@@ -199,7 +208,7 @@ func (m *Model) mix(params *gp.Params, prior *gp.Prior, p, last *Process) {
 	}
 }
 
-// inSteps restates log lengthscales as those of the bowl's knobs, counted in its steps.
+// inSteps restates log lengthscales as those of the quadratic's knobs, counted in its steps.
 func (c *Coupling) inSteps(logLengthscales, stiffness []float64) []float64 {
 	steps := c.Pick(logLengthscales)
 	floats.Add(steps, logs(stiffness))

@@ -14,7 +14,7 @@ import (
 // The knobs differ in stiffness, so that the mixing matrix differs from its transpose.
 func TestTheKernelMeasuresAStepAsTheCouplingDoes(t *testing.T) {
 	form := engine.Coupling{{900, 50}, {50, 4}}
-	c := &Coupling{Bowl: quadratic.Known(form, 0.1), Knobs: []int{0, 2}}
+	c := &Coupling{Quadratic: quadratic.Known(form, 0.1), Knobs: []int{0, 2}}
 	stiffness := c.Metric.Stiffness()
 	params := gp.Params{Mixing: c.mixing(3), Lengthscales: []float64{1 / stiffness[0], 1, 1 / stiffness[1]}}
 	for _, s := range [][]float64{{1, 0}, {0, 1}, {1, 1}, {0.1, -1}} {

@@ -26,8 +26,8 @@ type options struct {
 	kernel                        gp.Kernel
 	lengthscale, noise, amplitude float64
 	window                        int
-	// alwaysBowl fits a bowl to exact readings and large safe runs too, for the oracle that needs one.
-	alwaysBowl bool
+	// alwaysMetric fits a quadratic to exact readings and large safe runs too, for the oracle that needs one.
+	alwaysMetric bool
 	// adapts lets the model take account of time and context, and find out how the noise grows.
 	adapts bool
 }
@@ -36,6 +36,6 @@ func readOptions(s engine.Settings, window int) options {
 	return options{
 		kernel: gp.KernelNamed(s["kernel"]), lengthscale: s.Number("lengthscale", 0), noise: s.Number("noise", math.NaN()),
 		amplitude: s.Number("amplitude", 0), window: int(s.Number("window", float64(window))),
-		alwaysBowl: s["oracle"] == "conjugate", adapts: !s.AsPublished(),
+		alwaysMetric: s["oracle"] == "conjugate", adapts: !s.AsPublished(),
 	}
 }

@@ -106,12 +106,12 @@ func TestSearchStaysInTheBoxWhateverItReads(t *testing.T) {
 	}
 }
 
-// learn measures steps of the bowl's own length around its minimum.
-func learn(f func([]float64) float64, d, count int, noise float64, random *rand.Rand) *Bowl {
+// learn measures steps of the quadratic's own length around its minimum.
+func learn(f func([]float64) float64, d, count int, noise float64, random *rand.Rand) *Quadratic {
 	return learnFrom(Guess(slices.Repeat([]float64{0.05}, d), noise), f, count, random)
 }
 
-func learnFrom(b *Bowl, f func([]float64) float64, count int, random *rand.Rand) *Bowl {
+func learnFrom(b *Quadratic, f func([]float64) float64, count int, random *rand.Rand) *Quadratic {
 	d, noise := b.Metric.Dim(), b.Noise
 	data := Readings{Noise: noise, Centre: slices.Repeat([]float64{0.5}, d), Box: cube(d), Scarce: !EnoughReadings(count, d)}
 	for j := 1; j <= count; j++ {
@@ -127,7 +127,7 @@ func learnFrom(b *Bowl, f func([]float64) float64, count int, random *rand.Rand)
 	return b
 }
 
-func TestBowlLearnsANoisyValley(t *testing.T) {
+func TestQuadraticLearnsANoisyValley(t *testing.T) {
 	const noise = 0.01
 	for name, flatten := range map[string]func(float64) float64{"plain": math.Abs, "flattened": func(q float64) float64 { return -math.Expm1(-q) }} {
 		random := rand.New(rand.NewPCG(3, 3))
@@ -139,7 +139,7 @@ func TestBowlLearnsANoisyValley(t *testing.T) {
 	}
 }
 
-func TestBowlFindsNoCouplingWhereThereIsNone(t *testing.T) {
+func TestQuadraticFindsNoCouplingWhereThereIsNone(t *testing.T) {
 	v := valley{diagonal(mat.NewSymDense(3, []float64{1, 0, 0, 0, 20, 0, 0, 0, 300})), []float64{0.45, 0.5, 0.52}}
 	b := learn(v.at, 3, 120, 0.01, rand.New(rand.NewPCG(4, 4)))
 	if b.Coupled || v.mismatch(b.Coupling()) > 1.3 {

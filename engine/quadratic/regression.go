@@ -13,12 +13,12 @@ import (
 // A reading at the whitened step z from the centre is a sum of these terms. Each has Gaussian
 // coefficients, and is listed with its covariance between z and z′.
 const (
-	level    = iota // 1
-	slope           // z·z′
-	bowl            // ‖z‖²‖z′‖²: curvature as the metric has it
-	ownBend         // Σ uᵢ²u′ᵢ², for the knobs' own steps u: curvature without coupling
-	coupling        // (z·z′)²: any other curvature
-	cubic           // (z·z′)³
+	level     = iota // 1
+	slope            // z·z′
+	isotropic        // ‖z‖²‖z′‖²: curvature as the metric has it
+	ownBend          // Σ uᵢ²u′ᵢ², for the knobs' own steps u: curvature without coupling
+	coupling         // (z·z′)²: any other curvature
+	cubic            // (z·z′)³
 	// The rest are independent from reading to reading.
 	noise   // the reading's own
 	ripple  // ‖z‖⁴: roughness in proportion to the rise
@@ -64,7 +64,7 @@ func products(a, b linalg.Matrix) linalg.Matrix {
 
 // shared is the covariance of the terms that readings share, from the products of two points' features.
 func (v *variances) shared(dot, bends, squares float64) float64 {
-	return v[level] + dot*(v[slope]+dot*(v[coupling]+dot*v[cubic])) + v[bowl]*squares + v[ownBend]*bends
+	return v[level] + dot*(v[slope]+dot*(v[coupling]+dot*v[cubic])) + v[isotropic]*squares + v[ownBend]*bends
 }
 
 // rough is the variance of the independent terms but noise, at a squared distance.
@@ -174,7 +174,7 @@ func addTraces(sums *variances, factor float64, weights, dots, bends, squares []
 	sums[slope] += factor * firsts
 	sums[coupling] += factor * seconds
 	sums[cubic] += factor * thirds
-	sums[bowl] += factor * square * linalg.Dot(weights, squares)
+	sums[isotropic] += factor * square * linalg.Dot(weights, squares)
 	sums[ownBend] += factor * linalg.Dot(weights, bends)
 }
 
@@ -210,7 +210,7 @@ func (r *regression) expand(metric Metric) expansion {
 		bends[i] = (r.ownMean + bends[i]) * (stiffness * stiffness)
 	}
 	e.curvature = congruent(mat.NewDiagDense(d, bends), metric.steps)
-	common := r.variances[bowl] * linalg.Dot(r.weights, r.squares)
+	common := r.variances[isotropic] * linalg.Dot(r.weights, r.squares)
 	for i := range d {
 		outer.Row(i)[i] += common
 		for j := i; j < d; j++ {

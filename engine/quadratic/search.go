@@ -67,8 +67,8 @@ const (
 
 // searchPrior is in the units of the nearest readings: their median distance and rise.
 var searchPrior = prior{
-	usual:    variances{slope: 2, bowl: 1, ownBend: 1.5, coupling: 0.06, cubic: 5e-4, ripple: 3e-4, farness: 1e-5},
-	strength: variances{slope: 1, bowl: 1, ownBend: 0.005, coupling: 0.01},
+	usual:    variances{slope: 2, isotropic: 1, ownBend: 1.5, coupling: 0.06, cubic: 5e-4, ripple: 3e-4, farness: 1e-5},
+	strength: variances{slope: 1, isotropic: 1, ownBend: 0.005, coupling: 0.01},
 }
 
 // NewSearch returns a search of the box. Known, unless nil, gives the first region its shape.

@@ -26,6 +26,9 @@ func spreading(knobs int) int {
 	return min(2*knobs+2, usual+knobs/knobsPerPoint)
 }
 
+// surveying is the same with no such bound, for a front: that lies all over the space.
+func surveying(knobs int) int { return 2*knobs + 2 }
+
 // sloping is enough points for a reading's slope along every knob.
 func sloping(knobs int) int { return knobs + 2 }
 

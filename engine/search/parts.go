@@ -41,7 +41,7 @@ func ofFormula(task *engine.Task, s engine.Settings) parts {
 
 func ofFront(task *engine.Task, s engine.Settings) parts {
 	u := utility.NewFront(task, s)
-	return parts{u, region.New(task, s), acquire.Front{Task: task, Utility: u}, designSize(task, s, spreading)}
+	return parts{u, region.New(task, s), acquire.Front{Task: task, Utility: u}, designSize(task, s, surveying)}
 }
 
 // made completes the spec of a method that is the loop over some parts.

@@ -10,7 +10,7 @@ import (
 	"github.com/vernier/vernier/engine/qp"
 )
 
-// Readings are what a Bowl is fitted to.
+// Readings are what a Quadratic is fitted to.
 type Readings struct {
 	X [][]float64
 	Y []float64
@@ -31,8 +31,8 @@ func EnoughReadings(readings, knobs int) bool {
 	return float64(readings) >= readingsPerCoefficient*float64(coefficients(knobs))
 }
 
-// Bowl is a quadratic through noisy readings. It is never changed once made: each fit gives the next.
-type Bowl struct {
+// Quadratic is a fit to noisy readings. It is never changed once made: each fit gives the next.
+type Quadratic struct {
 	// Metric gives length 1 to the steps that worsen the objective by Rise, from its minimum. Readings
 	// that far out tell the shape best.
 	Metric Metric
@@ -68,10 +68,10 @@ const (
 	newtonReach, newtonCurvature = 1.5, 0.15
 )
 
-// bowlPrior is in units of the rise, and of steps of length 1.
-var bowlPrior = prior{
-	usual:    variances{level: 10, slope: 1, bowl: 1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
-	strength: variances{level: 1, slope: 1, bowl: 1, ownBend: 0.05, coupling: 0.05, noise: 3},
+// freePrior is in units of the rise, and of steps of length 1.
+var freePrior = prior{
+	usual:    variances{level: 10, slope: 1, isotropic: 1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
+	strength: variances{level: 1, slope: 1, isotropic: 1, ownBend: 0.05, coupling: 0.05, noise: 3},
 	// The metric was fitted to the same readings, so they always seem to bear it out. Without this floor,
 	// soft directions would never be found.
 	leastCoupling: 0.35,
@@ -82,8 +82,8 @@ var bowlPrior = prior{
 // while the readings insist: the metric is a diagonal plus a few such combinations. The quadratic's
 // variances are fixed. Left to adapt, they would grow until they undid that mean.
 var shrunkPrior = prior{
-	usual:    variances{level: 10, slope: 0.5, bowl: 0.1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
-	strength: variances{level: 1, slope: fixed, bowl: fixed, ownBend: fixed, coupling: fixed, noise: 3},
+	usual:    variances{level: 10, slope: 0.5, isotropic: 0.1, ownBend: 0.1, coupling: 0.1, cubic: 1e-4, ripple: 1e-4, farness: 1e-6},
+	strength: variances{level: 1, slope: fixed, isotropic: fixed, ownBend: fixed, coupling: fixed, noise: 3},
 	ownMean:  1,
 	// With few readings for each coefficient, the odds of uncoupled knobs wander up to about e⁵.
 	evidence: 8,
@@ -92,24 +92,24 @@ var shrunkPrior = prior{
 // fixed is a prior's strength that no readings can overcome.
 const fixed = 1e6
 
-// Guess returns a bowl to fit from, with the lengths of a first step for each knob.
-func Guess(lengths []float64, noise float64) *Bowl {
-	return &Bowl{Metric: PerKnob(lengths), Rise: riseNoises * noise, Noise: noise, headroom: firstHeadroom}
+// Guess returns a quadratic to fit from, with the lengths of a first step for each knob.
+func Guess(lengths []float64, noise float64) *Quadratic {
+	return &Quadratic{Metric: PerKnob(lengths), Rise: riseNoises * noise, Noise: noise, headroom: firstHeadroom}
 }
 
-// Known returns the bowl of a coupling that an earlier run found.
-func Known(c engine.Coupling, noise float64) *Bowl {
+// Known returns the quadratic of a coupling that an earlier run found.
+func Known(c engine.Coupling, noise float64) *Quadratic {
 	form, rise := formOf(c), riseNoises*noise
 	form.ScaleSym(1/rise, form)
-	return &Bowl{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, known: true, headroom: firstHeadroom}
+	return &Quadratic{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, known: true, headroom: firstHeadroom}
 }
 
 // Coupling states the metric in the objective's units.
-func (b *Bowl) Coupling() engine.Coupling { return couplingOf(b.Metric.form(), b.Rise) }
+func (b *Quadratic) Coupling() engine.Coupling { return couplingOf(b.Metric.form(), b.Rise) }
 
-// Fit returns the bowl that follows b, given all the readings so far. It returns b if they defeat it.
-func (b *Bowl) Fit(data Readings) *Bowl {
-	p, shrunk := bowlPrior, data.Scarce && !b.known
+// Fit returns the quadratic that follows b, given all the readings so far. It returns b if they defeat it.
+func (b *Quadratic) Fit(data Readings) *Quadratic {
+	p, shrunk := freePrior, data.Scarce && !b.known
 	if shrunk {
 		p = shrunkPrior
 	}
@@ -118,7 +118,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 	if r == nil {
 		return b
 	}
-	next := &Bowl{
+	next := &Quadratic{
 		Coupled: b.Coupled || evidenceOfCoupling(r, &p) > p.evidence,
 		Noise:   b.Rise * math.Sqrt(r.variances[noise]), Misfit: math.Sqrt(r.variances[cubic] + r.variances.rough(1)),
 		Shrunk: shrunk, known: b.known, headroom: headroom, regression: r, centre: data.Centre, frame: b.Metric,
@@ -146,7 +146,7 @@ func (b *Bowl) Fit(data Readings) *Bowl {
 
 // regress adapts the last fit's variances, and tries the headroom one up and one down. The regression is
 // nil if none could be solved.
-func (b *Bowl) regress(all Readings, p *prior) (r *regression, headroom int) {
+func (b *Quadratic) regress(all Readings, p *prior) (r *regression, headroom int) {
 	// A variance that has faded can come back from the share leastShare of its usual value. Each fit goes
 	// on from the last, so one round will do by the time that a round is costly.
 	const leastShare, firstRounds, costlyFrom = 1e-3, 4, 150
@@ -200,7 +200,7 @@ func evidenceOfCoupling(r *regression, p *prior) float64 {
 
 // Variances returns the quadratic's at each of the points: the higher, the more a reading there would
 // teach.
-func (b *Bowl) Variances(points [][]float64) []float64 {
+func (b *Quadratic) Variances(points [][]float64) []float64 {
 	if b.regression == nil {
 		return make([]float64, len(points))
 	}
