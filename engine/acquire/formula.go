@@ -17,9 +17,8 @@ const (
 	climbDraws, climbEvaluations, finalists = 16, 30, 5
 	// A climb on the parts' means is cheaper by the step, and has farther to go.
 	meanEvaluations = 150
-	// A promise is tested if it is worth so many times the highest expected improvement. One step in
-	// expectedEvery goes by the expected improvement all the same, if that takes no walk.
-	promiseFactor, expectedEvery = 5, 4
+	// A promise is tested if it is worth so many times the highest expected improvement.
+	promiseFactor = 5
 )
 
 // Formula is the Acquisition for a formula: its expected improvement over draws of the parts.
@@ -59,27 +58,10 @@ func (a Formula) Choose(ctx context.Context, r Round) engine.Proposal {
 		}
 	}
 	expected := first(r.rank(thorough, points))
-
-	if a.stalled(r, max(promising.score, expected.score)) {
-		// The points stay the same for so many results, so that a walk holds its course.
-		const heldFor = 12
-		if c := first(r.rank(thorough, r.Region.Wide(wideCount, engine.Stream(a.Task.Seed, -3-r.Count/heldFor)))); c.x != nil {
-			return engine.Proposal{X: c.x, Why: "look for a better optimum elsewhere"}
-		}
-	}
-	due := r.Count%expectedEvery == 0 && expected.x != nil && r.Region.To(expected.x) == 1
-	if promising.score > math.Log(promiseFactor)+expected.score && !due {
+	if promising.score > math.Log(promiseFactor)+expected.score {
 		return engine.Proposal{X: promising.x, Why: "where the readings' models put the optimum"}
 	}
 	return engine.Proposal{X: expected.x, Why: "highest expected improvement of the formula"}
-}
-
-// stalled reports whether a step of this score gains next to nothing beside the gain since the first results,
-// while there is budget left to look elsewhere and come back.
-func (a Formula) stalled(r Round, score float64) bool {
-	const negligible, lastShare = 1e-6, 0.1
-	own := r.Count - a.Utility.Imported()
-	return float64(own) <= (1-lastShare)*float64(a.Task.Budget) && math.Exp(score) < negligible*a.Utility.Gained(len(a.Task.Box.Free())+2)
 }
 
 // Show implements Acquisition.

@@ -30,9 +30,8 @@ type Formula struct {
 	// centres holds, for each model, the best point at the time of each of its results.
 	centres [][][]float64
 	// usable holds the results that may be recommended.
-	usable   []*engine.Observation
-	best     *engine.Estimate
-	imported int
+	usable []*engine.Observation
+	best   *engine.Estimate
 }
 
 // NewFormula passes the settings to the models.
@@ -75,9 +74,6 @@ func Normals(random *rand.Rand, count, size int) (draws [][]float64) {
 func (f *Formula) Tell(o engine.Observation) {
 	if f.record(&o) {
 		f.usable = append(f.usable, &o)
-	}
-	if o.Imported {
-		f.imported++
 	}
 	lost := o.Failed() || !o.Imported && slices.ContainsFunc(o.G, math.IsNaN)
 	for k, reading := range o.Parts {
@@ -123,17 +119,6 @@ func (f *Formula) contenders() (points [][]float64) {
 }
 
 func byValue(a, b *engine.Observation) int { return cmp.Compare(a.Y, b.Y) }
-
-// Gained is how far the best reading lies below the best of the first few.
-func (f *Formula) Gained(few int) float64 {
-	if f.lowest == nil {
-		return 0
-	}
-	return slices.MinFunc(f.usable[:min(len(f.usable), few)], byValue).Y - f.lowest.Y
-}
-
-// Imported counts the results that the run did not measure.
-func (f *Formula) Imported() int { return f.imported }
 
 // Best implements Utility.
 func (f *Formula) Best() *engine.Estimate { return f.best }
