@@ -46,7 +46,8 @@ func update(mean, x float64, n int) float64 {
 
 // Add takes one repeat.
 func (a *Average) Add(r Result) {
-	r = a.def.Derive(a.sent, r)
+	r = a.def.CheckLengths(Lengths(nil, a.mean.Lists), a.def.Derive(a.sent, r))
+	a.mean.Lists, a.mean.shots = r.Lists, append(a.mean.shots, r)
 	a.mean.Repeats = append(a.mean.Repeats, r.Readings)
 	a.mean.Failure, a.mean.Wait = r.Failure, a.def.NotReady(r)
 	for name, x := range r.Readings {
@@ -81,7 +82,7 @@ func (a *Average) Result() Result {
 	}
 	r = a.def.Derive(a.sent, r)
 	for _, c := range a.def.Problem.Constraints {
-		if a.counts[c.Name] < a.Count() {
+		if a.counts[c.Name] < a.Count() && !a.def.needsShots(c.Name) {
 			delete(r.Readings, c.Name)
 		}
 	}
@@ -89,4 +90,9 @@ func (a *Average) Result() Result {
 		r.Repeats = nil
 	}
 	return r
+}
+
+// needsShots reports whether a reading follows from all the repeats together.
+func (d *Definition) needsShots(name string) bool {
+	return slices.ContainsFunc(d.Problem.Derived.Parts(name), func(part string) bool { return d.Reduction(part) != nil && d.Reduction(part).Shots })
 }

@@ -20,6 +20,8 @@ type Definition struct {
 	Linked map[string]string
 	// Observables are readings that are recorded and shown but not tuned.
 	Observables []string
+	// Reductions are the derived readings that need lists or repeats. The Problem has the others.
+	Reductions []Reduction
 	// Ready holds the conditions without which a measurement is void. Their readings are among the others.
 	Ready     []engine.Constraint
 	Evaluator EvaluatorSpec

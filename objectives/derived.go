@@ -19,7 +19,16 @@ func (d *Definition) ParseFormula(text string) (*formula.Formula, error) {
 			labels[v.Name] = append(labels[v.Name], engine.Text(label))
 		}
 	}
-	return formula.Parse(text, labels)
+	f, err := formula.Parse(text, labels)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range f.Uses().Indexed {
+		if len(f.Names()) == 1 && slices.Contains(d.Problem.Space.Names(), name) {
+			return nil, fmt.Errorf("%s is a knob, and has no elements: only a reading or a constant can be a list", name)
+		}
+	}
+	return f, nil
 }
 
 // NewDerived makes a reading of a formula that uses no other derived one. Each name in it is one of the
@@ -70,39 +79,81 @@ func (d *Definition) NewDerived(name string, f *formula.Formula) (engine.Derived
 // Derive adds the derived readings to a result of the settings sent, in place of any that came by
 // those names. A formula that gives no finite number fails the measurement, if the machine was ready.
 func (d *Definition) Derive(sent engine.Point, r Result) Result {
-	if len(d.Problem.Derived) == 0 || r.Readings == nil {
+	if len(d.Problem.Derived)+len(d.Reductions)+len(r.Lists) == 0 || r.Readings == nil {
 		return r
 	}
 	r.Readings = maps.Clone(r.Readings)
 	for _, derived := range d.Problem.Derived {
 		delete(r.Readings, derived.Name)
 	}
-	undefined := d.Problem.Derived.Calculate(d.Verified(sent, r.Reached), r.Readings)
+	x := d.Verified(sent, r.Reached)
+	undefined := cmp.Or(d.reduce(x, &r), d.Problem.Derived.Calculate(x, r.Readings))
 	if d.NotReady(r) == "" {
 		r.Failure = cmp.Or(r.Failure, undefined)
 	}
 	return r
 }
 
-// MeasuredNames is ReadingNames without the derived ones: all that an evaluator or a person is asked for.
+// reduce makes numbers of a result's lists and repeats, and returns the first failure. The mean of several repeats
+// has the mean of each one's numbers already, and lacks only what follows from them all.
+func (d *Definition) reduce(x engine.Point, r *Result) (failure string) {
+	for _, name := range slices.Sorted(maps.Keys(r.Lists)) {
+		if r.shots == nil {
+			failure = cmp.Or(failure, d.standIn(name, r.Lists[name], r.Readings))
+		}
+	}
+	for i := range d.Reductions {
+		if reduction := &d.Reductions[i]; r.shots == nil || reduction.Shots && r.Failure == "" && len(r.shots) > 1 {
+			failure = cmp.Or(failure, reduction.calculate(d, x, r))
+		}
+	}
+	return failure
+}
+
+// Value works out one reading from its Sources, with the knobs at x. It is NaN if it needs x and that is nil, or if it
+// needs repeats.
+func (d *Definition) Value(name string, x engine.Point, sources Result) (y float64, failure string) {
+	only := *d
+	parts := d.Problem.Derived.Parts(name)
+	only.Reductions = slices.DeleteFunc(slices.Clone(d.Reductions), func(r Reduction) bool { return !slices.Contains(parts, r.Name) })
+	failure = only.reduce(x, &sources)
+	if derived := d.Problem.Derived.Find(name); derived != nil {
+		failure = cmp.Or(failure, engine.Derivations{*derived}.Calculate(x, sources.Readings))
+	}
+	if y, known := sources.Readings[name]; known {
+		return y, ""
+	}
+	return math.NaN(), failure
+}
+
+// MeasuredNames lists all that an evaluator or a person is asked for: ReadingNames without the derived ones, and the
+// sources of those.
 func (d *Definition) MeasuredNames() []string {
-	return slices.DeleteFunc(d.ReadingNames(), func(name string) bool { return d.Problem.Derived.Find(name) != nil })
+	names := slices.DeleteFunc(d.ReadingNames(), func(name string) bool { return d.Problem.Derived.Find(name) != nil || d.Reduction(name) != nil })
+	for _, reduction := range d.Reductions {
+		for _, source := range reduction.Sources {
+			if !slices.Contains(names, source) {
+				names = append(names, source)
+			}
+		}
+	}
+	return names
 }
 
 // Essential lists the measured readings without which a measurement has failed: the objective, or its
 // parts. Where the objective follows from the knobs alone, the first measured reading stands in.
 func (d *Definition) Essential() []string {
-	if parts := d.Problem.Derived.Parts(d.Problem.ObjectiveNames()...); parts != nil {
+	if parts := d.Sources(d.Problem.ObjectiveNames()...); parts != nil {
 		return parts
 	}
 	measured := d.MeasuredNames()
 	return measured[:min(len(measured), 1)]
 }
 
-// Lacking returns the first of the Essential readings that is not there, or "".
-func (d *Definition) Lacking(readings map[string]float64) string {
+// Lacking returns the first of the Essential readings that is among neither the numbers nor the lists, or "".
+func (d *Definition) Lacking(readings map[string]float64, lists map[string]List) string {
 	for _, name := range d.Essential() {
-		if _, read := readings[name]; !read {
+		if _, read := readings[name]; !read && lists[name] == nil {
 			return name
 		}
 	}
@@ -115,5 +166,5 @@ func (d *Definition) Required() []string {
 	for _, c := range slices.Concat(d.Problem.Constraints, d.Ready) {
 		names = append(names, c.Name)
 	}
-	return d.Problem.Derived.Parts(names...)
+	return d.Sources(names...)
 }

@@ -21,6 +21,8 @@ type Evaluator interface {
 type Result struct {
 	// Readings holds the finite numbers that came, even if the measurement failed.
 	Readings map[string]float64
+	// Lists holds the readings that came as lists, in the last repeat.
+	Lists map[string]List
 	// Reached holds the read-backs as the machine gives them, or nil if it reports none but the settings sent.
 	Reached engine.Point
 	// Failure says why the measurement failed, and is empty if it did not.
@@ -31,6 +33,9 @@ type Result struct {
 	Repeats []map[string]float64
 	// Upset is set if the knobs are not where they were sent. Without a Failure, nothing was measured.
 	Upset *Upset
+
+	// shots holds each repeat whole, if Readings are the mean of several.
+	shots []Result
 }
 
 // Crosses reports whether any reading, a repeat's too, is past a limit.

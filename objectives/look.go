@@ -14,7 +14,8 @@ type Looker interface {
 // Look is a machine as it stands. It is no measurement: nothing waits for it to settle, and no model is told of it.
 type Look struct {
 	// Knobs holds the read-backs, in the order of the variables.
-	Knobs    []Sample
+	Knobs []Sample
+	// Readings lacks those that have no one number: what needs repeats, and a list without a limit.
 	Readings map[string]Sample
 }
 

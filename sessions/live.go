@@ -124,7 +124,7 @@ func (e looked) apply(c *core) {
 	}
 	var past []string
 	for _, limit := range r.Task.Limits {
-		if seen := e.Readings[limit.Name]; !limit.OnObjective && limit.Excess(seen.Value) > 0 {
+		if seen, read := e.Readings[limit.Name]; read && !limit.OnObjective && limit.Excess(seen.Value) > 0 {
 			past = append(past, limit.Name)
 			if len(l.past) == 0 {
 				c.out.logf(Warning, "with the knobs at rest, %s", record.DescribeReading(limit, seen.Value))

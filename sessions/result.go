@@ -41,6 +41,7 @@ func (e measured) apply(c *core) {
 		return
 	}
 	r := c.record
+	e.Result = r.Definition.CheckLengths(r.Lengths, e.Result)
 	waiting, trials := r.Outage != nil, len(r.Trials)
 	move := r.Pending[e.id]
 	switch why := r.Definition.NotReady(e.Result); {
@@ -197,7 +198,7 @@ func giveUpSearchWalk(c *core) {
 
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
 func resultEntry(task *engine.Task, move *record.Move, result objectives.Result) journal.Entry {
-	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits)}
+	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits), Lists: result.Lists}
 	if name := task.Unread(entry.Readings); name != "" && entry.Failure == "" {
 		entry.Failure = "no reading of " + name
 	}

@@ -105,12 +105,14 @@ type Snapshot struct {
 	Looks LookLog
 	// Roster is empty unless the run is served.
 	Roster access.Roster
+
+	reductions []objectives.Reduction
 }
 
 // Typed lists the readings that a person can give, which are those that are not derived, and of them
 // the ones that a measurement requires.
 func (s *Snapshot) Typed() (names, required []string) {
-	def := objectives.Definition{Problem: *s.Problem, Observables: s.Observables, Ready: s.Ready}
+	def := objectives.Definition{Problem: *s.Problem, Observables: s.Observables, Ready: s.Ready, Reductions: s.reductions}
 	return def.MeasuredNames(), def.Required()
 }
 
@@ -183,7 +185,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
 		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
-		Outage: r.Outage, Ready: def.Ready, Start: r.Start(), Present: r.Present(), Best: r.Best,
+		Outage: r.Outage, Ready: def.Ready, reductions: def.Reductions, Start: r.Start(), Present: r.Present(), Best: r.Best,
 	}
 	if def.Truth != nil {
 		s.Optimum = def.Truth.Optimum

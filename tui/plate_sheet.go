@@ -141,7 +141,7 @@ func (s *plateSheet) read(row int) (out objectives.Row, column int, err error) {
 	}
 	if status, typed := s.cell(row, s.status()); typed {
 		out.Failure = status
-	} else if answer := s.Rows[row].Answer; answer != nil && s.Definition.Lacking(out.Readings) != "" {
+	} else if answer := s.Rows[row].Answer; answer != nil && s.Definition.Lacking(out.Readings, nil) != "" {
 		out.Failure = answer.Failure // until it is given the readings that it lacked
 	}
 	return out, column - 1, err

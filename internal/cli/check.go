@@ -126,7 +126,10 @@ func (c *checked) print() error {
 			p.row("Derived", describeDerived(derived))
 		}
 	}
-	if len(problem.Derived) > 0 {
+	for _, reduction := range c.Reductions {
+		p.row("Derived", reduction.Name+" = "+reduction.Formula.String())
+	}
+	if len(problem.Derived)+len(c.Reductions) > 0 {
 		p.row("Measured", strings.Join(c.MeasuredNames(), ", "))
 	}
 	if len(problem.Constraints) > 0 && problem.Safe {

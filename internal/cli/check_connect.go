@@ -58,18 +58,14 @@ func (c *checked) connect(ctx context.Context) error {
 		c.surveyedKnobs = found.Surveyed.Knobs
 		_, c.connection.refusal = sessions.SurveyedStart(found.Surveyed)
 	}
-	readings := map[string]float64{}
 	for _, seen := range found.Channels {
 		c.connection.channels = append(c.connection.channels, describeChannel(c.Definition, seen))
-		if seen.Err == nil {
-			readings[seen.Name] = seen.Number
-		}
 	}
 	var present engine.Point
 	if found.Surveyed != nil {
 		present = found.Surveyed.Problem.Start
 	}
-	c.Problem.Derived.Calculate(present, readings)
+	readings := machine.Readings(c.Definition, present, found.Channels)
 	c.connection.waits = c.NotReady(objectives.Result{Readings: readings})
 	for _, limit := range c.Problem.Limits() {
 		if x, read := readings[limit.Name]; read && limit.Excess(x) > 0 && c.connection.waits == "" {
@@ -117,14 +113,14 @@ func describeChannel(def *objectives.Definition, seen machine.Observation) chann
 }
 
 func channelRole(def *objectives.Definition, name string) string {
-	named := func(c engine.Constraint) bool { return def.Problem.Derived.Needs(c.Name, name) }
+	named := func(c engine.Constraint) bool { return def.Needs(c.Name, name) }
 	_, constant := def.Constants[name]
 	switch {
 	case slices.Contains(def.Problem.Space.Names(), name):
 		return "knob"
 	case constant:
 		return "constant"
-	case slices.Contains(def.Problem.Derived.Parts(def.Problem.ObjectiveNames()...), name):
+	case slices.Contains(def.Sources(def.Problem.ObjectiveNames()...), name):
 		return "objective"
 	case slices.ContainsFunc(def.Problem.Constraints, named):
 		return "constraint"

@@ -102,7 +102,7 @@ func (c caller) run(ctx context.Context, argv []string, values map[string]any) (
 	p.stop()
 	switch {
 	case reason == "":
-		return clip(last, maxLogLine), nil
+		return last, nil
 	case p.lastError.Load() == nil && last != "":
 		return "", errors.New(quote(clip(last, maxReason), reason))
 	}

@@ -1,9 +1,11 @@
 package evaluators
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -94,6 +96,7 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 			result.Readings[name] = x
 		}
 	}
+	tooLong := takeLists(def, fields, &result)
 	reached := slices.Clone(sent)
 	for i := range def.Problem.Space {
 		v := &def.Problem.Space[i]
@@ -121,13 +124,40 @@ func interpret(def *objectives.Definition, sent engine.Point, fields map[string]
 		result.Failure = said
 		return result
 	}
-	if name := def.Lacking(result.Readings); name != "" {
+	if name := def.Lacking(result.Readings, result.Lists); name != "" {
 		result.Failure = noObjective(name, fields)
 	}
-	if reason := commaFault(def, fields); reason != "" {
+	if reason := cmp.Or(tooLong, commaFault(def, fields)); reason != "" {
 		result.Failure = reason
 	}
 	return result
+}
+
+// takeLists reads the lists that the problem names. Whatever is no finite number in one is a gap. It says why, if it
+// refuses one.
+func takeLists(def *objectives.Definition, fields map[string]any, result *objectives.Result) (failure string) {
+	for name, value := range fields {
+		items, isList := value.([]any)
+		if !isList || !slices.Contains(def.MeasuredNames(), name) {
+			continue
+		}
+		if err := objectives.CheckLength(name, len(items)); err != nil {
+			failure = err.Error()
+			continue
+		}
+		list := make(objectives.List, len(items))
+		for i, item := range items {
+			var ok bool
+			if list[i], ok = finite(item); !ok {
+				list[i] = math.NaN()
+			}
+		}
+		if result.Lists == nil {
+			result.Lists = map[string]objectives.List{}
+		}
+		result.Lists[name] = list
+	}
+	return failure
 }
 
 // commaFault names a declared reading that is written like "1,5", which may mean two things.

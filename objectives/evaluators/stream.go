@@ -199,5 +199,5 @@ func (l *listener) isReply(line string, fields map[string]any) bool {
 	// A Python dict without readings is somebody's print(inputs).
 	isRecord := slices.ContainsFunc(logKeys, has) || strings.HasPrefix(text, "{'")
 	return slices.ContainsFunc(essential, has) || waitReason(l.def, fields) != "" && !has("level") || has("error") && (!has("level") || fields["error"] == nil) || !isRecord ||
-		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return slices.ContainsFunc(problem.Derived.Parts(c.Name), has) })
+		slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return slices.ContainsFunc(l.def.Sources(c.Name), has) })
 }

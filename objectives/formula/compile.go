@@ -67,7 +67,9 @@ func (c *compiler) compile(tree ast.Node) *node {
 		}
 		return c.fail("a function's name stands alone: write sqrt(x), not np.sqrt(x)")
 	case *ast.MemberNode:
-		return c.fail("a formula cannot take a part of a value: %s", backticksHint)
+		return c.element(t)
+	case *ast.SliceNode:
+		return c.slice(t)
 	}
 	return c.fail("a formula can only calculate, with numbers, names, comparisons and mathematical functions")
 }
@@ -186,28 +188,44 @@ func (c *compiler) among(item, list ast.Node) *node {
 }
 
 func (c *compiler) function(name string, arguments []ast.Node) *node {
-	unary, binary, list := unaryFunctions[name], binaryFunctions[name], listFunctions[name]
-	if unary == nil && binary == nil && list == nil {
+	unary, binary, statistic := unaryFunctions[name], binaryFunctions[name], statistics[name]
+	switch {
+	case name == "percentile":
+		return c.percentile(arguments)
+	case statistic != nil:
+		arguments = spread(arguments)
+	case unary == nil && binary == nil && name != opShots:
 		return c.fail("a formula has no function %s: it has %s", name, strings.Join(functionNames(), ", "))
 	}
-	if list != nil && len(arguments) == 1 {
-		if array, ok := arguments[0].(*ast.ArrayNode); ok {
-			arguments = array.Nodes
-		}
-	}
-	var args []*node
-	for _, argument := range arguments {
-		args = append(args, c.compile(argument))
-	}
-	switch {
-	case unary != nil && len(args) != 1:
+	switch args := c.compileAll(arguments); {
+	case (unary != nil || name == opShots) && len(args) != 1:
 		return c.fail("%s takes one argument, and got %d", name, len(args))
 	case binary != nil && len(args) != 2:
 		return c.fail("%s takes two arguments, and got %d", name, len(args))
 	case len(args) == 0:
 		return c.fail("%s takes one argument or more, and got none", name)
-	case list != nil:
-		return list(args)
+	case len(args) > 1 && listFunctions[name] != nil:
+		return listFunctions[name](args)
+	case statistic != nil:
+		return &node{op: opStatistic, args: args, statistic: statistic}
+	default:
+		return &node{op: name, args: args, unary: unary, binary: binary}
 	}
-	return &node{op: name, args: args, unary: unary, binary: binary}
+}
+
+// spread takes the items out of an only argument in square brackets.
+func spread(arguments []ast.Node) []ast.Node {
+	if len(arguments) == 1 {
+		if array, ok := arguments[0].(*ast.ArrayNode); ok {
+			return array.Nodes
+		}
+	}
+	return arguments
+}
+
+func (c *compiler) compileAll(trees []ast.Node) (nodes []*node) {
+	for _, tree := range trees {
+		nodes = append(nodes, c.compile(tree))
+	}
+	return nodes
 }

@@ -32,15 +32,18 @@ func (f *Formula) Eval(values []float64) float64 { return f.root.eval(values) }
 
 // node is a number, a name, or an operator or function with its arguments.
 type node struct {
-	// op is the operator or function, or one of opNumber, opName and opChoice.
+	// op is the operator or function, or one of the constants that begin with op.
 	op   string
 	args []*node
 	// number is the value of an opNumber, and index the place of an opName in Formula.names.
 	number float64
 	index  int
+	// from is the place of an opIndex, and from and to are the ends of an opSlice.
+	from, to int
 	// One of these is set for an operator or function.
 	unary     func(float64) float64
 	binary    func(a, b float64) float64
+	statistic func([]float64) float64
 	condition bool
 }
 
@@ -58,6 +61,14 @@ func (n *node) eval(values []float64) float64 {
 		return values[n.index]
 	case n.op == opNumber:
 		return n.number
+	case n.statistic != nil:
+		xs := make([]float64, len(n.args))
+		for i, arg := range n.args {
+			xs[i] = arg.eval(values)
+		}
+		return n.statisticOf(xs)
+	case n.op != opChoice:
+		return math.NaN() // only EvalLists has lists
 	}
 	switch n.args[0].eval(values) {
 	case 1:

@@ -18,7 +18,7 @@ var (
 	binaryFunctions = map[string]func(a, b float64) float64{
 		"pow": power, "power": power, "atan2": math.Atan2, "arctan2": math.Atan2,
 	}
-	// listFunctions take one argument or more, or a list in square brackets.
+	// listFunctions are those statistics of several numbers that fold into arithmetic, which a rule can tell to be linear.
 	listFunctions = map[string]func([]*node) *node{
 		"min": least, "minimum": least, "max": greatest, "maximum": greatest, "sum": sum, "mean": mean,
 		"hypot": func(args []*node) *node { return call("sqrt", sum(squares(args))) },
@@ -48,7 +48,7 @@ var comparisons = map[string]func(a, b float64) bool{
 func functionNames() []string {
 	names := slices.Collect(maps.Keys(unaryFunctions))
 	names = slices.AppendSeq(names, maps.Keys(binaryFunctions))
-	names = slices.AppendSeq(names, maps.Keys(listFunctions))
+	names = append(slices.AppendSeq(names, maps.Keys(statistics)), "percentile", opShots)
 	slices.Sort(names)
 	return names
 }

@@ -52,6 +52,8 @@ func (n *node) linear(names int) []float64 {
 	case n.op == opName:
 		terms[n.index] = 1
 		return terms
+	case n.op == opStatistic && len(n.args) == 1 && n.statistic([]float64{-1}) == -1: // as sum(a + b) is a + b
+		return n.args[0].linear(names)
 	case n.op != "+" && n.op != "-" && n.op != "*" && n.op != "/":
 		return nil
 	}

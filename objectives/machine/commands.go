@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,7 +39,7 @@ func (c Commands) Get(ctx context.Context, names []string) []Value {
 		case line == "":
 			values[i].Err = fmt.Errorf("cannot read %s: get printed nothing, so check the name", name)
 		default:
-			values[i] = TextValue(channelValue(name, line))
+			values[i] = printedValue(name, line)
 		}
 	}
 	return values
@@ -53,12 +54,43 @@ func (c Commands) Put(ctx context.Context, settings []Setting) []Outcome {
 			outcomes[i].Err = fmt.Errorf("cannot set %s to %s: %w", s.Name, engine.Text(s.Value), err)
 			break
 		}
-		outcomes[i] = Outcome{Done: true, Said: said}
+		outcomes[i] = Outcome{Done: true, Said: clip(said)}
 	}
 	return outcomes
 }
 
 func (Commands) Close() {}
+
+// printedValue reads a line of get's. A list is in square brackets, as in JSON, or follows its
+// length, as caget prints it.
+func printedValue(name, line string) Value {
+	text := channelValue(name, line)
+	items := strings.Fields(text)
+	if inside, bracketed := strings.CutPrefix(text, "["); bracketed && strings.HasSuffix(inside, "]") {
+		items = strings.Split(strings.TrimSuffix(inside, "]"), ",")
+	} else if len(items) > 2 && items[0] == strconv.Itoa(len(items)-1) {
+		items = items[1:]
+	} else {
+		return TextValue(clip(text))
+	}
+	list := make(objectives.List, len(items))
+	for i, item := range items {
+		list[i] = TextValue(item).Number
+	}
+	if !slices.ContainsFunc(list, engine.Finite) {
+		return TextValue(clip(text)) // a label, such as [none]
+	}
+	return ListValue(name, list)
+}
+
+// clip keeps what a program printed short enough for a message.
+func clip(text string) string {
+	const longest = 1000
+	if len(text) > longest {
+		return strings.ToValidUTF8(text[:longest], "") + "..."
+	}
+	return text
+}
 
 // TextValue is the value of a channel that holds text, which may spell a number.
 func TextValue(text string) Value {

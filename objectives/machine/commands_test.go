@@ -1,6 +1,9 @@
 package machine
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 func TestChannelValue(t *testing.T) {
 	for line, want := range map[string]string{
@@ -9,6 +12,16 @@ func TestChannelValue(t *testing.T) {
 	} {
 		if got := channelValue("q:1", line); got != want {
 			t.Errorf("%q reads as %q, want %q", line, got, want)
+		}
+	}
+}
+
+func TestGetMayPrintAList(t *testing.T) {
+	for line, want := range map[string]string{
+		"[1.5, null, 3]": "[1.5 NaN 3]", "BPM 3 1.5 2 3": "[1.5 2 3]", "1.5 2 3": "[]", "[none]": "[]", "2": "[]",
+	} {
+		if got := fmt.Sprint(printedValue("BPM", line).List); got != want {
+			t.Errorf("%q is the list %s, want %s", line, got, want)
 		}
 	}
 }

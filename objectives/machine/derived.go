@@ -2,43 +2,66 @@ package machine
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 )
 
-// valueOf returns a reading, given the values of channels with the knobs at x. A derived one has the
-// fault of its first part that has one. It is not known while a part has no value, or if it needs x and
+// valueOf returns a reading, given the values of channels with the knobs at x. A list gives the element
+// nearest to its limit. A derived reading has the fault of its first part that has one. It is not known while a part has no value, or if it needs x and
 // that is nil.
 func valueOf(def *objectives.Definition, name string, x engine.Point, values map[string]Value) (value Value, known bool) {
-	derived := def.Problem.Derived.Find(name)
-	if derived == nil {
-		value, known = values[name]
+	if value, known = values[name]; known && value.List == nil {
 		return value, known
 	}
-	readings := map[string]float64{}
-	for _, part := range derived.Parts {
-		value, known = values[part]
-		if !known {
+	sources := objectives.Result{Readings: map[string]float64{}}
+	for _, source := range def.Sources(name) {
+		if value, known = values[source]; !known {
 			return value, false
 		}
-		value.Number, value.Err = number(part, value)
+		if value.List == nil {
+			value.Number, value.Err = number(source, value)
+		}
 		if value.Err != nil {
 			return value, true
 		}
-		readings[part] = value.Number
+		value.addTo(&sources, source)
 	}
-	if undefined := (engine.Derivations{*derived}).Calculate(x, readings); undefined != "" {
-		return Value{Err: errors.New(undefined)}, true
+	y, failure := def.Value(name, x, sources)
+	if failure != "" {
+		return Value{Err: errors.New(failure)}, true
 	}
-	y, known := readings[name]
-	return Value{Number: y, Text: engine.Text(y)}, known
+	return Value{Number: y, Text: engine.Text(y)}, !math.IsNaN(y)
+}
+
+// addTo makes a sound value one of a result's readings.
+func (v Value) addTo(result *objectives.Result, name string) {
+	if v.List == nil {
+		result.Readings[name] = v.Number
+		return
+	}
+	if result.Lists == nil {
+		result.Lists = map[string]objectives.List{}
+	}
+	result.Lists[name] = v.List
+}
+
+// Readings works out all that follows from some channels, with the knobs at x.
+func Readings(def *objectives.Definition, x engine.Point, seen []Observation) map[string]float64 {
+	result := objectives.Result{Readings: map[string]float64{}}
+	for _, o := range seen {
+		if o.Err == nil {
+			o.addTo(&result, o.Name)
+		}
+	}
+	return def.Derive(x, result).Readings
 }
 
 // constrains reports whether any of the constraints is on a channel, or on a formula of it.
 func constrains(def *objectives.Definition, constraints []engine.Constraint, channel string) bool {
-	return slices.ContainsFunc(constraints, func(c engine.Constraint) bool { return def.Problem.Derived.Needs(c.Name, channel) })
+	return slices.ContainsFunc(constraints, func(c engine.Constraint) bool { return def.Needs(c.Name, channel) })
 }
 
 func namesOf(constraints []engine.Constraint) (names []string) {

@@ -12,12 +12,13 @@ import (
 // looker reads a machine between measurements. It remembers each channel's last value, to tell its age.
 type looker struct {
 	knobs
-	last   objectives.Look
-	values map[string]Value
+	last    objectives.Look
+	values  map[string]Value
+	updated map[string]time.Time
 }
 
 func newLooker(k knobs) *looker {
-	l := &looker{knobs: k, values: map[string]Value{}}
+	l := &looker{knobs: k, values: map[string]Value{}, updated: map[string]time.Time{}}
 	for range k.def.Problem.Space {
 		l.last.Knobs = append(l.last.Knobs, objectives.Sample{Value: math.NaN()})
 	}
@@ -39,22 +40,23 @@ func (l *looker) Look(ctx context.Context) objectives.Look {
 		x[i] = look.Knobs[i].Value
 	}
 	for i, name := range names {
-		value, at := checked(l.def, name, values[i]), now
-		if before := l.last.Readings[name]; mustUpdate(l.def, name) && !before.At.IsZero() && !value.updates(l.values[name]) {
-			at = before.At
+		value := checked(l.def, name, values[i])
+		if before, seen := l.values[name]; value.Err == nil && (!seen || before.Err != nil || !mustUpdate(l.def, name) || value.updates(before)) {
+			l.updated[name] = now
 		}
-		look.Readings[name], l.values[name] = sample(l.last.Readings[name], value.Number, value.Err, at), value
+		l.values[name] = value
 	}
-	// A formula's value is as old as the oldest of its parts.
-	for _, d := range l.def.Problem.Derived {
-		value, _ := valueOf(l.def, d.Name, x, l.values)
-		at := now
-		for _, part := range d.Parts {
-			if seen := look.Readings[part].At; seen.Before(at) {
-				at = seen
+	for _, name := range l.def.ReadingNames() {
+		value, known := valueOf(l.def, name, x, l.values)
+		at := now // a formula's value is as old as the oldest of its parts
+		for _, source := range l.def.Sources(name) {
+			if l.updated[source].Before(at) {
+				at = l.updated[source]
 			}
 		}
-		look.Readings[d.Name] = sample(l.last.Readings[d.Name], value.Number, value.Err, at)
+		if known {
+			look.Readings[name] = sample(l.last.Readings[name], value.Number, value.Err, at)
+		}
 	}
 	l.last = look
 	return look

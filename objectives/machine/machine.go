@@ -180,7 +180,7 @@ func (m *machine) checkMove(ctx context.Context, x engine.Point) *objectives.Res
 
 // firstFault takes readings as they are, and returns the first thing that fault says of one.
 func (m *machine) firstFault(ctx context.Context, names []string, fault func(name string, value Value) string) (why string) {
-	channels, values := m.def.Problem.Derived.Parts(names...), map[string]Value{}
+	channels, values := m.def.Sources(names...), map[string]Value{}
 	for i, value := range m.port.Get(ctx, channels) {
 		values[channels[i]] = checked(m.def, channels[i], value)
 		m.watch.begin(channels[i], value)

@@ -3,9 +3,13 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/objectives"
@@ -75,6 +79,8 @@ type Value struct {
 	// Number is NaN unless the channel holds a finite number.
 	Text   string
 	Number float64
+	// List is nil unless it holds several numbers. Text then only sums them up.
+	List objectives.List
 	// Err says why the value cannot be had or must not be used.
 	Err error
 	// Alarm, Stamp and Undefined come from a control system. Stamp is by the server's clock, so it
@@ -84,9 +90,15 @@ type Value struct {
 	Undefined bool
 }
 
+// ListValue is the value of a channel that holds several numbers.
+func ListValue(name string, list objectives.List) Value {
+	return Value{Text: fmt.Sprintf("a list of %d numbers", len(list)), Number: math.NaN(), List: list, Err: objectives.CheckLength(name, len(list))}
+}
+
 // updates reports whether v is a later update than the one before. Some servers stamp nothing.
 func (v Value) updates(before Value) bool {
-	return !v.Stamp.Equal(before.Stamp) || v.Text != before.Text
+	return !v.Stamp.Equal(before.Stamp) || v.Text != before.Text ||
+		!slices.EqualFunc(v.List, before.List, func(a, b float64) bool { return cmp.Compare(a, b) == 0 })
 }
 
 // Setting is a knob's value as engine.Variable.Value gives it.

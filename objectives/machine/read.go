@@ -54,7 +54,7 @@ func judged(def *objectives.Definition, name string) bool {
 	return slices.Contains(def.Essential(), name) || constrains(def, def.Problem.Constraints, name)
 }
 
-// next returns one value of every reading, by name. Each has a Number or an Err.
+// next returns one value of every reading, by name. Each has a Number, a List or an Err.
 func (r *reader) next(ctx context.Context) map[string]Value {
 	var updating, steady []string
 	for _, name := range r.def.MeasuredNames() {
@@ -73,7 +73,9 @@ func (r *reader) next(ctx context.Context) map[string]Value {
 
 // checked gives an error to a value that is no reading.
 func checked(def *objectives.Definition, name string, value Value) Value {
-	value.Number, value.Err = number(name, value)
+	if value.List == nil {
+		value.Number, value.Err = number(name, value)
+	}
 	if value.Err == nil && value.Undefined && (judged(def, name) || !constrains(def, def.Ready, name)) {
 		value.Err = fmt.Errorf("%s is undefined: its record has never been processed", name)
 	}
@@ -86,7 +88,7 @@ func (r *reader) awaitUpdates(ctx context.Context, pending []string) map[string]
 	values, began := map[string]Value{}, time.Now()
 	patience := r.def.Patience()
 	for len(pending) > 0 {
-		r.watch.expect(append(r.def.Problem.Derived.Parts(namesOf(r.def.Ready)...), pending...))
+		r.watch.expect(append(r.def.Sources(namesOf(r.def.Ready)...), pending...))
 		if r.watch.whyUnready() != "" {
 			patience = min(patience, time.Since(began)+voidPatience)
 		}
@@ -128,7 +130,7 @@ func judge(def *objectives.Definition, values map[string]Value) (result objectiv
 		value := values[name]
 		switch {
 		case value.Err == nil:
-			result.Readings[name] = value.Number
+			value.addTo(&result, name)
 		case slices.Contains(def.Essential(), name), judged(def, name) && def.Evaluator.Channels.EPICS:
 			failures = append(failures, value.Err)
 		case !constrains(def, def.Ready, name):

@@ -182,6 +182,9 @@ func (s survey) checkReadings(ctx context.Context) error {
 		case waits && (value.Alarm != "" || errors.Is(value.Err, errStale)):
 		case errors.Is(value.Err, errStale):
 			faults = append(faults, fmt.Errorf("%w. If it updates only on change, list it under `on_change`; if it is slow, raise `timeout`", value.Err))
+		case value.List != nil:
+			value, _ = valueOf(s.def, name, nil, values) // the problem may need one number of it
+			faults = append(faults, value.Err)
 		default:
 			faults = append(faults, value.Err)
 		}

@@ -17,6 +17,8 @@ type watch struct {
 	def *objectives.Definition
 	// shortestPause spares a port whose every read starts a program.
 	shortestPause time.Duration
+	// dependents holds, by channel, the readings with a limit or a ready condition that follow from it.
+	dependents map[string][]string
 
 	mutex sync.Mutex
 	// latest holds the newest value of each channel, for the formulas that need several.
@@ -43,6 +45,12 @@ const (
 
 func newWatch(def *objectives.Definition, port Port) *watch {
 	w := &watch{def: def, latest: map[string]Value{}, shortestPause: shortestCommandPause, changed: make(chan struct{}, 1)}
+	w.dependents = map[string][]string{}
+	for _, name := range namesOf(slices.Concat(def.Ready, def.Problem.Constraints)) {
+		for _, source := range def.Sources(name) {
+			w.dependents[source] = append(w.dependents[source], name)
+		}
+	}
 	if control, ok := port.(ControlSystem); ok {
 		w.shortestPause = shortestReadPause
 		control.Watch(w.update)
@@ -55,13 +63,9 @@ func (w *watch) update(name string, value Value) {
 	defer w.mutex.Unlock()
 	w.lost = w.lost || errors.Is(value.Err, ErrDisconnected)
 	w.latest[name] = value
-	w.check(name, value)
-	for _, derived := range w.def.Problem.Derived {
-		if !slices.Contains(derived.Parts, name) {
-			continue
-		}
-		if value, known := valueOf(w.def, derived.Name, nil, w.latest); known {
-			w.check(derived.Name, value)
+	for _, judged := range w.dependents[name] {
+		if value, known := valueOf(w.def, judged, nil, w.latest); known {
+			w.check(judged, value)
 		}
 	}
 	if slices.Contains(w.awaited, name) {
@@ -92,7 +96,7 @@ func (w *watch) poll(ctx context.Context, control ControlSystem) (stop func()) {
 	if w.def.Problem.Safe {
 		conditions = slices.Concat(conditions, w.def.Problem.Constraints)
 	}
-	names := w.def.Problem.Derived.Parts(namesOf(conditions)...)
+	names := w.def.Sources(namesOf(conditions)...)
 	return every(ctx, pollPause, func(ctx context.Context) {
 		for i, value := range control.Get(ctx, names) {
 			if ctx.Err() == nil {

@@ -2,6 +2,7 @@ package problemfile
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/formula"
 	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
@@ -82,8 +84,15 @@ func (r *reader) derived(n, root *yaml.Node) {
 		}
 		formulas[e.Name], sound = f, append(sound, e)
 	}
+	// The other formulas take a reduction for a measured reading.
+	reductions, others := r.findReductions(formulas), maps.Clone(formulas)
+	maps.DeleteFunc(others, func(name string, _ *formula.Formula) bool { return reductions[name] })
 	for _, e := range sound {
-		if err := r.addDerived(e, formulas); err != nil {
+		add, known := r.addDerived, others
+		if reductions[e.Name] {
+			add, known = r.addReduction, formulas
+		}
+		if err := add(e, known); err != nil {
 			r.Fail(e.Value, "%s: %v", derivedTitle(e), err)
 		}
 	}
@@ -195,7 +204,11 @@ func asRule(text string, c engine.Constraint) string {
 }
 
 // writeDerived leaves out the knobs that are objectives, which reading the file adds again.
-func writeDerived(problem *engine.Problem) (out ordered) {
+func writeDerived(def *objectives.Definition) (out ordered) {
+	problem := &def.Problem
+	for _, reduction := range def.Reductions {
+		out = append(out, member{reduction.Name, reduction.Formula.String()})
+	}
 	for _, d := range problem.Derived {
 		if !slices.Contains(problem.Space.Names(), d.Name) {
 			out = append(out, member{d.Name, d.Formula})

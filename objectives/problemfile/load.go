@@ -2,6 +2,7 @@
 package problemfile
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -135,6 +136,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.def.Problem.Track = r.Flag(top["track"], "track", false)
 	r.safety(top["safe"])
 	r.evaluator(top["evaluator"])
+	r.checkShots(cmp.Or(top["derived"], root))
 	r.timedReadings(top["evaluator"])
 	r.checkLinks(top["linked_variables"])
 	r.conditions(top["variables"])

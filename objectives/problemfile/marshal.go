@@ -42,7 +42,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
 		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
-		def.Observables, writeDerived(problem), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
+		def.Observables, writeDerived(def), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
 	})
 	if err != nil {

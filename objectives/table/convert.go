@@ -110,7 +110,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 	given := !slices.ContainsFunc(m.def.Problem.ObjectiveNames(), func(name string) bool { _, read := out.Readings[name]; return !read })
 	failure := m.derive(out)
 	remark := "a formula gives no finite number"
-	if name := m.def.Lacking(out.Readings); name != "" && !given {
+	if name := m.def.Lacking(out.Readings, nil); name != "" && !given {
 		failure = "no reading of " + name
 		remark = failure
 	}

@@ -44,13 +44,13 @@ func (a Reply) result(def *objectives.Definition, move *record.Move) (result obj
 	if err := checkReached(def.Problem.Space, sent, result.Reached); err != nil {
 		return result, err
 	}
-	known := slices.Compact(slices.Sorted(slices.Values(def.ReadingNames())))
+	known := slices.Compact(slices.Sorted(slices.Values(append(def.ReadingNames(), def.MeasuredNames()...))))
 	for _, name := range slices.Sorted(maps.Keys(result.Readings)) {
 		if !slices.Contains(known, name) {
 			return result, fmt.Errorf("the problem has no reading or variable %.60q: its readings are %s", name, strings.Join(known, ", "))
 		}
 	}
-	measured, fault := def.Lacking(result.Readings) == "", result.Failure
+	measured, fault := def.Lacking(result.Readings, result.Lists) == "", result.Failure
 	result.Failure = a.Failure
 	result = def.Derive(sent, result)
 	result.Wait = cmp.Or(a.Wait, result.Wait)

@@ -100,7 +100,7 @@ func ReadSheet(t *table.Table, def *objectives.Definition) (answers []Answer, er
 	rows, ids, err := readRows(t, def)
 	for i, row := range rows {
 		maps.DeleteFunc(row.Readings, func(name string, _ float64) bool { return def.Problem.Derived.Find(name) != nil })
-		unread := "no reading of " + def.Lacking(row.Readings)
+		unread := "no reading of " + def.Lacking(row.Readings, nil)
 		if len(row.Readings) == 0 && row.Failure == unread {
 			continue
 		}

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"math"
 	"time"
+
+	"github.com/vernier/vernier/objectives"
 )
 
 // Format is the version of the files written here, and the newest that can be read.
@@ -46,7 +48,7 @@ const (
 	Line Kind = "line"
 	// Move is a setting about to be sent: ID, X, Asked, Why, Purpose, Walk, Line, RegretBound.
 	Move Kind = "move"
-	// Result answers the move with the same ID: Readings, Reached, Failure.
+	// Result answers the move with the same ID: Readings, Lists, Reached, Failure.
 	Result Kind = "result"
 	// Void closes the move with the same ID, whose measurement found the machine not ready: Why, Readings, Reached.
 	Void Kind = "void"
@@ -165,9 +167,10 @@ type Entry struct {
 	// ExpectedLimits holds the same, by name, for the readings that a safe run expects nearest their limits.
 	ExpectedLimits map[string]Belief `json:"expected_limits,omitempty"`
 
-	Readings map[string]float64 `json:"readings,omitempty"`
-	Reached  map[string]any     `json:"reached,omitempty"`
-	Failure  string             `json:"failure,omitempty"`
+	Readings map[string]float64         `json:"readings,omitempty"`
+	Lists    map[string]objectives.List `json:"lists,omitempty"`
+	Reached  map[string]any             `json:"reached,omitempty"`
+	Failure  string                     `json:"failure,omitempty"`
 	// Source is the file and line from which a measurement was imported.
 	Source string `json:"source,omitempty"`
 

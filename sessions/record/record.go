@@ -42,6 +42,8 @@ type Record struct {
 	Misreport string
 	// misreported is the move that this reply answered.
 	misreported *Move
+	// Lengths holds that of each list, as it first came in a measurement that worked.
+	Lengths map[string]int
 	// Stray is the newest warning of a knob that was reported away from its set point, if there was one.
 	Stray string
 }
@@ -217,6 +219,7 @@ func (r *Record) applyResult(e journal.Entry) error {
 	}
 	r.followReport(move, reported, !o.Failed())
 	if !o.Failed() {
+		r.Lengths = objectives.Lengths(r.Lengths, e.Lists)
 		r.addReady(move, r.Task.Parallel > 1)
 	}
 	if r.stale && !r.loading {

@@ -12,6 +12,8 @@ const staleAfter = objectives.EPICSPatience
 // age says how old a live value is, and warns if it is stale or can no longer be read.
 func (f Frame) age(sample objectives.Sample, suffix string) canvas.Span {
 	switch age := f.Now.Sub(sample.At); {
+	case sample == objectives.Sample{}:
+		return canvas.Span{}
 	case sample.At.IsZero():
 		return (canvas.Warn | canvas.Bold).Of("! unread")
 	case sample.Fault != "" || age > staleAfter:
@@ -23,5 +25,5 @@ func (f Frame) age(sample objectives.Sample, suffix string) canvas.Span {
 
 // isStale reports whether the live value of a reading may no longer hold.
 func (f Frame) isStale(name string) bool {
-	return f.Live != nil && f.age(f.Live.Readings[name], "").Style != canvas.Muted
+	return f.Live != nil && f.age(f.Live.Readings[name], "").Style == canvas.Warn|canvas.Bold
 }

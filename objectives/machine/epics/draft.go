@@ -55,8 +55,10 @@ func (p *Port) examine(ctx context.Context, names []string) ([]candidate, error)
 	values := p.Get(ctx, names)
 	for i, name := range names {
 		switch info := p.channels[name].Info(); {
-		case values[i].Stamp.IsZero(), values[i].Text == "" && values[i].Err != nil, info.Count > 1:
+		case values[i].Stamp.IsZero(), values[i].Text == "" && values[i].Err != nil:
 			faults = append(faults, values[i].Err)
+		case info.Count > 1:
+			faults = append(faults, fmt.Errorf("%s is an array, of which no draft can be made: leave it out, and add it by hand", name))
 		case info.Type == ca.String:
 			faults = append(faults, fmt.Errorf("%s holds text, of which no draft can be made: leave it out, and add it by hand", name))
 		}

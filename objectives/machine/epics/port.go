@@ -50,7 +50,7 @@ func safetyRestsOn(def *objectives.Definition) (names []string) {
 		names = append(names, knob, def.Readback(knob))
 	}
 	for _, c := range def.Problem.Constraints {
-		names = append(names, def.Problem.Derived.Parts(c.Name)...)
+		names = append(names, def.Sources(c.Name)...)
 	}
 	return names
 }

@@ -116,3 +116,19 @@ func TestAWriteThatDoesNotCompleteIsNamed(t *testing.T) {
 	stop()
 	says(t, reason(<-results), "the run was stopped in the middle of a move")
 }
+
+func TestAWaveformIsAListOfTheElementsThatItHoldsNow(t *testing.T) {
+	t.Parallel()
+	const problem = `variables: {a: [0, 10]}
+derived: {orbit: "mean(bpm) + y", last: "bpm[-1]"}
+objectives: {orbit: minimize}
+constraints: {bpm: [less_than, 20]}
+evaluator: {epics: {on_change: [bpm]}}`
+	r := newRig(t, bench+`record(waveform, bpm) { field(FTVL, FLOAT) field(NELM, 20000) field(PINI, YES) field(INP, [2, 9, 4]) }`, problem)
+	result := r.sound(3)
+	if got := result.Readings; got["orbit"] != 5+got["y"] || got["last"] != 4 || got["bpm"] != 9 || len(result.Lists["bpm"]) != 3 {
+		t.Errorf("read %v from %v", got, result.Lists)
+	}
+	_, err := survey(t, r.IOC, "variables: {a: [0, 10]}\nobjectives: {bpm: minimize}\nevaluator: {epics: {on_change: [bpm]}}")
+	says(t, fmt.Sprint(err), "bpm is a list, and an objective needs one number")
+}

@@ -33,7 +33,7 @@ observables: [trace, misspelt]
 evaluator: {epics: {on_change: [preset]}}`)
 	says(t, fmt.Sprint(err), "a, 0 to 11, is outside its drive limits of 0 to 10", "disabled is disabled", "local is write-protected: its record has DISP",
 		"foreign is write-protected: the IOC grants", "unset is undefined", "turns holds whole numbers", `gain has no state "3"`, "{values: [Off, On]}",
-		"gun is 375 on the machine", "never is undefined", "preset is undefined", "trace is an array", "misspelt is disconnected: no IOC has answered")
+		"gun is 375 on the machine", "never is undefined", "preset is undefined", "trace holds no element", "misspelt is disconnected: no IOC has answered")
 }
 
 func TestABadgerTemplateTakesItsLimitsAndUnitsFromTheIOC(t *testing.T) {

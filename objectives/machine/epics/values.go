@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/machine"
 	"github.com/vernier/vernier/objectives/machine/internal/ca"
 )
@@ -19,6 +20,9 @@ func (p *Port) convert(name string, info ca.Info, raw ca.Value, err error) machi
 		return machine.Value{Number: math.NaN(), Err: p.fault(name, info, err)}
 	}
 	v := decode(info, raw)
+	if raw.Elements != nil {
+		v = machine.ListValue(name, raw.Elements)
+	}
 	v.Stamp, v.Undefined = raw.Stamp, raw.Condition == ca.Undefined
 	switch {
 	case raw.Severity != 0:
@@ -27,8 +31,10 @@ func (p *Port) convert(name string, info ca.Info, raw ca.Value, err error) machi
 		v.Alarm = raw.Condition.String()
 	}
 	switch {
-	case info.Count > 1:
-		v.Err = fmt.Errorf("%s is an array of %d elements: name a channel that holds one", name, info.Count)
+	case info.Count > ca.MaxElements:
+		v.Err = objectives.CheckLength(name, info.Count)
+	case info.Count > 1 && raw.Elements == nil && !raw.Empty:
+		v.Err = fmt.Errorf("%s is an array of text, or on a server too old to say how long it is: name one element, as in %[1]s.[0]", name)
 	case raw.Empty:
 		v.Err = fmt.Errorf("%s holds no element: it is an empty array, or lies beyond its array's present length (NORD)", name)
 	case raw.Condition == ca.Disabled:

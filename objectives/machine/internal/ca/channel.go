@@ -57,11 +57,15 @@ func (ch *Channel) Await(ctx context.Context) bool {
 
 // Read asks the server for the value, which does not process the record.
 func (ch *Channel) Read(ctx context.Context) (Value, error) {
-	m, err := ch.read(ctx, func() (uint16, uint32) { return ch.timeType(), ch.valueCount() })
+	var whole bool
+	m, err := ch.read(ctx, func() (uint16, uint32) {
+		whole = ch.readsWholeArray()
+		return ch.timeType(), ch.valueCount()
+	})
 	if err != nil {
 		return Value{}, err
 	}
-	return decodeValue(m)
+	return decodeValue(m, whole)
 }
 
 // ReadLongString reads an array of characters, as which an IOC serves a field whose name ends in $.
@@ -193,10 +197,12 @@ func (ch *Channel) timeType() uint16 {
 	return timeDouble
 }
 
+func (ch *Channel) readsWholeArray() bool { return ch.info.Count > 1 && ch.valueCount() == 0 }
+
 // valueCount is how many elements to ask for. 0 asks for those that the channel holds now: asked for
 // one that it lacks, a server makes up a zero.
 func (ch *Channel) valueCount() uint32 {
-	if ch.info.Count <= 1 && ch.circuit.version >= minorVersion {
+	if ch.info.Count <= MaxElements && (ch.info.Count <= 1 || ch.info.Type != String) && ch.circuit.version >= minorVersion {
 		return 0
 	}
 	return 1

@@ -149,7 +149,7 @@ func (t *circuit) receive(m message) {
 		t.exception(m)
 	case cmdEventAdd:
 		if ch := t.channel(m.param2); ch != nil && ch.monitor != nil {
-			value, err := decodeValue(m)
+			value, err := decodeValue(m, ch.readsWholeArray())
 			ch.monitor(ch.info, value, err)
 		}
 	case cmdAccessRights:

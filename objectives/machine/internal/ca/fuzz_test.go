@@ -39,7 +39,7 @@ func FuzzServer(f *testing.F) {
 			ch.circuit = circuit // as if found again, so that no search answer makes the client dial
 			circuit.receive(m)
 			serverOf(m, netip.AddrPortFrom(loopback, 1))
-			if v, err := decodeValue(m); err == nil && len([]rune(v.Text)) > stringSize {
+			if v, err := decodeValue(m, true); err == nil && len([]rune(v.Text)) > stringSize {
 				t.Errorf("a string of %d bytes", len(v.Text))
 			}
 			if control, err := decodeControl(m); err == nil && len(control.States) > maxStates {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"unicode/utf8"
+
+	"github.com/vernier/vernier/objectives"
 )
 
 // minorVersion is that of protocol 4.13, which EPICS has spoken since 3.14.12.
@@ -37,8 +39,10 @@ const (
 	extended = 0xffff
 	// maxLongString is well above the longest link, and within what every server sends by default.
 	maxLongString = 4096
-	// maxPayload is far more than the client asks for.
-	maxPayload = 1 << 16
+	// MaxElements is the longest array that is read whole.
+	MaxElements = objectives.MaxElements
+	// maxPayload is more than the client asks for.
+	maxPayload = 1<<10 + 8*MaxElements
 )
 
 // message is a header with its payload. What the parameters mean depends on the command.

@@ -82,6 +82,8 @@ func nameOf(names []string, code uint16) string {
 type Value struct {
 	Number float64
 	Text   string
+	// Elements holds all the numbers of an array that was read whole, and is nil for any other channel.
+	Elements []float64
 	// Empty says that the channel holds no element now. Number is then NaN.
 	Empty     bool
 	Condition Condition
@@ -110,7 +112,7 @@ var errMalformed = errors.New("the IOC sent a malformed value")
 func double(b []byte) float64 { return math.Float64frombits(wire.Uint64(b)) }
 
 // decodeValue reads the answer to a read, or an update: condition, severity, stamp, value.
-func decodeValue(m message) (Value, error) {
+func decodeValue(m message, wholeArray bool) (Value, error) {
 	if err := statusError(m.param1); err != nil {
 		return Value{}, err
 	}
@@ -119,8 +121,11 @@ func decodeValue(m message) (Value, error) {
 	switch {
 	case m.count == 0 && len(b) >= 12:
 		v.Number, v.Empty = math.NaN(), true
-	case m.dataType == timeDouble && len(b) >= 24:
+	case m.dataType == timeDouble && uint64(len(b)) >= 16+8*uint64(max(m.count, 1)):
 		v.Number = double(b[16:])
+		for i := 0; wholeArray && i < int(m.count); i++ {
+			v.Elements = append(v.Elements, double(b[16+8*i:]))
+		}
 	case m.dataType == timeString && len(b) > 12: // Servers may cut a string short after its zero.
 		v.Text = text(b[12:min(len(b), 12+stringSize)])
 	default:
