@@ -15,28 +15,6 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// procedure is a command that begins a scan or a restore. A run that opens with one checks it before it touches its
-// journal, and a headless one ends with it.
-type procedure interface {
-	entry(*record.Record) (journal.Entry, error)
-}
-
-// checkFirst says why a run could not obey the commands with which it is to open.
-func checkFirst(r *record.Record, commands []Command) error {
-	for _, command := range commands {
-		if p, ok := command.(procedure); ok {
-			entry, err := p.entry(r)
-			if err != nil {
-				return err
-			}
-			trial := *r
-			trial.Logbook = nil
-			return trial.Apply(entry)
-		}
-	}
-	return nil
-}
-
 // beginProcedure puts an entry into effect, and lets the run take the steps that it calls for. A retreat comes first,
 // unless a restore takes its place.
 func beginProcedure(c *core, entry journal.Entry) error {

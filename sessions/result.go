@@ -172,6 +172,7 @@ func (e measured) applyUpset(c *core) {
 		entry.ID = e.id
 	}
 	c.write(entry)
+	followLeftOut(c)
 	if e.Failure != "" {
 		e.enter(c)
 		giveUpSearchWalk(c)

@@ -73,7 +73,7 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 	if err := errors.Join(obstacles(def, config.Evaluator != nil || asked)...); err != nil {
 		return nil, err
 	}
-	if err := checkFirst(r, config.First); err != nil {
+	if err := checkFirst(r, config.choose, config.First); err != nil {
 		return nil, err
 	}
 	pace := config.Pace

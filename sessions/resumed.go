@@ -123,6 +123,7 @@ func (e resumed) adoptPosition(c *core) {
 	}
 	if !slices.Equal(e.found.x, r.Present()) || r.Standing != nil && !slices.Equal(e.found.x, r.Standing) {
 		c.write(journal.Entry{Kind: journal.Position, X: r.Task.Space.Values(e.found.x), Why: why})
+		followLeftOut(c)
 	}
 	if why == "" {
 		return

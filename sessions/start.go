@@ -99,7 +99,7 @@ func Start(config Config) (*Run, error) {
 		return nil, err
 	}
 	r, hub := record.New(config.Journal, header, def), NewHub()
-	if err := checkFirst(r, config.First); err != nil {
+	if err := checkFirst(r, config.choose, config.First); err != nil {
 		return nil, err
 	}
 	evaluator, err := openEvaluator(config.Evaluator, r, r.Present(), hub)
@@ -223,6 +223,33 @@ func (e opened) apply(c *core) {
 		c.out.logf(Warning, "%s", notice)
 	}
 	c.display.publish(c.record)
+}
+
+// journalled is a command whose entry can be worked out from the record alone.
+type journalled interface {
+	entry(*record.Record) (journal.Entry, error)
+}
+
+// checkFirst says why a run could not obey the commands with which it is to open, before its journal is touched.
+func checkFirst(r *record.Record, choose chooser, commands []Command) error {
+	trial := *r
+	trial.Logbook = nil
+	for _, command := range commands {
+		if j, ok := command.(journalled); ok {
+			entry, err := j.entry(&trial)
+			if err != nil {
+				return err
+			}
+			if err := trial.Apply(entry); err != nil {
+				return err
+			}
+		}
+	}
+	if trial.Revision == r.Revision {
+		return nil
+	}
+	_, err := choose.build(&trial)
+	return err
 }
 
 // firstOrders are the commands with which the process itself opens a run.

@@ -38,6 +38,7 @@ func (u editMenu) actions() []editAction {
 		{"N", "Add a note", true, func() { readings.AddNote(selected()) }},
 		{"P", "Enter a point of your own", true, knobs.askPoint},
 		{">", "Slide the proposal along the line", s.Line != nil, func() { u.slide(0) }},
+		{"G", "Choose the group of knobs to tune", len(s.Problem.Space) > 1, viewPrompts{u.editor}.SelectKnobs},
 		{"O", "Scan one knob", true, viewPrompts{u.editor}.askScan},
 		{"F", "Freeze or release a knob", true, knobs.askFreeze},
 		{"W", "Narrow or widen a knob's range", true, knobs.askRange},

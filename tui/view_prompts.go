@@ -9,6 +9,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
+	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
 )
 
@@ -76,4 +77,33 @@ func (c viewPrompts) EndScan(toBest bool) {
 	}
 	to := s.Scan.At(s.Problem.Space, best.Setting)
 	previewMove(c.dialog, s, "Go to the scan's best", "Move the knob to its best setting and pause there?", to, func() { c.send(sessions.EndScan{ToBest: true}) })
+}
+
+func (c viewPrompts) SelectKnobs() {
+	s := c.run.snap
+	space, now := s.Problem.Space, snapshot.PointsOf(s).Now
+	if now == nil {
+		now = s.Start
+	}
+	var names, notes, free []string
+	for _, i := range snapshot.FreeKnobs(s) {
+		note := ""
+		if x := snapshot.At(now, i); engine.Finite(x) {
+			note = "at " + format.WithUnit(&space[i], x)
+		}
+		if names, notes = append(names, space[i].Name), append(notes, note); !snapshot.RangeOf(s, i).Frozen {
+			free = append(free, space[i].Name)
+		}
+	}
+	text := "The others stay where they are."
+	if len(free) == len(names) { // to choose a few of many, begin with none
+		text, free = "All are tuned now. Tick those to keep tuning: the others stay where they are.", nil
+	}
+	c.dialog.tick("Knobs to tune", text, "tune these", names, notes, free, func(names []string) error {
+		if names == nil {
+			return errors.New("tick one knob at least, with space")
+		}
+		c.send(sessions.SelectKnobs{Names: names})
+		return nil
+	})
 }

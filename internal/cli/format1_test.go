@@ -35,6 +35,7 @@ var keptJournals = map[string]struct {
 	"coupled.jsonl":   {"12553c483b86a7bb", 8},
 	"doubted.jsonl":   {"08f88615f80f6a3c", 1},
 	"expected.jsonl":  {"bb6ad12a6b2be785", 5},
+	"listed.jsonl":    {"da8e8d01021c16ed", 2},
 	"moved.jsonl":     {"20e72d33f4b9d0b6", 9},
 	"operated.jsonl":  {"e557aefcee6b8b86", 21},
 	"parallel.jsonl":  {"89f18e0265780b50", 9},

@@ -22,6 +22,7 @@ type runFlags struct {
 	consoleFlags
 	seed     uint64
 	journal  string
+	only     []string
 	parallel parallelValue
 	problem  problemFlags
 	// leastBudget, unless nil, raises the budget of a problem that --budget does not set.
@@ -50,6 +51,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	f.consoleFlags.register(cmd)
 	f.parallel.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "a whole number `N` that makes the run repeatable (default: random)")
+	cmd.Flags().StringSliceVar(&f.only, "only", nil, "tune only these `KNOBS`, as in quad1,'corr*'; the others stay where they are")
 	cmd.Flags().StringVar(&f.journal, "journal", "", "the new `FILE` that records the run (default: in your state folder)")
 }
 
@@ -70,6 +72,13 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	}
 	if !cmd.HasParent() && f.method == "" {
 		def.Settings = demoSettings
+	}
+	if f.only != nil {
+		selection, err := selectKnobs(def, f.only)
+		if err != nil {
+			return err
+		}
+		f.first = append([]sessions.Command{selection}, f.first...)
 	}
 	if f.leastBudget != nil && f.budget == 0 {
 		f.budget = budgetValue(max(cmp.Or(def.Budget, sessions.DefaultBudget(&def.Problem)), f.leastBudget(def)))

@@ -48,7 +48,7 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 		return errors.New("serve needs --operators FILE, which lists the public keys that may operate the run: try --operators ~/.ssh/id_ed25519.pub")
 	}
 	resuming := !builtin.Has(subject) && journal.Is(subject)
-	for _, name := range append([]string{"journal", "seed"}, problemFlagNames...) {
+	for _, name := range append([]string{"journal", "seed", "only"}, problemFlagNames...) {
 		if resuming && cmd.Flags().Changed(name) {
 			return fmt.Errorf("--%s is for a new run, and %s is the journal of an earlier one: leave the flag out", name, subject)
 		}

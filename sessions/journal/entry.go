@@ -100,6 +100,8 @@ const (
 	Freeze  Kind = "freeze"
 	Release Kind = "release"
 	Range   Kind = "range"
+	// Select holds the knobs in X at those settings, and lets all others move.
+	Select Kind = "select"
 	// Limit moves the limits on the reading Name to Low and High.
 	Limit Kind = "limit"
 	// Aim makes the next line run along the knob Name.

@@ -52,6 +52,8 @@ func describe(e journal.Entry, before *Setup, after *Record, was *Measurement) s
 		return describeLimits(before.Task.Limits, after.Task.Limits)
 	case journal.Freeze:
 		return fmt.Sprintf("froze %s at %s", v.Name, Briefly(v, span.At))
+	case journal.Select:
+		return describeSelection(after.Task.Space, after.Ranges)
 	case journal.Release:
 		return "released " + v.Name
 	case journal.Range:
@@ -154,6 +156,6 @@ func describeMethod(before, after *Setup) string {
 // BoundsChanged reports whether the operator ever moved a limit or a range, or froze a knob.
 func (r *Record) BoundsChanged() bool {
 	return slices.ContainsFunc(r.Logbook, func(change Change) bool {
-		return change.Kind == journal.Limit || change.Kind == journal.Range || change.Kind == journal.Freeze
+		return change.Kind == journal.Limit || change.Kind == journal.Range || change.Kind == journal.Freeze || change.Kind == journal.Select
 	})
 }

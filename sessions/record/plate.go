@@ -27,7 +27,7 @@ func (p *Plate) follow(e journal.Entry) {
 	case journal.Parallel:
 		p.Started = false
 	case journal.Correct, journal.Replace, journal.Exclude, journal.ExcludeRange, journal.IncludeRange, journal.Undo, journal.Import,
-		journal.Freeze, journal.Release, journal.Range, journal.Limit:
+		journal.Freeze, journal.Release, journal.Range, journal.Select, journal.Limit:
 		p.Outdated = true
 	}
 }

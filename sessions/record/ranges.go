@@ -12,6 +12,8 @@ import (
 type Range struct {
 	Low, High float64
 	Frozen    bool
+	// LeftOut marks a knob that is frozen because others were selected. Anyone else may move it.
+	LeftOut bool
 	// At is the setting of a frozen knob.
 	At float64
 
@@ -109,7 +111,7 @@ func (r *Range) change(v *engine.Variable, e journal.Entry) (err error) {
 	case e.Kind == journal.Release && !r.Frozen:
 		return fmt.Errorf("%s is not frozen", v.Name)
 	case e.Kind == journal.Release:
-		r.Frozen = false
+		r.Frozen, r.LeftOut = false, false
 		return nil
 	case v.Labels != nil:
 		return fmt.Errorf("the values of %s have no order, and so no range: freeze it instead", v.Name)

@@ -154,7 +154,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	case journal.Best:
 		return r.applyBest(e)
 	case journal.Method, journal.Exclude, journal.Correct, journal.Replace, journal.Undo, journal.Note, journal.Confirm,
-		journal.Freeze, journal.Release, journal.Range, journal.Limit, journal.Aim, journal.SetAside,
+		journal.Freeze, journal.Release, journal.Range, journal.Select, journal.Limit, journal.Aim, journal.SetAside,
 		journal.ExcludeRange, journal.IncludeRange, journal.Pick, journal.Restart:
 		return r.applyChange(e)
 	case journal.Scan, journal.ScanBack, journal.ScanToBest, journal.Restore, journal.Outcome:
@@ -328,6 +328,8 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 		r.stale = true
 	case journal.Freeze, journal.Release, journal.Range:
 		err = r.changeRange(e)
+	case journal.Select:
+		err = r.selectKnobs(e)
 	case journal.Aim:
 		err = r.setAim(e.Name, r.NextID())
 	case journal.Pick:

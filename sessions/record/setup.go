@@ -91,6 +91,16 @@ func (s *Setup) changeRange(e journal.Entry) error {
 	if err != nil {
 		return err
 	}
+	ranges := s.openRanges()
+	if err := ranges[i].change(&s.Task.Space[i], e); err != nil {
+		return err
+	}
+	s.setRanges(ranges)
+	return nil
+}
+
+// openRanges is a copy of the ranges, with one for each knob.
+func (s *Setup) openRanges() Ranges {
 	space := s.Task.Space
 	ranges := make(Ranges, len(space))
 	for k := range ranges {
@@ -99,15 +109,16 @@ func (s *Setup) changeRange(e journal.Entry) error {
 			ranges[k].conditional = &space
 		}
 	}
-	if err := ranges[i].change(&space[i], e); err != nil {
-		return err
-	}
+	return ranges
+}
+
+func (s *Setup) setRanges(ranges Ranges) {
+	space := s.Task.Space
 	low, high := make(engine.Point, len(space)), make(engine.Point, len(space))
 	for k := range ranges {
 		low[k], high[k] = ranges[k].Ends()
 	}
 	s.Ranges, s.Task.Box = ranges, space.Box(low, high)
-	return nil
 }
 
 func (s *Setup) setAim(name string, nextMove int) error {

@@ -19,7 +19,7 @@ import (
 // knobsView is the table of the knobs' ranges and settings.
 type knobsView struct {
 	console Console
-	// cursor is the index of the chosen knob.
+	// cursor is the chosen knob's place in the table.
 	cursor   int
 	position widget.Scroll
 }
@@ -34,12 +34,19 @@ func (*knobsView) Offered(*sessions.Snapshot) bool { return true }
 
 func (kv *knobsView) Keys(s *sessions.Snapshot) []widget.Binding {
 	move := func(key tea.KeyPressMsg) {
-		order := freeFirst(s)
-		kv.cursor = order[min(max(slices.Index(order, kv.cursor)+kv.position.Stride(key.String()), 0), len(order)-1)]
+		kv.cursor = min(max(kv.cursor+kv.position.Stride(key.String()), 0), len(s.Problem.Space)-1)
 	}
 	return []widget.Binding{
-		{Keys: "c", Label: "c", Help: "scan the knob under the cursor", Hint: "scan", Off: !kv.console.CanEdit(), Do: widget.Do(func() { kv.console.Scan(kv.cursor) })},
+		{Keys: "c", Label: "c", Help: "scan the knob under the cursor", Hint: "scan", Off: !kv.console.CanEdit(), Do: widget.Do(func() { kv.console.Scan(freeFirst(s)[kv.cursor]) })},
+		selectBinding(s, kv.console),
 		{Keys: widget.ScrollKeys, Label: "↑ ↓", Help: "move the cursor (or pgup pgdown home end)", Hint: "knob", Do: move},
+	}
+}
+
+func selectBinding(s *sessions.Snapshot, console Console) widget.Binding {
+	return widget.Binding{
+		Keys: "f", Label: "f", Help: "choose the knobs to tune, with a filter", Hint: "choose knobs",
+		Off: !console.CanEdit() || len(s.Problem.Space) < 2, Do: widget.Do(console.SelectKnobs),
 	}
 }
 
@@ -190,10 +197,10 @@ func (kv *knobsView) Draw(f Frame, c canvas.Canvas) {
 		legend = append(legend, widget.Legend(canvas.Accent, "line:", "each knob's part in it"))
 	}
 	const detailRows = 2
-	lines, at := t.Layout(w), slices.Index(order, kv.cursor)
+	lines, at := t.Layout(w), kv.cursor
 	legendRows := min(len(canvas.Flow(legend, c.W, 2)), 1+widget.Spare(c.H, 12))
 	c, detail := c.Rows(min(1+(len(order)+1)*lines+legendRows, c.H-detailRows*widget.Spare(c.H, 12)))
-	drawKnobDetail(f.Snapshot, detail, kv.cursor)
+	drawKnobDetail(f.Snapshot, detail, order[at])
 	c = widget.Footer(c, legend, legendRows)
 	from, to := kv.position.Around(at, len(order), (c.H-1)/lines-1)
 	pointer, c := widget.Heading(c, widget.Title("Knobs", lineTitle(f.Snapshot)), widget.Muted(kv.position.Note())).Columns(c.W-w, 0)

@@ -27,8 +27,11 @@ func (*overview) Help() string { return "" }
 
 func (*overview) Offered(*sessions.Snapshot) bool { return true }
 
-// Keys are those of the line's and the slice's panels.
+// Keys are those of the knobs until there is something to chart, and then of the line's and the slice's panels.
 func (ov *overview) Keys(s *sessions.Snapshot) []widget.Binding {
+	if len(s.Measurements) == 0 {
+		return []widget.Binding{selectBinding(s, ov.scan.console)}
+	}
 	if s.Problem.Several() {
 		return nil
 	}

@@ -32,6 +32,8 @@ type Console interface {
 	// Scan offers to sweep a knob, and EndScan to take it back, or to its best setting.
 	Scan(knob int)
 	EndScan(toBest bool)
+	// SelectKnobs offers to choose the knobs that the run moves.
+	SelectKnobs()
 	// ChooseSeries lets the user change which of some names are charted.
 	ChooseSeries(names, chosen []string, then func([]string))
 }

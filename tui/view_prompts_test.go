@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
+	"github.com/vernier/vernier/tui/internal/tuitest"
 )
 
 func TestTheKnobsViewScansTheKnobUnderItsCursor(t *testing.T) {
@@ -35,5 +36,19 @@ func TestAScanComesToTheFrontWithItsBestAndItsSafeInterval(t *testing.T) {
 	d.keys("esc g y")
 	if !reflect.DeepEqual(d.sent, []sessions.Command{sessions.EndScan{}, sessions.EndScan{ToBest: true}}) {
 		t.Errorf("sent %+v", d.sent)
+	}
+}
+
+func TestThePickerFiltersHundredsOfKnobs(t *testing.T) {
+	d := newTestScreen(tuitest.Sample(300, 1, 0), 80, 24, Options{})
+	d.keys("f enter")
+	d.shows(t, "Tick one knob at least")
+	d.keys("l i * : 3 1 tab down space")
+	d.shows(t, "9 of 300 ticked", "[x] QUAD:LI21:310:BCTRL", "[ ] QUAD:LI21:311:BCTRL")
+	d.keys("x")
+	d.shows(t, "No name matches")
+	d.keys("space down enter")
+	if names := d.sent[0].(sessions.SelectKnobs).Names; len(names) != 9 || names[1] != "QUAD:LI21:312:BCTRL" {
+		t.Errorf("chose %v", names)
 	}
 }
