@@ -145,7 +145,7 @@ func (c *core) needsProposal() bool {
 }
 
 func (c *core) maySend() bool {
-	return c.course.offer != nil && !c.hold.active() && c.course.permitted(c.record) && c.course.hasRoom(c.record)
+	return c.course.offer != nil && c.record.Remaining() > 0 && !c.hold.active() && c.course.permitted(c.record) && c.course.hasRoom(c.record)
 }
 
 // untilDue is the time until the step on offer may be sent. The pace does not hold up a step that the operator has

@@ -134,3 +134,22 @@ func TestASafeRestoreGoesByTodaysReadingsAlone(t *testing.T) {
 		})
 	}
 }
+
+func TestASafeRestoreStopsAtAMonitorThatHasLostItsNoise(t *testing.T) {
+	for _, diesAt := range []float64{8, 5} {
+		g, restoring := newRig(t, walkProblem+limit, 30), false
+		g.onMeasure = func(_ context.Context, step int, r *objectives.Result) {
+			if r.Readings["loss"] += 0.01 * math.Sin(float64(step)); restoring && r.Readings["y"] <= diesAt {
+				r.Readings["loss"] = 0
+			}
+		}
+		g.First = []Command{Scan{Knob: "x", Points: 2, Ends: &[2]float64{2, 8}, ToBest: true}}
+		g.start().end("")
+		restoring = true
+		for range 2 {
+			if at := g.restore("start").end("loss has read 0 6 times in a row").Present[0]; at < diesAt-0.8 {
+				t.Errorf("with a monitor that died at %v, the knob went on to %v", diesAt, at)
+			}
+		}
+	}
+}

@@ -39,6 +39,8 @@ type Restore struct {
 	To engine.Point
 	// Name is what the settings are called: "the start".
 	Name string
+	// Searched counts the measurements before this restore and any others that came straight before it.
+	Searched int
 	// spare is the budget that the search has left.
 	spare int
 }
@@ -81,6 +83,10 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 	case journal.Restore:
 		r.endProcedure("a restore has begun")
 		restore := &Restore{Beginning: r.beginning(), Name: e.Name, spare: r.Remaining()}
+		restore.Searched = len(r.Measurements)
+		for i := len(r.Trials) - 1; i >= 0 && r.Trials[i].Purpose == Restoring; i-- {
+			restore.Searched = cmp.Or(r.Trials[i].Index, restore.Searched+1) - 1
+		}
 		restore.To, err = parsePoint(r.Task.Space, e.X)
 		r.Restore, text = restore, "asked to restore "+e.Name
 	case journal.Outcome:
@@ -116,7 +122,10 @@ func (r *Record) followProcedure(e journal.Entry) {
 	switch leaves := []string{journal.Resume, string(ToBest), string(ToStart), "approve-point"}; {
 	case !r.InProcedure():
 	case slices.Contains(leaves, e.Action):
-		r.endProcedure("it was left unfinished")
+		underWay := r.Restore != nil && r.Unanswered() && e.Action != journal.Resume
+		if r.endProcedure("it was left unfinished"); underWay {
+			r.Task.Budget++ // that measurement is still the restore's
+		}
 	case r.Restore != nil:
 		restore := *r.Restore
 		restore.followPosition(r, e)

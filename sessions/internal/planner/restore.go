@@ -57,6 +57,12 @@ func (p *planner) restoreStep() (*Offer, error) {
 	}
 	walk := record.Walk{Purpose: record.Restoring, To: restore.To, Proposal: engine.Proposal{Why: "restore " + restore.Name}}
 	if p.Task.Safe {
+		switch name, readings := p.quietMonitor(); {
+		case readings >= deadReadings:
+			return short(fmt.Sprintf("%s has read %s %d times in a row, though it had noise before: check that monitor", name, engine.Text(last.Readings[name]), readings))
+		case readings > 0:
+			return p.stay(record.Restoring, "measure again, to see if "+name+" still works"), nil
+		}
 		var obstacle string
 		if walk.To, obstacle = p.strideTowards(restore.To); walk.To == nil && repeats < p.noiseRepeats() {
 			return p.stay(record.Restoring, "measure again, to see if there is room for another step"), nil
@@ -70,6 +76,35 @@ func (p *planner) restoreStep() (*Offer, error) {
 		return short("no way there keeps to max_step and the rules")
 	}
 	return offer, err
+}
+
+// deadReadings is how many equal readings in a row show that a noisy monitor is frozen or unplugged.
+const deadReadings = 6
+
+// quietMonitor names a reading behind a limit that had noise before the restore, and has shown none in its latest
+// readings, which it counts. It passes over a value that the run has seen repeated and believed, such as a count of 0.
+func (p *planner) quietMonitor() (name string, readings int) {
+	earlier, last := p.Measurements[:p.Restore.Searched], p.Trials.Newest()
+	for _, limit := range p.Task.Limits {
+		for _, name := range p.Task.Derived.Parts(limit.Name) {
+			same, believed := 0, 0
+			for same < len(p.Trials) && p.Trials[len(p.Trials)-1-same].Readings[name] == last.Readings[name] {
+				same++
+			}
+			if same < min(2, len(p.Trials)) || !(record.Noise(&engine.Problem{}, name, earlier) > 0) {
+				continue
+			}
+			for i := range earlier {
+				if x, read := earlier[i].Readings[name]; read && x == last.Readings[name] && earlier[i].Suspect == "" {
+					believed++
+				}
+			}
+			if believed < deadReadings {
+				return name, same
+			}
+		}
+	}
+	return "", 0
 }
 
 // strideTowards returns the next setting on the straight way to another, as far as the trend of every limit allows.
