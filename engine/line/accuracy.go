@@ -13,6 +13,8 @@ const exactAccuracy = 0.02
 func (m *method) solved() bool {
 	s := m.search
 	switch {
+	case s.line.Oracle == conjugate && m.largeSafe:
+		return s.taken > 1
 	case s.line.Oracle == probe || oneStepLines[s.line.Oracle] != "":
 		return s.taken > 0
 	case m.fewest == 1 && (m.ByParts() || m.coupled() && !m.task.Safe || m.stepsLostInNoise(s.line.Origin)):

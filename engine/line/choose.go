@@ -64,11 +64,11 @@ func (m *method) choose() (engine.Proposal, bool) {
 	return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 }
 
-// farEnd picks the last of the open points, or the first if that is clearly further out.
+// farEnd picks the last of the open points, or the first if that is clearly further out. A second reading takes the other.
 func (s *search) farEnd(open []int) int {
 	const clearly = 1.2
 	first, last := open[0], open[len(open)-1]
-	if -s.t[first] > clearly*s.t[last] {
+	if s.taken > 0 && s.latest > 0 || s.taken == 0 && -s.t[first] > clearly*s.t[last] {
 		return first
 	}
 	return last

@@ -24,7 +24,7 @@ const (
 	// A conjugate line has conjugatePoints on each side, each the share conjugateRatio as far out as the next.
 	conjugatePoints, conjugateRatio = 8, 0.75
 	// A random step is drawn so that it moves a knob by about this share of its max_step.
-	maxStepShare = 0.5
+	maxStepShare = 0.7
 	// longestShrunk, in ranges, bounds a step of a shrunk metric. Its soft directions are its least certain, and
 	// longer steps along them cross more limits.
 	longestShrunk = 0.12
@@ -65,7 +65,7 @@ func (m *method) conjugateDirection(origin []float64, source *rand.Rand) []float
 			return steps[j] // where most coefficients are unknown, any step teaches as much as another
 		}
 		points[j] = c.Pick(origin)
-		floats.AddScaled(points[j], m.reachable(origin, steps[j]), step)
+		floats.AddScaled(points[j], min(m.room(origin, steps[j], m.region.Steps.From), 1), step)
 	}
 	return steps[floats.MaxIdx(c.Variances(points))]
 }
@@ -88,24 +88,6 @@ func (m *method) stepBounds(knobs []int) (lengths []float64) {
 		return nil
 	}
 	return lengths
-}
-
-// reachable is the share of a step from origin that stays in the box, and within one max_step of both
-// the origin and the machine.
-func (m *method) reachable(origin, step []float64) float64 {
-	share := 1.0
-	for i, s := range step {
-		low, high := m.task.Box.Low[i], m.task.Box.High[i]
-		if v := &m.task.Space[i]; v.MaxStep > 0 && m.region.Steps.From != nil {
-			for _, at := range []float64{v.Decode(origin[i]), v.Decode(m.region.Steps.From[i])} {
-				low, high = max(low, v.Encode(max(at-v.MaxStep, v.Low))), min(high, v.Encode(at+v.MaxStep))
-			}
-		}
-		if s != 0 {
-			share = min(share, max((high-origin[i])/s, (low-origin[i])/s, 0))
-		}
-	}
-	return share
 }
 
 // conjugateSpacing lays out one side of a conjugate line: up to one step of the metric, and down to

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/safety"
 )
@@ -11,8 +13,9 @@ import (
 // search is the work on one line.
 type search struct {
 	line *engine.Line
-	// taken counts its measurements.
-	taken int
+	// taken counts its measurements, and latest is the last one's distance along it.
+	taken  int
+	latest float64
 	// t holds the grid's increasing distances from the origin, which is t[origin]. The grid is laid
 	// when it is first needed.
 	t        []float64
@@ -41,7 +44,7 @@ const (
 	sidePoints, fewSidePoints = 17, 11
 	// One line in wholeEvery crosses the whole box, where nothing can be harmed.
 	wholeEvery = 3
-	// The grid's spacing grows about e^bunching-fold from the origin to its end. Exact readings add up to
+	// The grid's spacing grows about e^usualBunching-fold from the origin to its end. Exact readings add up to
 	// exactBunching to the usual, and a steep limit adds bunchingStep at a time, up to mostBunching.
 	usualBunching, exactBunching, bunchingStep, mostBunching = 3.0, 5, 0.5, 12
 )
@@ -79,7 +82,7 @@ func (m *method) forecast() *safety.Forecast {
 
 // distances lays out one side of the grid.
 func (m *method) distances(sign float64) []float64 {
-	room := m.ruledRoom(sign, m.room(sign))
+	room := m.sideRoom(sign)
 	if knob := onlyKnob(m.search.line); knob >= 0 && m.task.Space[knob].Count() > 0 {
 		if n := m.task.Space[knob].Count(); n <= 2*sidePoints || m.task.Space[knob].Labels != nil {
 			return m.settingsOf(knob, sign, room)
@@ -128,23 +131,39 @@ func (m *method) bunched(_, room float64) []float64 {
 	return distances
 }
 
-// room is how far the line can go one way within the box and within one max_step of its origin.
-// Going further would spend measurements on walking there and back.
-func (m *method) room(sign float64) float64 {
-	line, room := m.search.line, math.Inf(1)
-	for i, towards := range line.Direction {
-		towards *= sign
-		if towards == 0 {
-			continue
-		}
+// room is how far a line can go from an origin, in lengths of its direction: within the box, and within one
+// max_step of the origin and of another point, unless that is nil. Going further would spend measurements on walking.
+func (m *method) room(origin, direction, other []float64) float64 {
+	room := math.Inf(1)
+	for i, towards := range direction {
 		low, high := m.task.Box.Low[i], m.task.Box.High[i]
-		if v := &m.task.Space[i]; v.MaxStep > 0 {
-			at, step := v.Decode(line.Origin[i]), v.MaxStep*(1-1e-9)
-			low, high = max(low, v.Encode(at-step)), min(high, v.Encode(at+step))
+		for _, x := range [][]float64{origin, other} {
+			if v := &m.task.Space[i]; v.MaxStep > 0 && x != nil {
+				at, step := v.Decode(x[i]), v.MaxStep*(1-1e-9)
+				low, high = max(low, v.Encode(max(at-step, v.Low))), min(high, v.Encode(at+step))
+			}
 		}
-		room = min(room, max((high-line.Origin[i])/towards, (low-line.Origin[i])/towards))
+		if towards != 0 {
+			room = min(room, max((high-origin[i])/towards, (low-origin[i])/towards, 0))
+		}
 	}
 	return room
+}
+
+// sideRoom is the room on one side of the current line, within the rules too. It ends where the machine would
+// have to walk, unless that leaves next to nothing.
+func (m *method) sideRoom(sign float64) float64 {
+	const leastShare = 0.01
+	line := m.search.line
+	direction := floats.ScaleTo(slices.Clone(line.Direction), sign, line.Direction)
+	room := m.room(line.Origin, direction, nil)
+	if near := m.room(line.Origin, direction, m.region.Steps.From); near > leastShare*room {
+		room = near
+	}
+	if knob := onlyKnob(line); len(m.task.Rules) == 0 || room == 0 || knob >= 0 && m.task.Space[knob].Labels != nil {
+		return room
+	}
+	return m.task.Domain().Reach(line.Origin, direction, room)
 }
 
 // settingsOf lists the distances to a discrete knob's settings on one side of the origin.

@@ -71,7 +71,7 @@ func (m *method) Tell(o engine.Observation) {
 		}
 	}
 	if m.search != nil && m.search.line.Number == o.Line.Number {
-		m.search.taken++
+		m.search.taken, m.search.latest = m.search.taken+1, distanceAlong(o.Line, o.X)
 	}
 }
 

@@ -139,7 +139,7 @@ const linePoints, probePoints = 300, 30
 func (p paper) evenly(sign, room float64) []float64 {
 	reach := p.reach * p.model.Objective().LengthscaleAlong(p.search.line.Direction)
 	length := min(room, reach)
-	count := linePoints * length / (length + min(p.room(-sign), reach))
+	count := linePoints * length / (length + min(p.sideRoom(-sign), reach))
 	if p.search.line.Oracle == probe {
 		length, count = min(room, probeStep), probePoints
 	}

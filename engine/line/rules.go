@@ -65,12 +65,3 @@ func (m *method) deflect(line *engine.Line, wanted []float64, sign, near float64
 	}
 	return false
 }
-
-// ruledRoom shortens the room on one side of the line to what the rules leave.
-func (m *method) ruledRoom(sign, room float64) float64 {
-	line := m.search.line
-	if knob := onlyKnob(line); len(m.task.Rules) == 0 || !(room > 0) || knob >= 0 && m.task.Space[knob].Labels != nil {
-		return room
-	}
-	return m.task.Domain().Reach(line.Origin, floats.ScaleTo(slices.Clone(line.Direction), sign, line.Direction), room)
-}

@@ -62,9 +62,14 @@ func (m *method) position(x []float64) float64 {
 	if j := s.forecast.Find(x); j >= 0 {
 		return s.t[j]
 	}
-	t := floats.Dot(x, s.line.Direction) - floats.Dot(s.line.Origin, s.line.Direction)
+	t := distanceAlong(s.line, x)
 	if t < s.t[0] || t > s.t[len(s.t)-1] || floats.Distance(s.line.At(t), x, 2) > 1e-7 {
 		return math.NaN()
 	}
 	return t
+}
+
+// distanceAlong is how far from a line's origin x lies, once projected onto it.
+func distanceAlong(line *engine.Line, x []float64) float64 {
+	return floats.Dot(x, line.Direction) - floats.Dot(line.Origin, line.Direction)
 }

@@ -23,6 +23,8 @@ type Incumbent struct {
 const (
 	// shortlist is how many measured points are examined in full.
 	shortlist = 2
+	// Beyond manyResults, ranking them costs a tenth of a step, and the line through the last best point will do.
+	manyResults = 300
 	// fallbackResults is how many of the latest are examined when none is admissible.
 	fallbackResults = 200
 	// With exact readings a point is well known within this share of the prior deviation.
@@ -46,6 +48,9 @@ func (s *Set) findIncumbent() *Incumbent {
 		}
 	}
 	// It rarely comes to more than the shortlist. The others are examined in ever larger batches.
+	if best.Feasible && m.Objective().Len() > manyResults {
+		return best
+	}
 	ranked := m.Ranked(shortlist + 1)
 	for from, size := 0, 1; from < len(ranked) && (!best.Feasible || from < shortlist); from += size {
 		var f *Forecast

@@ -122,8 +122,6 @@ func course(s *sessions.Snapshot) string {
 		return "has a random direction"
 	case line.Oracle == "conjugate":
 		return "moves several knobs, to learn how they act together"
-	case line.Oracle == "trend":
-		return "goes on the way the search has moved"
 	case s.Settings["oracle"] == "mixed":
 		return "aims at the model's optimum"
 	}
