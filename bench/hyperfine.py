@@ -24,6 +24,7 @@ def by_vernier(vernier: str, command: str, journal: Path) -> list[float]:
         "evaluator": {"time": command.split(), "repeats": 1},
         "method": "random",
         "budget": RUNS,
+        "confirm": 0,
     }))
     subprocess.run([vernier, "run", str(problem), "--journal", str(journal)], check=True, capture_output=True)
     entries = map(json.loads, journal.read_text().splitlines())

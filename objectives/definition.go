@@ -33,6 +33,8 @@ type Definition struct {
 	// Budget is 0 if the file gives none.
 	Budget int
 	Stop   Stop
+	// Confirm is the number of fresh pairs with which a run ends; nil if the file does not say.
+	Confirm *int
 	// Dir is the absolute folder in which programs start.
 	Dir string
 	// Notices are worth telling the user, but are not errors.

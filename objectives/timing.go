@@ -2,6 +2,7 @@ package objectives
 
 import (
 	"context"
+	"slices"
 
 	"github.com/vernier/vernier/engine"
 )
@@ -31,3 +32,11 @@ func (d *Definition) Races() bool {
 	p := &d.Problem
 	return p.Objective == engine.Objective{Name: Seconds} && !p.Several() && !p.Safe
 }
+
+// TunesTime reports whether the one objective depends on how long a timed command takes.
+func (d *Definition) TunesTime() bool {
+	return d.Evaluator.Time != nil && !d.Problem.Several() && slices.ContainsFunc(d.Essential(), IsTime)
+}
+
+// IsTime reports whether a timed command's reading is one of its times.
+func IsTime(reading string) bool { return reading == Seconds || reading == CPUSeconds }

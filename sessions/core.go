@@ -74,6 +74,8 @@ func (c *core) advance() time.Duration {
 			c.start(assessTask{c.situation()})
 		case searching && c.dueToStop() != "":
 			stopSearching(c, c.dueToStop())
+		case searching && duePairs(c) != nil:
+			beginPairs(c, duePairs(c))
 		case searching && c.atGoal():
 			c.arrive()
 		case searching && c.finished() && c.driver.demand() == demandEnd:

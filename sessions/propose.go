@@ -94,6 +94,8 @@ func (e routeRefused) apply(c *core) {
 		if c.record.TrustsImports() {
 			importsContradicted{"no way to the best of them is known to be safe and within max_step"}.apply(c)
 		}
+	case record.Pair:
+		refusePairs(c, e)
 	case record.Park:
 		c.course.noParking = true
 		c.out.logf(Warning, "cannot %s: %v", walk.Proposal.Why, e)

@@ -89,6 +89,8 @@ func react(c *core, trial *record.Trial) {
 			c.halt(explainLastingBreach(r, alarm))
 		}
 	case trial.Void():
+	case trial.Purpose == record.Pair:
+		reactToPair(c)
 	case !trial.Walk && trial.Purpose == c.course.goal.purpose && trial.Purpose != record.Search:
 		c.arrive()
 	case trial.Failed:

@@ -25,6 +25,8 @@ type Amendments struct {
 	Budget   int
 	Parallel int
 	Approval *bool
+	// Confirm is the number of fresh pairs with which the run is to end.
+	Confirm *int
 
 	choose chooser
 }
@@ -120,6 +122,12 @@ func (a Amendments) entries(r *record.Record, d driver) ([]journal.Entry, *metho
 		}
 		task.Budget = a.Budget
 		entries = append(entries, journal.Entry{Kind: journal.Budget, Budget: a.Budget})
+	}
+	if a.Confirm != nil {
+		if err := checkPairs(*a.Confirm, task.Budget-r.Evaluations, "those taken"); err != nil {
+			return nil, nil, err
+		}
+		entries = append(entries, journal.Entry{Kind: journal.Pairs, Pairs: *a.Confirm})
 	}
 	switch {
 	case a.Parallel != 0 || d.source() == fromCaller:

@@ -114,7 +114,7 @@ func (r *rules) commanded(command Command, before *Snapshot) {
 		r.allowance = 0
 	case Continue, GoToStart:
 		r.allowance = math.Inf(1)
-	case GoToBest:
+	case GoToBest, ConfirmBest:
 		if before.Best != nil {
 			r.allowance = math.Inf(1)
 		}

@@ -76,6 +76,10 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 	if err := CheckBudget(header.Budget, 0); err != nil {
 		return header, nil, err
 	}
+	var err error
+	if header.Confirm, err = wantedPairs(def, header.Budget); err != nil {
+		return header, nil, err
+	}
 	switched := header.Method != cmp.Or(def.Method, methods.Auto)
 	plan, settings, err := c.choose.merge(header.Method, record.InitialTask(header, def), def.Settings, c.Settings, switched)
 	if err == nil {

@@ -16,6 +16,8 @@ func ruleThatHolds(c *core) string {
 	switch {
 	case r.Stopping != "" || r.Last == nil:
 		return ""
+	case r.Pairs.Last && r.Pairs.Stand() && !r.Pairs.Open():
+		return "the best point has been compared with the start"
 	case rules.Reaches != nil && !r.Lifted && hasReached(r, best, *rules.Reaches):
 		return fmt.Sprintf("%s has reached %s", r.Task.Objective.Name, engine.Text(*rules.Reaches))
 	case rules.After > 0 && r.Elapsed(c.out.now) >= rules.After:

@@ -78,6 +78,9 @@ func newWorld(seed uint64, disk []journal.Entry) *world {
 	}
 	w.attended = !w.chance(3)
 	w.header = journal.Header{Budget: 3 + w.random.IntN(20), Approval: w.attended && w.chance(2)}
+	if w.chance(3) {
+		w.header.Confirm = 2
+	}
 	w.rules = newRules(w.def.Problem.Safe, w.header.Approval)
 	w.open(opened{})
 	return w
@@ -280,7 +283,7 @@ func (w *world) command() {
 		others := []Command{
 			SingleStep{}, Reject{id}, GoToBest{}, GoToStart{}, SetApproval{w.chance(2)}, ExtendBudget{3}, DropPoint{},
 			ProposePoint{engine.Point{w.setting()}}, SetRange{"x", low / 2, 8 + low/2}, SetPace{float64(w.random.IntN(2))},
-			Confirmed{SetApproval{}}, Confirmed{SetRange{"x", 0, 16}}, AddNote{Text: "hm"}, Stop{},
+			Confirmed{SetApproval{}}, Confirmed{SetRange{"x", 0, 16}}, AddNote{Text: "hm"}, ConfirmBest{2, 6}, Stop{},
 			Scan{Knob: "x", Points: 5, Extend: w.chance(2)}, EndScan{w.chance(2)},
 		}
 		if !w.def.Problem.Safe { // a safe restore does not go by the model, as these rules demand

@@ -123,6 +123,7 @@ func (c *controls) steeringKeys() []widget.Binding {
 			Keys: "r", Label: "r", Help: "return the knobs to the start", Hint: "to start", Off: s.Start == nil,
 			Do: widget.Do(func() { c.askMove("the start", s.Start, sessions.GoToStart{}) }),
 		},
+		c.confirmBinding(),
 		{Keys: "e", Label: "e", Help: "extend the budget", Hint: "extend budget", Do: widget.Do(c.askBudget)},
 	}
 }

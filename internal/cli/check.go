@@ -19,7 +19,9 @@ type checked struct {
 	*objectives.Definition
 	plan   *methods.Plan
 	budget int
-	notes  []string
+	// pairs is the number with which the run would end.
+	pairs int
+	notes []string
 	// connection and surveyedKnobs are nil without --connect.
 	connection    *connection
 	surveyedKnobs map[string]objectives.Knob
@@ -74,7 +76,7 @@ func check(def *objectives.Definition, seed uint64, search methodFlags) (*checke
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{Definition: def, plan: plan, budget: header.Budget}
+	c := &checked{Definition: def, plan: plan, budget: header.Budget, pairs: header.Confirm}
 	c.notes = append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)
 	for _, obstacle := range sessions.Obstacles(def, false) {
 		c.notes = append(c.notes, obstacle.Error())
@@ -142,7 +144,7 @@ func (c *checked) print() error {
 		{"Noise", pairs(problem.Noise)}, {"Constants", pairs(c.Constants)},
 		{"Linked", pairs(c.Linked)},
 		{"Evaluator", describeEvaluator(c.Definition)}, {"Method", c.plan.Spec.Name}, {"Settings", pairs(c.plan.Settings)},
-		{"Budget", fmt.Sprint(c.budget)}, {"Stops", describeStop(c.Stop)},
+		{"Budget", fmt.Sprint(c.budget)}, {"Stops", describeStop(c.Stop)}, {"Confirms", describeConfirm(c.pairs)},
 	} {
 		if row[1] != "" {
 			p.row(row[:]...)

@@ -38,6 +38,7 @@ var keptJournals = map[string]struct {
 	"listed.jsonl":    {"da8e8d01021c16ed", 2},
 	"moved.jsonl":     {"20e72d33f4b9d0b6", 9},
 	"operated.jsonl":  {"e557aefcee6b8b86", 21},
+	"paired.jsonl":    {"5571e73231a704e5", 7},
 	"parallel.jsonl":  {"89f18e0265780b50", 9},
 	"ranged.jsonl":    {"be5112e1be1fcff5", 8},
 	"ruled.jsonl":     {"602fe206835b629d", 4},

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -27,15 +28,18 @@ type problemFlags struct {
 	track *bool
 	// coupling names an earlier journal, or is empty.
 	coupling string
+	// confirm is nil unless the flag is given.
+	confirm *int
 	// knobs stand in for a file.
 	knobs []string
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics", "time", "prepare", "warmup"}
+var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics", "time", "prepare", "warmup", "confirm"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
+	registerConfirm(cmd, &f.confirm)
 	cmd.Flags().StringVar(&f.coupling, "coupling", "", "take how the knobs act together from an earlier `JOURNAL`, but none of its readings")
 	f.options.Start = map[string]string{}
 	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
@@ -71,6 +75,7 @@ func (f *problemFlags) load(name string, seed uint64) (*objectives.Definition, e
 	if err := takeCoupling(def, f.coupling); err != nil {
 		return nil, err
 	}
+	def.Confirm = cmp.Or(f.confirm, def.Confirm)
 	if f.track != nil {
 		def.Problem.Track = *f.track
 	}

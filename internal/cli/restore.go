@@ -23,7 +23,7 @@ func restoreCommand() *cobra.Command {
 				return errors.New("restore needs to know where to go: add --to start, --to best, or --to and the number of a measurement")
 			}
 			console.first = []sessions.Command{restore}
-			return resume(cmd, args[0], &methodFlags{}, &console, 0)
+			return resume(cmd, args[0], &methodFlags{}, &console, 0, nil)
 		},
 	}
 	console.register(cmd)

@@ -13,6 +13,7 @@ func resumeCommand() *cobra.Command {
 	var search methodFlags
 	var console consoleFlags
 	var parallel parallelValue
+	var confirm *int
 	cmd := &cobra.Command{
 		Use:     "resume JOURNAL",
 		Short:   "Go on with a recorded run",
@@ -20,17 +21,18 @@ func resumeCommand() *cobra.Command {
 		Example: "  vernier resume run.jsonl --budget 500",
 		Args:    oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return resume(cmd, args[0], &search, &console, parallel)
+			return resume(cmd, args[0], &search, &console, parallel, confirm)
 		},
 	}
 	search.register(cmd)
 	console.register(cmd)
 	parallel.register(cmd)
+	registerConfirm(cmd, &confirm)
 	refuseData(cmd)
 	return cmd
 }
 
-func resume(cmd *cobra.Command, journal string, search *methodFlags, console *consoleFlags, parallel parallelValue) error {
+func resume(cmd *cobra.Command, journal string, search *methodFlags, console *consoleFlags, parallel parallelValue, confirm *int) error {
 	first, err := console.firstCommands()
 	if err != nil {
 		return err
@@ -38,7 +40,7 @@ func resume(cmd *cobra.Command, journal string, search *methodFlags, console *co
 	config := sessions.ResumeConfig{
 		Journal: journal, First: first, Attended: console.attended(), OnScreen: console.attended() && console.host == nil, Pace: float64(console.pace),
 		Amendments: sessions.Amendments{
-			Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Parallel: int(parallel),
+			Method: search.method, Settings: engine.Settings(search.settings), Budget: int(search.budget), Parallel: int(parallel), Confirm: confirm,
 		},
 	}
 	if cmd.Flags().Changed("approve") {

@@ -68,7 +68,7 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 	}
 	defer f.host.server.Close()
 	if resuming {
-		return resume(cmd, subject, &f.methodFlags, &f.consoleFlags, f.parallel)
+		return resume(cmd, subject, &f.methodFlags, &f.consoleFlags, f.parallel, nil)
 	}
 	return f.run(cmd, subject)
 }

@@ -52,14 +52,10 @@ type timer struct {
 func newTimer(e *evaluator, log *logger) *timer {
 	t := &timer{evaluator: e, log: log}
 	required := e.def.Required()
-	if i := slices.IndexFunc(required, isTime); i >= 0 {
+	if i := slices.IndexFunc(required, objectives.IsTime); i >= 0 {
 		t.clock = required[i]
 	}
 	return t
-}
-
-func isTime(reading string) bool {
-	return reading == objectives.Seconds || reading == objectives.CPUSeconds
 }
 
 func (t *timer) Measure(ctx context.Context, step int, x engine.Point) objectives.Result {
@@ -141,7 +137,7 @@ func (t *timer) warmups(x engine.Point) int {
 // harmful reports whether a safe run must hear of a warm-up. Its times do not count, since it ran cold.
 func (t *timer) harmful(warmup objectives.Result) bool {
 	readings := maps.Clone(warmup.Readings)
-	maps.DeleteFunc(readings, func(name string, _ float64) bool { return isTime(name) })
+	maps.DeleteFunc(readings, func(name string, _ float64) bool { return objectives.IsTime(name) })
 	return t.def.Problem.Safe && (&objectives.Result{Readings: readings}).Crosses(t.def.Problem.Limits())
 }
 

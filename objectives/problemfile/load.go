@@ -112,7 +112,7 @@ func (r *reader) problem(root *yaml.Node) {
 		return
 	}
 	top := r.Fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
-		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "stop")
+		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "confirm", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
 	}
@@ -150,6 +150,7 @@ func (r *reader) problem(root *yaml.Node) {
 	r.method(top["method"])
 	r.settings(top["settings"])
 	r.def.Budget = r.Count(top["budget"], "budget")
+	r.def.Confirm = r.optionalCount(top["confirm"], "confirm")
 	r.stop(top["stop"], r.setsAside(top["objectives"]))
 }
 

@@ -38,12 +38,13 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Method      string             `json:"method,omitempty"`
 		Settings    engine.Settings    `json:"settings,omitempty"`
 		Budget      int                `json:"budget,omitempty"`
+		Confirm     *int               `json:"confirm,omitempty"`
 		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
 		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
 		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
 		def.Observables, writeDerived(def), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
-		def.Method, def.Settings, def.Budget, writeStop(def.Stop),
+		def.Method, def.Settings, def.Budget, def.Confirm, writeStop(def.Stop),
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the problem %s: %w", problem.Name, err)

@@ -21,17 +21,23 @@ var timedUnits = map[string]string{objectives.Seconds: "s", objectives.CPUSecond
 // timing reads the keys of an evaluator that times a command.
 func (r *reader) timing(spec *objectives.EvaluatorSpec, fields map[string]*yaml.Node) {
 	spec.Time, spec.Prepare = r.argv(fields["time"], "time"), r.argv(fields["prepare"], "prepare")
-	if n := fields["warmup"]; n != nil {
-		spec.Warmup = new(0)
-		if count, ok := yamldoc.ParseNumber(n.Value); !ok || count != 0 {
-			*spec.Warmup = r.Count(n, "warmup")
-		}
-	}
+	spec.Warmup = r.optionalCount(fields["warmup"], "warmup")
 	for _, key := range timingKeys {
 		if fields[key] != nil && fields["time"] == nil {
 			r.Fail(fields[key], "%s is for a command that is timed: put `time: [PROGRAM]` beside it, or leave it out", key)
 		}
 	}
+}
+
+// optionalCount reads a count that may be 0. It is nil if there is none.
+func (r *reader) optionalCount(n *yaml.Node, what string) *int {
+	if n == nil {
+		return nil
+	}
+	if count, ok := yamldoc.ParseNumber(n.Value); ok && count == 0 {
+		return new(0)
+	}
+	return new(r.Count(n, what))
 }
 
 var environmentName = regexp.MustCompile(`^[A-Za-z_]\w*$`)

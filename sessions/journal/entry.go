@@ -34,6 +34,8 @@ type Header struct {
 	Approval bool              `json:"approval,omitempty"`
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int `json:"parallel,omitempty"`
+	// Confirm is the number of fresh pairs with which the run is to end.
+	Confirm int `json:"confirm,omitempty"`
 	// Imported counts the Import entries that follow, so that a journal cut short among them shows.
 	Imported int `json:"imported,omitempty"`
 	// Coupling is the engine.Coupling that the run began with, by the names of two knobs.
@@ -119,6 +121,9 @@ const (
 	Restore Kind = "restore"
 	// Outcome ends a scan or a restore: Why.
 	Outcome Kind = "outcome"
+	// Pairs begins to compare the best point X with the start: Pairs, and Last if the search ends with them. Without
+	// X it sets the number with which the run is to end.
+	Pairs Kind = "pairs"
 	// Action is for the logbook: Action, Why.
 	Action Kind = "action"
 )
@@ -205,6 +210,8 @@ type Entry struct {
 	// Confirmed marks a change that makes the run less cautious, which the operator confirmed.
 	Confirmed bool `json:"confirmed,omitempty"`
 	Parallel  int  `json:"parallel,omitempty"`
+	Pairs     int  `json:"pairs,omitempty"`
+	Last      bool `json:"last,omitempty"`
 }
 
 // Tradeoff is the setting of a measurement, with the belief about each objective there, in their order.

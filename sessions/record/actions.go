@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -34,6 +35,8 @@ func (r *Record) Action(e journal.Entry) (Change, bool) {
 		text = fmt.Sprintf("went on with %d at a time", e.Parallel)
 	case journal.Budget:
 		text = fmt.Sprintf("set the budget to %d", e.Budget)
+	case journal.Pairs:
+		text, e.Who = describePairs(e), cmp.Or(e.Who, journal.Guard)
 	case journal.Finish:
 		text, e.Who = e.Why+", so the search ends", journal.Guard
 	case journal.Outcome:

@@ -25,6 +25,8 @@ const (
 	Wait Purpose = "wait"
 	// OwnPoint goes to a point that the operator chose.
 	OwnPoint Purpose = "operator"
+	// Pair goes to the best point or the start, for a confirmation.
+	Pair Purpose = "confirm"
 )
 
 var purposeWords = map[Purpose]string{
@@ -35,6 +37,7 @@ var purposeWords = map[Purpose]string{
 	ToBest:    "go to the best point",
 	ToStart:   "go back to the start",
 	Wait:      "see if the machine is ready",
+	Pair:      "compare the best point with the start",
 }
 
 // Words is the phrase for the operator. It is empty if each step has its own.

@@ -126,6 +126,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	r.Moves.follow(e)
 	r.Readiness.follow(e)
 	r.Pause.follow(e)
+	r.followPairs(e)
 	r.Progress.follow(e, r.Evaluations)
 	switch e.Kind {
 	case journal.Line:
@@ -149,6 +150,8 @@ func (r *Record) Apply(e journal.Entry) error {
 			return err
 		}
 		r.announce(e.Readings)
+	case journal.Pairs:
+		return r.applyPairs(e)
 	case journal.Suspect:
 		return r.applySuspect(e)
 	case journal.Best:

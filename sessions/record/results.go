@@ -28,6 +28,9 @@ type Results struct {
 	// Marks counts the changes to it.
 	Marks int
 
+	// Pairs is the latest confirmation.
+	Pairs Pairs
+
 	// RestartedAt is the place in Feedback at which the search last began again, or 0.
 	RestartedAt int
 

@@ -93,6 +93,8 @@ func (p *planner) next(request Request) (*Offer, error) {
 	switch walk.Purpose {
 	case record.Search:
 		return p.searchStep(walk, parking)
+	case record.Pair:
+		return p.pairStep(walk, parking)
 	case record.Retreat:
 		return p.retreatStep(walk)
 	case record.OwnPoint:
@@ -108,6 +110,8 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return *request.Walk, nil
 	case request.Purpose != record.Search:
 		return p.walkFor(request.Purpose), nil
+	case p.confirming():
+		return p.pairWalk(request.UnderWay)
 	case p.Stopping:
 		return p.parkOnce(parking)
 	case len(p.Trials) == 0 && len(request.UnderWay) == 0 && p.Start != nil:

@@ -34,6 +34,9 @@ func Recommend(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, e
 	if finder, ok := engine.As[engine.FrontFinder](o.Method); ok && s.Problem.Several() {
 		return recommendTradeoff(ctx, finder, s)
 	}
+	if best := s.confirmedBest(); best != nil {
+		return best, nil
+	}
 	estimate, err := o.Method.Best(ctx)
 	if estimate == nil || err != nil {
 		return nil, err
@@ -109,8 +112,14 @@ func (s *Situation) settings(u []float64) (x engine.Point, err error) {
 	return x, err
 }
 
-// justParked returns the trial that ended the run's parking, if it was sound; or else nil.
+// justParked returns the trial that ended the run's parking, if it was sound; or else nil. On a front, the point of a
+// confirmation counts as parked at.
 func (s *Situation) justParked() *record.Trial {
+	if s.Pairs.Stand() && s.Problem.Several() {
+		if t := s.Trials.Latest(s.Pairs.Best); t != nil && t.Feasible() {
+			return t
+		}
+	}
 	last := s.Trials.Newest()
 	if s.Remaining > 0 && !s.Stopping || last == nil || last.Purpose != record.Park || last.Walk || !last.Feasible() {
 		return nil
@@ -146,6 +155,10 @@ func Reassess(ctx context.Context, o *Optimizer, s *Situation) (*record.Best, er
 		return nil, nil
 	}
 	best := *s.Best
+	if confirmed := s.confirmedBest(); confirmed != nil && slices.Equal(confirmed.X, best.X) {
+		best.Objective, best.SD = confirmed.Objective, confirmed.SD
+		return &best, nil
+	}
 	if s.Problem.Several() {
 		return &best, nil // a front is recorded whenever it gains or loses a point
 	}
