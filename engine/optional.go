@@ -43,8 +43,8 @@ type HealthCheck interface {
 	Suspects() map[int]string
 	// Holding reports whether the machine is out or has changed, so that the knobs should stay still.
 	Holding() bool
-	// Doubting reports whether a result waits for a repeat, so that no walk should go on first.
-	Doubting() bool
+	// Rechecking reports whether a result waits for a repeat, so that no walk should go on first.
+	Rechecking() bool
 }
 
 // Drifter is a method whose model may take time as an input.

@@ -76,8 +76,8 @@ type Abilities struct {
 	Coupling bool
 	// Parallel methods can be asked again before they are told, and allow for the pending points.
 	Parallel bool
-	// Screened methods are kept from glitches and outages by package screen, and follow drift.
-	Screened bool
+	// HealthChecked methods are kept from glitches and outages by package health, and follow drift.
+	HealthChecked bool
 	// Rules between knobs are kept, and knobs with conditions are left out while they are inactive.
 	Rules bool
 	// Several objectives are traded against each other. Such a method is a FrontFinder.

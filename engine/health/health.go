@@ -81,7 +81,7 @@ func (c *Check) wanted(ctx context.Context) (r *result, why string, err error) {
 		return nil, "", nil
 	}
 	// Equal readings of 0 at the start prove nothing about the noise.
-	if h.repeats.Dark() && c.refusedAt == 0 && c.last.Y != 0 && c.last.Feasible() && c.repeatable(c.last) {
+	if h.repeats.OnlyZeros() && c.refusedAt == 0 && c.last.Y != 0 && c.last.Feasible() && c.repeatable(c.last) {
 		return c.last, "measure the first signal again, to see if readings repeat", nil
 	}
 	r, err = c.drift.revisit(ctx, h, c.believed.method)
@@ -111,8 +111,8 @@ func (c *Check) Best(ctx context.Context) (*engine.Estimate, error) {
 // Holding implements engine.HealthCheck.
 func (c *Check) Holding() bool { return c.holding() }
 
-// Doubting implements engine.HealthCheck.
-func (c *Check) Doubting() bool { return c.incident != nil }
+// Rechecking implements engine.HealthCheck.
+func (c *Check) Rechecking() bool { return c.incident != nil }
 
 // Suspects implements engine.HealthCheck.
 func (c *Check) Suspects() map[int]string { return c.findings.suspects(c.incident) }

@@ -242,7 +242,7 @@ func TestTheOperatorOverrules(t *testing.T) {
 	}
 }
 
-func TestTheFirstSignalAfterADarkStartIsRepeated(t *testing.T) {
+func TestTheFirstSignalAfterAStartOfZerosIsRepeated(t *testing.T) {
 	r := play(false, 12, func(index int, x float64, signal, _ *float64) {
 		*signal = 0
 		if x > 0.119 {
@@ -281,8 +281,8 @@ func TestAnIncidentOutlastsAWalkTowardsItButNotOneAway(t *testing.T) {
 			x := 0.5 + direction*0.01*float64(i)
 			r.Tell(observe(30+i, x, 50+10*x, 5+0.1*float64(i%3)))
 		}
-		if r.Doubting() != want {
-			t.Errorf("direction %g: doubting %v", direction, r.Doubting())
+		if r.Rechecking() != want {
+			t.Errorf("direction %g: rechecking %v", direction, r.Rechecking())
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -20,14 +21,16 @@ const (
 	medianDeviation = 0.6745
 )
 
-// fewRepeats holds, by the number of pairs, how much wider Student's 99% interval is than the Gaussian one.
-var fewRepeats = func() (factors [repeatMemory + 1]float64) {
+// fewRepeats is how much wider Student's 99% interval is than the Gaussian one, for so many pairs.
+func fewRepeats(pairs int) float64 { return studentFactors()[min(pairs, repeatMemory)] }
+
+var studentFactors = sync.OnceValue(func() (factors [repeatMemory + 1]float64) {
 	const quantile = 0.995
 	for pairs := 1; pairs <= repeatMemory; pairs++ {
 		factors[pairs] = distuv.StudentsT{Sigma: 1, Nu: float64(pairs)}.Quantile(quantile) / distuv.UnitNormal.Quantile(quantile)
 	}
 	return factors
-}()
+})
 
 // deviation is a sensor's noise: as its repeats show it, and raised for their being few. Both are 0 if
 // nothing has shown any.
@@ -63,9 +66,9 @@ func (h *history) estimate(s *sensor) deviation {
 	if recent := s.series(h.latest(deadAfter)); len(recent) > 0 {
 		likely = scatter.At(median(recent))
 	}
-	generous := likely * fewRepeats[pairs]
+	generous := likely * fewRepeats(pairs)
 	if recent := s.series(h.latest(shortMemory)); pairs < 2*fewestSteps && len(recent) > fewestSteps {
-		generous = max(likely, min(generous, stepNoise(recent)*fewRepeats[min(len(recent)/2, repeatMemory)]))
+		generous = max(likely, min(generous, stepNoise(recent)*fewRepeats(len(recent)/2)))
 	}
 	return deviation{max(likely, lattice.Rounding()), max(generous, stepShare*lattice.Step()), scatter}
 }
@@ -74,7 +77,7 @@ func (h *history) estimate(s *sensor) deviation {
 func (h *history) noiseAt(s *sensor, r *result) float64 {
 	noise := h.noise(s)
 	if scatter := h.deviation(s).scatter; scatter.SD > 0 && !scatter.Even() {
-		noise = max(noise, scatter.At(s.of(r))*fewRepeats[scatter.Freedom])
+		noise = max(noise, scatter.At(s.of(r))*fewRepeats(scatter.Freedom))
 	}
 	if s.first() {
 		noise = max(noise, h.residualNoise())

@@ -88,7 +88,7 @@ func detectPedestal(h *history, s *sensor, r *result) *alarm {
 	// The level's own scatter tells the noise too, once it has lasted.
 	likely := h.deviation(s).likely
 	if later := s.series(results[from:]); len(later) > fewestMoves {
-		noise = min(noise, max(likely, stat.StdDev(later, nil)*fewRepeats[min(len(later), repeatMemory)], stepShare*h.lattices[s.index].Step()))
+		noise = min(noise, max(likely, stat.StdDev(later, nil)*fewRepeats(len(later)), stepShare*h.lattices[s.index].Step()))
 	}
 	a := &alarm{kind: pedestal, sensor: s, level: level, expected: median(earlier), noise: noise}
 	needed := roomyEvidence + math.Log(float64(len(h.sensors)))

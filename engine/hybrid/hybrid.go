@@ -16,7 +16,7 @@ import (
 // Hybrid is what auto chooses when no limit must hold.
 var Hybrid = engine.Spec{
 	Name: "hybrid", Summary: "tests for noise and idle knobs, then shares the budget between bo and linebo",
-	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true, Coupling: true},
+	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true, Coupling: true},
 	Settings:  sharedSettings(), Roles: roles,
 	New: func(task engine.Task, s engine.Settings) (engine.Method, error) {
 		task.Noise = s.Number("noise", task.Noise)

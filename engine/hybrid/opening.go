@@ -69,7 +69,7 @@ func (r *opening) next(best *engine.Observation, count int) (p engine.Proposal) 
 	case r.settled():
 	case !r.exact() && first >= 0:
 		p = engine.Proposal{X: r.task.Snap(slices.Clone(r.measured[first].Sent())), Why: "measure again, to see if readings repeat"}
-	case r.repeats.Dark() && best != nil && best.Y == 0: // another 0 would prove nothing
+	case r.repeats.OnlyZeros() && best != nil && best.Y == 0: // another 0 would prove nothing
 	case best != nil && count >= min(int(recheckShare*float64(r.task.Budget)), recheckAfter):
 		p = engine.Proposal{X: r.task.Snap(slices.Clone(best.Sent())), Why: "measure the best point again, to see if readings repeat"}
 	}

@@ -16,7 +16,7 @@ import (
 // LineBO is algorithm 1 of the paper.
 var LineBO = engine.Spec{
 	Name: "linebo", Summary: "Bayesian optimisation along one line at a time; for noise and many knobs",
-	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, Screened: true, Rules: true, Coupling: true, Tracks: true},
+	Abilities: engine.Abilities{Constraints: true, Noise: true, Discrete: true, HealthChecked: true, Rules: true, Coupling: true, Tracks: true},
 	Settings:  slices.Concat(settings, []engine.Setting{region.ExcursionSetting}, model.Settings, acquire.BoundsSettings(acquire.BoundsOff)),
 	Roles:     roles,
 	Presets:   presets,
@@ -26,7 +26,7 @@ var LineBO = engine.Spec{
 // SafeLineBO solves each line with SafeOpt (section 3.1).
 var SafeLineBO = engine.Spec{
 	Name: "safe-linebo", Summary: "LineBO that measures only where the model predicts that every limit holds",
-	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true, Coupling: true, Tracks: true},
+	Abilities: engine.Abilities{Safe: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true, Coupling: true, Tracks: true},
 	Settings:  slices.Concat(settings, []engine.Setting{safety.Beta}, model.Settings),
 	Notices:   safety.Notices,
 	Roles:     roles,

@@ -17,7 +17,7 @@ func unmet(task *engine.Task, can engine.Abilities, suited, able string) string 
 		return "would ignore the safety limits: use " + suited + ", or set safe: false to let the run cross them"
 	case task.Track && !can.Tracks:
 		return "cannot track a drifting optimum: use " + suited + ", or do not track"
-	case task.Context != nil && !can.Screened:
+	case task.Context != nil && !can.HealthChecked:
 		return "would ignore the context: use one of " + able + ", or list those readings as observables"
 	case task.Parallel > 1 && !can.Parallel:
 		return "needs each result before it proposes the next point: use --parallel 1, or one of " + able
@@ -39,7 +39,7 @@ func (p *Plan) refusal() error {
 		return errors.New("tracking keeps a machine at its optimum, and several objectives have no one optimum: pick one with --objective NAME, or do not track")
 	}
 	if p.Settings.AsPublished() {
-		name, can.Tracks, can.Screened = name+" as published", false, false
+		name, can.Tracks, can.HealthChecked = name+" as published", false, false
 	}
 	if unmet(task, can, "", "") == "" {
 		return check(p.Spec, task)

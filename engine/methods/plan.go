@@ -56,7 +56,7 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 // New builds the method.
 func (p *Plan) New() (engine.Method, error) {
 	build := func(task engine.Task) (engine.Method, error) { return p.Spec.New(task, p.Settings) }
-	if !p.Spec.Abilities.Screened || p.Settings.AsPublished() {
+	if !p.Spec.Abilities.HealthChecked || p.Settings.AsPublished() {
 		return build(p.task)
 	}
 	return health.New(p.task, p.Settings, build)

@@ -23,8 +23,8 @@ type Repeats struct {
 	// had so few digits that it may have agreed by chance.
 	agreed int
 	coarse bool
-	// dark is true if a repeat agreed at 0, as a counter without a signal does. That is not among agreed.
-	dark bool
+	// zeros is true if a repeat agreed at 0, as a counter without a signal does. That is not among agreed.
+	zeros bool
 	// These say that a repeat gave another objective, or another reading of a limit.
 	differed, limitsDiffered bool
 	// varies is true if one reading cannot stand for its point, whatever is declared: it has a context, a
@@ -105,7 +105,7 @@ func (r *Repeats) compare(earlier, o *engine.Observation) {
 		}
 	case o.Imported: // a row may have been copied
 	case o.Y == 0:
-		r.dark = true
+		r.zeros = true
 	case r.agreed == 0:
 		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(o.Y, 'g', coarseDigits, 64), 64)
 		r.agreed, r.coarse = 1, rounded == o.Y
@@ -149,10 +149,10 @@ func (r *Repeats) Noisy() bool {
 }
 
 // Exact reports whether the objective is declared exact, or has repeated and never differed.
-func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0 || r.dark) }
+func (r *Repeats) Exact() bool { return !r.Noisy() && (r.declared == 0 || r.agreed > 0 || r.zeros) }
 
-// Dark reports whether readings pass for exact only because they were 0, and a signal should be repeated.
-func (r *Repeats) Dark() bool { return r.dark && !r.Settled() }
+// OnlyZeros reports whether readings pass for exact only because they were 0, and a signal should be repeated.
+func (r *Repeats) OnlyZeros() bool { return r.zeros && !r.Settled() }
 
 // Settled reports whether another repeat is needless: one agreement of few digits may be chance.
 func (r *Repeats) Settled() bool {

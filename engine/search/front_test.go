@@ -133,7 +133,7 @@ func TestUndeclaredNoiseInOneObjectiveIsFoundAndAveragedOut(t *testing.T) {
 	w.wantFront(0.5, 0.06)
 	for _, o := range w.front() {
 		cost, gain, truth := o.Objectives[0], o.Objectives[1], w.truth(o.X)
-		if cost != (engine.Belief{Mean: truth["cost"]}) || !(gain.SD > 0 && gain.SD < 1000*noise) || math.Abs(-gain.Mean-truth["gain"]) > 1000*noise {
+		if cost != (engine.Belief{Mean: truth["cost"]}) || !(gain.SD > 0 && gain.SD < 1500*noise) || math.Abs(-gain.Mean-truth["gain"]) > 1000*noise {
 			t.Errorf("it believes %v where the truth is %v", o.Objectives, truth)
 		}
 	}

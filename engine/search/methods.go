@@ -13,7 +13,7 @@ import (
 	"github.com/vernier/vernier/engine/utility"
 )
 
-var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true}
+var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true}
 
 // BO maximises an acquisition function over the whole box.
 var BO = made(ofReading, engine.Spec{
@@ -51,14 +51,14 @@ var Composite = made(ofFormula, engine.Spec{
 // Pareto maximises the expected improvement of the hypervolume over the whole box.
 var Pareto = made(ofFront, engine.Spec{
 	Name: "pareto", Summary: "Bayesian optimisation of the trade-off between 2 to 4 objectives",
-	Abilities: engine.Abilities{Several: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true},
+	Abilities: engine.Abilities{Several: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true},
 	Settings:  []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(model.GlobalSchedule)},
 })
 
 // SafePareto is SafeLineBO with each line aimed at another part of the front.
 var SafePareto = engine.Spec{
 	Name: "safe-pareto", Summary: "safe-linebo for 2 to 4 objectives: its lines aim at each part of the trade-off in turn",
-	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, Screened: true, Rules: true},
+	Abilities: engine.Abilities{Several: true, Safe: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true},
 	Settings:  line.GuidedSettings,
 	Notices:   line.SafeLineBO.Notices,
 	Roles: func(task engine.Task, s engine.Settings) []engine.Role {

@@ -25,7 +25,7 @@ func (p *planner) approachImported() *Offer {
 // mustReturn reports whether a safe run whose knobs were moved has yet to get back to its best point. A
 // method that is checking on the machine comes first.
 func (p *planner) mustReturn() bool {
-	return p.Task.Safe && p.Displaced && !p.Stopping && !p.optimizer.Holding() && !p.optimizer.doubting()
+	return p.Task.Safe && p.Displaced && !p.Stopping && !p.optimizer.Holding() && !p.optimizer.rechecking()
 }
 
 // returnStep goes back from where the knobs were moved. If no whole way is known to be safe, it measures

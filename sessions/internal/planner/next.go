@@ -106,7 +106,7 @@ func (p *planner) next(request Request) (*Offer, error) {
 // choose returns the walk under way, or else a new one.
 func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 	switch {
-	case request.Walk != nil && !(request.Walk.Purpose == record.Search && p.optimizer.doubting()):
+	case request.Walk != nil && !(request.Walk.Purpose == record.Search && p.optimizer.rechecking()):
 		return *request.Walk, nil
 	case request.Purpose != record.Search:
 		return p.walkFor(request.Purpose), nil

@@ -103,10 +103,10 @@ func (o *Optimizer) Holding() bool {
 	return ok && check.Holding()
 }
 
-// doubting reports whether the method wants a repeat before anything else.
-func (o *Optimizer) doubting() bool {
+// rechecking reports whether the method wants a repeat before anything else.
+func (o *Optimizer) rechecking() bool {
 	check, ok := engine.As[engine.HealthCheck](o.Method)
-	return ok && check.Doubting()
+	return ok && check.Rechecking()
 }
 
 // validSince is the earliest Time at which a trial still vouches for its setting.

@@ -14,7 +14,7 @@ import (
 // confirming reports whether the next step belongs to a confirmation. That gives way while the machine reads
 // as changed, and in a safe run while a reading is in doubt.
 func (p *planner) confirming() bool {
-	return p.Pairs.Open() && !p.optimizer.Holding() && !(p.Task.Safe && p.optimizer.doubting())
+	return p.Pairs.Open() && !p.optimizer.Holding() && !(p.Task.Safe && p.optimizer.rechecking())
 }
 
 // pairWalk starts the walk to the confirmation's next setting.

@@ -50,7 +50,7 @@ func (p *planner) scanStep(underWay *record.Walk) (*Offer, error) {
 // healthStep is the measurement by which a safe run checks a suspect reading, or nil. Until that is settled, no
 // reading can make more settings safe.
 func (p *planner) healthStep() *Offer {
-	if !p.Task.Safe || !p.optimizer.doubting() && !p.optimizer.Holding() {
+	if !p.Task.Safe || !p.optimizer.rechecking() && !p.optimizer.Holding() {
 		return nil
 	}
 	walk, err := p.ask()
