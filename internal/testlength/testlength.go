@@ -13,3 +13,6 @@ func Count(quick, full int) int {
 	}
 	return quick
 }
+
+// Some is the first few cases, or all if that is asked for.
+func Some[T any](cases []T, few int) []T { return cases[:Count(few, len(cases))] }

@@ -3,6 +3,7 @@ package learn
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
@@ -28,11 +29,14 @@ func (s *screen) drawMenu(page canvas.Canvas) {
 	lesson := s.lessons[s.lesson]
 	// The preview has a heading, the lesson's idea and its chapters.
 	const previewRows = 11
-	pitch := choose(page.H >= 3+2*len(s.lessons)+previewRows, 2, 1)
+	pitch := 1 + widget.Spare(page.H, 3+2*len(s.lessons)+previewRows)
 	list, preview := page.Part(0, 3, page.W, page.H).Rows(pitch*len(s.lessons) + 2 - pitch)
 	for i, entry := range s.lessons {
-		style := choose(i == s.lesson, canvas.Accent|canvas.Reverse|canvas.Bold, canvas.Bold)
-		list.Line(0, pitch*i, canvas.Line{canvas.Accent.Of(strconv.Itoa(i+1) + choose(i == s.lesson, " › ", "   ")), style.Of(" " + entry.Title + " ")})
+		style, cursor := canvas.Bold, "   "
+		if i == s.lesson {
+			style, cursor = canvas.Accent|canvas.Reverse|canvas.Bold, " › "
+		}
+		list.Line(0, pitch*i, canvas.Line{canvas.Accent.Of(strconv.Itoa(i+1) + cursor), style.Of(" " + entry.Title + " ")})
 		if page.W >= 72 {
 			list.Text(54, pitch*i, "learn "+entry.Name, canvas.Muted)
 		}
@@ -50,7 +54,7 @@ func (s *screen) drawMenu(page canvas.Canvas) {
 }
 
 func (s *screen) drawLesson(page canvas.Canvas) {
-	lesson, chapter, margin := s.lessons[s.lesson], s.current(), choose(page.H >= 30, 1, 0)
+	lesson, chapter, margin := s.lessons[s.lesson], s.current(), widget.Spare(page.H, 30)
 	page, hints := page.Rows(page.H - 1)
 	s.drawHints(hints)
 	title := canvas.Line{
@@ -73,7 +77,10 @@ func (s *screen) drawLesson(page canvas.Canvas) {
 		widget.Placeholder(page, "Running the engine")
 		return
 	}
-	words.Lines(choose(s.step == s.lastStep(), moral, text))
+	if s.step == s.lastStep() {
+		text = moral
+	}
+	words.Lines(text)
 	s.drawRuns(page.Part(0, 0, page.W, page.H-margin))
 }
 
@@ -83,17 +90,29 @@ func (s *screen) meter(w int) (line canvas.Line) {
 	if last == 0 {
 		return nil
 	}
-	for i, cells := 0, choose(w >= 100, 20, 0); i < cells; i++ {
-		line = append(line, choose(i < s.step*cells/last, canvas.Accent.Of("━"), canvas.Muted.Of("─")))
+	if w >= 100 {
+		const cells = 20
+		done := s.step * cells / last
+		line = append(line, canvas.Accent.Of(strings.Repeat("━", done)), canvas.Muted.Of(strings.Repeat("─", cells-done)))
 	}
-	return append(line, canvas.Bold.Of(choose(s.step == last, " the end", fmt.Sprintf(" step %d of %d", s.step+1, last))))
+	if s.step == last {
+		return append(line, canvas.Bold.Of(" the end"))
+	}
+	return append(line, canvas.Bold.Of(fmt.Sprintf(" step %d of %d", s.step+1, last)))
 }
 
 func (s *screen) drawHints(row canvas.Canvas) {
-	hints := []canvas.Line{widget.Hint("← →", "step"), widget.Hint("space", choose(s.playing, "pause", "play")), widget.Hint("n p", "chapter")}
+	toggle := "play"
+	if s.playing {
+		toggle = "pause"
+	}
+	hints := []canvas.Line{widget.Hint("← →", "step"), widget.Hint("space", toggle), widget.Hint("n p", "chapter")}
 	if s.runs != nil && s.step == s.lastStep() {
-		more := s.chapter+1 < len(s.lessons[s.lesson].Chapters)
-		hints = []canvas.Line{widget.Hint("enter", choose(more, "next chapter", "a question for the class")), widget.Hint("←", "back")}
+		next := "a question for the class"
+		if s.chapter+1 < len(s.lessons[s.lesson].Chapters) {
+			next = "next chapter"
+		}
+		hints = []canvas.Line{widget.Hint("enter", next), widget.Hint("←", "back")}
 	}
 	if s.playing {
 		hints = append(hints, widget.Hint("+ -", "speed"))
@@ -127,13 +146,17 @@ func (s *screen) drawRuns(page canvas.Canvas) {
 		step := steps[min(s.step, len(steps)-1)]
 		pictures, words := page.Part(i*(w+gap), 0, w, page.H).Rows(max(page.H-rows, 0))
 		// On a small screen the run's label takes the place of its pictures' headings.
-		margin := choose(page.H >= 24, 1, 0)
+		margin := widget.Spare(page.H, 24)
 		s.drawPictures(pictures.Part(0, margin, w, pictures.H-2*margin), step)
 		s.drawRunLabel(pictures, s.current().Runs[i].Label, step)
 		for y, line := range canvas.Wrap(step.Why, w-2, canvas.Bold) {
 			words.Line(2, y, line)
 		}
-		words.Set(0, 0, choose(step.Next == nil, '◆', '▼'), choose(step.Next == nil, canvas.Good, canvas.Next))
+		if step.Next == nil {
+			words.Set(0, 0, '◆', canvas.Good)
+		} else {
+			words.Set(0, 0, '▼', canvas.Next)
+		}
 	}
 }
 

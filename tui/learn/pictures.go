@@ -33,7 +33,10 @@ func (s *screen) drawPictures(area canvas.Canvas, step lessons.Step) {
 // drawPicture draws a step with the view that a live run would use.
 func (s *screen) drawPicture(area canvas.Canvas, picture lessons.Picture, step lessons.Step) {
 	chapter, snap := s.current(), *step.Snapshot
-	span := choose(picture == lessons.Limit, chapter.LimitRange, chapter.Range)
+	span := chapter.Range
+	if picture == lessons.Limit {
+		span = chapter.LimitRange
+	}
 	figures := views.Figures{Truth: !s.hideTruth, Axis: plot.Axis{Low: span[0], High: span[1]}}
 	f := views.Frame{
 		Snapshot: &snap, Theme: s.display.Theme,
@@ -73,13 +76,18 @@ func recordedPicture(step lessons.Step, look plots.Request) *plots.Plot {
 	if picture.Map != nil && !look.Truth {
 		field := *picture.Map
 		field.Truth, field.TrueRoom = nil, nil
-		picture.Map = choose(field.Mean == nil, nil, &field)
+		if picture.Map = &field; field.Mean == nil {
+			picture.Map = nil
+		}
 	}
 	if picture.Section != nil {
 		// Lessons maximise, so the lower envelope is left out. So is the acquisition function, which
 		// each step's sentence explains.
 		section := *picture.Section
-		section.Truth, section.Acquisition = choose(look.Truth, section.Truth, nil), nil
+		section.Acquisition = nil
+		if !look.Truth {
+			section.Truth = nil
+		}
 		if section.Floor != nil {
 			section.Floor = slices.Repeat([]float64{math.NaN()}, len(section.At))
 		}

@@ -13,9 +13,12 @@ const proseWidth = 100
 
 // drawIntroduction draws a lesson's title page.
 func (s *screen) drawIntroduction(page canvas.Canvas) {
-	begun := s.chapter > 0 || s.step > 0
+	verb := "begin"
+	if s.chapter > 0 || s.step > 0 {
+		verb = "go on"
+	}
 	s.drawProse(page, s.lessons[s.lesson].Introduction(s.display.Theme.ASCII),
-		widget.Hint("enter", choose(begun, "go on", "begin")), widget.Hint("i", "comes back to this page"))
+		widget.Hint("enter", verb), widget.Hint("i", "comes back to this page"))
 }
 
 // drawQuestion draws a lesson's last page. The answer waits for a key.
@@ -70,7 +73,11 @@ func (s *screen) pressInQuestion(key string) {
 			s.showing, s.lesson = menuPage, (s.lesson+1)%len(s.lessons)
 		}
 	case "left", "h", "backspace", "pgup", "p", "shift+tab":
-		s.showing = choose(s.showing == answerPage, questionPage, chapterPage)
+		if s.showing == answerPage {
+			s.showing = questionPage
+		} else {
+			s.showing = chapterPage
+		}
 	case "esc", "m":
 		s.showing = menuPage
 	default:

@@ -232,11 +232,14 @@ func (s *screen) press(key string) tea.Cmd {
 	case "space":
 		s.playing = !s.playing
 		if s.playing {
-			s.step = choose(s.step == s.lastStep(), 0, s.step+1)
+			s.step = (s.step + 1) % (s.lastStep() + 1)
 		}
 		return s.nextTick()
-	case "+", "=", "-":
-		s.speed = min(max(s.speed+choose(key == "-", -1, 1), 0), len(playPeriods)-1)
+	case "+", "=":
+		s.speed = min(s.speed+1, len(playPeriods)-1)
+		return s.nextTick()
+	case "-":
+		s.speed = max(s.speed-1, 0)
 		return s.nextTick()
 	case "n", "down", "tab":
 		return s.turnChapter(1)
@@ -266,12 +269,4 @@ func (s *screen) View() (view tea.View) {
 	}()
 	view.Content = s.frame().String()
 	return view
-}
-
-// choose is a conditional expression. Both values are evaluated.
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
 }

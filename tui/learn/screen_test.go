@@ -11,6 +11,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/tuitest"
@@ -59,14 +60,11 @@ func (p testScreen) column(i, n int) string {
 }
 
 func TestEveryLessonOnItsScreen(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: it draws every lesson")
-	}
 	legends := map[string][]string{
 		"gp": {"gain to maximize", "band", "truth"}, "linebo": {"better", "line 2"}, "safety": {"loss must stay", "predicted safe"},
 		"soo": {"cell edge"}, "gp-oo": {"bound"}, "lipschitz": {"envelope", "ruled out"}, "drift": {"Delivered", "Regret"}, "embeddings": {"all knobs in range", "clipped"},
 	}
-	for _, lesson := range lessons.All() {
+	for _, lesson := range testlength.Some(lessons.All(), 2) {
 		for _, ascii := range []bool{false, true} {
 			p := newTestScreen(t, lesson.Name, 80, 24, ascii)
 			p.seek(5)
@@ -79,15 +77,27 @@ func TestEveryLessonOnItsScreen(t *testing.T) {
 	}
 }
 
+// spelt is a text as the screen has it.
+func spelt(text string, ascii bool) string {
+	if ascii {
+		return strings.NewReplacer("×", "x", "ý", "y").Replace(text)
+	}
+	return text
+}
+
 // checkChapter wants all the words of the first, a middle and the last step on the screen.
 func (p testScreen) checkChapter(t *testing.T, w, h int) {
 	p.Update(tea.WindowSizeMsg{Width: w, Height: h})
 	chapter, ascii := p.current(), p.display.Theme.ASCII
 	for _, step := range []int{0, 7, p.lastStep()} {
 		p.seek(step)
-		p.shows(t, chapter.Title, choose(step == p.lastStep(), chapter.Moral, chapter.Text))
+		if step == p.lastStep() {
+			p.shows(t, chapter.Title, chapter.Moral)
+		} else {
+			p.shows(t, chapter.Title, chapter.Text)
+		}
 		for i, steps := range p.runs {
-			why := choose(ascii, strings.ReplaceAll(steps[step].Why, "×", "x"), steps[step].Why)
+			why := spelt(steps[step].Why, ascii)
 			if column := p.column(i, len(p.runs)); !strings.Contains(column, why) || !strings.Contains(column, chapter.Runs[i].Label) {
 				t.Errorf("%q is not under its run:\n%s", why, p.text())
 			}
@@ -99,10 +109,7 @@ func (p testScreen) checkChapter(t *testing.T, w, h int) {
 }
 
 func TestLessonsDrawAtAnySize(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: it draws every lesson")
-	}
-	for _, lesson := range lessons.All() {
+	for _, lesson := range testlength.Some(lessons.All(), 2) {
 		p := newTestScreen(t, lesson.Name, 0, 0, false)
 		p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
 		for range 2 {
@@ -110,7 +117,7 @@ func TestLessonsDrawAtAnySize(t *testing.T) {
 				p.Update(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
 				for _, step := range []int{0, 1, p.lastStep()} {
 					p.seek(step)
-					p.keys(choose(i%2 == 0, "t", "v"))
+					p.keys([]string{"t", "v"}[i%2])
 					if rows := strings.Count(p.text(), "\n") + 1; rows != max(size[1], 1) {
 						t.Errorf("%s at %v has %d rows", lesson.Name, size, rows)
 					}
@@ -130,7 +137,9 @@ func TestTheBandOpensBothWaysFarFromTheReadings(t *testing.T) {
 	p.keys("right")
 	screen, rows := p.frame(), 0
 	for y := range screen.H {
-		rows += choose(screen.At(70, y).Style&canvas.Banded != 0, 1, 0)
+		if screen.At(70, y).Style&canvas.Banded != 0 {
+			rows++
+		}
 	}
 	// The prior's band is ±1, on an axis from −1 to 1.5 that is 13 rows tall.
 	if rows < 9 {
@@ -199,7 +208,7 @@ func TestEveryLessonOpensWithItsWholeIntroductionAt80By24(t *testing.T) {
 			p.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
 			p.shows(t, lesson.Title, lesson.About, lesson.Differences)
 			for _, paper := range lesson.Papers {
-				p.shows(t, choose(ascii, strings.ReplaceAll(paper.String(), "ý", "y"), paper.String()))
+				p.shows(t, spelt(paper.String(), ascii))
 			}
 			p.Update(tuitest.Key("m"))
 			p.shows(t, lesson.About, lesson.Chapters[len(lesson.Chapters)-1].Title)
