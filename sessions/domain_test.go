@@ -11,6 +11,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/plots"
@@ -108,12 +109,12 @@ func newRuledRig(t *testing.T, p ruledProblem, step, more string, budget int) (*
 // Each method meets each problem in several variants: with walks or none, settings made by hand or not, noise or none.
 func TestNoMethodSendsASettingAgainstTheRulesOrAnInactiveKnob(t *testing.T) {
 	const budget = 24
-	variants := 4
-	if testing.Short() {
-		variants = 1
-	}
+	variants := testlength.Count(1, 4)
 	for k, spec := range methods.All() {
 		for j, p := range ruledProblems {
+			if (k+j)%testlength.Count(2, 1) != 0 {
+				continue
+			}
 			for v := range variants {
 				variant := (k + j + 3*v) % 8
 				t.Run(fmt.Sprint(spec.Name, "/", p.name, "/", variant), func(t *testing.T) {

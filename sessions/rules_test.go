@@ -7,16 +7,14 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
 func TestNoSequenceOfCommandsFaultsAndCrashesBreaksTheRules(t *testing.T) {
 	const halves, actions = 2, 40
-	sequences := 100_000
-	if testing.Short() {
-		sequences = 2_000
-	}
+	sequences := testlength.Count(2_000, 100_000)
 	for half := range halves {
 		t.Run(fmt.Sprint(half), func(t *testing.T) {
 			t.Parallel()

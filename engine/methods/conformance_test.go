@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/internal/testlength"
 )
 
 var contract = map[string]func(subject){
@@ -41,7 +42,7 @@ func TestEveryMethodKeepsTheContract(t *testing.T) {
 	for _, s := range subjects {
 		spec := s.spec
 		t.Run(strings.TrimSpace(spec.Name+" "+s.settings[engine.PresetKey]), func(t *testing.T) {
-			if testing.Short() && spec.Name == "turbo" {
+			if !testlength.Full() && spec.Name == "turbo" {
 				t.Skip("slow: each step draws a joint sample at hundreds of points")
 			}
 			t.Parallel()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
+	"github.com/vernier/vernier/internal/testlength"
 )
 
 // abbreviation matches a word with two capitals, such as SOO, BaMSOO or GP-OO.
@@ -24,7 +25,7 @@ func TestEveryAbbreviationIsSpelledOutAtItsFirstUse(t *testing.T) {
 			for _, run := range c.Runs {
 				text = append(text, run.Label)
 			}
-			if !testing.Short() {
+			if testlength.Full() {
 				for _, step := range slices.Concat(recording(t, c)...) {
 					text = append(text, step.Why)
 				}

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -100,10 +101,7 @@ func posterior(s Step, x []float64) (mean, sd float64) {
 }
 
 func TestEveryStepIsTheOneMeasuredNext(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow: it plays every lesson")
-	}
-	for _, lesson := range All() {
+	for _, lesson := range testlength.Some(All(), 3) {
 		for _, c := range lesson.Chapters {
 			for _, steps := range recording(t, c) {
 				end := steps[len(steps)-1]
@@ -124,7 +122,7 @@ func TestEveryStepIsTheOneMeasuredNext(t *testing.T) {
 }
 
 func TestAChapterIsTheSameEachTime(t *testing.T) {
-	for _, lesson := range All() {
+	for _, lesson := range testlength.Some(All(), 3) {
 		again, err := lesson.Chapters[0].Record(t.Context())
 		if err != nil || !slices.EqualFunc(again[0], recording(t, lesson.Chapters[0])[0], func(a, b Step) bool { return a.Why == b.Why }) {
 			t.Errorf("%s differs the second time: %v", lesson.Name, err)
