@@ -146,7 +146,8 @@ class Comparison:
     def on_home_grounds(self) -> None:
         for peer in dict.fromkeys(peer for _, peer in HOME_GROUNDS.values()):
             own = {name: budget for name, (budget, home) in HOME_GROUNDS.items() if home == peer}
-            self.table("Problem", own, [peer])
+            if any(map(self.only.search, own)):
+                self.table("Problem", own, [peer])
 
     def with_nlopt(self, title: str, problems: dict[str, int]) -> None:
         rivals = ["BOBYQA", "Nelder-Mead"]

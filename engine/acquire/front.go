@@ -13,8 +13,8 @@ import (
 )
 
 // Where no reference is given, it lies beyond the front by so many of its widths. A near one would leave unfound
-// an end that is far worse in another objective.
-const referenceMargin = 2
+// an end that is far worse in another objective. With noise a far one would have the ends measured again and again.
+const exactMargin, noisyMargin = 3, 1
 
 // Front is the Acquisition for several objectives: the expected gain in hypervolume.
 type Front struct {
@@ -51,7 +51,11 @@ func (a Front) function(pending [][]float64) function {
 		front = append(front, means)
 	}
 	reference, widths := a.Utility.Span()
-	floats.AddScaled(reference, 1+referenceMargin, widths)
+	margin := float64(exactMargin)
+	if models.Noisy() {
+		margin = noisyMargin
+	}
+	floats.AddScaled(reference, 1+margin, widths)
 	for k, given := range a.Task.Reference {
 		if !math.IsNaN(given) {
 			reference[k] = given

@@ -44,24 +44,18 @@ func (b *Box) Wide(count int, random *rand.Rand) [][]float64 {
 	return points
 }
 
-// Near draws points at all distances from the anchors, the first just beside one. Of several anchors, every
-// other point lies near the line through two, since neighbours on a front tend to have neighbouring settings.
+// Near draws points at all distances from the anchors, the first just beside one.
 func (b *Box) Near(count int, random *rand.Rand) [][]float64 {
 	if len(b.anchors) == 0 {
 		return b.Wide(count, random)
 	}
 	points := make([][]float64, count)
 	for j := range points {
-		at, spread := random.IntN(len(b.anchors)), widestSpread*math.Pow(spreadRange, random.Float64())
-		from, to, along := b.anchors[at], b.anchors[at], 0.0
-		if size := len(b.anchors); size > 1 && j%2 == 1 {
-			gap := int(math.Pow(float64(size), random.Float64())) * (2*random.IntN(2) - 1)
-			to, along, spread = b.anchors[min(max(at+gap, 0), size-1)], random.NormFloat64(), spread*spreadRange
-		}
+		from, spread := b.anchors[random.IntN(len(b.anchors))], widestSpread*math.Pow(spreadRange, random.Float64())
 		if j == 0 {
 			spread = polishSpread
 		}
-		points[j] = b.perturb(from, random, func(i int, u float64) float64 { return u + along*(to[i]-u) + spread*random.NormFloat64() })
+		points[j] = b.perturb(from, random, func(_ int, u float64) float64 { return u + spread*random.NormFloat64() })
 	}
 	return points
 }
