@@ -155,7 +155,8 @@ func detectJump(h *history, s *sensor, r *result) *alarm {
 		}
 		return nil
 	}
-	if a.noise > 0 && a.size() > h.reach(s, r, a.noise) {
+	// Among hundreds of parts one is always steeper than before. It matters if their formula is off too.
+	if unfelt := s.predicted && !s.monitor && h.miss(r) <= clearNoises; !unfelt && a.noise > 0 && a.size() > h.reach(s, r, a.noise) {
 		return a
 	}
 	return nil

@@ -88,14 +88,17 @@ func (s partScaling) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 	var nuggets []float64
 	for _, r := range p.Readings {
 		spread, repeated := variation(m, r, next.results)
-		scale := gp.LogNormal{Median: spread / covered, Width: partScaleWidth, Min: spread / 3, Max: spread * 1e6}
+		// Fitting a mean costs a factor of 1/scale in the likelihood. Hundreds of those would shrink the scales,
+		// and the lengthscales with them. Moving the prior by its variance gives it back, as restricted likelihood does.
+		guess := spread / covered
+		scale := gp.LogNormal{Median: guess * math.Exp(partScaleWidth*partScaleWidth), Width: partScaleWidth, Min: spread / 3, Max: spread * 1e6}
 		noise := gp.LogNormal{Median: repeated, Width: repeatedNoiseWidth}
 		if !(repeated > 0) {
 			noise = gp.LogNormal{Median: localRoughness.Median * spread, Width: localRoughness.Width}
 		}
 		p.Warps, prior.Outputs = append(p.Warps, linear(1)), append(prior.Outputs, gp.OutputPrior{Scale: scale, Noise: noise, FitMean: true})
-		params.Outputs = append(params.Outputs, gp.Output{Mean: r.Of(next.results[0]), Scale: scale.Median})
-		nuggets = append(nuggets, math.Pow(noise.Median/scale.Median, 2))
+		params.Outputs = append(params.Outputs, gp.Output{Mean: r.Of(next.results[0]), Scale: guess})
+		nuggets = append(nuggets, math.Pow(noise.Median/guess, 2))
 	}
 	params.Nugget, p.Results = stat.GeometricMean(nuggets, nil), slices.Clone(next.results)
 	return fitPlan{prior: prior, starts: []start{{params, partEvaluations}}}
