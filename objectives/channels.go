@@ -60,6 +60,9 @@ func (r *Relative) Around(v engine.Variable, x float64) engine.Variable {
 
 // Readback is the channel that tells where a knob really is: its own, unless the file names another.
 func (d *Definition) Readback(name string) string {
+	if slices.ContainsFunc(d.Multiknobs, func(m Multiknob) bool { return d.Problem.Space[m.Knob].Name == name }) {
+		return name
+	}
 	return Expand(cmp.Or(d.Knobs[name].Readback, d.Evaluator.Channels.Readback, "{name}"), map[string]any{"name": name})
 }
 
@@ -67,7 +70,7 @@ func (d *Definition) Readback(name string) string {
 // constants, then the readings.
 func (d *Definition) ChannelNames() []string {
 	var names []string
-	for _, v := range d.Problem.Space {
+	for _, v := range d.RealKnobs() {
 		names = append(names, v.Name, d.Readback(v.Name))
 	}
 	seen := map[string]bool{}

@@ -13,7 +13,10 @@ import (
 
 // Definition is everything that a problem file, or a built-in problem, says.
 type Definition struct {
-	Problem engine.Problem
+	Problem    engine.Problem
+	Multiknobs []Multiknob
+	// ties counts the last of the problem's rules, which TieMultiknobs has added.
+	ties int
 	// Constants are sent with every setting: strings, booleans, int64s, float64s or JSON.
 	Constants map[string]any
 	// Linked names the copies that are sent too, each with the variable or constant that it follows.

@@ -12,7 +12,7 @@ type JSON string
 // MarshalJSON returns the text itself.
 func (j JSON) MarshalJSON() ([]byte, error) { return []byte(j), nil }
 
-// Inputs is all that an evaluator is sent at x: active variables, constants and linked variables.
+// Inputs is all that an evaluator is sent at x: active variables other than multiknobs, constants and linked variables.
 func (d *Definition) Inputs(x engine.Point) map[string]any {
 	values := d.Problem.Space.Values(x)
 	maps.Copy(values, d.Constants)
@@ -20,6 +20,9 @@ func (d *Definition) Inputs(x engine.Point) map[string]any {
 		if value, sent := values[source]; sent {
 			values[name] = value
 		}
+	}
+	for _, m := range d.Multiknobs {
+		delete(values, d.Problem.Space[m.Knob].Name)
 	}
 	return values
 }

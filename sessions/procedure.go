@@ -70,8 +70,11 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 	if err != nil {
 		return entry, fmt.Errorf("%w: it has %s", err, listSome(r.Task.Space.Names()))
 	}
-	space, here, open := r.Task.Space, r.ScanOrigin(), r.Ranges.Of(r.Task.Space, i)
-	v, ends := &space[i], cmp.Or(cmd.Ends, &[2]float64{open.Low, open.High})
+	space, scan, open := r.Task.Space, r.NewScan(i), r.Ranges.Of(r.Task.Space, i)
+	v, here, ends := &space[i], scan.Origin, *cmp.Or(cmd.Ends, &[2]float64{open.Low, open.High})
+	if ends[0] >= open.Low && ends[1] <= open.High {
+		ends[0], ends[1] = r.Definition.Reach(i, here, ends[0], ends[1])
+	}
 	entry = journal.Entry{Kind: journal.Scan, Name: v.Name, Low: journal.Optional(ends[0]), High: journal.Optional(ends[1]), Points: cmd.Points}
 	if cmd.ToBest {
 		entry.On = &cmd.ToBest
@@ -79,6 +82,8 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 	switch {
 	case v.Count() == 1:
 		return entry, fmt.Errorf("%s has only one setting, so there is nothing to scan", v.Name)
+	case r.Definition.Leaders(i) != nil:
+		return entry, errFollows(r, i)
 	case open.Frozen:
 		return entry, fmt.Errorf("%s is frozen: release it first", v.Name)
 	case ends[0] < open.Low || ends[1] > open.High:
@@ -93,7 +98,7 @@ func (cmd Scan) entry(r *record.Record) (entry journal.Entry, err error) {
 	if err := r.Ranges.Check(space, nil, here); err != nil {
 		return entry, fmt.Errorf("a scan goes back to where the knobs stand, and %w", err)
 	}
-	scan, broken := record.Scan{Beginning: record.Beginning{Origin: here}, Knob: i}, error(nil)
+	var broken error
 	for _, x := range record.ScanSettings(v, ends[0], ends[1], record.MaxScanPoints) {
 		if broken = r.Task.Rules.Check(space, scan.At(space, x)); broken == nil && x != here[i] {
 			return entry, nil
@@ -121,6 +126,10 @@ func (cmd Scan) Cost(v *engine.Variable, from float64, safe bool) int {
 		cost += shortSteps + cmd.Points
 	}
 	return cost
+}
+
+func errFollows(r *record.Record, knob int) error {
+	return fmt.Errorf("%s moves only with the multiknob %s: choose that", r.Task.Space[knob].Name, r.Task.Space[r.Definition.Leaders(knob)[0]].Name)
 }
 
 func listSome(names []string) string {

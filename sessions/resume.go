@@ -174,7 +174,7 @@ func locate(ctx context.Context, r *record.Record) (position, error) {
 		return found, err
 	}
 	found.notices = now.Notices
-	for i, x := range now.Problem.Start {
+	for i, x := range now.Problem.Start[:len(def.RealKnobs())] {
 		switch v, last := &def.Problem.Space[i], found.x[i]; {
 		case math.Abs(x-last) > def.Tolerance(v, last):
 			found.x[i], found.moved = x, append(found.moved, fmt.Sprintf("%s is at %s, not %s", v.Name, v.Text(x), v.Text(last)))

@@ -42,7 +42,12 @@ func (cmd SelectKnobs) entry(r *record.Record) (journal.Entry, error) {
 		}
 	}
 	for i := range space {
+		leaders := r.Definition.Leaders(i)
+		led := slices.ContainsFunc(leaders, func(m int) bool { return slices.Contains(cmd.Names, space[m].Name) })
 		switch v, open := &space[i], r.Ranges.Of(space, i); {
+		case led:
+		case leaders != nil && slices.Contains(cmd.Names, v.Name):
+			return entry, errFollows(r, i)
 		case slices.Contains(cmd.Names, v.Name):
 		case open.Frozen:
 			entry.X[v.Name] = v.Value(open.At)

@@ -19,7 +19,8 @@ import (
 // Snapshot is the state of a run at one moment, in the user's units. Nothing in it is ever
 // modified, so any goroutine may keep it. Unknown numbers are NaN.
 type Snapshot struct {
-	Problem *engine.Problem
+	Problem    *engine.Problem
+	Multiknobs []objectives.Multiknob
 	// Observables are readings that are recorded but not tuned.
 	Observables []string
 	// Ready holds the conditions without which a measurement is void.
@@ -181,7 +182,7 @@ func (s *Snapshot) StepsTo(x engine.Point) int {
 func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	def := r.Definition
 	s := &Snapshot{
-		Problem: r.Problem, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
+		Problem: r.Problem, Multiknobs: def.Multiknobs, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
 		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
 		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),

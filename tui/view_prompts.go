@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -86,7 +87,7 @@ func (c viewPrompts) SelectKnobs() {
 		now = s.Start
 	}
 	var names, notes, free []string
-	for _, i := range snapshot.FreeKnobs(s) {
+	for _, i := range slices.DeleteFunc(snapshot.FreeKnobs(s), func(i int) bool { return snapshot.Follows(s, i) }) {
 		note := ""
 		if x := snapshot.At(now, i); engine.Finite(x) {
 			note = "at " + format.WithUnit(&space[i], x)
@@ -105,5 +106,32 @@ func (c viewPrompts) SelectKnobs() {
 		}
 		c.send(sessions.SelectKnobs{Names: names})
 		return nil
+	})
+}
+
+// SaveMultiknob puts a combination in the journal, as the line that makes it a multiknob of a problem file. A run cannot
+// take on a new knob by itself.
+func (c viewPrompts) SaveMultiknob(combinations []plots.Combination) {
+	space := c.run.snap.Problem.Space
+	var rows []string
+	for _, one := range combinations {
+		rows = append(rows, fmt.Sprintf("%-6s%s", one.Kind(), one.Text(space, len(one.Terms))))
+	}
+	c.dialog.pick("Save as a multiknob", "Which combination?", rows, func(k int) {
+		one := combinations[k]
+		c.dialog.fill("Save as a multiknob", rows[k], "save", []field{prefilled("name", one.Kind(), "")}, func(p *prompt) error {
+			name := p.fields[0].value()
+			if slices.Contains(slices.Concat(space.Names(), snapshot.ReadingNames(c.run.snap)), name) {
+				return fmt.Errorf("the problem has something called %s already: type another name", name)
+			}
+			line, err := one.Multiknob(name, space, snapshot.PointsOf(c.run.snap).Best)
+			if err != nil {
+				return err
+			}
+			c.send(sessions.AddNote{Text: "multiknobs: {" + line + "}"})
+			text := "It is in the journal and the log. To tune or scan it, add this to the problem file:\n\nmultiknobs:\n  " + line
+			c.dialog.prompt = &prompt{title: "Saved", text: text, message: true, accept: func() error { return nil }}
+			return nil
+		})
 	})
 }

@@ -48,6 +48,7 @@ type Reports struct {
 
 // New builds the evaluator of a machine whose knobs stand at the given settings. It closes the port.
 func New(def *objectives.Definition, port Port, at engine.Point, reports Reports) objectives.Evaluator {
+	port = withMultiknobs(def, port, at)
 	def = withOwnReadbacks(def, port)
 	control, _ := port.(ControlSystem)
 	k := knobs{def, port}

@@ -29,7 +29,7 @@ func Observe(ctx context.Context, def *objectives.Definition, port Port) []Obser
 	awaited := slices.DeleteFunc(def.MeasuredNames(), func(name string) bool { return !mustUpdate(def, name) })
 	seen := ObserveChannels(ctx, port, def.ChannelNames(), awaited, def.Patience())
 	if control, ok := port.(ControlSystem); ok {
-		knobs := anySettings(def)
+		knobs := anySettings(def)[:len(def.RealKnobs())]
 		for i, err := range control.Protected(ctx, knobs) {
 			seen[slices.IndexFunc(seen, func(o Observation) bool { return o.Name == knobs[i].Name })].Protected = err
 		}

@@ -16,6 +16,7 @@ import (
 // Survey reads every channel of a machine and sets none. It returns the problem as a run takes it:
 // started at the present settings, and with relative ranges resolved. The error lists all faults.
 func Survey(ctx context.Context, def *objectives.Definition, port Port) (*objectives.Definition, error) {
+	port = withMultiknobs(def, port, nil)
 	resolved := *withOwnReadbacks(def, port)
 	resolved.Problem.Space = slices.Clone(def.Problem.Space)
 	resolved.Problem.Start, resolved.Notices = make(engine.Point, len(def.Problem.Space)), slices.Clone(def.Notices)
@@ -32,6 +33,7 @@ func Survey(ctx context.Context, def *objectives.Definition, port Port) (*object
 		resolved.Notices = append(resolved.Notices, s.control.Warnings(ctx)...)
 	}
 	resolved.Problem.Start = resolved.Problem.Space.Rest(resolved.Problem.Start)
+	resolved.TieMultiknobs()
 	return &resolved, nil
 }
 

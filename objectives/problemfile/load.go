@@ -111,7 +111,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.Fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
 		return
 	}
-	top := r.Fields(root, "the file", "name", "variables", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
+	top := r.Fields(root, "the file", "name", "variables", "multiknobs", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
 		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "confirm", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
@@ -123,6 +123,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.def.Problem.Name, _ = r.Text(top["name"], "name")
 	}
 	starts := r.variables(top["variables"], root)
+	r.multiknobs(top["multiknobs"])
 	r.constants(top["constants"])
 	r.links(top["linked_variables"])
 	others := r.objective(top["objectives"], root)
@@ -143,7 +144,8 @@ func (r *reader) problem(root *yaml.Node) {
 	r.knobObjectives(root)
 	r.rules(top["rules"])
 	r.centre(starts)
-	r.start(starts, top["rules"])
+	r.start(r.multiknobStarts(starts), top["rules"])
+	r.tieMultiknobs(top["multiknobs"], starts)
 	r.noise(top["noise"])
 	r.units(top["units"])
 	r.targetUnits()

@@ -20,6 +20,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 	data, err := json.Marshal(struct {
 		Name        string             `json:"name"`
 		Variables   ordered            `json:"variables"`
+		Multiknobs  ordered            `json:"multiknobs,omitempty"`
 		Constants   map[string]any     `json:"constants,omitempty"`
 		Linked      map[string]string  `json:"linked_variables,omitempty"`
 		Rules       []string           `json:"rules,omitempty"`
@@ -41,7 +42,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Confirm     *int               `json:"confirm,omitempty"`
 		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
-		problem.Name, writeVariables(problem, def.Knobs), writeConstants(def.Constants), def.Linked, problem.Rules.Texts(),
+		problem.Name, writeVariables(problem, def.Knobs)[:len(def.RealKnobs())], writeMultiknobs(def), writeConstants(def.Constants), def.Linked, def.OwnRules().Texts(),
 		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
 		def.Observables, writeDerived(def), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, def.Confirm, writeStop(def.Stop),

@@ -104,7 +104,7 @@ func (r *reader) timedReadings(at *yaml.Node) {
 			used = append(used, cmp.Or(r.def.Linked[name], name))
 		}
 	}
-	if unused := slices.DeleteFunc(problem.Space.Names(), func(name string) bool { return slices.Contains(used, name) }); len(unused) > 0 {
+	if unused := slices.DeleteFunc(r.def.RealKnobs().Names(), func(name string) bool { return slices.Contains(used, name) }); len(unused) > 0 {
 		r.Notice("the timed command is never told %s: put {%s} in an argument, or in env", yamldoc.Enumerate(unused), unused[0])
 	}
 }

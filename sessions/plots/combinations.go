@@ -106,3 +106,28 @@ func (c Combination) Text(space engine.Space, most int) string {
 	}
 	return text.String()
 }
+
+// Multiknob writes the combination as an entry of a problem file's multiknobs, in the unit of its main knob. On a log
+// scale it holds near the point x, or near the middle if that is nil.
+func (c Combination) Multiknob(name string, space engine.Space, x engine.Point) (string, error) {
+	var moves []string
+	var main float64
+	for k, t := range c.Terms {
+		v := &space[t.Knob]
+		if v.Count() > 0 {
+			return "", fmt.Errorf("%s has only some settings, so a multiknob cannot move it: choose another combination", v.Name)
+		}
+		move := t.Share * (v.High - v.Low)
+		if at := v.Decode(0.5); v.Log {
+			if x != nil {
+				at = x[t.Knob]
+			}
+			move = t.Share * at * math.Log(v.High/v.Low)
+		}
+		if k == 0 {
+			main = move
+		}
+		moves = append(moves, fmt.Sprintf("%q: %.3g", v.Name, move/main))
+	}
+	return fmt.Sprintf("%q: {domain: [%.3g, %.3g], moves: {%s}}", name, -main/2, main/2, strings.Join(moves, ", ")), nil
+}

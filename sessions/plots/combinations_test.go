@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives/problemfile"
 )
 
 func TestCombinationsAreTheAxesOfTheCoupling(t *testing.T) {
@@ -22,5 +23,16 @@ func TestCombinationsAreTheAxesOfTheCoupling(t *testing.T) {
 		if list := combinations(c); list != nil {
 			t.Errorf("%v has nothing to show, but gives %v", c, list)
 		}
+	}
+}
+
+func TestACombinationBecomesAMultiknobInTheKnobsOwnUnits(t *testing.T) {
+	space := engine.Space{{Name: "Q:1", Low: -2, High: 2}, {Name: "b", High: 10}}
+	line, _ := Combination{Terms: []Term{{0, 1}, {1, -0.5}}}.Multiknob("soft", space, nil)
+	def, err := problemfile.Parse("p", []byte(`variables: {"Q:1": {domain: [-2, 2], start: 0}, b: {domain: [0, 10], start: 5}}
+objectives: {y: minimize}
+multiknobs: {`+line+"}"), "")
+	if err != nil || def.Moves(2)[0] != 1 || def.Moves(2)[1] != -1.25 {
+		t.Errorf("%s: %v", line, err)
 	}
 }

@@ -27,6 +27,8 @@ type Scan struct {
 	CalledOff bool
 	// Outcome is empty while the scan is under way.
 	Outcome string
+	// moves is that of a multiknob.
+	moves map[int]float64
 	// swept and end count the run's measurements at the end of the sweep, and of the scan.
 	swept, end int
 }
@@ -35,20 +37,40 @@ type Scan struct {
 func (s *Scan) At(space engine.Space, setting float64) engine.Point {
 	x := slices.Clone(s.Origin)
 	x[s.Knob] = setting
+	for i, weight := range s.moves {
+		x[i] = space[i].Round(x[i] + weight*(setting-s.Origin[s.Knob]))
+	}
 	return space.Rest(x)
 }
 
-// Holds reports whether x differs from the scan's origin in the scanned knob alone.
+// Holds reports whether x differs from the scan's origin in the scanned knob alone, and in those that it moves.
 func (s *Scan) Holds(space engine.Space, x engine.Point) bool {
-	return x != nil && slices.Equal(x, s.At(space, x[s.Knob]))
+	if x == nil {
+		return false
+	}
+	const roundoff = 1e-9 // of a range: a walk keeps a multiknob's rules by projection
+	for i, setting := range s.At(space, x[s.Knob]) {
+		if math.Abs(x[i]-setting) > roundoff*(space[i].High-space[i].Low) {
+			return false
+		}
+	}
+	return true
+}
+
+// NewScan returns a scan of a knob that would begin now, without its settings.
+func (r *Record) NewScan(knob int) *Scan {
+	scan := &Scan{Beginning: r.beginning(), Knob: knob, moves: r.Definition.Moves(knob)}
+	scan.Origin = r.scanOrigin()
+	return scan
 }
 
 func (r *Record) beginScan(e journal.Entry) (text string, err error) {
-	scan := &Scan{Beginning: r.beginning(), ToBest: e.On != nil && *e.On}
-	scan.Origin = r.ScanOrigin()
-	if scan.Knob, err = r.Knob(e.Name); err != nil {
+	knob, err := r.Knob(e.Name)
+	if err != nil {
 		return "", err
 	}
+	scan := r.NewScan(knob)
+	scan.ToBest = e.On != nil && *e.On
 	v, low, high := &r.Task.Space[scan.Knob], journal.Number(e.Low), journal.Number(e.High)
 	switch {
 	case e.Points < 2 || e.Points > MaxScanPoints:
@@ -64,8 +86,8 @@ func (r *Record) beginScan(e journal.Entry) (text string, err error) {
 	return text, nil
 }
 
-// ScanOrigin is where a scan would begin now. Without a start, that is the middle of the ranges.
-func (r *Record) ScanOrigin() engine.Point {
+// scanOrigin is where a scan would begin now. Without a start, that is the middle of the ranges.
+func (r *Record) scanOrigin() engine.Point {
 	if x := r.Here(); x != nil {
 		return x
 	}

@@ -1,6 +1,8 @@
 package views
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -19,7 +21,7 @@ func drawKnobDetail(s *sessions.Snapshot, c canvas.Canvas, i int) {
 	const leastChartRows = 6
 	v := &s.Problem.Space[i]
 	c = widget.Heading(c, widget.Title(v.Name, ""), nil)
-	facts := canvas.Wrap(knobFacts(v), c.W, canvas.Plain)
+	facts := canvas.Wrap(knobFacts(v)+multiknobFacts(s, i), c.W, canvas.Plain)
 	c.Lines(facts)
 	var xs, ys []float64
 	var extent plot.Extent
@@ -58,10 +60,31 @@ func knobFacts(v *engine.Variable) string {
 		text += ", on a grid of " + amount(v.Step)
 	}
 	if v.MaxStep > 0 {
-		text += ". It moves at most " + amount(v.MaxStep) + " at a time"
+		text += ". It moves at most " + strings.TrimSpace(plot.Number(v.MaxStep, 4)+" "+v.Unit) + " at a time"
 	}
 	if v.When != nil {
 		text += ". It is active when " + v.When.Text
 	}
 	return text + "."
+}
+
+// multiknobFacts says what knob i moves, or with what it moves. It is empty for a knob that stands alone.
+func multiknobFacts(s *sessions.Snapshot, i int) string {
+	var moves, leaders []string
+	for _, m := range s.Multiknobs {
+		for _, k := range slices.Sorted(maps.Keys(m.Moves)) {
+			if v := &s.Problem.Space[k]; m.Knob == i {
+				moves = append(moves, strings.TrimSpace(v.Name+" by "+engine.Text(m.Moves[k])+" "+v.Unit))
+			} else if k == i {
+				leaders = append(leaders, s.Problem.Space[m.Knob].Name)
+			}
+		}
+	}
+	switch {
+	case moves != nil:
+		return " It is a multiknob: each unit of it moves " + strings.Join(moves, ", ") + "."
+	case leaders != nil:
+		return " It moves only with " + strings.Join(leaders, " and ") + "."
+	}
+	return ""
 }

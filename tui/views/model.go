@@ -17,7 +17,8 @@ import (
 // modelView shows which knobs matter, and how well the model has predicted.
 type modelView struct {
 	scrolling
-	axes steadyAxes
+	console Console
+	axes    steadyAxes
 }
 
 func (*modelView) Name() string { return "Model" }
@@ -31,7 +32,16 @@ func (*modelView) Help() string {
 
 func (*modelView) Offered(s *sessions.Snapshot) bool { return s.Offers.Has(plots.ModelKind) }
 
-func (*modelView) Keys(*sessions.Snapshot) []widget.Binding { return nil }
+func (mv *modelView) Keys(s *sessions.Snapshot) []widget.Binding {
+	var combinations []plots.Combination
+	if picture := s.Plots[plots.Request{Kind: plots.ModelKind}]; picture != nil && picture.Model != nil {
+		combinations = picture.Model.Combinations
+	}
+	return []widget.Binding{{
+		Keys: "w", Label: "w", Help: "write a stiff or soft combination down as a multiknob", Hint: "save multiknob",
+		Off: combinations == nil || !mv.console.CanEdit(), Do: widget.Do(func() { mv.console.SaveMultiknob(combinations) }),
+	}}
+}
 
 // fewForecasts is too few to judge a band by.
 const fewForecasts = 10

@@ -51,7 +51,7 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 		cellsView{cells},
 		boundsView{cells},
 		embeddingView{},
-		&modelView{},
+		&modelView{console: console},
 		&knobsView{console: console},
 		t.progress,
 		t.log,

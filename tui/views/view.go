@@ -34,6 +34,8 @@ type Console interface {
 	EndScan(toBest bool)
 	// SelectKnobs offers to choose the knobs that the run moves.
 	SelectKnobs()
+	// SaveMultiknob offers to keep one of the model's combinations.
+	SaveMultiknob([]plots.Combination)
 	// ChooseSeries lets the user change which of some names are charted.
 	ChooseSeries(names, chosen []string, then func([]string))
 }

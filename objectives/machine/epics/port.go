@@ -40,13 +40,13 @@ func Connect(ctx context.Context, def *objectives.Definition, getenv func(name s
 	if def.Problem.Safe && !def.Evaluator.Channels.AllowSimulation {
 		p.mustBeReal = safetyRestsOn(def)
 	}
-	p.connectRecords(ctx, def.ChannelNames(), def.Problem.Space.Names())
+	p.connectRecords(ctx, def.ChannelNames(), def.RealKnobs().Names())
 	return p, nil
 }
 
 // safetyRestsOn lists the channels that say where the machine is, and whether it is within its limits.
 func safetyRestsOn(def *objectives.Definition) (names []string) {
-	for _, knob := range def.Problem.Space.Names() {
+	for _, knob := range def.RealKnobs().Names() {
 		names = append(names, knob, def.Readback(knob))
 	}
 	for _, c := range def.Problem.Constraints {

@@ -81,7 +81,7 @@ func (p *planner) next(request Request) (*Offer, error) {
 		return p.waitStep(request.Walk), nil
 	}
 	if request.Purpose == record.Search && p.InProcedure() {
-		return p.procedureStep(request.Walk)
+		return p.procedureStep()
 	}
 	if request.Purpose == record.Search && p.mustReturn() {
 		return p.returnStep(request.Walk)

@@ -20,10 +20,10 @@ type Over struct {
 
 func (o *Over) Error() string { return o.Outcome }
 
-// procedureStep takes the next step of the scan or the restore. UnderWay is the walk of the last step, or nil.
-func (p *planner) procedureStep(underWay *record.Walk) (*Offer, error) {
+// procedureStep takes the next step of the scan or the restore.
+func (p *planner) procedureStep() (*Offer, error) {
 	if p.Scanning() {
-		return p.scanStep(underWay)
+		return p.scanStep()
 	}
 	return p.restoreStep()
 }

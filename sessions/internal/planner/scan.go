@@ -27,7 +27,7 @@ func stride(v *engine.Variable, settings []float64) float64 {
 
 // scanStep measures the origin, sweeps upwards from it and then downwards, and goes back. It keeps no state: where
 // it has been follows from the trials.
-func (p *planner) scanStep(underWay *record.Walk) (*Offer, error) {
+func (p *planner) scanStep() (*Offer, error) {
 	scan := p.Scan
 	trials := p.Trials[scan.Trials:]
 	if p.Present == nil {
@@ -40,11 +40,11 @@ func (p *planner) scanStep(underWay *record.Walk) (*Offer, error) {
 		if p.staysAtOrigin(trials) {
 			return p.stay(record.Scanning, measureOrigin), nil
 		}
-		if offer := p.sweepStep(trials, underWay); offer != nil && p.leavesWayBack(offer.X) {
+		if offer := p.sweepStep(trials); offer != nil && p.leavesWayBack(offer.X) {
 			return offer, nil
 		}
 	}
-	return p.scanBackStep(trials, underWay)
+	return p.scanBackStep(trials)
 }
 
 // healthStep is the measurement by which a safe run checks a suspect reading, or nil. Until that is settled, no
@@ -67,19 +67,12 @@ func (p *planner) staysAtOrigin(trials record.Trials) bool {
 }
 
 // sweepStep is nil once neither side has a setting left that can be reached.
-func (p *planner) sweepStep(trials record.Trials, underWay *record.Walk) *Offer {
-	if underWay != nil && underWay.Purpose == record.Scanning {
-		if offer, err := p.step(*underWay); err == nil {
-			return offer
-		}
-	}
+func (p *planner) sweepStep(trials record.Trials) *Offer {
 	scan, space := p.Scan, p.Task.Space
 	v := &space[scan.Knob]
 	origin := scan.Origin[scan.Knob]
-	high, low := p.frontier(trials, +1), p.frontier(trials, -1)
-	for _, side := range []frontier{high, low} {
-		// To turn upwards again after each step down would cost a walk each time.
-		if side.closed || side.sign > 0 && low.setting < origin {
+	for _, side := range []frontier{p.frontier(trials, +1), p.frontier(trials, -1)} {
+		if side.closed {
 			continue
 		}
 		ahead := slices.DeleteFunc(slices.Clone(scan.Settings), func(x float64) bool { return side.sign*(x-side.setting) <= 0 })
@@ -108,7 +101,7 @@ func (p *planner) stepBeyond(from engine.Point, walk record.Walk, finest float64
 	space, there := p.Task.Space, *p.Situation
 	there.Present = from
 	for to := walk.To; ; walk.To = to {
-		if offer, err := p.step(walk); err == nil {
+		if offer, err := p.stepOverScanPoints(walk); err == nil {
 			return offer
 		}
 		if record.OneStep(space, from, to) {
@@ -122,10 +115,37 @@ func (p *planner) stepBeyond(from engine.Point, walk record.Walk, finest float64
 	}
 }
 
+// stepOverScanPoints is step, but leads a walk of several steps over the scan's own settings, where it gives repeats, or else in even
+// steps. Steps of max_step would land just beside them.
+func (p *planner) stepOverScanPoints(walk record.Walk) (*Offer, error) {
+	offer, err := p.step(walk)
+	scan, space := p.Scan, p.Task.Space
+	steps := guard.CountSteps(space, p.Present, record.Stop{X: walk.To})
+	if err != nil || steps < 2 || !scan.Holds(space, p.Present) || p.Remaining < 2*steps {
+		return offer, err
+	}
+	from, to := p.Present[scan.Knob], walk.To[scan.Knob]
+	next, least := p.partWay(walk.To, 1/float64(steps)), 0.5/float64(steps)
+	known := slices.Clone(scan.Settings)
+	for _, t := range p.Trials[scan.Trials:] {
+		known = append(known, t.Move.X[scan.Knob])
+	}
+	for _, setting := range known {
+		if share, x := (setting-from)/(to-from), scan.At(space, setting); share > least && share < 1 && record.OneStep(space, p.Present, x) {
+			next, least = x, share
+		}
+	}
+	if next != nil && !slices.Equal(next, p.Present) {
+		walk.Stops = []record.Stop{{X: next}, {X: walk.To}}
+	}
+	return p.step(walk)
+}
+
 // frontier is the farthest setting that a scan has measured on one side of its origin.
 type frontier struct {
 	sign, setting float64
-	// closed is true if a safe run's reading on that side was not within the limits.
+	// closed is true if a safe run's reading on that side was not within the limits. So is the upper side
+	// once the sweep has turned, or it might turn again and again.
 	closed bool
 }
 
@@ -134,9 +154,12 @@ func (p *planner) frontier(trials record.Trials, sign float64) frontier {
 	origin := scan.Origin[scan.Knob]
 	f := frontier{sign: sign, setting: origin}
 	for _, t := range trials {
-		if x := t.Move.X[scan.Knob]; t.Purpose == record.Scanning && scan.Holds(p.Task.Space, t.Move.X) && sign*(x-origin) > 0 {
-			f.setting, f.closed = sign*max(sign*f.setting, sign*x), f.closed || p.Task.Safe && !t.Within
+		x := t.Move.X[scan.Knob]
+		if t.Purpose != record.Scanning || !scan.Holds(p.Task.Space, t.Move.X) {
+			continue
 		}
+		f.closed = f.closed || sign > 0 && x < f.setting || sign*(x-origin) > 0 && p.Task.Safe && !t.Within
+		f.setting = sign * max(sign*f.setting, sign*x)
 	}
 	return f
 }
@@ -146,7 +169,7 @@ func (p *planner) leavesWayBack(x engine.Point) bool {
 	return guard.CountSteps(p.Task.Space, x, record.Stop{X: p.Scan.Origin}) < p.Remaining
 }
 
-func (p *planner) scanBackStep(trials record.Trials, underWay *record.Walk) (*Offer, error) {
+func (p *planner) scanBackStep(trials record.Trials) (*Offer, error) {
 	scan, space := p.Scan, p.Task.Space
 	profile := scan.Profile(p.Problem, p.Measurements)
 	walk, place := record.Walk{Purpose: record.ScanBack, To: scan.Origin}, "back to where the scan began"
@@ -154,9 +177,6 @@ func (p *planner) scanBackStep(trials record.Trials, underWay *record.Walk) (*Of
 		walk.To, place = scan.At(space, profile.Best.Setting), "to the scan's best setting"
 	}
 	walk.Proposal.Why = "go " + place
-	if underWay != nil && slices.Equal(underWay.To, walk.To) {
-		walk.Stops = underWay.Stops
-	}
 	name, covered := space[scan.Knob].Name, p.describeSweep(profile)
 	switch {
 	case slices.Equal(p.Present, walk.To):
@@ -164,7 +184,7 @@ func (p *planner) scanBackStep(trials record.Trials, underWay *record.Walk) (*Of
 	case p.Remaining <= 0:
 		return nil, &Over{fmt.Sprintf("%s. No budget is left to take %s %s", covered, name, place), true}
 	}
-	offer, err := p.step(walk)
+	offer, err := p.stepOverScanPoints(walk)
 	if refused(err) || p.repeats(trials) > mostRepeats {
 		return nil, &Over{fmt.Sprintf("%s. No way %s is known to be safe and within max_step, so %s stays where it is", covered, place, name), true}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/record"
@@ -64,6 +65,11 @@ func FreeKnobs(s *sessions.Snapshot) (free []int) {
 		}
 	}
 	return free
+}
+
+// Follows reports whether knob i moves only with multiknobs.
+func Follows(s *sessions.Snapshot, i int) bool {
+	return slices.ContainsFunc(s.Multiknobs, func(m objectives.Multiknob) bool { return m.Moves[i] != 0 })
 }
 
 // RangeOf is the range that the operator has left open to knob i.
