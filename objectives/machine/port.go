@@ -54,7 +54,7 @@ func withOwnReadbacks(def *objectives.Definition, port Port) *objectives.Definit
 	completed.Knobs = map[string]objectives.Knob{}
 	maps.Copy(completed.Knobs, def.Knobs)
 	control, ok := port.(ControlSystem)
-	for _, name := range def.Problem.Space.Names() {
+	for _, name := range def.RealKnobs().Names() {
 		if knob := def.Knobs[name]; ok && def.Readback(name) == name && control.Describe(name).Readback != "" {
 			knob.Readback = control.Describe(name).Readback
 			completed.Knobs[name] = knob

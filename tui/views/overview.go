@@ -120,6 +120,8 @@ func (ov *overview) methodPanel(s *sessions.Snapshot) func(Frame, canvas.Canvas)
 	switch {
 	case s.Scanning():
 		return ov.scan.Draw
+	case s.Restore != nil:
+		return nil // the model has no part in it
 	case s.Problem.Several():
 		return ov.front.drawPanel
 	case s.Line == nil && snapshot.HasLines(s):
