@@ -26,13 +26,15 @@ def by_vernier(vernier: str, command: str, journal: Path) -> list[float]:
         "budget": RUNS,
         "confirm": 0,
     }))
-    subprocess.run([vernier, "run", str(problem), "--journal", str(journal)], check=True, capture_output=True)
+    run = [vernier, "run", str(problem), "--journal", str(journal)]
+    subprocess.run(run, check=True, capture_output=True)
     entries = map(json.loads, journal.read_text().splitlines())
     return [entry["readings"]["seconds"] for entry in entries if entry.get("kind") == "result"]
 
 
 def by_hyperfine(command: str, export: Path) -> list[float]:
-    options = ["--shell=none", "--output=pipe", "--warmup=1", f"--runs={RUNS}", f"--export-json={export}"]
+    options = ["--shell=none", "--output=pipe", "--warmup=1"]
+    options += [f"--runs={RUNS}", f"--export-json={export}"]
     subprocess.run(["hyperfine", *options, command], check=True, capture_output=True)
     times: list[float] = json.loads(export.read_text())["results"][0]["times"]
     return times
