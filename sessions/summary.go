@@ -1,13 +1,16 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/sessions/findings"
 	"github.com/vernier/vernier/sessions/internal/panics"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/record"
@@ -24,6 +27,9 @@ type Summary struct {
 	// Simulated is true if TrueViolations and the best point's Regret are known.
 	Simulated bool
 	Best      *record.Best
+	// Evidence is what Judge goes by.
+	Evidence findings.Run
+	judged   *judged
 	// LastReading is the run's last measurement that gave any reading, or nil. Disagrees is true if it
 	// contradicts the model; a warning then says how.
 	LastReading *record.Measurement
@@ -71,6 +77,20 @@ type Summary struct {
 	Interrupted bool
 }
 
+// judged is a verdict that all copies of a Summary share.
+type judged struct {
+	once  sync.Once
+	found *findings.Findings
+	err   error
+}
+
+// Judge gives the verdict; nil without a best point. It is worked out on the first call, since most callers want none.
+func (s Summary) Judge() (*findings.Findings, error) {
+	j := cmp.Or(s.judged, &judged{})
+	j.once.Do(func() { j.found, j.err = s.Evidence.Judge(context.Background()) })
+	return j.found, j.err
+}
+
 func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Summary {
 	s := Summary{
 		Problem: r.Problem, Changes: r.Logbook, Method: r.Chosen, Journal: r.Path, Seed: r.Task.Seed,
@@ -79,6 +99,8 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		Best: best, Resolution: resolution(r.Measurements),
 		Stopping: r.Stopping, Start: r.Start(), Standing: r.Found(), Unanswered: r.Unanswered(),
 	}
+	s.Evidence, s.judged = findings.Run{Setup: r.Setup, Results: r.Results, Start: s.Start, Best: best}, &judged{}
+	s.Warnings = append(s.Warnings, s.Evidence.Warnings()...)
 	s.CallsPython = r.Definition.Evaluator.CallsPython()
 	if timed := r.Definition.Evaluator.Time; timed != nil && best != nil {
 		s.Command = new(r.Definition.ProgramAt(timed, r.Task.Space.Round(best.X)))

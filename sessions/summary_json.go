@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/sessions/findings"
 	"github.com/vernier/vernier/sessions/journal"
 )
 
@@ -33,6 +34,7 @@ type (
 		State       string         `json:"state,omitempty"`
 		Reason      string         `json:"reason,omitempty"`
 		*controlJSON
+		findings.JSON
 	}
 	controlJSON struct {
 		InControl *userJSON `json:"in_control"`
@@ -92,6 +94,10 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	}
 	if s.Live && s.InControl.Screen != 0 {
 		out.InControl = &userJSON{s.InControl.Name, s.InControl.Key}
+	}
+	found, err := s.Judge()
+	if out.JSON = found.JSON(); err != nil {
+		out.Warnings = append(out.Warnings, "there is no verdict: "+err.Error())
 	}
 	return json.Marshal(out)
 }

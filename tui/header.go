@@ -20,7 +20,7 @@ func drawHeader(s *sessions.Snapshot, c canvas.Canvas, offered []views.View, fro
 	if tabs.Width() >= c.W-min(canvas.Width(s.Problem.Name), 2*leastNameWidth) {
 		tabs = narrowTabRow(offered, front, c.W)
 	}
-	left, right := c.Columns(c.W-tabs.Width()-1, 1)
+	left, right := c.Columns(c.W-tabs.Width()-2, 2)
 	if left.W < min(canvas.Width(s.Problem.Name), leastNameWidth) {
 		c.Line(0, 0, tabs)
 		return

@@ -80,6 +80,7 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 		p.row()
 		knobTable(&p, s)
 	}
+	describeVerdict(&p, s)
 	p.row()
 	p.row(position(s))
 	p.linef("Journal: %s", s.Journal)

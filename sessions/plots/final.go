@@ -19,8 +19,7 @@ type Final struct {
 	// Line is the last one searched, or nil.
 	Line   *Line
 	Slices []Slice
-	// Weights are those of a Diagnosis. Sections go along Knobs, the weightiest first.
-	Weights  []float64
+	// Sections go along Knobs, those with the shortest lengthscales first.
 	Knobs    []int
 	Sections []*Section
 	// Combinations are those of a Diagnosis.
@@ -69,8 +68,7 @@ func (f *Final) drawSections(ctx context.Context, o *planner.Optimizer, s *Scene
 	f.Combinations = diagnosis.Combinations
 	knobs := slices.DeleteFunc(s.Task.Box.Free(), func(k int) bool { return s.Task.Space[k].Count() == 1 })
 	if len(diagnosis.Weights) == s.Task.Dim() {
-		f.Weights = diagnosis.Weights
-		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(f.Weights[b], f.Weights[a]) })
+		slices.SortStableFunc(knobs, func(a, b int) int { return cmp.Compare(diagnosis.Weights[b], diagnosis.Weights[a]) })
 	}
 	for rank, k := range knobs {
 		if rank >= most && s.Task.Space[k].Name != named {

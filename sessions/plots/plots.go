@@ -5,6 +5,7 @@ package plots
 import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/findings"
 )
 
 // Kind is a kind of plot, or a set of them.
@@ -21,6 +22,8 @@ const (
 	EmbeddingKind
 	// TruthKind is a simulation's true readings along the line being searched.
 	TruthKind
+	// VerdictKind is what the run has shown. Every run has it.
+	VerdictKind
 )
 
 // Has reports whether the set holds any of the kinds.
@@ -53,6 +56,7 @@ type Plot struct {
 	Truth     *LineTruth
 	Tree      *engine.Tree
 	Embedding *engine.Embedding
+	Verdict   *findings.Findings
 }
 
 // Offered lists the plots that a method, and the problem's truth if known, can give.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/findings"
 	"github.com/vernier/vernier/sessions/internal/panics"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/record"
@@ -58,6 +59,8 @@ func (s *Scene) fill(ctx context.Context, o *planner.Optimizer, request Request,
 		plot.Model, err = s.diagnose(ctx, o)
 	case TruthKind:
 		plot.Truth, err = s.lineTruth(ctx, o)
+	case VerdictKind:
+		plot.Verdict, err = findings.Run{Setup: s.Setup, Results: s.Results, Start: s.Start, Best: s.Best}.Judge(ctx)
 	case TreeKind:
 		plot.Tree, err = drawTree(ctx, o.Method, s.Task.Objective)
 	case EmbeddingKind:

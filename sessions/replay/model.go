@@ -54,7 +54,7 @@ func (m *model) viewAt(ctx context.Context, t *timeline, at int, requests []plot
 	v := &view{best: t.frames[at].best}
 	err := m.err
 	if err == nil {
-		err = m.draw(ctx, v, t.recordAt(at), t.destination(at), requests)
+		err = m.draw(ctx, v, t.recordAt(at), t.destination(at), at == t.length(), requests)
 	}
 	if err != nil {
 		v.warnings = []string{"the model could not be rebuilt, so only the record is shown: " + err.Error()}
@@ -62,17 +62,27 @@ func (m *model) viewAt(ctx context.Context, t *timeline, at int, requests []plot
 	return v
 }
 
-func (m *model) draw(ctx context.Context, v *view, r *record.Record, next *record.Move, requests []plots.Request) (err error) {
+func (m *model) draw(ctx context.Context, v *view, r *record.Record, next *record.Move, atEnd bool, requests []plots.Request) (err error) {
 	defer panics.Recover(&err, "the method")
 	o, then := &m.optimizer, planner.NewSituation(r, m.plan, r.Best)
 	if err := o.Update(ctx, then); err != nil {
 		return err
 	}
+	if atEnd && !r.BestCurrent && len(r.Measurements) > 0 { // The end is what `show` gives.
+		if then.Best, err = planner.Recommend(ctx, o, planner.NewSituation(r, m.plan, nil)); err != nil {
+			return err
+		}
+		if then.Best != nil {
+			then.Best.Regret = r.RegretOf(then.Best)
+		}
+	}
 	if err := o.Retrace(ctx, then, next); err != nil {
 		return err
 	}
-	if v.best, err = planner.Reassess(ctx, o, then); err != nil {
-		return err
+	if v.best = then.Best; !atEnd {
+		if v.best, err = planner.Reassess(ctx, o, then); err != nil {
+			return err
+		}
 	}
 	if v.line, v.slices, err = plots.DrawLine(ctx, o, then); err != nil {
 		return err

@@ -15,6 +15,7 @@ import (
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // viewer waits for snapshots of a live run or a replay.
@@ -244,5 +245,26 @@ func TestAReplayShowsEachChangeFromItsOwnTime(t *testing.T) {
 	}
 	if !slices.ContainsFunc(timeline.events, func(e sessions.Event) bool { return e.Text == "excluded measurement 1" && e.Step == 2 }) {
 		t.Fatalf("the log is %v", timeline.events)
+	}
+}
+
+func TestAReplayEndsOnTheBestPointAndVerdictOfShow(t *testing.T) {
+	path, _ := film(t, "branin", "bo", 14)
+	whole, _ := os.ReadFile(path)
+	lines := slices.DeleteFunc(bytes.SplitAfter(whole, []byte("\n")), func(line []byte) bool { return bytes.Contains(line, []byte(`"kind":"best"`)) })
+	if err := os.WriteFile(path, bytes.Join(lines, nil), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r, err := record.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	shown, _ := sessions.Summarise(t.Context(), r)
+	want, _ := shown.Evidence.Judge(t.Context())
+	v, request := openReplay(t, path), plots.Request{Kind: plots.VerdictKind}
+	v.Plot(request)
+	s := v.await(func(s *sessions.Snapshot) bool { return s.Plots[request] != nil })
+	if got := s.Plots[request].Verdict; s.Best == nil || !slices.Equal(s.Best.X, shown.Best.X) || !reflect.DeepEqual(got.JSON(), want.JSON()) {
+		t.Errorf("the replay ends on %+v, and show on %+v", s.Best, shown.Best)
 	}
 }

@@ -32,12 +32,12 @@ type page struct {
 	*Report
 	Style                           template.CSS
 	File, Began, Ended              string
-	Outcome, Position, Remark       string
+	Headline, Position, Remark      string
 	LineCaption                     string
 	Notices                         []string
 	Tiles                           []tile
 	Knobs                           []knobRow
-	ShowLeft, Weighed, Modelled     bool
+	ShowLeft, Modelled              bool
 	Margins                         []margin
 	Progress, Limits, Line, Section gallery
 	Front                           gallery
@@ -55,15 +55,18 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		"text":   func(text string) string { return clip(text, 2000) },
 		"exact":  func(x float64) string { return figures(x, 17) },
 		"number": beside,
-		"moment": moment, "who": who, "count": count,
+		"moment": moment, "who": who, "count": count, "percent": percent,
 	}).Parse(pageSource)
 	if err != nil {
 		return err
 	}
+	if r.Verdict, err = r.Judge(); err != nil {
+		r.Warnings = append(r.Warnings, "there is no verdict: "+err.Error())
+	}
 	p := &page{
 		Report: r, Style: template.CSS(styleSheet), File: filepath.Base(r.Journal), Began: moment(r.review.Header.Time), Ended: moment(r.review.Ended),
-		Outcome: r.outcome(), Position: r.position(), Remark: r.modelRemark(), Notices: r.review.Notices, Tiles: r.tiles(),
-		Knobs: r.knobRows(), ShowLeft: r.Present != nil && (r.Standing != nil || !r.AtBest), Weighed: r.final.Weights != nil,
+		Headline: r.outcome(), Position: r.position(), Remark: r.modelRemark(), Notices: r.review.Notices, Tiles: r.tiles(),
+		Knobs: r.knobRows(), ShowLeft: r.Present != nil && (r.Standing != nil || !r.AtBest),
 		Margins: r.margins(), Modelled: r.final.Sections != nil,
 	}
 	p.addFigures()
@@ -158,7 +161,7 @@ func (r *Report) countTiles() (tiles []tile) {
 type knobRow struct {
 	Name, Unit, Low, High       string
 	Before, After, Change, Left string
-	From, To, Weight            float64
+	From, To                    float64
 }
 
 func (r *Report) knobRows() (rows []knobRow) {
@@ -185,9 +188,6 @@ func (r *Report) knobRows() (rows []knobRow) {
 		}
 		if left != nil {
 			row.Left = r.settingAt(left, k)
-		}
-		if r.final.Weights != nil {
-			row.Weight = percent(r.final.Weights[k])
 		}
 		rows = append(rows, row)
 	}

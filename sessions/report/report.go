@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/findings"
 	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -23,6 +24,8 @@ type Report struct {
 	review       *record.Review
 	measurements []record.Measurement
 	final        plots.Final
+	// Verdict is worked out for a page. It is nil without a best point.
+	Verdict *findings.Findings
 	// unbuilt says why the model could not be had.
 	unbuilt error
 }

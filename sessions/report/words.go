@@ -3,13 +3,11 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 	"unicode"
 
 	"github.com/vernier/vernier/engine"
-	"github.com/vernier/vernier/sessions/plots"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -105,17 +103,18 @@ func (r *Report) outcome() string {
 		return "The run is set up to tune " + task + ", and has no measurement yet."
 	}
 	text := fmt.Sprintf("Tuning %s, over %s, ", task, count(r.Evaluations, "measurement"))
-	switch start := plots.StartReading(r.Start, r.measurements); {
+	switch {
 	case r.Best != nil && r.Problem.Several():
 		return text + r.frontOutcome()
 	case r.Disagrees:
 		return text + fmt.Sprintf("gave an estimate of %s, which the last reading, %s, contradicts.", r.objective(r.Best.Objective), r.objective(r.LastReading.Objective))
 	case r.Best == nil:
 		return text + "gave no best point: too few of them worked within the limits."
-	case slices.Equal(r.Best.X, r.Start):
-		return text + "found nothing better than the start, at " + r.objective(r.Best.Objective) + "."
-	case engine.Finite(start):
-		return text + fmt.Sprintf("took it from %s to %s.", r.objective(start), r.objective(r.Best.Objective))
+	case r.Verdict != nil && r.Verdict.Gain.Low <= 0:
+		return text + "found no setting that is clearly better than the start."
+	case r.Verdict != nil && r.Verdict.Gain.Clear():
+		before := r.Best.Objective + r.Problem.Objective.Orient(r.Verdict.Gain.Mean)
+		return text + fmt.Sprintf("took it from %s to %s.", r.objective(before), r.objective(r.Best.Objective))
 	}
 	return text + "reached " + r.objective(r.Best.Objective) + "."
 }

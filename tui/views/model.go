@@ -51,7 +51,7 @@ func (mv *modelView) Draw(f Frame, c canvas.Canvas) {
 	picture := f.Picture(plots.Request{Kind: plots.ModelKind})
 	d := picture.Model
 	if d == nil {
-		awaitModel(widget.Heading(c, widget.Title("Model", ""), nil), picture, "Which knobs matter, and how well the model predicts,")
+		awaitModel(widget.Heading(c, widget.Title("Model", ""), nil), picture, "What the model has learnt, and how well it predicts,")
 		return
 	}
 	c = drawCombinations(c, f.Snapshot.Problem.Space, d.Combinations)
@@ -85,7 +85,7 @@ func (mv *modelView) drawWeights(s *sessions.Snapshot, c canvas.Canvas, d *plots
 		}
 		t.Add(canvas.Plain.Of(space[k].Name), canvas.Span{}, canvas.Muted.Of(length))
 	}
-	c = widget.Heading(c, widget.Title("Which knobs matter", ""), widget.Muted(position.Note()))
+	c = widget.Heading(c, widget.Title("Lengthscales", ""), widget.Muted(position.Note()))
 	t.Draw(c)
 	for row, k := range order[from:to] {
 		drawShare(c.Part(t.Columns[1].X, row+1, t.Columns[1].Width, 1), d.Weights[k], canvas.Accent)

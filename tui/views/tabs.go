@@ -56,6 +56,7 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 		t.progress,
 		t.log,
 		t.readings,
+		&verdictView{},
 		&stripView{console: console},
 		scan,
 	}

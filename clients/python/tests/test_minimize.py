@@ -210,3 +210,13 @@ class Journals(Case):
         self.journal.write_bytes(b"\xff my notes")
         with self.assertRaisesRegex(ValueError, "not the journal of this problem"):
             vernier.minimize(bowl, BOX, journal=self.journal)
+
+    def test_the_result_has_the_verdict(self):
+        box = {"a": range(5), "b": (0, 1)}
+        run = {"start": {"a": 1}, "budget": 20, "seed": 1, "confirm": 2}
+        result = vernier.maximize(lambda x: 2 * x["a"], box, **run)
+        verdict = result.verdict
+        self.assertEqual((verdict.gain, verdict.clear, verdict.confirmed), (6, True, True))
+        self.assertGreater(verdict.importance["a"], 0.95)
+        self.assertEqual(verdict.tolerance["a"], [4, 4])
+        self.assertIn("value is higher by 6", str(verdict))

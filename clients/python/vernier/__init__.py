@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from ._minimize import maximize, minimize
 from ._program import Error
-from ._result import Result
+from ._result import Result, Verdict
 
 # Generator is left out, so that `from vernier import *` works without gest-api.
-__all__ = ["Error", "Result", "maximize", "minimize"]
+__all__ = ["Error", "Result", "Verdict", "maximize", "minimize"]
 
 if TYPE_CHECKING:
     from ._generator import Generator as Generator  # noqa: F401

@@ -45,7 +45,7 @@ def minimize(
         seed: Makes the run repeatable.
         journal: The file that records the run. If it exists, the run in it goes on.
         screen: Whether to show the live screen. What the function prints then goes to its log.
-        keys: Any other keys of a problem file, such as safe, noise, rules or method.
+        keys: Any other keys of a problem file, such as safe, noise, rules, method or confirm.
 
     Raises:
         ValueError: The problem is refused. Nothing was measured.

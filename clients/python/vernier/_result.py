@@ -14,6 +14,31 @@ from ._problem import Problem
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """What a run has shown. Printed, it is the sentences of `vernier show`."""
+
+    gain: float | None
+    """Over the start, in the objective's units and positive when better. None if it is unknown."""
+    low: float | None
+    high: float | None
+    """The ends of the gain's 95% interval."""
+    clear: bool
+    """Whether the whole interval lies above 0."""
+    confirmed: bool
+    """Whether it rests on fresh pairs, which confirm=8 asks for."""
+    importance: dict[str, float]
+    """By variable: its share of the objective's variation."""
+    tolerance: dict[str, list[Any]]
+    """By variable: the range's ends, or the choices, that keep 95% of a clear gain and every limit."""
+    outlook: dict[str, float]
+    """The "gain" to be expected of so many "measurements" more."""
+    text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Result:
     """The best point of a run."""
 
@@ -25,6 +50,8 @@ class Result:
     """The record of the run, for `vernier show`, `report` and `replay`."""
     summary: dict[str, Any] = field(repr=False)
     """All that `vernier show --json` prints."""
+    verdict: Verdict | None = field(repr=False)
+    """What the run has shown. None if the program is too old, or a warning in the summary says why."""
 
 
 def journal_path(given: str | os.PathLike[str] | None, name: str) -> Path:
@@ -58,4 +85,16 @@ def read_result(program: str, journal: Path, problem: Problem) -> Result:
             f"there is no best point: of {summary['evaluations']} measurements, {summary['failed']} "
             f"failed and {summary['violations']} were past a limit. They are in {journal}"
         )
-    return Result(problem.typed(best["x"]), float(best["objective"]), journal, summary)
+    x = problem.typed(best["x"])
+    return Result(x, float(best["objective"]), journal, summary, _verdict(summary))
+
+
+def _verdict(summary: dict[str, Any]) -> Verdict | None:
+    verdict = summary.get("verdict")
+    if verdict is None:
+        return None
+    return Verdict(
+        **{name: verdict[name] for name in ("gain", "low", "high", "clear", "confirmed")},
+        **{name: summary[name] for name in ("importance", "tolerance", "outlook")},
+        text=" ".join(verdict["text"]),
+    )
