@@ -81,6 +81,9 @@ type Observation struct {
 	Y float64
 	// Others holds the values of Task.Others. If any is missing, the measurement has failed.
 	Others []float64
+	// Partial is nil, unless it is no failure that some of several objectives are missing. It then holds them all, with
+	// NaN for those. Y is NaN all the same, since the point has no place on a front.
+	Partial []float64
 	// G holds the excess over each limit; NaN where the reading is missing.
 	G []float64
 	// Parts holds the readings of Task.Parts; NaN where one is missing.

@@ -37,6 +37,31 @@ func unread(objectives []Objective, readings map[string]float64) string {
 	return ""
 }
 
+// Partial reports whether some of several objectives have been measured, but not all.
+func (p *Problem) Partial(readings map[string]float64) bool {
+	return partial(p.Objectives(), p.Derived, readings)
+}
+
+// Partial is that of the task's Problem.
+func (t *Task) Partial(readings map[string]float64) bool {
+	return len(t.Others) > 0 && partial(t.Objectives(), t.Derived, readings)
+}
+
+func partial(objectives []Objective, derived Derivations, readings map[string]float64) bool {
+	measured := func(o Objective) bool { return Finite(lookup(readings, o.Name)) && derived.Parts(o.Name) != nil }
+	return unread(objectives, readings) != "" && slices.ContainsFunc(objectives, measured)
+}
+
+// OfFirst is the result as a method for the first objective alone is to hear it. It reports false for a
+// Partial one that lacks that objective, which is then a failure to such a method.
+func (o Observation) OfFirst() (Observation, bool) {
+	if o.Partial == nil {
+		return o, true
+	}
+	o.Y = o.Partial[0]
+	return o, !o.Failed()
+}
+
 // Objectives lists them all, in the order of Observation.Values.
 func (t *Task) Objectives() []Objective { return append([]Objective{t.Objective}, t.Others...) }
 

@@ -104,3 +104,9 @@ type Aimer interface {
 	// Aim ends the present line. The next one runs along a knob, which must be free to move.
 	Aim(knob int)
 }
+
+// Batcher is a method that can be told which points are under way, whoever proposed them.
+type Batcher interface {
+	// SetPending replaces the points whose results the method awaits.
+	SetPending(points [][]float64)
+}

@@ -15,12 +15,13 @@ import (
 
 // The search space is part of the contract, so its types go by these names too.
 type (
-	Variable = space.Variable
-	Space    = space.Space
-	Point    = space.Point
-	Box      = space.Box
-	Rules    = space.Rules
-	Domain   = space.Domain
+	Variable   = space.Variable
+	Space      = space.Space
+	Point      = space.Point
+	Box        = space.Box
+	Rules      = space.Rules
+	Domain     = space.Domain
+	Candidates = space.Candidates
 )
 
 // Inactive is what people are shown in place of an inactive knob's setting.
@@ -133,6 +134,7 @@ func (p *Problem) Task(budget int, seed uint64) Task {
 		Noise: p.noise(p.Objective.Name), Budget: budget, Seed: seed, Derived: p.Derived, Parts: p.parts(),
 	}
 	task.Context, task.Track, task.NoiseReadings = p.Context, p.Track, p.noiseReadings(task.Limits)
+	task.Candidates = p.Rules.Candidates()
 	task.Safe = p.Safe && len(task.Limits) > 0
 	task.addOthers(p)
 	if p.Start != nil {

@@ -80,6 +80,9 @@ type Abilities struct {
 	HealthChecked bool
 	// Rules between knobs are kept, and knobs with conditions are left out while they are inactive.
 	Rules bool
+	// Plates says that the method keeps to a list of candidates, and to one setting of a knob for a whole batch.
+	// It is a Batcher.
+	Plates bool
 	// Several objectives are traded against each other. Such a method is a FrontFinder.
 	Several bool
 	// Tracks says that the method can keep a machine at its optimum.

@@ -7,11 +7,13 @@ import (
 
 // Task is all that a method is told before the first measurement.
 type Task struct {
-	Space     Space
-	Box       Box
-	Rules     Rules
-	Objective Objective
-	Limits    []Limit
+	Space Space
+	Box   Box
+	Rules Rules
+	// Candidates is the table that one of the rules holds, or nil.
+	Candidates *Candidates
+	Objective  Objective
+	Limits     []Limit
 	// Noise is the objective's standard deviation: 0 if exact, NaN if unknown.
 	Noise float64
 	// Parts is nil unless the objective is among the Derived readings.
@@ -49,6 +51,9 @@ func (t *Task) Dim() int { return len(t.Space) }
 // Open reports whether a result's point may be recommended. An imported one may lie between the
 // settings of a grid or break a rule, and its reading then holds for none of them.
 func (t *Task) Open(o *Observation) bool {
+	if t.Candidates != nil && o.Imported && t.Candidates.At(o.X) < 0 {
+		return false
+	}
 	return t.Contains(o.Sent()) && (!o.Imported || SamePoint(o.X, t.Snap(slices.Clone(o.X))))
 }
 
@@ -60,6 +65,9 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 		o.Y = math.NaN()
 	}
 	t.observeOthers(&o, readings)
+	if !failed && t.Partial(readings) {
+		o.Partial = append([]float64{t.Objective.Orient(lookup(readings, t.Objective.Name))}, o.Others...)
+	}
 	o.Context, o.Deviations = t.ContextOf(readings), t.deviationsOf(readings)
 	o.G = make([]float64, len(t.Limits))
 	for i, limit := range t.Limits {

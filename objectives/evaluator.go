@@ -27,6 +27,8 @@ type Result struct {
 	Reached engine.Point
 	// Failure says why the measurement failed, and is empty if it did not.
 	Failure string
+	// Partial says that it is no failure if some of several objectives are missing.
+	Partial bool
 	// Wait says why the machine is not ready. The measurement is then void, whatever else it holds.
 	Wait string
 	// Repeats holds the readings of each repeat, if Readings are the mean of several.

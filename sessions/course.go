@@ -109,10 +109,20 @@ func (c *course) markSent(move int, now time.Time) {
 // several under way.
 func (c *course) hasRoom(r *record.Record) bool {
 	busy := len(c.underWay)
-	if c.wholePlates && r.Plate.Started {
+	if c.wholePlates && r.Plate.Started || c.offer != nil && !c.fitsBatch(r, c.offer.X) {
 		return busy == 0
 	}
 	return busy == 0 || busy < min(r.Task.Parallel, r.Remaining()-c.kept(r)) && c.goal.purpose == record.Search && r.Outage == nil
+}
+
+// fitsBatch reports whether x shares the settings of the per_batch knobs with all steps under way. If not, it must wait for them.
+func (c *course) fitsBatch(r *record.Record, x engine.Point) bool {
+	for _, sent := range c.underWay {
+		if !r.Task.Space.SameBatch(sent.X, x) {
+			return false
+		}
+	}
+	return true
 }
 
 // request asks the planner for the next step.

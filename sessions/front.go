@@ -68,6 +68,7 @@ type (
 	tradeoffJSON struct {
 		X map[string]any `json:"x"`
 		objectivesJSON
+		Candidate map[string]string `json:"candidate,omitempty"`
 	}
 	objectivesJSON struct {
 		Objectives  map[string]*float64 `json:"objectives,omitempty"`
@@ -95,7 +96,7 @@ func frontJSON(problem *engine.Problem, best *record.Best) []tradeoffJSON {
 		return front
 	}
 	for _, t := range best.Front {
-		front = append(front, tradeoffJSON{problem.Space.Values(t.X), newObjectivesJSON(problem, t.Index, t.Objectives)})
+		front = append(front, tradeoffJSON{problem.Space.Values(t.X), newObjectivesJSON(problem, t.Index, t.Objectives), problem.Rules.Candidates().Values(t.X)})
 	}
 	return front
 }

@@ -202,7 +202,7 @@ func giveUpSearchWalk(c *core) {
 // resultEntry keeps what is sound of a result, whatever the evaluator or the operator gave.
 func resultEntry(task *engine.Task, move *record.Move, result objectives.Result) journal.Entry {
 	entry := journal.Entry{Kind: journal.Result, ID: move.ID, Failure: result.Failure, Readings: result.Judged(task.Limits), Lists: result.Lists}
-	if name := task.Unread(entry.Readings); name != "" && entry.Failure == "" {
+	if name := task.Unread(entry.Readings); name != "" && entry.Failure == "" && !result.Partial {
 		entry.Failure = "no reading of " + name
 	}
 	entry.Reached = reachedValues(task, move, result.Reached)

@@ -151,7 +151,7 @@ func (c Config) survey() (*objectives.Definition, error) {
 func newCore(r *record.Record, plan *methods.Plan, choose chooser, d driver, pace float64) (*core, error) {
 	blueprint, err := newBlueprint(plan, r.Definition)
 	return &core{
-		record: r, driver: d, pace: SetPace{pace}.Bounded(), course: newCourse(d.source() == fromPerson), out: outbox{evaluations: &r.Evaluations},
+		record: r, driver: d, pace: SetPace{pace}.Bounded(), course: newCourse(d.source() == fromPerson || r.Task.Space.PerBatch()), out: outbox{evaluations: &r.Evaluations},
 		method: methodState{blueprint: blueprint, choose: choose, choice: plan.Choice},
 	}, err
 }

@@ -91,6 +91,8 @@ func (c *core) reason() string {
 		return "the rest of the budget is kept for the open questions"
 	case c.record.Remaining() > 0 && c.hold.reason != "":
 		return c.hold.reason + "; " + engine.ErrExhausted.Error()
+	case c.record.Remaining() > 0 && c.record.Task.Candidates != nil:
+		return "the list of candidates is exhausted: every one that the ranges allow has been measured"
 	case c.record.Remaining() > 0:
 		return engine.ErrExhausted.Error()
 	case c.course.goal.purpose == record.Retreat:

@@ -209,7 +209,11 @@ func settingsToMake(s *sessions.Snapshot, w int) []canvas.Line {
 			kept = append(kept, canvas.Line{canvas.Muted.Of("  " + name + value)})
 		}
 	}
-	return canvas.Flow(append(changed, kept...), w, 4)
+	lines := canvas.Flow(append(changed, kept...), w, 4)
+	if candidate := s.Problem.Rules.Candidates().Describe(s.Next.X); candidate != "" {
+		return append(canvas.Wrap(candidate, w, canvas.Bold), lines...)
+	}
+	return lines
 }
 
 // formLines shows at most rows fields, around the present one.

@@ -270,6 +270,12 @@ func (f *plateForm) hints() []canvas.Line {
 func (f *plateForm) advice() (text string, style canvas.Style) {
 	sheet, row := &f.sheet, f.sheet.Rows[f.row]
 	queried := slices.IndexFunc(sheet.Rows, func(row sessions.PlateRow) bool { return row.Slips != nil })
+	lacking := -1
+	for i, other := range sheet.Rows {
+		if i != f.row && sheet.typed[other.ID] != nil && sheet.lacksAt(i) != "" {
+			lacking = i
+		}
+	}
 	if row.Slips != nil {
 		queried = f.row
 	}
@@ -278,6 +284,8 @@ func (f *plateForm) advice() (text string, style canvas.Style) {
 		return f.problem, canvas.Bad | canvas.Bold
 	case f.run.snap.Safe() && sheet.Open() != nil && slices.ContainsFunc(sheet.Rows, func(row sessions.PlateRow) bool { return row.Answer != nil && row.Answer.Crossed }):
 		return "A reading was past a limit, and the open rows were chosen before that was known. Do not start them: n chooses again.", canvas.Bad
+	case lacking >= 0:
+		return fmt.Sprintf("Row %d is not recorded until it has its %s. Tab goes to the next cell.", sheet.Rows[lacking].ID, sheet.lacksAt(lacking)), canvas.Next
 	case queried >= 0:
 		return fmt.Sprintf("Row %d: %s. If that is a slip, type over it.", sheet.Rows[queried].ID, sheet.Rows[queried].Slips[0]), canvas.Warn
 	case sheet.Outdated:

@@ -78,6 +78,10 @@ func (s *plateSheet) recorded(row, column int) string {
 	switch i := column - s.firstKnob; {
 	case column == 0:
 		return strconv.Itoa(r.ID)
+	case column < s.firstKnob:
+		if cells := s.Definition.Problem.Rules.Candidates().Cells(r.X); cells != nil {
+			return cells[column-1]
+		}
 	case s.knob(column) != nil && s.Definition.Problem.Space.Active(i, s.settings(row)):
 		return s.knob(column).Text(s.settings(row)[i])
 	case column < s.firstReading || r.Answer == nil:
@@ -155,6 +159,12 @@ func (s *plateSheet) lacks(row objectives.Row) string {
 		}
 	}
 	return ""
+}
+
+// lacksAt is lacks for a row as it now stands.
+func (s *plateSheet) lacksAt(row int) string {
+	now, _, _ := s.read(row)
+	return s.lacks(now)
 }
 
 // cellError is a fault in one cell.
@@ -240,7 +250,10 @@ func (s *plateSheet) pasteCell(row, column int, text string) error {
 // pastedColumns says which column each cell of a pasted row is for, or -1. Named is true if the first row holds names.
 func (s *plateSheet) pastedColumns(block [][]string, atColumn int) (columns []int, named bool) {
 	for _, name := range block[0] {
-		column := slices.IndexFunc(s.columns, func(own string) bool { return strings.EqualFold(own, name) })
+		column := slices.Index(s.columns, name)
+		if column < 0 {
+			column = slices.IndexFunc(s.columns, func(own string) bool { return strings.EqualFold(own, name) })
+		}
 		columns, named = append(columns, column), named || column >= s.firstReading
 	}
 	if named {

@@ -62,6 +62,12 @@ func TestAPlateRecordsWhatIsTypedInItsRow(t *testing.T) {
 	}
 }
 
+func TestAPlateNamesTheReadingThatARowLacks(t *testing.T) {
+	d := onPlate(t, 80, 24)
+	d.keys("8 enter")
+	d.shows(t, "Row 11 is not recorded until it has its impurity")
+}
+
 func TestAPasteFindsItsRowsAndColumns(t *testing.T) {
 	both := []string{"12 map[impurity:1 yield:50] []", "13 map[impurity:2 yield:60.5] []"}
 	for text, want := range map[string][]string{

@@ -103,7 +103,6 @@ func (f *plateForm) cellSpan(row, column int) canvas.Span {
 // state says how far a row has come.
 func (s *plateSheet) state(row int) canvas.Span {
 	r := &s.Rows[row]
-	now, _, _ := s.read(row)
 	switch {
 	case s.typed[r.ID][s.status()] != "":
 		return canvas.Next.Of("failed?")
@@ -119,7 +118,7 @@ func (s *plateSheet) state(row int) canvas.Span {
 		return canvas.Warn.Of("a slip?")
 	case r.Answer.Crossed:
 		return canvas.Bad.Of("past a limit")
-	case s.lacks(now) != "":
+	case s.lacksAt(row) != "":
 		return canvas.Warn.Of("has gaps")
 	}
 	return canvas.Good.Of("recorded")

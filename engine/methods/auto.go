@@ -45,6 +45,10 @@ func suited(task engine.Task, settings engine.Settings) (spec engine.Spec, why s
 		return line.LineBO, "tracking takes small steps along lines"
 	case utility.Creased(&task) && suitsComposite(task) && takes(search.Composite):
 		return search.Composite, "the objective is a formula of errors or has a target, and the readings in it are easier to model than its value"
+	case task.Candidates != nil:
+		return search.BO, "only the candidates may be measured"
+	case task.Space.PerBatch() && !stepLimited(task):
+		return search.BO, "a knob has one setting for a whole batch"
 	case task.Parallel > 1:
 	case utility.Creased(&task) && takes(line.LineBO):
 		return line.LineBO, "the objective is a formula of errors, and lines model even hundreds of readings quickly"

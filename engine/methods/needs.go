@@ -21,6 +21,10 @@ func unmet(task *engine.Task, can engine.Abilities, suited, able string) string 
 		return "would ignore the context: use one of " + able + ", or list those readings as observables"
 	case task.Parallel > 1 && !can.Parallel:
 		return "needs each result before it proposes the next point: use --parallel 1, or one of " + able
+	case task.Candidates != nil && !can.Plates:
+		return "cannot choose among candidates: use one of " + able
+	case task.Parallel > 1 && task.Space.PerBatch() && !can.Plates:
+		return "cannot keep a knob at one setting for a batch: use one of " + able
 	case len(task.Rules) > 0 && !can.Rules:
 		return "cannot keep rules between knobs: use one of " + able
 	case task.Ruled() && !can.Rules:
@@ -37,6 +41,12 @@ func (p *Plan) refusal() error {
 	}
 	if task.Track && len(task.Others) > 0 {
 		return errors.New("tracking keeps a machine at its optimum, and several objectives have no one optimum: pick one with --objective NAME, or do not track")
+	}
+	if task.Candidates != nil && (task.Safe || task.Track) {
+		return errors.New("a safe run and tracking take small steps, which a list of candidates does not allow: leave out the list, or set safe: false if crossing a limit does no harm")
+	}
+	if task.Safe && task.Parallel > 1 && task.Space.PerBatch() {
+		return errors.New("a safe run cannot hold a knob at an untried setting for a whole batch: ask for one at a time, take per_batch out, or set safe: false if crossing a limit does no harm")
 	}
 	if p.Settings.AsPublished() {
 		name, can.Tracks, can.HealthChecked = name+" as published", false, false

@@ -49,7 +49,8 @@ func newGuide(task engine.Task, s engine.Settings) (engine.Method, error) {
 func (m *guide) Unwrap() engine.Method { return m.Method }
 
 func (m *guide) Tell(o engine.Observation) {
-	m.Method.Tell(o)
+	first, _ := o.OfFirst() // the limits' readings always count
+	m.Method.Tell(first)
 	m.front.Tell(o)
 }
 

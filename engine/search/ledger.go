@@ -47,6 +47,9 @@ func (l *ledger) Await(x []float64) {
 	l.pending = append(l.pending[max(len(l.pending)+1-mostPending, 0):], x)
 }
 
+// SetPending implements engine.Batcher.
+func (l *ledger) SetPending(points [][]float64) { l.pending = slices.Clone(points) }
+
 // Reject implements engine.Method.
 func (l *ledger) Reject(x []float64) {
 	l.settle(x)

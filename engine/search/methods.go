@@ -15,10 +15,16 @@ import (
 
 var abilities = engine.Abilities{Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true}
 
+// wholeBox adds what a method can do whose region is the whole box.
+func wholeBox(can engine.Abilities) engine.Abilities {
+	can.Plates = true
+	return can
+}
+
 // BO maximises an acquisition function over the whole box.
 var BO = made(ofReading, engine.Spec{
 	Name: "bo", Summary: "Bayesian optimisation over the whole space; for few, costly measurements",
-	Abilities: abilities, Settings: append(settings("ei"), region.ExcursionSetting),
+	Abilities: wholeBox(abilities), Settings: append(settings("ei"), region.ExcursionSetting),
 })
 
 // LBO is Lipschitz Bayesian optimisation (Ahmed, Vaswani and Schmidt, section 3).
@@ -39,7 +45,7 @@ var TuRBO = made(inTrustRegion, engine.Spec{
 // Composite maximises the expected improvement of a formula (Astudillo and Frazier, 2019).
 var Composite = made(ofFormula, engine.Spec{
 	Name: "composite", Summary: "models the readings that a formula or a target is made of, and puts the formula on top",
-	Abilities: abilities, Settings: []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(utility.FormulaSchedule)},
+	Abilities: wholeBox(abilities), Settings: []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(utility.FormulaSchedule)},
 	Notices: func(task engine.Task) []string {
 		if task.Parts != nil {
 			return nil
@@ -51,7 +57,7 @@ var Composite = made(ofFormula, engine.Spec{
 // Pareto maximises the expected improvement of the hypervolume over the whole box.
 var Pareto = made(ofFront, engine.Spec{
 	Name: "pareto", Summary: "Bayesian optimisation of the trade-off between 2 to 4 objectives",
-	Abilities: engine.Abilities{Several: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true},
+	Abilities: engine.Abilities{Several: true, Constraints: true, Noise: true, Discrete: true, Parallel: true, HealthChecked: true, Rules: true, Plates: true},
 	Settings:  []engine.Setting{gp.KernelSetting(gp.Matern52), initialSetting, model.WindowSetting(model.GlobalSchedule)},
 })
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/acquire"
+	"github.com/vernier/vernier/engine/region"
 	"github.com/vernier/vernier/engine/sobol"
 	"github.com/vernier/vernier/engine/utility"
 )
@@ -29,7 +30,7 @@ type Search struct {
 }
 
 func newSearch(task engine.Task, s engine.Settings, build builder) *Search {
-	task.Noise = s.Number("noise", task.Noise)
+	task.Noise, task.Rules = s.Number("noise", task.Noise), task.Rules.BesideCandidates() // the region keeps to the rows
 	m := &Search{task: task, build: func(task *engine.Task) parts { return build(task, s) }, beta: s.Number("beta", 2)}
 	m.parts, m.ledger, m.design = m.build(&m.task), newLedger(&m.task), design{&m.task, sobol.New(task.Dim(), engine.Stream(task.Seed, -1))}
 	return m
@@ -51,6 +52,10 @@ func (m *Search) Tell(o engine.Observation) {
 func (m *Search) Ask(ctx context.Context) (engine.Proposal, error) {
 	if err := m.utility.Sync(ctx); err != nil {
 		return engine.Proposal{}, err
+	}
+	if len(m.pending) > 0 && m.task.Parallel > 1 && m.task.Space.PerBatch() {
+		defer func(whole engine.Box) { m.task.Box = whole }(m.task.Box)
+		m.task.Box = m.task.Space.BatchBox(m.task.Box, m.pending[0]) // all the parts see this task
 	}
 	for _, propose := range []func(context.Context) engine.Proposal{m.start, m.open, m.repeat, m.choose, m.spread} {
 		p := propose(ctx)
@@ -97,11 +102,20 @@ func (m *Search) spread(context.Context) (p engine.Proposal) {
 		if try < tries/2 {
 			x = m.task.Snap(m.region.Steps.Towards(x))
 		}
+		if m.task.Candidates != nil {
+			rows := region.NearestRows(&m.task, x, 1, m.fresh)
+			if rows == nil && m.task.Candidates.Complete(m.task.Box) {
+				return p
+			} else if rows == nil {
+				continue
+			}
+			x = rows[0]
+		}
 		if m.fresh(x) {
 			return engine.Proposal{X: x, Why: "spread the first points over the space"}
 		}
 	}
-	if x := m.design.at(first); m.utility.Models().Noisy() && m.free(x) {
+	if x := m.design.at(first); m.utility.Models().Noisy() && m.free(x) && m.task.Candidates == nil {
 		return engine.Proposal{X: x, Why: "measure again, against the noise"}
 	}
 	return p
@@ -115,6 +129,9 @@ func (m *Search) repeat(context.Context) (p engine.Proposal) {
 	models, best := m.utility.Models(), m.utility.Best()
 	if models.Settled() || best == nil || m.own < leastOwn || m.repeats >= mostRepeats || slices.ContainsFunc(m.pending, m.measured) {
 		return p
+	}
+	if m.task.Candidates != nil || m.task.Parallel > 1 && m.task.Space.PerBatch() && (len(m.pending) == 0 || !m.task.Contains(best.X)) {
+		return p // it would use a candidate twice, or decide a setting for the whole batch
 	}
 	for _, o := range slices.Backward(models.Recent()) {
 		if m.region.Steps.From != nil && o.Feasible() || engine.SamePoint(o.X, best.X) {
@@ -134,8 +151,13 @@ func (m *Search) choose(ctx context.Context) (p engine.Proposal) {
 	if !models.Ready() {
 		return p
 	}
+	box := m.region.Around(m.utility.Anchors(), models[0].Objective().Lengthscales)
+	var within acquire.Region = box
+	if m.task.Candidates != nil {
+		within = region.Among(box, m.informative)
+	}
 	p = m.acquisition.Choose(ctx, acquire.Round{
-		Region: m.region.Around(m.utility.Anchors(), models[0].Objective().Lengthscales), Present: m.region.Steps.From,
+		Region: within, Present: m.region.Steps.From,
 		Count: m.told + len(m.pending), Random: engine.Stream(m.task.Seed, m.told+(len(m.pending)+len(m.rejected))<<32),
 		Pending: m.pending, Rejected: m.rejected, Informative: m.informative,
 	})
@@ -147,9 +169,9 @@ func (m *Search) choose(ctx context.Context) (p engine.Proposal) {
 	return p
 }
 
-// informative reports whether measuring x would tell something new.
+// informative reports whether measuring x would tell something new. A candidate is proposed only once.
 func (m *Search) informative(x []float64) bool {
-	return m.apart(x) && (!m.measured(x) || m.utility.Models().Noisy())
+	return m.apart(x) && (!m.measured(x) || m.utility.Models().Noisy() && m.task.Candidates == nil)
 }
 
 // tried lists the points of the recent results, and those pending.

@@ -118,8 +118,10 @@ func (d Domain) explain() error {
 			ranges = append(ranges, fmt.Sprintf("%s from %.10g to %.10g", v.Name, d.Low[i], d.High[i]))
 		}
 	}
-	what := "the rule " + texts[0]
-	if len(texts) > 1 {
+	what := "to the candidates"
+	if len(texts) == 1 {
+		what = "the rule " + texts[0]
+	} else if len(texts) > 1 {
 		what = "the rules " + strings.Join(texts, " and ") + " together"
 	}
 	if ranges != nil {
@@ -137,6 +139,9 @@ func (d Domain) search(x Point, effort int) Point {
 	x = d.clamp(x)
 	if rounded := d.Space.Round(x); d.Rules.Hold(d.Space, rounded) {
 		return rounded
+	}
+	if c := d.Rules.Candidates(); c != nil {
+		return d.nearestCandidate(c, x, effort)
 	}
 	if off, changed := d.switchedOff(x); changed {
 		if found := off.Repair(x); found != nil {

@@ -18,7 +18,7 @@ func linear(text string, relation Relation, bound float64, weights ...float64) R
 	for i := range knobs {
 		knobs[i] = i
 	}
-	return Rule{text, relation, Expression{knobs, func(x []float64) float64 { return floats.Dot(weights, x) - bound }}, weights}
+	return Rule{text, relation, Expression{knobs, func(x []float64) float64 { return floats.Dot(weights, x) - bound }}, weights, nil}
 }
 
 func mixture(parts int, step float64) Domain {

@@ -28,6 +28,8 @@ type Rule struct {
 	Expression
 	// Weights holds the slope along each of Knobs if the expression is linear, and is nil otherwise.
 	Weights []float64
+	// Candidates is nil, but for the rule that a point be one of its rows.
+	Candidates *Candidates
 }
 
 // Rules must all hold.
@@ -104,6 +106,9 @@ func (rules Rules) Check(s Space, x Point) error {
 	if r == nil {
 		return nil
 	}
+	if r.Candidates != nil {
+		return fmt.Errorf("no candidate has %s", s.describe(r.Knobs, x))
+	}
 	by := ""
 	if value, _ := r.value(s, x); r.Relation != True && math.Abs(value) > 0 {
 		by = fmt.Sprintf(" by %.4g", math.Abs(value))
@@ -111,11 +116,13 @@ func (rules Rules) Check(s Space, x Point) error {
 	return fmt.Errorf("the rule %q is broken%s at %s", r.Text, by, s.describe(r.Knobs, x))
 }
 
-// Texts lists the rules as they were written.
+// Texts lists the rules as they were written, and so not that of the candidates.
 func (rules Rules) Texts() []string {
 	var texts []string
 	for _, r := range rules {
-		texts = append(texts, r.Text)
+		if r.Candidates == nil {
+			texts = append(texts, r.Text)
+		}
 	}
 	return slices.Compact(texts)
 }

@@ -23,6 +23,8 @@ type Variable struct {
 	Labels []any
 	// MaxStep bounds the change between two consecutive settings; 0 is no bound.
 	MaxStep float64
+	// PerBatch is true of a knob that has one setting for all the measurements under way.
+	PerBatch bool
 	// When is nil for a knob that is always active.
 	When *Condition
 }

@@ -68,8 +68,14 @@ func key(x []float64) string { return fmt.Sprintf("%.11f", x) }
 // Tell implements Utility.
 func (f *Front) Tell(o engine.Observation) {
 	usable := f.record(&o)
-	if f.tells {
-		f.models[0].Tell(o)
+	crossed := slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 })
+	if first, read := o.OfFirst(); f.tells && (read || crossed) {
+		f.models[0].Tell(first)
+	}
+	for k, y := range o.Partial {
+		if k > 0 && engine.Finite(y) {
+			f.models[k].Tell(model.Alone(o, y))
+		}
 	}
 	p := f.byKey[key(o.X)]
 	if p == nil {
@@ -77,7 +83,7 @@ func (f *Front) Tell(o engine.Observation) {
 		f.points, f.byKey[key(o.X)] = append(f.points, p), p
 	}
 	switch {
-	case slices.ContainsFunc(o.G, func(g float64) bool { return g > 0 }):
+	case crossed:
 		p.feasible = false
 	case o.Feasible():
 		p.feasible = usable

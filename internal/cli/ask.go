@@ -134,11 +134,12 @@ func questionJSON(def *objectives.Definition, question asktell.Question) any {
 		}
 	}
 	return struct {
-		ID        int            `json:"id"`
-		X         map[string]any `json:"x"`
-		Constants map[string]any `json:"constants,omitempty"`
-		Linked    map[string]any `json:"linked_variables,omitempty"`
-	}{question.ID, def.Problem.Space.Values(question.X), def.Constants, linked}
+		ID        int               `json:"id"`
+		X         map[string]any    `json:"x"`
+		Candidate map[string]string `json:"candidate,omitempty"`
+		Constants map[string]any    `json:"constants,omitempty"`
+		Linked    map[string]any    `json:"linked_variables,omitempty"`
+	}{question.ID, def.Problem.Space.Values(question.X), def.Problem.Rules.Candidates().Values(question.X), def.Constants, linked}
 }
 
 func finished(ctx context.Context, run *asktell.Run, why error, sheet bool) (output func() error, err error) {

@@ -110,6 +110,9 @@ func (c *checked) print() error {
 	for _, rule := range problem.Rules.Texts() {
 		p.row("Rule", rule)
 	}
+	if c := problem.Rules.Candidates(); c != nil {
+		p.row("Candidates", strings.TrimSuffix(fmt.Sprintf("%d rows, shown with %s", c.Len(), strings.Join(c.Columns, ", ")), ", shown with "))
+	}
 	for _, objective := range problem.Objectives() {
 		text := sense(objective) + " " + objective.Name
 		if worst, given := problem.Reference[objective.Name]; given {
@@ -218,6 +221,9 @@ func describeMoves(v *engine.Variable, start engine.Point, i int) string {
 	}
 	if v.When != nil {
 		parts = append(parts, "when "+v.When.Text)
+	}
+	if v.PerBatch {
+		parts = append(parts, "one setting for a whole batch")
 	}
 	if v.MaxStep > 0 {
 		parts = append(parts, "max_step "+engine.Text(v.MaxStep))

@@ -15,6 +15,7 @@ type problemJSON struct {
 	Reference   map[string]float64 `json:"reference,omitempty"`
 	Constraints []constraintJSON   `json:"constraints"`
 	Rules       []string           `json:"rules,omitempty"`
+	Candidates  int                `json:"candidates,omitempty"`
 	Observables []string           `json:"observables"`
 	Derived     map[string]string  `json:"derived,omitempty"`
 	Constants   map[string]any     `json:"constants,omitempty"`
@@ -34,15 +35,16 @@ type problemJSON struct {
 
 // variableJSON's Domain holds the two bounds, or all values of a list without an order.
 type variableJSON struct {
-	Name    string  `json:"name"`
-	Domain  []any   `json:"domain"`
-	Values  []any   `json:"values,omitempty"`
-	Log     bool    `json:"log,omitempty"`
-	Step    float64 `json:"step,omitempty"`
-	Start   any     `json:"start,omitempty"`
-	MaxStep float64 `json:"max_step,omitempty"`
-	When    string  `json:"when,omitempty"`
-	Unit    string  `json:"unit,omitempty"`
+	Name     string  `json:"name"`
+	Domain   []any   `json:"domain"`
+	Values   []any   `json:"values,omitempty"`
+	Log      bool    `json:"log,omitempty"`
+	Step     float64 `json:"step,omitempty"`
+	Start    any     `json:"start,omitempty"`
+	MaxStep  float64 `json:"max_step,omitempty"`
+	When     string  `json:"when,omitempty"`
+	PerBatch bool    `json:"per_batch,omitempty"`
+	Unit     string  `json:"unit,omitempty"`
 	// With Relative, Domain holds the hard limits.
 	Relative *objectives.Relative `json:"relative,omitempty"`
 }
@@ -71,6 +73,9 @@ func (c *checked) forJSON() problemJSON {
 		Constants: c.Constants, Linked: c.Linked, Noise: problem.Noise, Safe: problem.Safe && len(problem.Constraints) > 0,
 		Method: c.plan.Spec.Name, Settings: c.plan.Settings, Budget: c.budget, Notes: c.notes, Observations: len(c.Imported),
 	}
+	if candidates := problem.Rules.Candidates(); candidates != nil {
+		out.Candidates = candidates.Len()
+	}
 	out.Objective, out.Reference = objectiveJSON{problem.Objective.Name, sense(problem.Objective)}, problem.Reference
 	if problem.Several() {
 		for _, objective := range problem.Objectives() {
@@ -80,7 +85,7 @@ func (c *checked) forJSON() problemJSON {
 	for i, v := range problem.Space {
 		variable := variableJSON{
 			Name: v.Name, Domain: []any{v.Low, v.High}, Values: listedValues(&v), Log: v.Log, Step: v.Step, MaxStep: v.MaxStep, Unit: v.Unit,
-			Relative: c.Knobs[v.Name].Relative,
+			Relative: c.Knobs[v.Name].Relative, PerBatch: v.PerBatch,
 		}
 		if v.Labels != nil {
 			variable.Domain = v.Labels

@@ -7,7 +7,6 @@ import (
 	"os"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -62,7 +61,7 @@ func (f dataFiles) addTo(def *objectives.Definition, problem string) error {
 		if err != nil {
 			return err
 		}
-		file, _ := splitSheet(path)
+		file, _ := table.SplitSheet(path)
 		if info, err := os.Stat(file); err == nil {
 			if slices.ContainsFunc(seen, func(other source) bool { return os.SameFile(info, other.file) && t.Sheet == other.sheet }) {
 				def.Notices = append(def.Notices, path+" is named twice, and its rows are used once")
@@ -77,22 +76,12 @@ func (f dataFiles) addTo(def *objectives.Definition, problem string) error {
 	return nil
 }
 
-// splitSheet takes FILE#SHEET apart, unless a file has that whole name.
-func splitSheet(path string) (file, sheet string) {
-	for at := len(path); at > 0; at = strings.LastIndexByte(path[:at], '#') {
-		if _, err := os.Stat(path[:at]); err == nil {
-			return path[:at], path[min(at+1, len(path)):]
-		}
-	}
-	return path, ""
-}
-
 // readTable tells a file's kind by its content. The problem, which may be nil, helps to find a header.
 func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 	if path == "" {
 		return nil, errors.New("the data file's name is empty: name a file")
 	}
-	path, sheet := splitSheet(path)
+	path, sheet := table.SplitSheet(path)
 	if journal.Is(path) && sheet == "" {
 		r, err := record.Load(path)
 		if err != nil {

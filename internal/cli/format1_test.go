@@ -43,6 +43,7 @@ var keptJournals = map[string]struct {
 	"ranged.jsonl":    {"be5112e1be1fcff5", 8},
 	"ruled.jsonl":     {"602fe206835b629d", 4},
 	"scanned.jsonl":   {"47db6e65cf46bf5e", 5},
+	"shelved.jsonl":   {"4538010cc7ae5acf", 2},
 	"simulated.jsonl": {"718cb29c2eef6e26", 2},
 	"suspected.jsonl": {"600a5a9c66d34156", 7},
 	"traded.jsonl":    {"69be4ff4401b1007", 5},

@@ -60,7 +60,7 @@ func abilities(a engine.Abilities) []string {
 	for _, ability := range []struct {
 		name string
 		has  bool
-	}{{"safe", a.Safe}, {"constraints", a.Constraints}, {"noise", a.Noise}, {"discrete", a.Discrete}, {"parallel", a.Parallel}, {"rules", a.Rules}, {"several objectives", a.Several}} {
+	}{{"safe", a.Safe}, {"constraints", a.Constraints}, {"noise", a.Noise}, {"discrete", a.Discrete}, {"parallel", a.Parallel}, {"rules", a.Rules}, {"candidates", a.Plates}, {"several objectives", a.Several}} {
 		if ability.has {
 			names = append(names, ability.name)
 		}

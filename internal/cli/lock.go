@@ -39,9 +39,8 @@ func (f *lockFlags) use(ctx context.Context, config asktell.Config, work func(*a
 		return errors.New("the journal's name is empty: name a file")
 	}
 	config.Wait = f.patience()
-	reminder := time.AfterFunc(2*time.Second, func() { sayf("note: waiting for another process to let go of %s", config.Journal) })
+	config.Remind = func() { sayf("note: waiting for another process to let go of %s", config.Journal) }
 	run, err := asktell.Open(ctx, config)
-	reminder.Stop()
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && config.Definition == nil:
 		return fmt.Errorf("there is no journal %s: start it with `vernier ask %s --problem FILE`", config.Journal, quote(config.Journal))

@@ -39,6 +39,9 @@ func frontTable(p *page, s sessions.Summary) {
 		for _, b := range t.Objectives {
 			cells = append(cells, engine.Rounded(b.Mean, b.Mean))
 		}
+		if candidate := s.Problem.Rules.Candidates().Describe(t.X); candidate != "" {
+			cells = append(cells, candidate)
+		}
 		if isBest {
 			cells[0] += " (best)"
 		}

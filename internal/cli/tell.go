@@ -20,7 +20,7 @@ const maxReadings = 64 << 20
 func tellCommand() *cobra.Command {
 	var lock lockFlags
 	var failure, sheet string
-	var correct, withdraw bool
+	var correct, withdraw, partial bool
 	cmd := &cobra.Command{
 		Use:   "tell JOURNAL ID [READINGS]",
 		Short: "Record the readings for the settings that ask printed",
@@ -54,6 +54,7 @@ func tellCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			answer.Partial = partial
 			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
 				return nil, tellError(run.TellTyped(correct, asktell.Answer{ID: id, Reply: answer}))
 			})
@@ -62,6 +63,7 @@ func tellCommand() *cobra.Command {
 	lock.register(cmd)
 	cmd.Flags().StringVar(&failure, "failed", "", "record a failed measurement and its `REASON`, with any readings that came")
 	cmd.Flags().BoolVar(&correct, "correct", false, "replace an earlier answer")
+	cmd.Flags().BoolVar(&partial, "partial", false, "take an answer that has only some of several objectives")
 	cmd.Flags().BoolVar(&withdraw, "withdraw", false, "take back the open question ID, or all without one, at no cost to the budget")
 	cmd.Flags().StringVar(&sheet, "data", "", "a `FILE` of answers: the table of ask --format csv or xlsx, filled in")
 	return cmd
@@ -69,7 +71,7 @@ func tellCommand() *cobra.Command {
 
 func tellWithdraw(cmd *cobra.Command, lock *lockFlags) error {
 	flags := cmd.Flags()
-	if flags.NArg() < 1 || flags.NArg() > 2 || slices.ContainsFunc([]string{"data", "failed", "correct"}, flags.Changed) {
+	if flags.NArg() < 1 || flags.NArg() > 2 || slices.ContainsFunc([]string{"data", "failed", "correct", "partial"}, flags.Changed) {
 		return errors.New("--withdraw takes no answer: give the journal, and an ID unless all open questions are to go")
 	}
 	var ids []int

@@ -50,6 +50,9 @@ func (t *typist) await(s *sessions.Snapshot) <-chan string {
 		if s.Next.Repeated == 0 {
 			sayf("set %s", printable.Line(s.Problem.Space.Describe(s.Next.X)))
 		}
+		if candidate := s.Problem.Rules.Candidates().Describe(s.Next.X); candidate != "" {
+			sayf("that is the candidate %s", printable.Line(candidate))
+		}
 		if s.Repeats > 1 {
 			sayf("repeat %d of %d", s.Next.Repeated+1, s.Repeats)
 		}

@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/objectives/table"
 	"github.com/vernier/vernier/objectives/textfile"
@@ -51,13 +51,13 @@ type Outcome struct {
 type Interview struct {
 	host    Host
 	answers []string
-	tables  map[string]*guess
+	tables  tables
 	now     *script
 }
 
 // New returns an interview at its first question.
 func New(host Host) *Interview {
-	iv := &Interview{host: host, tables: map[string]*guess{}}
+	iv := &Interview{host: host}
 	iv.now = iv.play(nil)
 	return iv
 }
@@ -102,14 +102,14 @@ func (iv *Interview) Back() (answer string, ok bool) {
 		return "", false
 	}
 	answer, iv.answers = iv.answers[n-1], iv.answers[:n-1]
-	if iv.now = iv.play(iv.answers); iv.now.guess == nil {
-		clear(iv.tables) // the user may have gone back to mend the file
+	if iv.now = iv.play(iv.answers); iv.now.guess == nil && iv.now.shelf == nil {
+		iv.tables = tables{} // the user may have gone back to mend the file
 	}
 	return answer, true
 }
 
 func (iv *Interview) play(answers []string) *script {
-	s := &script{host: &iv.host, tables: iv.tables, answers: answers}
+	s := &script{host: &iv.host, tables: &iv.tables, answers: answers}
 	s.run()
 	return s
 }
@@ -117,7 +117,7 @@ func (iv *Interview) play(answers []string) *script {
 // script is one pass through the questions, as far as the answers reach.
 type script struct {
 	host   *Host
-	tables map[string]*guess
+	tables *tables
 	// answers holds those not yet used. Open is the first question without one, and refusal says what is wrong with the last.
 	answers []string
 	open    *Question
@@ -174,9 +174,12 @@ func (s *script) verify() error {
 	if !slices.ContainsFunc(s.knobs, func(k knob) bool { return k.known }) {
 		return nil
 	}
-	def, err := problemfile.Parse(draftName, s.file(), "")
+	def, err := problemfile.Parse(draftName, s.file(), filepath.Dir(s.outcome.Path))
 	if err != nil {
 		return errors.New(placeInDraft.ReplaceAllString(err.Error(), ""))
+	}
+	if s.candidates != "" {
+		s.rows = def.Notices
 	}
 	if s.guess != nil && s.hasObjective() {
 		def.Notices = nil
@@ -184,32 +187,4 @@ func (s *script) verify() error {
 		s.rows = def.Notices
 	}
 	return err
-}
-
-// guess is a table, and the problem that was drafted from it.
-type guess struct {
-	table *table.Table
-	*objectives.Definition
-	// unsure is true if the objective's name does not tell its direction.
-	unsure bool
-}
-
-func (s *script) guessFrom(path string) (*guess, error) {
-	if known := s.tables[path]; known != nil {
-		return known, nil
-	}
-	t, err := s.host.ReadTable(path)
-	if err != nil {
-		return nil, err
-	}
-	text, doubts, err := t.Draft()
-	if err != nil {
-		return nil, err
-	}
-	def, err := problemfile.Parse(draftName, text, "")
-	if err != nil {
-		return nil, fmt.Errorf("the columns of %s make no valid problem: %s", path, placeInDraft.ReplaceAllString(err.Error(), ""))
-	}
-	s.tables[path] = &guess{t, def, doubts != nil}
-	return s.tables[path], nil
 }

@@ -54,22 +54,22 @@ func say(t *testing.T, iv *Interview, answers string) {
 
 func TestAnswersMeanWhatTheFileWould(t *testing.T) {
 	for answers, want := range map[string]string{
-		"|!|!a, a|heater, no|!5|0 to 10 kW|on, off||!heater|y, T|!|max|| |!5|< 180|yes|!11|3|!maybe|off|!0|2 kW|2|!|!./m {fan}|./m {heater}|!0|60|full|!|<||2": `
+		"|!|!a, a|heater, no|!5|0 to 10 kW|on, off||!heater|y, T|!|max|| |!5|< 180||yes|!11|3|!maybe|off|!0|2 kW|2|!|!./m {fan}|./m {heater}|!0|60|full|!|<||2": `
 variables: {heater: {domain: [0, 10], start: 3, max_step: 2, unit: kW}, "no": {values: ["on", "off"], start: "off"}}
 objectives: {y: maximize}
 constraints: {T: [less_than, 180]}
 evaluator: {command: [./m, "{heater}"]}
 budget: 60`,
-		"|a,b|0-100|0..100|!a + b == 300|!a + c == 1|a + b == 100|size, cost, note|3|135||2|1 to 2,5|||no|yes|!101|40|!50|60||!300|8|||": `
-variables: {a: {domain: [0, 100], start: 40}, b: {domain: [0, 100], start: 60}}
+		"|a,b|0-100|0..100|!a + b == 300|!a + c == 1|a + b == 100|size, cost, note|3|135||2|1 to 2,5|||!c|b|no|yes|!101|40|!50|60||!300|8|a|||": `
+variables: {a: {domain: [0, 100], start: 40, per_batch: true}, b: {domain: [0, 100], start: 60}}
 rules: ["a + b == 100"]
-objectives: {size: [target, 135], cost: minimize}
+objectives: {size: [target, 135], cost: minimize, b: minimize}
 constraints: {cost: [bounds, 1, 2.5]}
 observables: [note]
 safe: false
 evaluator: {manual: true, plate: 8}
 budget: 24`,
-		"with|n.csv|!T, time||10 to 80 °C|||||||||||||": `
+		"with|n.csv|!T, time||10 to 80 °C||||||||||||||": `
 variables: {T: {domain: [10, 80], unit: °C}, "base, dry": {values: [DBU, TEA]}}
 constants: {pressure: 2}
 objectives: {yield: maximize}

@@ -17,6 +17,9 @@ type problem struct {
 	// guess is nil without a table. Rows says which of its rows the problem takes.
 	guess *guess
 	rows  []string
+	// shelf is nil without candidates. Candidates is their table's name as seen from the problem file, once that has one.
+	shelf      *shelf
+	candidates string
 
 	knobs    []knob
 	rules    []string
@@ -35,6 +38,8 @@ type knob struct {
 	// known is true once the knob has its settings.
 	known bool
 	when  string
+	// keptLow makes the knob an objective.
+	keptLow bool
 }
 
 type reading struct {
@@ -90,7 +95,16 @@ func (p *problem) describe() (rows [][2]string) {
 		if k.MaxStep > 0 {
 			parts = append(parts, "moves by at most "+engine.Text(k.MaxStep))
 		}
+		if k.PerBatch {
+			parts = append(parts, "one setting for a plate")
+		}
+		if k.keptLow {
+			parts = append(parts, "minimize")
+		}
 		add("Knob", parts...)
+	}
+	if p.shelf != nil {
+		add("Only", fmt.Sprintf("the %d rows of %s", p.shelf.rows, p.shelf.path))
 	}
 	for _, name := range p.constants() {
 		add("Constant", name+": "+engine.Text(p.guess.Constants[name]))
@@ -171,6 +185,7 @@ func (p *problem) knobEntry(i int) string {
 		keys = append(keys, "start: "+p.starts[i])
 	}
 	add(k.MaxStep > 0, "max_step", k.MaxStep)
+	add(k.PerBatch, "per_batch", true)
 	add(k.Unit != "", "unit", k.Unit)
 	add(k.when != "", "when", k.when)
 	return yamlValue(k.Name) + ": {" + strings.Join(keys, ", ") + "}"
@@ -200,6 +215,11 @@ func (p *problem) file() []byte {
 			observables = append(observables, "- "+yamlValue(r.name()))
 		}
 	}
+	for _, k := range p.knobs {
+		if k.keptLow {
+			goals = append(goals, yamlValue(k.Name)+": minimize")
+		}
+	}
 	if goals == nil {
 		goals = []string{`"(to come)": minimize`}
 	}
@@ -214,6 +234,9 @@ func (p *problem) file() []byte {
 	section("The knobs: a domain, with a step for a grid or log: true to search by ratio, or a list of values.", "variables", knobs)
 	section("Sent with every setting, and never changed.", "constants", constants)
 	section("What must hold between the knobs.", "rules", rules)
+	if p.candidates != "" {
+		fmt.Fprintf(&out, "\n# Only the rows of this table are asked for.\ncandidates: %s\n", yamlValue(p.candidates))
+	}
 	section("The readings to tune: minimize, maximize or [target, X].", "objectives", goals)
 	section("Limits on readings: [less_than, X], [greater_than, X] or [bounds, LOW, HIGH].", "constraints", limits)
 	if limits != nil {

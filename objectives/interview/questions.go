@@ -27,16 +27,26 @@ func (s *script) run() {
 const withTable = "With a table of earlier results"
 
 func (s *script) askTable() {
-	if s.choose("How would you like to begin?", "", 0, "From nothing: describe the knobs and the readings", withTable) != 1 {
-		return
+	q := Question{Text: "Which file holds the table?"}
+	switch s.choose("How would you like to begin?", "", 0, "From nothing: describe the knobs and the readings", withTable, "Among candidates: a table of what may be tried") {
+	case 1:
+		q.Help = "CSV, TSV or a workbook, with a column for each knob and reading."
+		s.ask(q, func(path string) (err error) {
+			s.outcome.Data = unquote(path)
+			s.guess, err = s.guessFrom(s.outcome.Data)
+			return err
+		})
+	case 2:
+		q.Help = "CSV, TSV or a workbook, with a row for each candidate, such as a compound, and columns that describe it."
+		s.ask(q, func(path string) (err error) {
+			s.shelf, err = s.shelfFrom(unquote(path))
+			return err
+		})
 	}
-	s.ask(Question{Text: "Which file holds the table?", Help: "CSV, TSV or a workbook, with a column for each knob and reading."}, func(path string) (err error) {
-		path = strings.Trim(path, `"'`) // as a terminal pastes a file that is dropped on it
-		s.guess, err = s.guessFrom(path)
-		s.outcome.Data = path
-		return err
-	})
 }
+
+// unquote takes a file's name as a terminal pastes it, when the file is dropped on it.
+func unquote(path string) string { return strings.Trim(path, `"'`) }
 
 // askNames asks for a list of new names, of which there must be one. The usual ones are a table's.
 func (s *script) askNames(q Question, usual []string, taken func(string) bool) (names []string) {
@@ -79,6 +89,10 @@ func (s *script) askKnobs() {
 		guessed = s.guess.Problem.Space
 	}
 	q := Question{Text: "Which knobs can you set?", Help: "Their names, with commas between: temperature, time, solvent"}
+	if s.shelf != nil {
+		guessed = s.shelf.descriptors
+		q = Question{Text: "Which columns should the model go by?", Help: "Enter takes the guess. The others are only shown. Add the name of any knob that you set freely, such as a temperature."}
+	}
 	names := s.askNames(q, guessed.Names(), func(string) bool { return false })
 	for _, name := range names {
 		s.knobs = append(s.knobs, knob{Variable: engine.Variable{Name: name}})
@@ -90,6 +104,10 @@ func (s *script) askKnobs() {
 			Help: "A range: 20 to 80 °C. In steps: 20 to 80 °C step 5. By ratio: 0.01 to 10 log. Or a list: water, ethanol, THF",
 		}
 		at := slices.Index(guessed.Names(), k.Name)
+		if at >= 0 && s.shelf != nil {
+			k.Variable, k.known = guessed[at], true
+			continue
+		}
 		if at >= 0 {
 			q.Default, q.Help = describeSettings(&guessed[at]), "Enter takes what the table covers. "+q.Help
 		}
@@ -113,7 +131,7 @@ func (s *script) askKnobs() {
 }
 
 func (s *script) askRules() {
-	if len(s.knobs) < 2 {
+	if len(s.knobs) < 2 || s.shelf != nil {
 		return
 	}
 	q := Question{Text: "Must anything hold between the knobs?", Help: "Such as a + b + c == 100, or low < high. Put a semicolon between two rules.", Default: none}
@@ -142,6 +160,8 @@ func (s *script) askReadings() {
 		s.askGoal(&s.readings[i], i == len(s.readings)-1 && !s.hasObjective())
 		s.askLimit(&s.readings[i])
 	}
+	q = Question{Text: "Should any knob itself be kept low?", Help: "Such as the loading of a costly catalyst. Give its name, and the run looks for the best trade-offs."}
+	s.askSomeKnobs(q, func(k *knob) { k.keptLow = true })
 }
 
 // askGoal asks what a reading is for. The last one must be tuned, if no other is.
@@ -193,6 +213,10 @@ func (s *script) askLimit(r *reading) {
 }
 
 func (s *script) askSafety() {
+	if s.shelf != nil {
+		s.unsafe = s.hasLimit() // the rows allow no small steps
+		return
+	}
 	if s.hasLimit() {
 		const help = "A safe run works outward from a safe start, and goes only where it predicts that the limits hold. " +
 			"A prediction can be wrong, so keep your own interlocks."
@@ -266,6 +290,30 @@ func (s *script) askPlate() {
 	if !slices.ContainsFunc(s.knobs, func(k knob) bool { return k.MaxStep > 0 }) { // else each step counts on the one before
 		s.plate = s.askCount(Question{Text: "How many settings can you measure at once?", Help: "Several make a plate, whose readings may come in any order."}, 1, most)
 	}
+	if s.plate > 1 && !s.safe() && len(s.knobs) > 1 {
+		q := Question{Text: "Does any knob have one setting for a whole plate?", Help: "Such as the temperature of an oven. Give its name."}
+		s.askSomeKnobs(q, func(k *knob) { k.PerBatch = true })
+	}
+}
+
+// askSomeKnobs asks for the names of none or more of the knobs.
+func (s *script) askSomeKnobs(q Question, mark func(*knob)) {
+	q.Default = none
+	s.ask(q, func(answer string) error {
+		names := splitList(answer)
+		if s.knob(answer) != nil {
+			names = []string{answer}
+		} else if isNone(answer) {
+			return nil
+		}
+		for _, name := range names {
+			if s.knob(name) == nil {
+				return fmt.Errorf("there is no knob %s", name)
+			}
+			mark(s.knob(name))
+		}
+		return nil
+	})
 }
 
 // askCount asks for a whole number from 1 up.
@@ -291,7 +339,9 @@ func (s *script) askBudget() {
 
 func (s *script) askEnd() {
 	s.ask(Question{Text: "What shall the file be called?", Default: s.host.Path}, func(path string) error {
-		s.outcome.Path = path
+		if s.outcome.Path = path; s.shelf != nil {
+			s.candidates = s.shelf.seenFrom(path)
+		}
 		return s.host.CheckPath(path)
 	})
 	options := []string{"Save it", "Run it too"}

@@ -111,7 +111,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.Fail(root, "this Xopt or Badger file has no vocs, so it does not say what to tune: add the section")
 		return
 	}
-	top := r.Fields(root, "the file", "name", "variables", "multiknobs", "constants", "linked_variables", "rules", "objectives", "reference", "constraints",
+	top := r.Fields(root, "the file", "name", "variables", "multiknobs", "constants", "linked_variables", "rules", "candidates", "objectives", "reference", "constraints",
 		"observables", "derived", "ready", "context", "track", "noise", "units", "safe", "evaluator", "method", "settings", "budget", "confirm", "stop")
 	if !r.withinCount(top["variables"], "variables", maxVariables) || !r.withinCount(top["constraints"], "constraints", maxConstraints) {
 		return
@@ -143,8 +143,9 @@ func (r *reader) problem(root *yaml.Node) {
 	r.conditions(top["variables"])
 	r.knobObjectives(root)
 	r.rules(top["rules"])
+	r.candidates(top["candidates"])
 	r.centre(starts)
-	r.start(r.multiknobStarts(starts), top["rules"])
+	r.start(r.multiknobStarts(starts), cmp.Or(top["rules"], top["candidates"]))
 	r.tieMultiknobs(top["multiknobs"], starts)
 	r.noise(top["noise"])
 	r.units(top["units"])

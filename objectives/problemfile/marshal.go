@@ -24,6 +24,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Constants   map[string]any     `json:"constants,omitempty"`
 		Linked      map[string]string  `json:"linked_variables,omitempty"`
 		Rules       []string           `json:"rules,omitempty"`
+		Candidates  map[string]string  `json:"candidates,omitempty"`
 		Objectives  ordered            `json:"objectives"`
 		Reference   map[string]float64 `json:"reference,omitempty"`
 		Constraints ordered            `json:"constraints,omitempty"`
@@ -42,7 +43,7 @@ func Marshal(def *objectives.Definition) (json.RawMessage, error) {
 		Confirm     *int               `json:"confirm,omitempty"`
 		Stop        stopJSON           `json:"stop,omitzero"`
 	}{
-		problem.Name, writeVariables(problem, def.Knobs)[:len(def.RealKnobs())], writeMultiknobs(def), writeConstants(def.Constants), def.Linked, def.OwnRules().Texts(),
+		problem.Name, writeVariables(problem, def.Knobs)[:len(def.RealKnobs())], writeMultiknobs(def), writeConstants(def.Constants), def.Linked, def.OwnRules().Texts(), writeCandidates(problem),
 		writeObjectives(problem), problem.Reference, writeConstraints(problem.Constraints),
 		def.Observables, writeDerived(def), writeConstraints(def.Ready), problem.Context, problem.Track, writeNoise(def), problem.Units, problem.Safe, writeEvaluator(def.Evaluator),
 		def.Method, def.Settings, def.Budget, def.Confirm, writeStop(def.Stop),
@@ -74,14 +75,15 @@ func (o ordered) MarshalJSON() ([]byte, error) {
 }
 
 type variableJSON struct {
-	Domain  []float64 `json:"domain,omitempty"`
-	Values  []any     `json:"values,omitempty"`
-	Log     bool      `json:"log,omitempty"`
-	Step    float64   `json:"step,omitempty"`
-	Start   any       `json:"start,omitempty"`
-	MaxStep float64   `json:"max_step,omitempty"`
-	When    string    `json:"when,omitempty"`
-	Unit    string    `json:"unit,omitempty"`
+	Domain   []float64 `json:"domain,omitempty"`
+	Values   []any     `json:"values,omitempty"`
+	Log      bool      `json:"log,omitempty"`
+	Step     float64   `json:"step,omitempty"`
+	Start    any       `json:"start,omitempty"`
+	MaxStep  float64   `json:"max_step,omitempty"`
+	When     string    `json:"when,omitempty"`
+	PerBatch bool      `json:"per_batch,omitempty"`
+	Unit     string    `json:"unit,omitempty"`
 
 	Relative  *objectives.Relative `json:"relative,omitempty"`
 	Readback  string               `json:"readback,omitempty"`
@@ -92,7 +94,7 @@ func writeVariables(problem *engine.Problem, knobs map[string]objectives.Knob) o
 	var variables ordered
 	for i, v := range problem.Space {
 		knob := knobs[v.Name]
-		out := variableJSON{MaxStep: v.MaxStep, Unit: v.Unit, Relative: knob.Relative, Readback: knob.Readback, Tolerance: writeTolerance(knob.Tolerance)}
+		out := variableJSON{MaxStep: v.MaxStep, PerBatch: v.PerBatch, Unit: v.Unit, Relative: knob.Relative, Readback: knob.Readback, Tolerance: writeTolerance(knob.Tolerance)}
 		if v.When != nil {
 			out.When = v.When.Text
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/vernier/vernier/objectives/problemfile/internal/yamldoc"
 )
 
-var variableKeys = []string{"domain", "values", "start", "step", "log", "max_step", "when", "unit", "relative", "readback", "tolerance"}
+var variableKeys = []string{"domain", "values", "start", "step", "log", "max_step", "when", "per_batch", "unit", "relative", "readback", "tolerance"}
 
 // variables reads the space, and returns each variable's start; NaN where it has none.
 func (r *reader) variables(n, root *yaml.Node) engine.Point {
@@ -42,6 +42,9 @@ func (r *reader) variable(e yamldoc.Entry) (v engine.Variable, start float64) {
 		v.Unit, _ = r.Text(fields["unit"], "the unit of "+v.Name)
 	}
 	v.MaxStep = r.Positive(fields["max_step"], "max_step of "+v.Name)
+	if v.PerBatch = r.Flag(fields["per_batch"], "per_batch of "+v.Name, false); v.PerBatch && fields["when"] != nil {
+		r.Fail(fields["when"], "%s has one setting for a whole batch, so it cannot be inactive for some of it: leave out when or per_batch", v.Name)
+	}
 	sound := false
 	switch domain, values := fields["domain"], fields["values"]; {
 	case domain != nil && values != nil:

@@ -41,6 +41,8 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 		return out, err
 	case !slices.Equal(space.Round(out.X), out.X):
 		remarks = append(remarks, "outside a range or off a grid, so only the model learns from it: never recommended or sent")
+	case m.candidates() != nil && m.candidates().At(space.Encode(out.X)) < 0:
+		remarks = append(remarks, "not among the candidates, so only the model learns from it: never recommended or sent")
 	case !m.def.Problem.Rules.Hold(space, out.X):
 		remarks = append(remarks, "against a rule, so only the model learns from it: never recommended or sent")
 	}
@@ -85,8 +87,11 @@ func (m *matcher) convert(row *Row) (objectives.Row, error) {
 	return out, nil
 }
 
+func (m *matcher) candidates() *engine.Candidates { return m.def.Problem.Rules.Candidates() }
+
 // readReadings fills in a row's readings, and says what its gaps mean.
 func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ error) {
+	var pending error
 	for _, name := range m.readings {
 		column := m.of(name)
 		if column < 0 {
@@ -100,7 +105,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 			return nil, err
 		case out.Failure != "" || errors.Is(err, errEmpty):
 		case m.isNeeded(name) && isPending(row.cell(column)):
-			return nil, unusablef("%s is not measured yet", name)
+			pending = cmp.Or(pending, unusablef("%s is not measured yet", name))
 		case m.isNeeded(name):
 			return nil, unusablef("%s %v", name, err)
 		default:
@@ -110,7 +115,12 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 	given := !slices.ContainsFunc(m.def.Problem.ObjectiveNames(), func(name string) bool { _, read := out.Readings[name]; return !read })
 	failure := m.derive(out)
 	remark := "a formula gives no finite number"
-	if name := m.def.Lacking(out.Readings, nil); name != "" && !given {
+	switch name := m.def.Lacking(out.Readings, nil); {
+	case failure == "" && m.def.Problem.Partial(out.Readings):
+		gaps = append(gaps, "no reading of "+name+", so it teaches the other objectives, but cannot be on the front")
+	case pending != nil:
+		return nil, pending
+	case name != "" && !given:
 		failure = "no reading of " + name
 		remark = failure
 	}
@@ -121,7 +131,7 @@ func (m *matcher) readReadings(row *Row, out *objectives.Row) (gaps []string, _ 
 		out.Failure = failure
 		return append(gaps, remark+", so taken as failed"), nil
 	}
-	for _, name := range m.readings[1:m.needed] {
+	for _, name := range m.readings[len(m.def.Problem.Objectives()):m.needed] {
 		if _, read := out.Readings[name]; !read && m.canGive(name) {
 			gaps = append(gaps, "no reading of "+name+", so not counted as within the limits")
 		}
@@ -173,6 +183,8 @@ func (m *matcher) setting(row *Row, i int) (float64, error) {
 	switch {
 	case v.Count() == 1:
 		return v.Setting(0), m.agree(row, v.Name, v.Value(v.Setting(0)))
+	case column < 0: // a table of candidates may leave a knob free
+		return v.Low, nil
 	case v.Labels != nil:
 		return m.label(row, i, column)
 	}

@@ -67,9 +67,7 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &matcher{layout: l, statuses: t.statuses(l.owners), def: def, constants: slices.Sorted(maps.Keys(def.Constants))}
-	m.readings, m.needed = readingsOf(def)
-	m.labels = make([]map[string]int, len(def.Problem.Space))
+	m := t.newMatcher(def, l)
 	var lacking []string
 	for _, v := range def.Problem.Space {
 		if l.of(v.Name) < 0 && v.Count() != 1 {
@@ -89,12 +87,6 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 		told := strings.Join(append([]string{""}, t.Notices...), "\n") // A guessed encoding may be the cause.
 		return nil, &MissingError{t.errorf(t.HeaderLine, "there is no column for %s, so no row can be used: rename or add one (the columns are %s)%s", list(lacking), list(t.Columns), told)}
 	}
-	m.numbers = t.numbers(slices.Collect(maps.Keys(l.owners)))
-	for name, unit := range UnitsOf(def) {
-		if column := l.of(name); column >= 0 {
-			m.units[column].declared = unit
-		}
-	}
 	m.leftKnobs = t.leftKnobs(l)
 	measured := maps.Clone(l.owners)
 	var choices []int
@@ -102,11 +94,29 @@ func (t *Table) matcher(def *objectives.Definition) (*matcher, error) {
 		if column := l.of(v.Name); column >= 0 && v.Labels != nil {
 			choices = append(choices, column)
 			delete(measured, column)
-			m.units[column] = &cellUnits{}
 		}
 	}
 	m.summaries = m.findSummaries(slices.Sorted(maps.Keys(measured)), choices)
 	return m, nil
+}
+
+// newMatcher can read the cells of a layout's columns.
+func (t *Table) newMatcher(def *objectives.Definition, l *layout) *matcher {
+	m := &matcher{layout: l, statuses: t.statuses(l.owners), def: def, constants: slices.Sorted(maps.Keys(def.Constants))}
+	m.readings, m.needed = readingsOf(def)
+	m.labels = make([]map[string]int, len(def.Problem.Space))
+	m.numbers = t.numbers(slices.Collect(maps.Keys(l.owners)))
+	for name, unit := range UnitsOf(def) {
+		if column := l.of(name); column >= 0 {
+			m.units[column].declared = unit
+		}
+	}
+	for _, v := range def.Problem.Space {
+		if column := l.of(v.Name); column >= 0 && v.Labels != nil {
+			m.units[column] = &cellUnits{}
+		}
+	}
+	return m
 }
 
 // leftKnobs lists the columns that are known as knobs, and were moved, of which the problem says nothing.

@@ -4,6 +4,7 @@ package table
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/vernier/vernier/objectives/textfile"
 )
@@ -65,4 +66,21 @@ func (t *Table) errorf(line int, format string, args ...any) error {
 		place = fmt.Sprintf("%s:%d", t.Path, line)
 	}
 	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+}
+
+// Drop takes out the columns with these names.
+func (t *Table) Drop(names []string) {
+	for column := len(t.Columns) - 1; column >= 0; column-- {
+		if !slices.Contains(names, t.plain(t.Columns[column])) {
+			continue
+		}
+		t.Columns = slices.Delete(t.Columns, column, column+1)
+		for _, rows := range [][]Row{t.Rows, t.subheaders} {
+			for i := range rows {
+				if column < len(rows[i].Cells) {
+					rows[i].Cells = slices.Delete(rows[i].Cells, column, column+1)
+				}
+			}
+		}
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -21,6 +22,16 @@ const zipMark, compoundMark = "PK\x03\x04", "\xd0\xcf\x11\xe0"
 // IsWorkbook reports whether a file begins as a spreadsheet's own do.
 func IsWorkbook(data []byte) bool {
 	return bytes.HasPrefix(data, []byte(zipMark)) || bytes.HasPrefix(data, []byte(compoundMark))
+}
+
+// SplitSheet takes FILE#SHEET apart, unless a file has that whole name.
+func SplitSheet(path string) (file, sheet string) {
+	for at := len(path); at > 0; at = strings.LastIndexByte(path[:at], '#') {
+		if _, err := os.Stat(path[:at]); err == nil {
+			return path[:at], path[min(at+1, len(path)):]
+		}
+	}
+	return path, ""
 }
 
 // workbook is an open .xlsx file.

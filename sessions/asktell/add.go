@@ -107,12 +107,7 @@ func mayChange(held *record.Measurement, _ objectives.Row) bool {
 // fillsIn reports whether a row has all of an imported measurement's readings, and more or another status. A
 // failure that was stated and has no readings tells nothing of the row, which may be a second try.
 func fillsIn(held *record.Measurement, row objectives.Row) bool {
-	for name, y := range held.Readings {
-		if now, read := row.Readings[name]; !read || now != y {
-			return false
-		}
-	}
-	return mayChange(held, row) && (len(held.Readings) > 0 || strings.HasPrefix(held.Failure, "no reading of "))
+	return includes(row.Readings, held.Readings) && mayChange(held, row) && (len(held.Readings) > 0 || strings.HasPrefix(held.Failure, "no reading of "))
 }
 
 // replace reports false for a nil measurement.

@@ -36,8 +36,9 @@ type Config struct {
 	// Seed starts a run. If it is ExplicitSeed, a journal with another one is refused.
 	Seed         uint64
 	ExplicitSeed bool
-	// Wait bounds the wait for the journal's lock.
-	Wait time.Duration
+	// Wait bounds the wait for the journal's lock. Remind, unless nil, is called if that takes long.
+	Wait   time.Duration
+	Remind func()
 }
 
 // Open starts a run or goes on with one, and holds its journal until Close.
@@ -55,7 +56,9 @@ func Open(ctx context.Context, config Config) (*Run, error) {
 	if config.Journal == "" {
 		err = loader.Header(*header)
 	} else {
-		writer, notice, err = journal.Join(ctx, config.Journal, config.Wait, header, loader)
+		stop := config.remindLater()
+		defer stop()
+		writer, notice, err = journal.Join(ctx, config.Journal, config.Wait, stop, header, loader)
 	}
 	if err != nil {
 		return nil, err
@@ -65,6 +68,15 @@ func Open(ctx context.Context, config Config) (*Run, error) {
 		writer.Close()
 	}
 	return run, err
+}
+
+func (c Config) remindLater() (stop func()) {
+	const long = 2 * time.Second
+	if c.Remind == nil {
+		return func() {}
+	}
+	timer := time.AfterFunc(long, c.Remind)
+	return func() { timer.Stop() }
 }
 
 // header is the first line of the run to start, or nil if there is a journal to go on with.
@@ -197,7 +209,7 @@ func (c Config) amendments(r *record.Record) sessions.Amendments {
 // appendTo holds a journal, and writes as the operator's the entries that decide returns for its record.
 func appendTo(ctx context.Context, path string, wait time.Duration, decide func(*record.Record) ([]journal.Entry, error)) (err error) {
 	loader := &record.Loader{Path: path}
-	writer, notice, err := journal.Join(ctx, path, wait, nil, loader)
+	writer, notice, err := journal.Join(ctx, path, wait, func() {}, nil, loader)
 	if err != nil {
 		return err
 	}

@@ -21,6 +21,8 @@ type Reply struct {
 	Failure string
 	// Wait says why the machine is not ready, as the reply's own "wait" does.
 	Wait string
+	// Partial lets some of several objectives be missing, as they may in a sheet.
+	Partial bool
 	// row stands in place of Text for an answer from a sheet.
 	row *objectives.Row
 }
@@ -59,6 +61,8 @@ func (a Reply) result(def *objectives.Definition, move *record.Move) (result obj
 		result.Failure = fault
 	case measured && fault != "" && fault != declared:
 		return result, errors.New(fault)
+	case a.Failure == "" && (a.Partial || a.row != nil) && def.Problem.Partial(result.Readings):
+		result.Partial = true
 	case !measured && a.Failure == "":
 		return result, fmt.Errorf("%w: %s", ErrNoObjective, fault)
 	}

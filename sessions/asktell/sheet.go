@@ -18,17 +18,25 @@ import (
 
 // idColumn is the name of a sheet's first column, which no name of the problem's may take.
 func idColumn(def *objectives.Definition) string {
-	name, taken := "id", slices.Concat(def.Problem.Space.Names(), def.ReadingNames())
+	name, taken := "id", slices.Concat(def.Problem.Space.Names(), def.ReadingNames(), shownColumns(def))
 	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
 		name = "question_" + name
 	}
 	return name
 }
 
+// shownColumns names what the candidates' table says beside the knobs.
+func shownColumns(def *objectives.Definition) []string {
+	if c := def.Problem.Rules.Candidates(); c != nil {
+		return c.Columns
+	}
+	return nil
+}
+
 // Sheet lays out questions, with a column to fill in for each reading and for a status.
 func Sheet(def *objectives.Definition, questions []Question) table.Form {
 	space := def.Problem.Space
-	form := table.Form{Columns: slices.Concat([]string{idColumn(def)}, space.Names(), def.MeasuredNames())}
+	form := table.Form{Columns: slices.Concat([]string{idColumn(def)}, shownColumns(def), space.Names(), def.MeasuredNames())}
 	status := "status"
 	for slices.ContainsFunc(form.Columns, func(other string) bool { return strings.EqualFold(other, status) }) {
 		status += "_"
@@ -36,6 +44,12 @@ func Sheet(def *objectives.Definition, questions []Question) table.Form {
 	form.Columns = append(form.Columns, status)
 	for _, q := range questions {
 		row, settings := []any{int64(q.ID)}, space.Values(q.X)
+		cells := def.Problem.Rules.Candidates().Cells(q.X)
+		for k := range shownColumns(def) {
+			if row = append(row, nil); cells != nil {
+				row[1+k] = cells[k]
+			}
+		}
 		for _, name := range space.Names() {
 			row = append(row, settings[name])
 		}
@@ -53,6 +67,7 @@ type Answer struct {
 // readRows returns a sheet's rows, and the index of its column of IDs. A row that cannot be used is an
 // error, since its author can put it right.
 func readRows(t *table.Table, def *objectives.Definition) (rows []objectives.Row, ids int, err error) {
+	t.Drop(shownColumns(def)) // or one might be taken for a status
 	ids = slices.IndexFunc(t.Columns, func(name string) bool { return strings.EqualFold(name, idColumn(def)) })
 	if ids < 0 {
 		return nil, 0, fmt.Errorf("%s has no column %s: hand back the table that `vernier ask` wrote, or bring other results with `vernier add`", t.Path, idColumn(def))

@@ -56,7 +56,12 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 		if err != nil {
 			return nil, fmt.Errorf("%w. Question %d is still open", err, id)
 		}
-		return func() error { return r.run.Answer(id, result) }, nil
+		return func() error {
+			if result.Partial {
+				r.notices = append(r.notices, fmt.Sprintf("question %d has no %s: its other objectives teach the model, and it may be told again once it has all", id, def.Lacking(result.Readings, result.Lists)))
+			}
+			return r.run.Answer(id, result)
+		}, nil
 	}
 	if r.record.Pending[id] != nil {
 		return nil, fmt.Errorf("question %d was dropped when the run went on without it: bring its result with `vernier add`; %s", id, describeOpen(open))
@@ -90,6 +95,7 @@ func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (actio
 	switch {
 	case err == nil && (same(&record.Original{Readings: m.Readings, Failure: m.Failure, Reported: m.Reported}) || !correct && m.Original != nil && same(m.Original)):
 		return r.alreadyHas(answer.ID), nil
+	case err == nil && m.Partial && result.Failure == "" && includes(result.Readings, m.Readings):
 	case !correct:
 		return nil, fmt.Errorf("question %d already has a different answer, which stands unless you add --correct; %s", answer.ID, describeOpen(r.record.Open()))
 	case err != nil:
@@ -98,6 +104,16 @@ func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (actio
 		return nil, fmt.Errorf("question %d cannot be made void afterwards: correct it with --failed REASON", answer.ID)
 	}
 	return func() error { return r.run.Replace(&trial, result) }, nil
+}
+
+// includes reports whether some readings have all the earlier ones.
+func includes(readings, earlier map[string]float64) bool {
+	for name, y := range earlier {
+		if now, read := readings[name]; !read || now != y {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *Run) alreadyHas(id int) func() error {

@@ -129,6 +129,8 @@ var consequences = map[string]string{
 	"max_step":         "Xopt may move these knobs any distance, unless its generator has max_travel_distances",
 	"step":             "Xopt may send numbers off these grids",
 	"relative":         "Xopt may use the whole range of these knobs",
+	"candidates":       "Xopt may send settings that are not among them",
+	"per_batch":        "Xopt may vary these knobs within a batch",
 	"rules":            "Xopt may send settings that break them",
 	"when":             "Xopt always sends these knobs, and they are null in the rows where they were not",
 	"ready":            "Xopt takes readings whether or not the machine is ready",
@@ -153,6 +155,8 @@ func (s *split) notes() (notes []string) {
 		entries, _ := m.value.(object)
 		switch {
 		case m.key == "name" || m.key == "budget" || m.key == "safe" && m.value != true:
+		case m.key == "candidates":
+			add(m.key)
 		case m.key == "variables":
 			for _, knob := range entries {
 				for _, field := range knob.value.(object) {

@@ -31,7 +31,13 @@ func Admit(d engine.Domain, x engine.Point, known ...engine.Point) engine.Point 
 // AdmitForHand is RoundForHand within the rules, which x keeps: where the knobs rounded one by one would
 // break one, others make up for it. If no round numbers keep the rules, x stays as it is.
 func AdmitForHand(d engine.Domain, x, anchor engine.Point, known ...engine.Point) engine.Point {
-	return keepRulesByHand(d, x, RoundForHand(d.Space, x, anchor, known...), anchor)
+	rounded := RoundForHand(d.Space, x, anchor, known...)
+	if c := d.Rules.Candidates(); c != nil {
+		for _, i := range c.Knobs {
+			rounded[i] = x[i] // nobody sets these: they come with the row
+		}
+	}
+	return keepRulesByHand(d, x, rounded, anchor)
 }
 
 // keepRulesByHand returns rounded if it keeps the rules. Otherwise it looks for round numbers near x that

@@ -9,9 +9,9 @@ import (
 )
 
 // Join is Open for callers who take turns: it waits for the lock until the wait is over or ctx
-// ends. Given a header, it first starts the journal if the file is missing or empty. That is
+// ends, and then calls waited. Given a header, it first starts the journal if the file is missing or empty. That is
 // decided under the lock, so of several callers who start it at once, exactly one does.
-func Join(ctx context.Context, path string, wait time.Duration, header *Header, into Reader) (w *Writer, notice string, err error) {
+func Join(ctx context.Context, path string, wait time.Duration, waited func(), header *Header, into Reader) (w *Writer, notice string, err error) {
 	flags := os.O_RDWR | os.O_APPEND
 	if header != nil {
 		flags |= os.O_CREATE
@@ -21,7 +21,8 @@ func Join(ctx context.Context, path string, wait time.Duration, header *Header, 
 		return nil, "", fileError("open", path, err)
 	}
 	w = &Writer{path: path, file: file, repair: &ending{}}
-	if w.err = w.acquire(ctx, wait); w.err == nil && header != nil && w.empty() {
+	w.err = w.acquire(ctx, wait)
+	if waited(); w.err == nil && header != nil && w.empty() {
 		if w.begin(*header) != nil {
 			os.Truncate(path, 0) // half a header would shut out the next caller
 		}

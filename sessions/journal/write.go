@@ -67,7 +67,7 @@ func (w *Writer) begin(header Header) error {
 // Open locks a journal and hands it to a reader. The file is unchanged until the first Append,
 // which cuts off the torn last line that the notice tells of.
 func Open(path string, into Reader) (w *Writer, notice string, err error) {
-	return Join(context.Background(), path, briefly, nil, into)
+	return Join(context.Background(), path, briefly, func() {}, nil, into)
 }
 
 func (w *Writer) acquire(caller context.Context, wait time.Duration) error {

@@ -14,6 +14,7 @@ func (s *Scene) allowed(u []float64, axes ...int) bool {
 		return true
 	}
 	domain := s.Task.Domain()
+	domain.Rules = domain.Rules.BesideCandidates() // a picture shows the model between them too
 	for _, i := range axes {
 		if space.Active(i, wanted) {
 			domain.Low[i], domain.High[i] = wanted[i], wanted[i]

@@ -103,7 +103,7 @@ func undefined(task *engine.Task, m *Measurement) string {
 
 // replace puts a whole new answer in place of a measurement's.
 func replace(m *Measurement, e journal.Entry, task *engine.Task) (err error) {
-	if task.Unread(e.Readings) != "" && e.Failure == "" {
+	if task.Unread(e.Readings) != "" && e.Failure == "" && !task.Partial(e.Readings) {
 		return errors.New("an answer needs the objective, or a failure")
 	}
 	m.Original = cmp.Or(m.Original, &Original{m.Readings, m.Failure, m.Reported})
@@ -190,6 +190,7 @@ func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float
 	o, now, then := &f.Observation, task.Observe(m.X, m.Readings, m.Failure != ""), *task
 	then.Limits = m.Limits
 	o.Y, o.Others, o.G, o.Parts, f.Excluded = now.Y, now.Others, now.G, now.Parts, m.Excluded
+	o.Partial, m.Partial = now.Partial, now.Partial != nil
 	o.Trusted, o.Context, o.Deviations, o.Readings = m.Trusted, now.Context, now.Deviations, now.Readings
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
 	if m.Excluded {

@@ -1,7 +1,9 @@
 package record
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,8 +37,11 @@ func (l *Loader) Header(header journal.Header) error {
 		return errors.New("the line is damaged: it needs a problem and a budget")
 	}
 	def, err := problemfile.Parse("problem", header.Problem, header.Dir)
+	if err == nil && header.VariableOrder != nil && !slices.Equal(def.Problem.Space.Names(), header.VariableOrder) {
+		def, err = parseInOrder(header, def.Problem.Space.Names())
+	}
 	if err == nil {
-		err = cmp.Or(reorder(&def.Problem, header.VariableOrder), reorderObjectives(&def.Problem, header.ObjectiveOrder))
+		err = reorderObjectives(&def.Problem, header.ObjectiveOrder)
 	}
 	if err != nil {
 		return fmt.Errorf("the stored problem is damaged: %w", err)
@@ -64,24 +69,27 @@ func (l *Loader) Finish(notice string) *Record {
 	return r
 }
 
-// reorder puts a problem's variables in the order of names, if there are any.
-func reorder(p *engine.Problem, names []string) error {
-	if names == nil {
-		return nil
+// parseInOrder reads a problem whose keys some tool has sorted. It is read anew with the variables in their
+// own order, since rules, conditions and formulas know each by its place.
+func parseInOrder(header journal.Header, stored []string) (*objectives.Definition, error) {
+	if !slices.Equal(slices.Sorted(slices.Values(header.VariableOrder)), slices.Sorted(slices.Values(stored))) {
+		return nil, errors.New("variable_order must name each variable once")
 	}
-	stored := p.Space.Names()
-	if !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(stored))) {
-		return errors.New("variable_order must name each variable once")
+	var problem, variables map[string]json.RawMessage
+	if err := cmp.Or(json.Unmarshal(header.Problem, &problem), json.Unmarshal(problem["variables"], &variables)); err != nil {
+		return nil, err
 	}
-	space, start := slices.Clone(p.Space), slices.Clone(p.Start)
-	for i, name := range names {
-		k := slices.Index(stored, name)
-		p.Space[i] = space[k]
-		if start != nil {
-			p.Start[i] = start[k]
-		}
+	var members [][]byte
+	for _, name := range header.VariableOrder {
+		key, _ := json.Marshal(name)
+		members = append(members, fmt.Appendf(nil, "%s:%s", key, variables[name]))
 	}
-	return nil
+	problem["variables"] = fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(",")))
+	text, err := json.Marshal(problem)
+	if err != nil {
+		return nil, err
+	}
+	return problemfile.Parse("problem", text, header.Dir)
 }
 
 // rebuildTruth finds the simulation behind a journal, if this release has one with the same knobs.

@@ -20,6 +20,8 @@ type Measurement struct {
 	// Objective is NaN if the measurement failed, and Failure then says why.
 	Objective float64
 	Failure   string
+	// Partial is true if some of several objectives were not measured, which is no failure. Objective is then NaN.
+	Partial bool
 	// Crossed is true if a reading was past one of the Limits, which are those of its own time.
 	Crossed  bool
 	Limits   []engine.Limit

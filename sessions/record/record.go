@@ -216,7 +216,7 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if r.trulyCrossed(reached) {
 		r.TrueViolations++
 	}
-	r.count(move, o.Failed() || slices.ContainsFunc(o.G, math.IsNaN))
+	r.count(move, o.Failed() && o.Partial == nil || slices.ContainsFunc(o.G, math.IsNaN))
 	if !move.Walk && (move.Purpose == Remeasure || r.Best != nil && slices.Equal(reached, r.Best.X)) && r.Standing == nil {
 		r.Displaced = false
 	}

@@ -136,7 +136,7 @@ func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Mea
 	if o.Feasible() && !(task.Objective.Orient(m.BestReading) <= o.Y) {
 		m.BestReading = m.Objective
 	}
-	if o.Failed() && m.Failure == "" {
+	if m.Partial = o.Partial != nil; o.Failed() && !m.Partial && m.Failure == "" {
 		m.Failure = "no reading of " + task.Unread(m.Readings)
 	}
 	o.Index, o.Time = m.Index, r.Taken()+1
@@ -184,7 +184,7 @@ func (c *Counts) tally(m *Measurement) {
 	if m.Imported || m.Excluded {
 		return
 	}
-	if math.IsNaN(m.Objective) && m.Suspect == "" {
+	if math.IsNaN(m.Objective) && m.Suspect == "" && !m.Partial {
 		c.Failed++
 	}
 	if m.Crossed {

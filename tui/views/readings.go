@@ -163,6 +163,8 @@ func readingRow(r *record.Measurement, columns []readingColumn, here bool) []can
 		status = (canvas.Bad | canvas.Bold).Of("crossed")
 	case r.Failure != "":
 		status = canvas.Warn.Of("failed")
+	case r.Partial:
+		status = canvas.Warn.Of("partial")
 	case r.Suspect != "":
 		status = canvas.Warn.Of("suspect")
 	case r.Trusted:

@@ -150,6 +150,13 @@ func (p *planner) walkFor(purpose record.Purpose) record.Walk {
 // askAnew asks until the method proposes a point that is not under way. A method that waits for a
 // whole generation offers its open points in turn, so one round of them shows that there is none.
 func (p *planner) askAnew(underWay []engine.Point) (record.Walk, error) {
+	if batcher, ok := engine.As[engine.Batcher](p.optimizer.Method); ok && p.Task.Parallel > 1 {
+		var pending [][]float64
+		for _, x := range slices.SortedFunc(slices.Values(underWay), slices.Compare) {
+			pending = append(pending, p.Task.Space.Encode(x))
+		}
+		batcher.SetPending(pending) // a method that was built anew knows of none
+	}
 	for range len(underWay) + 1 {
 		walk, err := p.ask()
 		// A safe run can go nowhere until repeats of its start have shown the noise.

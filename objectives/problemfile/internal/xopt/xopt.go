@@ -150,7 +150,7 @@ func (t *translator) checkSections() {
 }
 
 // plainKeys are those of Vernier's that no foreign key has a say in.
-var plainKeys = []string{"rules", "ready", "track", "safe", "noise", "units", "method", "settings"}
+var plainKeys = []string{"rules", "candidates", "ready", "track", "safe", "noise", "units", "method", "settings"}
 
 // readExtras is as strict as with one of Vernier's own files.
 func (t *translator) readExtras() {
