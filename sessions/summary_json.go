@@ -48,7 +48,8 @@ type (
 		Objective *float64       `json:"objective"`
 		SD        *float64       `json:"sd"`
 		objectivesJSON
-		Picked bool `json:"picked,omitempty"`
+		Picked    bool              `json:"picked,omitempty"`
+		Candidate map[string]string `json:"candidate,omitempty"`
 	}
 	truthJSON struct {
 		Regret         *float64 `json:"regret"`
@@ -80,7 +81,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		out.truthJSON = &truthJSON{TrueViolations: s.TrueViolations}
 	}
 	if b := s.Best; b != nil {
-		out.Best = &bestJSON{values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD), newObjectivesJSON(s.Problem, b.Index, b.Objectives), b.Picked}
+		out.Best = &bestJSON{values(b.X), journal.Optional(b.Objective), journal.Optional(b.SD), newObjectivesJSON(s.Problem, b.Index, b.Objectives), b.Picked, s.Problem.Rules.Candidates().Values(b.X)}
 		if s.Simulated {
 			out.Regret = journal.Optional(b.Regret)
 		}

@@ -33,6 +33,7 @@ stderr -count=1 'far from the other readings'
 stderr 'questions withdrawn: 8'
 stdout '24 of 24 measurements, 0 failed'
 stdout 'Best yield: (7[5-9]|8[0-3])\b'
+stdout 'beat the start: yield is higher by (4[4-9]|5[0-5])\b'
 -- answers --
 ` + answers.String() + "-- tutorial.sh --\n" + commands.String()
 	path := filepath.Join(t.TempDir(), "tutorial.txtar")

@@ -61,6 +61,9 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 		p.linef("The search ended because %s.", s.Stopping)
 	}
 	p.row(bestLine(s))
+	if c := s.Problem.Rules.Candidates(); s.Best != nil && c.Describe(s.Best.X) != "" {
+		p.linef("Best candidate: %s", c.Describe(s.Best.X))
+	}
 	if s.LastReading != nil {
 		p.row(lastReadingLine(s))
 	}
