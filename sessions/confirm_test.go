@@ -123,12 +123,12 @@ func TestPairsGoOnAfterAResume(t *testing.T) {
 	}
 }
 
-func TestPairsRunInParallel(t *testing.T) {
+func TestParallelPairsWaitForTheLastResultOfTheSearch(t *testing.T) {
 	g := newRig(t, plainProblem+"confirm: 3", 12, 3, 4, 5, 6, 7, 8, 9, 10)
 	g.Config.Parallel = 3
 	s := g.start().end("")
 	r := g.recorded()
-	if gain, _, _, count := r.PairedGain(r.Task.Objective); count != 3 || gain != s.Best.X[0]-2 || len(g.sent) > 12 {
+	if gain, _, _, count := r.PairedGain(r.Task.Objective); count != 3 || gain != 5 || s.Best.X[0] != 7 || len(g.sent) != 12 {
 		t.Errorf("%d pairs give %v for %+v, of %v", count, gain, s.Best, g.sent)
 	}
 }

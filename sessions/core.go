@@ -74,8 +74,10 @@ func (c *core) advance() time.Duration {
 			c.start(assessTask{c.situation()})
 		case searching && c.dueToStop() != "":
 			stopSearching(c, c.dueToStop())
-		case searching && duePairs(c) != nil:
+		case searching && len(c.course.underWay) == 0 && duePairs(c) != nil:
 			beginPairs(c, duePairs(c))
+		case searching && c.method.stalled != c.version() && duePairs(c) != nil:
+			c.method.stalled = c.version() // a result that is still to come may be the best
 		case searching && c.atGoal():
 			c.arrive()
 		case searching && c.finished() && c.driver.demand() == demandEnd:
