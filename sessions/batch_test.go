@@ -51,7 +51,7 @@ func campaign(t *testing.T, problem string, plates, size int, measure func(engin
 }
 
 func TestAKnobHasOneSettingForAPlateAndIsStillTuned(t *testing.T) {
-	const problem = "variables: {oven: {domain: [100, 200], per_batch: true}, a: [0, 1], b: [0, 1]}\nrules: [a + b <= 1.2]\n"
+	const problem = "variables: {oven: {domain: [100, 200], per_batch: true, start: 150}, a: [0, 1], b: [0, 1]}\nrules: [a + b <= 1.2]\n"
 	plates, best := campaign(t, problem, 6, 4, func(x engine.Point) float64 {
 		return math.Pow((x[0]-170)/50, 2) + math.Pow(x[1]-0.3, 2) + math.Pow(x[2]-0.6, 2)
 	})

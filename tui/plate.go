@@ -142,7 +142,7 @@ func (f *plateForm) refuse() {
 // edit gives a key to the cell under the cursor. The first character typed replaces what was there.
 func (f *plateForm) edit(key tea.KeyPressMsg) {
 	name := key.String()
-	if f.column < f.sheet.firstKnob || key.Text == "" && !slices.Contains([]string{"backspace", "ctrl+h", "ctrl+u", "delete"}, name) {
+	if f.column < f.sheet.firstKnob || name == "space" && !f.typing || key.Text == "" && !slices.Contains([]string{"backspace", "ctrl+h", "ctrl+u", "delete"}, name) {
 		return
 	}
 	var cell input

@@ -39,6 +39,9 @@ func (b *Box) Wide(count int, random *rand.Rand) [][]float64 {
 			})
 		} else {
 			points[j] = b.excursion.Shrink(b.task.Draw(random))
+			if b.excursion != nil && !b.task.Contains(points[j]) {
+				b.task.Snap(points[j]) // it has moved a knob that the batch holds
+			}
 		}
 	}
 	return points

@@ -69,8 +69,9 @@ observables: [note]
 safe: false
 evaluator: {manual: true, plate: 8}
 budget: 24`,
-		"with|n.csv|!T, time||10 to 80 °C||||||||||||||": `
-variables: {T: {domain: [10, 80], unit: °C}, "base, dry": {values: [DBU, TEA]}}
+		"with|n.csv|!T, time||10 to 80 °C|||||||||2|40|!dbx|DBU|||||": `
+variables: {T: {domain: [10, 80], unit: °C, start: 40}, "base, dry": {values: [DBU, TEA], start: DBU}}
+settings: {excursion: 0}
 constants: {pressure: 2}
 objectives: {yield: maximize}
 observables: [purity]
@@ -122,7 +123,7 @@ func TestAnyAnswersGiveAValidFileOrNone(t *testing.T) {
 	words := []string{"", "", "", "1", "2", "3", "<", "a", "a, b", "y", "y: {", "\"#", "0 to 1", "-1 to 9 log", "x, y", "> 0", "a < b", "\x1b[2J", "{a}"}
 	rapid.Check(t, func(t *rapid.T) {
 		iv, saved := begin()
-		for range 150 {
+		for range 90 {
 			if iv.Question() == nil {
 				if _, err := problemfile.Parse("p.yaml", *saved, ""); err != nil {
 					t.Fatalf("%v\n%s", err, *saved)

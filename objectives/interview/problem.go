@@ -25,8 +25,10 @@ type problem struct {
 	rules    []string
 	readings []reading
 	// starts is nil, or holds each knob's start in YAML.
-	starts  []string
-	unsafe  bool
+	starts []string
+	unsafe bool
+	// roams switches off the bound that keeps a search near its start at first.
+	roams   bool
 	manual  bool
 	plate   int
 	command []string
@@ -56,6 +58,12 @@ func (p *problem) hasObjective() bool { return slices.ContainsFunc(p.readings, r
 func (p *problem) hasLimit() bool     { return slices.ContainsFunc(p.readings, reading.limited) }
 
 func (p *problem) safe() bool { return p.hasLimit() && !p.unsafe }
+
+// plainObjective reports whether there is just one, without a target. Only then does a search keep near its start.
+func (p *problem) plainObjective() bool {
+	tuned := slices.DeleteFunc(slices.Clone(p.readings), func(r reading) bool { return !r.tuned() })
+	return len(tuned) == 1 && !strings.Contains(tuned[0].goal, "target") && !slices.ContainsFunc(p.knobs, func(k knob) bool { return k.keptLow })
+}
 
 func (p *problem) knob(name string) *knob {
 	if i := slices.IndexFunc(p.knobs, func(k knob) bool { return k.Name == name }); i >= 0 {
@@ -245,6 +253,9 @@ func (p *problem) file() []byte {
 	}
 	section("More readings to record and show.", "observables", observables)
 	section("How to measure: manual: true, or command: [PROGRAM, ARGUMENT, ...].", "evaluator", p.evaluator())
+	if p.roams {
+		section("Without this, the search would move away from the start gradually.", "settings", []string{"excursion: 0"})
+	}
 	fmt.Fprintf(&out, "\n# The number of measurements, failed ones included.\nbudget: %d\n", cmp.Or(p.budget, 1))
 	return []byte(out.String())
 }

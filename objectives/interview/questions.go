@@ -222,12 +222,18 @@ func (s *script) askSafety() {
 			"A prediction can be wrong, so keep your own interlocks."
 		s.unsafe = s.choose("Would a measurement past a limit do harm?", help, 0, "Yes: keep the run within the limits", "No: only the result must keep them") == 1
 	}
-	const help = "The run measures those first, and says in the end how much it has gained over them."
-	switch {
-	case s.safe():
+	if s.safe() {
 		s.askStart("Which setting of %s do you know to be safe?")
 		s.askSteps()
-	case s.choose("Are there settings that you use today?", help, 0, "No", "Yes") == 1:
+		return
+	}
+	const help = "The run measures those first, and says in the end how much it has gained over them."
+	options := []string{"No", "Yes, and the search may go anywhere"}
+	if s.plainObjective() {
+		options = append(options, "Yes, and it should move away from them gradually")
+	}
+	if choice := s.choose("Are there settings that you use today?", help, 0, options...); choice > 0 {
+		s.roams = choice == 1 && s.plainObjective()
 		s.askStart("Which setting of %s do you use today?")
 	}
 }
