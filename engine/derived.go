@@ -126,3 +126,18 @@ func lookupAll(numbers map[string]float64, names []string) []float64 {
 	}
 	return values
 }
+
+// Watched reports whether the health check follows this limit's side of a reading. Of a list between two limits, it
+// follows the highest element.
+func (l Limit) Watched(readings map[string]float64) bool {
+	_, list := readings[Extreme(l.Name, true)]
+	return l.Upper || !list
+}
+
+// Extreme names the reading that holds the highest or the lowest element of a list that has two limits.
+func Extreme(list string, highest bool) string {
+	if highest {
+		return "max(" + list + ")"
+	}
+	return "min(" + list + ")"
+}

@@ -72,6 +72,9 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 	o.G = make([]float64, len(t.Limits))
 	for i, limit := range t.Limits {
 		o.G[i] = limit.Excess(lookup(readings, limit.Name))
+		if extreme := limit.Excess(lookup(readings, Extreme(limit.Name, limit.Upper))); extreme > o.G[i] {
+			o.G[i] = extreme // the reading of a list is its element nearest to either limit
+		}
 	}
 	for _, part := range t.Parts {
 		o.Parts = append(o.Parts, lookup(readings, part.Name))

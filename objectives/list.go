@@ -69,7 +69,7 @@ func (l List) gap() string {
 }
 
 // standIn puts among the readings the element of a list that has the least room to its limits or its ready condition, if
-// it has either. A list with a gap has none, unless that is past a limit.
+// it has either. A list with a gap has none, unless that is past a limit. Between two limits, both extremes go in too.
 func (d *Definition) standIn(name string, list List, readings map[string]float64) (failure string) {
 	delete(readings, name)
 	if user := d.needsNumber(name); user != "" {
@@ -93,7 +93,9 @@ func (d *Definition) standIn(name string, list List, readings map[string]float64
 	if gap := list.gap(); gap != "" && worst >= bounds.Low && worst <= bounds.High {
 		return name + " " + gap + ", so it cannot be checked against its limit"
 	}
-	readings[name] = worst
+	if readings[name] = worst; engine.Finite(bounds.High - bounds.Low) {
+		readings[engine.Extreme(name, false)], readings[engine.Extreme(name, true)] = lowest, highest
+	}
 	return ""
 }
 
@@ -123,7 +125,7 @@ func (d *Definition) CheckLengths(lengths map[string]int, r Result) Result {
 		crossed := Crossings(d.Problem.Limits(), r.Judged(d.Problem.Limits()))
 		r.Readings = maps.Clone(r.Readings)
 		maps.DeleteFunc(r.Readings, func(reading string, _ float64) bool {
-			return d.Needs(reading, name)
+			return d.Needs(reading, name) || reading == engine.Extreme(name, false) || reading == engine.Extreme(name, true)
 		})
 		maps.Copy(r.Readings, crossed)
 	}

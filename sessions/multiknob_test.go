@@ -71,3 +71,29 @@ func TestSelectingAMultiknobFreesItsKnobs(t *testing.T) {
 		t.Errorf("the best is %v", best.X)
 	}
 }
+
+// orbit reads a list whose element with the least room changes sides just beside the start.
+type orbit struct{}
+
+func (orbit) Measure(_ context.Context, _ int, x engine.Point) objectives.Result {
+	highest, lowest := max(0.15+x[0], 0.1), min(-0.395-1.9*x[0], 0.1)
+	readings := map[string]float64{"y": x[0] * x[0], "bpm": highest, engine.Extreme("bpm", true): highest, engine.Extreme("bpm", false): lowest}
+	if lowest+0.6 < 0.35-highest {
+		readings["bpm"] = lowest
+	}
+	return objectives.Result{Readings: readings}
+}
+
+func (orbit) Close() error { return nil }
+
+func TestAListThatChangesSidesBetweenItsLimitsIsNoSurprise(t *testing.T) {
+	g := newRig(t, `variables: {a: {domain: [-1, 1], start: 0, max_step: 0.1}}
+objectives: {y: minimize}
+constraints: {bpm: [bounds, -0.6, 0.35]}
+`, 80)
+	g.Evaluator, g.choose, g.First = orbit{}, nil, []Command{Scan{Knob: "a", Points: 21}}
+	s := g.start().end("")
+	if p := s.Profile; s.Evaluations > 45 || p.SafeLow > -0.3 || p.SafeHigh < 0.07 {
+		t.Errorf("%d measurements covered %v to %v", s.Evaluations, p.SafeLow, p.SafeHigh)
+	}
+}

@@ -25,7 +25,7 @@ func (c *core) send() {
 		Expected: journal.Optional(offer.Expected.Mean), ExpectedSD: journal.Optional(offer.Expected.SD),
 	}
 	if r.Task.Safe {
-		entry.ExpectedLimits = expectedLimits(offer.Margins)
+		entry.ExpectedLimits = expectedLimits(offer.Margins, c.record.Measurements)
 	}
 	switch {
 	case offer.Arrives():
@@ -64,11 +64,15 @@ func rival(r *record.Record) float64 {
 
 // expectedLimits returns the beliefs about the tightest limits, by which the health check judges their
 // monitors. Those of hundreds would double the journal.
-func expectedLimits(margins []guard.Margin) map[string]journal.Belief {
+func expectedLimits(margins []guard.Margin, measurements []record.Measurement) map[string]journal.Belief {
 	const tightest = 4
+	var latest map[string]float64
+	for i := len(measurements) - 1; i >= 0 && len(latest) == 0; i-- {
+		latest = measurements[i].Readings
+	}
 	beliefs := map[string]journal.Belief{}
 	for _, m := range margins[:min(len(margins), tightest)] {
-		if mean := m.Limit.Reading(-m.Expected); !m.Limit.OnObjective && engine.Finite(mean) && engine.Finite(m.SD) {
+		if mean := m.Limit.Reading(-m.Expected); !m.Limit.OnObjective && m.Limit.Watched(latest) && engine.Finite(mean) && engine.Finite(m.SD) {
 			beliefs[m.Limit.Name] = journal.Belief{Mean: mean, SD: m.SD}
 		}
 	}

@@ -3,8 +3,10 @@ package tui
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode"
 
 	"github.com/charmbracelet/colorprofile"
@@ -12,8 +14,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/snapshot"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/tuitest"
 )
@@ -201,6 +206,18 @@ func facility() *sessions.Snapshot {
 		for i, c := range s.Problem.Constraints {
 			m.Readings[c.Name] = 0.2 + 0.1*math.Sin(float64(k*i))
 		}
+		m.Time = testStart.Add(time.Duration(k-4000) * time.Second)
+	}
+	s.Scan = &record.Scan{Beginning: record.Beginning{Origin: s.Present, Measurements: 570}, Settings: []float64{-20, 20}}
+	s.Live = &sessions.Live{Astray: make([]bool, 100)}
+	s.Live.Knobs, s.Live.Readings = slices.Repeat([]objectives.Sample{{Value: 1, At: testStart}}, 100), map[string]objectives.Sample{}
+	s.Looks.Names = snapshot.ReadingNames(s)
+	for _, name := range s.Looks.Names {
+		s.Live.Readings[name] = objectives.Sample{Value: 0.25, At: testStart}
+	}
+	for k := range 3400 {
+		values := slices.Repeat([]float64{0.2 + 0.1*math.Sin(float64(k))}, len(s.Looks.Names))
+		s.Looks.Rows = append(s.Looks.Rows, sessions.LookRow{Time: testStart.Add(time.Duration(k-3400) * time.Second), Values: values})
 	}
 	return s
 }
@@ -219,12 +236,16 @@ func BenchmarkFacilityFrame(b *testing.B) {
 				}
 			})
 		}
+		d.tabs.Chosen = ""
 		draw("approving", sessions.AwaitingApproval)
 		offered, _ := d.tabs.Offered(s)
 		for _, v := range offered {
 			d.tabs.Chosen = v.Name()
 			draw(v.Name(), sessions.Paused)
 		}
+		d.tabs.Chosen = "Knobs"
+		d.keys("f")
+		draw("picker", sessions.Paused)
 	}
 }
 

@@ -105,7 +105,7 @@ func (h *history) believedChange(r *result, p *engine.Prediction) (most float64)
 	revisit := result{Observation: r.Observation, values: slices.Clone(r.values), previous: h.recent[len(h.recent)-1].values}
 	revisit.values[0] = h.task.Objective.Orient(p.Objective.Mean)
 	for _, s := range h.sensors {
-		if k := slices.IndexFunc(h.task.Limits, func(l engine.Limit) bool { return l.Name == s.name }); k >= 0 && k < len(p.Limits) && !s.first() {
+		if k := slices.IndexFunc(h.task.Limits, func(l engine.Limit) bool { return l.Name == s.name && l.Watched(r.Readings) }); k >= 0 && k < len(p.Limits) && !s.first() {
 			revisit.values[s.index] = h.task.Limits[k].Reading(p.Limits[k].Mean)
 		}
 		most = max(most, h.drifted(s, r, &revisit))

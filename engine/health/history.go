@@ -47,6 +47,9 @@ func (h *history) read(o *engine.Observation) *result {
 	r := &result{Observation: o, values: make([]float64, len(h.sensors)), distance: math.Inf(1)}
 	for i, s := range h.sensors {
 		r.values[i] = o.Reading(s.name)
+		if highest, list := o.Readings[engine.Extreme(s.name, true)]; list {
+			r.values[i] = highest // the list's own reading leaps from one limit's side to the other's
+		}
 	}
 	if !o.Failed() {
 		r.values[0] = h.task.Objective.Orient(o.Y)

@@ -45,7 +45,7 @@ func describeChannels(p *page, def *objectives.Definition, found map[string]obje
 	if def.Evaluator.Channels.AllowSimulation {
 		p.row("Simulation", "allowed: a record in simulation mode is believed")
 	}
-	for _, v := range def.Problem.Space {
+	for _, v := range def.RealKnobs() {
 		p.row("Read-back", cmp.Or(found[v.Name].Readback, def.Readback(v.Name))+" "+describeTolerance(def, &v))
 	}
 }

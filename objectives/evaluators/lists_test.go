@@ -110,3 +110,11 @@ func BenchmarkAListOf2000Elements(b *testing.B) {
 		measureReplies(b, def, `{"bpm": `+string(text)+`}`)
 	}
 }
+
+func TestEachOfAListsTwoLimitsIsJudgedByItsOwnExtreme(t *testing.T) {
+	def := listProblem(t, "constraints: {b: [bounds, -5, 5]}")
+	task := def.Problem.Task(1, 1)
+	if g := task.Observe(engine.Point{2}, measureReplies(t, def, `{"y": 0, "b": [-4, 0, 3]}`).Readings, false).G; g[0] != -1 || g[1] != -2 {
+		t.Errorf("the excesses are %v", g)
+	}
+}

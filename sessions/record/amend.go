@@ -77,6 +77,8 @@ func correct(m *Measurement, readings map[string]float64, task *engine.Task, kno
 			return fmt.Errorf("%s cannot be corrected to %v: give a finite number for one of the problem's readings", name, value)
 		}
 		corrected[name] = value
+		delete(corrected, engine.Extreme(name, false)) // or a list's old extremes would overrule the correction
+		delete(corrected, engine.Extreme(name, true))
 	}
 	touched := func(name string) bool {
 		return slices.ContainsFunc(task.Derived.Parts(name), func(part string) bool { _, given := readings[part]; return given })

@@ -186,7 +186,12 @@ func (s *Scan) Profile(problem *engine.Problem, all []Measurement) *Profile {
 }
 
 func (p *Profile) find(setting float64) (i int, found bool) {
-	return slices.BinarySearchFunc(p.Points, setting, func(point ScanPoint, x float64) int { return cmp.Compare(point.Setting, x) })
+	return slices.BinarySearchFunc(p.Points, setting, func(point ScanPoint, x float64) int {
+		if math.Abs(point.Setting-x) <= 1e-14*math.Abs(x) { // a repeat comes through the unit cube
+			return 0
+		}
+		return cmp.Compare(point.Setting, x)
+	})
 }
 
 func (p *Profile) add(setting float64, m *Measurement) {

@@ -37,6 +37,25 @@ type readingsView struct {
 	// cursor is the number of the chosen measurement; 0 follows the newest.
 	cursor   int
 	position widget.Scroll
+	titles   abbreviations
+}
+
+// abbreviations remembers shortened names. To shorten one among hundreds takes longer than to draw its column.
+type abbreviations struct {
+	names []string
+	w     int
+	short []string
+}
+
+// of is canvas.Abbreviate of names[i].
+func (a *abbreviations) of(names []string, i, w int) string {
+	if a.w != w || !slices.Equal(a.names, names) {
+		*a = abbreviations{names, w, make([]string, len(names))}
+	}
+	if a.short[i] == "" {
+		a.short[i] = canvas.Abbreviate(names[i], w, names)
+	}
+	return a.short[i]
 }
 
 func (*readingsView) Name() string { return ReadingsTab }
@@ -130,7 +149,7 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	titleW := max((c.W-otherColumns)/len(names)-2, leastTitle)
 	var columns []readingColumn
 	for used, i := 0, 0; i < len(names) && used < c.W; i++ {
-		title := canvas.Abbreviate(names[i], titleW, names)
+		title := rv.titles.of(names, i, titleW)
 		t.Columns = append(t.Columns, widget.Column{Title: title, Spare: i})
 		columns, used = append(columns, newReadingColumn(f.Snapshot, names[i])), used+canvas.Width(title)+1
 	}

@@ -33,8 +33,9 @@ var stripSpans = []time.Duration{time.Minute, 3 * time.Minute, 12 * time.Minute,
 
 const (
 	stripTicks = 6
-	// mostStripPoints bounds the measurements that a chart goes through. Any that crossed a limit are added.
-	mostStripPoints = 1000
+	// mostStripPoints bounds the measurements that a chart goes through, and the looks. Any measurement that crossed a
+	// limit is added, and the looks that are kept are the extremes among their neighbours.
+	mostStripPoints = 400
 	// leastStripRows is the height of a chart with its title.
 	leastStripRows = 5
 )
@@ -118,19 +119,24 @@ func (w timeWindow) series(s *sessions.Snapshot, name string) (xs, ys []float64)
 		if !engine.Finite(y) {
 			return
 		}
-		if n := len(xs); n > 0 && w.at(t)-xs[n-1] > w.span.Seconds()/(2*stripTicks) {
+		x := w.at(t)
+		if n := len(xs); n > 0 && x-xs[n-1] > w.span.Seconds()/(2*stripTicks) {
 			xs, ys = append(xs, xs[n-1]), append(ys, math.NaN()) // a gap
 		}
-		xs, ys = append(xs, w.at(t)), append(ys, y)
+		xs, ys = append(xs, x), append(ys, y)
+	}
+	var looks []int
+	if column >= 0 {
+		looks = extremes(len(rows), func(i int) float64 { return rows[i].Values[column] })
 	}
 	addLooksUntil := func(t time.Time) {
-		for ; column >= 0 && len(rows) > 0 && rows[0].Time.Before(t); rows = rows[1:] {
-			add(rows[0].Time, rows[0].Values[column])
+		for ; len(looks) > 0 && rows[looks[0]].Time.Before(t); looks = looks[1:] {
+			add(rows[looks[0]].Time, rows[looks[0]].Values[column])
 		}
 	}
 	for i, stride := 0, len(own)/mostStripPoints+1; i < len(own); i++ {
 		m := &own[i]
-		if i%stride != 0 && !m.Crossed {
+		if i%stride != 0 && i < len(own)-1 && !m.Crossed {
 			continue
 		}
 		addLooksUntil(m.Time)
@@ -142,6 +148,32 @@ func (w timeWindow) series(s *sessions.Snapshot, name string) (xs, ys []float64)
 	}
 	addLooksUntil(w.start.Add(w.span))
 	return xs, ys
+}
+
+// extremes thins n values to about mostStripPoints, so that no spike is lost. It returns the indices, in order, of
+// the least and the greatest of each group of neighbours, and of the last. NaNs are left out.
+func extremes(n int, value func(int) float64) (kept []int) {
+	last := -1
+	for start, size := 0, 2*n/mostStripPoints+1; start < n; start += size {
+		least, greatest, low, high := -1, -1, math.Inf(1), math.Inf(-1)
+		for i := start; i < min(start+size, n); i++ {
+			if y := value(i); engine.Finite(y) {
+				if last = i; y < low {
+					least, low = i, y
+				}
+				if y > high {
+					greatest, high = i, y
+				}
+			}
+		}
+		if least >= 0 {
+			kept = append(kept, min(least, greatest), max(least, greatest))
+		}
+	}
+	if last >= 0 {
+		kept = append(kept, last)
+	}
+	return slices.Compact(kept)
 }
 
 func (w timeWindow) ticks() (ticks []plot.Tick) {
