@@ -58,8 +58,7 @@ func (d *driftWatch) note(h *history, r *result) {
 
 // comparable reports whether only drift could explain a difference between two results at one setting.
 func (h *history) comparable(earlier, r *result) bool {
-	const contextShare = 0.05
-	return r.Time-earlier.Time >= driftAge && !h.contextDiffers(earlier, r, contextShare)
+	return r.Time-earlier.Time >= driftAge && !h.contextDiffers(earlier, r, sameContext)
 }
 
 // drifted is how far two readings of one setting differ, as a share of what a steady machine may show.

@@ -143,6 +143,9 @@ func (h *history) unexplained(s *sensor, a, b *result, noise float64) float64 {
 	return max(gap, 0)
 }
 
+// Two contexts within the share sameContext of all that it has covered explain no difference.
+const sameContext = 0.05
+
 // contextDiffers reports whether two results' contexts lie apart by a share of all that the context has covered.
 func (h *history) contextDiffers(a, b *result, share float64) bool {
 	for k := range a.Context {

@@ -192,6 +192,9 @@ func (in *incident) takeCheck(r *result) verdict {
 	case in.kind == jump && in.sensor.lossMonitor() && in.alike(r):
 		in.kind = pedestal
 	}
+	if in.asBefore(r) || in.stuck() && !in.alike(r) {
+		in.turnToChanged(r)
+	}
 	switch {
 	case in.asBefore(r) && in.needsRepeat():
 		in.state, in.checked, in.looks, in.newLevel = repeating, true, nil, nil
@@ -212,6 +215,22 @@ func (in *incident) takeCheck(r *result) verdict {
 		return in.judgeNewLevel()
 	}
 	return undecided
+}
+
+// turnToChanged follows a look that clears the alarm's sensor. If another one no longer reads as it did there,
+// the incident goes on about that.
+func (in *incident) turnToChanged(r *result) {
+	h, most := in.history, agreeDeviations*math.Sqrt2
+	for _, s := range h.sensors {
+		noise := h.noiseAt(s, r)
+		if s.formula && !s.first() || noise == 0 || h.contextDiffers(in.reference, r, sameContext) {
+			continue
+		}
+		if deviations := h.unexplained(s, in.reference, r, noise) / noise; deviations > most {
+			in.alarm = &alarm{kind: jump, sensor: s, level: s.of(r), expected: s.of(in.reference), noise: noise}
+			in.looks, in.newLevel, most = nil, nil, deviations
+		}
+	}
 }
 
 // needsRepeat reports whether the subject may still be a glitch, though the machine is sound.

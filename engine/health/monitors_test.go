@@ -127,3 +127,17 @@ func TestAPartThatIsSteeredThroughZeroIsNotDeadUnlessAllAre(t *testing.T) {
 		}
 	}
 }
+
+func TestALookThatClearsOneSensorStillShowsTheChangeOfAnother(t *testing.T) {
+	r := playWith(true, 50, rising, func(index int, _ float64, signal, loss *float64) {
+		if index == 35 {
+			*loss = 0
+		}
+		if index >= 35 {
+			*signal -= 20
+		}
+	})
+	if r.ValidSince() == 0 || r.ValidSince() > 37 {
+		t.Errorf("valid since %d; held %v, and warns %q", r.ValidSince(), r.held, r.Warnings())
+	}
+}
