@@ -100,21 +100,27 @@ func (h *history) latest(count int) []*result { return h.recent[max(len(h.recent
 
 // slope is the steepest recent change of a sensor between neighbouring settings, beyond its noise. It is
 // NaN while the knobs have hardly moved.
-func (h *history) slope(s *sensor, noise float64) float64 {
-	steepest, moves := 0.0, 0
+func (h *history) slope(s *sensor, noise float64) float64 { return h.slopeAbove(1, s, noise) }
+
+// slopeAbove is the same for the slope that a share of those changes do not exceed.
+func (h *history) slopeAbove(share float64, s *sensor, noise float64) float64 {
+	slopes := make([]float64, 0, shortMemory)
 	for _, r := range h.latest(shortMemory) {
 		if r.nearest == nil || r.distance == 0 {
 			continue
 		}
-		moves++
-		if slope := (math.Abs(s.of(r)-r.nearest[s.index]) - math.Sqrt2*noise) / max(r.distance, backlash); slope > steepest {
-			steepest = slope
+		if slope := (math.Abs(s.of(r)-r.nearest[s.index]) - math.Sqrt2*noise) / max(r.distance, backlash); !math.IsNaN(slope) {
+			slopes = append(slopes, max(slope, 0))
 		}
 	}
-	if moves <= fewestMoves {
+	switch {
+	case len(slopes) <= fewestMoves:
 		return math.NaN()
+	case share == 1:
+		return slices.Max(slopes)
 	}
-	return steepest
+	slices.Sort(slopes)
+	return slopes[int(share*float64(len(slopes)))]
 }
 
 const (
@@ -137,7 +143,9 @@ func (h *history) unexplained(s *sensor, a, b *result, noise float64) float64 {
 	aLow, aHigh := truth(a)
 	bLow, bHigh := truth(b)
 	gap := max(aLow-bHigh, bLow-aHigh)
-	if slope := h.slope(s, noise); slope > 0 {
+	// The steepest slopes are left out, since a change of the machine would itself pass for them.
+	const usualSlopes = 0.85
+	if slope := h.slopeAbove(usualSlopes, s, noise); slope > 0 {
 		gap -= backlash * slope
 	}
 	return max(gap, 0)
