@@ -13,6 +13,7 @@ import (
 )
 
 // The direction oracles of section 5. A probe is one step of algorithm 4, shown as a short line.
+// A trend line goes on the way that the search has been moving, like Powell's pattern move.
 // A line along the knob that the operator chose is named so.
 const (
 	random     = "random"
@@ -20,6 +21,7 @@ const (
 	descent    = "descent"
 	mixed      = "mixed"
 	probe      = "probe"
+	trend      = "trend"
 	chosen     = "chosen"
 )
 
@@ -29,6 +31,9 @@ const probeStep = 0.1
 // The mixed oracle aims every descentEvery-th line at the model's minimum. Coordinate lines between them supply the slopes.
 // A formula's parts show every slope in one sweep, and after that the shares are the other way round.
 const descentEvery = 3
+
+// Every trendEvery-th line is a trend line instead. It starts at a random one of the latest trendShare of the results.
+const trendEvery, trendShare = 9, 0.6
 
 // lineKey keeps the lines' random numbers apart from the steps'.
 const lineKey = 0x11e << 48
@@ -61,6 +66,13 @@ func (m *method) lineThrough(origin []float64) *engine.Line {
 		floats.Scale(-1, line.Direction)
 	case conjugate:
 		line.Direction = m.conjugateDirection(line.Origin, source)
+	case trend:
+		history := m.model.History()
+		from := history[int(float64(len(history)-1)*(1-trendShare*source.Float64()))]
+		line.Direction = floats.SubTo(make([]float64, len(origin)), origin, from.X)
+		if from.Line != nil && len(from.Line.Origin) == len(origin) {
+			floats.SubTo(line.Direction, origin, from.Line.Origin)
+		}
 	case newton:
 		line.Direction = m.newtonStep(line.Origin)
 	}
@@ -87,6 +99,8 @@ func (m *method) nextOracle() string {
 		return descent
 	case m.coupled():
 		return coupledLines[m.lines%len(coupledLines)]
+	case m.mixes() && !m.ByParts() && m.lines%trendEvery == trendEvery-1 && free > 1:
+		return trend
 	case m.mixes() && !m.ByParts() && turn == descentEvery-1 && free > 1:
 		return descent
 	case m.mixes() && !m.ByParts() && turn == 0 && m.largeSafe && m.model.SeeksCoupling():
