@@ -233,6 +233,19 @@ func (in *incident) turnToChanged(r *result) {
 	}
 }
 
+// hidesGlitch reports whether a held result has a surprise of the objective that no other reading at its setting
+// bears out. The incident was about something else, or the result came on the way.
+func (in *incident) hidesGlitch(r *result) bool {
+	first := in.history.sensors[0]
+	a := detectJump(in.history, first, r)
+	if a == nil || r.Failed() || in.history.newContext(r) || in.sensor == first && samePlace(r, in.subject) {
+		return false
+	}
+	return !slices.ContainsFunc(in.held, func(other *result) bool {
+		return other != r && samePlace(other, r) && math.Abs(first.of(other)-a.level) < agreeShare*a.size()
+	})
+}
+
 // needsRepeat reports whether the subject may still be a glitch, though the machine is sound.
 func (in *incident) needsRepeat() bool {
 	if in.checked || in.repeated || in.subject.told {

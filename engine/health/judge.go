@@ -261,6 +261,8 @@ func (j *judge) release(in *incident) {
 			blind.G = slices.Repeat([]float64{math.NaN()}, len(r.G))
 			r.Observation = &blind
 			j.fail(r)
+		case in.hidesGlitch(r):
+			j.findings.addOutlier(r, in.history.sensors[0])
 		default:
 			j.believe(r)
 		}

@@ -141,3 +141,19 @@ func TestALookThatClearsOneSensorStillShowsTheChangeOfAnother(t *testing.T) {
 		t.Errorf("valid since %d; held %v, and warns %q", r.ValidSince(), r.held, r.Warnings())
 	}
 }
+
+func TestAGlitchDuringAnotherSensorsIncidentIsLeftOut(t *testing.T) {
+	for _, at := range []int{35, 36} {
+		r := playWith(true, 50, rising, func(index int, _ float64, signal, loss *float64) {
+			if index == 35 {
+				*loss = 0
+			}
+			if index == at {
+				*signal += 200
+			}
+		})
+		if slices.ContainsFunc(r.told(), func(o engine.Observation) bool { return o.Y < -200 }) {
+			t.Errorf("the glitch at %d is believed", at)
+		}
+	}
+}
