@@ -157,3 +157,26 @@ func TestAGlitchDuringAnotherSensorsIncidentIsLeftOut(t *testing.T) {
 		}
 	}
 }
+
+func TestAMonitorThatLosesItsNoiseHoldsTheRunThoughItHasNeverFollowedTheKnobs(t *testing.T) {
+	r := play(true, 60, func(index int, _ float64, _, loss *float64) {
+		if index >= 30 && index < 55 {
+			*loss = 5.02
+		}
+	})
+	if len(r.held) == 0 || r.held[0] > 42 || r.Holding() || !strings.Contains(r.whyHeld, "the monitor loss") {
+		t.Errorf("held %v, and warned %q", r.held, r.whyHeld)
+	}
+}
+
+func TestACrossingAfterWhichTheMachineIsNotReadyLosesItsObjective(t *testing.T) {
+	r := play(true, 30, func(index int, _ float64, _, loss *float64) {
+		if index == 30 {
+			*loss = 10.1
+		}
+	})
+	back := observe(31, r.results[28].X[0], -r.results[28].Y, 5)
+	back.Time += 3
+	r.Tell(back)
+	r.wantSuspects(t, 30)
+}
