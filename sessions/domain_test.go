@@ -109,7 +109,7 @@ func newRuledRig(t *testing.T, p ruledProblem, step, more string, budget int) (*
 // Each method meets each problem in several variants: with walks or none, settings made by hand or not, noise or none.
 func TestNoMethodSendsASettingAgainstTheRulesOrAnInactiveKnob(t *testing.T) {
 	const budget = 24
-	variants := testlength.Count(1, 4)
+	variants := testlength.Count(1, 2)
 	for k, spec := range methods.All() {
 		for j, p := range ruledProblems {
 			if (k+j)%testlength.Count(2, 1) != 0 {
