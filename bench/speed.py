@@ -77,6 +77,8 @@ def step_rows(program: Path, unit: float) -> Iterator[Row]:
     yield row("The slowest of those 1000 steps", max(steps), 1)
     steps = timing(program, "safe-linebo", "machine-16x224", 1000)["steps"]
     yield row("safe-linebo, 16 knobs, 224 limits: mean step", statistics.mean(steps), 0.25)
+    steps = timing(program, "safe-linebo", "orbit-30", 100)["steps"]
+    yield row("safe-linebo, 30 knobs, 60 parts: mean step", statistics.mean(steps), 0.1)
     mean = statistics.mean(timing(program, "safe-linebo", "machine-100", 1000)["steps"])
     yield "safe-linebo, 100 knobs: mean step", f"{1e3 * mean:.3g} ms", "50 ms", mean < 0.05
     for problem, budget, target in ("hartmann6", 100, 3), ("hartmann6-100d", 200, 75):
