@@ -90,10 +90,10 @@ func (c *core) plate() *Plate {
 	} else if c.course.kept(r) == 0 {
 		return nil
 	}
-	first := len(r.Measurements)
+	first := r.Count()
 	for _, move := range moves {
 		if trial := plateTrial(r, move.ID); trial != nil {
-			answer := r.Measurements[trial.Index-1]
+			answer := *record.Find(r.Measurements, trial.Index)
 			p.Rows, first = append(p.Rows, PlateRow{Move: move, Answer: &answer}), min(first, trial.Index-1)
 		} else if c.course.underWay[move.ID] != nil || slices.Contains(r.Questions(), move) {
 			p.Rows = append(p.Rows, PlateRow{Move: move})

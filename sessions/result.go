@@ -82,7 +82,7 @@ func react(c *core, trial *record.Trial) {
 		if trial.Crossed || !trial.Failed {
 			c.out.logf(Warning, "%s", alarm)
 		} else {
-			alarm = r.Measurements[trial.Index-1].Failure + ": " + alarm
+			alarm = record.Find(r.Measurements, trial.Index).Failure + ": " + alarm
 		}
 		c.retreat(alarm)
 		if guard.Respond(r.Problem, r.Vouching()) == guard.Halt {

@@ -65,8 +65,8 @@ func (cmd ExcludeRange) risk(s *Snapshot) string {
 		}
 		return nil
 	}
-	for index := max(cmd.From, 1); index <= min(cmd.Through, len(s.Measurements)); index++ {
-		if risk := readingsRisk(s, index, after); risk != "" {
+	for _, m := range record.Between(s.Measurements, cmd.From, cmd.Through) {
+		if risk := readingsRisk(s, m.Index, after); risk != "" {
 			return risk
 		}
 	}
@@ -83,8 +83,8 @@ func (cmd Correct) risk(s *Snapshot) string {
 }
 
 func (cmd Undo) risk(s *Snapshot) string {
-	if i := cmd.Index - 1; i >= 0 && i < len(s.Measurements) && !s.Measurements[i].Excluded {
-		if risk := vouchingRisk(&s.Measurements[i], s.Safe()); risk != "" {
+	if m := record.Find(s.Measurements, cmd.Index); m != nil && !m.Excluded {
+		if risk := vouchingRisk(m, s.Safe()); risk != "" {
 			return risk
 		}
 	}
@@ -107,10 +107,10 @@ func vouchingRisk(m *record.Measurement, safe bool) string {
 
 // readingsRisk judges a change after which the model is told other readings for a measurement.
 func readingsRisk(s *Snapshot, index int, after func(*record.Measurement) map[string]float64) string {
-	if index < 1 || index > len(s.Measurements) {
+	m, limits := record.Find(s.Measurements, index), s.Problem.Limits()
+	if m == nil {
 		return ""
 	}
-	m, limits := &s.Measurements[index-1], s.Problem.Limits()
 	readings := after(m)
 	if hidden := m.Hides(limits, readings); hidden != "" {
 		return fmt.Sprintf("In measurement %d, %s. Without that reading the run may go there again. Go on only if the reading was wrong.", index, hidden)

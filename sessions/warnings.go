@@ -50,7 +50,7 @@ func standingWarnings(r *record.Record, best *record.Best, method []string) (war
 // surprise anywhere else is the search's business.
 func disagreement(r *record.Record, best *record.Best) string {
 	last := r.Trials.Newest()
-	if last == nil || last.Failed || best == nil || last.Index != len(r.Measurements) {
+	if last == nil || last.Failed || best == nil || last.Index != r.Count() {
 		return ""
 	}
 	objective := r.Task.Objective

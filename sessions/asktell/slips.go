@@ -12,7 +12,7 @@ const mostQueries = 12
 
 // TellTyped is Tell for answers that a person may have typed. It adds a notice for each reading that looks like a slip.
 func (r *Run) TellTyped(correct bool, answers ...Answer) error {
-	known := len(r.record.Measurements)
+	known := r.record.Count()
 	err := r.Tell(correct, answers...)
 	r.notices = append(r.notices, querySlips(r.record, known)...)
 	return err
@@ -22,7 +22,7 @@ func (r *Run) TellTyped(correct bool, answers ...Answer) error {
 func querySlips(r *record.Record, known int) (queries []string) {
 	slips := r.Slips(known)
 	for _, slip := range slips[:min(len(slips), mostQueries)] {
-		queries = append(queries, fmt.Sprintf("%s: %s. If that is a slip, put it right with --correct before you ask again", origin(r, &r.Measurements[slip.Index-1]), slip))
+		queries = append(queries, fmt.Sprintf("%s: %s. If that is a slip, put it right with --correct before you ask again", origin(r, record.Find(r.Measurements, slip.Index)), slip))
 	}
 	return queries
 }

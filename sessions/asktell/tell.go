@@ -81,7 +81,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 
 // checkAgain judges an answer to a question that has one.
 func (r *Run) checkAgain(trial record.Trial, answer Answer, correct bool) (action func() error, err error) {
-	m := &r.record.Measurements[trial.Index-1]
+	m := record.Find(r.record.Measurements, trial.Index)
 	result, err := answer.result(r.Definition(), trial.Move)
 	void := err == nil && r.Definition().NotReady(result) != ""
 	same := func(told *record.Original) bool {

@@ -46,7 +46,7 @@ func (r *Record) Action(e journal.Entry) (Change, bool) {
 	default:
 		return Change{}, false
 	}
-	return newChange(e, len(r.Measurements), text), true
+	return newChange(e, r.Count(), text), true
 }
 
 func describeAction(e journal.Entry) string {

@@ -40,17 +40,17 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 		err = fmt.Errorf("measurement %d is as it was measured: there is nothing to undo", m.Index)
 	}
 	if err == nil {
-		r.writable()[m.Index-1], r.stale = m, true
+		*Find(r.writable(), m.Index), r.stale = m, true
 	}
 	return err
 }
 
 func (r *Results) amendRange(e journal.Entry) error {
-	if e.Measurement < 1 || e.Through < e.Measurement || e.Through > len(r.Measurements) {
-		return fmt.Errorf("there are no measurements %d to %d: give the earlier one first, and both from 1 to %d", e.Measurement, e.Through, len(r.Measurements))
+	if e.Measurement < 1 || e.Through < e.Measurement || e.Through > r.Count() {
+		return fmt.Errorf("there are no measurements %d to %d: give the earlier one first, and both from 1 to %d", e.Measurement, e.Through, r.Count())
 	}
-	measurements := r.writable()
-	for i := e.Measurement - 1; i < e.Through; i++ {
+	measurements := Between(r.writable(), e.Measurement, e.Through)
+	for i := range measurements {
 		measurements[i].Excluded = e.Kind == journal.ExcludeRange
 	}
 	r.stale = true
@@ -135,7 +135,7 @@ func (r *Results) addNote(e journal.Entry) error {
 	m, err := r.Measurement(e.Measurement)
 	if err == nil {
 		m.Notes = append(slices.Clip(m.Notes), e.Note)
-		r.writable()[m.Index-1] = m
+		*Find(r.writable(), m.Index) = m
 	}
 	return err
 }
@@ -168,7 +168,7 @@ func (r *Results) recount(task *engine.Task) {
 			}
 			measurements, best = measurements[1:], r.archive.rejudge(task, m, f, best)
 			r.tally(m)
-			deliver(r.Measurements[:m.Index])
+			deliver(r.Measurements[:len(r.Measurements)-len(measurements)])
 			if m.Imported {
 				continue
 			}

@@ -62,7 +62,7 @@ func (r *Record) DescribeFront(entry *journal.Entry, best *Best) {
 	}
 	describe := func(index int, objectives []engine.Belief) journal.Tradeoff {
 		t := journal.Tradeoff{Measurement: index}
-		if slices.Equal(objectives, r.asRead(&r.Measurements[index-1])) {
+		if slices.Equal(objectives, r.asRead(Find(r.Measurements, index))) {
 			return t
 		}
 		for _, b := range objectives {
@@ -84,7 +84,7 @@ func (r *Record) readFront(e journal.Entry, best *Best) error {
 	if e.Tradeoff == nil {
 		return errors.New("the line is damaged: with several objectives, a best point needs its tradeoff")
 	}
-	best.Picked = r.Pick > 0 && slices.Equal(best.X, r.Measurements[r.Pick-1].X)
+	best.Picked = r.Pick > 0 && slices.Equal(best.X, Find(r.Measurements, r.Pick).X)
 	for i, recorded := range append([]journal.Tradeoff{*e.Tradeoff}, e.Front...) {
 		m, err := r.Measurement(recorded.Measurement)
 		if err != nil {

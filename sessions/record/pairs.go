@@ -107,7 +107,7 @@ func (r *Record) followPairs(e journal.Entry) {
 	case journal.Result:
 		if move := r.Pending[e.ID]; move != nil && p.Stand() {
 			crossed := r.Task.Safe && Crossed(r.Task.Observe(move.X, e.Readings, false).G)
-			p.addResult(move, len(r.Measurements)+1, crossed)
+			p.addResult(move, r.Count()+1, crossed)
 		}
 	case journal.Budget:
 		p.Last, p.Refused = false, false
@@ -142,10 +142,10 @@ func (p *Pairs) addResult(move *Move, index int, unsafe bool) {
 // Fresh returns the measurements of the pairs at their best point, and those at the start.
 func (r *Results) Fresh() (atBest, atStart []*Measurement) {
 	for _, index := range r.Pairs.atBest {
-		atBest = append(atBest, &r.Measurements[index-1])
+		atBest = append(atBest, Find(r.Measurements, index))
 	}
 	for _, index := range r.Pairs.atStart {
-		atStart = append(atStart, &r.Measurements[index-1])
+		atStart = append(atStart, Find(r.Measurements, index))
 	}
 	return atBest, atStart
 }

@@ -27,7 +27,8 @@ type Procedures struct {
 	Outcome string
 }
 
-// Beginning is where the knobs stood when a procedure began, and how long the lists of Results were.
+// Beginning is where the knobs stood when a procedure began, and the Count of measurements and the lengths of the
+// other lists of Results then.
 type Beginning struct {
 	Origin                         engine.Point
 	Measurements, Trials, Feedback int
@@ -39,7 +40,7 @@ type Restore struct {
 	To engine.Point
 	// Name is what the settings are called: "the start".
 	Name string
-	// Searched counts the measurements before this restore and any others that came straight before it.
+	// Searched counts the measurements held before this restore and any others that came straight before it.
 	Searched int
 	// spare is the budget that the search has left.
 	spare int
@@ -68,7 +69,7 @@ func (r *Record) Here() engine.Point {
 }
 
 func (r *Record) beginning() Beginning {
-	return Beginning{r.Here(), len(r.Measurements), len(r.Trials), len(r.Feedback)}
+	return Beginning{r.Here(), r.Count(), len(r.Trials), len(r.Feedback)}
 }
 
 // applyProcedure takes an entry that begins, turns or ends a procedure.
@@ -83,10 +84,11 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 	case journal.Restore:
 		r.endProcedure("a restore has begun")
 		restore := &Restore{Beginning: r.beginning(), Name: e.Name, spare: r.Remaining()}
-		restore.Searched = len(r.Measurements)
+		restore.Searched = r.Count()
 		for i := len(r.Trials) - 1; i >= 0 && r.Trials[i].Purpose == Restoring; i-- {
 			restore.Searched = cmp.Or(r.Trials[i].Index, restore.Searched+1) - 1
 		}
+		restore.Searched = Before(r.Measurements, restore.Searched+1)
 		restore.To, err = parsePoint(r.Task.Space, e.X)
 		r.Restore, text = restore, "asked to restore "+e.Name
 	case journal.Outcome:
@@ -98,7 +100,7 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 		return nil
 	}
 	if err == nil {
-		r.Logbook = append(r.Logbook, newChange(e, len(r.Measurements), text))
+		r.Logbook = append(r.Logbook, newChange(e, r.Count(), text))
 	}
 	return err
 }
@@ -106,7 +108,7 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 func (r *Record) endProcedure(outcome string) {
 	if r.Scanning() {
 		scan := *r.Scan
-		scan.Outcome, scan.end = outcome, len(r.Measurements)
+		scan.Outcome, scan.end = outcome, r.Count()
 		r.Scan = &scan
 	}
 	if r.Restore != nil {

@@ -295,7 +295,7 @@ func (r *Record) applyBest(e journal.Entry) error {
 		}
 		regret = r.RegretOf(best)
 		r.Best, best.Regret = best, regret
-		r.recommend(&r.Task, r.Best, r.Evaluations, len(r.Measurements))
+		r.recommend(&r.Task, r.Best, r.Evaluations, r.Count())
 	}
 	r.setRegret(regret)
 	return nil
@@ -350,7 +350,7 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 	if !r.loading {
 		r.Settle()
 	}
-	r.Logbook = append(r.Logbook, newChange(e, len(r.Measurements), describe(e, &before, r, &was)))
+	r.Logbook = append(r.Logbook, newChange(e, r.Count(), describe(e, &before, r, &was)))
 	return nil
 }
 
@@ -366,7 +366,7 @@ func (r *Record) Settle() {
 // latestChanges lists the changes that the next measurement is the first to follow.
 func (r *Record) latestChanges() []Change {
 	from := len(r.Logbook)
-	for from > 0 && r.Logbook[from-1].After == len(r.Measurements) {
+	for from > 0 && r.Logbook[from-1].After == r.Count() {
 		from--
 	}
 	return slices.Clone(r.Logbook[from:])

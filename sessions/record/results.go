@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/journal"
@@ -58,6 +59,9 @@ type Counts struct {
 	Violations, TrueViolations int
 }
 
+// Count is the Index of the newest measurement.
+func (c *Counts) Count() int { return c.Evaluations + c.Imported }
+
 // Taken counts the measurements that the machine has answered, void ones too. It is a simulation's time.
 func (c *Counts) Taken() int { return c.Evaluations + c.Void }
 
@@ -106,10 +110,29 @@ func (r *Results) noteCrossing(t *Trial) {
 
 // Measurement returns a copy of the measurement with an Index.
 func (r *Results) Measurement(index int) (Measurement, error) {
-	if index < 1 || index > len(r.Measurements) {
-		return Measurement{}, fmt.Errorf("there is no measurement %d: the run has %d", index, len(r.Measurements))
+	if m := Find(r.Measurements, index); m != nil {
+		return *m, nil
 	}
-	return r.Measurements[index-1], nil
+	return Measurement{}, fmt.Errorf("there is no measurement %d: the run has %d", index, r.Count())
+}
+
+// Find returns the measurement with an Index, or nil. The list of a long run has gaps.
+func Find(list []Measurement, index int) *Measurement {
+	if i := Before(list, index); i < len(list) && list[i].Index == index {
+		return &list[i]
+	}
+	return nil
+}
+
+// Before counts the measurements in a list that come before an Index.
+func Before(list []Measurement, index int) int {
+	return sort.Search(len(list), func(i int) bool { return list[i].Index >= index })
+}
+
+// Between returns those of a list from one Index through another.
+func Between(list []Measurement, from, through int) []Measurement {
+	list = list[Before(list, from):]
+	return list[:Before(list, through+1)]
 }
 
 // Publish returns the measurements for a snapshot. None of them will change afterwards.
@@ -127,10 +150,10 @@ func (r *Results) setRegret(regret float64) {
 
 // add completes a measurement and appends it. The move is nil for an imported one.
 func (r *Results) add(task *engine.Task, move *Move, o engine.Observation, m Measurement) {
-	m.Index, m.Objective, m.Crossed = len(r.Measurements)+1, task.Objective.Orient(o.Y), Crossed(o.G)
+	m.Index, m.Objective, m.Crossed = r.Count()+1, task.Objective.Orient(o.Y), Crossed(o.G)
 	m.BestReading, m.Regret, m.Limits = math.NaN(), math.NaN(), task.Limits
 	if m.Index > 1 {
-		previous := &r.Measurements[m.Index-2]
+		previous := &r.Measurements[len(r.Measurements)-1]
 		m.BestReading, m.Regret = previous.BestReading, previous.Regret
 	}
 	if o.Feasible() && !(task.Objective.Orient(m.BestReading) <= o.Y) {

@@ -124,7 +124,7 @@ func (r *Record) turnScan(toBest, byOperator bool) (text string, err error) {
 	}
 	scan := *r.Scan
 	if !scan.Returning {
-		scan.swept, scan.CalledOff = cmp.Or(scan.end, len(r.Measurements)), byOperator && r.Scanning()
+		scan.swept, scan.CalledOff = cmp.Or(scan.end, r.Count()), byOperator && r.Scanning()
 	}
 	scan.Returning, scan.ToBest, scan.Outcome, scan.end = true, toBest, "", 0
 	r.Scan = &scan
@@ -157,10 +157,10 @@ type ScanPoint struct {
 func (s *Scan) Profile(problem *engine.Problem, all []Measurement) *Profile {
 	last := len(all)
 	if s.Outcome != "" {
-		last = min(s.end, last)
+		last = Before(all, s.end+1)
 	}
 	p := &Profile{SafeLow: math.NaN(), SafeHigh: math.NaN(), problem: problem}
-	for i := s.Measurements; i < last; i++ {
+	for i := Before(all, s.Measurements+1); i < last; i++ {
 		if m := &all[i]; !m.Excluded && !m.Imported && s.Holds(problem.Space, m.X) {
 			p.add(m.X[s.Knob], m)
 		}

@@ -34,6 +34,7 @@ func (s Slip) String() string {
 
 // Slips looks at the measurements after the first so many.
 func (r *Record) Slips(known int) (slips []Slip) {
+	known = Before(r.Measurements, known+1)
 	recent := r.Measurements[max(min(known, len(r.Measurements)-slipWindow), 0):]
 	for _, name := range r.Definition.Required() {
 		var all []float64

@@ -13,7 +13,7 @@ func (r *Record) applySuspect(e journal.Entry) error {
 		return err
 	}
 	m.Suspect = e.Why
-	r.writable()[m.Index-1], r.stale = m, true
+	*Find(r.writable(), m.Index), r.stale = m, true
 	suspects := map[int]string{}
 	maps.Copy(suspects, r.Suspects)
 	suspects[m.Index] = e.Why

@@ -45,7 +45,7 @@ func (s *Situation) picked(ctx context.Context, finder engine.FrontFinder) (*eng
 	if s.Pick == 0 {
 		return nil, nil
 	}
-	o, err := finder.Outcome(ctx, s.Task.Space.Encode(s.Measurements[s.Pick-1].X))
+	o, err := finder.Outcome(ctx, s.Task.Space.Encode(record.Find(s.Measurements, s.Pick).X))
 	if !s.recommendable(o) {
 		return nil, err
 	}
