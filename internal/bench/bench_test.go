@@ -74,12 +74,12 @@ func TestFigures(t *testing.T) {
 func TestNothingFeasibleNeverScoresWell(t *testing.T) {
 	gramacy, _ := builtin.New("gramacy", 1)
 	for _, best := range []*record.Best{nil, {X: engine.Point{0, 0}}} { // the origin beats the optimum, past a limit
-		if run := score(gramacy, sessions.Summary{Budget: 5, Best: best}, nil); run.Feasible || run.Regret < 1 || run.Regret > 1.41 {
+		if run := score(gramacy, sessions.Summary{Budget: 5, Best: best}, nil, nil); run.Feasible || run.Regret < 1 || run.Regret > 1.41 {
 			t.Errorf("got %+v", run)
 		}
 	}
 	machine, _ := builtin.New("machine-8", 1)
-	if run := score(machine, sessions.Summary{Budget: 5}, nil); run.Feasible || *run.GapClosed != 0 {
+	if run := score(machine, sessions.Summary{Budget: 5}, nil, nil); run.Feasible || *run.GapClosed != 0 {
 		t.Errorf("got %+v", run)
 	}
 }
@@ -151,7 +151,7 @@ func TestAChangingMachineIsJudgedAtTheRightTime(t *testing.T) {
 	for claimed, covered := range map[float64]bool{first: false, last + 0.019: true, last - 0.021: false} {
 		summary := sessions.Summary{Budget: 600, Best: &record.Best{X: start, Objective: claimed, SD: 0.01}}
 		summary.Evaluations = 600
-		run := score(def, summary, standingStill)
+		run := score(def, summary, standingStill, nil)
 		if *run.Covered != covered || math.Abs(*run.Value-last) > 1e-9 || math.Abs(*run.Delivered-0.19) > 1e-3 ||
 			math.Abs(1-*run.GapClosed-(1-last)/(1-first)) > 1e-9 {
 			t.Errorf("claiming %g: covered %v, value %g, delivered %g, closed %g", claimed, *run.Covered, *run.Value, *run.Delivered, *run.GapClosed)

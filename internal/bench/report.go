@@ -108,7 +108,7 @@ func figures(runs []*Run, budget int) *Figures {
 	}
 	regrets := column(func(r *Run) float64 { return r.Regret })
 	f := &Figures{
-		Median: median(regrets), Mean: stat.Mean(regrets, nil), Curve: Curve{Steps: curveSteps(budget)},
+		Median: median(regrets), Mean: stat.Mean(regrets, nil), Curve: Curve{Steps: CurveSteps(budget)},
 		Seconds: stat.Mean(column(func(r *Run) float64 { return r.Seconds }), nil),
 	}
 	if len(runs) > 1 {

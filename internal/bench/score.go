@@ -39,12 +39,12 @@ type Run struct {
 	// Error says why the run ended early, if it failed.
 	Error string `json:"error,omitempty"`
 
-	// curve holds the regret at each of curveSteps.
+	// curve holds the regret after some of the measurements.
 	curve []float64
 }
 
-// curveSteps spreads at most 100 measurement numbers from the first to the last.
-func curveSteps(budget int) []int {
+// CurveSteps spreads at most 100 measurement numbers from the first to the last.
+func CurveSteps(budget int) []int {
 	steps := make([]int, min(budget, 100))
 	for k := range steps {
 		steps[k] = 1 + k*(budget-1)/max(len(steps)-1, 1)
@@ -52,10 +52,10 @@ func curveSteps(budget int) []int {
 	return steps
 }
 
-func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement) *Run {
+func score(def *objectives.Definition, s sessions.Summary, history []record.Measurement, steps []int) *Run {
 	j := judge{def, def.Problem.Task(s.Budget, s.Seed)}
 	if def.Problem.Several() {
-		run := scoreFront(s, history)
+		run := scoreFront(s, history, steps)
 		run.Covered = j.covered(s)
 		return run
 	}
@@ -77,12 +77,12 @@ func score(def *objectives.Definition, s sessions.Summary, history []record.Meas
 	if def.Truth.Change != nil && len(history) > 0 {
 		run.Delivered = new(j.delivered(history))
 	}
-	run.traceCurve(s.Budget, history, forfeit)
+	run.traceCurve(steps, history, forfeit)
 	return run
 }
 
-func (run *Run) traceCurve(budget int, history []record.Measurement, forfeit float64) {
-	for _, step := range curveSteps(budget) {
+func (run *Run) traceCurve(steps []int, history []record.Measurement, forfeit float64) {
+	for _, step := range steps {
 		regret := run.Regret
 		if step < len(history) {
 			// Below 0 the recommendation was past a limit; NaN says that there was none.
@@ -95,12 +95,12 @@ func (run *Run) traceCurve(budget int, history []record.Measurement, forfeit flo
 }
 
 // scoreFront takes as the regret the share of the hypervolume that is missed: all of it without a front.
-func scoreFront(s sessions.Summary, history []record.Measurement) *Run {
+func scoreFront(s sessions.Summary, history []record.Measurement, steps []int) *Run {
 	run := &Run{Seed: s.Seed, Chosen: s.Method, Regret: 1, Evaluations: s.Evaluations, TrueViolations: s.TrueViolations}
 	if s.Best != nil {
 		run.Regret, run.Feasible = s.Best.Regret, true
 	}
-	run.traceCurve(s.Budget, history, 1)
+	run.traceCurve(steps, history, 1)
 	return run
 }
 

@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
@@ -86,7 +84,8 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	report := f.execute(plan)
+	var report *bench.Report
+	withProgress(plan.Runs(), f.ascii, func(ctx context.Context, progress *bench.Progress) { report = plan.Execute(ctx, progress) })
 	err = f.print(report)
 	switch {
 	case report.Interrupted:
@@ -165,44 +164,6 @@ func (f *benchFlags) addScreens(plan *bench.Plan) error {
 		plan.Problems = append(plan.Problems, name)
 	}
 	return nil
-}
-
-// execute runs the plan until it is done or a signal comes, with a progress bar on a terminal.
-func (f *benchFlags) execute(plan *bench.Plan) *bench.Report {
-	signals := catchSignals()
-	defer signal.Stop(signals)
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	var progress bench.Progress
-	done, began := make(chan *bench.Report), time.Now()
-	go func() { done <- plan.Execute(ctx, &progress) }()
-	var ticks <-chan time.Time
-	if term.IsTerminal(os.Stderr.Fd()) && os.Getenv("TERM") != "dumb" {
-		ticks = time.Tick(200 * time.Millisecond)
-		defer fmt.Fprint(os.Stderr, "\r"+ansi.EraseEntireLine)
-	}
-	for {
-		select {
-		case report := <-done:
-			return report
-		case <-signals:
-			cancel()
-		case <-ticks:
-			fmt.Fprint(os.Stderr, "\r"+f.progressBar(&progress, plan.Runs(), time.Since(began))+ansi.EraseLineRight)
-		}
-	}
-}
-
-func (f *benchFlags) progressBar(progress *bench.Progress, runs int, spent time.Duration) string {
-	full, empty := "█", "░"
-	if f.ascii {
-		full, empty = "#", "."
-	}
-	share, width := progress.Done()/float64(runs), columnsOf(os.Stderr)-1
-	text := fmt.Sprintf(" %3.0f%%  %d of %d runs  %v", math.Floor(100*share), progress.Finished(), runs, spent.Round(time.Second))
-	cells := min(30, width/3)
-	filled := int(share * float64(cells))
-	return ansi.Truncate(strings.Repeat(full, filled)+strings.Repeat(empty, cells-filled)+text, width, "")
 }
 
 func columnsOf(file *os.File) int {
