@@ -20,7 +20,7 @@ type keyTable struct {
 // runKeys chooses the table for a replay, a remote user or a local one.
 func (m *model) runKeys() keyTable {
 	s := m.run.snap
-	viewing := append(m.tabs.Keys(s), m.help.binding())
+	viewing := append(m.tabs.Keys(s), m.saveBinding(), m.help.binding())
 	quit := widget.Binding{Keys: "q", Label: "q", Help: "stop the run (ctrl+c: without asking)", Do: widget.Do(m.quit)}
 	switch {
 	case s.Replay != nil:

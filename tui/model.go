@@ -10,6 +10,7 @@ import (
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/figure"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/views"
 )
@@ -39,6 +40,8 @@ type model struct {
 	silent, ticking bool
 	stopping        bool
 	fault           error
+	// saving writes the picture that the last key asked for, beside the screen.
+	saving tea.Cmd
 }
 
 func newModel(ctx context.Context, client sessions.Client, opts Options) *model {
@@ -88,6 +91,10 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		if m.tour != nil && m.tour.chosen != nil {
 			return m, tea.Quit
 		}
+		cmd, m.saving = m.saving, nil
+		return m, cmd
+	case figure.Saved:
+		m.dialog.notice = string(msg)
 	case tea.PasteMsg:
 		if input := m.focusedInput(); input != nil {
 			input.add(strings.TrimSpace(msg.Content))

@@ -106,6 +106,8 @@ func replayStatus(s *sessions.Snapshot) (state string, style canvas.Style, why s
 	switch {
 	case s.Replay.Rebuilding:
 		why = "Rebuilding the model."
+	case s.Evaluations == s.Replay.Length && s.Replay.Playing: // only in an animation, which has no keys
+		why = "The end."
 	case s.Evaluations == s.Replay.Length:
 		why = "The end. Space plays it from the start."
 	case s.Next != nil:

@@ -18,6 +18,7 @@ import (
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/sessions/report"
+	"github.com/vernier/vernier/tui"
 )
 
 // modelPatience is how long a report waits for the model before it shows the record alone.
@@ -26,13 +27,16 @@ const modelPatience = 30 * time.Second
 // reportGarbage is the garbage allowed, in per cent of what is in use. Go's 100 would double a long run's memory.
 const reportGarbage = 40
 
+// viewPlots are the plots that the screen's views draw. The page has the others.
+var viewPlots = []string{"slice", "map", "tree", "cells", "bounds", "embedding"}
+
 func reportCommand() *cobra.Command {
 	var output, plot string
 	cmd := &cobra.Command{
 		Use:   "report JOURNAL",
 		Short: "Write a page for the logbook, or one plot as SVG or PNG",
 		Example: "  vernier report run.jsonl -o run.html\n  vernier report run.jsonl -o progress.png\n" +
-			"  vernier report run.jsonl -o loss.svg --plot margin:loss",
+			"  vernier report run.jsonl -o loss.svg --plot margin:loss\n  vernier report run.jsonl -o slide.svg --plot map:quad1,quad2",
 		Args: oneArgument(journalArgument),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			kind, err := reportKind(output, cmd.Flags().Changed("plot"))
@@ -40,6 +44,9 @@ func reportCommand() *cobra.Command {
 				return err
 			}
 			debug.SetGCPercent(reportGarbage)
+			if name, _, _ := strings.Cut(plot, ":"); slices.Contains(viewPlots, name) {
+				return writeView(cmd.Context(), args[0], plot, kind, output)
+			}
 			review, err := record.LoadReview(args[0])
 			if err != nil {
 				return err
@@ -55,7 +62,7 @@ func reportCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write: .html, .svg or .png (default: the page, to standard output)")
-	cmd.Flags().StringVar(&plot, "plot", "progress", "the `NAME` of an image's plot: progress, front, front:A,B, margin:READING, knob:KNOB, line or line:READING")
+	cmd.Flags().StringVar(&plot, "plot", "progress", "the `NAME` of an image's plot: progress, front, front:A,B, margin:READING, knob:KNOB, line, line:READING,\nor a view of the method: slice, slice:KNOB, map, map:A,B, tree, cells, cells:A,B, bounds, bounds:KNOB or embedding")
 	return cmd
 }
 
@@ -88,6 +95,21 @@ func render(r *report.Report, kind, plot string) ([]byte, error) {
 	}
 	_, err = image.WriteTo(&content)
 	return content.Bytes(), failed(err)
+}
+
+func writeView(ctx context.Context, journal, view, kind, output string) error {
+	picture, err := tui.DrawView(ctx, journal, view)
+	if err != nil {
+		return err
+	}
+	if kind == ".svg" {
+		return deliver(output, picture.SVG())
+	}
+	content, err := picture.PNG()
+	if err != nil {
+		return failed(err)
+	}
+	return deliver(output, content)
 }
 
 func deliver(output string, content []byte) error {

@@ -32,6 +32,8 @@ type view struct {
 	slices   []plots.Slice
 	plots    map[plots.Request]*plots.Plot
 	warnings []string
+	// scene is nil if the model could not be rebuilt, and then the first warning says why.
+	scene *plots.Scene
 }
 
 func newModel(r *record.Record) (m *model) {
@@ -96,6 +98,7 @@ func (m *model) draw(ctx context.Context, v *view, r *record.Record, next *recor
 		}
 	}
 	v.warnings = o.Warnings()
-	v.plots, err = plots.NewScene(then, r.Definition.Truth, line).Draw(ctx, o, requests)
+	v.scene = plots.NewScene(then, r.Definition.Truth, line)
+	v.plots, err = v.scene.Draw(ctx, o, requests)
 	return err
 }

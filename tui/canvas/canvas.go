@@ -20,6 +20,8 @@ type Canvas struct {
 	cells  []Cell
 	stride int
 	x, y   int
+	// shapes is nil unless the canvas is smooth.
+	shapes *[]Shape
 }
 
 // New returns a blank screen.

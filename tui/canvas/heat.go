@@ -41,9 +41,15 @@ func (c Canvas) Heat(x, y, level int) {
 		c.Set(x, y, c.Theme.heatGlyphs()[level], Muted)
 	} else if cell := c.At(x, y); cell != nil {
 		c.Set(x, y, ' ', Plain)
-		cell.Style = Style(level+1) * heat
+		cell.Style = HeatTint(level)
 	}
 }
+
+// HeatTint is the background of a level of a heat map.
+func HeatTint(level int) Style { return Style(level+1) * heat }
+
+// HeatLevel undoes HeatTint. It is −1 off a heat map.
+func (s Style) HeatLevel() int { return int(s/heat) - 1 }
 
 // heatEscapes holds the sequence for each level and ink.
 var heatEscapes = func() (table [len(heatColours)][inkCount]string) {

@@ -42,6 +42,9 @@ const (
 	tints = Shaded | Banded | 15*heat
 )
 
+// Ink is the style without its attributes.
+func (s Style) Ink() Style { return s % Bold }
+
 // Untinted is the style without its background.
 func (s Style) Untinted() Style { return s &^ tints }
 

@@ -61,12 +61,18 @@ func frame(c canvas.Canvas, x, y Axis, ticks []Tick, gutter int) Chart {
 		c.Set(gutter-1, row, '│', canvas.Muted)
 	}
 	taken := map[int]bool{}
-	for _, tick := range ticks {
-		if row := ch.dotY(tick.Value) >> 2; !taken[row] {
-			taken[row] = true
-			c.Part(0, 0, gutter-1, c.H).Right(gutter-1, row, tick.Label, canvas.Muted)
+	for _, t := range ticks {
+		row := ch.Row(t.Value)
+		switch {
+		case taken[row] || c.At(gutter-1, row) == nil:
+		case c.Smooth():
+			label, line, at := canvas.Shorten(t.Label, gutter-1), float64(gutter)-0.5, ch.depth(y.At(t.Value))
+			tick(c, canvas.Point{X: line, Y: at}, canvas.Point{X: line - 0.4, Y: at}, canvas.Point{X: line - 0.7 - float64(canvas.Width(label))/2, Y: at}, label)
+		default:
+			c.Part(0, 0, gutter-1, c.H).Right(gutter-1, row, t.Label, canvas.Muted)
 			c.Set(gutter-1, row, '┤', canvas.Muted)
 		}
+		taken[row] = true
 	}
 	return ch
 }
@@ -81,6 +87,9 @@ func scale(at float64, n int) int {
 
 func (ch Chart) dotX(x float64) int { return scale(ch.X.At(x), 2*ch.area.W) }
 func (ch Chart) dotY(y float64) int { return scale(1-ch.Y.At(y), 4*ch.area.H) }
+
+// Area is the plotting area.
+func (ch Chart) Area() canvas.Canvas { return ch.area }
 
 // Column is the column of the plotting area in which x lies.
 func (ch Chart) Column(x float64) int { return ch.dotX(x) >> 1 }
@@ -105,7 +114,11 @@ func (ch Chart) dot(x, y int, p pen) {
 // Scatter draws points as dots.
 func (ch Chart) Scatter(xs, ys []float64, style canvas.Style) {
 	for i, y := range ys {
-		ch.dot(ch.dotX(xs[i]), ch.dotY(y), pen{style, '.'})
+		if ch.area.Smooth() {
+			ch.Point(xs[i], y, '·', style)
+		} else {
+			ch.dot(ch.dotX(xs[i]), ch.dotY(y), pen{style, '.'})
+		}
 	}
 }
 
@@ -113,6 +126,10 @@ func (ch Chart) Scatter(xs, ys []float64, style canvas.Style) {
 func (ch Chart) Line(xs, ys []float64, style canvas.Style) { ch.join(xs, ys, pen{style, '*'}) }
 
 func (ch Chart) join(xs, ys []float64, p pen) {
+	if ch.area.Smooth() {
+		ch.stroke(xs, ys, '⠒', p.style)
+		return
+	}
 	lastX, lastY, joined := 0, 0, false
 	for i := range min(len(xs), len(ys)) {
 		x, y := xs[i], ys[i]
@@ -138,6 +155,10 @@ func (ch Chart) join(xs, ys []float64, p pen) {
 
 // Band tints the area between two curves over the same increasing xs. Where tints do not show, it dots the two edges.
 func (ch Chart) Band(xs, lower, upper []float64) {
+	if ch.area.Smooth() {
+		ch.fillBetween(xs, lower, upper, ch.X.Low, ch.X.High, canvas.Banded)
+		return
+	}
 	for column := range ch.area.W {
 		x := ch.X.Low + (ch.X.High-ch.X.Low)*(2*float64(column)+0.5)/float64(2*ch.area.W-1)
 		low, high := Interpolate(xs, lower, x), Interpolate(xs, upper, x)
@@ -184,40 +205,25 @@ func (ch Chart) Mark(x, y float64, glyph rune, style canvas.Style) {
 	if math.IsNaN(y) {
 		return
 	}
-	row := ch.dotY(y) >> 2
-	if row < 0 {
-		row, glyph = 0, '↑'
+	if row := ch.Row(y); row < 0 {
+		glyph = '↑'
 	} else if row >= ch.area.H {
-		row, glyph = ch.area.H-1, '↓'
+		glyph = '↓'
 	}
-	ch.area.Set(ch.Column(x), row, glyph, style)
+	ch.Point(x, min(max(y, ch.Y.Low), ch.Y.High), glyph, style)
 }
 
-// Level draws a line across the chart at y.
-func (ch Chart) Level(y float64, style canvas.Style) {
-	if engine.Finite(y) {
-		ch.area.Fill(0, ch.dotY(y)>>2, ch.area.W, '─', style)
+// SafeBand is Band with another tint from one x to another. If only is set, it leaves out the rest of the
+// band. Where tints do not show, it draws the two ends in the style edge.
+func (ch Chart) SafeBand(xs, lower, upper []float64, from, to float64, edge canvas.Style, only bool) {
+	if ch.area.Smooth() {
+		if !only {
+			ch.Band(xs, lower, upper)
+		}
+		ch.fillBetween(xs, lower, upper, from, to, canvas.Shaded)
+		return
 	}
-}
-
-// Upright draws a vertical line at x.
-func (ch Chart) Upright(x float64, glyph rune, style canvas.Style) {
-	for row := range ch.area.H {
-		ch.area.Set(ch.Column(x), row, glyph, style)
-	}
-}
-
-// Columns returns the columns of the plotting area from one x to another; none if either is NaN.
-func (ch Chart) Columns(from, to float64) (first, last int) {
-	if math.IsNaN(from + to) {
-		return 0, -1
-	}
-	return max(ch.Column(min(from, to)), 0), min(ch.Column(max(from, to)), ch.area.W-1)
-}
-
-// Shade recolours the band from one x to another and, if only is set, removes the rest of it.
-// Where tints do not show, it draws the edges.
-func (ch Chart) Shade(from, to float64, edge canvas.Style, only bool) {
+	ch.Band(xs, lower, upper)
 	if !ch.area.Theme.Shades {
 		ch.Upright(from, '┊', edge)
 		ch.Upright(to, '┊', edge)
@@ -234,22 +240,4 @@ func (ch Chart) Shade(from, to float64, edge canvas.Style, only bool) {
 			}
 		}
 	}
-}
-
-// XAxis draws the x axis and its labels in two rows of c, which is as wide as the chart with its
-// gutter. It returns the part of the axis line that lies under the plotting area.
-func (ch Chart) XAxis(c canvas.Canvas, name string, ticks []Tick) canvas.Canvas {
-	gutter := c.W - ch.area.W
-	c.Set(gutter-1, 0, '└', canvas.Muted)
-	c.Fill(gutter, 0, c.W, '─', canvas.Muted)
-	free := c.Part(0, 1, gutter-1, 1).Text(0, 0, name, canvas.Muted) + 1
-	for _, tick := range ticks {
-		column, w := ch.Column(tick.Value), canvas.Width(tick.Label)
-		x := min(gutter+column-w/2, c.W-w)
-		if column >= 0 && column < ch.area.W && x >= free {
-			c.Set(gutter+column, 0, '┬', canvas.Muted)
-			free = c.Text(x, 1, tick.Label, canvas.Muted) + 1
-		}
-	}
-	return c.Part(gutter, 0, c.W, 1)
 }

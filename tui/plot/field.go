@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/tui/canvas"
 )
@@ -68,10 +70,16 @@ func NewScale(levels int, falling bool, layers ...[]float64) Scale {
 	return scale
 }
 
+// flat reports whether the values differ by no more than rounding does.
+func (s Scale) flat() bool {
+	low, high := s.Edges[0], s.Edges[len(s.Edges)-1]
+	return high-low <= 1e-13*math.Abs(high)
+}
+
 func (s Scale) level(v float64) int {
 	inner := s.Edges[1 : len(s.Edges)-1]
 	k, _ := slices.BinarySearch(inner, v)
-	if s.Edges[0] == s.Edges[len(s.Edges)-1] {
+	if s.flat() {
 		return len(inner) / 2
 	} else if s.Falling {
 		return len(inner) - k
@@ -110,6 +118,10 @@ func (s Scale) Draw(c canvas.Canvas) {
 
 // Heat paints the whole plotting area, but for the cells where the field is not finite.
 func (ch Chart) Heat(f Field, scale Scale) {
+	if ch.area.Smooth() {
+		ch.fillLevels(f, scale)
+		return
+	}
 	for row := range ch.area.H {
 		for column := range ch.area.W {
 			v := f.at((float64(column)+0.5)/float64(ch.area.W), 1-(float64(row)+0.5)/float64(ch.area.H))
@@ -120,10 +132,56 @@ func (ch Chart) Heat(f Field, scale Scale) {
 	}
 }
 
+// Patch paints a rectangle, given by its least and greatest corner, as a heat map paints a value.
+func (ch Chart) Patch(low, high [2]float64, value float64, scale Scale) {
+	if !engine.Finite(value) || scale.Edges == nil {
+		return
+	}
+	if ch.area.Smooth() {
+		a, b := ch.unit(low[0], low[1]), ch.unit(high[0], high[1])
+		ch.fill([]vg.Point{a, {X: b.X, Y: a.Y}, b, {X: a.X, Y: b.Y}}, canvas.HeatTint(scale.level(value)))
+		return
+	}
+	for row := ch.Row(high[1]); row <= ch.Row(low[1]); row++ {
+		for column, last := ch.Columns(low[0], high[0]); column <= last; column++ {
+			ch.area.Heat(column, row, scale.level(value))
+		}
+	}
+}
+
+// Shade tints the inside of a convex polygon.
+func (ch Chart) Shade(corners [][2]float64) {
+	if ch.area.Smooth() {
+		var placed []vg.Point
+		for _, p := range corners {
+			placed = append(placed, ch.unit(p[0], p[1]))
+		}
+		ch.fill(placed, canvas.Shaded)
+		return
+	}
+	for row := range ch.area.H {
+		y := ch.Y.High - (ch.Y.High-ch.Y.Low)*(4*float64(row)+1.5)/float64(4*ch.area.H-1)
+		var across Extent
+		for i, p := range corners {
+			if q := corners[(i+1)%len(corners)]; p[1] < y != (q[1] < y) {
+				across.Add(p[0] + (y-p[1])/(q[1]-p[1])*(q[0]-p[0]))
+			}
+		}
+		for column, last := ch.Columns(across.Low, across.High); across.Any && column <= last; column++ {
+			ch.area.At(column, row).Style |= canvas.Shaded
+		}
+	}
+}
+
 // Outline dots the edge of the region where the field is positive.
 func (ch Chart) Outline(f Field, style canvas.Style) {
 	w, h := 2*ch.area.W, 4*ch.area.H
 	if f.Values == nil {
+		return
+	}
+	if ch.area.Smooth() {
+		_, edge := f.region(0, 1)
+		ch.add(canvas.Shape{Kind: canvas.Stroke, Glyph: '⠒', Style: style}, edge...)
 		return
 	}
 	above := make([]bool, w)
@@ -141,6 +199,14 @@ func (ch Chart) Outline(f Field, style canvas.Style) {
 // Dashes draws one in so many dots of a straight line, or in ASCII a glyph for each. The ends may
 // lie far outside the chart.
 func (ch Chart) Dashes(from, to [2]float64, every int, ascii rune, style canvas.Style) {
+	if ch.area.Smooth() {
+		glyph := '⠂'
+		if every == 1 {
+			glyph = '⠒'
+		}
+		ch.stroke([]float64{from[0], to[0]}, []float64{from[1], to[1]}, glyph, style)
+		return
+	}
 	w, h := float64(2*ch.area.W-1), float64(4*ch.area.H-1)
 	x, y := ch.X.At(from[0])*w, (1-ch.Y.At(from[1]))*h
 	dx, dy := ch.X.At(to[0])*w-x, (1-ch.Y.At(to[1]))*h-y
@@ -152,7 +218,11 @@ func (ch Chart) Dashes(from, to [2]float64, every int, ascii rune, style canvas.
 
 // Point draws a glyph at a point, unless that is off the chart.
 func (ch Chart) Point(x, y float64, glyph rune, style canvas.Style) {
-	ch.area.Set(ch.Column(x), ch.dotY(y)>>2, glyph, style)
+	if ch.area.Smooth() {
+		ch.marker(ch.unit(x, y), glyph, style)
+	} else {
+		ch.area.Set(ch.Column(x), ch.Row(y), glyph, style)
+	}
 }
 
 // Curve is Line with a glyph of its own in ASCII, to tell it from another.

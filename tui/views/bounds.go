@@ -63,13 +63,12 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 	gutter := plot.Gutter(y, area.H)
 	chart := plot.New(area, plot.Axis{High: 1}, y, gutter)
 	ruler := chart.XAxis(foot, knob.Unit, knobTicks(knob, chart.X, min(foot.W/9, 12)))
-	area = area.Part(gutter, 0, area.W, area.H)
 
 	var keys []canvas.Line
 	if bounds {
-		keys = t.drawBars(chart, area, met, axis, goal)
+		keys = t.drawBars(chart, met, axis, goal)
 	} else {
-		keys = t.drawWalls(chart, area, met, axis)
+		keys = t.drawWalls(chart, met, axis)
 	}
 	chart.Curve(truth.At, truth.Truth, '.', canvas.Plain)
 	if truth.Truth != nil {
@@ -81,7 +80,7 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 			if glyph, style := t.use(s); s == measuredSymbol || s == bestSymbol {
 				chart.Mark(n.X[axis], n.Value, glyph, style)
 			} else {
-				ruler.Set(chart.Column(n.X[axis]), 0, glyph, style)
+				chart.Flag(ruler, n.X[axis], glyph, style)
 			}
 		}
 	})
@@ -156,10 +155,10 @@ func boundSum(c engine.TreeChoice, goal engine.Objective, w int) string {
 
 // drawWalls draws the cells' edges, where they are far enough apart to tell, and tints the cell
 // that was just cut.
-func (t *treeMarks) drawWalls(chart plot.Chart, area canvas.Canvas, met []int, axis int) []canvas.Line {
+func (t *treeMarks) drawWalls(chart plot.Chart, met []int, axis int) []canvas.Line {
 	wall := func(u float64, glyph rune, style canvas.Style) {
-		for row := 0; row < area.H && u > 1e-9 && u < 1-1e-9; row++ {
-			area.Set(chart.Column(u), row, glyph, style)
+		if u > 1e-9 && u < 1-1e-9 {
+			chart.Upright(u, glyph, style)
 		}
 	}
 	for _, i := range met {
@@ -173,7 +172,7 @@ func (t *treeMarks) drawWalls(chart plot.Chart, area canvas.Canvas, met []int, a
 }
 
 // drawBars draws a bar across each cell at its bound, and a stem from there to its reading.
-func (t *treeMarks) drawBars(chart plot.Chart, area canvas.Canvas, met []int, axis int, goal engine.Objective) []canvas.Line {
+func (t *treeMarks) drawBars(chart plot.Chart, met []int, axis int, goal engine.Objective) []canvas.Line {
 	hopeful, hopeless := symbol{'━', canvas.Accent | canvas.Bold, "bound"}, symbol{'─', canvas.Band, "short of the best"}
 	chosen := symbol{'═', t.chosen.style, "just cut"}
 	bar := func(i int, s symbol) {
@@ -181,18 +180,12 @@ func (t *treeMarks) drawBars(chart plot.Chart, area canvas.Canvas, met []int, ax
 		if !engine.Finite(n.Bound) {
 			return
 		}
-		row, foot := chart.Row(n.Bound), chart.Row(n.Value)
-		for y := max(min(row, foot), 0); y <= min(max(row, foot), area.H-1); y++ {
-			if cell := area.At(chart.Column(n.X[axis]), y); cell != nil && cell.Rune == ' ' {
-				edgeStyle := s.style
-				if s == hopeful {
-					edgeStyle = canvas.Band
-				}
-				area.Set(chart.Column(n.X[axis]), y, '┊', edgeStyle)
-			}
+		stemStyle := s.style
+		if s == hopeful {
+			stemStyle = canvas.Band
 		}
-		first, last := chart.Columns(n.Low[axis], n.High[axis])
-		area.Fill(first, row, max(last-first, 1), s.glyph, s.style)
+		chart.Stem(n.X[axis], n.Value, n.Bound, stemStyle)
+		chart.Bar(n.Low[axis], n.High[axis], n.Bound, s.glyph, s.style)
 	}
 	for _, i := range met {
 		prospect := hopeful

@@ -96,23 +96,23 @@ func cellsTitle(title string, t *treeMarks, shown int, of string) canvas.Line {
 	return widget.Title(title, of)
 }
 
-// place is the nearest of n columns or rows to a position from 0 to 1.
-func place(u float64, n int) int { return int(math.Round(min(max(u, 0), 1) * float64(n-1))) }
-
 func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
 	x := cp.across % len(t.Knobs)
 	y := (x + 1 + cp.up%(len(t.Knobs)-1)) % len(t.Knobs)
 	across, up := &f.Problem.Space[t.Knobs[x]], &f.Problem.Space[t.Knobs[y]]
 	names := knobLabel(f.Problem.Space, across, c.W/4) + " → and " + knobLabel(f.Problem.Space, up, c.W/4) + " ↑"
 	body, legend := withLegend(widget.Heading(c, cellsTitle("Cells", t, 2, names), nil))
-	if body.H < 4 || body.W < 20 {
+	if body.H < 5 || body.W < 20 {
 		return
 	}
 	body, bar := body.Columns(body.W-12*widget.Spare(body.W, 60), 1)
-	area := drawPlaneAxes(body, across, up)
-	cp.shade(f, area, bar, t, x, y)
-	t.outlineCells(area, x, y)
-	t.markPlane(area, x, y)
+	body, foot := body.Rows(body.H - 2)
+	unit := plot.Axis{High: 1}
+	chart := plot.Labelled(body, unit, unit, knobTicks(up, unit, min((body.H+1)/2, 7)))
+	chart.XAxis(foot, "", knobTicks(across, unit, min(foot.W/9, 10)))
+	cp.shade(f, chart, bar, t, x, y)
+	t.outlineCells(chart, x, y)
+	t.markPlane(chart, x, y)
 	keys := t.legend(symbol{'┼', t.chosen.style, "just cut"})
 	if bar.W == 0 {
 		better := "denser"
@@ -125,11 +125,15 @@ func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
 }
 
 // outlineCells draws the walls of the cells that are large enough to have an inside.
-func (t *treeMarks) outlineCells(area canvas.Canvas, x, y int) {
-	walls := newLattice(area)
+func (t *treeMarks) outlineCells(chart plot.Chart, x, y int) {
+	walls := newLattice(chart.Area())
 	outline := func(i int, style canvas.Style) {
 		n := &t.Nodes[i]
-		left, right, top, bottom := place(n.Low[x], area.W), place(n.High[x], area.W), place(1-n.High[y], area.H), place(1-n.Low[y], area.H)
+		if chart.Area().Smooth() {
+			chart.Frame([2]float64{n.Low[x], n.Low[y]}, [2]float64{n.High[x], n.High[y]}, style)
+			return
+		}
+		left, right, top, bottom := chart.Column(n.Low[x]), chart.Column(n.High[x]), chart.Row(n.High[y]), chart.Row(n.Low[y])
 		if right-left < 2 || bottom == top {
 			return
 		}
@@ -148,45 +152,23 @@ func (t *treeMarks) outlineCells(area canvas.Canvas, x, y int) {
 	}
 }
 
-func (t *treeMarks) markPlane(area canvas.Canvas, x, y int) {
+func (t *treeMarks) markPlane(chart plot.Chart, x, y int) {
 	t.markNodes(func(i int, s symbol) {
-		if n := &t.Nodes[i]; s == bestSymbol || s == nextSymbol || t.meets(i, x, y) {
-			glyph, style := t.use(s)
-			column, row := place(n.X[x], area.W), place(1-n.X[y], area.H)
-			if s == nextSymbol && area.At(column, row).Style == bestSymbol.style|canvas.Reverse {
-				if row > 0 {
-					row--
-				} else {
-					row++
-				}
-			}
-			area.Set(column, row, glyph, style)
-			if s == bestSymbol || s == nextSymbol {
-				// These two keep their own colour, whatever lies under them.
-				area.At(column, row).Style = style | canvas.Reverse
-			}
+		prominent := s == bestSymbol || s == nextSymbol
+		if !prominent && !t.meets(i, x, y) {
+			return
 		}
+		glyph, style := t.use(s)
+		if prominent {
+			style |= canvas.Reverse // keeps its own colour, whatever lies under it
+		}
+		area, across, up := chart.Area(), t.Nodes[i].X[x], t.Nodes[i].X[y]
+		// The next point steps a row aside if it would hide the best.
+		if cell := area.At(chart.Column(across), chart.Row(up)); s == nextSymbol && cell != nil && cell.Style.Untinted() == bestSymbol.style|canvas.Reverse {
+			up += math.Copysign(1, 0.5-up) / float64(area.H)
+		}
+		chart.Point(across, up, glyph, style)
 	})
-}
-
-// drawPlaneAxes labels two knobs at the left and the foot of c, and returns the rest.
-func drawPlaneAxes(c canvas.Canvas, across, up *engine.Variable) canvas.Canvas {
-	ticks, gutter := knobTicks(up, plot.Axis{High: 1}, min(c.H/3, 7)), 4
-	for _, tick := range ticks {
-		gutter = min(max(gutter, canvas.Width(tick.Label)+1), c.W/3)
-	}
-	area := c.Part(gutter, 0, c.W, c.H-1)
-	for _, tick := range ticks {
-		c.Part(0, 0, gutter-1, c.H).Right(gutter-1, place(1-tick.Value, area.H), tick.Label, canvas.Muted)
-	}
-	free := 0
-	for _, tick := range knobTicks(across, plot.Axis{High: 1}, min(area.W/9, 10)) {
-		w := canvas.Width(tick.Label)
-		if x := min(gutter+place(tick.Value, area.W)-w/2, c.W-w); x >= free {
-			free = c.Text(x, c.H-1, tick.Label, canvas.Muted) + 1
-		}
-	}
-	return area
 }
 
 // markNodes calls mark for the points of a tree, those that matter most last.

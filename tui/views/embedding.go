@@ -152,7 +152,7 @@ func drawRegion(f Frame, c canvas.Canvas, e *engine.Embedding) []canvas.Line {
 	chart := plot.New(area, axis, axis, gutter)
 	chart.XAxis(foot, "axis 1", axis.Ticks(rows/3))
 
-	fillPolygon(chart, area.Part(gutter, 0, w, rows), e.Unclipped)
+	chart.Shade(e.Unclipped)
 	shape := "polytope"
 	if f.Method == "hesbo" {
 		shape = "box"
@@ -177,22 +177,6 @@ func tracePolygon(chart plot.Chart, corners [][2]float64, style canvas.Style) {
 		glyph = '*'
 	}
 	chart.Curve(xs, ys, glyph, style)
-}
-
-// fillPolygon tints the cells of the chart's area that lie in a convex polygon.
-func fillPolygon(chart plot.Chart, area canvas.Canvas, corners [][2]float64) {
-	for row := range area.H {
-		y := chart.Y.High - (chart.Y.High-chart.Y.Low)*(4*float64(row)+1.5)/float64(4*area.H-1)
-		var across plot.Extent
-		for i, p := range corners {
-			if q := corners[(i+1)%len(corners)]; p[1] < y != (q[1] < y) {
-				across.Add(p[0] + (y-p[1])/(q[1]-p[1])*(q[0]-p[0]))
-			}
-		}
-		for column, last := chart.Columns(across.Low, across.High); across.Any && column <= last; column++ {
-			area.At(column, row).Style |= canvas.Shaded
-		}
-	}
 }
 
 // markPoints returns the symbols that it used.

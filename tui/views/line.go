@@ -176,9 +176,8 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, pan
 		name = v.Unit
 	}
 	axis := chart.XAxis(foot, name, lineTicks(f.Snapshot, x, min(foot.W/9, 12)))
-	first, last := chart.Columns(line.SafeLow, line.SafeHigh)
-	axis.Fill(first, 0, last-first+1, '━', canvas.Good)
-	axis.Set(chart.Column(line.Next), 0, '▼', canvas.Next)
+	chart.Span(axis, line.SafeLow, line.SafeHigh, '━', canvas.Good)
+	chart.Flag(axis, line.Next, '▼', canvas.Next)
 }
 
 func drawSliceTitle(s *sessions.Snapshot, c canvas.Canvas, slice *plots.Slice) {
@@ -204,8 +203,7 @@ func canTintSafeBand(f Frame) bool {
 
 func (lv *lineView) drawSlice(f Frame, chart plot.Chart, slice *plots.Slice, panel bool) {
 	line := f.Line
-	chart.Band(line.T, slice.Lower, slice.Upper)
-	chart.Shade(line.SafeLow, line.SafeHigh, canvas.Good, panel && canTintSafeBand(f))
+	chart.SafeBand(line.T, slice.Lower, slice.Upper, line.SafeLow, line.SafeHigh, canvas.Good, panel && canTintSafeBand(f))
 	if lv.truth.on {
 		if truth := f.Picture(plots.Request{Kind: plots.TruthKind}).Truth; truth != nil && truth.Line == line.Number {
 			chart.Curve(truth.T, truth.Readings[slice.Name], '~', canvas.Warn)

@@ -91,10 +91,10 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	axis := chart.XAxis(foot, "", knobTicks(v, x, min(foot.W/9, 12)))
 	for i, out := range s.RuledOut {
 		if out {
-			axis.Set(chart.Column(s.At[i]), 0, ruledOutGlyph(f.Theme), canvas.Bad)
+			chart.Flag(axis, s.At[i], ruledOutGlyph(f.Theme), canvas.Bad)
 		}
 	}
-	axis.Set(chart.Column(rangePosition(f.Snapshot, snapshot.PointsOf(f.Snapshot).Next, k)), 0, '▼', canvas.Next)
+	chart.Flag(axis, rangePosition(f.Snapshot, snapshot.PointsOf(f.Snapshot).Next, k), '▼', canvas.Next)
 }
 
 func ruledOutGlyph(theme *canvas.Theme) rune {
@@ -159,6 +159,12 @@ func drawAcquisition(c canvas.Canvas, s *plots.Section, gutter int) {
 	blocks, n := []rune(c.Theme.Glyphs("▁▂▃▄▅▆▇█", "..:::|||")), len(s.Acquisition)
 	c = c.Part(gutter, 0, c.W, c.H)
 	if n == 0 {
+		return
+	}
+	if c.Smooth() {
+		chart := plot.New(c, plot.Axis{High: 1}, plot.Axis{Low: e.Low, High: e.High}, 0)
+		chart.Band(s.At, slices.Repeat([]float64{e.Low}, n), s.Acquisition)
+		chart.Line(s.At, s.Acquisition, canvas.Band)
 		return
 	}
 	for column := range c.W {
