@@ -32,6 +32,8 @@ type Task struct {
 	Start  []float64
 	Budget int
 	Seed   uint64
+	// Past is zero unless the run is so long that the method is told only some of its older results.
+	Past Past
 	// Inside is a point of the box that keeps the rules, for Snap to fall back on. FindInside sets it.
 	Inside []float64
 	// Coupling is what an earlier run learnt of the knobs, or nil.
@@ -43,6 +45,16 @@ type Task struct {
 	// holds every objective's worst value of interest, as it is minimised; NaN where none is given.
 	Others                []Objective
 	OtherNoise, Reference []float64
+}
+
+// Past is what stands in for the results that a method is not told.
+type Past struct {
+	// Dropped counts them. They have used up that much of the Budget.
+	Dropped int
+	// The results up to the Index Settled are not judged again. Suspects gives, by Index, the reason for each
+	// that is left out, and Changed is the first after the machine's last lasting change, or 0.
+	Settled, Changed int
+	Suspects         map[int]string
 }
 
 // Dim is the number of variables, fixed ones included.

@@ -116,24 +116,29 @@ func (f *findings) suspects(in *incident) map[int]string {
 	return suspects
 }
 
-func (f *findings) warnings() (warnings []string) {
+// warnings counts the outages and the outliers after the measurement settled.
+func (f *findings) warnings(settled int) (warnings []string) {
+	since := ""
+	if settled > 0 {
+		since = fmt.Sprint(" since measurement ", settled)
+	}
 	if f.change > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: the search began again at measurement %d, without the earlier results", changeWords, f.change))
+		warnings = append(warnings, fmt.Sprintf(changeFormat, f.change))
 	}
 	if f.outages > 0 {
 		text := f.outage + ", and are left out"
 		if f.outages > 1 {
-			text += fmt.Sprintf(" (the last of %d outages)", f.outages)
+			text += fmt.Sprintf(" (the last of %d outages%s)", f.outages, since)
 		}
 		warnings = append(warnings, text)
 	}
 	if len(f.outliers) > 0 {
-		warnings = append(warnings, f.describeOutliers())
+		warnings = append(warnings, f.describeOutliers(since))
 	}
 	return warnings
 }
 
-func (f *findings) describeOutliers() string {
+func (f *findings) describeOutliers(since string) string {
 	const shown = 3
 	var latest []string
 	for _, o := range f.outliers[max(len(f.outliers)-shown, 0):] {
@@ -146,7 +151,7 @@ func (f *findings) describeOutliers() string {
 	if len(f.outliers) == 1 {
 		return fmt.Sprintf("reading %s is an outlier, and is left out", latest[0])
 	}
-	return fmt.Sprintf("%d readings are outliers, and are left out; the latest are %s", len(f.outliers), strings.Join(latest, ", "))
+	return fmt.Sprintf("%d readings%s are outliers, and are left out; the latest are %s", len(f.outliers), since, strings.Join(latest, ", "))
 }
 
 // describeHold answers the operator's "why is it holding?".

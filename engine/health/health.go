@@ -122,7 +122,7 @@ func (c *Check) Warnings() (warnings []string) {
 	if c.Holding() {
 		warnings = append(warnings, describeHold(c.incident))
 	}
-	warnings = slices.Concat(warnings, c.findings.warnings(), c.drift.warnings())
+	warnings = slices.Concat(warnings, c.findings.warnings(c.task.Past.Settled), c.drift.warnings())
 	if adviser, ok := engine.As[engine.Adviser](c.believed.method); ok {
 		warnings = append(warnings, adviser.Warnings()...)
 	}

@@ -24,6 +24,8 @@ type judge struct {
 	line  *engine.Line
 	// since is the Time of the first result after the machine's last lasting change.
 	since int
+	// newest is the greatest Index so far.
+	newest int
 }
 
 func (j *judge) holding() bool { return j.incident != nil && j.incident.holding() }
@@ -32,12 +34,13 @@ func (j *judge) holding() bool { return j.incident != nil && j.incident.holding(
 func (j *judge) take(o engine.Observation) {
 	h := j.believed.history
 	r := h.read(&o)
+	if j.isSettled(&o) {
+		j.takeSettled(r)
+		return
+	}
 	if !o.Imported {
-		if j.last != nil {
-			r.previous = j.last.values
-		}
 		j.dropTrip(r)
-		j.count, j.last, j.line = j.count+1, r, cmp.Or(o.Line, j.line)
+		j.note(r)
 	}
 	switch {
 	case r.Trusted && j.holding():
@@ -51,6 +54,14 @@ func (j *judge) take(o engine.Observation) {
 		j.follow(r)
 	}
 	j.review()
+}
+
+// note counts one of the run's own results.
+func (j *judge) note(r *result) {
+	if j.last != nil {
+		r.previous = j.last.values
+	}
+	j.count, j.last, j.line = j.count+1, r, cmp.Or(r.Line, j.line)
 }
 
 // dropTrip leaves out the objective of a crossing after which the machine was not ready. The beam was
@@ -245,22 +256,29 @@ func (j *judge) discard(in *incident, r *result) {
 	}
 }
 
-// release believes what an incident has held. A code counts as a failure, and so does a setting where a
-// safe run's signal and monitors die together: their silence says nothing of the losses.
+// failIfUnreadable counts a code as a failure, and likewise a setting where a safe run's signal and monitors
+// die together: their silence says nothing of the losses.
+func (j *judge) failIfUnreadable(r *result) {
+	switch a := r.alarm; {
+	case r.told || a == nil:
+	case a.kind == code:
+		j.fail(r)
+	case a.kind == dead && j.believed.history.blinds(r, a):
+		blind := *r.Observation
+		blind.G = slices.Repeat([]float64{math.NaN()}, len(r.G))
+		r.Observation = &blind
+		j.fail(r)
+	}
+}
+
+// release believes what an incident has held.
 func (j *judge) release(in *incident) {
 	if in.kind == code && in.repeated {
 		j.penalties = append(j.penalties, in.level)
 	}
 	for _, r := range in.held {
-		switch a := r.alarm; {
+		switch j.failIfUnreadable(r); {
 		case r.told:
-		case a != nil && a.kind == code:
-			j.fail(r)
-		case a != nil && a.kind == dead && in.history.blinds(r, a):
-			blind := *r.Observation
-			blind.G = slices.Repeat([]float64{math.NaN()}, len(r.G))
-			r.Observation = &blind
-			j.fail(r)
 		case in.hidesGlitch(r):
 			j.findings.addOutlier(r, in.history.sensors[0])
 		default:

@@ -27,6 +27,7 @@ type Plan struct {
 // Choose checks a method and its settings against a task. An empty name means auto. A combination
 // that the method cannot honour is refused, with a method that can.
 func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, error) {
+	task.Budget -= task.Past.Dropped // a method counts the results that it is told
 	plan := &Plan{task: task}
 	if name == "" || name == Auto {
 		name, plan.Choice = automatic(task, settings)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"strings"
 	"time"
 )
 
@@ -35,7 +36,13 @@ func Join(ctx context.Context, path string, wait time.Duration, waited func(), h
 	if w.err != nil {
 		return nil, "", w.Close()
 	}
-	return w, w.repair.notice, nil
+	notice = w.repair.notice
+	if from, ok := into.(Checkpointer); ok && w.repair.Lines-w.repair.skipped >= CheckpointLines {
+		if err := saveCheckpoint(path, file, *w.repair, from); err != nil {
+			notice = strings.TrimPrefix(notice+"; "+err.Error(), "; ")
+		}
+	}
+	return w, notice, nil
 }
 
 // ErrInUse says that another process kept the journal's lock for the whole wait.

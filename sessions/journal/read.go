@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"time"
 	"unicode/utf8"
@@ -21,6 +22,9 @@ type Reader interface {
 	Header(Header) error
 	Entry(Entry) error
 }
+
+// ErrReadAgain is how a Reader asks to be given the journal once more, from its Header.
+var ErrReadAgain = errors.New("the journal must be read twice, so it cannot be a pipe")
 
 // Read hands a journal to a reader. It takes no lock, so it works while a run holds the file.
 // The notice tells of a torn last line, which is left out.
@@ -63,29 +67,48 @@ func formatOf(line []byte) int {
 
 // ending describes where a journal's sound part stops.
 type ending struct {
-	size int64
+	mark
+	// skipped counts the lines that a checkpoint stood in for.
+	skipped int64
 	// open is true if the last sound line lacks its newline.
 	open   bool
 	notice string
 }
 
-func scan(path string, file io.Reader, into Reader) (ending, error) {
+func scan(path string, file *os.File, into Reader) (ending, error) {
+	for {
+		end, err := scanOnce(path, file, into)
+		if !errors.Is(err, ErrReadAgain) {
+			return end, err
+		}
+		if _, cannot := file.Seek(0, io.SeekStart); cannot != nil {
+			return end, err
+		}
+	}
+}
+
+func newScanner(file io.Reader) *bufio.Scanner {
 	lines := bufio.NewScanner(file)
 	lines.Buffer(make([]byte, 64<<10), maxLine)
 	lines.Split(splitAfterNewline)
+	return lines
+}
+
+func scanOnce(path string, file *os.File, into Reader) (ending, error) {
+	lines := newScanner(file)
+	checkpointer, mayRestore := into.(Checkpointer)
 	var end ending
-	var offset int64
-	number, torn := 0, 0
+	var read mark
+	var torn int64
 	for lines.Scan() {
-		number++
 		raw := lines.Bytes()
-		offset += int64(len(raw))
+		read.add(raw)
 		line := bytes.TrimSpace(bytes.TrimPrefix(raw, byteOrderMark))
 		var err error
 		switch {
 		case len(line) == 0:
 			continue
-		case end.size == 0:
+		case end.Size == 0:
 			err = readHeader(line, into)
 		case torn > 0:
 			return end, fmt.Errorf("%s:%d: %w", path, torn, errNotJSON)
@@ -93,20 +116,26 @@ func scan(path string, file io.Reader, into Reader) (ending, error) {
 			err = readEntry(line, into)
 		}
 		if errors.Is(err, errNotJSON) && isTorn(raw) {
-			torn = number
+			torn = read.Lines
 			continue
 		}
 		if err != nil {
-			return end, fmt.Errorf("%s:%d: %w", path, number, err)
+			return end, fmt.Errorf("%s:%d: %w", path, read.Lines, err)
 		}
-		end.size, end.open = offset, raw[len(raw)-1] != '\n'
+		end.mark, end.open = read, raw[len(raw)-1] != '\n'
+		if mayRestore {
+			mayRestore = false
+			if m, ok := restoreCheckpoint(path, file, checkpointer); ok {
+				read, end, lines = m, ending{mark: m, skipped: m.Lines}, newScanner(io.NewSectionReader(file, m.Size, math.MaxInt64-m.Size))
+			}
+		}
 	}
 	switch err := lines.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
-		return end, fmt.Errorf("%s:%d: the line is longer than %d MB: is this a journal?", path, number+1, maxLine>>20)
+		return end, fmt.Errorf("%s:%d: the line is longer than %d MB: is this a journal?", path, read.Lines+1, maxLine>>20)
 	case err != nil:
 		return end, fileError("read", path, err)
-	case end.size == 0:
+	case end.Size == 0:
 		return end, fmt.Errorf("%s is empty: it holds no run", path)
 	case torn > 0:
 		end.notice = fmt.Sprintf("%s:%d: dropped the last line, which was only partly written", path, torn)

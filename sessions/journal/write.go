@@ -94,7 +94,7 @@ func (w *Writer) acquire(caller context.Context, wait time.Duration) error {
 func (w *Writer) Append(entry Entry) error {
 	if end := w.repair; end != nil && w.err == nil {
 		w.repair = nil
-		w.fail(os.Truncate(w.path, end.size))
+		w.fail(os.Truncate(w.path, end.Size))
 		if end.open && w.err == nil {
 			_, err := w.file.WriteString("\n")
 			w.fail(err)
