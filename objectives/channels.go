@@ -58,6 +58,18 @@ func (r *Relative) Around(v engine.Variable, x float64) engine.Variable {
 	return v
 }
 
+// Centre resolves the relative range of variable i about x, and keeps its hard limits among the Domains.
+func (d *Definition) Centre(i int, x float64) {
+	v := &d.Problem.Space[i]
+	if d.Domains == nil {
+		d.Domains = map[string][2]float64{}
+	}
+	knob := d.Knobs[v.Name]
+	d.Domains[v.Name] = [2]float64{v.Low, v.High}
+	*v, knob.Relative = knob.Relative.Around(*v, x), nil
+	d.Knobs[v.Name] = knob
+}
+
 // Readback is the channel that tells where a knob really is: its own, unless the file names another.
 func (d *Definition) Readback(name string) string {
 	if slices.ContainsFunc(d.Multiknobs, func(m Multiknob) bool { return d.Problem.Space[m.Knob].Name == name }) {

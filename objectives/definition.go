@@ -30,6 +30,8 @@ type Definition struct {
 	Evaluator EvaluatorSpec
 	// Knobs holds, by name, the variables that say more about their channels.
 	Knobs map[string]Knob
+	// Domains holds the hard limits of each knob whose relative range has been resolved. They are no part of a file.
+	Domains map[string][2]float64
 	// Method is empty for the default.
 	Method   string
 	Settings engine.Settings

@@ -61,7 +61,7 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 	def := WarmStart(c.Definition)
 	header := journal.Header{
 		Time: time.Now(), Dir: def.Dir, Method: cmp.Or(c.Method, def.Method, methods.Auto), Seed: c.Seed,
-		VariableOrder: def.Problem.Space.Names(), Approval: c.Approval, Parallel: c.Parallel, Imported: len(def.Imported),
+		VariableOrder: def.Problem.Space.Names(), Approval: c.Approval, Parallel: c.Parallel, Imported: len(def.Imported), Domains: def.Domains,
 		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)),
 	}
 	if def.Problem.Several() {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -14,11 +15,12 @@ import (
 )
 
 // Survey reads every channel of a machine and sets none. It returns the problem as a run takes it:
-// started at the present settings, and with relative ranges resolved. The error lists all faults.
+// started at the present settings, and with relative ranges resolved. One that is resolved already is stretched,
+// within its domain, to where its knob stands. The error lists all faults.
 func Survey(ctx context.Context, def *objectives.Definition, port Port) (*objectives.Definition, error) {
 	port = withMultiknobs(def, port, nil)
 	resolved := *withOwnReadbacks(def, port)
-	resolved.Problem.Space = slices.Clone(def.Problem.Space)
+	resolved.Problem.Space, resolved.Domains = slices.Clone(def.Problem.Space), maps.Clone(def.Domains)
 	resolved.Problem.Start, resolved.Notices = make(engine.Point, len(def.Problem.Space)), slices.Clone(def.Notices)
 	s := survey{knobs: knobs{&resolved, port}, written: def.Problem.Start}
 	s.control, _ = port.(ControlSystem)
@@ -108,9 +110,11 @@ func (s survey) adopt(i int) error {
 func (s survey) place(i int, x float64, back position) error {
 	v := s.variable(i)
 	hard := *v
-	if knob := s.def.Knobs[v.Name]; knob.Relative != nil {
-		*v, knob.Relative = knob.Relative.Around(hard, hard.Round(x)), nil
-		s.def.Knobs[v.Name] = knob
+	if domain, resolved := s.def.Domains[v.Name]; resolved && !s.agrees(i, v.Round(x), x) {
+		hard.Low, hard.High = domain[0], domain[1]
+		v.Low, v.High = min(v.Low, hard.Round(x)), max(v.High, hard.Round(x))
+	} else if s.def.Knobs[v.Name].Relative != nil {
+		s.def.Centre(i, hard.Round(x))
 	}
 	start := v.Round(x)
 	s.def.Problem.Start[i] = start

@@ -31,6 +31,10 @@ func Load(path string) (*objectives.Definition, error) { return LoadWith(path, O
 
 // LoadWith is Load with the command line's choices laid over the file.
 func LoadWith(path string, options Options) (*objectives.Definition, error) {
+	return load(path, options, nil)
+}
+
+func load(path string, options Options, starts Starts) (*objectives.Definition, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder: name the problem file in it, such as %s", path, filepath.Join(path, "problem.yaml"))
 	}
@@ -42,7 +46,7 @@ func LoadWith(path string, options Options) (*objectives.Definition, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the folder of %s: %w", path, err)
 	}
-	def, err := source{dir: dir, checkRegistry: true, options: options}.read(path, data)
+	def, err := source{dir: dir, checkRegistry: true, options: options, starts: starts}.read(path, data)
 	if err == nil && options.measures() {
 		def.Dir, err = os.Getwd()
 	}
@@ -64,6 +68,8 @@ type source struct {
 	// checkRegistry is set for a user's file, and not for a stored problem.
 	checkRegistry bool
 	options       Options
+	// starts, unless nil, is filled in.
+	starts Starts
 }
 
 func (s source) read(name string, data []byte) (*objectives.Definition, error) {
@@ -123,6 +129,7 @@ func (r *reader) problem(root *yaml.Node) {
 		r.def.Problem.Name, _ = r.Text(top["name"], "name")
 	}
 	starts := r.variables(top["variables"], root)
+	r.starts.note(r.def.Problem.Space, starts)
 	r.multiknobs(top["multiknobs"])
 	r.constants(top["constants"])
 	r.links(top["linked_variables"])

@@ -98,16 +98,13 @@ func (r *reader) centre(starts engine.Point) {
 	}
 	for i := range r.def.Problem.Space {
 		v := &r.def.Problem.Space[i]
-		knob := r.def.Knobs[v.Name]
-		if _, given := r.options.Start[v.Name]; !given || knob.Relative == nil {
+		if _, given := r.options.Start[v.Name]; !given || r.def.Knobs[v.Name].Relative == nil {
 			continue
 		}
 		fixed := v.Count() == 1
-		if *v = knob.Relative.Around(*v, starts[i]); v.Count() == 1 && !fixed {
+		if r.def.Centre(i, starts[i]); v.Count() == 1 && !fixed {
 			r.Fail(yamldoc.CommandLine, "%s stands at %s, where its relative range holds no other setting: give it a delta in the file", v.Name, v.Text(starts[i]))
 		}
-		knob.Relative = nil
-		r.def.Knobs[v.Name] = knob
 	}
 }
 

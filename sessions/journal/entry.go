@@ -24,7 +24,9 @@ type Header struct {
 	VariableOrder []string `json:"variable_order,omitempty"`
 	// ObjectiveOrder does the same for several objectives.
 	ObjectiveOrder []string `json:"objective_order,omitempty"`
-	Builtin        string   `json:"builtin,omitempty"`
+	// Domains holds the hard limits of the knobs whose ranges were relative.
+	Domains map[string][2]float64 `json:"domains,omitempty"`
+	Builtin string                `json:"builtin,omitempty"`
 	// Method is what was asked for, perhaps auto; Chosen is the method that ran.
 	Method   string            `json:"method"`
 	Chosen   string            `json:"chosen"`
@@ -106,6 +108,9 @@ const (
 	Select Kind = "select"
 	// Limit moves the limits on the reading Name to Low and High.
 	Limit Kind = "limit"
+	// Amend puts another problem in force: Amendment, Method, Chosen, Settings, and any new Budget or Parallel. X is
+	// where the knobs were read to stand, as in a Position.
+	Amend Kind = "amend"
 	// Aim makes the next line run along the knob Name.
 	Aim Kind = "aim"
 	// Pick makes the setting of a Measurement the best point. Without one, the run chooses again.
@@ -212,6 +217,8 @@ type Entry struct {
 	Parallel  int  `json:"parallel,omitempty"`
 	Pairs     int  `json:"pairs,omitempty"`
 	Last      bool `json:"last,omitempty"`
+
+	Amendment *Amendment `json:"amendment,omitempty"`
 }
 
 // Tradeoff is the setting of a measurement, with the belief about each objective there, in their order.

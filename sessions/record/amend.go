@@ -20,6 +20,8 @@ func (r *Results) amend(e journal.Entry, task *engine.Task, known []string) erro
 		return err
 	}
 	switch {
+	case m.Fit.Aside():
+		return fmt.Errorf("measurement %d is set aside, since %s: only an amendment of the problem can bring it back", m.Index, m.Misfit)
 	case e.Kind == journal.Exclude && m.Excluded:
 		return fmt.Errorf("measurement %d is excluded already", m.Index)
 	case e.Kind == journal.Exclude:
@@ -51,7 +53,7 @@ func (r *Results) amendRange(e journal.Entry) error {
 	}
 	measurements := Between(r.writable(), e.Measurement, e.Through)
 	for i := range measurements {
-		measurements[i].Excluded = e.Kind == journal.ExcludeRange
+		measurements[i].exclude(e.Kind == journal.ExcludeRange)
 	}
 	r.stale = true
 	return nil
@@ -119,7 +121,8 @@ func replace(m *Measurement, e journal.Entry, task *engine.Task) (err error) {
 func (r *Results) excludeImports() {
 	measurements := r.writable()
 	for _, at := range r.imports {
-		measurements[at.measurement].Excluded, measurements[at.measurement].Disproved = true, true
+		measurements[at.measurement].exclude(true)
+		measurements[at.measurement].Disproved = true
 	}
 	r.ImportsAside, r.stale = true, true
 }
@@ -160,7 +163,8 @@ func (r *Results) recount(task *engine.Task) {
 			continue
 		case f.Void:
 			f.Observation = observeVoid(task, trials[0].Move, trials[0].Readings)
-			f.Observation.Time = trials[0].Time
+			f.Observation.Time, f.Observation.Imported = trials[0].Time, trials[0].Carried
+			trials[0].Excluded = f.Excluded
 		default:
 			m := &measurements[0]
 			if !m.Imported {
@@ -173,7 +177,9 @@ func (r *Results) recount(task *engine.Task) {
 				continue
 			}
 			t := &trials[0]
-			t.Readings, t.Excluded, t.Suspect = m.Readings, m.Excluded, m.Suspect != ""
+			t.Readings, t.Excluded, t.Suspect = m.Readings, m.Excluded && f.Excluded, m.Suspect != ""
+			t.Carried = m.Fit != Fits || t.Unasked != nil && t.lacksNewLimit(task, new(task.Observe(m.X, r.archive.readings(m), false)))
+			f.Observation.Imported = t.Carried
 			if !slices.Equal(t.Reached, m.X) {
 				f.Observation.X, f.Observation.Asked = task.Space.Encode(m.X), t.Proposal(task.Space).X
 				t.Reached, t.U = m.X, f.Observation.X
@@ -181,6 +187,7 @@ func (r *Results) recount(task *engine.Task) {
 		}
 		trials[0].judge(task.Space, &f.Observation)
 		r.noteCrossing(&trials[0])
+		trials[0].Excluded = trials[0].Excluded || trials[0].Carried
 		trials = trials[1:]
 	}
 }
@@ -195,13 +202,16 @@ func rejudge(task *engine.Task, m *Measurement, f *Feedback, best float64) float
 	o.Partial, m.Partial = now.Partial, now.Partial != nil
 	o.Trusted, o.Context, o.Deviations, o.Readings = m.Trusted, now.Context, now.Deviations, now.Readings
 	m.Objective, m.Crossed, m.BestReading = math.NaN(), false, best
-	if m.Excluded {
+	if m.Dismissed() {
 		return best
 	}
-	m.Objective, m.Crossed = task.Objective.Orient(o.Y), Crossed(then.Observe(m.X, m.Readings, false).G)
-	if m.Suspect != "" {
+	if m.Crossed = Crossed(then.Observe(m.X, m.Readings, false).G); m.Fit.Aside() {
+		f.Excluded = m.Fit == Foreign || !Crossed(o.G)
+		return best
+	}
+	if m.Objective = task.Objective.Orient(o.Y); m.Suspect != "" {
 		m.Objective = math.NaN()
-	} else if o.Feasible() && !(task.Objective.Orient(best) <= o.Y) {
+	} else if o.Feasible() && m.Fit == Fits && !(task.Objective.Orient(best) <= o.Y) {
 		m.BestReading = m.Objective
 	}
 	return m.BestReading

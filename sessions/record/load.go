@@ -36,6 +36,18 @@ func (l *Loader) Header(header journal.Header) error {
 	if header.Budget < 1 || header.Problem == nil {
 		return errors.New("the line is damaged: it needs a problem and a budget")
 	}
+	def, err := parseProblem(header)
+	if err != nil {
+		return err
+	}
+	def.Truth = rebuildTruth(header, def)
+	l.Record = New(l.Path, header, def)
+	l.Record.loading = true
+	return nil
+}
+
+// parseProblem reads the problem of a header.
+func parseProblem(header journal.Header) (*objectives.Definition, error) {
 	def, err := problemfile.Parse("problem", header.Problem, header.Dir)
 	if err == nil && header.VariableOrder != nil && !slices.Equal(def.Problem.Space.Names(), header.VariableOrder) {
 		def, err = parseInOrder(header, def.Problem.Space.Names())
@@ -44,12 +56,15 @@ func (l *Loader) Header(header journal.Header) error {
 		err = reorderObjectives(&def.Problem, header.ObjectiveOrder)
 	}
 	if err != nil {
-		return fmt.Errorf("the stored problem is damaged: %w", err)
+		return nil, fmt.Errorf("the stored problem is damaged: %w", err)
 	}
-	def.Truth = rebuildTruth(header, def)
-	l.Record = New(l.Path, header, def)
-	l.Record.loading = true
-	return nil
+	def.Domains = header.Domains
+	return def, nil
+}
+
+// ParseAmendment reads the problem that an amendment puts in force.
+func ParseAmendment(a *journal.Amendment) (*objectives.Definition, error) {
+	return parseProblem(journal.Header{Problem: a.Problem, Dir: a.Dir, VariableOrder: a.VariableOrder, ObjectiveOrder: a.ObjectiveOrder, Domains: a.Domains})
 }
 
 // Entry adds to the record.

@@ -2,6 +2,7 @@ package record
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -39,6 +40,13 @@ type Measurement struct {
 
 	// An Excluded measurement keeps its Readings, but has no Objective and has not Crossed.
 	Excluded bool
+	// Fit is how it stands to the problem in force, and Misfit says why it is not Fits. One that is set aside is
+	// Excluded too; WasExcluded then says whether it would be in any case.
+	Fit         Fit
+	Misfit      string
+	WasExcluded bool
+	// Former holds the settings that X cannot, since an amendment has dropped or changed their knobs or constants.
+	Former map[string]Setting
 	// Disproved is true of an imported row that the guard has excluded, even if that was undone since.
 	Disproved bool
 	// Suspect says why the method leaves the measurement out, if it does; it then has no Objective. Trusted
@@ -57,6 +65,36 @@ type Original struct {
 	Readings map[string]float64
 	Failure  string
 	Reported engine.Point
+}
+
+// Dismissed reports whether the operator or the guard has excluded the measurement.
+func (m *Measurement) Dismissed() bool { return m.Excluded && (m.WasExcluded || !m.Fit.Aside()) }
+
+func (m *Measurement) exclude(on bool) {
+	m.Excluded, m.WasExcluded = on || m.Fit.Aside(), on && m.Fit.Aside()
+}
+
+// Settings names the settings as they were reported, with those that the problem no longer has.
+func (m *Measurement) Settings(space engine.Space) map[string]any {
+	values := space.Values(m.Reported)
+	for name, setting := range m.Former {
+		if values[name] = setting.Reported; setting.Reported == nil {
+			delete(values, name)
+		}
+	}
+	return values
+}
+
+// FormerNames lists the knobs and constants that some measurements had, and that are not among the variables.
+func FormerNames(space engine.Space, measurements []Measurement) []string {
+	former := map[string]Setting{}
+	for i := range measurements {
+		maps.Copy(former, measurements[i].Former)
+	}
+	for i := range space {
+		delete(former, space[i].Name)
+	}
+	return slices.Sorted(maps.Keys(former))
 }
 
 // Heeded is the readings that the model is told: none, if the measurement is excluded.

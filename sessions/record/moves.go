@@ -3,6 +3,7 @@ package record
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -62,6 +63,23 @@ type Move struct {
 	Context map[string]float64
 	// Question is true if the move was handed to a caller to measure.
 	Question bool
+
+	// Fit and Former are as in a Measurement. Barred is true if the problem no longer allows X.
+	Fit    Fit
+	Former map[string]Setting
+	Barred bool
+	// Unasked names the readings that an amendment has given a limit since the move was made.
+	Unasked []string
+}
+
+// lacksNewLimit reports whether the move's result has no reading of such a limit.
+func (m *Move) lacksNewLimit(task *engine.Task, o *engine.Observation) bool {
+	for k, limit := range task.Limits {
+		if math.IsNaN(o.G[k]) && slices.Contains(m.Unasked, limit.Name) {
+			return true
+		}
+	}
+	return false
 }
 
 // Proposal is the move as the method asked for it.

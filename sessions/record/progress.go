@@ -56,7 +56,7 @@ func (r *Record) Stalled() bool {
 
 func (p *Progress) follow(e journal.Entry, evaluations int) {
 	if !e.Time.IsZero() {
-		if e.Action != journal.Resume {
+		if e.Action != journal.Resume && e.Kind != journal.Amend {
 			p.elapsed = p.Elapsed(e.Time)
 		}
 		p.latest = e.Time
@@ -73,6 +73,14 @@ func (p *Progress) follow(e journal.Entry, evaluations int) {
 	if withdraws(e) && p.started && e.Measurement <= p.restsOn {
 		p.best, p.reached, p.gainedAt = math.Inf(1), nil, evaluations
 	}
+}
+
+// amended has the rules judged again, for another problem. The clock starts again only if the search had ended.
+func (p *Progress) amended(evaluations int, sameReadings bool) {
+	if p.Stopping != "" {
+		p.elapsed = 0
+	}
+	*p = Progress{Lifted: p.Lifted && sameReadings, gainedAt: evaluations, elapsed: p.elapsed, latest: p.latest}
 }
 
 // withdraws reports whether an entry takes back what the model was told.

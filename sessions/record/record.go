@@ -18,9 +18,8 @@ import (
 // Record is a run as its journal tells it.
 type Record struct {
 	// Path is the journal's file; empty for a run that is kept in memory.
-	Path       string
-	Header     journal.Header
-	Definition *objectives.Definition
+	Path   string
+	Header journal.Header
 	// Notices tell of anything odd about the journal, such as a torn last line.
 	Notices []string
 
@@ -65,7 +64,7 @@ type Best struct {
 
 // New returns the record of a run that has no entries yet.
 func New(path string, header journal.Header, def *objectives.Definition) *Record {
-	r := &Record{Path: path, Header: header, Definition: def, Setup: newSetup(header, def), Moves: newMoves()}
+	r := &Record{Path: path, Header: header, Setup: newSetup(header, def), Moves: newMoves()}
 	r.readbacks = newReadbacks(def)
 	start := def.Problem.Space.Round(def.Problem.Start)
 	r.Position = Position{}.orAt(def.Problem.Space, start) // steps count from the start even before it is measured
@@ -86,11 +85,22 @@ func (r *Record) Start() engine.Point {
 	return r.Definition.Problem.Start
 }
 
-// Present is the setting from which the next move counts: the last one read or sent, or nil.
+// SearchStart is where the search starts, which a safe run takes for safe until it has read otherwise.
+func (r *Record) SearchStart() engine.Point {
+	if r.From != nil {
+		return r.From
+	}
+	return r.Task.Space.Round(r.Start())
+}
+
+// Present is the setting from which the next move counts: the last one read or sent, or nil. The SearchStart
+// stands in for one that an amendment has barred.
 func (r *Record) Present() engine.Point {
 	switch {
 	case r.Standing != nil:
 		return r.Task.Space.Round(r.Standing)
+	case r.Last != nil && r.Last.Barred:
+		return r.SearchStart()
 	case r.Last != nil:
 		return r.Last.X
 	}
@@ -162,6 +172,8 @@ func (r *Record) Apply(e journal.Entry) error {
 		return r.applyChange(e)
 	case journal.Scan, journal.ScanBack, journal.ScanToBest, journal.Restore, journal.Outcome:
 		return r.applyProcedure(e)
+	case journal.Amend:
+		return r.applyAmendment(e)
 	case journal.Approval:
 		r.Approval = e.On == nil || *e.On
 	case journal.Budget:
@@ -216,7 +228,8 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if r.trulyCrossed(reached) {
 		r.TrueViolations++
 	}
-	r.count(move, o.Failed() && o.Partial == nil || slices.ContainsFunc(o.G, math.IsNaN))
+	r.stale = r.stale || move.Unasked != nil
+	r.count(move, o.Failed() && o.Partial == nil || slices.ContainsFunc(o.G, math.IsNaN) && !move.lacksNewLimit(&r.Task, &o))
 	if !move.Walk && (move.Purpose == Remeasure || r.Best != nil && slices.Equal(reached, r.Best.X)) && r.Standing == nil {
 		r.Displaced = false
 	}
@@ -306,7 +319,7 @@ func (r *Record) restart(e journal.Entry) error {
 	x, err := parsePoint(r.Task.Space, e.X)
 	if err == nil {
 		r.Task.Start, r.RestartedAt, r.Displaced = r.Task.Space.Encode(x), len(r.Feedback), false
-		r.Best, r.Pick = nil, 0
+		r.From, r.Best, r.Pick = x, nil, 0
 	}
 	return err
 }

@@ -204,10 +204,10 @@ func (r *Results) addVoidCrossing(space engine.Space, move *Move, o engine.Obser
 }
 
 func (c *Counts) tally(m *Measurement) {
-	if m.Imported || m.Excluded {
+	if m.Imported || m.Dismissed() {
 		return
 	}
-	if math.IsNaN(m.Objective) && m.Suspect == "" && !m.Partial {
+	if math.IsNaN(m.Objective) && m.Suspect == "" && !m.Partial && (m.Failure != "" || !m.Fit.Aside()) {
 		c.Failed++
 	}
 	if m.Crossed {

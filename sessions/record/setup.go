@@ -12,6 +12,12 @@ import (
 
 // Setup is what the operator can change of a run.
 type Setup struct {
+	// Definition is the problem in force. Amendment is the last of so many Amendments to it, or nil.
+	Definition *objectives.Definition
+	Amendment  *journal.Amendment
+	Amendments int
+	// From is nil unless an amendment or a restart has moved the search's start.
+	From engine.Point
 	// Problem is the definition's, with the limits in force. Task has the ranges and the budget too.
 	Problem *engine.Problem
 	Task    engine.Task
@@ -48,7 +54,7 @@ func InitialTask(header journal.Header, def *objectives.Definition) engine.Task 
 
 func newSetup(header journal.Header, def *objectives.Definition) Setup {
 	return Setup{
-		Problem: &def.Problem, Task: InitialTask(header, def),
+		Definition: def, Problem: &def.Problem, Task: InitialTask(header, def),
 		Method: header.Method, Chosen: header.Chosen, Settings: header.Settings, Approval: header.Approval,
 	}
 }

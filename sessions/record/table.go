@@ -17,7 +17,8 @@ func Table(r *Record) *table.Table {
 	for _, m := range r.Measurements {
 		maps.Copy(read, m.Readings)
 	}
-	variables, constants := r.Task.Space.Names(), slices.Sorted(maps.Keys(r.Definition.Constants))
+	variables := slices.Concat(r.Task.Space.Names(), FormerNames(r.Task.Space, r.Measurements))
+	constants := slices.DeleteFunc(slices.Sorted(maps.Keys(r.Definition.Constants)), func(name string) bool { return slices.Contains(variables, name) })
 	for _, name := range slices.Concat(variables, constants) {
 		delete(read, name)
 	}
@@ -26,15 +27,17 @@ func Table(r *Record) *table.Table {
 	t.Knobs, t.Units = variables, table.UnitsOf(r.Definition)
 	for _, m := range r.Measurements {
 		cells := make([]string, 0, len(t.Columns))
-		for i, x := range m.X {
+		settings := r.Task.Space.Values(m.X)
+		maps.Copy(settings, r.Definition.Constants)
+		for name, setting := range m.Former {
+			settings[name] = setting.Sent
+		}
+		for _, name := range t.Columns[:len(variables)+len(constants)] {
 			cell := ""
-			if r.Task.Space.Active(i, m.X) {
-				cell = r.Task.Space[i].Text(x)
+			if value := settings[name]; value != nil {
+				cell = engine.Text(value)
 			}
 			cells = append(cells, cell)
-		}
-		for _, name := range constants {
-			cells = append(cells, engine.Text(r.Definition.Constants[name]))
 		}
 		for _, name := range readings {
 			cell := ""
@@ -43,7 +46,7 @@ func Table(r *Record) *table.Table {
 			}
 			cells = append(cells, cell)
 		}
-		t.Rows = append(t.Rows, table.Row{Line: m.Index, Cells: cells, Failure: m.Failure, Excluded: m.Excluded, Suspect: m.Suspect != "" && m.Failure == ""})
+		t.Rows = append(t.Rows, table.Row{Line: m.Index, Cells: cells, Failure: m.Failure, Excluded: m.Dismissed() || m.Fit == Unmeasured, Suspect: m.Suspect != "" && m.Failure == ""})
 	}
 	return t
 }

@@ -24,6 +24,9 @@ type Trial struct {
 	// go by the limits in force now.
 	Within, Crossed  bool
 	Failed, Excluded bool
+	// A Carried trial is from before an amendment, and does not fit the new problem or lacks the reading of a new
+	// limit. It counts as Excluded, though the method may hear of it as of an imported row.
+	Carried bool
 	// A Suspect trial vouches for no setting, as its monitors may have been dead. Time is the observation's.
 	Suspect bool
 	Time    int
@@ -78,6 +81,16 @@ func (trials Trials) Newest() *Trial {
 		}
 	}
 	return nil
+}
+
+// FewerThan reports whether there are fewer than n, not counting those that are Carried.
+func (trials Trials) FewerThan(n int) bool {
+	for i := len(trials) - 1; i >= 0 && n > 0; i-- {
+		if !trials[i].Carried {
+			n--
+		}
+	}
+	return n > 0
 }
 
 // Latest returns the newest trial at the setting x that is not excluded, or nil.
