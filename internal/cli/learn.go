@@ -13,19 +13,22 @@ import (
 	"github.com/vernier/vernier/tui"
 	"github.com/vernier/vernier/tui/learn"
 	"github.com/vernier/vernier/tui/learn/lessons"
+	"github.com/vernier/vernier/tui/learn/sandbox"
 )
 
 func learnCommand() *cobra.Command {
 	var console consoleFlags
+	var box sandboxFlags
 	cmd := &cobra.Command{
 		Use:   "learn [NAME]",
 		Short: "See why the methods work, in short lessons",
 		Long: "Learn runs the real methods a step at a time, and says why each point was chosen.\n\n" +
-			"Without NAME it opens the menu of lessons. Without a terminal it lists them, or prints one as text.",
-		Example: "  vernier learn\n  vernier learn safety\n  vernier learn soo > handout.txt",
-		RunE:    func(cmd *cobra.Command, args []string) error { return runLearn(cmd, args, console) },
+			"Without NAME it opens the menu of lessons. Without a terminal it lists them, or prints one as text.\n\n" +
+			"The sandbox runs any method on your own function. It lets you change settings, place points, and play against the method.",
+		Example: "  vernier learn\n  vernier learn safety\n  vernier learn soo > handout.txt\n  vernier learn sandbox --function 'sin(3*x) - x^2' --range -2..2",
+		RunE:    func(cmd *cobra.Command, args []string) error { return runLearn(cmd, args, console, &box) },
 	}
-	for _, lesson := range lessons.All() {
+	for _, lesson := range learn.Menu() {
 		cmd.ValidArgs = append(cmd.ValidArgs, lesson.Name+"\t"+lesson.Title)
 	}
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
@@ -36,38 +39,49 @@ func learnCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&console.headless, "headless", false, "print text in place of the full screen")
 	cmd.Flags().BoolVar(&console.ascii, "ascii", false, "draw with ASCII characters only")
+	box.register(cmd)
 	return cmd
 }
 
-func runLearn(cmd *cobra.Command, args []string, console consoleFlags) error {
+func runLearn(cmd *cobra.Command, args []string, console consoleFlags, flags *sandboxFlags) error {
 	var lesson lessons.Lesson
 	if len(args) > 0 {
-		i, err := lessons.Find(args[0])
+		i, err := lessons.Find(learn.Menu(), args[0])
 		if err != nil {
 			return err
 		}
-		lesson = lessons.All()[i]
+		lesson = learn.Menu()[i]
+	}
+	if lesson.Name == sandbox.Name {
+		return flags.run(cmd, console)
+	} else if err := flags.refuse(cmd); err != nil {
+		return err
 	}
 	switch {
 	case console.attended():
-		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-		defer stop()
-		err := learn.Show(ctx, lesson.Name, console.ascii)
-		if errors.Is(err, tui.ErrInterrupted) || ctx.Err() != nil {
-			return exit{status: statusInterrupted}
-		}
-		return failed(err)
+		return teach(cmd, func(ctx context.Context) error { return learn.Show(ctx, lesson.Name, console.ascii) })
 	case len(args) == 0:
 		return listLessons()
 	}
 	return printLesson(cmd.Context(), lesson, console.ascii)
 }
 
+// teach shows a screen of lessons until its user leaves, or a signal comes.
+func teach(cmd *cobra.Command, show func(context.Context) error) error {
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	err := show(ctx)
+	if errors.Is(err, tui.ErrInterrupted) || ctx.Err() != nil {
+		return exit{status: statusInterrupted}
+	}
+	return failed(err)
+}
+
 func listLessons() error {
 	var p page
 	p.linef("Lessons (vernier learn NAME)")
 	p.row()
-	for _, lesson := range lessons.All() {
+	for _, lesson := range learn.Menu() {
 		p.row("  "+lesson.Name, lesson.Title)
 	}
 	return p.print()

@@ -7,7 +7,6 @@ import (
 
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/widget"
-	"github.com/vernier/vernier/tui/learn/lessons"
 )
 
 func (s *screen) frame() canvas.Canvas {
@@ -16,6 +15,8 @@ func (s *screen) frame() canvas.Canvas {
 		return s.display.Page(s.drawMenu)
 	case introductionPage:
 		return s.display.Page(s.drawIntroduction)
+	case playPage:
+		return s.display.Page(s.box.draw)
 	case questionPage, answerPage:
 		return s.display.Page(s.drawQuestion)
 	}
@@ -120,7 +121,7 @@ func (s *screen) drawHints(row canvas.Canvas) {
 	if len(s.current().Pictures) > 1 {
 		hints = append(hints, widget.Hint("v", "view"))
 	}
-	hints = append(hints, widget.Hint("r", "restart"))
+	hints = append(hints, widget.Hint([]string{"x", "x X"}[len(s.current().Runs)-1], "sandbox"), widget.Hint("r", "restart"))
 	if !s.current().ShowsProgress() {
 		hints = append(hints, widget.Hint("t", "truth"))
 	}
@@ -132,10 +133,12 @@ func drawKeys(row canvas.Canvas, hints []canvas.Line) {
 	widget.DrawKeys(row, "", hints, canvas.Flow([]canvas.Line{widget.Hint("m", "menu"), widget.Hint("q", "leave")}, row.W, 2)[0])
 }
 
+// columnGap parts two runs.
+const columnGap = 3
+
 // drawRuns gives each run a column: its pictures, and under them its step's sentence.
 func (s *screen) drawRuns(page canvas.Canvas) {
-	const gap = 3
-	w := (page.W+gap)/len(s.runs) - gap
+	w := (page.W+columnGap)/len(s.runs) - columnGap
 	rows := 0
 	for _, steps := range s.runs {
 		for _, step := range steps {
@@ -144,11 +147,8 @@ func (s *screen) drawRuns(page canvas.Canvas) {
 	}
 	for i, steps := range s.runs {
 		step := steps[min(s.step, len(steps)-1)]
-		pictures, words := page.Part(i*(w+gap), 0, w, page.H).Rows(max(page.H-rows, 0))
-		// On a small screen the run's label takes the place of its pictures' headings.
-		margin := widget.Spare(page.H, 24)
-		s.drawPictures(pictures.Part(0, margin, w, pictures.H-2*margin), step)
-		s.drawRunLabel(pictures, s.current().Runs[i].Label, step)
+		pictures, words := page.Part(i*(w+columnGap), 0, w, page.H).Rows(max(page.H-rows, 0))
+		panel{label: s.current().Runs[i].Label, chapter: s.current(), step: step, first: s.picture, truth: !s.hideTruth}.draw(pictures)
 		for y, line := range canvas.Wrap(step.Why, w-2, canvas.Bold) {
 			words.Line(2, y, line)
 		}
@@ -158,16 +158,4 @@ func (s *screen) drawRuns(page canvas.Canvas) {
 			words.Set(0, 0, '▼', canvas.Next)
 		}
 	}
-}
-
-// drawRunLabel names a run and gives its score.
-func (s *screen) drawRunLabel(area canvas.Canvas, label string, step lessons.Step) {
-	var score canvas.Line
-	if n := len(step.Measurements); step.Violations > 0 {
-		score = canvas.Line{(canvas.Bad | canvas.Reverse | canvas.Bold).Of(" LIMIT CROSSED ")}
-	} else if n > 0 && !s.current().ShowsProgress() {
-		score = canvas.Line{canvas.Muted.Of("best "), (canvas.Good | canvas.Bold).Of(fmt.Sprintf("%.3f", step.Measurements[n-1].BestReading))}
-	}
-	area.Fill(0, 0, area.W, ' ', canvas.Plain)
-	widget.Heading(area, canvas.Line{(canvas.Accent | canvas.Bold).Of(label)}, score)
 }

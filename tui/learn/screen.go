@@ -1,10 +1,12 @@
 // Package learn is the screen of `vernier learn`. It steps through the runs that package lessons
-// records, and draws them with the views of a live run.
+// records and those of the sandbox, and draws them with the views of a live run.
 package learn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"strconv"
 	"time"
 
@@ -14,21 +16,30 @@ import (
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/learn/lessons"
+	"github.com/vernier/vernier/tui/learn/sandbox"
 )
 
-// Show shows a lesson on the process's terminal, or their menu if the name is empty, until the
+// Show shows a lesson or the sandbox on the process's terminal, or their menu if the name is empty, until the
 // user leaves or ctx ends. Ctrl-C gives tui.ErrInterrupted.
 func Show(ctx context.Context, name string, ascii bool) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	s, err := newScreen(ctx, name, ascii)
 	if err != nil {
 		return err
 	}
-	if err := terminal.Show(ctx, s); err != nil {
-		return err
-	}
-	return s.fault
+	return s.show(s)
+}
+
+// ShowSandbox is Show for a sandbox that has been set up.
+func ShowSandbox(ctx context.Context, box sandbox.Sandbox, ascii bool) error {
+	s, _ := newScreen(ctx, sandbox.Name, ascii)
+	s.box = sandboxPage{Sandbox: box, hideTruth: box.Function.Hidden}
+	return s.show(s)
+}
+
+// show gives the process's terminal to the screen, or to a model that holds it.
+func (s *screen) show(model tea.Model) error {
+	defer func() { s.cancelJob() }()
+	return cmp.Or(terminal.Show(s.ctx, model), s.fault)
 }
 
 // playPeriods are the times that a step stays up while a lesson plays, slowest first.
@@ -46,48 +57,77 @@ const (
 	chapterPage
 	questionPage
 	answerPage
+	// playPage is the sandbox.
+	playPage
 )
 
-// screen shows the menu of lessons, a lesson's introduction or question, or one step of a chapter.
+// screen shows the menu of lessons, a lesson's introduction or question, one step of a chapter, or the sandbox.
 type screen struct {
 	ctx     context.Context
 	display *terminal.Display
 	fault   error
+	// lessons is the menu, whose last entry stands for the sandbox.
 	lessons []lessons.Lesson
+	// record and work do the slow things. A classroom has its own ways.
+	record func(context.Context, lessons.Chapter) ([][]lessons.Step, error)
+	work   func(context.Context, func(context.Context) error) error
+	place
 
+	// job numbers the background jobs, of which only the newest counts, and cancelJob stops that one.
+	job       int
+	cancelJob context.CancelFunc
+	// working is true while the job is a sandbox's. Keys are then waiting.
+	working bool
+	waiting []tea.Msg
+
+	speed int
+	// tick numbers the timers, so that only the newest moves the lesson on.
+	tick int
+}
+
+// place is all that a screen shows. Its copies share nothing that changes, so a classroom can hand them out.
+type place struct {
 	showing               showing
 	proseScroll           widget.Scroll
 	lesson, chapter, step int
 	// runs holds the steps of each of the chapter's runs, and is nil while they are being made.
-	runs [][]lessons.Step
-	// cancelRuns stops the runs being made, and opened counts the chapters opened.
-	cancelRuns context.CancelFunc
-	opened     int
-
-	playing bool
-	speed   int
-	// tick numbers the timers, so that only the newest moves the lesson on.
-	tick      int
-	hideTruth bool
+	runs               [][]lessons.Step
+	playing, hideTruth bool
 	// picture is the first of the chapter's pictures to be shown.
 	picture int
+	box     sandboxPage
 }
 
-// recorded brings the runs of the chapter that was opened as number opened.
+// recorded brings the runs of a chapter, which were made as job number job.
 type recorded struct {
-	opened int
-	runs   [][]lessons.Step
-	err    error
+	job  int
+	runs [][]lessons.Step
+	err  error
 }
 
 // tick says that the timer with this number has run out.
 type tick int
 
+// Menu lists the lessons, and then the sandbox.
+func Menu() []lessons.Lesson {
+	return append(lessons.All(), lessons.Lesson{
+		Name: sandbox.Name, Title: "A sandbox for your own function",
+		About: "Type a formula, or pick a function, and step any method over it. Change the lengthscale, the band, the noise or a safety limit, and see what follows. " +
+			"Place points yourself, or play a game against the method. In any lesson, x comes here with the run as it stands.",
+	})
+}
+
 func newScreen(ctx context.Context, name string, ascii bool) (s *screen, err error) {
-	s = &screen{ctx: ctx, display: terminal.NewDisplay(ascii), lessons: lessons.All(), speed: 2, cancelRuns: func() {}}
+	s = &screen{
+		ctx: ctx, display: terminal.NewDisplay(ascii), lessons: Menu(), speed: 2, cancelJob: func() {},
+		record: func(ctx context.Context, chapter lessons.Chapter) ([][]lessons.Step, error) {
+			return chapter.Record(ctx)
+		},
+		work: func(ctx context.Context, work func(context.Context) error) error { return work(ctx) },
+	}
 	if name != "" {
 		s.showing = introductionPage
-		s.lesson, err = lessons.Find(name)
+		s.lesson, err = lessons.Find(s.lessons, name)
 	}
 	return s, err
 }
@@ -97,6 +137,14 @@ func (s *screen) Init() tea.Cmd {
 		return tea.RequestBackgroundColor
 	}
 	return tea.Batch(tea.RequestBackgroundColor, s.begin(s.lesson))
+}
+
+// beginJob cancels the job under way, and returns the context and the number of the next.
+func (s *screen) beginJob() (ctx context.Context, job int) {
+	s.cancelJob()
+	ctx, s.cancelJob = context.WithCancel(s.ctx)
+	s.job, s.working, s.waiting = s.job+1, false, nil
+	return ctx, s.job
 }
 
 func (s *screen) current() lessons.Chapter { return s.lessons[s.lesson].Chapters[s.chapter] }
@@ -109,8 +157,15 @@ func (s *screen) lastStep() (last int) {
 	return last
 }
 
-// begin shows a lesson's introduction, and has its first chapter made meanwhile.
+// begin shows a lesson's introduction, and has its first chapter made meanwhile. The sandbox is as it was left.
 func (s *screen) begin(lesson int) tea.Cmd {
+	if s.lessons[lesson].Name == sandbox.Name {
+		if s.showing, s.lesson = menuPage, lesson; s.box.Function == nil {
+			f, _ := sandbox.Formula(sandbox.DefaultFormula, sandbox.DefaultRange)
+			s.box.Sandbox, _ = sandbox.New(f, "", nil, rand.Uint64())
+		}
+		return s.openSandbox(s.box)
+	}
 	record := s.open(lesson, 0)
 	s.showing, s.proseScroll = introductionPage, widget.Scroll{}
 	return record
@@ -118,15 +173,13 @@ func (s *screen) begin(lesson int) tea.Cmd {
 
 // open turns to a chapter, and has its runs made in the background.
 func (s *screen) open(lesson, chapter int) tea.Cmd {
-	s.cancelRuns()
-	ctx, cancel := context.WithCancel(s.ctx)
+	ctx, job := s.beginJob()
 	s.lesson, s.chapter, s.step, s.picture, s.runs = lesson, chapter, 0, 0, nil
-	s.showing, s.playing, s.cancelRuns = chapterPage, false, cancel
-	s.opened++
-	opened, content := s.opened, s.current()
+	s.showing, s.playing = chapterPage, false
+	record, content := s.record, s.current()
 	return func() tea.Msg {
-		runs, err := content.Record(ctx)
-		return recorded{opened, runs, err}
+		runs, err := record(ctx, content)
+		return recorded{job, runs, err}
 	}
 }
 
@@ -148,6 +201,8 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		case key == "ctrl+c":
 			s.fault = terminal.ErrInterrupted
 			return s, tea.Quit
+		case s.showing == playPage:
+			return s, s.inSandbox(msg)
 		case key == "q":
 			return s, tea.Quit
 		case s.showing == menuPage:
@@ -159,8 +214,14 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		default:
 			return s, s.press(key)
 		}
+	case tea.PasteMsg:
+		if s.showing == playPage {
+			return s, s.inSandbox(msg)
+		}
+	case worked:
+		return s, s.take(msg)
 	case recorded:
-		if msg.opened != s.opened {
+		if msg.job != s.job {
 			break
 		}
 		s.runs = msg.runs
@@ -249,6 +310,8 @@ func (s *screen) press(key string) tea.Cmd {
 		s.hideTruth = !s.hideTruth
 	case "v":
 		s.picture = (s.picture + 1) % len(s.current().Pictures)
+	case "x", "X":
+		return s.leaveForSandbox(key == "X", poll{})
 	case "esc", "m":
 		s.showing, s.playing = menuPage, false
 	case "i":

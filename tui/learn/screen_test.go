@@ -35,7 +35,7 @@ func newTestScreen(t testing.TB, name string, w, h int, ascii bool) testScreen {
 
 func (p testScreen) keys(names string) {
 	for name := range strings.FieldsSeq(names) {
-		if _, cmd := p.Update(tuitest.Key(name)); cmd != nil && p.runs == nil {
+		if _, cmd := p.Update(tuitest.Key(name)); cmd != nil && (p.runs == nil || p.working) {
 			p.Update(cmd())
 		}
 	}

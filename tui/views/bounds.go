@@ -84,6 +84,7 @@ func (cp *cellPlot) drawAlong(f Frame, c canvas.Canvas, t *treeMarks, bounds boo
 			}
 		}
 	})
+	drawPins(f, chart, pinsAlong(t.Knobs[axis]))
 	items := append(t.legend(), keys...)
 	if bounds {
 		items = append(keys, t.legend()...)

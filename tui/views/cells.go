@@ -113,6 +113,7 @@ func (cp *cellPlot) drawPlane(f Frame, c canvas.Canvas, t *treeMarks) {
 	cp.shade(f, chart, bar, t, x, y)
 	t.outlineCells(chart, x, y)
 	t.markPlane(chart, x, y)
+	drawPins(f, chart, pinsOver(t.Knobs[x], t.Knobs[y]))
 	keys := t.legend(symbol{'┼', t.chosen.style, "just cut"})
 	if bar.W == 0 {
 		better := "denser"

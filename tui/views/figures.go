@@ -28,8 +28,10 @@ func (g Figures) Slice() View {
 	return &sliceView{truth: &truthSwitch{g.Truth}, axes: steadyAxes{fixed: &g.Axis}}
 }
 
-// Map is the model over two knobs.
-func (g Figures) Map() View { return &mapView{truth: &truthSwitch{g.Truth}} }
+// Map is the model over the first two knobs.
+func (g Figures) Map() View {
+	return &mapView{truth: &truthSwitch{g.Truth}, knobs: [2]int{0, 1}, chosen: true}
+}
 
 // DrawProgress draws what was delivered, and the regret on the axis given, so that two runs compare at a
 // glance. It leaves the first row to the caller's heading.

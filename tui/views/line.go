@@ -170,6 +170,11 @@ func (lv *lineView) drawStack(f Frame, c canvas.Canvas, stack []plots.Slice, pan
 		chart = plot.New(area, x, ys[i], gutter)
 		drawSliceTitle(f.Snapshot, title.Part(gutter, 0, title.W, 1), &stack[i])
 		lv.drawSlice(f, chart, &stack[i], panel)
+		if len(line.Direction) == 1 { // With more knobs, a pin lies off the line.
+			drawPins(f, chart, func(u []float64) (float64, float64) {
+				return (u[0] - line.Source.Origin[0]) * line.Direction[0], math.NaN()
+			})
+		}
 	}
 	name := "move"
 	if v := lineKnob(f.Snapshot); v != nil {

@@ -209,6 +209,7 @@ func drawField(f Frame, c canvas.Canvas, title string, field *plots.Map, look pl
 	p := snapshot.PointsOf(f.Snapshot)
 	chart.Point(rangePosition(f.Snapshot, p.Best, look.X), rangePosition(f.Snapshot, p.Best, look.Y), '◆', canvas.Good|canvas.Reverse)
 	chart.Point(rangePosition(f.Snapshot, p.Next, look.X), rangePosition(f.Snapshot, p.Next, look.Y), '▼', canvas.Next|canvas.Reverse)
+	drawPins(f, chart, pinsOver(look.X, look.Y))
 }
 
 // drawSpots draws the measurements that lie on a picture, and those that went wrong anywhere.

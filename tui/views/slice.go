@@ -86,6 +86,7 @@ func (sv *sliceView) Draw(f Frame, c canvas.Canvas) {
 	drawSliceTitle(f.Snapshot, title.Part(gutter, 0, c.W, 1), &plots.Slice{Name: objective, Objective: true, Low: math.Inf(-1), High: math.Inf(1)})
 	chart := plot.New(c, x, y, gutter)
 	drawBelief(f, chart, s, k)
+	drawPins(f, chart, pinsAlong(k))
 	drawAcquisition(below, s, gutter)
 
 	axis := chart.XAxis(foot, "", knobTicks(v, x, min(foot.W/9, 12)))
@@ -133,6 +134,9 @@ func drawBelief(f Frame, chart plot.Chart, s *plots.Section, k int) {
 	chart.Curve(s.At, s.Ceiling, '-', canvas.Accent)
 	chart.Curve(s.At, s.Truth, '~', canvas.Warn)
 	chart.Line(s.At, s.Mean, canvas.Plain)
+	limits := snapshot.LimitsOn(f.Snapshot, f.Problem.Objective.Name)
+	chart.Level(limits.Low, canvas.Bad)
+	chart.Level(limits.High, canvas.Bad)
 	drawSpots(s.Markers, func(spot plots.Marker, glyph rune, style canvas.Style) {
 		height := spot.Value
 		if math.IsNaN(spot.Value) {

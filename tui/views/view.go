@@ -48,6 +48,8 @@ type Frame struct {
 	// Picture returns data that the run computes only on request, such as the model on a grid. A view
 	// asks for it in every frame. The result is never nil, but is empty until the run has answered.
 	Picture func(plots.Request) *plots.Plot
+	// Pins are set by the sandbox.
+	Pins []Pin
 }
 
 // scrolling is embedded by the views that the scroll keys move.

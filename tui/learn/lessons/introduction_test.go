@@ -53,7 +53,7 @@ func departures(t *testing.T, lesson Lesson) string {
 			if err != nil {
 				t.Fatal(err)
 			}
-			given, preset, name := run.settings(), engine.Settings{}, run.Method
+			given, preset, name := run.Given(), engine.Settings{}, run.Method
 			if given.AsPublished() {
 				preset, name = engine.Settings{engine.PresetKey: engine.PaperPreset}, "paper"
 			}

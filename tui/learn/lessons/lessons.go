@@ -87,7 +87,8 @@ type Run struct {
 	conclude func(*sessions.Snapshot) string
 }
 
-func (r Run) settings() engine.Settings {
+// Given is the run's settings.
+func (r Run) Given() engine.Settings {
 	settings := engine.Settings{}
 	for pair := range strings.FieldsSeq(r.Settings) {
 		key, value, _ := strings.Cut(pair, "=")
@@ -121,10 +122,10 @@ func All() []Lesson {
 	return []Lesson{gpLesson(), lineLesson(), safetyLesson(), sooLesson(), gpooLesson(), lipschitzLesson(), embeddingLesson(), driftLesson()}
 }
 
-// Find returns the place in All of the lesson with a name.
-func Find(name string) (int, error) {
+// Find returns the place in a list of the lesson with a name.
+func Find(list []Lesson, name string) (int, error) {
 	var names []string
-	for i, lesson := range All() {
+	for i, lesson := range list {
 		if strings.EqualFold(lesson.Name, name) {
 			return i, nil
 		}

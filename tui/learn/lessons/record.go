@@ -18,6 +18,9 @@ type Step struct {
 	Why string
 }
 
+// BestReading is the best reading within the limits so far, or NaN.
+func (s Step) BestReading() float64 { return bestReading(s.Snapshot) }
+
 // Record makes the chapter's runs and returns the steps of each.
 func (c Chapter) Record(ctx context.Context) ([][]Step, error) {
 	tracks := make([][]Step, len(c.Runs))
@@ -36,7 +39,7 @@ func (c Chapter) play(ctx context.Context, r Run) (steps []Step, err error) {
 	def := *c.Problem
 	def.Problem.Track = r.Track
 	run, err := sessions.Start(sessions.Config{
-		Definition: &def, Method: r.Method, Settings: r.settings(), Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
+		Definition: &def, Method: r.Method, Settings: r.Given(), Budget: c.Steps, Seed: c.Seed, Attended: true, Approval: true,
 	})
 	if err != nil {
 		return nil, err

@@ -12,15 +12,36 @@ import (
 
 const pageWidth = 79
 
+// handout is text that is being written for a page.
+type handout struct{ strings.Builder }
+
+func (h *handout) paragraph(lead, text string) {
+	for _, line := range canvas.Wrap(text, pageWidth-len(lead), canvas.Plain) {
+		h.WriteString(lead + line[0].Text + "\n")
+		lead = strings.Repeat(" ", len(lead))
+	}
+}
+
+func (h *handout) run(label string, steps []Step) {
+	h.paragraph("  ", label)
+	end := steps[len(steps)-1]
+	for n, m := range end.Measurements {
+		h.paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" "+readings(end.Problem, m))
+	}
+	h.paragraph("  ", end.Why)
+}
+
+// Transcribe writes one run as a Transcript does.
+func Transcribe(label string, steps []Step, ascii bool) string {
+	var page handout
+	page.run(label, steps)
+	return spell(page.String(), ascii)
+}
+
 // Transcript makes the lesson's runs and writes it all as text: each step, why, and what it read.
 func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
-	var page strings.Builder
-	paragraph := func(lead, text string) {
-		for _, line := range canvas.Wrap(text, pageWidth-len(lead), canvas.Plain) {
-			page.WriteString(lead + line[0].Text + "\n")
-			lead = strings.Repeat(" ", len(lead))
-		}
-	}
+	var page handout
+	paragraph := page.paragraph
 	prose := func(passages []Passage) {
 		for _, passage := range passages {
 			page.WriteString("\n")
@@ -42,12 +63,8 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 		fmt.Fprintf(&page, "\nChapter %d: %s\n\n", i+1, chapter.Title)
 		paragraph("", chapter.Text)
 		for k, steps := range runs {
-			fmt.Fprintf(&page, "\n  %s\n", chapter.Runs[k].Label)
-			end := steps[len(steps)-1]
-			for n, m := range end.Measurements {
-				paragraph(fmt.Sprintf("  %2d. ", n+1), steps[n].Why+" "+readings(end.Problem, m))
-			}
-			paragraph("  ", end.Why)
+			page.WriteString("\n")
+			page.run(chapter.Runs[k].Label, steps)
 		}
 		page.WriteString("\n")
 		paragraph("", chapter.Moral)
@@ -58,7 +75,9 @@ func (l Lesson) Transcript(ctx context.Context, ascii bool) (string, error) {
 
 // readings says what a measurement gave. Where there are limits, it names each reading.
 func readings(problem *engine.Problem, m record.Measurement) string {
-	if len(problem.Constraints) == 0 {
+	if m.Failure != "" {
+		return "No reading."
+	} else if len(problem.Constraints) == 0 {
 		return "Reading: " + decimals(m.Objective, 3) + "."
 	}
 	text := "Readings: " + problem.Objective.Name + " " + decimals(m.Objective, 3)
