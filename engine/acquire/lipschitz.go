@@ -19,11 +19,14 @@ const (
 	BoundsReject   = "reject"
 )
 
+// LipschitzSetting gives the constant, where it is known.
+var LipschitzSetting = engine.Setting{Key: "lipschitz", Min: 1e-150, Max: 1e150, Help: "most that the objective changes across one whole range; estimated if not set"}
+
 // BoundsSettings returns the keys of --set.
 func BoundsSettings(byDefault string) []engine.Setting {
 	return []engine.Setting{
 		{Key: "bounds", Default: byDefault, Choices: []string{BoundsOff, BoundsTruncate, BoundsReject}, Help: "use Lipschitz bounds; a UCB outside them is truncated or rejected"},
-		{Key: "lipschitz", Min: 1e-150, Max: 1e150, Help: "most that the objective changes across one whole range; estimated if not set"},
+		LipschitzSetting,
 		{Key: "kappa", Default: "10", Min: 1e-6, Max: 1e6, Help: "the estimate is kappa × measurements × the steepest slope seen"},
 	}
 }

@@ -45,6 +45,9 @@ func TestEveryMethodKeepsTheContract(t *testing.T) {
 			if !testlength.Full() && spec.Name == "turbo" {
 				t.Skip("slow: each step draws a joint sample at hundreds of points")
 			}
+			if !testlength.Full() && spec.Name == "safeopt" && s.settings != nil {
+				t.Skip("slow: each step floods a grid, which the preset does not change")
+			}
 			t.Parallel()
 			for name, check := range contract {
 				t.Run(name, func(t *testing.T) {

@@ -7,13 +7,14 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions/report"
 )
 
 const (
 	bamsooPaper = "BaMSOO (Wang et al., 2014)"
 
-	labelBaMSOO, labelSOO, labelUCB = "BaMSOO", "SOO", "GP-UCB"
+	labelBaMSOO, labelSOO = "BaMSOO", "SOO"
 )
 
 // The methods of section 6: binary trees, and a random first sample for those with a model.
@@ -124,7 +125,11 @@ func bamsooTrees() Figure {
 
 // growTree returns a method's tree after each measurement of an exact function.
 func growTree(ctx context.Context, s Series, problem string, budget int, seed uint64) (trees []*engine.Tree, err error) {
-	config, err := s.config(problem, budget, seed)
+	def, err := builtin.New(problem, seed)
+	if err != nil {
+		return nil, err
+	}
+	config, err := s.config(*def, budget, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +148,7 @@ func growTree(ctx context.Context, s Series, problem string, budget int, seed ui
 		if err != nil {
 			return nil, err
 		}
-		method.Tell(config.Definition.Truth.At(0).Observe(&task, task.Space.Decode(proposal.X)))
+		method.Tell(def.Truth.At(0).Observe(&task, task.Space.Decode(proposal.X)))
 		tree, err := viewer.Tree(ctx)
 		if err != nil {
 			return nil, err

@@ -56,6 +56,9 @@ func compare(panels, series []string, factor float64, others ...string) (checks 
 	return checks
 }
 
+// majority is more than half of some checks.
+func majority(checks []Check) int { return len(checks)/2 + 1 }
+
 // of makes a list of names.
 func of(names ...string) []string { return names }
 

@@ -61,15 +61,20 @@ type Series struct {
 	Label string
 	// Method is written as for `vernier bench`: NAME:KEY=VALUE:KEY=VALUE.
 	Method string
-	// Prepare, unless nil, changes a seed's problem or settings before its run.
+	// Prepare, unless nil, changes a seed's problem or settings before its run. The problem is a shallow copy.
 	Prepare func(def *objectives.Definition, settings engine.Settings, seed uint64)
 	// Compute, unless nil, stands in for the run and its Measure. It returns one seed's value at each x.
 	Compute func(ctx context.Context, seed uint64, xs []float64) ([]float64, error)
 }
 
+// The baselines of several papers.
+const labelUCB, labelRandom = "GP-UCB", "random"
+
+var randomSeries = Series{Label: labelRandom, Method: "random"}
+
 // All lists the figures, paper by paper.
 func All() []Figure {
-	return slices.Concat(bamsooFigures())
+	return slices.Concat(lineBOFigures(), bamsooFigures(), gpooFigures(), lipschitzFigures())
 }
 
 // Find looks up a figure that can be drawn.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/vernier/vernier/internal/bench"
+	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
 	"github.com/vernier/vernier/sessions"
 )
@@ -35,6 +36,8 @@ type trial struct {
 	samples      []*sample
 	seed, budget int
 	timed        bool
+	// problem builds the seed's problem once for all of its runs, as finding a sample's optimum is slow.
+	problem func() (*objectives.Definition, error)
 	// failure says why the run ended early, if it did.
 	failure string
 }
@@ -67,8 +70,13 @@ func New(f *Figure, size Size) *Experiment {
 		}
 	}
 	for seed := range size.Seeds {
+		problems := map[string]func() (*objectives.Definition, error){}
 		for _, t := range kinds {
-			if t.seed = seed; seed < len(t.samples[0].values) {
+			name := t.samples[0].panel.Problem
+			if problems[name] == nil {
+				problems[name] = sync.OnceValues(func() (*objectives.Definition, error) { return builtin.New(name, uint64(seed+1)) })
+			}
+			if t.seed, t.problem = seed, problems[name]; seed < len(t.samples[0].values) {
 				e.trials = append(e.trials, *t)
 			}
 		}
@@ -121,7 +129,11 @@ func (t *trial) run(ctx context.Context, advance func(share float64)) (err error
 		}
 		return err
 	}
-	config, err := first.series.config(first.panel.Problem, t.budget, seed)
+	def, err := t.problem()
+	if err != nil {
+		return err
+	}
+	config, err := first.series.config(*def, t.budget, seed)
 	if err != nil {
 		return err
 	}
@@ -129,7 +141,7 @@ func (t *trial) run(ctx context.Context, advance func(share float64)) (err error
 	if err != nil {
 		return err
 	}
-	t.failure = trace.Error
+	t.failure, t.problem = trace.Error, nil
 	for _, s := range t.samples {
 		for _, x := range s.xs {
 			s.values[t.seed] = append(s.values[t.seed], s.panel.Measure.Of(trace, x))
@@ -139,14 +151,13 @@ func (t *trial) run(ctx context.Context, advance func(share float64)) (err error
 }
 
 // config is the series' run on one seed of a problem.
-func (s *Series) config(problem string, budget int, seed uint64) (sessions.Config, error) {
+func (s *Series) config(def objectives.Definition, budget int, seed uint64) (sessions.Config, error) {
 	method, err := bench.ParseMethods([]string{s.Method})
 	if err != nil {
 		return sessions.Config{}, err
 	}
-	def, err := builtin.New(problem, seed)
-	if err == nil && s.Prepare != nil {
-		s.Prepare(def, method[0].Settings, seed)
+	if s.Prepare != nil {
+		s.Prepare(&def, method[0].Settings, seed)
 	}
-	return sessions.Config{Definition: def, Method: method[0].Name, Settings: method[0].Settings, Budget: budget, Seed: seed}, err
+	return sessions.Config{Definition: &def, Method: method[0].Name, Settings: method[0].Settings, Budget: budget, Seed: seed}, nil
 }

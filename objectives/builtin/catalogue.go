@@ -73,6 +73,7 @@ var catalogue = []listing{
 	sampled("gp-sample", "a draw from a Gaussian process with the RBF kernel, by seed", 0),
 	sampled("gp-sample-matern52", "the same with the Matérn 5/2 kernel", 5),
 	sampled("gp-sample-matern32", "the same with the Matérn 3/2 kernel", 3),
+	{Entry: Entry{"gp-sample-quadratic", "the same with the quadratic kernel"}, make: quadraticSample, dim: 3, least: 1, most: 8},
 }
 
 var functionName = regexp.MustCompile(`^(.+?)(?:-(\d{1,9})d)?(?:-in-(\d{1,9})d)?(-shifted)?(-rotated)?(-shifted)?$`)

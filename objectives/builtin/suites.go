@@ -35,15 +35,20 @@ var (
 // onSideHump covers the two outer humps that just reach the least start: 0.85% of such starts.
 func onSideHump(x []float64) bool { return math.Abs(x[0]) > 1.3 }
 
+// gaussianRadius is where exp(−4‖x‖²) has fallen to a level.
+func gaussianRadius(level float64) float64 { return math.Sqrt(math.Log(1/level) / 4) }
+
 var paperProblems = []paperProblem{
 	{Entry: Entry{"noisy-camelback", "six-hump camelback, with noise"}, f: cappedCamelback, dim: 2},
 	{Entry: Entry{"noisy-camelback-12d", "the same among 10 knobs that do nothing"}, f: cappedCamelback, dim: 12},
-	{Entry: Entry{"noisy-gaussian-10d", "one peak, started where the signal equals the noise"}, f: gaussian(10), dim: 10, startRadius: math.Sqrt(math.Log(5) / 4)},
+	{Entry: Entry{"noisy-gaussian-10d", "one peak, started where the signal equals the noise"}, f: gaussian(10), dim: 10, startRadius: gaussianRadius(0.2)},
 	{Entry: Entry{"noisy-hartmann6", "Hartmann's function of 6 knobs, with noise"}, f: unitHartmann6, dim: 6},
+	{Entry: Entry{"noisy-hartmann6-10d", "the same among 4 knobs that do nothing"}, f: unitHartmann6, dim: 10},
 	{Entry: Entry{"noisy-hartmann6-20d", "the same among 14 knobs that do nothing"}, f: unitHartmann6, dim: 20},
 	{Entry: Entry{"safe-camelback", "noisy camelback that must stay above 0"}, f: cappedCamelback, dim: 2, safe: true, leastStart: 0.2, island: onSideHump},
 	{Entry: Entry{"safe-camelback-12d", "the same among 10 knobs that do nothing"}, f: cappedCamelback, dim: 12, safe: true, leastStart: 0.2, island: onSideHump},
 	{Entry: Entry{"safe-hartmann6", "noisy Hartmann that must stay above 0.3"}, f: unitHartmann6, dim: 6, safe: true, floor: 0.3, leastStart: 0.5},
+	{Entry: Entry{"safe-gaussian-10d", "one noisy peak that must stay above 0.2, started at 0.4"}, f: gaussian(10), dim: 10, safe: true, floor: 0.2, startRadius: gaussianRadius(0.4)},
 }
 
 var paperSuites = func() (suites family) {

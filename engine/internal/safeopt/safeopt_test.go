@@ -13,12 +13,18 @@ func TestGoesAroundAnObstacleWithoutTouchingIt(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow: a long run")
 	}
+	for _, spec := range []engine.Spec{SafeOpt, Swarm} {
+		t.Run(spec.Name, func(t *testing.T) { goAround(t, spec) })
+	}
+}
+
+func goAround(t *testing.T, spec engine.Spec) {
 	problem := engine.Problem{
 		Space: slices.Repeat(engine.Space{{High: 1}}, 2), Objective: engine.Objective{Name: "f"}, Safe: true, Start: engine.Point{0.15, 0.5},
 		Constraints: []engine.Constraint{{Name: "g", Low: 0.15, High: math.Inf(1)}},
 	}
 	task := problem.Task(120, 1)
-	m, _ := SafeOpt.New(task, nil)
+	m, _ := spec.New(task, nil)
 	for range task.Budget {
 		p, err := m.Ask(t.Context())
 		if err != nil {

@@ -91,9 +91,8 @@ func (m *method) flood(stride int) (cells []cell) {
 		f := m.Forecast(points...)
 		var next []node
 		for j, n := range ring {
-			hopeful := f.Excess(j, -m.beta) <= 0 && !f.Fails(j)
-			if from := reachedFrom[n]; !f.Admissible(j) && (m.task.Safe || !hopeful) {
-				if from >= 0 && hopeful {
+			if from := reachedFrom[n]; !m.allowed(f, j) {
+				if from >= 0 && m.hopeful(f, j) {
 					cells[from].expander = true
 				}
 				continue
