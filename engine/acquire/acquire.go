@@ -74,6 +74,14 @@ func (r Round) best(ctx context.Context, f function) []float64 {
 
 // maximise ranks some points, with those that it reaches by climbing from the top few and from other starts.
 func (r Round) maximise(ctx context.Context, f function, points [][]float64, few int, starts ...[]float64) []candidate {
+	if f.rough != nil {
+		const shortlist = 32 // with ALEBO's 25 metrics, about the cost of sifting twice
+		sifted := r.rank(function{at: f.rough}, points)
+		points = nil
+		for _, c := range sifted[:min(shortlist, len(sifted))] {
+			points = append(points, c.x)
+		}
+	}
 	ranked := r.rank(f, points)
 	if f.negated == nil {
 		return ranked

@@ -17,6 +17,8 @@ import (
 type function struct {
 	// at scores points. A score of −∞ rules one out.
 	at func(points [][]float64) []float64
+	// rough, unless nil, is a cheaper likeness of at, by which candidates are sifted first.
+	rough func(points [][]float64) []float64
 	// negated returns its negative with the gradient, for one goroutine. It is nil if there is no gradient.
 	negated func() descend.Func
 	// descend is the search that suits that.
@@ -46,9 +48,9 @@ func constrained(models model.Set, newGain func() gain, meansOnly bool) function
 		ensembles = append(ensembles, p.Ensemble())
 	}
 	processes, dim := slices.Concat(ensembles...), len(models.Recent()[0].X)
-	newScore := func() gain {
+	newPlainScore := func() gain {
 		gain := newGain()
-		return matched(ensembles, func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
+		return func(x []float64, beliefs []engine.Belief, slopes []slope, byKnobs []float64) float64 {
 			total := gain(x, beliefs[:count], slopes[:min(count, len(slopes))], byKnobs)
 			for k, limit := range limits {
 				chance, byMean, bySD := LogPI(beliefs[count+k], limit.Bound(0))
@@ -58,13 +60,23 @@ func constrained(models model.Set, newGain func() gain, meansOnly bool) function
 				}
 			}
 			return total
-		})
+		}
 	}
+	newScore := func() gain { return matched(ensembles, newPlainScore()) }
 	skipped := 0
 	if meansOnly {
 		skipped = count
 	}
+	var rough func([][]float64) []float64
+	if len(processes) > len(ensembles) {
+		var bestFits []*gp.GP
+		for _, ensemble := range ensembles {
+			bestFits = append(bestFits, ensemble[0])
+		}
+		rough = func(points [][]float64) []float64 { return scoreAt(bestFits, newPlainScore(), points) }
+	}
 	return function{
+		rough:   rough,
 		at:      func(points [][]float64) []float64 { return scoreAt(processes, newScore(), points) },
 		negated: func() descend.Func { return negate(processes, newScore(), dim, skipped) },
 		descend: func(ctx context.Context, box engine.Box, f descend.Func, x []float64) {
