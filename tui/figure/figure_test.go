@@ -98,7 +98,7 @@ func TestAreasHaveTheirClosedForms(t *testing.T) {
 	}{
 		"the brightest level of a cone":         {func(ch plot.Chart) { ch.Heat(cone, plot.Scale{Edges: []float64{0, 0.3, 1}, Falling: true}) }, heat[1], math.Pi * 0.09},
 		"the rest of it":                        {func(ch plot.Chart) { ch.Heat(cone, plot.Scale{Edges: []float64{0, 0.3, 1}}) }, heat[1], 1 - math.Pi*0.09},
-		"a field that is flat but for rounding": {func(ch plot.Chart) { ch.Heat(flat, plot.NewScale(9, false, flat.Values)) }, heat[0], 1},
+		"a field that is flat but for rounding": {func(ch plot.Chart) { ch.Heat(flat, plot.NewScale(9, false, flat.Values)) }, heat[4], 1},
 		"a band that leaves the chart":          {func(ch plot.Chart) { ch.Band(xs, []float64{-5, -5}, []float64{0, 2}) }, bandTint, 0.75},
 		"its safe part":                         {func(ch plot.Chart) { ch.SafeBand(xs, []float64{-5, -5}, []float64{0, 2}, 0.25, 0.5, 0, false) }, safeTint, 0.1875},
 	} {

@@ -172,9 +172,9 @@ func (ch Chart) fillLevels(f Field, scale Scale) {
 		if scale.Falling {
 			edge, sign = scale.Edges[levels-level], -1
 		}
-		if level > 0 && scale.flat() {
-			return
-		} else if level == 0 {
+		if scale.flat() && level != scale.level(edge) {
+			continue
+		} else if level == 0 || scale.flat() {
 			edge = -sign * largest
 		}
 		areas, _ := f.region(edge, sign)
