@@ -43,7 +43,7 @@ type method struct {
 
 func newMethod(f family, task engine.Task, s engine.Settings) *method {
 	m := &method{
-		family: f, task: task, cube: sequence.NewCube(task), settings: s,
+		family: f.ablated(s), task: task, cube: sequence.NewCube(task), settings: s,
 		initial: int(s.Number("initial", 10)), samples: int(s.Number("samples", 1)), count: int(s.Number("projections", 1)),
 	}
 	m.rounds = slices.ContainsFunc(m.cube.Knobs, func(i int) bool { return task.Space[i].Count() > 0 })

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vernier/vernier/engine"
@@ -14,18 +15,45 @@ import (
 
 // These tests follow the ALEBO paper (Letham et al., 2020), by section.
 
-// Section 4 and Figure 2.
+// Section 4 and Figure 2. With one dimension, each knob is in range with the chance erf(1/(|y|√2)).
 func TestNearlyAllOfREMBOsEmbeddingLiesOutsideTheBox(t *testing.T) {
-	const size, knobs, draws = 4, 20, 500
-	random, inside := engine.Stream(1, 0), 0
-	for range draws {
-		y := polytope{linalg.Identity(size)}.sample(1, size, random)[0]
-		if floats.Norm(combine(gaussian(size, knobs, random), y), math.Inf(1)) <= 1 {
-			inside++
-		}
+	const knobs, draws = 20, 4000
+	exact := quad.Fixed(func(y float64) float64 { return math.Pow(math.Erf(1/(y*math.Sqrt2)), knobs) }, 0, 1, 50, nil, 0)
+	if one, four := Unclipped(knobs, 1, draws, 1), Unclipped(knobs, 4, draws, 1); math.Abs(one-exact) > 0.025 || four > 0.02 {
+		t.Errorf("unclipped: %v in one dimension, against %v, and %v in four", one, exact, four)
 	}
-	if inside > draws/50 {
-		t.Errorf("%d of %d points needed no clipping", inside, draws)
+}
+
+// Section S8.4. The polytope is wider the more alike the columns' lengths are.
+func TestTheGaussianAblationNarrowsThePolytope(t *testing.T) {
+	reach := func(projection string) (sum float64) {
+		task := cube(100, 50)
+		for task.Seed = range 20 {
+			s := build(ALEBO, task, engine.Settings{"embedding": "4", "projection": projection}).subspaces[0]
+			sum += 1 / s.region.gauge([]float64{1, 0, 0, 0})
+		}
+		return sum / 20
+	}
+	if sphere, normal := reach("hypersphere"), reach("gaussian"); sphere < 0.9 || normal > 0.8 {
+		t.Errorf("the walls are %v away, and after the ablation %v", sphere, normal)
+	}
+}
+
+// Section 5 and Figure 3: a wave along one knob runs at a slant to every axis of the embedding.
+func TestTheARDAblationPredictsWorse(t *testing.T) {
+	wave := func(x []float64) engine.Observation { return engine.Observation{X: x, Y: math.Sin(12 * x[0])} }
+	errorOf := func(metric string) (squares float64) {
+		values, predicted, err := Holdout(t.Context(), cube(30, 40), engine.Settings{"embedding": "4", "metric": metric}, wave, 40, 20)
+		if err != nil || len(values) != 20 {
+			t.Fatal(err, values)
+		}
+		for i, b := range predicted {
+			squares += math.Pow(b.Mean-values[i], 2)
+		}
+		return math.Sqrt(squares / 20)
+	}
+	if full, ard := errorOf("mahalanobis"), errorOf("ard"); full > 0.1 || ard < 3*full {
+		t.Errorf("the error is %v, and after the ablation %v", full, ard)
 	}
 }
 

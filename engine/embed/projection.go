@@ -22,17 +22,22 @@ func (p projection) draw(size, knobs int, random *rand.Rand) linalg.Matrix {
 	return p(size, knobs, random)
 }
 
-// hypersphere spans the range of B⁺, for B with columns on the unit sphere (algorithm 1, line 1).
-// The basis is orthogonal, and scaled so that the polytope is close to the unit ball.
-func hypersphere(size, knobs int, random *rand.Rand) linalg.Matrix {
-	axes := linalg.New(size, knobs)
-	for i := range knobs {
-		for j, b := range direction(size, random) {
-			axes.Set(j, i, b)
+// The projections of ALEBO (algorithm 1, line 1), and of its ablation.
+var hypersphere, gaussianSpan = spanOf(direction), spanOf(normals)
+
+// spanOf spans the range of B⁺, for B with random columns. The basis is orthogonal, and scaled so that
+// with columns on the unit sphere the polytope is close to the unit ball.
+func spanOf(column func(size int, random *rand.Rand) []float64) projection {
+	return func(size, knobs int, random *rand.Rand) linalg.Matrix {
+		axes := linalg.New(size, knobs)
+		for i := range knobs {
+			for j, b := range column(size, random) {
+				axes.Set(j, i, b)
+			}
 		}
+		orthogonalise(axes, math.Sqrt(float64(knobs)/float64(size)))
+		return axes
 	}
-	orthogonalise(axes, math.Sqrt(float64(knobs)/float64(size)))
-	return axes
 }
 
 // gaussian is REMBO's matrix, scaled so that its box of ±√size becomes ±1.

@@ -16,11 +16,15 @@ const MaxSize = 50
 // The sizes that are chosen unasked. Beyond 20, a model cannot keep up (section S6).
 const smallestDefault, largestDefault = 2, 20
 
-// ALEBO is algorithm 1 of the paper.
-var ALEBO = family{projection: hypersphere, fullMetric: true, sizeFactor: 0.85}.spec(
+var alebo = family{projection: hypersphere, fullMetric: true, sizeFactor: 0.85}
+
+// ALEBO is algorithm 1 of the paper. Its settings metric and projection are the ablations of section S8.4.
+var ALEBO = alebo.spec(
 	"alebo", "Bayesian optimisation in a random subspace; for very many knobs of which few matter",
 	initialSetting("10"), gp.KernelSetting(gp.RBF),
-	engine.Setting{Key: "samples", Default: "25", Min: 1, Max: 200, Whole: true, Help: "draws of the kernel's metric; 1 uses the best fit alone"},
+	engine.Setting{Key: "samples", Default: "25", Min: 1, Max: 200, Whole: true, Help: "draws of a Mahalanobis metric; 1 uses the best fit alone"},
+	engine.Setting{Key: "metric", Default: "mahalanobis", Choices: []string{"mahalanobis", "ard"}, Help: "ard, an ablation, has only a lengthscale for each axis"},
+	engine.Setting{Key: "projection", Default: "hypersphere", Choices: []string{"hypersphere", "gaussian"}, Help: "gaussian, an ablation, draws the embedding as rembo does"},
 )
 
 // REMBO clips a Gaussian projection to the ranges, and interleaves several (section 3).
@@ -57,6 +61,17 @@ func (f family) spec(name, summary string, settings ...engine.Setting) engine.Sp
 		Settings: append([]engine.Setting{size}, settings...), Notices: notices,
 		New: func(task engine.Task, s engine.Settings) (engine.Method, error) { return newMethod(f, task, s), nil },
 	}
+}
+
+// ablated is the family without the parts that the settings take away.
+func (f family) ablated(s engine.Settings) family {
+	if s["metric"] == "ard" {
+		f.fullMetric = false
+	}
+	if s["projection"] == "gaussian" {
+		f.projection = gaussianSpan
+	}
+	return f
 }
 
 func (f family) defaultSize(budget int) int {

@@ -74,7 +74,7 @@ var randomSeries = Series{Label: labelRandom, Method: "random"}
 
 // All lists the figures, paper by paper.
 func All() []Figure {
-	return slices.Concat(lineBOFigures(), bamsooFigures(), gpooFigures(), lipschitzFigures())
+	return slices.Concat(lineBOFigures(), bamsooFigures(), gpooFigures(), lipschitzFigures(), aleboFigures())
 }
 
 // Find looks up a figure that can be drawn.
