@@ -24,7 +24,7 @@ type judge struct {
 	line  *engine.Line
 	// since is the Time of the first result after the machine's last lasting change.
 	since int
-	// newest is the greatest Index so far.
+	// newest is the greatest Index among its own results.
 	newest int
 }
 
@@ -61,7 +61,7 @@ func (j *judge) note(r *result) {
 	if j.last != nil {
 		r.previous = j.last.values
 	}
-	j.count, j.last, j.line = j.count+1, r, cmp.Or(r.Line, j.line)
+	j.count, j.last, j.line, j.newest = j.count+1, r, cmp.Or(r.Line, j.line), max(j.newest, r.Index)
 }
 
 // dropTrip leaves out the objective of a crossing after which the machine was not ready. The beam was

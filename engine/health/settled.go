@@ -2,6 +2,7 @@ package health
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
@@ -12,31 +13,42 @@ import (
 
 // isSettled reports whether a result is one of those. A void one has no Index, and goes by the result before it.
 func (j *judge) isSettled(o *engine.Observation) bool {
-	j.newest = max(j.newest, o.Index)
-	return !o.Imported && j.task.Past.Settled > 0 && j.newest <= j.task.Past.Settled
+	return !o.Imported && j.task.Past.Settled > 0 && max(j.newest, o.Index) <= j.task.Past.Settled
 }
 
 // takeSettled acts on a result's earlier verdict.
 func (j *judge) takeSettled(r *result) {
 	past, last := &j.task.Past, j.last
+	changes := last != nil && j.newest < past.Changed && r.Index >= past.Changed
 	j.note(r)
-	why := reason(past.Suspects[r.Index])
-	switch {
-	case past.Changed > 0 && r.Index >= past.Changed && last != nil && j.findings.change == 0:
+	switch why := reason(past.Suspects[r.Index]); {
+	case changes:
 		j.restart(&incident{newLevel: []*result{r}})
-		return
 	case why == "" || r.Trusted:
 		j.believe(r)
+	default:
+		if why == outlier {
+			j.failAgain(r, last != nil && samePlace(last, r) && reason(past.Suspects[last.Index]) == outlier)
+		}
+		if !r.told && j.task.Safe && crossed(r.Observation) {
+			j.believed.addFailure(r)
+		}
+		j.findings.leaveOut(r, why)
+	}
+}
+
+// failAgain tells of an outlier that belonged to its setting: one that was repeated, or a known penalty.
+func (j *judge) failAgain(r *result, repeated bool) {
+	if r.alarm = j.believed.history.detect(r); r.alarm == nil {
 		return
 	}
-	if why == outlier && last != nil && samePlace(last, r) && reason(past.Suspects[last.Index]) == outlier {
-		r.alarm = j.believed.history.detect(r) // it came again, so it may belong to its setting
+	known := r.alarm.kind == code && slices.Contains(j.penalties, r.alarm.level)
+	if repeated && !known && r.alarm.kind == code {
+		j.penalties = append(j.penalties, r.alarm.level)
+	}
+	if repeated || known {
 		j.failIfUnreadable(r)
 	}
-	if !r.told && j.task.Safe && crossed(r.Observation) {
-		j.believed.addFailure(r)
-	}
-	j.findings.leaveOut(r, why)
 }
 
 const changeFormat = changeWords + ": the search began again at measurement %d, without the earlier results"

@@ -155,6 +155,7 @@ func (r *Results) writable() []Measurement {
 func (r *Results) recount(task *engine.Task) {
 	r.Measurements, r.Trials, r.Feedback = slices.Clone(r.Measurements), slices.Clone(r.Trials), slices.Clone(r.Feedback)
 	r.Failed, r.Violations, r.crossings = 0, r.voidViolations, nil
+	r.countFaults()
 	measurements, trials, best := r.Measurements, r.Trials, math.NaN()
 	for k := range r.Feedback {
 		f := &r.Feedback[k]
@@ -172,7 +173,9 @@ func (r *Results) recount(task *engine.Task) {
 			}
 			measurements, best = measurements[1:], r.archive.rejudge(task, m, f, best)
 			r.tally(m)
-			deliver(r.Measurements[:len(r.Measurements)-len(measurements)])
+			if m.Index > r.Unbroken || math.IsNaN(m.Delivered) { // a moving mean needs the measurements between
+				deliver(r.Measurements[:len(r.Measurements)-len(measurements)])
+			}
 			if m.Imported {
 				continue
 			}

@@ -47,11 +47,10 @@ type archivedRow struct {
 
 // newArchive returns nil if there is no temporary file to be had, and the review then takes what memory it needs.
 func newArchive() *archive {
-	file, err := os.CreateTemp("", "vernier-report-")
+	file, err := temporaryFile()
 	if err != nil {
 		return nil
 	}
-	os.Remove(file.Name()) // Where an open file can be removed, a crash then leaves none.
 	return &archive{file: file, columns: map[string]int{}}
 }
 

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -15,7 +16,8 @@ import (
 	"github.com/vernier/vernier/sessions/journal"
 )
 
-// Load reads a journal, even one that a run holds. It changes nothing and needs no evaluator.
+// Load reads a journal, even one that a run holds. It changes nothing and needs no evaluator. The record of a
+// long run has Gaps; a Review has every measurement.
 func Load(path string) (*Record, error) {
 	loader := &Loader{Path: path}
 	notice, err := journal.Read(path, loader)
@@ -25,10 +27,16 @@ func Load(path string) (*Record, error) {
 	return loader.Finish(notice), nil
 }
 
-// Loader is a journal.Reader that builds a record.
+// Loader is a journal.Checkpointer that builds a record.
 type Loader struct {
 	Path   string
 	Record *Record
+	// EveryEntry passes over any checkpoint. Whole does too, and has the record hold every measurement.
+	EveryEntry, Whole bool
+	// Wanted is the Index of a measurement that the record must hold, or 0.
+	Wanted int
+	// wholeUntil is the move before which an entry was found to need what had been dropped, or 0.
+	wholeUntil int
 }
 
 // Header starts the record.
@@ -42,7 +50,10 @@ func (l *Loader) Header(header journal.Header) error {
 	}
 	def.Truth = rebuildTruth(header, def)
 	l.Record = New(l.Path, header, def)
-	l.Record.loading = true
+	l.Record.loading, l.Record.thinning = true, thinning{fromMove: l.wholeUntil, wanted: l.Wanted}
+	if l.Whole {
+		l.Record.thinning.fromMove = math.MaxInt
+	}
 	return nil
 }
 
@@ -67,8 +78,16 @@ func ParseAmendment(a *journal.Amendment) (*objectives.Definition, error) {
 	return parseProblem(journal.Header{Problem: a.Problem, Dir: a.Dir, VariableOrder: a.VariableOrder, ObjectiveOrder: a.ObjectiveOrder, Domains: a.Domains})
 }
 
-// Entry adds to the record.
-func (l *Loader) Entry(entry journal.Entry) error { return l.Record.Apply(entry) }
+// Entry adds to the record. One that changes a dropped measurement, as `add` and earlier releases may have
+// written, has the journal read again with nothing dropped until then.
+func (l *Loader) Entry(entry journal.Entry) error {
+	err := l.Record.Apply(entry)
+	if errors.Is(err, ErrDropped) {
+		l.wholeUntil = (l.Record.NextID()/held.newest + 1) * held.newest // rounded up, since more may follow
+		return journal.ErrReadAgain
+	}
+	return err
+}
 
 // Finish returns the record, with the reader's notice if there is one.
 func (l *Loader) Finish(notice string) *Record {

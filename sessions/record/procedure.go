@@ -42,8 +42,8 @@ type Restore struct {
 	Name string
 	// Searched counts the measurements held before this restore and any others that came straight before it.
 	Searched int
-	// spare is the budget that the search has left.
-	spare int
+	// Spare is the budget that the search has left.
+	Spare int
 }
 
 // Scanning reports whether a scan is under way.
@@ -83,7 +83,7 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 		text, err = r.turnScan(e.Kind == journal.ScanToBest, true)
 	case journal.Restore:
 		r.endProcedure("a restore has begun")
-		restore := &Restore{Beginning: r.beginning(), Name: e.Name, spare: r.Remaining()}
+		restore := &Restore{Beginning: r.beginning(), Name: e.Name, Spare: r.Remaining()}
 		restore.Searched = r.Count()
 		for i := len(r.Trials) - 1; i >= 0 && r.Trials[i].Purpose == Restoring; i-- {
 			restore.Searched = cmp.Or(r.Trials[i].Index, restore.Searched+1) - 1
@@ -108,11 +108,11 @@ func (r *Record) applyProcedure(e journal.Entry) (err error) {
 func (r *Record) endProcedure(outcome string) {
 	if r.Scanning() {
 		scan := *r.Scan
-		scan.Outcome, scan.end = outcome, r.Count()
+		scan.Outcome, scan.End = outcome, r.Count()
 		r.Scan = &scan
 	}
 	if r.Restore != nil {
-		r.Task.Budget, r.Restore = r.Evaluations+r.Restore.spare, nil
+		r.Task.Budget, r.Restore = r.Evaluations+r.Restore.Spare, nil
 	}
 }
 
@@ -132,9 +132,9 @@ func (r *Record) followProcedure(e journal.Entry) {
 		restore := *r.Restore
 		restore.followPosition(r, e)
 		if e.Kind == journal.Budget {
-			restore.spare = max(r.Remaining()-1, 0)
+			restore.Spare = max(r.Remaining()-1, 0)
 		}
-		r.Restore, r.Task.Budget = &restore, r.Evaluations+restore.spare+1
+		r.Restore, r.Task.Budget = &restore, r.Evaluations+restore.Spare+1
 	case e.Kind == journal.Position:
 		scan := *r.Scan
 		scan.followPosition(r, e)

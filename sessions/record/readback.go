@@ -22,9 +22,9 @@ type readbacks struct {
 // offset is the constant by which a knob's read-back exceeds its set point. It is learnt from a run's first
 // results only: a difference that appears later is a knob that has gone elsewhere.
 type offset struct {
-	value float64
-	// settings holds the set points of those results, and differences their read-backs less the set points.
-	settings, differences []float64
+	Value float64
+	// Settings holds the set points of those results, and Differences their read-backs less the set points.
+	Settings, Differences []float64
 }
 
 const (
@@ -43,9 +43,9 @@ func (b *readbacks) learn(sent, reported engine.Point) (changed bool) {
 	space := b.def.Problem.Space
 	for i := range space {
 		if tolerance := b.def.Tolerance(&space[i], sent[i]); tolerance > 0 && space.Active(i, sent) {
-			before := b.offsets[i].value
+			before := b.offsets[i].Value
 			b.offsets[i].learn(sent[i], reported[i], tolerance)
-			changed = changed || math.Abs(b.offsets[i].value-before) > tolerance
+			changed = changed || math.Abs(b.offsets[i].Value-before) > tolerance
 		}
 	}
 	return changed
@@ -53,29 +53,29 @@ func (b *readbacks) learn(sent, reported engine.Point) (changed bool) {
 
 func (o *offset) learn(sent, reported, tolerance float64) {
 	// After the first two, only a new setting counts: at an old one, a knob that is stuck reads just the same.
-	isOld := slices.ContainsFunc(o.settings, func(x float64) bool { return math.Abs(x-sent) <= 2*tolerance })
-	if n := len(o.settings); n >= offsetResults || n >= 2 && isOld {
+	isOld := slices.ContainsFunc(o.Settings, func(x float64) bool { return math.Abs(x-sent) <= 2*tolerance })
+	if n := len(o.Settings); n >= offsetResults || n >= 2 && isOld {
 		return
 	}
-	o.settings, o.differences = append(o.settings, sent), append(o.differences, reported-sent)
-	slices.Sort(o.differences)
-	median, agreeing := o.differences[len(o.differences)/2], 0
-	for _, difference := range o.differences {
+	o.Settings, o.Differences = append(o.Settings, sent), append(o.Differences, reported-sent)
+	slices.Sort(o.Differences)
+	median, agreeing := o.Differences[len(o.Differences)/2], 0
+	for _, difference := range o.Differences {
 		if math.Abs(difference-median) <= tolerance {
 			agreeing++
 		}
 	}
-	o.value = 0
-	if agreeing >= 2 && float64(agreeing) >= offsetQuorum*float64(len(o.differences)) {
-		o.value = median
+	o.Value = 0
+	if agreeing >= 2 && float64(agreeing) >= offsetQuorum*float64(len(o.Differences)) {
+		o.Value = median
 	}
 }
 
 // describe names the first offset that exceeds its knob's tolerance, or is empty.
 func (b *readbacks) describe() string {
 	for i, o := range b.offsets {
-		if v := &b.def.Problem.Space[i]; o.value != 0 && math.Abs(o.value) > b.def.Tolerance(v, o.settings[0]) {
-			return fmt.Sprintf("%s reads back %+.3g from its set point each time, which is taken for an offset of the read-back: if those are the settings that were made, give it `tolerance: 0`", v.Name, o.value)
+		if v := &b.def.Problem.Space[i]; o.Value != 0 && math.Abs(o.Value) > b.def.Tolerance(v, o.Settings[0]) {
+			return fmt.Sprintf("%s reads back %+.3g from its set point each time, which is taken for an offset of the read-back: if those are the settings that were made, give it `tolerance: 0`", v.Name, o.Value)
 		}
 	}
 	return ""
@@ -89,7 +89,7 @@ func (b *readbacks) locate(sent, reported engine.Point) engine.Point {
 	}
 	for i := range x {
 		if x[i] != sent[i] {
-			x[i] -= b.offsets[i].value
+			x[i] -= b.offsets[i].Value
 		}
 	}
 	return b.def.Verified(sent, x)

@@ -45,6 +45,8 @@ type Record struct {
 	Lengths map[string]int
 	// Stray is the newest warning of a knob that was reported away from its set point, if there was one.
 	Stray string
+
+	thinning thinning
 }
 
 // Best is a recommendation.
@@ -142,7 +144,7 @@ func (r *Record) Apply(e journal.Entry) error {
 	case journal.Line:
 		return r.addLine(r.Task.Space, e)
 	case journal.Move:
-		return r.addMove(r.Task.Space, e, r.Announced, r.Definition.Evaluator.Abilities().ReadsSettings && !e.Question)
+		return r.applyMove(e)
 	case journal.Repeat:
 		return r.addRepeat(e)
 	case journal.Void:
@@ -190,6 +192,18 @@ func (r *Record) Apply(e journal.Entry) error {
 		return fmt.Errorf("this release knows no entry of kind %q: the line is damaged, or needs a newer Vernier", e.Kind)
 	}
 	return nil
+}
+
+func (r *Record) applyMove(e journal.Entry) error {
+	if e.Line != 0 && r.Lines[e.Line] == nil && r.Dropped > 0 {
+		return fmt.Errorf("search line %d %w", e.Line, ErrDropped)
+	}
+	thins := r.Thins()
+	err := r.addMove(r.Task.Space, e, r.Announced, r.Definition.Evaluator.Abilities().ReadsSettings && !e.Question)
+	if err == nil && thins {
+		r.thin()
+	}
+	return err
 }
 
 func (r *Record) applyResult(e journal.Entry) error {
@@ -241,7 +255,7 @@ func (r *Record) applyResult(e journal.Entry) error {
 	if r.stale && !r.loading {
 		r.Settle()
 	}
-	if r.Aim != nil && move.ID >= r.Aim.from && move.Line != nil {
+	if r.Aim != nil && move.ID >= r.Aim.From && move.Line != nil {
 		r.Aim = nil
 	}
 	r.BestCurrent = false
@@ -332,7 +346,9 @@ func (r *Record) applyChange(e journal.Entry) (err error) {
 	case journal.Exclude, journal.Correct, journal.Replace, journal.Undo:
 		err = r.amend(e, &r.Task, r.Definition.ReadingNames())
 	case journal.ExcludeRange, journal.IncludeRange:
-		err = r.amendRange(e)
+		if err = r.amendRange(e); err == nil {
+			r.excludeDropped(e.Measurement, e.Through, e.Kind == journal.ExcludeRange)
+		}
 	case journal.SetAside:
 		r.excludeImports()
 	case journal.Restart:

@@ -42,6 +42,7 @@ func (r *Record) applyAmendment(e journal.Entry) error {
 	}
 	r.restateResults(moves)
 	r.restateMoves(moves)
+	r.restateDropped(t)
 	if e.X != nil {
 		if err := r.setStanding(r.Task.Space, e); err != nil {
 			return err
@@ -109,7 +110,7 @@ func (r *Record) restateSetup(t *translation, e journal.Entry) (err error) {
 	r.Method, r.Chosen, r.Settings, r.Approval = e.Method, e.Chosen, e.Settings, before.Approval
 	r.Amendment, r.Amendments, r.Revision = e.Amendment, before.Amendments+1, before.Revision+1
 	r.Task.Budget, r.Task.Parallel = cmp.Or(e.Budget, before.Task.Budget), cmp.Or(e.Parallel, before.Task.Parallel)
-	r.Task.Coupling = rescale(before.Task.Coupling, before.Task.Space, r.Task.Space)
+	r.Task.Past, r.Task.Coupling = before.Task.Past, rescale(before.Task.Coupling, before.Task.Space, r.Task.Space)
 	if before.Announced != nil && r.CheckContext(before.Announced) == nil {
 		r.announce(before.Announced)
 	}
@@ -238,7 +239,7 @@ func (r *Record) restateResults(t *moveTranslation) {
 			r.archive.restore(m)
 			named := t.measurement(m)
 			if !t.sameReadings {
-				m.Expected, m.RegretBound = engine.Belief{Mean: math.NaN(), SD: math.NaN()}, math.NaN()
+				m.Expected, m.RegretBound, m.Delivered = engine.Belief{Mean: math.NaN(), SD: math.NaN()}, math.NaN(), math.NaN()
 			}
 			o := &f.Observation
 			if o.X, o.Asked, o.Line = space.Encode(m.X), nil, nil; !t.sameReadings {

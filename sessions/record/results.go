@@ -21,6 +21,7 @@ type Results struct {
 	// Feedback is for the method, in the order of telling.
 	Feedback []Feedback
 	Counts
+	Gaps
 	// ImportsAside is true once the guard has excluded the imported rows.
 	ImportsAside bool
 
@@ -112,6 +113,9 @@ func (r *Results) noteCrossing(t *Trial) {
 func (r *Results) Measurement(index int) (Measurement, error) {
 	if m := Find(r.Measurements, index); m != nil {
 		return *m, nil
+	}
+	if index >= 1 && index <= r.Count() {
+		return Measurement{}, fmt.Errorf("measurement %d %w", index, ErrDropped)
 	}
 	return Measurement{}, fmt.Errorf("there is no measurement %d: the run has %d", index, r.Count())
 }

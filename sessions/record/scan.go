@@ -27,17 +27,17 @@ type Scan struct {
 	CalledOff bool
 	// Outcome is empty while the scan is under way.
 	Outcome string
-	// moves is that of a multiknob.
-	moves map[int]float64
-	// swept and end count the run's measurements at the end of the sweep, and of the scan.
-	swept, end int
+	// Moves is that of a multiknob.
+	Moves map[int]float64
+	// Swept and End count the run's measurements at the end of the sweep, and of the scan.
+	Swept, End int
 }
 
 // At is the point of the scan at which its knob has a setting.
 func (s *Scan) At(space engine.Space, setting float64) engine.Point {
 	x := slices.Clone(s.Origin)
 	x[s.Knob] = setting
-	for i, weight := range s.moves {
+	for i, weight := range s.Moves {
 		x[i] = space[i].Round(x[i] + weight*(setting-s.Origin[s.Knob]))
 	}
 	return space.Rest(x)
@@ -59,7 +59,7 @@ func (s *Scan) Holds(space engine.Space, x engine.Point) bool {
 
 // NewScan returns a scan of a knob that would begin now, without its settings.
 func (r *Record) NewScan(knob int) *Scan {
-	scan := &Scan{Beginning: r.beginning(), Knob: knob, moves: r.Definition.Moves(knob)}
+	scan := &Scan{Beginning: r.beginning(), Knob: knob, Moves: r.Definition.Moves(knob)}
 	scan.Origin = r.scanOrigin()
 	return scan
 }
@@ -124,9 +124,9 @@ func (r *Record) turnScan(toBest, byOperator bool) (text string, err error) {
 	}
 	scan := *r.Scan
 	if !scan.Returning {
-		scan.swept, scan.CalledOff = cmp.Or(scan.end, r.Count()), byOperator && r.Scanning()
+		scan.Swept, scan.CalledOff = cmp.Or(scan.End, r.Count()), byOperator && r.Scanning()
 	}
-	scan.Returning, scan.ToBest, scan.Outcome, scan.end = true, toBest, "", 0
+	scan.Returning, scan.ToBest, scan.Outcome, scan.End = true, toBest, "", 0
 	r.Scan = &scan
 	if toBest {
 		return "asked for the scan's best setting", nil
@@ -157,7 +157,7 @@ type ScanPoint struct {
 func (s *Scan) Profile(problem *engine.Problem, all []Measurement) *Profile {
 	last := len(all)
 	if s.Outcome != "" {
-		last = Before(all, s.end+1)
+		last = Before(all, s.End+1)
 	}
 	p := &Profile{SafeLow: math.NaN(), SafeHigh: math.NaN(), problem: problem}
 	for i := Before(all, s.Measurements+1); i < last; i++ {
@@ -169,7 +169,7 @@ func (s *Scan) Profile(problem *engine.Problem, all []Measurement) *Profile {
 	for i := range p.Points {
 		// The way back does not count, or it would move the setting that it leads to.
 		swept := ScanPoint{Measurements: slices.DeleteFunc(slices.Clone(p.Points[i].Measurements), func(m *Measurement) bool {
-			return s.Returning && m.Index > s.swept || m.Failure != ""
+			return s.Returning && m.Index > s.Swept || m.Failure != ""
 		})}
 		if mean, _ := swept.Mean(objective.Name); p.Points[i].Within && objective.Orient(mean) < best {
 			p.Best, best = &p.Points[i], objective.Orient(mean)

@@ -40,8 +40,8 @@ type Setup struct {
 // Aim is the operator's choice of a knob for the next line.
 type Aim struct {
 	Knob int
-	// from is the ID of the first move whose result, if it lies on a line, ends the aim.
-	from int
+	// From is the ID of the first move whose result, if it lies on a line, ends the aim.
+	From int
 }
 
 // InitialTask is the task at the start of a run.

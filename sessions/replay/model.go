@@ -51,17 +51,20 @@ func newModel(r *record.Record) (m *model) {
 	return m
 }
 
-// viewAt rebuilds the model at a position. If that fails, the view has a warning in its place.
-func (m *model) viewAt(ctx context.Context, t *timeline, at int, requests []plots.Request) *view {
-	v := &view{best: t.frames[at].best}
-	err := m.err
-	if err == nil {
-		err = m.draw(ctx, v, t.recordAt(at), t.destination(at), at == t.length(), requests)
+// viewAt returns the work of rebuilding the model at a position, which needs the timeline no more. If that fails,
+// the view has a warning in its place.
+func (m *model) viewAt(t *timeline, at int, requests []plots.Request) func(context.Context) *view {
+	r, next, atEnd := t.recordAt(at), t.destination(at), at == t.length()
+	return func(ctx context.Context) *view {
+		v, err := &view{best: r.Best}, m.err
+		if err == nil {
+			err = m.draw(ctx, v, r, next, atEnd, requests)
+		}
+		if err != nil {
+			v.warnings = []string{"the model could not be rebuilt, so only the record is shown: " + err.Error()}
+		}
+		return v
 	}
-	if err != nil {
-		v.warnings = []string{"the model could not be rebuilt, so only the record is shown: " + err.Error()}
-	}
-	return v
 }
 
 func (m *model) draw(ctx context.Context, v *view, r *record.Record, next *record.Move, atEnd bool, requests []plots.Request) (err error) {

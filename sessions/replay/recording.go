@@ -26,8 +26,13 @@ func (r *Recording) Length() int { return r.p.length() }
 // moment. The function serves until the next call of At.
 func (r *Recording) At(ctx context.Context, position int) (*sessions.Snapshot, func(plots.Request) *plots.Plot) {
 	p := r.p
-	p.seek(position)
-	p.view = p.model.viewAt(ctx, p.timeline, p.at, nil)
+	for p.seek(position); p.left != nil && p.err == nil && ctx.Err() == nil; {
+		p.readTowards()
+	}
+	if p.left != nil {
+		return p.snapshot(), func(plots.Request) *plots.Plot { return &plots.Plot{Failure: p.describeReading()} }
+	}
+	p.view = p.model.viewAt(p.timeline, p.at, nil)(ctx)
 	return p.snapshot(), func(request plots.Request) *plots.Plot {
 		if p.view.scene == nil {
 			return &plots.Plot{Failure: p.view.warnings[0]}

@@ -1,9 +1,10 @@
 // Package replay shows a recorded run as it stood at any moment, through the same client as a live
-// one. It holds neither an evaluator nor an open file.
+// one. It holds no evaluator, and never writes to the journal.
 package replay
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -35,6 +36,8 @@ type player struct {
 	stale  bool
 	job    chan *view
 	cancel context.CancelFunc
+	// left is nil unless the timeline is still on its way to the position. It is then what was shown before.
+	left *sessions.Snapshot
 	// overdue shows the record without the model, and due plays the next step.
 	overdue, due <-chan time.Time
 }
@@ -55,9 +58,14 @@ func Open(path string, pace float64) (sessions.Client, error) {
 }
 
 func (p *player) loop() {
-	defer func() { p.cancel() }()
+	defer func() { p.cancel(); p.stop() }()
 	for p.listen() {
-		if p.stale && p.job == nil {
+		if p.left != nil && p.err == nil {
+			p.readTowards()
+			p.hub.Publish(p.snapshot())
+			continue
+		}
+		if p.stale && p.job == nil && p.left == nil {
 			p.rebuild()
 		}
 		if p.playing && p.view != nil && p.due == nil {
@@ -135,31 +143,59 @@ func (p *player) seek(to int) {
 	if to == p.at {
 		return
 	}
-	p.cancel()
+	if p.cancel(); p.left == nil && !p.holds(to) {
+		p.left = p.snapshot()
+	}
 	p.at, p.view, p.stale = to, nil, true
 	if p.overdue == nil {
 		p.overdue = time.After(seekPatience)
 	}
-	if p.model == nil || p.model.revision != p.frames[to].setup.Revision {
-		p.model = newModel(p.recordAt(to))
+	if p.holds(to) {
+		p.arrive()
 	}
+}
+
+// readTowards reads a stretch of the journal on the way to the position. Commands are obeyed between two.
+func (p *player) readTowards() {
+	if p.approach(p.at) && p.err == nil {
+		p.at = min(p.at, p.length()) // the file may have been cut meanwhile
+		p.arrive()
+	}
+}
+
+func (p *player) arrive() {
+	if p.left = nil; p.model == nil || p.model.revision != p.frame(p.at).setup.Revision {
+		p.model = newModel(p.recordAt(p.at))
+	}
+}
+
+func (p *player) describeReading() string {
+	if p.err != nil {
+		return "the replay cannot go on, since it could not read the journal again: " + p.err.Error()
+	}
+	return fmt.Sprintf("reading the journal as far as step %d: now at %d", p.at, p.thinned)
 }
 
 // rebuild has the view worked out beside the loop, by one job at a time.
 func (p *player) rebuild() {
 	p.cancel()
 	ctx, cancel := context.WithCancel(context.Background())
-	job, model, at, requests := make(chan *view, 1), p.model, p.at, p.requests
+	job, work := make(chan *view, 1), p.model.viewAt(p.timeline, p.at, p.requests)
 	p.job, p.cancel, p.stale = job, cancel, false
-	go func() { job <- model.viewAt(ctx, p.timeline, at, requests) }()
+	go func() { job <- work(ctx) }()
 }
 
 func (p *player) snapshot() *sessions.Snapshot {
-	frame := &p.frames[p.at]
+	if p.left != nil {
+		s := *p.left
+		s.Replay, s.Warnings = &sessions.Playhead{Length: p.length(), Playing: p.playing, Rebuilding: true}, []string{p.describeReading()}
+		return &s
+	}
+	frame := p.frame(p.at)
 	s := sessions.NewSnapshot(p.recordAt(p.at), p.model.plan)
 	s.Replay = &sessions.Playhead{Length: p.length(), Playing: p.playing, Rebuilding: p.view == nil}
 	s.State, s.Pace, s.Offers = sessions.Paused, p.pace, p.model.offered
-	s.Events = slices.Clip(p.events[max(frame.events-sessions.LogLength, 0):frame.events])
+	s.Events = frame.events
 	if next := frame.next; next != nil {
 		s.Next = &guard.Step{ID: next.ID, X: next.X, Why: next.Why, Expected: next.Expected}
 	}

@@ -1,7 +1,9 @@
 package replay
 
 import (
+	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/vernier/vernier/engine"
@@ -11,12 +13,21 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// timeline is a whole record, with a frame before each result and one at the end. A record's lists
-// only grow or are replaced, so a frame can share them.
+// timeline is a record, with a frame before each result and one at the end. A record's lists only grow or are
+// replaced, so a frame can share them. Of a run that has been thinned it holds one stretch at a time, and reads
+// the journal again for another.
 type timeline struct {
 	record.Loader
-	frames []frame
-	events []sessions.Event
+	// frames begin at the position first. Last is that of the run's end, and thinned that of the latest thinning read.
+	frames               []frame
+	first, last, thinned int
+	events               []sessions.Event
+	// readOn reads as far as the next thinning, where suspend hands back, or else to the end. It is nil there.
+	readOn  func() (struct{}, bool)
+	suspend func(struct{}) bool
+	stop    func()
+	// err says why the journal could not be read to its end.
+	err error
 	// lineStarts lists the positions at which a line's first measurement, or its first probe, is next.
 	lineStarts []int
 	lastLine   *engine.Line
@@ -27,17 +38,36 @@ type frame struct {
 	// setup is shared by the frames between two changes.
 	setup   *record.Setup
 	results record.Results
-	events  int
+	events  []sessions.Event
 	best    *record.Best
 	next    *record.Move
 }
 
 func loadTimeline(path string) (*timeline, error) {
-	t := &timeline{Loader: record.Loader{Path: path}}
-	notice, err := journal.Read(path, t)
-	if err != nil {
-		return nil, err
+	t := &timeline{Loader: record.Loader{Path: path, EveryEntry: true}, stop: func() {}}
+	for t.rewind(); t.readOn != nil; {
+		t.readOn()
 	}
+	return t, t.err
+}
+
+// rewind begins to read the journal anew.
+func (t *timeline) rewind() {
+	t.stop()
+	t.readOn, t.stop = iter.Pull(func(suspend func(struct{}) bool) {
+		t.suspend = suspend
+		notice, err := journal.Read(t.Path, t)
+		if t.readOn = nil; err == nil {
+			t.finish(notice)
+		} else if !errors.Is(err, errStopped) {
+			t.err = err
+		}
+	})
+}
+
+var errStopped = errors.New("the rest of the journal is not wanted")
+
+func (t *timeline) finish(notice string) {
 	r := t.Finish(notice)
 	var next *record.Move
 	if r.Unanswered() {
@@ -45,11 +75,33 @@ func loadTimeline(path string) (*timeline, error) {
 		next = r.Last
 	}
 	t.addFrame(next)
-	return t, nil
+	t.last = r.Evaluations
 }
 
+// approach reads one stretch on the way to a position, and reports whether that is held or cannot be reached.
+func (t *timeline) approach(at int) (done bool) {
+	switch {
+	case t.holds(at) || t.err != nil || at >= t.first && t.readOn == nil:
+		return true
+	case at < t.first:
+		t.rewind()
+	}
+	t.readOn()
+	return t.holds(at) || t.err != nil
+}
+
+func (t *timeline) holds(at int) bool { return at >= t.first && at < t.first+len(t.frames) }
+
+func (t *timeline) frame(at int) *frame { return &t.frames[at-t.first] }
+
 // length is the number of results, and so the last position.
-func (t *timeline) length() int { return len(t.frames) - 1 }
+func (t *timeline) length() int { return t.last }
+
+// Header starts the record.
+func (t *timeline) Header(header journal.Header) error {
+	t.frames, t.events, t.first, t.thinned, t.lastLine = nil, nil, 0, 0, nil
+	return t.Loader.Header(header)
+}
 
 // Entry adds to the record, and to the log what the live run would have said.
 func (t *timeline) Entry(e journal.Entry) error {
@@ -58,8 +110,14 @@ func (t *timeline) Entry(e journal.Entry) error {
 		t.addFrame(r.Pending[e.ID])
 	}
 	logged, violations, waiting := len(r.Logbook), r.Violations, r.Outage != nil
-	if err := r.Apply(e); err != nil {
+	if err := t.Loader.Entry(e); err != nil {
 		return err
+	}
+	if r.ThinnedAt > t.thinned {
+		t.frames, t.first, t.thinned = slices.Clone(t.frames[t.thinned-t.first:]), t.thinned, r.ThinnedAt
+		if !t.suspend(struct{}{}) {
+			return errStopped
+		}
 	}
 	for _, change := range r.Logbook[logged:] {
 		t.log(sessions.Event{Kind: sessions.Action, Time: change.Time, Text: change.Text, By: change.By})
@@ -101,24 +159,28 @@ func (t *timeline) addFrame(next *record.Move) {
 		setup.Aim = nil // the recorded moves show where the aim led
 	}
 	if next != nil && next.Line != nil && next.Line != t.lastLine {
-		if t.lastLine == nil || t.lastLine.Oracle != plots.ProbeOracle {
-			t.lineStarts = append(t.lineStarts, len(t.frames))
+		i, known := slices.BinarySearch(t.lineStarts, r.Evaluations)
+		if !known && (t.lastLine == nil || t.lastLine.Oracle != plots.ProbeOracle) {
+			t.lineStarts = slices.Insert(t.lineStarts, i, r.Evaluations)
 		}
 		t.lastLine = next.Line
 	}
-	t.frames = append(t.frames, frame{setup, r.Results, len(t.events), r.Best, next})
+	t.frames = append(t.frames, frame{setup, r.Results, slices.Clip(t.events[max(len(t.events)-sessions.LogLength, 0):]), r.Best, next})
 }
 
 func (t *timeline) log(event sessions.Event) {
-	event.Serial, event.Step = len(t.events)+1, t.Record.Evaluations
-	t.events = append(t.events, event)
+	event.Serial, event.Step = 1, t.Record.Evaluations
+	if n := len(t.events); n > 0 {
+		event.Serial += t.events[n-1].Serial
+	}
+	t.events = append(t.events[max(len(t.events)-sessions.LogLength, 0):], event)
 }
 
 func (t *timeline) warn(text string) { t.log(sessions.Event{Kind: sessions.Warning, Text: text}) }
 
 // recordAt returns the record as it stood at a position. It shares the timeline's lists.
 func (t *timeline) recordAt(at int) *record.Record {
-	r, frame := *t.Record, &t.frames[at]
+	r, frame := *t.Record, t.frame(at)
 	r.Setup, r.Results, r.Best, r.Moves = *frame.setup, frame.results, frame.best, record.Moves{}
 	r.Readiness = record.Readiness{}
 	if n := len(r.Trials); n > 0 {
@@ -132,8 +194,8 @@ func (t *timeline) recordAt(at int) *record.Record {
 
 // destination is the move of the search that a position leads to: the next, or the end of its walk.
 func (t *timeline) destination(at int) *record.Move {
-	for i := at; i < len(t.frames); i++ {
-		next := t.frames[i].next
+	for i := at; t.holds(i); i++ {
+		next := t.frame(i).next
 		if next == nil || next.Purpose != record.Search {
 			break
 		}

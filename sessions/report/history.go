@@ -12,8 +12,8 @@ import (
 // history plots one reading against the measurement's number. Bounds are values that must be in view.
 func (r *Report) history(name string, crossed func(*record.Measurement, float64) bool, bounds extent) *figure {
 	byStyle, span := map[style][]point{}, bounds
-	for i := range r.measurements {
-		m, s := &r.measurements[i], readingStyle
+	for m := range r.review.All {
+		s := readingStyle
 		value, read := r.review.Reading(m, name)
 		switch {
 		case m.Excluded && !read:
@@ -37,7 +37,7 @@ func (r *Report) history(name string, crossed func(*record.Measurement, float64)
 	for _, change := range r.Changes {
 		byStyle[changeStyle] = append(byStyle[changeStyle], point{x: float64(change.After) + 0.5})
 	}
-	f := &figure{Title: name, X: linearAxis(0, float64(len(r.measurements))+1, 1), Y: valueAxis(span)}
+	f := &figure{Title: name, X: linearAxis(0, float64(r.Count())+1, 1), Y: valueAxis(span)}
 	f.X.Label, f.Y.Label = "measurement", name
 	for _, s := range []style{changeStyle, importedStyle, readingStyle, excludedStyle, failedStyle, crossedStyle} {
 		f.add(s, byStyle[s])
@@ -48,12 +48,12 @@ func (r *Report) history(name string, crossed func(*record.Measurement, float64)
 // steps follows a value that holds from one measurement until it changes.
 func (r *Report) steps(value func(*record.Measurement) float64) (points []point) {
 	last := math.NaN()
-	for i := range r.measurements {
-		if now := value(&r.measurements[i]); engine.Finite(now) && now != last {
-			points, last = append(points, point{float64(i + 1), last}, point{float64(i + 1), now}), now
+	for m := range r.review.All {
+		if now := value(m); engine.Finite(now) && now != last {
+			points, last = append(points, point{float64(m.Index), last}, point{float64(m.Index), now}), now
 		}
 	}
-	return append(points, point{float64(len(r.measurements)) + 1, last})
+	return append(points, point{float64(r.Count()) + 1, last})
 }
 
 func (r *Report) progress() *figure {
@@ -87,8 +87,7 @@ func (r *Report) margins() (margins []margin) {
 	for _, limit := range r.Problem.Limits() {
 		margins = append(margins, margin{Limit: limit, Least: math.NaN(), Nearest: math.NaN()})
 	}
-	for i := range r.measurements {
-		m := &r.measurements[i]
+	for m := range r.review.All {
 		if m.Excluded || m.Imported {
 			continue
 		}

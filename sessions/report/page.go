@@ -210,8 +210,7 @@ type failure struct {
 
 func (p *page) addFailures() {
 	at := map[string]int{}
-	for i := range p.measurements {
-		m := &p.measurements[i]
+	for m := range p.review.All {
 		if m.Failure == "" || m.Imported || m.Excluded {
 			continue
 		}

@@ -21,7 +21,8 @@ const mostFigures = 6
 // Report is a run with its model drawn.
 type Report struct {
 	sessions.Summary
-	review       *record.Review
+	review *record.Review
+	// measurements are those in memory, which in a long run are not All.
 	measurements []record.Measurement
 	final        plots.Final
 	// Verdict is worked out for a page. It is nil without a best point.
@@ -82,7 +83,7 @@ func (r *Report) modelRemark() string {
 	case r.unbuilt != nil:
 		return fmt.Sprintf("The model could not be rebuilt, so the best point is the last one recorded: %v.", r.unbuilt)
 	case r.review.Untold > 0:
-		return fmt.Sprintf("The run is too long to rebuild whole: any model or estimate made for this page rests on %d of its measurements, the newest among them.", len(r.measurements)-r.review.Untold)
+		return fmt.Sprintf("The run is too long to rebuild whole: any model or estimate made for this page rests on %d of its measurements, the newest among them.", r.Count()-r.review.Untold)
 	case r.final.Sections == nil && r.final.Line == nil:
 		return fmt.Sprintf("There is no model to slice: %s keeps none over the knobs, or has too few results for one.", r.Method)
 	}

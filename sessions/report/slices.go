@@ -113,8 +113,7 @@ func (r *Report) sectionFigure(k int, section *plots.Section) *figure {
 func (r *Report) scatterFigure(k int) *figure {
 	var values extent
 	var within, past []point
-	for i := range r.measurements {
-		m := &r.measurements[i]
+	for m := range r.review.All {
 		p := point{r.Problem.Space[k].Encode(m.X[k]), m.Objective}
 		if values.add(p.y); m.Crossed {
 			past = append(past, p)
