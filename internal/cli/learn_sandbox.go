@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/tui/figure"
 	"github.com/vernier/vernier/tui/learn"
 	"github.com/vernier/vernier/tui/learn/sandbox"
 )
@@ -38,7 +39,7 @@ func (f *sandboxFlags) refuse(cmd *cobra.Command) error {
 	return nil
 }
 
-func (f *sandboxFlags) run(cmd *cobra.Command, console consoleFlags) error {
+func (f *sandboxFlags) run(cmd *cobra.Command, console consoleFlags, animation *lessonAnimationFlags) error {
 	if !cmd.Flags().Changed("seed") {
 		f.seed = rand.Uint64()
 	}
@@ -51,6 +52,11 @@ func (f *sandboxFlags) run(cmd *cobra.Command, console consoleFlags) error {
 	box, err := sandbox.New(function, f.method, engine.Settings(f.settings), f.seed)
 	if err != nil {
 		return err
+	}
+	if animation.output != "" {
+		return writeAnimation(animation.output, console.ascii, func(ctx context.Context, to figure.Animation) error {
+			return learn.AnimateSandbox(ctx, box, animation.pace.duration(), to)
+		})
 	}
 	if console.attended() {
 		return teach(cmd, func(ctx context.Context) error { return learn.ShowSandbox(ctx, box, console.ascii) })

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -28,7 +27,7 @@ func replayCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if output != "" {
 				return writeAnimation(output, console.ascii, func(ctx context.Context, to figure.Animation) error {
-					return tui.Animate(ctx, args[0], view, time.Duration(float64(console.pace)*float64(time.Second)), to)
+					return tui.Animate(ctx, args[0], view, console.pace.duration(), to)
 				})
 			}
 			if cmd.Flags().Changed("view") {

@@ -6,21 +6,26 @@ import (
 	"strings"
 
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/figure"
 	"github.com/vernier/vernier/tui/internal/widget"
 )
 
-func (s *screen) frame() canvas.Canvas {
+func (s *screen) frame() canvas.Canvas { return s.display.Page(s.draw) }
+
+func (s *screen) draw(page canvas.Canvas) {
 	switch s.showing {
 	case menuPage:
-		return s.display.Page(s.drawMenu)
+		s.drawMenu(page)
 	case introductionPage:
-		return s.display.Page(s.drawIntroduction)
+		s.drawIntroduction(page)
 	case playPage:
-		return s.display.Page(s.box.draw)
+		s.box.draw(page)
 	case questionPage, answerPage:
-		return s.display.Page(s.drawQuestion)
+		s.drawQuestion(page)
+	default:
+		s.drawLesson(page)
 	}
-	return s.display.Page(s.drawLesson)
+	s.drawSaved(page)
 }
 
 func (s *screen) drawMenu(page canvas.Canvas) {
@@ -125,7 +130,7 @@ func (s *screen) drawHints(row canvas.Canvas) {
 	if !s.current().ShowsProgress() {
 		hints = append(hints, widget.Hint("t", "truth"))
 	}
-	drawKeys(row, append(hints, widget.Hint("e", "end")))
+	drawKeys(row, append(hints, widget.Hint("e", "end"), widget.Hint(figure.Key, "image")))
 }
 
 // drawKeys draws as many hints as fit beside the ways out.

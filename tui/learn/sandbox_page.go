@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/tui/figure"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/learn/sandbox"
@@ -88,6 +89,7 @@ func (p *sandboxPage) bindings() []widget.Binding {
 	}
 	return append(bindings,
 		widget.Binding{Keys: "d", Label: "d", Help: "those settings as they were at first", Off: over, Do: widget.Do(p.ResetControls)},
+		widget.Binding{Label: figure.Key, Help: figure.Help}, // the screen takes it
 		widget.Binding{Keys: "?", Do: widget.Do(func() { p.helping = true })},
 	)
 }

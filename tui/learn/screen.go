@@ -13,6 +13,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/figure"
 	"github.com/vernier/vernier/tui/internal/terminal"
 	"github.com/vernier/vernier/tui/internal/widget"
 	"github.com/vernier/vernier/tui/learn/lessons"
@@ -38,6 +39,7 @@ func ShowSandbox(ctx context.Context, box sandbox.Sandbox, ascii bool) error {
 
 // show gives the process's terminal to the screen, or to a model that holds it.
 func (s *screen) show(model tea.Model) error {
+	s.local = true
 	defer func() { s.cancelJob() }()
 	return cmp.Or(terminal.Show(s.ctx, model), s.fault)
 }
@@ -79,6 +81,10 @@ type screen struct {
 	// working is true while the job is a sandbox's. Keys are then waiting.
 	working bool
 	waiting []tea.Msg
+
+	// local is true on the process's own terminal, the only one from which a picture may be saved.
+	local bool
+	saved figure.Saved
 
 	speed int
 	// tick numbers the timers, so that only the newest moves the lesson on.
@@ -196,8 +202,13 @@ func (s *screen) turnChapter(by int) tea.Cmd {
 
 func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
+	case figure.Saved:
+		s.saved = msg
 	case tea.KeyPressMsg:
+		s.saved = ""
 		switch key := msg.String(); {
+		case key == figure.Key && s.canSave():
+			return s, s.save()
 		case key == "ctrl+c":
 			s.fault = terminal.ErrInterrupted
 			return s, tea.Quit

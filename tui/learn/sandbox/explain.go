@@ -100,16 +100,27 @@ func (s *Sandbox) Compare() string {
 // transcribedSteps is how many steps for each knob a transcript has.
 const transcribedSteps = 12
 
-// Transcript lets the method run, and writes each step as text: why, and what it read.
-func (s Sandbox) Transcript(ctx context.Context, ascii bool) (text string, err error) {
-	var steps []lessons.Step
+// FirstSteps lets the method take its first steps, and returns the sandbox before each and after the last.
+func (s Sandbox) FirstSteps(ctx context.Context) (states []Sandbox, err error) {
 	for {
 		if s, err = s.Work(ctx); err != nil {
-			return "", err
+			return nil, err
 		}
-		if steps = append(steps, s.Step); s.Measured() == transcribedSteps*len(s.Function.Space()) || s.Forward() != nil {
-			break
+		if states = append(states, s); s.Measured() == transcribedSteps*len(s.Function.Space()) || s.Forward() != nil {
+			return states, nil
 		}
+	}
+}
+
+// Transcript lets the method run, and writes each step as text: why, and what it read.
+func (s Sandbox) Transcript(ctx context.Context, ascii bool) (text string, err error) {
+	states, err := s.FirstSteps(ctx)
+	if err != nil {
+		return "", err
+	}
+	var steps []lessons.Step
+	for _, s = range states {
+		steps = append(steps, s.Step)
 	}
 	end := &steps[len(steps)-1]
 	end.Why = fmt.Sprintf("After %s the best reading is %s.", format.Count(end.Evaluations, "measurement"), plot.Number(end.BestReading(), 4))
