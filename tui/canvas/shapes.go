@@ -11,7 +11,7 @@ const (
 	Stroke ShapeKind = iota
 	// Area fills the paths with the style's tint.
 	Area
-	// Marker is the Glyph at each point of the paths.
+	// Marker is the Glyph at the first point.
 	Marker
 	// Label is the Text, with its middle at the first point.
 	Label

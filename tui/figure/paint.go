@@ -54,9 +54,14 @@ func paintShape(s surface, shape canvas.Shape) {
 	case canvas.Area:
 		s.fill(paths, tint(shape.Style))
 	case canvas.Marker:
-		if !paintSymbol(s, at, shape.Glyph, shape.Style) {
-			s.text(point{at.x - 0.5, at.y + baseline}, string(shape.Glyph), bold, colour)
+		if paintSymbol(s, at, shape.Glyph, shape.Style) {
+			break
 		}
+		if p := shape.Paths[0][0]; shape.Style&canvas.Reverse != 0 {
+			s.fill(rectangle(p.X-0.6, p.Y-0.4, p.X+0.6, p.Y+0.4), colour)
+			colour = paper
+		}
+		s.text(point{at.x - 0.5, at.y + baseline}, string(shape.Glyph), bold, colour)
 	case canvas.Label:
 		s.text(point{at.x - float64(canvas.Width(shape.Text))/2, at.y + baseline}, shape.Text, bold, colour)
 	}

@@ -67,7 +67,7 @@ func frame(c canvas.Canvas, x, y Axis, ticks []Tick, gutter int) Chart {
 		case taken[row] || c.At(gutter-1, row) == nil:
 		case c.Smooth():
 			label, line, at := canvas.Shorten(t.Label, gutter-1), float64(gutter)-0.5, ch.depth(y.At(t.Value))
-			tick(c, canvas.Point{X: line, Y: at}, canvas.Point{X: line - 0.4, Y: at}, canvas.Point{X: line - 0.7 - float64(canvas.Width(label))/2, Y: at}, label)
+			tick(c, canvas.Point{X: line, Y: at}, canvas.Point{X: line - 0.4, Y: at}, canvas.Point{X: line - 0.7 - float64(canvas.Width(label))/2, Y: min(at, float64(c.H)-0.25)}, label)
 		default:
 			c.Part(0, 0, gutter-1, c.H).Right(gutter-1, row, t.Label, canvas.Muted)
 			c.Set(gutter-1, row, '┤', canvas.Muted)

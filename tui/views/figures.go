@@ -80,7 +80,7 @@ func (g Figures) DrawUnmodelled(f Frame, c canvas.Canvas, limit bool, truth func
 	}
 	chart.Curve(xs, ys, '~', canvas.Warn)
 	chart.Level(slice.High, canvas.Bad)
-	chart.XAxis(foot, "", x.Ticks(min(foot.W/9, 12))).Set(chart.Column(snapshot.At(snapshot.PointsOf(f.Snapshot).Next, 0)), 0, '▼', canvas.Next)
+	chart.Flag(chart.XAxis(foot, "", x.Ticks(min(foot.W/9, 12))), snapshot.At(snapshot.PointsOf(f.Snapshot).Next, 0), '▼', canvas.Next)
 }
 
 // DrawLandscape draws the true function over an embedding, which is what its model has to fit.

@@ -95,7 +95,7 @@ func (sv *scanView) Draw(f Frame, c canvas.Canvas) {
 		axis.Fill(first, 0, last-first+1, '━', canvas.Good)
 	}
 	if s.Scanning() && s.Next != nil {
-		axis.Set(chart.Column(v.Encode(s.Next.X[scan.Knob])), 0, '▼', canvas.Next)
+		chart.Flag(axis, v.Encode(s.Next.X[scan.Knob]), '▼', canvas.Next)
 	}
 }
 
