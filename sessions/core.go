@@ -29,11 +29,12 @@ type core struct {
 	// end is nil until the run is to end.
 	end *ending
 
-	method  methodState
-	display display
-	lookout lookout
-	control access.Control
-	out     outbox
+	method   methodState
+	display  display
+	lookout  lookout
+	amending amending
+	control  access.Control
+	out      outbox
 }
 
 // ending is why a run ends. Err is nil if nothing went wrong.
@@ -72,6 +73,8 @@ func (c *core) advance() time.Duration {
 			return 0
 		case !c.method.assessed:
 			c.start(assessTask{c.situation()})
+		case c.amending.due(c):
+			c.start(readProblemTask{c.amending.request, c.record.Definition, presentValues(c.record)})
 		case searching && c.dueToStop() != "":
 			stopSearching(c, c.dueToStop())
 		case searching && len(c.course.underWay) == 0 && duePairs(c) != nil:

@@ -40,7 +40,7 @@ func (c *core) atGoal() bool {
 		return false
 	case purpose == record.Retreat && !r.Trials.EverKept(nil):
 		// Whether the start is safe is for the method to judge, from more readings.
-		return slices.Equal(r.Present(), r.Task.Space.Round(r.Start()))
+		return slices.Equal(r.Present(), r.SearchStart())
 	case best == nil:
 		return purpose == record.ToBest
 	case purpose == record.Retreat && !r.Trials.Newest().Within:

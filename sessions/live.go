@@ -55,7 +55,9 @@ func (l LookLog) Noise(name string) float64 {
 type lookout struct {
 	// able is true if the evaluator is a Looker, and underWay during a look.
 	able, underWay bool
-	endedAt        time.Time
+	// outdated is true if the problem has been amended during that look.
+	outdated bool
+	endedAt  time.Time
 	// live is nil from the sending of a step until the next look. A wait for the machine keeps it.
 	live *Live
 	log  LookLog
@@ -66,7 +68,7 @@ type lookout struct {
 // lookIfDue asks for a look, or for another step once one is due.
 func (l *lookout) lookIfDue(c *core) {
 	still := slices.Contains([]State{Paused, Halted, Waiting, AwaitingApproval, Finished}, c.state)
-	if !l.able || l.underWay || !still || !c.display.watched || len(c.course.underWay) > 0 {
+	if !l.able || l.underWay || !still || !c.display.watched || len(c.course.underWay) > 0 || c.amending.request != nil {
 		return
 	}
 	gap := max(leastLookGap, c.record.Definition.Evaluator.RetryAfter())
@@ -107,12 +109,16 @@ func takeLook(ctx context.Context, looker objectives.Looker) (seen objectives.Lo
 
 type lookDropped struct{}
 
-func (lookDropped) apply(c *core) { c.lookout.underWay = false }
+func (lookDropped) apply(c *core) { c.lookout.underWay, c.lookout.outdated = false, false }
 
 type looked objectives.Look
 
 func (e looked) apply(c *core) {
 	l, r := &c.lookout, c.record
+	if l.outdated {
+		l.underWay, l.outdated = false, false
+		return
+	}
 	l.addRow(r, objectives.Look(e), c.out.now)
 	l.underWay, l.endedAt = false, c.out.now
 	if len(c.course.underWay) > 0 && r.Outage == nil {

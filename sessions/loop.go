@@ -25,13 +25,16 @@ type loop struct {
 	hub    *Hub
 	worker worker
 
-	// journal is nil for a run that is kept in memory. Unwritten holds the entries that it has just refused.
+	// journal is nil for a run that is kept in memory. Unwritten holds the entries that it has just refused, and any other
+	// fault after which nothing may be measured.
 	journal   *journal.Writer
 	synced    time.Time
 	unwritten []event
 
 	// evaluator is nil if the readings are typed or told. Measuring cancels each move under way.
 	evaluator objectives.Evaluator
+	// reopens is true if it is the problem's own, and so is built anew when that is amended.
+	reopens   bool
 	measuring map[int]context.CancelFunc
 	returns   chan returned
 

@@ -46,6 +46,9 @@ func (cmd MeasureAgain) obey(c *core) error {
 		return err
 	}
 	x := m.X
+	if !m.Fit.Allowed() {
+		return fmt.Errorf("cannot repeat measurement %d, since %s: enter a point of your own near it", m.Index, m.Misfit)
+	}
 	if !m.Imported {
 		x = r.Task.Space.Round(r.Trials[slices.IndexFunc(r.Trials, func(t record.Trial) bool { return t.Index == m.Index })].X)
 	} else if err := guard.CheckMove(r.Task.Space, nil, x); err != nil {

@@ -207,6 +207,9 @@ func (cmd Restore) destination(r *record.Record) (name string, x engine.Point, e
 		return "", nil, fmt.Errorf("cannot restore %q: give start, best or the number of a measurement", cmd.To)
 	}
 	m, err := r.Measurement(index)
+	if !m.Fit.Allowed() {
+		return "", nil, fmt.Errorf("cannot restore measurement %d, since %s: amend the problem first", index, m.Misfit)
+	}
 	if err == nil && !m.Imported {
 		m.X = r.Task.Space.Round(m.X)
 	}

@@ -59,7 +59,11 @@ func (e measured) apply(c *core) {
 		c.out.logf(event.Kind, "%s", event.Text)
 	}
 	if len(r.Trials) > trials {
-		react(c, r.Trials.Newest())
+		if trial := &r.Trials[len(r.Trials)-1]; !trial.Carried {
+			react(c, trial)
+		} else if trial.Crossed {
+			c.out.logf(Warning, "%s", trial.Breach(r.Task.Limits))
+		}
 		e.checkReport(c, move)
 	}
 	if e.Upset == nil && r.Standing != nil {

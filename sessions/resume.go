@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os/exec"
 	"slices"
 
@@ -93,6 +92,11 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 			return nil, err
 		}
 	}
+	if event.found.stretches != nil {
+		if _, plan, err = config.entries(r, d); err != nil {
+			return nil, err
+		}
+	}
 	hub := NewHub()
 	var evaluator objectives.Evaluator
 	if !asked {
@@ -105,7 +109,9 @@ func (config ResumeConfig) resume(r *record.Record, writer *journal.Writer) (*Ru
 		closeEvaluator(evaluator)
 		return nil, err
 	}
-	return launch(newLoop(c, hub, writer, evaluator), event, opened{slices.Concat(r.Notices, event.found.notices)}, firstOrders(config.First)), nil
+	l := newLoop(c, hub, writer, evaluator)
+	l.reopens = config.Evaluator == nil && evaluator != nil
+	return launch(l, event, opened{slices.Concat(r.Notices, event.found.notices)}, firstOrders(config.First)), nil
 }
 
 // entries checks the amendments against the record, and returns the entries that carry them out.
@@ -159,9 +165,11 @@ type position struct {
 	moved []string
 	// notices are what the reading of the machine has found amiss.
 	notices []string
+	// stretches are the entries that have widened a relative range for them. The record has them, and the journal not yet.
+	stretches []journal.Entry
 }
 
-// locate reads the machine of a recorded run again.
+// locate reads the machine of a recorded run again. It stretches a relative range to where its knob is found.
 func locate(ctx context.Context, r *record.Record) (position, error) {
 	def, found := r.Definition, position{x: slices.Clone(r.Present())}
 	if found.x == nil || hasRelativeRange(def) {
@@ -174,13 +182,9 @@ func locate(ctx context.Context, r *record.Record) (position, error) {
 		return found, err
 	}
 	found.notices = now.Notices
-	for i, x := range now.Problem.Start[:len(def.RealKnobs())] {
-		switch v, last := &def.Problem.Space[i], found.x[i]; {
-		case math.Abs(x-last) > def.Tolerance(v, last):
-			found.x[i], found.moved = x, append(found.moved, fmt.Sprintf("%s is at %s, not %s", v.Name, v.Text(x), v.Text(last)))
-		case v.MaxStep > 0 && r.Remaining() > 0:
-			found.x[i] = x // even a small change counts against max_step
-		}
+	if found.stretches, err = stretchRanges(r, now); found.stretches != nil {
+		found.notices = append(found.notices, r.Logbook[len(r.Logbook)-1].Text)
 	}
-	return found, nil
+	found.x, found.moved = record.Locate(def, found.x, now.Problem.Start, r.Remaining() > 0)
+	return found, err
 }

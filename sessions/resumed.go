@@ -2,7 +2,6 @@ package sessions
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vernier/vernier/sessions/guard"
 	"github.com/vernier/vernier/sessions/internal/planner"
@@ -24,6 +23,9 @@ type resumed struct {
 
 func (e resumed) apply(c *core) {
 	r := c.record
+	for _, entry := range e.found.stretches {
+		c.out.emit(write{entry})
+	}
 	var walk record.Walk
 	if r.Last != nil && len(e.entries) == 0 {
 		walk = r.LastWalk(r.Task.Space)
@@ -117,16 +119,16 @@ func (resumed) reopenMove(c *core, walk record.Walk) {
 // adoptPosition goes on from where the knobs were found. Someone who moved them may have had a
 // reason, so an operator is asked first.
 func (e resumed) adoptPosition(c *core) {
-	r, why := c.record, ""
-	if e.found.moved != nil {
-		why = "the knobs are not where the run left them: " + strings.Join(e.found.moved, "; ")
-	}
+	r, why := c.record, record.DescribeMoved(e.found.moved)
 	if !slices.Equal(e.found.x, r.Present()) || r.Standing != nil && !slices.Equal(e.found.x, r.Standing) {
 		c.write(journal.Entry{Kind: journal.Position, X: r.Task.Space.Values(e.found.x), Why: why})
 		followLeftOut(c)
 	}
 	if why == "" {
 		return
+	}
+	if r.Amendment != nil && r.Task.Safe && r.Trials.FewerThan(1) {
+		dropResults(c, journal.Entry{Kind: journal.Restart, X: r.Task.Space.Values(r.Present()), Why: "the knobs were moved before any reading under the amended problem"})
 	}
 	if c.driver.attended() {
 		c.pause(Warning, why+". Continue to go on from there")

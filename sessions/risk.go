@@ -46,7 +46,7 @@ func (cmd SetLimit) risk(s *Snapshot) string {
 		if cmd.Limit.Low < old.Low {
 			from, to = old.Low, cmd.Limit.Low
 		}
-		if old.Name == cmd.Limit.Name && (cmd.Limit.Low < old.Low || cmd.Limit.High > old.High) {
+		if old.Name == cmd.Limit.Name && cmd.Limit.Low < cmd.Limit.High && (cmd.Limit.Low < old.Low || cmd.Limit.High > old.High) {
 			return fmt.Sprintf("This loosens the limit on %s from %s to %s. The run will take the machine where the old limit forbade.", old.Name, engine.Text(from), engine.Text(to))
 		}
 	}
@@ -139,7 +139,9 @@ func (cmd SetRange) risk(s *Snapshot) string {
 	if i < 0 || !s.Safe() {
 		return ""
 	}
-	if old := s.Ranges.Of(s.Problem.Space, i); cmd.Low >= old.Low && cmd.High <= old.High {
+	v, old := &s.Problem.Space[i], s.Ranges.Of(s.Problem.Space, i)
+	refused := v.Labels != nil || cmd.Low < v.Low || cmd.High > v.High || !(cmd.Low < cmd.High)
+	if refused || cmd.Low >= old.Low && cmd.High <= old.High {
 		return ""
 	}
 	return fmt.Sprintf("This lets the run take %s beyond its present range.", cmd.Knob)

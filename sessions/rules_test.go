@@ -10,6 +10,7 @@ import (
 	"github.com/vernier/vernier/internal/testlength"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/journal"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 func TestNoSequenceOfCommandsFaultsAndCrashesBreaksTheRules(t *testing.T) {
@@ -18,7 +19,7 @@ func TestNoSequenceOfCommandsFaultsAndCrashesBreaksTheRules(t *testing.T) {
 	for half := range halves {
 		t.Run(fmt.Sprint(half), func(t *testing.T) {
 			t.Parallel()
-			sent, disk := 0, make([]journal.Entry, 0, 200)
+			sent, amended, disk := 0, 0, make([]journal.Entry, 0, 200)
 			for seed := half; seed < sequences; seed += halves {
 				w := newWorld(uint64(seed), disk)
 				for i := 0; i < actions && w.rules.fault == nil && !w.over(); i++ {
@@ -28,10 +29,10 @@ func TestNoSequenceOfCommandsFaultsAndCrashesBreaksTheRules(t *testing.T) {
 				if w.rules.fault != nil {
 					t.Fatalf("seed %d: %v\n%v", seed, w.rules.fault, w)
 				}
-				sent += w.rules.sends
+				sent, amended = sent+w.rules.sends, amended+w.rules.amendments
 			}
-			if sent < 4*sequences/halves {
-				t.Errorf("only %d settings were sent in %d sequences, which proves little", sent, sequences/halves)
+			if sent < 4*sequences/halves || amended < sequences/halves/10 {
+				t.Errorf("only %d settings were sent and %d amendments made in %d sequences, which proves little", sent, amended, sequences/halves)
 			}
 		})
 	}
@@ -78,6 +79,10 @@ type rules struct {
 	crossed, kept map[float64]bool
 	// crossings and blanks count readings in a row since anyone last looked at the run.
 	crossings, blanks int
+
+	amendments int
+	// heatUnread is true from when heat is given a limit until the first reading.
+	heatUnread, heatRead bool
 }
 
 func newRules(safe, approval bool) rules {
@@ -133,6 +138,16 @@ func (r *rules) commanded(command Command, before *Snapshot) {
 	}
 }
 
+// amended ends all consent, and holds the run.
+func (r *rules) amended(limits []engine.Limit, finished bool) {
+	if !finished {
+		r.allowance = 0
+	}
+	r.approved, r.confirmed, r.line, r.walk = 0, 0, nil, false
+	r.amendments++
+	r.heatUnread = len(limits) > 1 && !r.heatRead
+}
+
 func (r *rules) answered(v Verdict) {
 	if r.lifts && !v.Refused {
 		r.allowance = math.Inf(1)
@@ -177,6 +192,8 @@ func (r *rules) sent(m measure, from float64, disk []journal.Entry, s *Snapshot)
 		r.broken("%v was sent, though its latest reading was past the limit", x)
 	case r.safe && !confirmed && !again && !predictedSafe(x) && !r.kept[x]:
 		r.broken("%v was sent, though nothing says that it is safe", x)
+	case r.safe && r.heatUnread && step.Purpose == record.Search && !again && len(r.kept) > 0:
+		r.broken("the search went on to %v before the new limit had been read", x)
 	case r.safe && len(r.kept) > 0 && r.crossings >= 6:
 		r.broken("%v was sent after %d readings in a row past the limit", x, r.crossings)
 	case r.blanks >= 5:
@@ -190,6 +207,9 @@ func (r *rules) sent(m measure, from float64, disk []journal.Entry, s *Snapshot)
 func (r *rules) measured(x float64, result objectives.Result) {
 	if result.Upset != nil && result.Failure == "" && result.Wait == "" {
 		return // nothing was measured
+	}
+	if _, read := result.Readings["heat"]; read || result.Failure != "" || result.Wait != "" {
+		r.heatUnread, r.heatRead = false, true
 	}
 	beam, read := result.Readings["beam"]
 	void := result.Wait != "" || read && beam < 1

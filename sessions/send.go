@@ -46,6 +46,7 @@ func (c *core) send() {
 	}
 	c.course.markSent(entry.ID, c.out.now)
 	c.hold.stepSent()
+	c.amending.lapse(c)
 	if offer.Walk.Purpose != record.Wait {
 		c.lookout.live = nil
 	}

@@ -41,6 +41,10 @@ type Snapshot struct {
 	Pick int
 	// Revision changes whenever earlier measurements may have.
 	Revision int
+	// Definition is the problem in force, after so many Amendments. Amendment is nil unless another is on offer.
+	Definition *objectives.Definition
+	Amendments int
+	Amendment  *AmendmentOffer
 	// Verdict is the outcome of the last command that edited the run, or was refused.
 	Verdict Verdict
 	Journal string
@@ -184,7 +188,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	s := &Snapshot{
 		Problem: r.Problem, Multiknobs: def.Multiknobs, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
 		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
-		Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
+		Definition: def, Amendments: r.Amendments, Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
 		Outage: r.Outage, Ready: def.Ready, reductions: def.Reductions, Start: r.Start(), Present: r.Present(), Best: r.Best,
 	}
@@ -214,7 +218,7 @@ func (c *core) snapshot() *Snapshot {
 	s.Best, s.Warnings = c.method.best, d.warnings
 	s.Counts, s.Measurements, s.Verdict = d.counts, d.measurements, d.verdict
 	s.Line, s.Slices, s.Plots = d.line, d.slices, d.plots.Plots
-	s.Live, s.Looks = c.lookout.live, c.lookout.log
+	s.Live, s.Looks, s.Amendment = c.lookout.live, c.lookout.log, c.amending.offer
 	s.Events, s.Roster = slices.Clip(c.out.events), c.control.Roster
 	if s.Plate = c.plate(); c.record.Task.Parallel > 1 && !c.onPlates() {
 		s.UnderWay = len(c.course.underWay)

@@ -119,7 +119,9 @@ func Start(config Config) (*Run, error) {
 		closeEvaluator(evaluator)
 		return nil, err
 	}
-	return launch(newLoop(c, hub, writer, evaluator), opened{def.Notices}, firstOrders(config.First)), nil
+	l := newLoop(c, hub, writer, evaluator)
+	l.reopens = config.Evaluator == nil && evaluator != nil
+	return launch(l, opened{def.Notices}, firstOrders(config.First)), nil
 }
 
 func (c Config) driver() driver { return newDriver(c.Attended, sourceOf(c.Definition, c.Evaluator)) }

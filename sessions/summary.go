@@ -117,6 +117,9 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		s.Present, s.Asked = r.Last.X, r.Last.Question && !r.Definition.Evaluator.Abilities().NeedsPerson
 		s.Plates, s.Open = r.Last.Question && r.Task.Parallel > 1, len(r.Open())
 		s.Unconfirmed = !r.Confirmed()
+		if r.Last.Barred {
+			s.Present, s.AtBest, s.Unconfirmed = nil, s.AtBest && s.Standing != nil, false
+		}
 	}
 	for _, m := range slices.Backward(r.Measurements) {
 		if !m.Imported && len(m.Heeded()) > 0 {

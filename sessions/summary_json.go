@@ -26,6 +26,7 @@ type (
 		LastSent    map[string]any `json:"last_sent"`
 		Standing    map[string]any `json:"standing,omitempty"`
 		Void        int            `json:"void"`
+		Aside       int            `json:"set_aside,omitempty"`
 		LastReading *readingJSON   `json:"last_reading"`
 		Warnings    []string       `json:"warnings"`
 		Stopped     string         `json:"stopped,omitempty"`
@@ -72,7 +73,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	}
 	out := summaryJSON{
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
-		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void,
+		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void, Aside: s.Aside,
 		Front: frontJSON(s.Problem, s.Best),
 		Scan:  newScanJSON(s.Problem, s.Scan, s.Profile), Outcome: s.Outcome,
 		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),

@@ -15,7 +15,7 @@ const beliefDeviations = 3
 
 // readingWarnings lists where the readings speak against the recommendation, or against themselves.
 func readingWarnings(r *record.Record, best *record.Best, disagreement string) (warnings []string) {
-	for _, warning := range []string{disagreement, r.Misreport, r.Stray, ruleWarning(r, best), pickWarning(r, best)} {
+	for _, warning := range []string{disagreement, r.Misreport, r.Stray, ruleWarning(r, best), pickWarning(r, best), edgeWarning(r, best)} {
 		if warning != "" && !strings.HasPrefix(r.Halt, warning) {
 			warnings = append(warnings, warning)
 		}

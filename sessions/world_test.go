@@ -13,6 +13,8 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/objectives/problemfile"
+	"github.com/vernier/vernier/sessions/amendment"
 	"github.com/vernier/vernier/sessions/internal/planner"
 	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
@@ -42,6 +44,8 @@ type world struct {
 	knob    float64
 	trouble fault
 	lines   int
+	// space is the problem's. An amendment moves its range within 0 to 16, and may limit a heat that is always low.
+	space engine.Space
 }
 
 type fault string
@@ -66,18 +70,19 @@ func newWorld(seed uint64, disk []journal.Entry) *world {
 	w := &world{random: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(0, 0), knob: 4, trouble: healthy, disk: disk}
 	w.def = &objectives.Definition{
 		Problem: engine.Problem{
-			Space:     engine.Space{{Name: "x", High: 16, MaxStep: 2}},
+			Name: "world", Space: engine.Space{{Name: "x", High: 16, MaxStep: 2}},
 			Objective: engine.Objective{Name: "y", Maximize: true}, Start: engine.Point{w.knob}, Safe: !w.chance(4),
 			Constraints: []engine.Constraint{{Name: "loss", Low: math.Inf(-1), High: 10}},
 		},
-		Ready:     []engine.Constraint{{Name: "beam", Low: 1, High: math.Inf(1)}},
-		Evaluator: objectives.EvaluatorSpec{GiveUp: 5 * time.Second},
+		Observables: []string{"beam"},
+		Ready:       []engine.Constraint{{Name: "beam", Low: 1, High: math.Inf(1)}},
+		Evaluator:   objectives.EvaluatorSpec{GiveUp: 5 * time.Second},
 	}
 	if w.chance(5) {
-		w.def.Evaluator.Channels = &objectives.Channels{}
+		w.def.Evaluator.Channels = &objectives.Channels{Set: []string{"set", "{name}", "{value}"}, Get: []string{"get", "{name}"}}
 	}
 	w.attended = !w.chance(3)
-	w.header = journal.Header{Budget: 3 + w.random.IntN(20), Approval: w.attended && w.chance(2)}
+	w.header = journal.Header{Chosen: "wanderer", Budget: 3 + w.random.IntN(20), Approval: w.attended && w.chance(2)}
 	if w.chance(3) {
 		w.header.Confirm = 2
 	}
@@ -89,6 +94,9 @@ func newWorld(seed uint64, disk []journal.Entry) *world {
 func (w *world) chance(oneIn int) bool { return w.random.IntN(oneIn) == 0 }
 
 func (w *world) setting() float64 { return float64(w.random.IntN(17)) }
+
+// byHand is a setting that a machine with channels would accept on finding it.
+func (w *world) byHand() float64 { return w.space[0].Round(w.setting()) }
 
 func (w *world) String() string {
 	lines := []string{fmt.Sprintf("safe %v, attended %v, channels %v, budget %d", w.def.Problem.Safe, w.attended, w.def.Evaluator.Channels != nil, w.header.Budget)}
@@ -112,6 +120,7 @@ func (w *world) load() *record.Record {
 // open starts a process.
 func (w *world) open(first event) {
 	r := w.load()
+	w.space = r.Task.Space
 	plan, _ := w.plan("", r.Task, nil)
 	var driver driver = headless{fromEvaluator}
 	if w.attended {
@@ -129,9 +138,10 @@ func (w *world) crashAndResume() {
 		w.knob = w.measuring[0].x[0]
 	}
 	event, r := resumed{onScreen: w.attended}, w.load()
+	w.space = r.Task.Space
 	if w.def.Evaluator.Channels != nil {
 		if w.chance(3) {
-			w.knob = w.setting()
+			w.knob = w.byHand()
 		}
 		event.found.x = engine.Point{w.knob}
 		if w.knob != r.Present()[0] {
@@ -139,7 +149,7 @@ func (w *world) crashAndResume() {
 		}
 	}
 	w.story = append(w.story, fmt.Sprint("crash, and resume with the knob at ", w.knob))
-	w.rules.resumed(w.attended, r.Approval, r.Remaining() <= 0)
+	w.rules.resumed(w.attended, r.Approval, r.Remaining() <= 0 || r.Restore != nil && r.Remaining() == 1) // a restore lends a measurement
 	w.open(event)
 }
 
@@ -154,6 +164,10 @@ func (w *world) step(events ...event) {
 				refused = append(refused, unwritten{e.entry, errors.New("the disk is full")})
 			} else {
 				w.disk = append(w.disk, e.entry)
+				if e.entry.Kind == journal.Amend {
+					w.space = w.core.record.Task.Space
+					w.rules.amended(w.core.record.Task.Limits, w.core.record.Remaining() <= 0)
+				}
 			}
 		case measure:
 			if refused == nil {
@@ -178,6 +192,10 @@ func (w *world) step(events ...event) {
 func (w *world) think() {
 	t := w.tasks[0]
 	w.tasks = w.tasks[1:]
+	if read, ok := t.(readProblemTask); ok && w.def.Evaluator.Channels != nil {
+		w.step(w.survey(read))
+		return
+	}
 	e, err := t.run(context.Background(), w.optimizer)
 	if err != nil {
 		w.rules.broken("a task failed: %v", err)
@@ -191,6 +209,30 @@ func (w *world) think() {
 		w.rules.offered(p.offer.Walk.Proposal.Line)
 	}
 	w.step(e)
+}
+
+// survey stands in for the reading of a machine's channels.
+func (w *world) survey(t readProblemTask) problemRead {
+	def, starts, err := problemfile.Edited(t.old, t.request.Edits)
+	if err == nil && def.Problem.Space[0].Round(w.knob) != w.knob {
+		err = errors.New("the knob is outside its range")
+	}
+	return problemRead{&amendment.Proposal{Definition: def, Starts: starts, Found: engine.Point{w.knob}}, err}
+}
+
+// amendment changes the range, or adds or drops the limit on heat.
+func (w *world) amendment() Amend {
+	if w.chance(2) {
+		low := float64(w.random.IntN(7))
+		return Amend{Edits: []problemfile.Edit{
+			{Path: []string{"variables", "x", "domain"}, Value: []float64{low, low + 4 + float64(w.random.IntN(7))}}, {Path: []string{"variables", "x", "start"}},
+		}}
+	}
+	edit := problemfile.Edit{Path: []string{"constraints", "heat"}}
+	if len(w.core.record.Task.Limits) == 1 {
+		edit.Value = []any{"less_than", 1}
+	}
+	return Amend{Edits: []problemfile.Edit{edit}}
 }
 
 // answer ends the measurement under way.
@@ -223,14 +265,14 @@ func (w *world) measure(x float64) objectives.Result {
 	case w.trouble == waitsUnmoved && x != from:
 		return objectives.Result{Wait: "no beam", Upset: &objectives.Upset{Standing: engine.Point{from}}}
 	case w.trouble == failsMoved && w.chance(2):
-		w.knob, w.trouble = w.setting(), healthy
+		w.knob, w.trouble = w.byHand(), healthy
 		return objectives.Result{Upset: &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "restarted", GoesOn: true}}
 	case w.trouble == lossy && x != from && w.def.Problem.Safe && w.chance(2):
 		w.knob = (from + x) / 2
 		upset := &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "stopped", GoesOn: true}
 		return objectives.Result{Failure: "stopped", Readings: map[string]float64{"loss": 30}, Reached: upset.Standing, Upset: upset}
 	case w.trouble == sags:
-		w.knob, w.trouble = w.setting(), healthy
+		w.knob, w.trouble = w.byHand(), healthy
 		return objectives.Result{Upset: &objectives.Upset{Standing: engine.Point{w.knob}, Reason: "moved by hand"}}
 	case w.trouble == failsUnmoved || w.trouble == stuck:
 		return objectives.Result{Failure: "refused", Upset: &objectives.Upset{Standing: engine.Point{from}, Reason: "refused"}}
@@ -239,9 +281,12 @@ func (w *world) measure(x float64) objectives.Result {
 		w.knob = x
 	}
 	if w.trouble == sags && !w.diskFull { // a report that is lost cannot be heeded
-		w.knob = float64(w.random.IntN(int(x) + 1))
+		w.knob = w.space[0].Round(float64(w.random.IntN(int(x) + 1)))
 	}
 	readings := map[string]float64{"y": w.knob, "loss": w.knob - 2, "beam": 2}
+	if len(w.core.record.Task.Limits) > 1 {
+		readings["heat"] = 0
+	}
 	switch w.trouble {
 	case failsUnmoved, failsMoved:
 		return objectives.Result{Failure: "tripped"}
@@ -269,7 +314,11 @@ func (w *world) command() {
 		id = before.Next.ID
 	}
 	var command Command
-	switch n := w.random.IntN(24); {
+	switch n := w.random.IntN(26); {
+	case before.Amendment != nil && n < 20:
+		command = Confirmed{AcceptAmendment{before.Amendment.ID}}
+	case n >= 24:
+		command = w.amendment()
 	case n < 8:
 		command = Approve{ID: id, RestOfLine: n < 3}
 	case n < 12:
@@ -328,27 +377,28 @@ func (w *world) progress() {
 	}
 }
 
-func (w *world) plan(string, engine.Task, engine.Settings) (*methods.Plan, error) {
-	build := func(engine.Task, engine.Settings) (engine.Method, error) { return &wanderer{world: w}, nil }
-	return &methods.Plan{Spec: engine.Spec{New: build}}, nil
+func (w *world) plan(_ string, task engine.Task, _ engine.Settings) (*methods.Plan, error) {
+	build := func(engine.Task, engine.Settings) (engine.Method, error) { return &wanderer{world: w, task: task}, nil }
+	return &methods.Plan{Spec: engine.Spec{Name: "wanderer", New: build}}, nil
 }
 
 // wanderer proposes random points on lines that all have the number 1. Its model never learns.
 type wanderer struct {
 	*world
+	task engine.Task
 	line *engine.Line
 	best *engine.Estimate
 }
 
 // predictedSafe leaves a gap that routes cannot cross, and errs beyond the true limit at 12.
-func predictedSafe(x float64) bool { return x <= 13 && x != 1 }
+func predictedSafe(x float64) bool { return x <= 13+1e-9 && math.Abs(x-1) > 1e-9 }
 
 func (m *wanderer) Ask(context.Context) (engine.Proposal, error) {
 	if m.line == nil || m.chance(3) {
 		m.lines++
 		m.line = &engine.Line{Number: 1, Origin: []float64{0.25}, Direction: []float64{float64(m.lines)}}
 	}
-	proposal := engine.Proposal{X: []float64{min(max(m.knob+float64(m.random.IntN(9)-3), 0), 16) / 16}, Line: m.line}
+	proposal := engine.Proposal{X: m.task.Space.Encode(m.task.Space.Round(engine.Point{m.knob + float64(m.random.IntN(9)-3)})), Line: m.line}
 	if m.chance(6) {
 		proposal.Line = nil
 	}
@@ -356,7 +406,7 @@ func (m *wanderer) Ask(context.Context) (engine.Proposal, error) {
 }
 
 func (m *wanderer) Tell(o engine.Observation) {
-	if o.Feasible() && (m.best == nil || o.Y < m.best.Mean) {
+	if o.Feasible() && m.task.Space.Box(nil, nil).Contains(o.X) && (m.best == nil || o.Y < m.best.Mean) {
 		m.best = &engine.Estimate{X: o.X, Belief: engine.Belief{Mean: o.Y}}
 	}
 }
@@ -365,6 +415,6 @@ func (*wanderer) Reject([]float64) {}
 
 func (m *wanderer) Best(context.Context) (*engine.Estimate, error) { return m.best, nil }
 
-func (*wanderer) Predict(_ context.Context, u []float64) (*engine.Prediction, error) {
-	return &engine.Prediction{Safe: predictedSafe(16 * u[0])}, nil
+func (m *wanderer) Predict(_ context.Context, u []float64) (*engine.Prediction, error) {
+	return &engine.Prediction{Safe: predictedSafe(m.task.Space.Decode(u)[0])}, nil
 }

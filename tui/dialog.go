@@ -65,7 +65,7 @@ func (d *dialog) press(key tea.KeyPressMsg) (quit bool) {
 		p.chosen = (p.chosen + p.rows() - 1) % p.rows()
 	case p.rows() > 0 && (name == "down" || name == "tab" || name == "o" && p.input == nil):
 		p.chosen = (p.chosen + 1) % p.rows()
-	case p.table != nil && widget.IsScrollKey(name):
+	case (p.table != nil || p.paragraphs != nil) && widget.IsScrollKey(name):
 		p.position.Move(name)
 	case p.input != nil:
 		p.input.press(key)

@@ -9,6 +9,8 @@ type editor struct {
 	// waiting is true from an edit until the run gives a verdict newer than lastVerdict.
 	waiting     bool
 	lastVerdict int
+	// amending is true if that edit is an amendment, whose verdict is an offer.
+	amending bool
 }
 
 // CanEdit is false in a replay, and for a remote user who is not in control.
@@ -28,6 +30,9 @@ func (e *editor) send(command sessions.Command) {
 // await passes on a command whose verdict is to be shown.
 func (e *editor) await(command sessions.Command) {
 	e.waiting, e.lastVerdict = true, e.run.snap.Verdict.Serial
+	if _, e.amending = command.(sessions.Amend); e.amending {
+		e.dialog.notice = "Working out the amendment, once no measurement is under way ..."
+	}
 	e.run.send(command)
 }
 
@@ -37,8 +42,12 @@ func (e *editor) showVerdict() {
 	if !e.waiting || v.Serial == e.lastVerdict {
 		return
 	}
-	e.waiting = false
-	if v.Refused && e.dialog.prompt == nil {
+	if e.waiting = false; e.amending {
+		e.dialog.notice = ""
+	}
+	if offer := e.run.snap.Amendment; offer != nil && !v.Refused && v.Text == "" && e.amending {
+		problemEditor{e}.askToAccept(offer)
+	} else if v.Refused && e.dialog.prompt == nil {
 		e.dialog.prompt = &prompt{title: "Not done", text: v.Text + ".", message: true, accept: func() error { return nil }}
 	} else if v.Text != "" {
 		outcome := "Done: "

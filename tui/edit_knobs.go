@@ -1,7 +1,9 @@
 package tui
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -38,7 +40,11 @@ func rangeText(s *sessions.Snapshot, i int) string {
 
 // pickKnob asks for one of the knobs that the problem lets move.
 func (e knobEditor) pickKnob(title, text string, then func(i int, v *engine.Variable)) {
-	space, knobs, w := e.run.snap.Problem.Space, snapshot.FreeKnobs(e.run.snap), 0
+	e.pickAmong(title, text, snapshot.FreeKnobs(e.run.snap), then)
+}
+
+func (e knobEditor) pickAmong(title, text string, knobs []int, then func(i int, v *engine.Variable)) {
+	space, w := e.run.snap.Problem.Space, 0
 	for _, i := range knobs {
 		w = min(max(w, canvas.Width(space[i].Name)), 36)
 	}
@@ -88,8 +94,18 @@ func (e knobEditor) askRange() {
 	})
 }
 
+// askEnds asks for a range. One that goes beyond the problem's amends that, within any hard limits.
 func (e knobEditor) askEnds(i int, v *engine.Variable) {
 	text := fmt.Sprintf("The problem allows %s to %s.", format.RangeEnd(v, v.Low), format.RangeEnd(v, v.High))
+	widest := [2]float64{v.Low, v.High}
+	if s := e.run.snap; s.Amendable() && v.Labels == nil && v.Levels == nil {
+		domain, relative := s.Definition.Domains[v.Name]
+		if widest = domain; relative {
+			text += fmt.Sprintf(" It can be amended within the domain, %s to %s.", engine.Text(domain[0]), engine.Text(domain[1]))
+		} else {
+			widest, text = [2]float64{math.Inf(-1), math.Inf(1)}, text+" A range beyond that amends it."
+		}
+	}
 	if p := snapshot.PointsOf(e.run.snap); p.Now != nil && p.Best != nil {
 		text += fmt.Sprintf(" It is at %s now, and best at %s.", format.WithUnit(v, p.Now[i]), format.WithUnit(v, p.Best[i]))
 	}
@@ -101,7 +117,15 @@ func (e knobEditor) askEnds(i int, v *engine.Variable) {
 			return err
 		}
 		r.High, err = p.number(1)
-		if err == nil {
+		switch {
+		case err != nil:
+		case r.Low >= r.High:
+			err = errors.New("the low end must be below the high end; to hold one value, freeze the knob")
+		case r.Low < widest[0] || r.High > widest[1]:
+			err = fmt.Errorf("the range of %s must lie within %s to %s", v.Name, engine.Text(widest[0]), engine.Text(widest[1]))
+		case r.Low < v.Low || r.High > v.High:
+			problemEditor(e).setRange(i, r.Low, r.High)
+		default:
 			e.send(sessions.SetRange{Knob: v.Name, Low: r.Low, High: r.High})
 		}
 		return err

@@ -46,6 +46,7 @@ func (u editMenu) actions() []editAction {
 		{"L", "Change a limit", len(s.Problem.Constraints) > 0, settings.askLimit},
 		{"S", "Change a setting: beta, lengthscale, noise ...", len(s.Tunable) > 0, settings.askSetting},
 		{"M", "Switch method, and keep the data", true, settings.askMethod},
+		{"D", "Amend the problem: ranges, knobs, limits, objective", s.Amendable(), problemEditor{u.editor}.open},
 	}
 }
 
@@ -87,13 +88,17 @@ func (u editMenu) shortcuts() []widget.Binding {
 }
 
 func (u editMenu) open() {
-	actions := slices.DeleteFunc(u.actions(), func(a editAction) bool { return !a.suits })
+	u.editor.dialog.offer("Edit", "Each change goes in the journal. The keys work outside this menu too.", u.actions())
+}
+
+// offer asks for one of the actions that suit the run.
+func (d *dialog) offer(title, text string, actions []editAction) {
+	actions = slices.DeleteFunc(actions, func(a editAction) bool { return !a.suits })
 	var words, letters []string
 	for _, a := range actions {
 		words, letters = append(words, a.words), append(letters, a.key)
 	}
-	d := u.editor.dialog
-	d.pick("Edit", "Each change goes in the journal. The keys work outside this menu too.", words, func(i int) { actions[i].do() })
+	d.pick(title, text, words, func(i int) { actions[i].do() })
 	d.prompt.letters = letters
 }
 

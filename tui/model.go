@@ -77,6 +77,9 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		if !m.silent && m.run.inControl() && ringsBell(m.run.snap, msg, m.gate.now().Sub(m.gate.keyAt)) {
 			bell = tea.Raw("\a")
 		}
+		if m.run.snap != nil && m.run.snap.Amendments != msg.Amendments {
+			m.forgetProblem(msg)
+		}
 		m.run.snap = msg
 		m.editor.showVerdict()
 		m.tabs.Follow(msg)
@@ -105,6 +108,16 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		m.display.Update(msg)
 	}
 	return m, nil
+}
+
+// forgetProblem drops what refers to knobs and readings by their places, since an amendment changes those.
+func (m *model) forgetProblem(now *sessions.Snapshot) {
+	chosen := m.tabs.Chosen
+	*m.tabs = *views.NewTabs(readingEditor{m.editor}, frontPicker{m.editor}, viewPrompts{m.editor})
+	m.tabs.Chosen = chosen
+	if now.Replay == nil {
+		m.dialog.prompt = nil
+	}
 }
 
 // tick has the screen drawn again, so that a measurement's elapsed time and a value's age go on without a snapshot.

@@ -46,7 +46,7 @@ func (f *plateForm) follow(s *sessions.Snapshot) {
 		f.inFront, f.first, f.left = f.inFront || s.Plate.Size > 0, rows[0].ID, 0
 		f.moveTo(open, f.sheet.firstReading)
 	}
-	f.row = min(f.row, len(s.Plate.Rows)-1)
+	f.row, f.column = min(f.row, len(s.Plate.Rows)-1), min(f.column, f.sheet.status()-1)
 }
 
 // shown is false while a step awaits approval, since that needs the screen and the keys.

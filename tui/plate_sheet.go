@@ -36,11 +36,25 @@ func (s *plateSheet) follow(plate *sessions.Plate) {
 		s.typed = nil
 		return
 	}
-	def := plate.Definition
-	s.columns = asktell.Sheet(def, nil).Columns
+	def, before := plate.Definition, s.columns
+	if s.columns = asktell.Sheet(def, nil).Columns; !slices.Equal(before, s.columns) {
+		s.moveTyped(before)
+	}
 	s.firstReading = s.status() - len(def.MeasuredNames())
 	s.firstKnob = s.firstReading - len(def.Problem.Space)
 	maps.DeleteFunc(s.typed, func(id int, _ map[int]string) bool { return s.rowOf(id) < 0 })
+}
+
+// moveTyped keeps what was typed under its heading, when an amendment has changed the columns.
+func (s *plateSheet) moveTyped(before []string) {
+	for id, cells := range s.typed {
+		s.typed[id] = map[int]string{}
+		for column, text := range cells {
+			if moved := slices.Index(s.columns, before[column]); moved >= 0 {
+				s.typed[id][moved] = text
+			}
+		}
+	}
 }
 
 func (s *plateSheet) status() int { return len(s.columns) - 1 }

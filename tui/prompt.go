@@ -28,6 +28,8 @@ type prompt struct {
 	// table, unless nil, is shown below a question. The scroll keys move it.
 	table    *widget.Table
 	position widget.Scroll
+	// paragraphs are a text that may be too long for the screen. The scroll keys move it.
+	paragraphs []string
 	// message is true if there is nothing to answer. A risky question is accepted by y, and not by enter.
 	message, risky bool
 	// stops is true for the question that q asks, which a second q accepts.
@@ -67,6 +69,13 @@ func (p *prompt) draw(c canvas.Canvas) canvas.Canvas {
 	switch room := max(c.H-len(lines)-len(problem)-2, 1); {
 	case p.checklist != nil:
 		lines, position = append(lines, p.checklist.lines(c.W-4, room)...), &p.checklist.position
+	case p.paragraphs != nil:
+		var text []canvas.Line
+		for _, paragraph := range p.paragraphs {
+			text = append(text, canvas.Wrap(paragraph, c.W-4, canvas.Plain)...)
+		}
+		from, to := position.Window(len(text), room)
+		lines = append(lines, text[from:to]...)
 	case p.input != nil && p.fields == nil:
 		lines = append(lines, append(canvas.Line{canvas.Accent.Of("› ")}, p.input.line(c.W-6, true)...))
 	default:

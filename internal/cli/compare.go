@@ -180,7 +180,7 @@ func (runs comparison) bestSettings(p *page) {
 	}
 }
 
-// differences lists the keys of the problem files, as the runs began, whose values are not all the same.
+// differences lists the keys of the problem files, as the runs began or were last amended, whose values are not all the same.
 func (runs comparison) differences(p *page) {
 	values := map[*record.Record]map[string]string{}
 	for _, run := range runs {
@@ -190,7 +190,9 @@ func (runs comparison) differences(p *page) {
 	keys = slices.DeleteFunc(keys, func(key string) bool {
 		return !slices.ContainsFunc(runs, func(run compared) bool { return values[run.Record][key] != values[runs[0].Record][key] })
 	})
-	if len(keys) == 0 {
+	if len(keys) == 0 && slices.ContainsFunc(runs, func(run compared) bool { return run.Amendments > 0 }) {
+		p.row("The runs now have the same problem.")
+	} else if len(keys) == 0 {
 		p.row("The runs began with the same problem and settings.")
 	} else {
 		runs.heading(p, "What differed")
@@ -199,6 +201,9 @@ func (runs comparison) differences(p *page) {
 		runs.row(p, key, func(run compared) string { return values[run.Record][key] })
 	}
 	for i, run := range runs {
+		if run.Amendments > 0 {
+			p.linef("%c was amended: all this is of its latest problem.", plot.Letter(i))
+		}
 		if changes := len(run.Logbook); changes > 0 {
 			p.linef("%c has %d entries in its logbook, such as changes under way: `vernier report` lists them.", plot.Letter(i), changes)
 		}

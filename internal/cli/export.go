@@ -33,7 +33,7 @@ func exportCommand() *cobra.Command {
 				return printDocument(func(w io.Writer) error { return exchange.WriteCSV(w, r.Definition, r.Measurements) })
 			case "xopt", "xopt3":
 				if r.BoundsChanged() {
-					sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
+					sayf("note: the operator changed limits or ranges during the run, and the dump has those of its problem")
 				}
 				layout := map[string]exchange.XoptLayout{"xopt": exchange.Xopt2, "xopt3": exchange.Xopt3}[format]
 				return printDocument(func(w io.Writer) error {

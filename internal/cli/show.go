@@ -13,6 +13,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/sessions"
+	"github.com/vernier/vernier/sessions/journal"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -57,6 +58,11 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	var p page
 	p.linef("%s, tuned with %s (seed %d)", s.Problem.Name, s.Method, s.Seed)
 	p.row(counts(s))
+	for _, change := range s.Changes {
+		if change.Kind == journal.Amend {
+			p.linef("After measurement %d: %s.", change.After, change.Text)
+		}
+	}
 	if s.Stopping != "" {
 		p.linef("The search ended because %s.", s.Stopping)
 	}
@@ -105,6 +111,9 @@ func counts(s sessions.Summary) string {
 		if s.Simulated {
 			text += fmt.Sprintf(" (%d truly past one)", s.TrueViolations)
 		}
+	}
+	if s.Aside > 0 {
+		text += fmt.Sprintf(", %d set aside", s.Aside)
 	}
 	if s.Void > 0 {
 		text += fmt.Sprintf(", and %d void", s.Void)

@@ -142,7 +142,7 @@ func (c Config) open(r *record.Record, writer *journal.Writer) (*Run, error) {
 func (c Config) matches(r *record.Record) error {
 	switch {
 	case c.Definition != nil && !sameProblem(c.Definition, r):
-		return fmt.Errorf("the journal %s holds a different problem: leave the problem out to go on with the recorded one, or name a new journal", c.Journal)
+		return fmt.Errorf("the journal %s holds a different problem: leave the problem out to go on with the recorded one, change that with `vernier amend`, or name a new journal", c.Journal)
 	case c.ExplicitSeed && c.Seed != r.Header.Seed:
 		return fmt.Errorf("the journal %s has seed %d, not %d: leave the seed out, or name a new journal", c.Journal, r.Header.Seed, c.Seed)
 	case r.Approval:
@@ -161,8 +161,8 @@ func sameProblem(def *objectives.Definition, r *record.Record) bool {
 	}
 	renamed := *def
 	renamed.Problem.Name = r.Definition.Problem.Name
-	if def.Problem.Start == nil && r.Imported > 0 && len(def.Problem.Space) == r.Task.Dim() {
-		renamed.Problem.Start = r.Definition.Problem.Start // a row may have given it
+	if (def.Problem.Start == nil && r.Imported > 0 || r.Amendment != nil) && len(def.Problem.Space) == r.Task.Dim() {
+		renamed.Problem.Start = r.Definition.Problem.Start // a row may have given it, and an amendment keeps the run's
 	}
 	given, err := problemfile.Marshal(&renamed)
 	stored, storedErr := problemfile.Marshal(r.Definition)
@@ -180,6 +180,9 @@ func (c Config) missingRows(r *record.Record) ([]objectives.Row, error) {
 		return slices.Equal(m.X, row.X) && (m.Original != nil || maps.Equal(m.Readings, row.Readings))
 	}
 	held := min(r.Imported, len(rows))
+	if r.Amendment != nil {
+		return nil, nil // the rows have been restated since
+	}
 	if len(rows) != r.Header.Imported || !slices.EqualFunc(r.Measurements[:held], rows[:held], same) {
 		return nil, fmt.Errorf("the run in %s began with other data: leave the data out to go on, and bring more with `vernier add`", r.Path)
 	}

@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -16,9 +17,9 @@ import (
 
 // WriteCSV writes one row per measurement. Numbers read back exactly, and a missing one is empty.
 func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Measurement) error {
-	space, readings := def.Problem.Space, readingNames(def, measurements)
+	space, knobs, readings := def.Problem.Space, knobNames(def, measurements), readingNames(def, measurements)
 	closing := closingColumns(readings, measurements)
-	header := csvHeader(def, readings, closing)
+	header := csvHeader(def, knobs, readings, closing)
 	// Without the mark Excel takes UTF-8 for a code page. Not every script expects one, so ASCII has none.
 	if needsUnicode(header, space, closing, measurements) {
 		if _, err := io.WriteString(w, "\ufeff"); err != nil {
@@ -30,10 +31,10 @@ func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Mea
 	for i := range measurements {
 		m := &measurements[i]
 		row := append(make([]string, 0, len(header)), strconv.Itoa(m.Index), status(m))
-		for k := range space {
+		for k, name := range knobs {
 			cell := ""
-			if space.Active(k, m.Reported) {
-				cell = table.Guard(space[k].Text(m.Reported[k]))
+			if value := setting(def, m, m.Reported, k, name); value != nil {
+				cell = table.Guard(engine.Text(value))
 			}
 			row = append(row, cell)
 		}
@@ -81,8 +82,8 @@ func (c column) anyCell(measurements []record.Measurement, is func(string) bool)
 	return false
 }
 
-func csvHeader(def *objectives.Definition, readings []string, closing []column) []string {
-	names := userColumns(def, readings)
+func csvHeader(def *objectives.Definition, knobs, readings []string, closing []column) []string {
+	names := userColumns(def, knobs, readings)
 	users := slices.Clone(names.list)
 	header := append([]string{names.claim("index"), names.claim("status")}, users...)
 	for _, c := range closing {
@@ -101,6 +102,7 @@ func needsUnicode(header []string, space engine.Space, closing []column, measure
 	hasLabel := func(v engine.Variable) bool {
 		return slices.ContainsFunc(v.Labels, func(label any) bool { return accented(engine.Text(label)) })
 	}
-	return slices.ContainsFunc(header, accented) || slices.ContainsFunc(space, hasLabel) ||
+	hadLabel := func(m record.Measurement) bool { return m.Former != nil && accented(fmt.Sprint(m.Former)) }
+	return slices.ContainsFunc(header, accented) || slices.ContainsFunc(measurements, hadLabel) || slices.ContainsFunc(space, hasLabel) ||
 		slices.ContainsFunc(closing, func(c column) bool { return c.anyCell(measurements, accented) })
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions"
@@ -23,12 +24,9 @@ type columnNames struct {
 
 // userColumns leaves the user's names alone, since they are claimed first. It also keeps the
 // constants' names from later columns, which a reader would take for them.
-func userColumns(def *objectives.Definition, readings []string) *columnNames {
+func userColumns(def *objectives.Definition, knobs, readings []string) *columnNames {
 	names := &columnNames{taken: map[string]bool{}}
-	for _, v := range def.Problem.Space {
-		names.claim(v.Name)
-	}
-	for _, name := range readings {
+	for _, name := range slices.Concat(knobs, readings) {
 		names.claim(name)
 	}
 	for name := range def.Constants {
@@ -44,6 +42,25 @@ func (c *columnNames) claim(name string) string {
 	}
 	c.taken[name], c.list = true, append(c.list, name)
 	return name
+}
+
+// knobNames lists the variables, and then the knobs and constants that an amendment has dropped or changed.
+func knobNames(def *objectives.Definition, measurements []record.Measurement) []string {
+	return slices.Concat(def.Problem.Space.Names(), record.FormerNames(def.Problem.Space, measurements))
+}
+
+// setting is a measurement's value in the column k of those names, or nil. X is its settings, as sent or as reported.
+func setting(def *objectives.Definition, m *record.Measurement, x engine.Point, k int, name string) any {
+	space := def.Problem.Space
+	switch former, is := m.Former[name]; {
+	case is:
+		return former.Reported
+	case k >= len(space):
+		return def.Constants[name]
+	case space.Active(k, x):
+		return space[k].Value(x[k])
+	}
+	return nil
 }
 
 // readingNames lists the problem's readings in file order, then any others that came. A knob that is an objective
@@ -98,6 +115,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		Imported bool               `json:"imported,omitempty"`
 		Failure  string             `json:"failure,omitempty"`
 		Suspect  string             `json:"suspect,omitempty"`
+		Misfit   string             `json:"misfit,omitempty"`
 		Why      string             `json:"why,omitempty"`
 		Time     string             `json:"time,omitempty"`
 		Original *original          `json:"original,omitempty"`
@@ -112,7 +130,7 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 		if m.Readings == nil {
 			m.Readings = map[string]float64{}
 		}
-		rows[i] = row{m.Index, status(&m), def.Problem.Space.Values(m.Reported), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
+		rows[i] = row{m.Index, status(&m), m.Settings(def.Problem.Space), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Misfit, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

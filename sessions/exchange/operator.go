@@ -21,6 +21,7 @@ func operatorColumns(readings []string, measurements []record.Measurement) (colu
 			return m.Original.Failure
 		}},
 		column{"suspect", func(m *record.Measurement) string { return m.Suspect }},
+		column{"misfit", func(m *record.Measurement) string { return m.Misfit }},
 		column{"note", func(m *record.Measurement) string { return strings.Join(m.Notes, "; ") }},
 		column{"changes", func(m *record.Measurement) string {
 			var texts []string

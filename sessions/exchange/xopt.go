@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
 	"github.com/vernier/vernier/sessions/record"
@@ -31,8 +30,8 @@ func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Me
 	if err != nil {
 		return nil, err
 	}
-	readings := readingNames(def, measurements)
-	columns := userColumns(def, readings)
+	knobs, readings := knobNames(def, measurements), readingNames(def, measurements)
+	columns := userColumns(def, knobs, readings)
 	s := newSplit(decode(problem).(object), layout, columns)
 	s.own.take("budget")
 	s.own = append(s.own, member{"budget", cmp.Or(def.Budget, budget)})
@@ -58,13 +57,13 @@ func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Me
 	}
 	writeBlock(out, append(top, member{"vernier", s.own}), "", 3+int(layout))
 	if len(measurements) > 0 {
-		writeData(out, def.Problem.Space, s.coded, readings, columns, measurements)
+		writeData(out, def, s.coded, knobs, readings, columns, measurements)
 	}
 	return notes, out.Flush()
 }
 
 // writeData gives an excluded row no readings, since Xopt's models would use them.
-func writeData(w io.Writer, space engine.Space, coded map[string]string, readings []string, names *columnNames, measurements []record.Measurement) {
+func writeData(w io.Writer, def *objectives.Definition, coded map[string]string, knobs, readings []string, names *columnNames, measurements []record.Measurement) {
 	write := func(name string, cell func(*record.Measurement) any) {
 		fmt.Fprintf(w, "  %s:\n", flow(name))
 		for i := range measurements {
@@ -72,22 +71,19 @@ func writeData(w io.Writer, space engine.Space, coded map[string]string, reading
 		}
 	}
 	fmt.Fprintln(w, "data:")
-	for k := range space {
-		writeKnob := func(name string, value func(float64) any) {
-			write(name, func(m *record.Measurement) any {
-				if !space.Active(k, m.X) {
+	for k, name := range knobs {
+		write(names.list[k], func(m *record.Measurement) any { return setting(def, m, m.X, k, name) })
+		if code, is := coded[name]; is {
+			write(code, func(m *record.Measurement) any {
+				if _, former := m.Former[name]; former || !def.Problem.Space.Active(k, m.X) {
 					return nil
 				}
-				return value(m.X[k])
+				return m.X[k]
 			})
-		}
-		writeKnob(names.list[k], space[k].Value)
-		if name, is := coded[space[k].Name]; is {
-			writeKnob(name, func(place float64) any { return place })
 		}
 	}
 	for k, name := range readings {
-		write(names.list[len(space)+k], func(m *record.Measurement) any {
+		write(names.list[len(knobs)+k], func(m *record.Measurement) any {
 			if value, ok := m.Heeded()[name]; ok {
 				return value
 			}

@@ -50,6 +50,9 @@ func (s *Scene) fill(ctx context.Context, o *planner.Optimizer, request Request,
 	if err := o.Update(ctx, s.Situation); err != nil {
 		return err
 	}
+	if max(request.X, request.Y) >= s.Task.Dim() {
+		return nil // it was made for the problem before an amendment
+	}
 	switch request.Kind {
 	case MapKind:
 		plot.Map, err = s.drawMap(ctx, o, request)

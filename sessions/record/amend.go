@@ -154,7 +154,7 @@ func (r *Results) writable() []Measurement {
 // recount works out again all that follows from the readings and the limits.
 func (r *Results) recount(task *engine.Task) {
 	r.Measurements, r.Trials, r.Feedback = slices.Clone(r.Measurements), slices.Clone(r.Trials), slices.Clone(r.Feedback)
-	r.Failed, r.Violations, r.crossings = 0, r.voidViolations, nil
+	r.Failed, r.Aside, r.Violations, r.crossings = 0, 0, r.voidViolations, nil
 	r.countFaults()
 	measurements, trials, best := r.Measurements, r.Trials, math.NaN()
 	for k := range r.Feedback {

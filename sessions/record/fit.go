@@ -28,6 +28,9 @@ const (
 // Aside reports whether such a result is set aside.
 func (f Fit) Aside() bool { return f >= Unmeasured }
 
+// Allowed reports whether the problem allows the settings of such a result.
+func (f Fit) Allowed() bool { return f == Fits || f == Unmeasured }
+
 // Setting is the value of a knob or a constant, as it was sent and as it was reported. Nil is an unknown one.
 type Setting struct{ Sent, Reported any }
 
@@ -252,7 +255,11 @@ func (t *translation) measurement(m *Measurement) map[string]Setting {
 	}
 	problem := &t.new.Problem
 	if name := problem.Unread(m.Readings); name != "" && m.Failure == "" && !problem.Partial(m.Readings) {
-		p.misfit(Unmeasured, "%s was not measured", name)
+		fit := Unmeasured
+		if p.fit != Fits {
+			fit = Foreign // it is of no use, and may not be sent
+		}
+		p.misfit(fit, "%s was not measured", name)
 	}
 	excluded := m.Dismissed()
 	m.X, m.Reported, m.Former, m.Fit, m.Misfit = p.x, t.reported(p.x, named), p.former, p.fit, p.why

@@ -156,7 +156,6 @@ func describeMethod(before, after *Setup) string {
 // BoundsChanged reports whether the operator ever moved a limit or a range, or froze a knob.
 func (r *Record) BoundsChanged() bool {
 	return slices.ContainsFunc(r.Logbook, func(change Change) bool {
-		return change.Kind == journal.Limit || change.Kind == journal.Range || change.Kind == journal.Freeze || change.Kind == journal.Select ||
-			change.Kind == journal.Amend
+		return change.Kind == journal.Limit || change.Kind == journal.Range || change.Kind == journal.Freeze || change.Kind == journal.Select
 	})
 }

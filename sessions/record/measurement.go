@@ -85,6 +85,20 @@ func (m *Measurement) Settings(space engine.Space) map[string]any {
 	return values
 }
 
+// Stated is X with NaN for each setting that the problem cannot state, and that Former therefore holds.
+func (m *Measurement) Stated(space engine.Space) engine.Point {
+	if m.Former == nil {
+		return m.X
+	}
+	x := slices.Clone(m.X)
+	for i := range space {
+		if _, former := m.Former[space[i].Name]; former {
+			x[i] = math.NaN()
+		}
+	}
+	return x
+}
+
 // FormerNames lists the knobs and constants that some measurements had, and that are not among the variables.
 func FormerNames(space engine.Space, measurements []Measurement) []string {
 	former := map[string]Setting{}
@@ -95,6 +109,16 @@ func FormerNames(space engine.Space, measurements []Measurement) []string {
 		delete(former, space[i].Name)
 	}
 	return slices.Sorted(maps.Keys(former))
+}
+
+// LimitThen returns a limit as it stood at the measurement's time, and whether there was such a limit.
+func (m *Measurement) LimitThen(limit engine.Limit) (engine.Limit, bool) {
+	for _, then := range m.Limits {
+		if then.Name == limit.Name && then.Upper == limit.Upper {
+			return then, true
+		}
+	}
+	return limit, false
 }
 
 // Heeded is the readings that the model is told: none, if the measurement is excluded.

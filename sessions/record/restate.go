@@ -55,8 +55,11 @@ func (r *Record) applyAmendment(e journal.Entry) error {
 	r.Streaks, r.Pairs = Streaks{}, Pairs{round: r.Pairs.round}
 	r.Progress.amended(r.Evaluations, sameReadings)
 	r.recount(&r.Task)
-	change := newChange(e, r.Count(), "amended the problem: "+strings.Join(a.Changes, "; "))
-	r.Logbook = append(r.Logbook, change)
+	text := "amended the problem: "
+	if e.Who == journal.Guard {
+		text = "the knobs were found outside their relative ranges, so "
+	}
+	r.Logbook = append(r.Logbook, newChange(e, r.Count(), text+strings.Join(a.Changes, "; ")))
 	return nil
 }
 
@@ -279,7 +282,9 @@ func (r *Record) restateMoves(t *moveTranslation) {
 	}
 	r.Plate.Moves, r.Plate.Outdated = nil, true
 	for _, move := range old.Plate.Moves {
-		r.Plate.Moves = append(r.Plate.Moves, t.move(move, nil))
+		if move = t.move(move, nil); move.Fit != Foreign {
+			r.Plate.Moves = append(r.Plate.Moves, move)
+		}
 	}
 	r.Interrupted, r.voids = nil, nil
 	allowed := func(x engine.Point) engine.Point {

@@ -58,6 +58,8 @@ type Counts struct {
 	// Violations counts the measurements with a reading past a limit, void ones too, and TrueViolations
 	// those of a simulation that were past one without their noise.
 	Violations, TrueViolations int
+	// Aside counts the Evaluations that an amendment has set aside.
+	Aside int
 }
 
 // Count is the Index of the newest measurement.
@@ -216,6 +218,9 @@ func (c *Counts) tally(m *Measurement) {
 	}
 	if m.Crossed {
 		c.Violations++
+	}
+	if m.Fit.Aside() {
+		c.Aside++
 	}
 }
 

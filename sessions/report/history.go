@@ -92,9 +92,13 @@ func (r *Report) margins() (margins []margin) {
 			continue
 		}
 		readings := r.review.Readings(m)
-		for k, limit := range m.Limits {
+		for k := range margins {
 			g := &margins[k]
+			limit, inForce := m.LimitThen(g.Limit)
 			value, read := readings[limit.Name]
+			if !inForce {
+				continue
+			}
 			if !read {
 				g.Unread++
 				continue
@@ -116,20 +120,28 @@ func (r *Report) margins() (margins []margin) {
 
 // marginFigure plots a constraint's readings between its limits, as they stood at each time.
 func (r *Report) marginFigure(name string) *figure {
-	var sides []int
+	var sides []engine.Limit
 	var lines [][]point
 	var bounds extent
-	for k, limit := range r.Problem.Limits() {
+	for _, limit := range r.Problem.Limits() {
 		if limit.Name == name {
-			line := r.steps(func(m *record.Measurement) float64 { return m.Limits[k].Bound })
+			line := r.steps(func(m *record.Measurement) float64 {
+				if then, inForce := m.LimitThen(limit); inForce {
+					return then.Bound
+				}
+				return math.NaN()
+			})
 			for _, p := range line {
 				bounds.add(p.y)
 			}
-			sides, lines = append(sides, k), append(lines, line)
+			sides, lines = append(sides, limit), append(lines, line)
 		}
 	}
 	f := r.history(name, func(m *record.Measurement, value float64) bool {
-		return slices.ContainsFunc(sides, func(k int) bool { return m.Limits[k].Excess(value) > 0 })
+		return slices.ContainsFunc(sides, func(side engine.Limit) bool {
+			then, inForce := m.LimitThen(side)
+			return inForce && then.Excess(value) > 0
+		})
 	}, bounds)
 	f.Name = "margin:" + name
 	for _, line := range lines {

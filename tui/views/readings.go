@@ -176,6 +176,8 @@ func readingRow(r *record.Measurement, columns []readingColumn, here bool) []can
 		status.Text = "imported"
 	}
 	switch {
+	case r.Fit.Aside():
+		status = canvas.Warn.Of("set aside")
 	case r.Excluded:
 		status = canvas.Warn.Of("excluded")
 	case r.Crossed:
@@ -224,6 +226,14 @@ func readingRow(r *record.Measurement, columns []readingColumn, here bool) []can
 // measurementDetail tells what the table has no room for: the failure, the original readings, notes and settings.
 func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w, h int) (lines []canvas.Line) {
 	var facts []string
+	if r.Misfit != "" {
+		facts = append(facts, "since the amendment, "+r.Misfit)
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Former)) {
+		if value := r.Former[name].Reported; value != nil {
+			facts = append(facts, name+" was "+engine.Text(value))
+		}
+	}
 	if r.Failure != "" {
 		facts = append(facts, "failed: "+r.Failure)
 	}
@@ -245,5 +255,5 @@ func measurementDetail(s *sessions.Snapshot, r *record.Measurement, w, h int) (l
 	if facts != nil {
 		lines = canvas.Wrap(strings.Join(facts, "; "), w, canvas.Accent)
 	}
-	return append(lines, settingLines(s, r.X, w, h-len(lines))...)
+	return append(lines, settingLines(s, r.Stated(s.Problem.Space), w, h-len(lines))...)
 }

@@ -2,6 +2,7 @@ package views
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
@@ -14,7 +15,7 @@ import (
 func settingLines(s *sessions.Snapshot, x engine.Point, w, h int) []canvas.Line {
 	var items []canvas.Line
 	for i, setting := range x {
-		if v := &s.Problem.Space[i]; s.Problem.Space.Active(i, x) {
+		if v := &s.Problem.Space[i]; !math.IsNaN(setting) && s.Problem.Space.Active(i, x) {
 			items = append(items, canvas.Line{canvas.Muted.Of(v.Name + "=" + format.Settings(v, setting)[0])})
 		}
 	}

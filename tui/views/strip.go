@@ -10,6 +10,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/plots"
+	"github.com/vernier/vernier/sessions/record"
 	"github.com/vernier/vernier/tui/canvas"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
@@ -142,7 +143,7 @@ func (w timeWindow) series(s *sessions.Snapshot, name string) (xs, ys []float64)
 		addLooksUntil(m.Time)
 		if y, read := m.Readings[name]; read {
 			add(m.Time, y)
-		} else if knob >= 0 && m.X != nil && s.Problem.Space.Active(knob, m.X) {
+		} else if knob >= 0 && m.X != nil && m.Fit != record.Foreign && s.Problem.Space.Active(knob, m.X) {
 			add(m.Time, m.X[knob])
 		}
 	}

@@ -35,7 +35,7 @@ func CheckImports(ctx context.Context, s *Situation) string {
 	if !s.TrustsImports || last == nil {
 		return ""
 	}
-	atStart := !slices.ContainsFunc(s.Trials, func(t record.Trial) bool { return !slices.Equal(t.X, s.Start) })
+	atStart := !slices.ContainsFunc(s.Trials, func(t record.Trial) bool { return !t.Carried && !slices.Equal(t.X, s.Start) })
 	if last.Within && !atStart {
 		return ""
 	}

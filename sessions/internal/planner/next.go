@@ -114,7 +114,7 @@ func (p *planner) choose(request Request, parking bool) (record.Walk, error) {
 		return p.pairWalk(request.UnderWay)
 	case p.Stopping:
 		return p.parkOnce(parking)
-	case len(p.Trials) == 0 && len(request.UnderWay) == 0 && p.Start != nil:
+	case p.Trials.FewerThan(1) && len(request.UnderWay) == 0 && p.Start != nil:
 		return p.walkFor(record.Begin), nil
 	case parking && p.Remaining == 1:
 		return p.walkFor(record.Park), nil
@@ -141,7 +141,12 @@ func (p *planner) parkOnce(parking bool) (record.Walk, error) {
 // walkFor starts a walk to the recommendation or the start, as the purpose calls for.
 func (p *planner) walkFor(purpose record.Purpose) record.Walk {
 	walk := record.Walk{Purpose: purpose, To: p.home(), Proposal: engine.Proposal{Why: purpose.Words()}}
-	if purpose == record.Begin || purpose == record.ToStart || walk.To == nil {
+	if purpose == record.Begin && len(p.Trials) > 0 {
+		walk.Proposal.Why = "take a fresh reading for the amended problem"
+	}
+	if purpose == record.ToStart {
+		walk.To = p.RunStart
+	} else if purpose == record.Begin || walk.To == nil {
 		walk.To = p.Start
 	}
 	return walk
@@ -160,7 +165,7 @@ func (p *planner) askAnew(underWay []engine.Point) (record.Walk, error) {
 	for range len(underWay) + 1 {
 		walk, err := p.ask()
 		// A safe run can go nowhere until repeats of its start have shown the noise.
-		opening := p.Task.Safe && slices.Equal(walk.To, p.Start) && len(p.Trials)+len(underWay) < model.UsualRepeats
+		opening := p.Task.Safe && slices.Equal(walk.To, p.Start) && p.Trials.FewerThan(model.UsualRepeats-len(underWay))
 		if err != nil || opening || !slices.ContainsFunc(underWay, func(x engine.Point) bool { return slices.Equal(x, walk.To) }) {
 			return walk, err
 		}
@@ -221,7 +226,7 @@ func (p *planner) ownStep(walk record.Walk) (*Offer, error) {
 		return nil, err
 	}
 	unsafe := func(x engine.Point) bool {
-		isFirst := len(p.Trials) == 0 && slices.Equal(x, p.Start)
+		isFirst := p.Trials.FewerThan(1) && slices.Equal(x, p.Start)
 		return p.Task.Safe && !isFirst && !p.predictedSafe(x, &walk)
 	}
 	goal := guard.NewStep(&p.Task, walk.To, walk.Proposal.Why, p.predict(walk.To, &walk))

@@ -31,9 +31,9 @@ func (o *Optimizer) Update(ctx context.Context, s *Situation) error {
 			return ctx.Err()
 		}
 		switch f := &s.Feedback[o.told]; {
+		case f.Excluded:
 		case f.Rejected != nil:
 			o.Method.Reject(f.Rejected)
-		case f.Excluded:
 		case o.told >= s.RestartedAt:
 			o.Method.Tell(f.Observation)
 		case !f.Observation.Feasible():

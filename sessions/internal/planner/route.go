@@ -90,6 +90,10 @@ func (p *planner) router(walk *record.Walk) *guard.Router {
 			// Only more readings can show whether a start that has crossed a limit is safe.
 			isStart := slices.Equal(x, p.Start) && (!p.PastLimit(x) || slices.Equal(x, p.Present))
 			isStart = isStart && len(p.valid) == len(p.Trials)
+			// Nobody has vouched for the place where an amendment found a machine, so it is no place to go back to.
+			if p.From != nil && p.ReadsSettings && !p.Trials.FewerThan(1) {
+				isStart = isStart && (slices.Equal(x, p.Present) || p.valid.Kept(x))
+			}
 			return isStart || p.predictedSafe(x, walk)
 		}
 	}

@@ -21,10 +21,10 @@ type Situation struct {
 	// Best is the last recommendation, or nil.
 	Best *record.Best
 
-	// Present is the start until something has been sent.
-	Start, Present engine.Point
-	Position       record.Position
-	Remaining      int
+	// Start is that of the search, and RunStart that of the run. Present is the former until something has been sent.
+	Start, RunStart, Present engine.Point
+	Position                 record.Position
+	Remaining                int
 	// Displaced and Unread are those of record.Moves.
 	Displaced, Unread bool
 	// TrustsImports is true while a safe run leans on imported rows.
@@ -39,7 +39,7 @@ type Situation struct {
 func NewSituation(r *record.Record, plan *methods.Plan, best *record.Best) *Situation {
 	s := &Situation{
 		Setup: r.Setup, Results: r.Results, Abilities: r.Definition.Evaluator.Abilities(), Plan: plan, Best: best,
-		Start: r.Task.Space.Round(r.Start()), Present: r.Present(), Position: r.Position,
+		Start: r.SearchStart(), RunStart: r.Task.Space.Round(r.Start()), Present: r.Present(), Position: r.Position,
 		Displaced: r.Displaced, Unread: r.Unread,
 		Remaining: r.Remaining(), TrustsImports: r.TrustsImports(), Stopping: r.Stopping != "", Stalled: r.Stalled(),
 	}
