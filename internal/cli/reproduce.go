@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -213,12 +214,17 @@ func (f *reproduceFlags) print(result *reproduce.Result) error {
 	return p.print()
 }
 
-// paragraph wraps a text after its lead, and indents the rest.
+// paragraph wraps a text after its lead, and indents the rest. It breaks at spaces only, never within GP-UCB.
 func paragraph(p *page, lead, text string) {
-	for line := range strings.SplitSeq(ansi.Wordwrap(text, max(min(columnsOf(os.Stdout), 100)-len(lead)-1, 20), ""), "\n") {
-		p.row(lead + line)
-		lead = strings.Repeat(" ", len(lead))
+	width, line := min(columnsOf(os.Stdout), 100), lead
+	for _, word := range strings.Fields(text) {
+		if len(line) > len(lead) && ansi.StringWidth(line+word) >= width {
+			p.row(line)
+			line = strings.Repeat(" ", len(lead))
+		}
+		line += word + " "
 	}
+	p.row(line)
 }
 
 func printFinals(p *page, finals []reproduce.Final) {
@@ -239,9 +245,13 @@ func printFinals(p *page, finals []reproduce.Final) {
 }
 
 func readingText(r reproduce.Reading) string {
-	text := strings.TrimSpace(fmt.Sprintf("%s %.2g", r.Label, r.Mean))
-	if r.High-r.Low > 1e-9*math.Abs(r.Mean) {
-		text += fmt.Sprintf(" [%.2g, %.2g]", r.Low, r.High)
+	rounded := func(x float64) float64 { // 720, where %.2g gives 7.2e+02
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 2, 64), 64)
+		return x
+	}
+	text := strings.TrimSpace(fmt.Sprint(r.Label, " ", rounded(r.Mean)))
+	if low, high := rounded(r.Low), rounded(r.High); low < high {
+		text += fmt.Sprintf(" [%v, %v]", low, high)
 	}
 	return text
 }

@@ -43,12 +43,15 @@ func gpooSeries(prior, gpoo, ucb string) []Series {
 func gpooFigures() []Figure {
 	const simple, cumulative, time = "Simple regret", "Average cumulative regret", "Time"
 	onSamples := gpooSeries(samplePrior, "", "")
+	for i := 1; i <= 3; i++ {
+		onSamples[i].Method += ":window=1000" // keep every point, as the paper's models do
+	}
 	return []Figure{
 		{
 			Name: "gp-oo-3", Paper: gpooPaper, Title: "figure 3, simple and cumulative regret on samples of a GP",
 			Seeds: 20, Quick: Size{Seeds: 4}, Minutes: 5,
 			Departures: []string{
-				gpooBaselines + " They keep 300 points, and their settings are not searched for.",
+				gpooBaselines + " Their settings are not searched for.",
 				"The samples are smooth functions, where the paper's are tables on a grid, on which fine refinement earns nothing.",
 			},
 			Panels: []Panel{
@@ -68,7 +71,7 @@ func gpooFigures() []Figure {
 			Seeds: 5, Quick: Size{Seeds: 3, Budget: 400}, Minutes: 10,
 			Departures: []string{gpooBaselines, "The time is not split into its parts.", timeDeparture},
 			Panels: []Panel{{
-				Title: time, Problem: "gp-sample", Budget: 1000, Measure: stepTime, Series: gpooSeries(samplePrior, "", ":window=1000")[:3],
+				Title: time, Problem: "gp-sample", Budget: 1000, Measure: stepTime, Series: onSamples[:3],
 			}},
 			Claims: []Claim{
 				{Says: "GP-OO is orders of magnitude faster than classical BO.", Checks: compare(of(time), of(labelGPOO), aboutTenfold/10, labelUCB)},
@@ -84,6 +87,17 @@ func gpooQuadratic() Figure {
 	const title, problem, canonical, euclidean = "Quadratic kernel", "gp-sample-quadratic", "GP-OO (canonical)", "GP-OO (Euclidean)"
 	// The scale is the root of the kernel's mean variance over the box, 19/15.
 	const method = "gp-oo:kernel=quadratic:beta=1:scale=1.1255:partition="
+	// All methods come near the optimum in the end, so a lead is judged along the curves.
+	leads := func(says, series string, others ...string) Claim {
+		var checks []Check
+		for _, check := range compare(of(title), of(series), beats, others...) {
+			for _, at := range []float64{10, 25, 50} {
+				check.Lower.At, check.Higher.At = at, at
+				checks = append(checks, check)
+			}
+		}
+		return Claim{Says: says, Checks: checks, Needed: majority(checks)}
+	}
 	return Figure{
 		Name: "gp-oo-5", Paper: gpooPaper, Title: "figure 5, partitions for the quadratic kernel",
 		Seeds: 100, Quick: Size{Seeds: 100}, Minutes: 0.1,
@@ -100,8 +114,8 @@ func gpooQuadratic() Figure {
 			{Label: euclidean, Method: method + "regular"},
 		}}},
 		Claims: []Claim{
-			{Says: "It pays to cut by the canonical metric.", Checks: compare(of(title), of(canonical), beats, euclidean)},
-			{Says: "GP-UCB has a clear advantage, as it shares what it learns between corners.", Checks: compare(of(title), of(labelUCB), beats, canonical, euclidean)},
+			leads("It pays to cut by the canonical metric.", canonical, euclidean),
+			leads("GP-UCB has a clear advantage, as it shares what it learns between corners.", labelUCB, canonical, euclidean),
 		},
 	}
 }
@@ -206,7 +220,7 @@ func gpooBenchmarks(number int, cost float64) Figure {
 	}
 	return Figure{
 		Name: fmt.Sprint("gp-oo-", number), Paper: gpooPaper, Title: fmt.Sprintf("figure %d, regret against wall-clock time, at %g s a measurement", number, cost),
-		Seeds: 10, Quick: Size{Seeds: 4, Budget: 60}, Minutes: 15, Panels: panels, Claims: claims,
+		Seeds: 10, Quick: Size{Seeds: 4, Budget: 40}, Minutes: 15, Panels: panels, Claims: claims,
 		Departures: []string{
 			gpooBaselines + " EI has no jitter.",
 			"A seed shifts the optimum within the function's usual ranges, where the paper crops its own ranges. Table 1's lengthscales are taken as shares of the first knob's.",
@@ -232,10 +246,10 @@ func gpooHeuristics() Figure {
 	panels := []Panel{panel("RBF", "gp-sample", "rbf"), panel("Matérn 3/2", "gp-sample-matern32", "matern32")}
 	return Figure{
 		Name: "gp-oo-11", Paper: gpooPaper, Title: "figure 11, choices of β on samples of a GP",
-		Seeds: 20, Quick: Size{Seeds: 15}, Minutes: 1, Panels: panels,
+		Seeds: 20, Quick: Size{Seeds: 20}, Minutes: 1, Panels: panels,
 		Departures: []string{"The samples are smooth functions, not tables on a grid. DIRECT is added."},
 		Claims: []Claim{{
-			Says:   "Heuristic 1 is too greedy for its bounds to hold, yet it searches no worse.",
+			Says:   "Heuristic 1, the greediest, searches no worse than the others.",
 			Checks: compare(titles(panels), heuristics[:1], matches, heuristics[1:]...),
 		}},
 	}

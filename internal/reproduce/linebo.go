@@ -82,7 +82,7 @@ func lineBOFree() Figure {
 	bulk := compare(subspaces, of(labelCoordinateLine), matches, labelUCB, labelCMAES, labelSimplex, labelSPSA, labelRandom, labelREMBO)
 	return Figure{
 		Name: "linebo-3", Paper: lineBOPaper, Title: "figure 3, regret without constraints, and the time a step",
-		Seeds: 100, Quick: Size{Seeds: 6, Budget: 120}, Minutes: 45, Panels: panels,
+		Seeds: 100, Quick: Size{Seeds: 10, Budget: 120}, Minutes: 45, Panels: panels,
 		Departures: slices.Concat(lineBODepartures, []string{
 			"The baselines are Vernier's own, each judged at its recommendation. GP-UCB is bo, which fits its amplitude and begins with a design; REMBO fits its whole model.",
 			timeDeparture,
@@ -100,19 +100,21 @@ func lineBOFree() Figure {
 
 // lineBOSafe is figure 4.
 func lineBOSafe() Figure {
-	panel := func(title, problem string, lengthscale float64) Panel {
+	panel := func(title, problem string, lengthscale float64, rival Series) Panel {
 		prior := authorsPrior(lengthscale, 2)
-		swarm := Series{Label: labelSwarm, Method: asPublished("swarm-safeopt", prior)}
-		return Panel{Title: title, Problem: problem, Budget: lineBOBudget, Measure: regret, Series: append(lineSeries("safe-linebo", prior), swarm)}
+		rival.Method = asPublished(rival.Method, prior)
+		return Panel{Title: title, Problem: problem, Budget: lineBOBudget, Measure: regret, Series: append(lineSeries("safe-linebo", prior), rival)}
 	}
+	grid, swarm := Series{Label: labelSafeOpt, Method: "safeopt"}, Series{Label: labelSwarm, Method: "swarm-safeopt"}
 	panels := []Panel{
-		panel("Camelback", "safe-camelback", camelbackLength), panel("Hartmann6", "safe-hartmann6", hartmannLength),
-		panel("Gaussian 10-D", "safe-gaussian-10d", gaussianLength), panel("Camelback in 12-D", "safe-camelback-12d", camelbackLength),
+		panel("Camelback", "safe-camelback", camelbackLength, grid),
+		panel("Hartmann6", "safe-hartmann6", hartmannLength, swarm),
+		panel("Gaussian 10-D", "safe-gaussian-10d", gaussianLength, swarm),
+		panel("Camelback in 12-D", "safe-camelback-12d", camelbackLength, swarm),
 	}
-	panels[0].Series = append(panels[0].Series, Series{Label: labelSafeOpt, Method: asPublished("safeopt", authorsPrior(camelbackLength, 2))})
 	return Figure{
 		Name: "linebo-4", Paper: lineBOPaper, Title: "figure 4, regret under a safety constraint",
-		Seeds: 100, Quick: Size{Seeds: 6, Budget: 120}, Minutes: 65, Panels: panels,
+		Seeds: 100, Quick: Size{Seeds: 5, Budget: 150}, Minutes: 55, Panels: panels,
 		Departures: slices.Concat(lineBODepartures, []string{
 			"The paper gives no floor for the Gaussian: here it is 0.2. Starts lie 0.2 or more above the floor.",
 			"Both SafeOpts are Vernier's own, and recommend the best of their measured points. Each swarm makes 20 moves, where the authors' library makes 100.",

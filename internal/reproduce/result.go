@@ -74,7 +74,7 @@ func (e *Experiment) result(ctx context.Context) (*Result, error) {
 		}
 	}
 	if r.Bars != "" {
-		r.Sheet.Subtitle += " Shown: " + r.Bars + "."
+		r.Sheet.Subtitle += "\nShown: " + r.Bars + "."
 	}
 	for _, claim := range f.Claims {
 		r.Judgements = append(r.Judgements, e.judge(claim))

@@ -49,7 +49,7 @@ const (
 // seriesColours begins with Okabe and Ito's, which the colour-blind can tell apart.
 var seriesColours = []uint32{0x0072b2, 0xd55e00, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x1c2530, 0x7b3fc4, 0x8c6d31, 0x9db300, 0xe0218a, 0x7f8c99}
 
-const chartWidth, chartHeight, sheetHead, sheetMargin = 3.6 * vg.Inch, 2.9 * vg.Inch, 0.7 * vg.Inch, 12
+const chartWidth, chartHeight, sheetHead, sheetMargin = 3.6 * vg.Inch, 2.9 * vg.Inch, 0.85 * vg.Inch, 12
 
 // Image draws the sheet as SVG, or else as PNG.
 func (s *Sheet) Image(svg bool) io.WriterTo {
@@ -69,8 +69,8 @@ func (s *Sheet) Image(svg bool) io.WriterTo {
 	whole.Fill(whole.Rectangle.Path())
 	pen := text.Style{Color: color.Black, Font: sans(13), Handler: plot.DefaultTextHandler}
 	whole.FillText(pen, vg.Point{X: sheetMargin, Y: height - 22}, s.Title)
-	pen.Color, pen.Font = color.Gray{Y: 0x60}, sans(9)
-	whole.FillText(pen, vg.Point{X: sheetMargin, Y: height - 37}, s.Subtitle)
+	pen.Color, pen.Font, pen.YAlign = color.Gray{Y: 0x60}, sans(9), text.YTop
+	whole.FillText(pen, vg.Point{X: sheetMargin, Y: height - 29}, s.Subtitle)
 
 	legend := plot.NewLegend()
 	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 4, sans(9)
