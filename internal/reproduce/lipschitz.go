@@ -119,8 +119,8 @@ func lipschitzAcquisitions() Figure {
 				compare(michalewicz, of(boundedTS), farBeats, ts), compare(michalewicz, of(boundedTS), beats, "EI", "PI", "UCB")...)},
 			{Says: "On Rosenbrock they take it from near random search to competitive.", Checks: slices.Concat(
 				compare(rosenbrock, of(labelRandom), matches, ts), compare(rosenbrock, of(boundedTS), matches, "EI", "PI", "UCB"))},
-			{Says: "With too large a β, UCB is near random search, and the bounds make it better than that.", Checks: append(
-				compare(camelback, of(labelRandom), matches, "UCB"), compare(camelback, of(boundedUCB), beats, "UCB", labelRandom)...)},
+			{Says: "With too large a β, UCB is near random search.", Checks: compare(camelback, of(labelRandom), matches, "UCB")},
+			{Says: "The bounds then make it better than random search.", Checks: compare(camelback, of(boundedUCB), beats, "UCB", labelRandom)},
 		},
 	}
 }

@@ -76,10 +76,23 @@ func (e *Experiment) result(ctx context.Context) (*Result, error) {
 	if r.Bars != "" {
 		r.Sheet.Subtitle += "\nShown: " + r.Bars + "."
 	}
+	if slices.ContainsFunc(r.Sheet.Charts, hidesACurve) {
+		r.Sheet.Subtitle += " A curve that seems missing is the same as a later one."
+	}
 	for _, claim := range f.Claims {
 		r.Judgements = append(r.Judgements, e.judge(claim))
 	}
 	return r, nil
+}
+
+func hidesACurve(chart report.Chart) bool {
+	for i, s := range chart.Series {
+		same := func(earlier report.Series) bool { return slices.Equal(earlier.X, s.X) && slices.Equal(earlier.Y, s.Y) }
+		if s.Label != "" && slices.ContainsFunc(chart.Series[:i], same) {
+			return true
+		}
+	}
+	return false
 }
 
 // keepWholeSeeds drops the first seed that has an unfinished run, and those after it. It returns how many are left.

@@ -13,7 +13,7 @@ import (
 
 // Swarm is SafeOpt with particle swarms in place of the grid (Duivenvoorden et al., 2017).
 var Swarm = engine.Spec{
-	Name: "swarm-safeopt", Summary: "safeopt with particle swarms in place of its grid; the baseline that safe-linebo improves on",
+	Name: "swarm-safeopt", Summary: "safeopt with particle swarms in place of its grid, for any number of knobs; a baseline of the LineBO paper",
 	Abilities: abilities, Presets: presets, Notices: safety.Notices, Roles: roles,
 	Settings: settings(
 		engine.Setting{Key: "particles", Default: "20", Min: 2, Max: 1000, Whole: true, Help: "size of each swarm"},
