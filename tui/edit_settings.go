@@ -99,7 +99,7 @@ func (e settingEditor) askMethod() {
 				if !able {
 					caveat = "(not safe) "
 				}
-				rows = append(rows, fmt.Sprintf("%-12s %s%s", spec.Name, caveat, spec.Summary))
+				rows = append(rows, fmt.Sprintf("%-13s %s%s", spec.Name, caveat, spec.Summary))
 			}
 		}
 	}

@@ -41,7 +41,7 @@ func TestAnOperatorEditsARunFromTheScreen(t *testing.T) {
 
 	c.press("L", "1", "2", "enter", "enter")
 	c.until("This loosens the limit", nil)
-	c.press("n", "M", "3")
+	c.press("n", "M", "4")
 	c.until("would ignore the safety limits", func(s *sessions.Snapshot) bool { return s.Problem.Constraints[0].High == 1 })
 	c.press("enter", "F", "2", "1")
 	c.until("Done: froze", func(s *sessions.Snapshot) bool { return s.Ranges != nil && s.Ranges[1].Frozen })
