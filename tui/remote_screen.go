@@ -3,28 +3,20 @@ package tui
 import (
 	"context"
 	"fmt"
-	"io"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-	"github.com/charmbracelet/colorprofile"
 
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/access"
 	"github.com/vernier/vernier/tui/internal/format"
 	"github.com/vernier/vernier/tui/internal/snapshot"
+	"github.com/vernier/vernier/tui/internal/terminal"
 )
 
-// Size is a terminal's size in cells.
-type Size struct{ Width, Height int }
-
-// Terminal is a remote person's terminal. It must turn each newline written into CR LF.
+// Terminal is a remote person's terminal, as a run needs it.
 type Terminal struct {
-	io.ReadWriter
-	// Env holds TERM and whatever else describes the terminal, as NAME=VALUE.
-	Env     []string
-	Size    Size
-	Resized <-chan Size
+	terminal.Remote
 	// RoundTrip returns once the far end has received all that was written before the call.
 	RoundTrip func() error
 	// PauseIfLost has the run pause if the user is in control, and goes in any way but by leaving.
@@ -50,11 +42,7 @@ func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Ter
 	})
 
 	r := newRemoteScreen(newModel(ctx, client, opts), user)
-	program := tea.NewProgram(r, tea.WithContext(ctx), tea.WithoutSignalHandler(),
-		tea.WithInput(far), tea.WithOutput(far), tea.WithEnvironment(far.Env),
-		tea.WithWindowSize(far.Size.Width, far.Size.Height),
-		tea.WithColorProfile(max(colorprofile.Env(far.Env), colorprofile.ASCII)))
-	r.Update(tea.EnvMsg(far.Env)) // bubbletea may send this only after the first frame
+	program := far.Program(ctx, r)
 	r.track = func(shown receipt) {
 		time.AfterFunc(flushTime, func() {
 			if far.RoundTrip() == nil {
@@ -62,16 +50,6 @@ func RunRemote(ctx context.Context, run *sessions.Run, user access.User, far Ter
 			}
 		})
 	}
-	go func() {
-		for {
-			select {
-			case size := <-far.Resized:
-				program.Send(tea.WindowSizeMsg{Width: size.Width, Height: size.Height})
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
 	if _, err := program.Run(); err != nil && ctx.Err() == nil {
 		return "", fmt.Errorf("the terminal failed: %w", err)
 	}

@@ -82,7 +82,7 @@ func RootCommand() *cobra.Command {
 	flags.register(root)
 	root.SetVersionTemplate("vernier {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(runCommand(), resumeCommand(), scanCommand(), restoreCommand(), amendCommand(), showCommand(), runsCommand(), compareCommand(), checkCommand(), askCommand(), tellCommand(), addCommand(), simulateCommand(), listCommand(), initCommand(), exportCommand(), reportCommand(), embeddingCommand(), benchCommand(), reproduceCommand(), learnCommand(), raceCommand(), replayCommand(), serveCommand())
+	root.AddCommand(runCommand(), resumeCommand(), scanCommand(), restoreCommand(), amendCommand(), showCommand(), runsCommand(), compareCommand(), checkCommand(), askCommand(), tellCommand(), addCommand(), simulateCommand(), listCommand(), initCommand(), exportCommand(), reportCommand(), embeddingCommand(), benchCommand(), reproduceCommand(), learnCommand(), raceCommand(), replayCommand(), serveCommand(), classroomCommand())
 	return root
 }
 

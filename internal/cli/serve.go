@@ -35,12 +35,29 @@ func serveCommand() *cobra.Command {
 	flags.problem.register(cmd)
 	flags.problem.registerEvaluator(cmd)
 	cmd.Flags().MarkHidden("headless") // a server has no screen of its own either way
-	cmd.Flags().StringVar(&config.Address, "listen", remote.DefaultAddress, "the `ADDR` to listen on; 0.0.0.0:PORT opens it to the network")
+	registerServer(cmd, &config)
 	cmd.Flags().StringVar(&config.Operators, "operators", "", "the `FILE` of public keys that may operate the run, one a line")
 	cmd.Flags().StringVar(&config.Viewers, "viewers", "", "the `FILE` of public keys that may only watch")
-	cmd.Flags().StringVar(&config.HostKey, "host-key", "", "the `FILE` of the server's own key, made if missing (default: in your state folder)")
 	cmd.Flags().BoolVar(&config.PauseOnDisconnect, "pause-on-disconnect", false, "pause the run when the operator in control is cut off")
 	return cmd
+}
+
+func registerServer(cmd *cobra.Command, config *remote.Config) {
+	cmd.Flags().StringVar(&config.Address, "listen", remote.DefaultAddress, "the `ADDR` to listen on; 0.0.0.0:PORT opens it to the network")
+	cmd.Flags().StringVar(&config.HostKey, "host-key", "", "the `FILE` of the server's own key, made if missing (default: in your state folder)")
+}
+
+// placeHostKey puts the host key in the state folder, unless a flag has named its file.
+func placeHostKey(config *remote.Config) error {
+	if config.HostKey != "" {
+		return nil
+	}
+	dir, err := catalog.Folder()
+	if err != nil {
+		return fmt.Errorf("there is no place for the host key (%w): name a file with --host-key", err)
+	}
+	config.HostKey = filepath.Join(dir, "host_key")
+	return nil
 }
 
 func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Config) error {
@@ -53,14 +70,10 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 			return fmt.Errorf("--%s is for a new run, and %s is the journal of an earlier one: leave the flag out", name, subject)
 		}
 	}
-	if config.HostKey == "" {
-		dir, err := catalog.Folder()
-		if err != nil {
-			return fmt.Errorf("there is no place for the host key (%w): name a file with --host-key", err)
-		}
-		config.HostKey = filepath.Join(dir, "host_key")
+	if err := placeHostKey(&config); err != nil {
+		return err
 	}
-	f.host = &host{lines: make(chan string, 1000)}
+	f.host = newHost()
 	config.ASCII, config.Silent, config.Logf = f.ascii, f.noBell, f.host.logf
 	var err error
 	if f.host.server, err = remote.Listen(config); err != nil {
@@ -73,11 +86,13 @@ func (f *runFlags) serve(cmd *cobra.Command, subject string, config remote.Confi
 	return f.run(cmd, subject)
 }
 
-// host serves a run, and keeps the server's log on standard error.
+// host holds a server, and keeps the server's log on standard error.
 type host struct {
 	server *remote.Server
 	lines  chan string
 }
+
+func newHost() *host { return &host{lines: make(chan string, 1000)} }
 
 // logf drops a line sooner than keep a client waiting on standard error.
 func (h *host) logf(format string, args ...any) {
@@ -126,14 +141,23 @@ func (h *host) report(p *printer, snapshots <-chan *sessions.Snapshot) {
 }
 
 func (h *host) announce(p *printer, s *sessions.Snapshot) {
-	address := h.server.Address()
 	p.sayf("serving %s with %s: budget %d, seed %d", s.Problem.Name, s.Method, s.Budget, s.Seed)
 	p.sayf("journal: %s", s.Journal)
+	h.sayWhere(p)
+}
+
+func (h *host) sayWhere(p *printer) {
 	p.sayf("host key: %s", h.server.Fingerprint())
-	p.sayf("listening on %s", address)
+	p.sayf("listening on %s", h.server.Address())
+	p.sayf("connect with: %s", h.command())
+}
+
+// command is what a user types to connect.
+func (h *host) command() string {
+	address := h.server.Address()
 	name := address.IP.String()
 	if address.IP.IsUnspecified() {
 		name, _ = os.Hostname()
 	}
-	p.sayf("connect with: ssh -p %d %s", address.Port, name)
+	return fmt.Sprintf("ssh -p %d %s", address.Port, name)
 }

@@ -12,18 +12,19 @@ const (
 	Viewer Role = iota
 	// Operator acts while in control.
 	Operator
+	// Student and Lecturer are the roles in a classroom, which has no run.
+	Student
+	Lecturer
 )
 
-func (r Role) String() string {
-	if r == Operator {
-		return "operator"
-	}
-	return "viewer"
-}
+func (r Role) String() string { return [...]string{"viewer", "operator", "student", "lecturer"}[r] }
+
+// Leads reports whether the role is the one of its server for which places are kept free.
+func (r Role) Leads() bool { return r == Operator || r == Lecturer }
 
 // User is a remote person at one screen.
 type User struct {
-	// Name is the comment of the person's key, and Key its fingerprint.
+	// Name is the comment of the person's key, and Key its fingerprint. A student who gave the code has no Key.
 	Name, Key string
 	Role      Role
 	// Screen tells connections apart, since one key may open several. It counts from 1.

@@ -26,12 +26,6 @@ func newPoll() poll { return poll{round: new(round)} }
 
 func (p *poll) on() bool { return p.round != nil }
 
-func (p *poll) renew() {
-	if p.on() {
-		*p = newPoll()
-	}
-}
-
 // median is the guesses' median in each knob, or nil without any.
 func (p *poll) median() (median engine.Point) {
 	for k := 0; len(p.guesses) > 0 && k < len(p.guesses[0]); k++ {
@@ -62,5 +56,14 @@ func (p *sandboxPage) pollBindings() []widget.Binding {
 	return []widget.Binding{
 		{Keys: "enter space right pgdown", Label: "enter", Hint: "show the guesses", Off: p.poll.shown, Do: widget.Do(func() { p.poll.shown = true })},
 		{Keys: "esc", Label: "esc", Hint: "stop asking", Do: widget.Do(func() { p.poll = poll{} })},
+	}
+}
+
+// ask measures the point that the class has seen, hides the truth, and asks for the next point.
+func (p *sandboxPage) ask() {
+	if p.Game.On() {
+		p.notice = "Restart first, to put the game away."
+	} else if p.report(p.Forward()); p.Stale() {
+		p.poll, p.hideTruth = newPoll(), true
 	}
 }

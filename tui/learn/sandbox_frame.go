@@ -171,6 +171,9 @@ func (p *sandboxPage) panels() []panel {
 	if p.cursor != nil {
 		f.pins = append(f.pins, views.Pin{X: p.cursor, Kind: views.Cursor})
 	}
+	if (p.cursor != nil || p.poll.shown) && len(p.Function.Space()) > 2 {
+		f.chapter.Pictures = []lessons.Picture{p.Ground()} // the others have no knobs for axes
+	}
 	if p.concealed() {
 		f = f.withoutNext(p.Ground())
 	}
@@ -197,7 +200,7 @@ func (p *sandboxPage) drawPanels(page canvas.Canvas) {
 func (f panel) withoutNext(ground lessons.Picture) panel {
 	snapshot := *f.step.Snapshot
 	snapshot.Next, f.step.Snapshot, f.acquisition, f.noLines = nil, &snapshot, false, true
-	if snapshot.Line != nil && ground == lessons.Section && snapshot.Problem.Safe {
+	if snapshot.Line != nil && ground == lessons.Section && slices.Contains(f.chapter.Pictures, lessons.Line) {
 		line := *snapshot.Line
 		line.Next, snapshot.Line = math.NaN(), &line
 	} else {

@@ -34,7 +34,6 @@ type sandboxPage struct {
 
 // press takes a key. The sandbox must not be stale.
 func (p *sandboxPage) press(key tea.KeyPressMsg) {
-	p.notice = ""
 	switch name := key.String(); {
 	case p.helping:
 		p.helping = false
@@ -68,9 +67,9 @@ func (p *sandboxPage) bindings() []widget.Binding {
 	if p.cursor != nil {
 		return p.cursorBindings()
 	}
-	over := p.Game.On()
+	over := p.Game.On() // while it is under way, the cursor has the keys
 	bindings := append(p.pollBindings(),
-		widget.Binding{Keys: "right pgdown enter space", Label: "→", Help: "measure the method's point", Hint: "step", Off: over, Do: widget.Do(func() { p.report(p.Forward()) })},
+		widget.Binding{Keys: "right pgdown enter space", Label: "→", Help: "measure the method's point", Hint: "step", Off: p.concealed(), Do: widget.Do(func() { p.report(p.Forward()) })},
 		widget.Binding{Keys: "left pgup backspace", Label: "←", Help: "take the last measurement back", Hint: "back", Off: over, Do: widget.Do(p.Back)},
 		widget.Binding{Keys: "p", Label: "p", Help: "place the next point yourself", Hint: "place", Off: over, Do: widget.Do(p.takeCursor)},
 		widget.Binding{Keys: "f", Label: "f", Help: "type a formula, or pick a function", Hint: "function", Do: widget.Do(p.askFunction)},
@@ -78,7 +77,7 @@ func (p *sandboxPage) bindings() []widget.Binding {
 		widget.Binding{Keys: "g", Label: "g", Help: "play a game against the method", Hint: "game", Do: widget.Do(p.askGame)},
 		widget.Binding{Keys: "r home", Label: "r", Help: "restart, with no measurements", Hint: "restart", Do: widget.Do(p.Restart)},
 		widget.Binding{Keys: "t", Label: "t", Help: "show or hide the true function", Hint: "truth", Do: widget.Do(func() { p.hideTruth = !p.hideTruth })},
-		widget.Binding{Keys: "v", Label: "v", Help: "the next view", Hint: "view", Off: len(p.Chapter.Pictures) < 2, Do: widget.Do(func() { p.picture++ })},
+		widget.Binding{Keys: "v", Label: "v", Help: "the next view", Hint: "view", Off: over || len(p.Chapter.Pictures) < 2, Do: widget.Do(func() { p.picture++ })},
 	)
 	for _, control := range sandbox.Controls {
 		capital := strings.ToUpper(control.Key)
@@ -117,7 +116,7 @@ func (p *sandboxPage) consequences(method string, measured int) (text string) {
 	return text
 }
 
-// takeCursor begins at the class's answer, if it is shown, or else at the method's point. A game gives that away no more than a poll does.
+// takeCursor begins at the class's answer if that is shown, or else at the method's point unless that is concealed.
 func (p *sandboxPage) takeCursor() {
 	space := p.Function.Space()
 	switch step := p.Step; {
@@ -272,15 +271,18 @@ type worked struct {
 // mostWaiting bounds the keys that wait for a job. It has room for a formula that is typed ahead.
 const mostWaiting = 256
 
+// working is the notice of a slow job. No keys wait for one, or a held key would leave minutes of work.
+const working = "Working it out."
+
 // openSandbox turns to a sandbox, once it has been worked out.
 func (s *screen) openSandbox(page sandboxPage) tea.Cmd {
-	page.from, s.playing = s.showing, false
+	page.from, page.notice, s.playing = s.showing, "", false
 	s.showing, s.box = playPage, sandboxPage{from: page.from}
 	return s.workOut(page)
 }
 
-// leaveForSandbox opens the sandbox on the chapter's first run or its last, at the present step.
-func (s *screen) leaveForSandbox(last bool, poll poll) tea.Cmd {
+// leaveForSandbox opens the sandbox on the chapter's first run or its last, at a step.
+func (s *screen) leaveForSandbox(last bool, step int, poll poll) tea.Cmd {
 	if s.runs == nil {
 		return nil
 	}
@@ -288,17 +290,19 @@ func (s *screen) leaveForSandbox(last bool, poll poll) tea.Cmd {
 	if last {
 		i = len(s.runs) - 1
 	}
-	steps := s.runs[i][:min(s.step+1, len(s.runs[i]))]
-	return s.openSandbox(sandboxPage{Sandbox: sandbox.FromLesson(s.current(), s.current().Runs[i], steps), hideTruth: s.hideTruth, poll: poll})
+	steps := s.runs[i][:min(step+1, len(s.runs[i]))]
+	return s.openSandbox(sandboxPage{Sandbox: sandbox.FromLesson(s.current(), s.current().Runs[i], steps), hideTruth: s.hideTruth || poll.on(), poll: poll})
 }
 
 // workOut has a changed page worked out in the background. The old one stays on the screen meanwhile.
 func (s *screen) workOut(page sandboxPage) tea.Cmd {
 	ctx, job := s.beginJob()
-	s.working = true
-	work := s.work
+	work, slow := s.work, page.Slow()
+	if s.working = true; slow {
+		s.box.notice = working
+	}
 	return func() tea.Msg {
-		err := work(ctx, func(ctx context.Context) (err error) {
+		err := work(ctx, slow, func(ctx context.Context) (err error) {
 			page.Sandbox, err = page.Work(ctx)
 			return err
 		})
@@ -317,8 +321,10 @@ func (s *screen) take(done worked) tea.Cmd {
 		s.box.notice = "Not done: " + done.err.Error() + "."
 		return nil
 	}
-	s.box = done.page
-	s.box.poll.renew()
+	before := s.box
+	if s.box = done.page; s.box.poll.on() && (s.box.Function != before.Function || s.box.Measured() != before.Measured()) {
+		s.box.poll = newPoll()
+	}
 	if s.box.Playing() && s.box.cursor == nil {
 		s.box.takeCursor()
 	}
@@ -336,15 +342,20 @@ func (s *screen) inSandbox(msg tea.Msg) tea.Cmd {
 	page, name := s.box, key.String()
 	switch {
 	case name == "q" && s.waiting == nil && !page.prompt.typed:
-		return tea.Quit
+		return s.leave()
 	case name == "esc" && s.waiting == nil && !page.modal():
 		s.beginJob()
 		s.showing = page.from
-	case s.working && len(s.waiting) < mostWaiting:
+	case s.working && page.notice != working && len(s.waiting) < mostWaiting:
 		s.waiting = append(s.waiting, msg)
 	case s.working, page.Stale():
 	case isKey:
-		if page.press(key); page.Stale() {
+		if page.notice = ""; name == "c" && s.lecturing && !page.modal() {
+			page.ask()
+		} else {
+			page.press(key)
+		}
+		if page.Stale() {
 			return s.workOut(page)
 		}
 		s.box = page

@@ -271,6 +271,19 @@ func TestKeysWaitForAJobInOrder(t *testing.T) {
 	p.shows(t, "2 measurements", "formula sq")
 }
 
+func TestNoKeyWaitsForASlowJob(t *testing.T) {
+	p := newTestScreen(t, "embeddings", 80, 24, false)
+	p.keys("x")
+	_, job := p.Update(tuitest.Key("right"))
+	p.Update(tuitest.Key("right"))
+	p.shows(t, "Working it out")
+	if _, next := p.Update(job()); next != nil {
+		t.Error("the second key was kept")
+	}
+	p.shows(t, "1 measurement")
+	p.lacks(t, "Working")
+}
+
 func TestNoKeysBreakTheSandbox(t *testing.T) {
 	keys := strings.Fields("right right right left up down enter enter esc p f m g r t v l L b B n N s S o a k u d ? x")
 	rapid.Check(t, func(r *rapid.T) {

@@ -26,7 +26,7 @@ func timeKeys(b *testing.B, p testScreen) {
 	p.Update(tea.ColorProfileMsg{Profile: colorprofile.ANSI256})
 	began, times := p.box, map[string]time.Duration{}
 	for b.Loop() {
-		for key := range strings.FieldsSeq("left right l b n o k") {
+		for key := range strings.FieldsSeq("left right l b n s o k") {
 			p.box = began
 			start, job := cpuTime(), p.job
 			p.keys(key)

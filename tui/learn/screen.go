@@ -68,11 +68,13 @@ type screen struct {
 	ctx     context.Context
 	display *terminal.Display
 	fault   error
+	// leaving is true once the user has asked to, and lecturing if they have a class to ask.
+	leaving, lecturing bool
 	// lessons is the menu, whose last entry stands for the sandbox.
 	lessons []lessons.Lesson
 	// record and work do the slow things. A classroom has its own ways.
 	record func(context.Context, lessons.Chapter) ([][]lessons.Step, error)
-	work   func(context.Context, func(context.Context) error) error
+	work   worker
 	place
 
 	// job numbers the background jobs, of which only the newest counts, and cancelJob stops that one.
@@ -90,6 +92,9 @@ type screen struct {
 	// tick numbers the timers, so that only the newest moves the lesson on.
 	tick int
 }
+
+// worker has a sandbox's step worked out. A slow one may take seconds, and any other takes milliseconds.
+type worker func(ctx context.Context, slow bool, work func(context.Context) error) error
 
 // place is all that a screen shows. Its copies share nothing that changes, so a classroom can hand them out.
 type place struct {
@@ -129,7 +134,7 @@ func newScreen(ctx context.Context, name string, ascii bool) (s *screen, err err
 		record: func(ctx context.Context, chapter lessons.Chapter) ([][]lessons.Step, error) {
 			return chapter.Record(ctx)
 		},
-		work: func(ctx context.Context, work func(context.Context) error) error { return work(ctx) },
+		work: func(ctx context.Context, _ bool, work func(context.Context) error) error { return work(ctx) },
 	}
 	if name != "" {
 		s.showing = introductionPage
@@ -215,7 +220,7 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		case s.showing == playPage:
 			return s, s.inSandbox(msg)
 		case key == "q":
-			return s, tea.Quit
+			return s, s.leave()
 		case s.showing == menuPage:
 			return s, s.pressInMenu(key)
 		case s.showing == introductionPage:
@@ -252,6 +257,11 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	return s, nil
 }
 
+func (s *screen) leave() tea.Cmd {
+	s.leaving = true
+	return tea.Quit
+}
+
 // nextTick keeps a playing lesson going, up to the chapter's end.
 func (s *screen) nextTick() tea.Cmd {
 	s.tick++
@@ -269,7 +279,7 @@ func (s *screen) nextTick() tea.Cmd {
 func (s *screen) pressInMenu(key string) tea.Cmd {
 	switch n := len(s.lessons); key {
 	case "esc":
-		return tea.Quit
+		return s.leave()
 	case "up", "k":
 		s.lesson = (s.lesson + n - 1) % n
 	case "down", "j", "tab":
@@ -321,8 +331,12 @@ func (s *screen) press(key string) tea.Cmd {
 		s.hideTruth = !s.hideTruth
 	case "v":
 		s.picture = (s.picture + 1) % len(s.current().Pictures)
+	case "c":
+		if s.lecturing {
+			return s.leaveForSandbox(false, s.step+1, newPoll())
+		}
 	case "x", "X":
-		return s.leaveForSandbox(key == "X", poll{})
+		return s.leaveForSandbox(key == "X", s.step, poll{})
 	case "esc", "m":
 		s.showing, s.playing = menuPage, false
 	case "i":
@@ -333,14 +347,16 @@ func (s *screen) press(key string) tea.Cmd {
 
 func (s *screen) seek(step int) { s.step, s.playing = min(max(step, 0), s.lastStep()), false }
 
-// View draws a frame. A fault in drawing leaves the keys working.
-func (s *screen) View() (view tea.View) {
+func (s *screen) View() tea.View { return viewOf(s.frame) }
+
+// viewOf draws a frame. A fault in drawing leaves the keys working.
+func viewOf(frame func() canvas.Canvas) (view tea.View) {
 	view.AltScreen = true
 	defer func() {
 		if fault := recover(); fault != nil {
 			view.Content = canvas.Clean(fmt.Sprint("q leaves the lesson. This view failed: ", fault))
 		}
 	}()
-	view.Content = s.frame().String()
+	view.Content = frame().String()
 	return view
 }

@@ -37,21 +37,25 @@ type listing struct {
 // roster holds the listed keys by fingerprint.
 type roster map[string]listing
 
-// readRoster reads both files. The roster holds even with an error, and then grants the least that
-// the files could mean: a key in both is a viewer's.
-func readRoster(operators, viewers string) (roster, error) {
-	keys, err := readKeyFile(operators, access.Operator)
-	if err == nil && len(keys) == 0 {
-		err = fmt.Errorf("%s lists no key, so nobody could operate the run: add a line from a .pub file, such as ~/.ssh/id_ed25519.pub", operators)
+// keyFiles names the file of those who lead, and that of the others. A path is empty if there is no such file.
+type keyFiles [2]struct {
+	path string
+	role access.Role
+}
+
+// read reads both files. The roster holds even with an error, and then grants the least that
+// the files could mean: a key in both has the lesser role.
+func (files keyFiles) read() (roster, error) {
+	leaders, others := files[0], files[1]
+	keys, err := readKeyFile(leaders.path, leaders.role)
+	if err == nil && len(keys) == 0 && leaders.role == access.Operator {
+		err = fmt.Errorf("%s lists no key, so nobody could operate the run: add a line from a .pub file, such as ~/.ssh/id_ed25519.pub", leaders.path)
 	}
-	if viewers == "" {
-		return keys, err
-	}
-	watching, viewersErr := readKeyFile(viewers, access.Viewer)
-	err = errors.Join(err, viewersErr)
-	for fingerprint, viewer := range watching {
-		if operator, both := keys[fingerprint]; both {
-			err = errors.Join(err, fmt.Errorf("%s: this key is also an operator's (%s): keep it in one file", viewer.place, operator.place))
+	watching, othersErr := readKeyFile(others.path, others.role)
+	err = errors.Join(err, othersErr)
+	for fingerprint, other := range watching {
+		if leader, both := keys[fingerprint]; both {
+			err = errors.Join(err, fmt.Errorf("%s: this key is also among the %ss' (%s): keep it in one file", other.place, leaders.role, leader.place))
 			break
 		}
 	}
@@ -61,6 +65,9 @@ func readRoster(operators, viewers string) (roster, error) {
 
 func readKeyFile(path string, role access.Role) (roster, error) {
 	keys := roster{}
+	if path == "" {
+		return keys, nil
+	}
 	data, err := readSmallFile(path)
 	if err != nil {
 		return keys, fmt.Errorf("cannot read the %ss' keys from %s: %w", role, path, err)

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/vernier/vernier/sessions/access"
 )
 
 func TestABadKeyFileStopsTheStart(t *testing.T) {
@@ -21,7 +23,7 @@ func TestABadKeyFileStopsTheStart(t *testing.T) {
 		`from="10.0.0.1" ` + day:                 `operators:1: the option "from"`,
 		"cert-authority " + day:                  `operators:1: the option "cert-authority"`,
 		"restrict,pty " + day:                    `operators:1: the option "restrict"`,
-		day + g.line("user"):                     "viewers:1: this key is also an operator's",
+		day + g.line("user"):                     "viewers:1: this key is also among the operators'",
 		string(must(os.ReadFile(g.path("day")))): "holds a private key",
 	} {
 		g.write("operators", text)
@@ -45,7 +47,7 @@ func TestAKeyFileThatAnyoneCanChangeIsRefused(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, path := range []string{g.path("operators"), link} {
-			keys, err := readRoster(path, "")
+			keys, err := keyFiles{{path, access.Operator}}.read()
 			_, barred := keys.admit(g.signers["day"].PublicKey())
 			if strings.Contains(fmt.Sprint(err), "chmod o-w") != c.refused || (barred != nil) != c.refused {
 				t.Errorf("%s at %v in a folder at %v: %v, and a login gave %v", path, c.file, c.folder, err, barred)
@@ -58,7 +60,7 @@ func TestKeyFilesFromOtherEditors(t *testing.T) {
 	g := newRig(t)
 	unnamed := strings.TrimSuffix(g.line("night"), " night\n")
 	g.write("operators", "\ufeff# shift\r\n  "+strings.ReplaceAll(g.line("day"), "\n", "\x1b[2J\r\n")+unnamed)
-	keys := must(readRoster(g.path("operators"), ""))
+	keys := must(keyFiles{{g.path("operators"), access.Operator}}.read())
 	day, night := must(keys.admit(g.signers["day"].PublicKey())), must(keys.admit(g.signers["night"].PublicKey()))
 	if !strings.HasPrefix(day.Name, "day") || strings.Contains(day.Name, "\x1b") || !strings.HasPrefix(night.Key, night.Name) {
 		t.Errorf("the names are %q and %q", day.Name, night.Name)

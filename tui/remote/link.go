@@ -11,6 +11,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/vernier/vernier/sessions/access"
+	"github.com/vernier/vernier/tui/internal/format"
 )
 
 var (
@@ -64,7 +65,7 @@ func (l *link) serve(channels <-chan ssh.NewChannel) {
 		case l.ctx.Err() != nil || !l.server.roster().keeps(l.user):
 			channel.Reject(ssh.Prohibited, "the key is no longer listed in this role")
 		case len(open) == cap(open):
-			channel.Reject(ssh.ResourceShortage, fmt.Sprintf("one connection carries at most %d sessions", cap(open)))
+			channel.Reject(ssh.ResourceShortage, "one connection carries at most "+format.Count(cap(open), "session"))
 		default:
 			open <- struct{}{}
 			work.Go(func() {

@@ -181,7 +181,11 @@ type screen struct {
 }
 
 func (g *rig) open(key string, args ...string) *screen {
-	s := &screen{rig: g, cmd: g.ssh(key, append([]string{"-tt"}, args...)...)}
+	return g.start(g.ssh(key, append([]string{"-tt"}, args...)...))
+}
+
+func (g *rig) start(cmd *exec.Cmd) *screen {
+	s := &screen{rig: g, cmd: cmd}
 	s.keys, s.cmd.Stdout, s.cmd.Stderr = must(s.cmd.StdinPipe()), &s.out, &s.out
 	if err := s.cmd.Start(); err != nil {
 		g.Fatal(err)

@@ -23,21 +23,23 @@ func (r roster) admit(key ssh.PublicKey) (access.User, error) {
 // take the controls from someone at work.
 func (r roster) keeps(user access.User) bool {
 	listed, ok := r[user.Key]
-	return ok && listed.user.Role == user.Role
+	return ok && listed.user.Role == user.Role || user.Role == access.Student && user.Key == ""
 }
 
 // roster reads the key files as they are now, and logs each new fault in them once.
 func (s *Server) roster() roster {
-	keys, err := readRoster(s.config.Operators, s.config.Viewers)
+	keys, err := s.keys.read()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
 	case err == nil && s.fault != "":
 		s.fault = ""
 		s.config.Logf("the key files are in order again")
+		s.warn("")
 	case err != nil && s.fault != err.Error():
 		s.fault = err.Error()
 		s.config.Logf("warning: logins are restricted until this is mended: %v", err)
+		s.warn("logins by key are restricted until this is mended: " + s.fault)
 	}
 	return keys
 }

@@ -1,4 +1,4 @@
-// Package remote serves a run over ssh. It stands on the bare protocol package, which grants
+// Package remote serves a run or a class over ssh. It stands on the bare protocol package, which grants
 // nothing by default: what the files here do not answer is refused.
 package remote
 
@@ -15,7 +15,6 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/access"
 )
 
@@ -45,50 +44,54 @@ type Config struct {
 // limits are stated in docs/limits.md.
 type limits struct {
 	// arrivals bounds the connections that have yet to log in; connections, those that have.
-	// Viewers get only some of the latter, so that they cannot keep an operator out.
+	// Viewers and students get only some of the latter, so that they cannot keep an operator or a lecturer out.
 	arrivals, connections, viewers int
 	// sessions is per connection.
 	sessions int
+	// A larger window is drawn at this size, since each cell costs the server memory and time.
+	columns, rows uint32
 	// A client is pinged every keepAlive. Patience is how long it may take to answer, or to take a write.
 	handshake, keepAlive, patience time.Duration
 	// recheck is the time between two readings of the key files.
 	recheck time.Duration
 }
 
-var defaultLimits = limits{
-	arrivals: 64, connections: 64, viewers: 48, sessions: 4,
+var runLimits = limits{
+	arrivals: 64, connections: 64, viewers: 48, sessions: 4, columns: 500, rows: 200,
 	handshake: 30 * time.Second, keepAlive: 15 * time.Second, patience: 15 * time.Second, recheck: 500 * time.Millisecond,
 }
 
 // partingTime is how long a client is given to restore its terminal before it is cut off.
 const partingTime = 5 * time.Second
 
-// Server serves one run.
+// Server serves one run, or one class.
 type Server struct {
 	config   Config
 	limits   limits
 	hostKey  ssh.Signer
 	listener net.Listener
-	run      *sessions.Run
+	keys     keyFiles
+	// code is nil unless it lets students in. A run is served to listed keys only.
+	code    *code
+	service service
 
 	mu       sync.Mutex
 	arrivals []net.Conn
 	links    map[*link]struct{}
-	// fault is what was last logged about the key files.
+	// fault is what was last logged about the key files. warn is told of it too, and of its end with an empty text.
 	fault string
+	warn  func(string)
 }
 
-// Listen checks the key files and takes the address, so that a mistake in either shows before a
-// run is started. The caller must Close the server.
-func Listen(config Config) (*Server, error) {
-	if _, err := readRoster(config.Operators, config.Viewers); err != nil {
+func listen(config Config, limits limits, keys keyFiles) (*Server, error) {
+	if _, err := keys.read(); err != nil {
 		return nil, err
 	}
 	address, err := fullAddress(config.Address)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{config: config, limits: defaultLimits, links: map[*link]struct{}{}}
+	s := &Server{config: config, limits: limits, keys: keys, links: map[*link]struct{}{}, warn: func(string) {}}
 	s.hostKey, err = loadHostKey(config.HostKey)
 	if err != nil {
 		return nil, err
@@ -126,16 +129,11 @@ func (s *Server) Fingerprint() string { return ssh.FingerprintSHA256(s.hostKey.P
 // Close gives up the address.
 func (s *Server) Close() { s.listener.Close() }
 
-// Serve lets people in until the run has ended and all have been told so.
-func (s *Server) Serve(run *sessions.Run) {
-	s.run = run
-	ctx, ended := context.WithCancel(context.Background())
+// serve lets people in until ctx ends, and returns when all have left.
+func (s *Server) serve(ctx context.Context, offered service) {
+	s.service = offered
+	context.AfterFunc(ctx, s.Close)
 	var work sync.WaitGroup
-	work.Go(func() {
-		run.Wait()
-		ended()
-		s.Close()
-	})
 	work.Go(func() { s.watchKeys(ctx) })
 	for {
 		conn, err := s.listener.Accept()
@@ -185,7 +183,11 @@ func (s *Server) attend(ctx context.Context, conn net.Conn) {
 		return
 	}
 	defer s.strike(l)
-	l.logf("logged in as %s with key %s", l.user.Role, l.user.Key)
+	if l.user.Key == "" {
+		l.logf("logged in with the code")
+	} else {
+		l.logf("logged in as %s with key %s", l.user.Role, l.user.Key)
+	}
 	defer context.AfterFunc(ctx, l.closeSoon)()
 	l.serve(channels)
 	l.logf("%v", context.Cause(l.ctx))
@@ -219,11 +221,22 @@ func (s *Server) logIn(conn net.Conn) (*link, <-chan ssh.NewChannel, error) {
 			return nil, err
 		},
 	}
+	refusal := errors.New("it proved no listed key")
+	if s.code != nil {
+		config.BannerCallback = func(ssh.ConnMetadata) string { return "If you are asked for a password, type the class's code.\n" }
+		config.PasswordCallback = func(_ ssh.ConnMetadata, guess []byte) (*ssh.Permissions, error) {
+			if refusal = s.code.check(string(guess), conn.RemoteAddr(), time.Now()); refusal != nil {
+				return nil, &ssh.BannerError{Err: refusal, Message: "vernier: " + refusal.Error() + "\n"}
+			}
+			user = access.User{Name: "a student", Role: access.Student}
+			return nil, nil
+		}
+	}
 	config.AddHostKey(s.hostKey)
 	conn.SetDeadline(time.Now().Add(s.limits.handshake))
 	secure, channels, requests, err := ssh.NewServerConn(conn, config)
 	if _, refused := errors.AsType[*ssh.ServerAuthError](err); refused {
-		err = errors.New("it proved no listed key")
+		err = refusal
 	}
 	if err != nil && offered != nil {
 		err = fmt.Errorf("%w; it offered %s", err, strings.Join(offered, ", "))
@@ -241,11 +254,11 @@ func (s *Server) enrol(l *link) bool {
 	defer s.mu.Unlock()
 	viewers := 0
 	for other := range s.links {
-		if other.user.Role == access.Viewer {
+		if !other.user.Role.Leads() {
 			viewers++
 		}
 	}
-	if len(s.links) >= s.limits.connections || l.user.Role == access.Viewer && viewers >= s.limits.viewers {
+	if len(s.links) >= s.limits.connections || !l.user.Role.Leads() && viewers >= s.limits.viewers {
 		return false
 	}
 	s.links[l] = struct{}{}

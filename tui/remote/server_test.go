@@ -249,7 +249,7 @@ func TestConnectionsAreLimited(t *testing.T) {
 	silent := must(net.Dial("tcp", g.server.Address().String()))
 	defer silent.Close()
 	viewer := must(g.dial(ssh.PublicKeys(g.signers["user"])))
-	silent.SetDeadline(time.Now().Add(defaultLimits.handshake / 2))
+	silent.SetDeadline(time.Now().Add(runLimits.handshake / 2))
 	if _, err := io.ReadAll(silent); err != nil {
 		t.Errorf("the silent connection kept its place: %v", err)
 	}
@@ -286,7 +286,7 @@ func TestEachScreenSuitsItsTerminal(t *testing.T) {
 			t.Errorf("with %s, want %+v: %q", env, want, out)
 		}
 	}
-	if size := boundedSize(1<<32-1, 0); size.Width != maxColumns || size.Height != 24 {
+	if size := runLimits.window(1<<32-1, 0); size.Width != 500 || size.Height != 24 {
 		t.Errorf("an absurd window is drawn at %v", size)
 	}
 }

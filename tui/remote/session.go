@@ -3,18 +3,15 @@ package remote
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 	"sync"
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/internal/printable"
-	"github.com/vernier/vernier/tui"
 	"github.com/vernier/vernier/tui/canvas"
+	"github.com/vernier/vernier/tui/internal/terminal"
 )
 
 // Exit statuses, as on the command line.
@@ -28,9 +25,9 @@ const (
 type session struct {
 	link    *link
 	channel ssh.Channel
-	// terminal does not change once the session has begun. Later sizes come through resized.
-	terminal terminal
-	resized  chan tui.Size
+	// pty does not change once the session has begun. Later sizes come through resized.
+	pty     pty
+	resized chan terminal.Size
 }
 
 // host answers a session's requests until it is closed.
@@ -39,7 +36,7 @@ func (l *link) host(offer ssh.NewChannel) {
 	if err != nil {
 		return
 	}
-	s := &session{link: l, channel: channel, terminal: terminal{env: map[string]string{}}, resized: make(chan tui.Size, 1)}
+	s := &session{link: l, channel: channel, pty: pty{env: map[string]string{}}, resized: make(chan terminal.Size, 1)}
 	var work sync.WaitGroup
 	defer work.Wait()
 	ctx, cancel := context.WithCancel(l.ctx)
@@ -52,9 +49,9 @@ func (l *link) host(offer ssh.NewChannel) {
 		case begun:
 			request.Reply(false, nil)
 		case request.Type == "pty-req":
-			request.Reply(s.terminal.open(request.Payload), nil)
+			request.Reply(s.pty.open(request.Payload, l.server.limits), nil)
 		case request.Type == "env":
-			request.Reply(s.terminal.setEnv(request.Payload), nil)
+			request.Reply(s.pty.setEnv(request.Payload), nil)
 		case request.Type == "shell" || request.Type == "exec":
 			begun = true
 			request.Reply(true, nil)
@@ -78,57 +75,57 @@ func (s *session) resize(payload []byte) bool {
 	case <-s.resized:
 	default:
 	}
-	s.resized <- boundedSize(window.Columns, window.Rows)
+	s.resized <- s.link.server.limits.window(window.Columns, window.Rows)
 	return true
 }
 
+// service is all that a server offers to those who are in.
+type service interface {
+	// command carries out a command, or refuses it, and returns the exit status.
+	command(ctx context.Context, s *session, command string) int
+	// screen runs on the session's terminal, and returns a last message.
+	screen(ctx context.Context, s *session) (string, error)
+	// withoutScreen ends the advice to a client that cannot show one.
+	withoutScreen() string
+}
+
 func (s *session) perform(ctx context.Context, request *ssh.Request) (status int) {
-	var exec struct{ Command string }
+	service := s.link.server.service
 	switch {
-	case request.Type == "exec" && ssh.Unmarshal(request.Payload, &exec) == nil && strings.TrimSpace(exec.Command) == "status":
-		return s.status(ctx)
 	case request.Type == "exec":
-		s.link.logf("refused the command %.80q", exec.Command)
-		return s.fail(statusBadInput, "the only command here is `status`. Connect without a command to see the run")
-	case !s.terminal.present:
-		return s.fail(statusBadInput, "the screen needs a terminal: connect with `ssh -t`, or run `ssh HOST status` for a JSON summary")
-	case s.terminal.env["TERM"] == "dumb":
-		return s.fail(statusBadInput, "the screen cannot be drawn with TERM=dumb: use another terminal, or run `ssh HOST status` for a JSON summary")
+		var exec struct{ Command string }
+		ssh.Unmarshal(request.Payload, &exec) // a malformed command stays empty, and is refused
+		return service.command(ctx, s, exec.Command)
+	case !s.pty.present:
+		return s.fail(statusBadInput, "the screen needs a terminal: connect with `ssh -t`"+service.withoutScreen())
+	case s.pty.env["TERM"] == "dumb":
+		return s.fail(statusBadInput, "the screen cannot be drawn with TERM=dumb: use another terminal"+service.withoutScreen())
 	}
-	return s.screen(ctx)
-}
-
-func (s *session) status(ctx context.Context) int {
-	summary, err := s.link.server.run.Status(ctx)
-	if err == nil {
-		err = json.NewEncoder(printable.JSON(s.output(s.channel))).Encode(summary)
-	}
-	if err != nil {
-		return s.fail(statusFailed, err.Error())
-	}
-	return statusDone
-}
-
-func (s *session) screen(ctx context.Context) int {
-	l, out := s.link, s.output(s.channel)
-	far := tui.Terminal{
-		ReadWriter: struct {
-			io.Reader
-			io.Writer
-		}{s.channel, out},
-		Env: s.terminal.environ(), Size: s.terminal.size, Resized: s.resized, RoundTrip: l.roundTrip,
-		PauseIfLost: l.server.config.PauseOnDisconnect,
-	}
-	lastMessage, err := tui.RunRemote(ctx, l.server.run, l.user, far, tui.Options{ASCII: l.server.config.ASCII, Silent: l.server.config.Silent || s.terminal.env["VERNIER_NO_BELL"] != ""})
+	lastMessage, err := service.screen(ctx, s)
 	switch cause := context.Cause(ctx); {
 	case errors.Is(cause, errRevoked):
 		return s.fail(statusFailed, cause.Error())
 	case err != nil:
-		l.logf("%v", err)
+		s.link.logf("%v", err)
 		return s.fail(statusFailed, err.Error())
 	}
-	fmt.Fprintln(out, canvas.Clean(lastMessage))
+	fmt.Fprintln(s.output(s.channel), canvas.Clean(lastMessage))
 	return statusDone
+}
+
+func (s *session) remote() terminal.Remote {
+	return terminal.Remote{
+		ReadWriter: struct {
+			io.Reader
+			io.Writer
+		}{s.channel, s.output(s.channel)},
+		Env: s.pty.environ(), Size: s.pty.size, Resized: s.resized,
+	}
+}
+
+func (s *session) refuse(command, advice string) int {
+	s.link.logf("refused the command %.80q", command)
+	return s.fail(statusBadInput, advice)
 }
 
 func (s *session) fail(status int, message string) int {
@@ -143,7 +140,7 @@ func (s *session) exit(status int) {
 }
 
 func (s *session) output(to io.Writer) io.Writer {
-	return &output{link: s.link, to: to, raw: s.terminal.present}
+	return &output{link: s.link, to: to, raw: s.pty.present}
 }
 
 // output drops a client that takes no more, and ends lines as a raw terminal needs them.

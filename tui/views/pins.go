@@ -30,19 +30,25 @@ const (
 func drawPins(f Frame, chart plot.Chart, at func(u []float64) (x, y float64)) {
 	guesses := map[[2]int]int{}
 	for _, pin := range f.Pins {
+		if x, y := at(f.Problem.Space.Encode(pin.X)); pin.Kind == Guess {
+			guesses[[2]int{chart.Column(x), chart.Row(y)}]++
+		}
+	}
+	for _, pin := range f.Pins {
 		x, y := at(f.Problem.Space.Encode(pin.X))
+		cell := [2]int{chart.Column(x), chart.Row(y)}
 		if math.IsNaN(y) {
 			if y = chart.Y.Low; pin.Kind == Cursor {
 				chart.Stem(x, chart.Y.Low, chart.Y.High, canvas.Accent|canvas.Bold)
 			}
 		}
-		switch cell := [2]int{chart.Column(x), chart.Row(y)}; pin.Kind {
-		case Passed:
+		switch {
+		case pin.Kind == Passed:
 			chart.Point(x, y, '▲', canvas.Next|canvas.Bold)
-		case Guess:
-			guesses[cell]++
+		case pin.Kind == Guess && guesses[cell] > 0:
 			chart.Point(x, y, rune("123456789#"[min(guesses[cell], 10)-1]), canvas.Accent|canvas.Bold|canvas.Reverse)
-		case Cursor:
+			delete(guesses, cell)
+		case pin.Kind == Cursor:
 			chart.Point(x, y, '+', canvas.Accent|canvas.Bold|canvas.Reverse)
 		}
 	}

@@ -83,6 +83,9 @@ func FromLesson(chapter lessons.Chapter, run lessons.Run, steps []lessons.Step) 
 // Stale reports whether the sandbox has changed since Work.
 func (s *Sandbox) Stale() bool { return s.Step.Snapshot == nil }
 
+// Slow reports whether Work may take a second, and not milliseconds. Only some lessons have the knobs for that.
+func (s *Sandbox) Slow() bool { return len(s.Function.Space()) > 2 }
+
 // Measured counts the run's measurements, even while the sandbox is stale.
 func (s *Sandbox) Measured() int { return len(s.moves) }
 
@@ -230,11 +233,7 @@ func (s *Sandbox) offers() (plots.Kind, error) {
 
 // Work works out the Chapter and the Step.
 func (s Sandbox) Work(ctx context.Context) (Sandbox, error) {
-	offers, err := s.offers()
-	if err != nil {
-		return s, err
-	}
-	run, wanted := s.run(), requests(offers, len(s.Function.Space()))
+	run, wanted := s.run(), requests(s.Function.Space())
 	snapshot, made, err := run.Play(ctx, wanted)
 	if err != nil {
 		return s, err
@@ -248,19 +247,16 @@ func (s Sandbox) Work(ctx context.Context) (Sandbox, error) {
 }
 
 // requests lists the plots that pictures may need.
-func requests(offers plots.Kind, knobs int) []plots.Request {
+func requests(space engine.Space) []plots.Request {
 	// A map of this size costs a third of a lesson's, and is as fine as that of a run's screen.
 	ground := plots.Request{Kind: plots.MapKind, Y: 1, W: 37, H: 25, Truth: true}
-	if knobs == 1 {
-		ground = plots.Request{Kind: plots.SectionKind, W: 257, Truth: true}
+	if len(space) == 1 {
+		ground = plots.Request{Kind: plots.SectionKind, W: cmp.Or(space[0].Count(), 257), Truth: true}
 	}
-	if offers.Has(plots.EmbeddingKind) {
-		return []plots.Request{{Kind: plots.EmbeddingKind}}
-	}
-	return []plots.Request{ground, {Kind: plots.TreeKind}, {Kind: plots.TruthKind}}
+	return []plots.Request{ground, {Kind: plots.TreeKind}, {Kind: plots.TruthKind}, {Kind: plots.EmbeddingKind}}
 }
 
-// pictures chooses the views of the step, the most needed first. The first shows where the knobs are.
+// pictures chooses the views of the step, the most needed first.
 func (s *Sandbox) pictures() (list []lessons.Picture) {
 	step, knobs := s.Step, len(s.Function.Space())
 	switch {
@@ -276,7 +272,7 @@ func (s *Sandbox) pictures() (list []lessons.Picture) {
 		return []lessons.Picture{lessons.Map, lessons.Line}
 	case step.Line != nil && s.Function.Chapter.LimitRange != [2]float64{}:
 		return []lessons.Picture{lessons.Limit, lessons.Line}
-	case step.Line != nil && step.Problem.Safe:
+	case step.Line != nil && (step.Problem.Safe || step.Settings.AsPublished()):
 		return []lessons.Picture{lessons.Line}
 	}
 	return []lessons.Picture{s.Ground()}
@@ -284,9 +280,7 @@ func (s *Sandbox) pictures() (list []lessons.Picture) {
 
 // Ground is the picture of the readings, and of the model if there is one, that tells nothing of the method's next point.
 func (s *Sandbox) Ground() lessons.Picture {
-	if s.Step.Offers.Has(plots.EmbeddingKind) {
-		return lessons.Landscape
-	} else if len(s.Function.Space()) > 1 {
+	if len(s.Function.Space()) > 1 {
 		return lessons.Map
 	}
 	return lessons.Section

@@ -6,42 +6,39 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/vernier/vernier/tui"
+	"github.com/vernier/vernier/tui/internal/terminal"
 )
-
-// A larger window is drawn at this size, since each cell costs the server memory and time.
-const maxColumns, maxRows = 500, 200
 
 // clientVariables lists the environment variables that a client may set. They affect only its own screen.
 var clientVariables = []string{"COLORTERM", "COLORFGBG", "NO_COLOR", "LC_ALL", "LC_CTYPE", "LANG", "VERNIER_ASCII", "VERNIER_NO_BELL"}
 
-// terminal is what a client has said of its terminal.
-type terminal struct {
+// pty is what a client has said of its terminal.
+type pty struct {
 	present bool
-	size    tui.Size
+	size    terminal.Size
 	env     map[string]string
 }
 
 // open takes a pty-req (RFC 4254, section 6.2).
-func (t *terminal) open(payload []byte) bool {
-	var pty struct {
+func (t *pty) open(payload []byte, limits limits) bool {
+	var request struct {
 		Term                                  string
 		Columns, Rows, PixelsWide, PixelsHigh uint32
 		Modes                                 string
 	}
-	if ssh.Unmarshal(payload, &pty) != nil {
+	if ssh.Unmarshal(payload, &request) != nil {
 		return false
 	}
-	t.present, t.size, t.env["TERM"] = true, boundedSize(pty.Columns, pty.Rows), pty.Term
+	t.present, t.size, t.env["TERM"] = true, limits.window(request.Columns, request.Rows), request.Term
 	return true
 }
 
-// boundedSize limits a window's size. The 0 of a client without a window becomes 80x24.
-func boundedSize(columns, rows uint32) tui.Size {
-	return tui.Size{Width: int(min(cmp.Or(columns, 80), maxColumns)), Height: int(min(cmp.Or(rows, 24), maxRows))}
+// window limits a window's size. The 0 of a client without a window becomes 80x24.
+func (l limits) window(columns, rows uint32) terminal.Size {
+	return terminal.Size{Width: int(min(cmp.Or(columns, 80), l.columns)), Height: int(min(cmp.Or(rows, 24), l.rows))}
 }
 
-func (t *terminal) setEnv(payload []byte) bool {
+func (t *pty) setEnv(payload []byte) bool {
 	var variable struct{ Name, Value string }
 	if ssh.Unmarshal(payload, &variable) != nil || !slices.Contains(clientVariables, variable.Name) {
 		return false
@@ -53,7 +50,7 @@ func (t *terminal) setEnv(payload []byte) bool {
 	return true
 }
 
-func (t *terminal) environ() (env []string) {
+func (t *pty) environ() (env []string) {
 	for name, value := range t.env {
 		env = append(env, name+"="+value)
 	}
