@@ -77,10 +77,13 @@ func (cmd Amend) obey(c *core) error {
 	return Pause{}.obey(c)
 }
 
-// checkRemoteEdits keeps a remote user's edits from the sections that name programs or files, or that programs get.
+// remoteSections are those of a problem that a remote user may edit. None names a program or a file.
+var remoteSections = []string{"variables", "multiknobs", "constants", "constraints", "objectives", "observables", "derived", "reference", "noise", "units", "safe", "stop"}
+
+// checkRemoteEdits holds a remote user to those sections. A constant would reach a program, so its value is not theirs to choose.
 func checkRemoteEdits(r *record.Record, edits []problemfile.Edit) error {
 	for _, edit := range edits {
-		if !slices.Contains([]string{"variables", "constants", "constraints", "objectives", "observables", "reference", "noise", "units", "safe"}, edit.Path[0]) {
+		if !slices.Contains(remoteSections, edit.Path[0]) {
 			return fmt.Errorf("a remote user cannot change %s", edit.Path[0])
 		}
 		if edit.Path[0] == "constants" {

@@ -249,7 +249,7 @@ func (e problemEditor) askObjective() {
 				return slices.ContainsFunc(problem.Constraints, func(c engine.Constraint) bool { return c.Name == name })
 			}
 			former := slices.DeleteFunc(problem.ObjectiveNames(), limited)
-			e.amend(set(map[string]string{names[i]: directions[k]}, "objectives"), e.observing(former, names[i]), unset("reference"), unset("stop", "target"))
+			e.amend(set(map[string]string{names[i]: directions[k]}, "objectives"), e.observing(former, names[i]), unset("reference"), unset("stop", "reaches"))
 		})
 	})
 }

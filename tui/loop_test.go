@@ -56,7 +56,11 @@ func openConsole(t *testing.T) *console {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &console{t: t, screen: vt.NewEmulator(120, 40), machine: &recorder{Evaluator: builtin.Evaluator(def, 1)}}
+	return openConsoleOf(t, def, builtin.Evaluator(def, 1))
+}
+
+func openConsoleOf(t *testing.T, def *objectives.Definition, machine objectives.Evaluator) *console {
+	c := &console{t: t, screen: vt.NewEmulator(120, 40), machine: &recorder{Evaluator: machine}}
 	run, err := sessions.Start(sessions.Config{Definition: def, Budget: 5000, Seed: 1, Attended: true, Pace: 0.02, Evaluator: c.machine})
 	if err != nil {
 		t.Fatal(err)

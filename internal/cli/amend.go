@@ -33,7 +33,7 @@ func amendCommand() *cobra.Command {
 			if builtin.Has(args[1]) {
 				return fmt.Errorf("%s is a built-in problem: name a problem file", args[1])
 			}
-			request := amendment.Request{File: args[1], Options: problem.options}
+			request := amendment.Request{File: args[1], Options: problem.options, Track: problem.track}
 			summary, err := sessions.AmendJournal(cmd.Context(), args[0], request, func(p sessions.Preview) error { return approveAmendment(p, yes) })
 			if errors.Is(err, amendment.ErrUnchanged) {
 				return sayf("%v: nothing was changed", err)
@@ -47,6 +47,7 @@ func amendCommand() *cobra.Command {
 		},
 	}
 	problem.registerOptions(cmd)
+	problem.registerProgram(cmd)
 	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "amend without asking")
 	return cmd
 }

@@ -27,6 +27,7 @@ var keptJournals = map[string]struct {
 	checksum string
 	results  int
 }{
+	"amended.jsonl":   {"901dc9dd4fe05786", 5},
 	"announced.jsonl": {"21609341ddba07bd", 3},
 	"asked.jsonl":     {"ac7ca499d29d8198", 3},
 	"batched.jsonl":   {"3843f61b1e37f8ef", 3},

@@ -41,19 +41,19 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
 	registerConfirm(cmd, &f.confirm)
 	cmd.Flags().StringVar(&f.coupling, "coupling", "", "take how the knobs act together from an earlier `JOURNAL`, but none of its readings")
+	f.registerOptions(cmd)
+}
+
+// registerOptions adds the flags that overrule what a file says of its objective, start, tracking and safety.
+func (f *problemFlags) registerOptions(cmd *cobra.Command) {
+	f.options.Start = map[string]string{}
+	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
+	cmd.Flags().Var(startValue(f.options.Start), "start", "a knob's present value, from which the run starts; may be repeated")
 	cmd.Flags().BoolFunc("track", "keep a drifting machine at its optimum with small steps, until stopped or the --budget is spent", func(text string) error {
 		track, err := strconv.ParseBool(text)
 		f.track = &track
 		return err
 	})
-	f.registerOptions(cmd)
-}
-
-// registerOptions adds the flags that overrule what a file says of its objective, start and safety.
-func (f *problemFlags) registerOptions(cmd *cobra.Command) {
-	f.options.Start = map[string]string{}
-	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "the `NAME` of the one objective to tune, if the file has several; NAME=maximize sets its direction")
-	cmd.Flags().Var(startValue(f.options.Start), "start", "a knob's present value, from which the run starts; may be repeated")
 	cmd.Flags().BoolFunc("safe", "keep within the constraints; --safe=false lets the search cross them, and needs no start", func(text string) error {
 		safe, err := strconv.ParseBool(text)
 		if f.options.Safe = &safe; err != nil {
@@ -65,10 +65,15 @@ func (f *problemFlags) registerOptions(cmd *cobra.Command) {
 
 // registerEvaluator adds the flags of the commands that start programs.
 func (f *problemFlags) registerEvaluator(cmd *cobra.Command) {
+	f.registerProgram(cmd)
+	f.registerOneLine(cmd)
+}
+
+// registerProgram adds those that replace a file's way to measure.
+func (f *problemFlags) registerProgram(cmd *cobra.Command) {
 	cmd.Flags().Var((*programValue)(&f.options.Command), "command", "measure by running this once for each setting, as in \"./measure.sh {x}\"")
 	cmd.Flags().Var((*programValue)(&f.options.Stream), "stream", "measure through this long-lived program, a line of JSON each way")
 	cmd.Flags().BoolVar(&f.options.EPICS, "epics", false, "measure over EPICS Channel Access, with the problem's names as process variables")
-	f.registerOneLine(cmd)
 }
 
 // load returns the problem with its earlier measurements.

@@ -145,7 +145,7 @@ func (k knobs) disagreement(i int, setting float64, back position) error {
 // misplaced explains why a run cannot go on from x.
 func misplaced(v *engine.Variable, x float64) error {
 	if x < v.Low || x > v.High {
-		return fmt.Errorf("%s stands at %s, outside its range of %s to %s: move it there yourself, or start a run with a wider domain", v.Name, v.Text(x), v.Text(v.Low), v.Text(v.High))
+		return fmt.Errorf("%s stands at %s, outside its range of %s to %s: move it there yourself, or give it a wider domain (`vernier amend` does so for a run that has begun)", v.Name, v.Text(x), v.Text(v.Low), v.Text(v.High))
 	}
 	return fmt.Errorf("%s stands at %s, which is not one of its settings: move it to %s yourself, or start a run that allows this value", v.Name, v.Text(x), v.Text(v.Round(x)))
 }

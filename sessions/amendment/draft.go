@@ -217,8 +217,9 @@ func (d *drafter) checkQuestions() error {
 	return nil
 }
 
-// chooseFrom settles where the search starts from here on. That stays as it is while a result there still counts.
-// Else it is the newest setting that has such a result, or failing that one to measure afresh.
+// chooseFrom settles where the search starts from here on. That stays as it is while a result there still counts,
+// unless the run has just become safe, and must repeat it first. Else it is the newest setting that has such a result,
+// or failing that one to measure afresh.
 func (d *drafter) chooseFrom() error {
 	r, after, problem := d.before, d.After, &d.def.Problem
 	counts := func(x engine.Point) bool {
@@ -229,7 +230,7 @@ func (d *drafter) chooseFrom() error {
 	switch {
 	case r.Last == nil && d.Found == nil && (problem.Start != nil || !after.Task.Safe):
 		return nil
-	case barred != "" || from == nil || !counts(from):
+	case barred != "" || from == nil || !counts(from) || after.Task.Safe && !r.Task.Safe:
 		from = nil
 		for _, t := range slices.Backward(after.Trials) {
 			if t.Feasible() && counts(t.X) && after.Ranges.Allow(nil, t.X) {

@@ -3,6 +3,7 @@
 package amendment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,8 @@ type Request struct {
 	File    string
 	Options problemfile.Options
 	Edits   []problemfile.Edit
+	// Track, unless nil, overrules the problem.
+	Track *bool
 	// Admit, unless nil, may refuse the problem before any program is run or any channel read for it.
 	Admit func(*objectives.Definition) error
 }
@@ -82,7 +85,7 @@ func (r Request) load(old *objectives.Definition) (def *objectives.Definition, s
 	if sameEvaluator(old, def) {
 		def.Dir = old.Dir
 	}
-	def.Problem.Name = old.Problem.Name
+	def.Problem.Name, def.Problem.Track = old.Problem.Name, *cmp.Or(r.Track, &def.Problem.Track)
 	return def, starts, nil
 }
 

@@ -36,7 +36,7 @@ func Respond(problem *engine.Problem, trials record.Trials) Response {
 	last, crossings := breaches[0], 0
 	var here record.Trials
 	for i, t := range breaches {
-		if t.Crossed {
+		if t.Crossed && !t.WasAllowed { // a limit that has moved says nothing of a change in the machine
 			crossings++
 		}
 		if t.Crossed && len(here) == i && slices.Equal(t.X, last.X) {

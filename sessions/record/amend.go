@@ -182,7 +182,7 @@ func (r *Results) recount(task *engine.Task) {
 			t := &trials[0]
 			t.Readings, t.Excluded, t.Suspect = m.Readings, m.Excluded && f.Excluded, m.Suspect != ""
 			t.Carried = m.Fit != Fits || t.Unasked != nil && t.lacksNewLimit(task, new(task.Observe(m.X, r.archive.readings(m), false)))
-			f.Observation.Imported = t.Carried
+			f.Observation.Imported, t.WasAllowed = t.Carried, !m.Crossed && Crossed(f.Observation.G)
 			if !slices.Equal(t.Reached, m.X) {
 				f.Observation.X, f.Observation.Asked = task.Space.Encode(m.X), t.Proposal(task.Space).X
 				t.Reached, t.U = m.X, f.Observation.X

@@ -175,7 +175,7 @@ func (t *translation) reported(x engine.Point, named map[string]Setting) engine.
 }
 
 // readings returns a result's readings by the new problem's formulas, and the names of those that an old formula
-// gave. Each of those is kept under its name and the suffix. The new point is nil if there is none.
+// gave. Each of those is kept under its name and the suffix. A point is nil if its problem cannot state it.
 func (t *translation) readings(stored map[string]float64, from, to engine.Point) (readings map[string]float64, renamed []string) {
 	readings = maps.Clone(stored)
 	supersede := func(name string) {
@@ -239,10 +239,14 @@ func (t *translation) measurement(m *Measurement) map[string]Setting {
 	if p.fit == Foreign {
 		to = nil
 	}
+	exact := from
+	if m.Fit == Foreign {
+		exact = nil
+	}
 	var renamed []string
-	m.Readings, renamed = t.readings(m.Readings, from, to)
+	m.Readings, renamed = t.readings(m.Readings, exact, to)
 	if o := m.Original; o != nil {
-		readings, _ := t.readings(o.Readings, from, to)
+		readings, _ := t.readings(o.Readings, exact, to)
 		m.Original = &Original{readings, o.Failure, t.reported(p.x, t.settings(from, o.Reported, m.Former))}
 	}
 	if renamed != nil {

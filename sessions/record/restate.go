@@ -235,7 +235,7 @@ func (r *Record) restateResults(t *moveTranslation) {
 			old := trial.Move.X
 			trial.Move, trials = t.move(trial.Move, nil), trials[1:]
 			trial.Readings, _ = t.readings(trial.Readings, old, trial.Move.X)
-			trial.Reached, trial.U, trial.Carried = trial.Move.X, space.Encode(trial.Move.X), true
+			trial.X, trial.Reached, trial.U, trial.Carried = trial.Move.X, trial.Move.X, space.Encode(trial.Move.X), true
 			f.Excluded = trial.Fit == Foreign || !Crossed(observeVoid(&r.Task, trial.Move, trial.Readings).G)
 		default:
 			m := &measurements[0]
@@ -253,7 +253,7 @@ func (r *Record) restateResults(t *moveTranslation) {
 			}
 			trial := &trials[0]
 			trial.Move, trial.Reached, trial.U, trials = t.move(trial.Move, named), m.X, o.X, trials[1:]
-			if !slices.Equal(m.X, trial.Move.X) {
+			if trial.X = trial.Move.X; !slices.Equal(m.X, trial.X) {
 				o.Asked = space.Encode(trial.Move.X)
 			}
 			if m.Fit == Outside && trial.Fit == Fits {

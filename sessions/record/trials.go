@@ -24,6 +24,8 @@ type Trial struct {
 	// go by the limits in force now.
 	Within, Crossed  bool
 	Failed, Excluded bool
+	// WasAllowed is true if its readings were not past the limits of their own time, and are past those in force now.
+	WasAllowed bool
 	// A Carried trial is from before an amendment, and does not fit the new problem or lacks the reading of a new
 	// limit. It counts as Excluded, though the method may hear of it as of an imported row.
 	Carried bool
