@@ -199,7 +199,7 @@ func aleboChance() Figure {
 	}
 }
 
-const aleboDeparture = "The embeddings' methods differ from the authors' code as docs/methods/embeddings.md says."
+const aleboDeparture = "Regret is that of the point recommended, not of the best one measured. docs/methods/embeddings.md lists how the methods differ from the authors' code."
 
 // lateRegret leaves out the first fifth of a run, whose regret would flatten the rest of the chart.
 var lateRegret = Measure{XLabel: byMeasurement, YLabel: "regret", Of: regret.Of, Xs: func(budget int) []float64 {
@@ -244,7 +244,7 @@ func aleboBenchmarks() Figure {
 	claims = append(claims, Claim{Says: "With 1000 knobs, REMBO does worse than random search.", Checks: compare(of(panels[1].Title), of(labelSobol), beats, labelREMBO)})
 	return Figure{
 		Name: "alebo-5", Paper: aleboPaper, Title: "figure 5, three benchmarks of which d knobs matter",
-		Seeds: 50, Quick: Size{Seeds: 3, Budget: 50}, Minutes: 100, Panels: withLogarithms(panels...), Claims: claims,
+		Seeds: 50, Quick: Size{Seeds: 3, Budget: 50}, Minutes: 120, Panels: withLogarithms(panels...), Claims: claims,
 		Departures: []string{
 			aleboDeparture, "Vernier has no SMAC, EBO, Add-GP-UCB or REMBO with a warped kernel.",
 			"The lower row is figure S7's log regret, in place of the spread of the final values.",
@@ -262,7 +262,7 @@ func aleboAblation() Figure {
 	}}
 	return Figure{
 		Name: "alebo-s10", Paper: aleboPaper, Title: "figure S10, ALEBO without each of its parts",
-		Seeds: 50, Quick: Size{Seeds: 25}, Minutes: 2, Departures: []string{aleboDeparture}, Panels: withLogarithms(panel),
+		Seeds: 50, Quick: Size{Seeds: 25}, Minutes: 1.5, Departures: []string{aleboDeparture}, Panels: withLogarithms(panel),
 		Claims: []Claim{
 			{Says: "ALEBO does worse without its Mahalanobis kernel.", Checks: compare(of(title), of(labelALEBO), beats, noKernel)},
 			{Says: "It does worse without hypersphere sampling.", Checks: compare(of(title), of(labelALEBO), beats, noSphere)},
