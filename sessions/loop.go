@@ -30,6 +30,8 @@ type loop struct {
 	journal   *journal.Writer
 	synced    time.Time
 	unwritten []event
+	// checkpoints keeps the journal quick to resume.
+	checkpoints checkpoints
 
 	// evaluator is nil if the readings are typed or told. Measuring cancels each move under way.
 	evaluator objectives.Evaluator
@@ -96,6 +98,8 @@ func (l *loop) wait(ctx context.Context) []event {
 		return l.worker.collect(o)
 	case r := <-l.returns:
 		return []event{l.collect(r)}
+	case err := <-l.checkpoints.done:
+		return l.checkpoints.collect(err)
 	case e := <-l.looks:
 		return []event{e}
 	}
@@ -130,6 +134,9 @@ func (l *loop) close() {
 		l.step(warned{fmt.Sprintf("closing the evaluator: %v", err)})
 	}
 	l.step(closing{})
+	if l.checkpoints.done != nil {
+		l.step(l.checkpoints.collect(<-l.checkpoints.done)...)
+	}
 	if l.journal != nil {
 		l.core.fail(l.journal.Close())
 	}
@@ -159,7 +166,9 @@ func (e write) perform(l *loop) {
 	}
 	if err != nil {
 		l.unwritten = append(l.unwritten, unwritten{e.entry, err})
+		return
 	}
+	l.checkpoints.noteLine(l.core.record)
 }
 
 func (e measure) perform(l *loop) {

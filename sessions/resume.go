@@ -49,7 +49,7 @@ type ResumeConfig struct {
 // Resume goes on with a recorded run, and repeats no finished measurement. After an error the
 // journal is unchanged.
 func Resume(config ResumeConfig) (*Run, error) {
-	loader := &record.Loader{Path: config.Journal}
+	loader := &record.Loader{Path: config.Journal, Wanted: restored(config.First)}
 	writer, notice, err := journal.Open(config.Journal, loader)
 	if err != nil {
 		return nil, err

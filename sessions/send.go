@@ -40,7 +40,11 @@ func (c *core) send() {
 		r.Lines[line.Number] = line // the method knows its line by this pointer
 		entry.Line, entry.RegretBound = line.Number, journal.Optional(c.display.regretBound())
 	}
-	c.write(entry)
+	if r.Thins() {
+		c.writeAndThin(entry)
+	} else {
+		c.write(entry)
+	}
 	if c.end != nil {
 		return
 	}

@@ -82,8 +82,9 @@ type Snapshot struct {
 
 	Budget int
 	record.Counts
-	// Measurements holds all results in order, imported ones first.
+	// Measurements holds the results in order, imported ones first: all but for the Gaps of a long run.
 	Measurements []record.Measurement
+	Gaps         record.Gaps
 	// Optimum is the best feasible objective, known for built-in problems.
 	Optimum float64
 
@@ -189,7 +190,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 		Problem: r.Problem, Multiknobs: def.Multiknobs, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
 		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
 		Definition: def, Amendments: r.Amendments, Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
-		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Optimum: math.NaN(),
+		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Gaps: r.Gaps, Optimum: math.NaN(),
 		Outage: r.Outage, Ready: def.Ready, reductions: def.Reductions, Start: r.Start(), Present: r.Present(), Best: r.Best,
 	}
 	if def.Truth != nil {

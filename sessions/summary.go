@@ -24,6 +24,8 @@ type Summary struct {
 
 	Budget int
 	record.Counts
+	// Gaps tells of the measurements of a long run on which the best point and the verdict do not rest.
+	Gaps record.Gaps
 	// Simulated is true if TrueViolations and the best point's Regret are known.
 	Simulated bool
 	Best      *record.Best
@@ -94,7 +96,7 @@ func (s Summary) Judge() (*findings.Findings, error) {
 func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Summary {
 	s := Summary{
 		Problem: r.Problem, Changes: r.Logbook, Method: r.Chosen, Journal: r.Path, Seed: r.Task.Seed,
-		Budget: r.Task.Budget, Counts: r.Counts, Simulated: r.Definition.Truth != nil,
+		Budget: r.Task.Budget, Counts: r.Counts, Gaps: r.Gaps, Simulated: r.Definition.Truth != nil,
 		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
 		Best: best, Resolution: resolution(r.Measurements),
 		Stopping: r.Stopping, Start: r.Start(), Standing: r.Found(), Unanswered: r.Unanswered(),

@@ -19,6 +19,7 @@ type (
 		Failed      int            `json:"failed"`
 		Violations  int            `json:"violations"`
 		Imported    int            `json:"imported,omitempty"`
+		OnlyOnDisk  int            `json:"only_on_disk,omitempty"`
 		Journal     string         `json:"journal"`
 		Best        *bestJSON      `json:"best"`
 		Front       []tradeoffJSON `json:"front,omitzero"`
@@ -73,7 +74,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 	}
 	out := summaryJSON{
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
-		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void, Aside: s.Aside,
+		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void, OnlyOnDisk: s.Gaps.Dropped, Aside: s.Aside,
 		Front: frontJSON(s.Problem, s.Best),
 		Scan:  newScanJSON(s.Problem, s.Scan, s.Profile), Outcome: s.Outcome,
 		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),

@@ -41,13 +41,13 @@ func untriedIsDue(c *core) bool {
 	between := c.course.goal.purpose == record.Search && !r.InProcedure() && c.course.offer == nil && c.course.walk == nil
 	calm := !c.hold.active() && r.Outage == nil && r.Stopping == "" && r.Trials.Newest().Within
 	gap := max(int(offerSpan*float64(r.Task.Budget))/(open+len(u.offered)+1), leastOfferGap)
-	return between && calm && (c.method.exhausted || len(r.Trials) >= u.offeredAt+gap)
+	return between && calm && (c.method.exhausted || len(r.Trials)+r.Dropped >= u.offeredAt+gap)
 }
 
 func offerUntried(c *core) {
 	r, u := c.record, &c.method.untried
 	change := u.open()[0]
-	u.offered, u.offeredAt = append(u.offered, change), len(r.Trials)
+	u.offered, u.offeredAt = append(u.offered, change), len(r.Trials)+r.Dropped
 	x, v := slices.Clone(r.Task.Space.Round(c.method.best.X)), &r.Task.Space[change.Knob]
 	x[change.Knob] = change.Setting
 	why := fmt.Sprintf("try %s = %s, which only you can vouch for", v.Name, v.Text(change.Setting))

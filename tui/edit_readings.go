@@ -20,7 +20,7 @@ func (e readingEditor) Exclude(from, through int) {
 		var ends [2]int
 		for i := range ends {
 			number, err := strconv.Atoi(p.fields[i+1].value())
-			if last := len(e.run.snap.Measurements); err != nil || number < 1 || number > last {
+			if last := e.run.snap.Count(); err != nil || number < 1 || number > last {
 				p.chosen = i + 1
 				return fmt.Errorf("type the number of a measurement, from 1 to %d", last)
 			}

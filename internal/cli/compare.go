@@ -111,13 +111,12 @@ func (runs comparison) curves(width int, theme *canvas.Theme) (charts string) {
 
 // curve counts only the run's own measurements as steps.
 func (run compared) curve() plot.Curve {
-	curve, step := plot.Curve{Name: filepath.Base(run.Path)}, 0.0
+	curve, imported := plot.Curve{Name: filepath.Base(run.Path)}, 0
 	for _, m := range run.Measurements {
 		if m.Imported {
-			continue
-		}
-		if step++; engine.Finite(m.BestReading) {
-			curve.Steps, curve.Values = append(curve.Steps, step), append(curve.Values, m.BestReading)
+			imported++
+		} else if engine.Finite(m.BestReading) {
+			curve.Steps, curve.Values = append(curve.Steps, float64(m.Index-imported)), append(curve.Values, m.BestReading)
 		}
 	}
 	return curve

@@ -83,7 +83,7 @@ func readTable(path string, def *objectives.Definition) (*table.Table, error) {
 	}
 	path, sheet := table.SplitSheet(path)
 	if journal.Is(path) && sheet == "" {
-		r, err := record.Load(path)
+		r, err := (&record.Loader{Path: path, Whole: true}).Load()
 		if err != nil {
 			return nil, err
 		}

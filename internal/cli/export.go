@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +14,7 @@ import (
 
 	"github.com/vernier/vernier/internal/printable"
 	"github.com/vernier/vernier/sessions/exchange"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 func exportCommand() *cobra.Command {
@@ -24,28 +29,34 @@ func exportCommand() *cobra.Command {
 			if !slices.Contains(formats, format) {
 				return fmt.Errorf("--format cannot be %q: use csv, json, xopt or xopt3", format)
 			}
-			r, err := loadRecord(args[0])
+			r, err := record.LoadAll(args[0])
 			if err != nil {
 				return err
 			}
-			switch format {
-			case "csv":
-				return printDocument(func(w io.Writer) error { return exchange.WriteCSV(w, r.Definition, r.Measurements) })
-			case "xopt", "xopt3":
-				if r.BoundsChanged() {
-					sayf("note: the operator changed limits or ranges during the run, and the dump has those of its problem")
-				}
-				layout := map[string]exchange.XoptLayout{"xopt": exchange.Xopt2, "xopt3": exchange.Xopt3}[format]
-				return printDocument(func(w io.Writer) error {
-					notes, err := exchange.WriteXopt(w, r.Definition, r.Measurements, r.Task.Budget, layout)
-					sayNotices(notes)
-					return err
-				})
-			}
-			return failed(exchange.WriteJSON(printable.JSON(os.Stdout), r.Definition, summarise(cmd.Context(), r), r.Measurements))
+			sayNotices(r.Notices)
+			return errors.Join(export(cmd.Context(), r, format), failed(r.Close()))
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "csv", "the `FORMAT`: csv, json, xopt or xopt3")
 	cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
+}
+
+func export(ctx context.Context, r *record.Review, format string) error {
+	switch format {
+	case "csv":
+		return printDocument(func(w io.Writer) error { return exchange.WriteCSV(w, r.Definition, r.All) })
+	case "json":
+		out := bufio.NewWriter(os.Stdout)
+		return failed(cmp.Or(exchange.WriteJSON(printable.JSON(out), r.Definition, summarise(ctx, r.Record), r.All), out.Flush()))
+	}
+	if r.BoundsChanged() {
+		sayf("note: the operator changed limits or ranges during the run, and the dump has those that it began with")
+	}
+	layout := map[string]exchange.XoptLayout{"xopt": exchange.Xopt2, "xopt3": exchange.Xopt3}[format]
+	return printDocument(func(w io.Writer) error {
+		notes, err := exchange.WriteXopt(w, r.Definition, r.All, r.Task.Budget, layout)
+		sayNotices(notes)
+		return err
+	})
 }

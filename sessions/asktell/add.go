@@ -29,7 +29,7 @@ type Added struct {
 // it replaces the earlier row instead, and earlier rows that the table has lost are excluded.
 func Add(ctx context.Context, path string, wait time.Duration, correct bool, read func(*objectives.Definition) ([]objectives.Row, error)) (Added, error) {
 	var m merge
-	err := appendTo(ctx, path, wait, func(r *record.Record) ([]journal.Entry, error) {
+	err := appendTo(ctx, &record.Loader{Path: path, Whole: true}, wait, func(r *record.Record) ([]journal.Entry, error) {
 		rows, err := read(r.Definition)
 		if err != nil {
 			return nil, err

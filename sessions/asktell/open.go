@@ -210,9 +210,8 @@ func (c Config) amendments(r *record.Record) sessions.Amendments {
 }
 
 // appendTo holds a journal, and writes as the operator's the entries that decide returns for its record.
-func appendTo(ctx context.Context, path string, wait time.Duration, decide func(*record.Record) ([]journal.Entry, error)) (err error) {
-	loader := &record.Loader{Path: path}
-	writer, notice, err := journal.Join(ctx, path, wait, func() {}, nil, loader)
+func appendTo(ctx context.Context, loader *record.Loader, wait time.Duration, decide func(*record.Record) ([]journal.Entry, error)) (err error) {
+	writer, notice, err := journal.Join(ctx, loader.Path, wait, func() {}, nil, loader)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 // Withdraw takes back the open questions with these IDs, or all if none is given, and returns how many. They
 // cost no budget, and are no failures. The next ones are chosen from the results as they now stand.
 func Withdraw(ctx context.Context, path string, wait time.Duration, ids ...int) (withdrawn int, err error) {
-	err = appendTo(ctx, path, wait, func(r *record.Record) (entries []journal.Entry, _ error) {
+	err = appendTo(ctx, &record.Loader{Path: path}, wait, func(r *record.Record) (entries []journal.Entry, _ error) {
 		if !mayWithdraw(r) {
 			return nil, fmt.Errorf("each step of the run in %s counts on the one before, so none can be withdrawn: answer it with --failed REASON", path)
 		}

@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"sync"
+
+	"github.com/vernier/vernier/sessions/journal"
 )
 
 // A row is kept in a file of its own, since reading a journal takes far longer. Any of them may be deleted,
@@ -21,21 +22,13 @@ func cachePath(journal string) string {
 	return filepath.Join(filepath.Dir(journal), cacheFolder, filepath.Base(journal)+".json")
 }
 
-// program tells builds apart, whose summaries may differ.
-var program = sync.OnceValue(func() string {
-	path, _ := os.Executable()
-	return sizeAndTime(path)
-})
-
 // stampOf changes whenever the journal or the program does.
-func stampOf(journal string) string { return sizeAndTime(journal) + program() }
-
-func sizeAndTime(path string) string {
+func stampOf(path string) string {
 	info, err := os.Stat(path)
 	if err != nil {
 		return ""
 	}
-	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
+	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano()) + journal.Program
 }
 
 func recall(journal, stamp string) (Run, bool) {

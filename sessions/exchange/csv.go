@@ -16,20 +16,19 @@ import (
 )
 
 // WriteCSV writes one row per measurement. Numbers read back exactly, and a missing one is empty.
-func WriteCSV(w io.Writer, def *objectives.Definition, measurements []record.Measurement) error {
-	space, knobs, readings := def.Problem.Space, knobNames(def, measurements), readingNames(def, measurements)
-	closing := closingColumns(readings, measurements)
+func WriteCSV(w io.Writer, def *objectives.Definition, measurements Rows) error {
+	knobs, readings, _ := userNames(def, measurements)
+	closing, hasAccent := closingColumns(readings, measurements)
 	header := csvHeader(def, knobs, readings, closing)
 	// Without the mark Excel takes UTF-8 for a code page. Not every script expects one, so ASCII has none.
-	if needsUnicode(header, space, closing, measurements) {
+	if hasAccent || slices.ContainsFunc(header, accented) || slices.ContainsFunc(def.Problem.Space, hasAccentedLabel) {
 		if _, err := io.WriteString(w, "\ufeff"); err != nil {
 			return err
 		}
 	}
 	out := csv.NewWriter(w)
 	out.Write(header)
-	for i := range measurements {
-		m := &measurements[i]
+	for m := range measurements {
 		row := append(make([]string, 0, len(header)), strconv.Itoa(m.Index), status(m))
 		for k, name := range knobs {
 			cell := ""
@@ -60,26 +59,32 @@ type column struct {
 	cell func(*record.Measurement) string
 }
 
-func closingColumns(readings []string, measurements []record.Measurement) []column {
-	columns := []column{
+// closingColumns leaves out the optional ones that would say nothing. It reports whether a row has more than ASCII.
+func closingColumns(readings []string, measurements Rows) (columns []column, hasAccent bool) {
+	columns = []column{
 		{"crossed", func(m *record.Measurement) string { return strconv.FormatBool(m.Crossed) }},
 		{"failure", func(m *record.Measurement) string { return m.Failure }},
 		{"why", func(m *record.Measurement) string { return m.Why }},
 		{"time", func(m *record.Measurement) string { return timestamp(m.Time) }},
 	}
-	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Imported }) {
-		columns = append(columns, column{"imported", func(m *record.Measurement) string { return strconv.FormatBool(m.Imported) }})
-	}
-	return append(columns, operatorColumns(readings, measurements)...)
-}
-
-func (c column) anyCell(measurements []record.Measurement, is func(string) bool) bool {
-	for i := range measurements {
-		if is(c.cell(&measurements[i])) {
-			return true
+	optional := operatorColumns(readings)
+	used, imported := make([]bool, len(optional)), false
+	for m := range measurements {
+		imported, hasAccent = imported || m.Imported, hasAccent || accented(m.Failure+m.Why) || m.Former != nil && accented(fmt.Sprint(m.Former))
+		for i, c := range optional {
+			cell := c.cell(m)
+			used[i], hasAccent = used[i] || cell != "", hasAccent || accented(cell)
 		}
 	}
-	return false
+	if imported {
+		columns = append(columns, column{"imported", func(m *record.Measurement) string { return strconv.FormatBool(m.Imported) }})
+	}
+	for i, c := range optional {
+		if used[i] {
+			columns = append(columns, c)
+		}
+	}
+	return columns, hasAccent
 }
 
 func csvHeader(def *objectives.Definition, knobs, readings []string, closing []column) []string {
@@ -95,14 +100,10 @@ func csvHeader(def *objectives.Definition, knobs, readings []string, closing []c
 	return header
 }
 
-func needsUnicode(header []string, space engine.Space, closing []column, measurements []record.Measurement) bool {
-	accented := func(text string) bool {
-		return strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
-	}
-	hasLabel := func(v engine.Variable) bool {
-		return slices.ContainsFunc(v.Labels, func(label any) bool { return accented(engine.Text(label)) })
-	}
-	hadLabel := func(m record.Measurement) bool { return m.Former != nil && accented(fmt.Sprint(m.Former)) }
-	return slices.ContainsFunc(header, accented) || slices.ContainsFunc(measurements, hadLabel) || slices.ContainsFunc(space, hasLabel) ||
-		slices.ContainsFunc(closing, func(c column) bool { return c.anyCell(measurements, accented) })
+func accented(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+}
+
+func hasAccentedLabel(v engine.Variable) bool {
+	return slices.ContainsFunc(v.Labels, func(label any) bool { return accented(engine.Text(label)) })
 }

@@ -2,8 +2,10 @@
 package exchange
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -15,6 +17,9 @@ import (
 	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 )
+
+// Rows yields a run's measurements in order. An export goes through them several times, and keeps none.
+type Rows = iter.Seq[*record.Measurement]
 
 // columnNames gives each column a name of its own.
 type columnNames struct {
@@ -44,9 +49,17 @@ func (c *columnNames) claim(name string) string {
 	return name
 }
 
-// knobNames lists the variables, and then the knobs and constants that an amendment has dropped or changed.
-func knobNames(def *objectives.Definition, measurements []record.Measurement) []string {
-	return slices.Concat(def.Problem.Space.Names(), record.FormerNames(def.Problem.Space, measurements))
+// userNames lists the knobs and the readings that have a column, and counts the measurements. The knobs are the variables, and
+// then the knobs and constants that an amendment has dropped or changed.
+func userNames(def *objectives.Definition, measurements Rows) (knobs, readings []string, count int) {
+	all := record.Measurement{Readings: map[string]float64{}, Former: map[string]record.Setting{}}
+	for m := range measurements {
+		maps.Copy(all.Readings, m.Readings)
+		maps.Copy(all.Former, m.Former)
+		count++
+	}
+	space := def.Problem.Space
+	return slices.Concat(space.Names(), record.FormerNames(space, []record.Measurement{all})), readingNames(def, all.Readings), count
 }
 
 // setting is a measurement's value in the column k of those names, or nil. X is its settings, as sent or as reported.
@@ -65,14 +78,10 @@ func setting(def *objectives.Definition, m *record.Measurement, x engine.Point, 
 
 // readingNames lists the problem's readings in file order, then any others that came. A knob that is an objective
 // has its column already.
-func readingNames(def *objectives.Definition, measurements []record.Measurement) []string {
+func readingNames(def *objectives.Definition, others map[string]float64) []string {
 	names := def.Problem.ObjectiveNames()
 	for _, c := range def.Problem.Constraints {
 		names = append(names, c.Name)
-	}
-	others := map[string]float64{}
-	for _, m := range measurements {
-		maps.Copy(others, m.Readings)
 	}
 	seen := map[string]bool{}
 	for _, d := range def.Problem.Derived {
@@ -105,7 +114,7 @@ func timestamp(t time.Time) string {
 }
 
 // WriteJSON writes one object: the problem, the summary and the measurements.
-func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary, measurements []record.Measurement) error {
+func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary, measurements Rows) error {
 	type row struct {
 		Index    int                `json:"index"`
 		Status   string             `json:"status"`
@@ -125,19 +134,30 @@ func WriteJSON(w io.Writer, def *objectives.Definition, summary sessions.Summary
 	if err != nil {
 		return err
 	}
-	rows := make([]row, len(measurements))
-	for i, m := range measurements {
-		if m.Readings == nil {
-			m.Readings = map[string]float64{}
+	// The rows are written one by one, so the object around them is too.
+	put := func(before, indent string, value any) {
+		text, wrong := json.MarshalIndent(value, indent, "  ")
+		if err = cmp.Or(err, wrong); err == nil {
+			_, err = w.Write(append([]byte(before), text...))
 		}
-		rows[i] = row{m.Index, status(&m), m.Settings(def.Problem.Space), m.Readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Misfit, m.Why, timestamp(m.Time), originalOf(&m), m.Notes}
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
-		Problem      json.RawMessage  `json:"problem"`
-		Summary      sessions.Summary `json:"summary"`
-		Measurements []row            `json:"measurements"`
-		Changes      []change         `json:"changes,omitempty"`
-	}{problem, summary, rows, changes(summary.Changes)})
+	put("{\n  \"problem\": ", "  ", json.RawMessage(problem))
+	put(",\n  \"summary\": ", "  ", summary)
+	before, end := ",\n  \"measurements\": [\n    ", ",\n  \"measurements\": []"
+	for m := range measurements {
+		readings := m.Readings
+		if readings == nil {
+			readings = map[string]float64{}
+		}
+		put(before, "    ", row{m.Index, status(m), m.Settings(def.Problem.Space), readings, m.Crossed, m.Imported, m.Failure, m.Suspect, m.Misfit, m.Why, timestamp(m.Time), originalOf(m), m.Notes})
+		before, end = ",\n    ", "\n  ]"
+	}
+	if len(summary.Changes) > 0 {
+		put(end+",\n  \"changes\": ", "  ", changes(summary.Changes))
+		end = ""
+	}
+	if err == nil {
+		_, err = io.WriteString(w, end+"\n}\n")
+	}
+	return err
 }

@@ -22,10 +22,10 @@ var problem = &objectives.Definition{Problem: engine.Problem{
 
 func TestCSVLayout(t *testing.T) {
 	var out strings.Builder
-	err := WriteCSV(&out, problem, []record.Measurement{
+	err := WriteCSV(&out, problem, each([]record.Measurement{
 		{Index: 1, Reported: engine.Point{0.5, 0}, Readings: map[string]float64{"y": 1e-19, "loss": 2, "extra": 3}, Crossed: true},
 		{Index: 2, Reported: engine.Point{1, 1}, Readings: map[string]float64{"loss": -4}, Failure: `said "no", twice`},
-	})
+	}))
 	want := `index,status,time,level,y,loss,extra,crossed,failure,why,time_
 1,ok,0.5,'-O2,1e-19,2,3,true,,,
 2,failed,1,'=1+1,,-4,,false,"said ""no"", twice",,
@@ -39,7 +39,7 @@ func TestCSVNumbersReadBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := rapid.Float64().Draw(t, "x")
 		var out strings.Builder
-		WriteCSV(&out, problem, []record.Measurement{{Reported: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}})
+		WriteCSV(&out, problem, each([]record.Measurement{{Reported: engine.Point{x, 0}, Readings: map[string]float64{"y": x}}}))
 		rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
 		if err != nil {
 			t.Fatal(err)
@@ -64,14 +64,21 @@ func TestExportsKeepWhatTheOperatorChanged(t *testing.T) {
 1,excluded,1,'-O2,1,2,false,,,,,'=trip,
 2,ok,1,'-O2,3,2,false,,,,30,,froze time at 1
 `
-	if err := WriteCSV(&out, problem, measurements); err != nil || out.String() != want {
+	if err := WriteCSV(&out, problem, each(measurements)); err != nil || out.String() != want {
 		t.Errorf("got %v and\n%s", err, &out)
 	}
 	out.Reset()
-	err := WriteJSON(&out, problem, sessions.Summary{Problem: &problem.Problem, Changes: froze}, measurements)
+	err := WriteJSON(&out, problem, sessions.Summary{Problem: &problem.Problem, Changes: froze}, each(measurements))
 	for _, part := range []string{`"status": "excluded"`, `"y": 30`, `"=trip"`, `"text": "froze time at 1"`} {
 		if !strings.Contains(out.String(), part) {
 			t.Errorf("got %v, and no %s in\n%s", err, part, &out)
+		}
+	}
+}
+
+func each(measurements []record.Measurement) Rows {
+	return func(yield func(*record.Measurement) bool) {
+		for i := 0; i < len(measurements) && yield(&measurements[i]); i++ {
 		}
 	}
 }

@@ -1,19 +1,18 @@
 package exchange
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// operatorColumns hold what the operator corrected, noted and changed, and what the method suspects. Empty ones are left out.
-func operatorColumns(readings []string, measurements []record.Measurement) (columns []column) {
+// operatorColumns hold what the operator corrected, noted and changed, and what the method suspects.
+func operatorColumns(readings []string) (columns []column) {
 	for _, name := range readings {
 		columns = append(columns, column{"original_" + name, func(m *record.Measurement) string { return originalReading(m, name) }})
 	}
-	columns = append(columns,
+	return append(columns,
 		column{"original_failure", func(m *record.Measurement) string {
 			if m.Original == nil {
 				return ""
@@ -30,9 +29,6 @@ func operatorColumns(readings []string, measurements []record.Measurement) (colu
 			}
 			return strings.Join(texts, "; ")
 		}})
-	return slices.DeleteFunc(columns, func(c column) bool {
-		return !c.anyCell(measurements, func(cell string) bool { return cell != "" })
-	})
 }
 
 // originalReading is empty unless the reading was measured and then corrected.

@@ -102,7 +102,7 @@ func TestXoptDumpReadsBackAsAProblemAndAsData(t *testing.T) {
 		if rapid.Bool().Draw(t, "linked") {
 			def.Linked = map[string]string{"twin": def.Problem.Space[0].Name}
 		}
-		if _, err := WriteXopt(&dump, def, measurements, 5, rapid.SampledFrom([]XoptLayout{Xopt2, Xopt3}).Draw(t, "layout")); err != nil {
+		if _, err := WriteXopt(&dump, def, each(measurements), 5, rapid.SampledFrom([]XoptLayout{Xopt2, Xopt3}).Draw(t, "layout")); err != nil {
 			t.Fatal(err)
 		}
 		got, err := problemfile.Parse("dump.yaml", dump.Bytes(), "")
@@ -127,7 +127,7 @@ func TestCSVReadsBackAndHoldsNoFormula(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		def, measurements := drawRun(t)
 		var file bytes.Buffer
-		err := WriteCSV(&file, def, measurements)
+		err := WriteCSV(&file, def, each(measurements))
 		var rows *table.Table
 		if err == nil {
 			rows, err = table.Parse("run.csv", file.Bytes(), def)
@@ -165,7 +165,7 @@ func TestJSONReadsBack(t *testing.T) {
 				Imported bool
 			}
 		}
-		if WriteJSON(&file, def, sessions.Summary{Problem: &def.Problem}, measurements) != nil || json.Unmarshal(file.Bytes(), &got) != nil {
+		if WriteJSON(&file, def, sessions.Summary{Problem: &def.Problem}, each(measurements)) != nil || json.Unmarshal(file.Bytes(), &got) != nil {
 			t.Fatalf("not JSON: %s", &file)
 		}
 		if problem, err := problemfile.Parse("problem", got.Problem, ""); err != nil || !reflect.DeepEqual(problem, def) {

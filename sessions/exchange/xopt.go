@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/problemfile"
@@ -25,17 +24,17 @@ const (
 // WriteXopt writes a dump from which Xopt can take budget more measurements. Its vocs holds only what Xopt
 // knows, and the rest of the problem goes under the key vernier. The notes, which also head the file, say
 // how to go on, and what Xopt will not do.
-func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Measurement, budget int, layout XoptLayout) (notes []string, err error) {
+func WriteXopt(w io.Writer, def *objectives.Definition, measurements Rows, budget int, layout XoptLayout) (notes []string, err error) {
 	problem, err := problemfile.Marshal(def)
 	if err != nil {
 		return nil, err
 	}
-	knobs, readings := knobNames(def, measurements), readingNames(def, measurements)
+	knobs, readings, count := userNames(def, measurements)
 	columns := userColumns(def, knobs, readings)
 	s := newSplit(decode(problem).(object), layout, columns)
 	s.own.take("budget")
 	s.own = append(s.own, member{"budget", cmp.Or(def.Budget, budget)})
-	most := len(measurements) + budget // Xopt counts the rows that it is given.
+	most := count + budget // Xopt counts the rows that it is given.
 	condition := member{"stopping_condition", object{{"name", "MaxEvaluationsCondition"}, {"max_evaluations", most}}}
 	top := object{{"vocs", s.vocs}, {"max_evaluations", most}}
 	notes = []string{
@@ -56,18 +55,20 @@ func WriteXopt(w io.Writer, def *objectives.Definition, measurements []record.Me
 		fmt.Fprintf(out, "# Note: %s\n", note)
 	}
 	writeBlock(out, append(top, member{"vernier", s.own}), "", 3+int(layout))
-	if len(measurements) > 0 {
+	if count > 0 {
 		writeData(out, def, s.coded, knobs, readings, columns, measurements)
 	}
 	return notes, out.Flush()
 }
 
 // writeData gives an excluded row no readings, since Xopt's models would use them.
-func writeData(w io.Writer, def *objectives.Definition, coded map[string]string, knobs, readings []string, names *columnNames, measurements []record.Measurement) {
+func writeData(w io.Writer, def *objectives.Definition, coded map[string]string, knobs, readings []string, names *columnNames, measurements Rows) {
 	write := func(name string, cell func(*record.Measurement) any) {
 		fmt.Fprintf(w, "  %s:\n", flow(name))
-		for i := range measurements {
-			fmt.Fprintf(w, "    '%d': %s\n", i, flow(cell(&measurements[i])))
+		i := 0
+		for m := range measurements {
+			fmt.Fprintf(w, "    '%d': %s\n", i, flow(cell(m)))
+			i++
 		}
 	}
 	fmt.Fprintln(w, "data:")
@@ -92,7 +93,10 @@ func writeData(w io.Writer, def *objectives.Definition, coded map[string]string,
 	}
 	write(names.claim("xopt_error"), func(m *record.Measurement) any { return status(m) != "ok" })
 	write(names.claim("xopt_error_str"), func(m *record.Measurement) any { return m.Failure })
-	if slices.ContainsFunc(measurements, func(m record.Measurement) bool { return m.Excluded || m.Suspect != "" }) {
-		write(names.claim("status"), func(m *record.Measurement) any { return status(m) })
+	for m := range measurements {
+		if m.Excluded || m.Suspect != "" {
+			write(names.claim("status"), func(m *record.Measurement) any { return status(m) })
+			break
+		}
 	}
 }

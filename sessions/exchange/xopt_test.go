@@ -19,7 +19,7 @@ func TestADumpCarriesSeveralObjectivesAndNamesRules(t *testing.T) {
 		t.Fatal(err)
 	}
 	var dump bytes.Buffer
-	notes, _ := WriteXopt(&dump, def, nil, 7, Xopt3)
+	notes, _ := WriteXopt(&dump, def, each(nil), 7, Xopt3)
 	back, err := problemfile.Parse("dump", dump.Bytes(), "")
 	if err != nil {
 		t.Fatal(err)
@@ -53,7 +53,7 @@ stop: {stalls: 9}`), "")
 			"map[type:DiscreteVariable values:[1 2 8]]]]] stopping_condition:map[max_evaluations:52 name:MaxEvaluationsCondition]]",
 	} {
 		var dump bytes.Buffer
-		notes, err := WriteXopt(&dump, def, rows, 50, layout)
+		notes, err := WriteXopt(&dump, def, each(rows), 50, layout)
 		var got map[string]any
 		if err != nil || yaml.Unmarshal(dump.Bytes(), &got) != nil {
 			t.Fatalf("%v in\n%s", err, &dump)
@@ -96,7 +96,7 @@ func TestADumpCodesWordsAndNamesItsVersion(t *testing.T) {
 			t.Fatal(err)
 		}
 		var dump bytes.Buffer
-		WriteXopt(&dump, def, rows, 5, c.layout)
+		WriteXopt(&dump, def, each(rows), 5, c.layout)
 		for _, want := range []string{c.version, "mode_index_: " + c.form + "\n", "  mode:\n    '0': fast\n  mode_index_:\n    '0': 2.0\n"} {
 			if !strings.Contains(dump.String(), want) {
 				t.Errorf("no %q in\n%s", want, &dump)

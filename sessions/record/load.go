@@ -18,13 +18,15 @@ import (
 
 // Load reads a journal, even one that a run holds. It changes nothing and needs no evaluator. The record of a
 // long run has Gaps; a Review has every measurement.
-func Load(path string) (*Record, error) {
-	loader := &Loader{Path: path}
-	notice, err := journal.Read(path, loader)
+func Load(path string) (*Record, error) { return (&Loader{Path: path}).Load() }
+
+// Load reads the journal at Path.
+func (l *Loader) Load() (*Record, error) {
+	notice, err := journal.Read(l.Path, l)
 	if err != nil {
 		return nil, err
 	}
-	return loader.Finish(notice), nil
+	return l.Finish(notice), nil
 }
 
 // Loader is a journal.Checkpointer that builds a record.

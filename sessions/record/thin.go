@@ -31,7 +31,7 @@ var held = struct {
 	crossings int
 	// outageEnds are those at each end of a long outage.
 	outageEnds int
-}{newest: 1e9, unsettled: 300, opening: 500, reopening: 100, sample: 512, crossings: 200, outageEnds: 250}
+}{newest: 2000, unsettled: 300, opening: 500, reopening: 100, sample: 512, crossings: 200, outageEnds: 250}
 
 // ErrDropped is wrapped by the error for a measurement that only the journal still has.
 var ErrDropped = errors.New("is no longer in memory, as the run is long")

@@ -129,11 +129,11 @@ func writeFile(t *testing.T, path string, data []byte) string {
 
 func load(t *testing.T, loader *Loader) *Record {
 	t.Helper()
-	notice, err := journal.Read(loader.Path, loader)
+	r, err := loader.Load()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return loader.Finish(notice)
+	return r
 }
 
 func TestThinningChangesNoCountAndLosesNoMeasurement(t *testing.T) {

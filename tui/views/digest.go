@@ -38,12 +38,22 @@ func isImported(m record.Measurement) bool { return m.Imported }
 // mostGroups bounds a digest's size. Even half of it is more than a screen has columns.
 const mostGroups = 1024
 
-// digest keeps the extremes of each group of consecutive measurements, so that a frame costs the
-// same however long the run is. Measurements may be added or, in a replay, removed only at the end.
+// stepCount counts the run's own measurements.
+func stepCount(s *sessions.Snapshot) int {
+	if n := len(s.Measurements); n > 0 {
+		return s.Measurements[n-1].Index - s.Imported
+	}
+	return 0
+}
+
+// digest keeps the extremes of each group of consecutive steps, so that a frame costs the same however long
+// the run is. Measurements may be added or, in a replay, removed only at the end.
 type digest struct {
 	groups []group
-	// A group holds 1<<shift measurements; seen counts those taken in.
+	// A group spans 1<<shift steps; seen counts the measurements taken in.
 	shift, seen int
+	// imports holds the Index of each imported row among those.
+	imports []int
 }
 
 type group struct {
@@ -51,27 +61,43 @@ type group struct {
 	failed, crossed, suspect bool
 }
 
-// update takes in the measurements that are new.
-func (d *digest) update(all []record.Measurement) {
-	if whole := len(all) >> d.shift; len(all) < d.seen && 2*whole > mostGroups {
-		d.groups, d.seen = d.groups[:whole], whole<<d.shift
-	} else if len(all) < d.seen {
-		*d = digest{}
+// update takes in the measurements that are new. Of those that a long run has dropped, it marks the faults.
+func (d *digest) update(s *sessions.Snapshot) {
+	shift := 0
+	for stepCount(s) > mostGroups<<shift {
+		shift++
 	}
-	for len(all) > mostGroups<<d.shift {
-		*d = digest{shift: d.shift + 1}
+	if shift != d.shift || len(s.Measurements) < d.seen {
+		*d = digest{shift: shift}
 	}
-	for ; d.seen < len(all); d.seen++ {
-		if d.seen>>d.shift == len(d.groups) {
-			d.groups = append(d.groups, group{})
+	fresh := d.seen == 0
+	for ; d.seen < len(s.Measurements); d.seen++ {
+		m := &s.Measurements[d.seen]
+		if m.Imported {
+			d.imports = append(d.imports, m.Index)
+			continue
 		}
-		g, r := &d.groups[len(d.groups)-1], &all[d.seen]
-		g.failed, g.crossed = g.failed || r.Failure != "", g.crossed || r.Crossed
-		g.suspect = g.suspect || r.Suspect != ""
-		for s, value := range figuresOf(r) {
-			g.extents[s].Add(value)
+		g := d.groupOf(m.Index)
+		g.failed, g.crossed, g.suspect = g.failed || m.Failure != "", g.crossed || m.Crossed, g.suspect || m.Suspect != ""
+		for series, value := range figuresOf(m) {
+			g.extents[series].Add(value)
 		}
 	}
+	for i := 0; fresh && i < len(s.Gaps.Faults); i++ {
+		if f := s.Gaps.Faults[i]; !f.Excluded {
+			g := d.groupOf(f.Index)
+			g.failed, g.crossed = g.failed || f.Failed, g.crossed || f.Crossed
+		}
+	}
+}
+
+func (d *digest) groupOf(index int) *group {
+	imported, _ := slices.BinarySearch(d.imports, index)
+	i := max(index-imported-1, 0) >> d.shift
+	for len(d.groups) <= i {
+		d.groups = append(d.groups, group{})
+	}
+	return &d.groups[i]
 }
 
 // step is the number of group i's first measurement.

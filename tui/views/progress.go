@@ -2,6 +2,7 @@ package views
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/sessions"
@@ -34,7 +35,7 @@ func (pv *progressView) follow(s *sessions.Snapshot) {
 	if s.Revision != pv.revision {
 		pv.digest, pv.revision = digest{}, s.Revision
 	}
-	pv.digest.update(ownMeasurements(s))
+	pv.digest.update(s)
 }
 
 // history is one chart over the run's measurements.
@@ -77,7 +78,7 @@ func (pv *progressView) Draw(f Frame, c canvas.Canvas) {
 // drawHistories stacks charts over one axis of measurements. The axis grows in round jumps, so
 // that most steps redraw only their own point.
 func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, charts ...history) {
-	n := float64(len(ownMeasurements(s)))
+	n := float64(stepCount(s))
 	if n == 0 {
 		why := "No measurement yet."
 		if s.Imported > 0 {
@@ -90,6 +91,9 @@ func (pv *progressView) drawHistories(s *sessions.Snapshot, c canvas.Canvas, cha
 	legend := troubleLegend(s)
 	if slices.ContainsFunc(pv.digest.groups, func(g group) bool { return g.suspect }) {
 		legend = append(legend, suspectSymbol.key())
+	}
+	if s.Gaps.Dropped > 0 {
+		legend = append(legend, widget.Muted("thinned before "+strconv.Itoa(s.Gaps.Unbroken)))
 	}
 	c = widget.Footer(c, legend, widget.Spare(c.H, 8))
 	c, foot := c.Rows(c.H - 2)
@@ -182,7 +186,7 @@ func (pv *progressView) readings(s *sessions.Snapshot, w int) history {
 	if extent.Low > 0 && extent.High > 1000*extent.Low {
 		h.y = plot.Logarithmic(extent)
 	}
-	few := len(ownMeasurements(s)) <= fewReadings
+	few := stepCount(s) <= fewReadings
 	h.note = widget.Legend(canvas.Good, "⠒⠒", legend) // the note gives way to the title
 	glyph := "⠂"
 	if few {

@@ -97,26 +97,28 @@ func (rv *readingsView) Keys(s *sessions.Snapshot) []widget.Binding {
 
 // excludedAround is the unbroken range of excluded measurements that holds one.
 func excludedAround(s *sessions.Snapshot, index int) (from, through int) {
-	from, through = index, index
-	for from > 1 && s.Measurements[from-2].Excluded {
-		from--
+	all := s.Measurements
+	first := record.Before(all, index)
+	last := first
+	for first > 0 && all[first-1].Excluded {
+		first--
 	}
-	for through < len(s.Measurements) && s.Measurements[through].Excluded {
-		through++
+	for last+1 < len(all) && all[last+1].Excluded {
+		last++
 	}
-	return from, through
+	return all[first].Index, all[last].Index
 }
 
-// measurementAt is the measurement with this number, or else the newest. It is nil if there is none.
+// measurementAt is the first measurement from this number on, or else the newest. It is nil if there is none.
 func measurementAt(s *sessions.Snapshot, number int) *record.Measurement {
 	all := s.Measurements
 	switch {
 	case len(all) == 0:
 		return nil
-	case number == 0 || number > len(all):
+	case number == 0 || number > all[len(all)-1].Index:
 		return &all[len(all)-1]
 	}
-	return &all[number-1]
+	return &all[record.Before(all, number)]
 }
 
 func (rv *readingsView) moveCursor(s *sessions.Snapshot, key string) {
@@ -124,9 +126,9 @@ func (rv *readingsView) moveCursor(s *sessions.Snapshot, key string) {
 	if r == nil {
 		return
 	}
-	rv.cursor = max(r.Index+rv.position.Stride(key), 1)
-	if rv.cursor > len(s.Measurements) {
-		rv.cursor = 0
+	rv.cursor = 0
+	if row := max(record.Before(s.Measurements, r.Index)+rv.position.Stride(key), 0); row < len(s.Measurements) {
+		rv.cursor = s.Measurements[row].Index
 	}
 }
 
@@ -142,7 +144,7 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 		detail = widget.Heading(detail, widget.Title("Measurement "+strconv.Itoa(r.Index), r.Why), nil)
 		detail.Lines(measurementDetail(f.Snapshot, r, detail.W, detail.H))
 	}
-	from, to := position.Around(r.Index-1, len(f.Measurements), c.H-2)
+	from, to := position.Around(record.Before(f.Measurements, r.Index), len(f.Measurements), c.H-2)
 	names := snapshot.ReadingNames(f.Snapshot)
 	t := widget.Table{Columns: []widget.Column{{Title: "  #", Left: true}, {Title: "status", Left: true}}}
 	const leastTitle, otherColumns = 14, 32
@@ -155,9 +157,13 @@ func (rv *readingsView) Draw(f Frame, c canvas.Canvas) {
 	}
 	t.Columns = append(t.Columns, widget.Column{Title: "note", Left: true, Spare: len(names)})
 	for i := from; i < to; i++ {
-		t.Add(readingRow(&f.Measurements[i], columns, i == r.Index-1)...)
+		t.Add(readingRow(&f.Measurements[i], columns, f.Measurements[i].Index == r.Index)...)
 	}
-	t.Draw(widget.Heading(c, widget.Title(ReadingsTab, ""), widget.Muted(position.Note())))
+	subtitle, note := "", position.Note()
+	if f.Gaps.Dropped > 0 {
+		subtitle, note = "only some before "+strconv.Itoa(f.Gaps.Unbroken)+"; export has all", ""
+	}
+	t.Draw(widget.Heading(c, widget.Title(ReadingsTab, subtitle), widget.Muted(note)))
 }
 
 // readingColumn is a reading, its limits and how its values are written.
