@@ -37,11 +37,11 @@ type checkpoints struct {
 	lines int
 	// done is nil unless one is under way.
 	done   chan error
-	warned bool
+	failed bool
 }
 
 func (c *checkpoints) noteLine(r *record.Record) {
-	if c.lines++; c.lines < journal.CheckpointLines || r.Dropped == 0 || c.done != nil {
+	if c.lines++; c.lines < journal.CheckpointLines || r.Dropped == 0 || c.done != nil || c.failed {
 		return
 	}
 	path, done := r.Path, make(chan error, 1)
@@ -54,13 +54,12 @@ func (c *checkpoints) noteLine(r *record.Record) {
 	}()
 }
 
-// collect takes what came on done. A failure costs only time, so the run goes on, and says so once.
+// collect takes what came on done. A failure costs only time, so the run says so, and goes on without checkpoints.
 func (c *checkpoints) collect(err error) []event {
-	if c.done = nil; err == nil || c.warned {
-		return nil
+	if c.done, c.failed = nil, err != nil; c.failed {
+		return []event{warned{err.Error()}}
 	}
-	c.warned = true
-	return []event{warned{err.Error()}}
+	return nil
 }
 
 // restored is the number of the measurement that some commands would restore, or 0.

@@ -125,7 +125,7 @@ func FuzzJournal(f *testing.F) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
 		defer review.Close()
-		page, def, rows := report.New(ctx, review, ""), r.Definition, r.Measurements
+		page, def, rows := report.New(ctx, review, ""), r.Definition, review.All
 		check(page.WriteHTML(io.Discard))
 		check(exchange.WriteCSV(io.Discard, def, rows))
 		_, err = exchange.WriteXopt(io.Discard, def, rows, r.Task.Budget, exchange.Xopt2)

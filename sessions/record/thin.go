@@ -127,7 +127,7 @@ func (r *Record) thin() {
 		if m != nil {
 			index = m.Index
 		}
-		if crossings[at.Trial] || m != nil && keep[index] || m == nil && index >= r.Unbroken {
+		if crossings[at.Trial] || at.Trial == &old.Trials[0] || m != nil && keep[index] || m == nil && index >= r.Unbroken {
 			r.appendRow(at)
 		} else if m != nil {
 			dropped = append(dropped, *m)

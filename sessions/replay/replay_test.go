@@ -233,6 +233,17 @@ func TestSeekingALongRunEndsWhereItWasLastSent(t *testing.T) {
 	}
 }
 
+func TestAReplayOfAThinnedRunReachesEveryStretch(t *testing.T) {
+	v := openReplay(t, writtenJournal(t, "linebo", `["x"]`, 8100, ""))
+	for _, at := range []int{1234, 3999, 4000, 6001, 5999, 8100} {
+		v.Send(sessions.Seek{To: at})
+		s := v.await(func(s *sessions.Snapshot) bool { return s.Evaluations == at })
+		if s.Replay.Length != 8100 || s.Measurements[len(s.Measurements)-1].Index != at || (s.Gaps.Dropped > 0) != (at >= 4000) {
+			t.Errorf("at %d, the playhead is %+v, and %d were dropped", at, s.Replay, s.Gaps.Dropped)
+		}
+	}
+}
+
 func TestAReplayShowsEachChangeFromItsOwnTime(t *testing.T) {
 	const changes = `{"kind":"exclude","measurement":1}` + "\n" + `{"kind":"range","name":"x","low":0,"high":0.5}` + "\n"
 	timeline, err := loadTimeline(writtenJournal(t, "soo", `["x"]`, 2, changes))
