@@ -79,7 +79,11 @@ func describeKeys(prefix string, was, now section) (changes []string) {
 		if json.Unmarshal(text, &plain) != nil {
 			return "none"
 		}
-		return engine.Text(plain)
+		var written strings.Builder
+		encoder := json.NewEncoder(&written)
+		encoder.SetEscapeHTML(false)
+		encoder.Encode(plain)
+		return strings.Trim(written.String(), "\"\n")
 	}
 	for _, key := range differing(was, now) {
 		changes = append(changes, fmt.Sprintf("%s%s is %s (was: %s)", prefix, key, value(now[key]), value(was[key])))
