@@ -35,7 +35,10 @@ type plateForm struct {
 
 // follow brings each new plate to the front, with the cursor on its first reading to type.
 func (f *plateForm) follow(s *sessions.Snapshot) {
-	f.sheet.follow(s.Plate)
+	columns := f.sheet.columns
+	if f.sheet.follow(s.Plate); !slices.Equal(columns, f.sheet.columns) {
+		f.column, f.home, f.typing = f.sheet.firstReading, f.sheet.firstReading, false // the problem has been amended
+	}
 	if s.Plate == nil || len(s.Plate.Rows) == 0 {
 		f.inFront, f.first = false, 0
 		return
@@ -46,7 +49,7 @@ func (f *plateForm) follow(s *sessions.Snapshot) {
 		f.inFront, f.first, f.left = f.inFront || s.Plate.Size > 0, rows[0].ID, 0
 		f.moveTo(open, f.sheet.firstReading)
 	}
-	f.row, f.column = min(f.row, len(s.Plate.Rows)-1), min(f.column, f.sheet.status()-1)
+	f.row = min(f.row, len(s.Plate.Rows)-1)
 }
 
 // shown is false while a step awaits approval, since that needs the screen and the keys.
