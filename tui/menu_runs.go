@@ -16,7 +16,7 @@ func (u *menu) listRuns(list func() []catalog.Run) {
 	}
 	for _, run := range u.runs {
 		summary := fmt.Sprintf("%s: %d of %d measurements, best %s", run.Problem, run.Evaluations, run.Budget, cmp.Or(run.Best, "not known"))
-		if run.Summary == nil {
+		if run.Damage != "" {
 			summary = "DAMAGED " + run.Problem
 		}
 		p.items = append(p.items, menuItem{name: run.Started.Local().Format("2006-01-02 15:04"), summary: summary})
@@ -27,7 +27,7 @@ func (u *menu) listRuns(list func() []catalog.Run) {
 }
 
 func describeRun(run catalog.Run) string {
-	if run.Summary == nil {
+	if run.Damage != "" {
 		return run.Damage + "."
 	}
 	return fmt.Sprintf("Tuned with %s. Its journal is %s. To resume or compare ends the present run; a resumed one opens paused.", run.Method, run.Journal)
@@ -43,7 +43,7 @@ func (u *menu) pressOnRun(name string) *Choice {
 		u.notice = "Tick two runs or more with space, to compare them."
 	case name == "c":
 		return &Choice{Compare: u.ticked}
-	case run.Summary == nil:
+	case run.Damage != "":
 		u.notice = "That journal does not open."
 	case name == "enter":
 		return &Choice{Replay: run.Journal}

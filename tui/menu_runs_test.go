@@ -9,9 +9,9 @@ import (
 
 func TestTheMenuLeadsToEarlierRunsThatOpen(t *testing.T) {
 	runs := []catalog.Run{
-		{Journal: "new.jsonl", Problem: "tank", Summary: []byte("{}")},
+		{Journal: "new.jsonl", Problem: "tank"},
 		{Journal: "torn.jsonl", Damage: "line 7 is damaged"},
-		{Journal: "old.jsonl", Problem: "tank", Summary: []byte("{}")},
+		{Journal: "old.jsonl", Problem: "tank"},
 	}
 	for keys, want := range map[string]*Choice{
 		"m 6 enter":                         {Replay: "new.jsonl"},

@@ -23,7 +23,11 @@ func runsCommand() *cobra.Command {
 		Long:  "List the runs in your state folder, newest first. Wherever a command takes a JOURNAL, `last` stands for the newest.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			runs, err := catalog.List(cmd.Context())
+			list := catalog.List
+			if asJSON {
+				list = catalog.ListInFull
+			}
+			runs, err := list(cmd.Context())
 			switch {
 			case err != nil:
 				return failed(err)
@@ -41,7 +45,7 @@ func runsCommand() *cobra.Command {
 func runsJSON(runs []catalog.Run) []json.RawMessage {
 	rows := make([]json.RawMessage, len(runs))
 	for i, run := range runs {
-		fields := run.Summary
+		fields := run.JSON
 		if fields == nil {
 			fields, _ = json.Marshal(map[string]string{"journal": run.Journal, "error": run.Damage})
 		}
@@ -60,7 +64,7 @@ func printRuns(runs []catalog.Run) error {
 	p.row("started", "problem", "measured", "best", "journal")
 	for _, run := range runs {
 		measured, best := fmt.Sprintf("%d of %d", run.Evaluations, run.Budget), run.Best
-		if run.Summary == nil {
+		if run.Damage != "" {
 			measured, best = "DAMAGED", "`vernier show` says how"
 		}
 		p.row(run.Started.Local().Format(startedLayout), run.Problem, measured, best, filepath.Base(run.Journal))

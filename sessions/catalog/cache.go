@@ -14,33 +14,36 @@ import (
 const cacheFolder = ".rows"
 
 type cached struct {
-	Stamp string
-	Run   Run
+	// Stamp changes whenever the journal does. The row holds for any Program, but its JSON for that one alone.
+	Stamp, Program string
+	Run            Run
 }
 
 func cachePath(journal string) string {
 	return filepath.Join(filepath.Dir(journal), cacheFolder, filepath.Base(journal)+".json")
 }
 
-// stampOf changes whenever the journal or the program does.
 func stampOf(path string) string {
 	info, err := os.Stat(path)
 	if err != nil {
 		return ""
 	}
-	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano()) + journal.Program
+	return fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
 }
 
-func recall(journal, stamp string) (Run, bool) {
+func recall(path, stamp string) (Run, bool) {
 	var c cached
-	text, err := os.ReadFile(cachePath(journal))
-	ok := err == nil && json.Unmarshal(text, &c) == nil && c.Stamp == stamp && c.Run.Journal == journal
+	text, err := os.ReadFile(cachePath(path))
+	ok := err == nil && json.Unmarshal(text, &c) == nil && c.Stamp == stamp && c.Run.Journal == path
+	if c.Program != journal.Program {
+		c.Run.JSON = nil
+	}
 	return c.Run, ok
 }
 
 func keep(run Run, stamp string) {
 	path := cachePath(run.Journal)
-	if text, err := json.Marshal(cached{stamp, run}); err == nil && os.MkdirAll(filepath.Dir(path), 0o700) == nil {
+	if text, err := json.Marshal(cached{stamp, journal.Program, run}); err == nil && os.MkdirAll(filepath.Dir(path), 0o700) == nil {
 		_ = os.WriteFile(path, text, 0o600)
 	}
 }

@@ -24,27 +24,33 @@ type Run struct {
 	Evaluations, Budget int
 	// Best is the objective's name and its value at the recommendation; empty if there is none.
 	Best string
-	// Summary is what `show --json` prints. It is nil if the journal does not open, and Damage then says why.
-	Summary json.RawMessage `json:",omitempty"`
-	Damage  string
+	// Damage says why the journal does not open, if it does not.
+	Damage string
+	// JSON is what `show --json` prints. Only ListInFull is sure to give it, since its verdict takes a model.
+	JSON json.RawMessage `json:",omitempty"`
 }
 
 // List returns every run in the Folder, newest first.
-func List(ctx context.Context) ([]Run, error) {
+func List(ctx context.Context) ([]Run, error) { return list(ctx, false) }
+
+// ListInFull is List with the JSON of each run whose journal opens.
+func ListInFull(ctx context.Context) ([]Run, error) { return list(ctx, true) }
+
+func list(ctx context.Context, full bool) ([]Run, error) {
 	paths, err := journals()
 	runs := make([]Run, len(paths))
 	engine.Each(len(paths), func(i int) {
 		if ctx.Err() == nil {
-			runs[i] = describe(ctx, paths[i])
+			runs[i] = describe(ctx, paths[i], full)
 		}
 	})
 	slices.SortStableFunc(runs, func(a, b Run) int { return b.Started.Compare(a.Started) })
 	return runs, cmp.Or(err, ctx.Err())
 }
 
-func describe(ctx context.Context, path string) Run {
+func describe(ctx context.Context, path string, full bool) Run {
 	stamp := stampOf(path)
-	if run, ok := recall(path, stamp); ok {
+	if run, ok := recall(path, stamp); ok && (!full || run.JSON != nil) {
 		return run
 	}
 	summary, err := summarise(ctx, path)
@@ -56,7 +62,7 @@ func describe(ctx context.Context, path string) Run {
 		run.Damage = err.Error()
 		return run
 	}
-	run := newRun(summary)
+	run := newRun(summary, full)
 	if ctx.Err() == nil {
 		keep(run, stamp)
 	}
@@ -73,14 +79,17 @@ func summarise(ctx context.Context, path string) (summary sessions.Summary, err 
 	return summary, err
 }
 
-func newRun(s sessions.Summary) Run {
+func newRun(s sessions.Summary, full bool) Run {
 	run := peek(s.Journal)
 	run.Method, run.Evaluations, run.Budget = s.Method, s.Evaluations, s.Budget
 	if s.Best != nil {
 		run.Best = fmt.Sprintf("%s %.5g", s.Problem.Objective.Name, s.Best.Objective)
 	}
+	if !full {
+		return run
+	}
 	var err error
-	if run.Summary, err = json.Marshal(s); err != nil {
+	if run.JSON, err = json.Marshal(s); err != nil {
 		run.Damage = err.Error()
 	}
 	return run
@@ -89,6 +98,6 @@ func newRun(s sessions.Summary) Run {
 // Note prepares the row of a run that has just ended, so that List need not read its journal.
 func Note(s sessions.Summary) {
 	if dir, err := Folder(); err == nil && filepath.Dir(s.Journal) == dir {
-		keep(newRun(s), stampOf(s.Journal))
+		keep(newRun(s, true), stampOf(s.Journal))
 	}
 }
