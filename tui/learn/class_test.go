@@ -187,15 +187,17 @@ func TestOneStudentsWorkKeepsNoOtherWaiting(t *testing.T) {
 	})
 }
 
-func TestAStudentsKeysRestAfterACostlyFrame(t *testing.T) {
+func TestAFloodOfKeysGetsAFifthOfTheTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := seatIn(t, newTestClass(t), false)
-		s.Update(tuitest.Key("down"))
-		time.Sleep(10 * time.Millisecond)
-		s.View()
-		start := time.Now()
-		if s.Update(tuitest.Key("down")); time.Since(start) != 40*time.Millisecond {
-			t.Errorf("rested %v after 10 ms of work", time.Since(start))
+		const frame = 10 * time.Millisecond
+		s, start := seatIn(t, newTestClass(t), false), time.Now()
+		for n := 1; n <= 200; n++ {
+			s.Update(tuitest.Key("down"))
+			time.Sleep(frame)
+			s.View()
+			if took := time.Since(start); n == 20 && took != 20*frame || n == 200 && (took < 8900*time.Millisecond || took > 9100*time.Millisecond) {
+				t.Errorf("%d keys took %v", n, took)
+			}
 		}
 	})
 }

@@ -12,11 +12,11 @@ import (
 	"github.com/vernier/vernier/tui/internal/format"
 )
 
-// After a frame for a student's input, the next input waits restFactor times as long as that took, but no longer than
-// longestRest. So a held key, or a flood of them, takes a fifth of a core at most.
+// A frame for a student's input is charged at inputCharge times what it took, and the next input waits once more than
+// inputCredit is owed. So typing never waits, and a flood of keys takes a fifth of a core.
 const (
-	restFactor  = 4
-	longestRest = time.Second
+	inputCharge = 5
+	inputCredit = time.Second
 )
 
 // seat is one person's screen in a class. It shows the stage, or else a screen of their own.
@@ -36,8 +36,8 @@ type seat struct {
 	// guess is the student's cursor in the round asked, and sent what they have answered there.
 	asked       *round
 	guess, sent engine.Point
-	// began is when the input in hand came, and rested when the next may be taken.
-	began, rested time.Time
+	// began is when the input in hand came, and paid when all before it will be paid for.
+	began, paid time.Time
 }
 
 // roused says that the class has changed.
@@ -83,7 +83,7 @@ func (s *seat) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
 	case recorded, worked, tick:
 	default:
 		if !s.lecturer {
-			time.Sleep(time.Until(s.rested))
+			time.Sleep(time.Until(s.paid.Add(-inputCredit)))
 			s.began = time.Now()
 		}
 	}
@@ -184,8 +184,10 @@ func (s *screen) adopt(other place) (cmd tea.Cmd) {
 
 func (s *seat) View() tea.View {
 	view := viewOf(s.frame)
-	if now := time.Now(); !s.began.IsZero() {
-		s.began, s.rested = time.Time{}, now.Add(min(restFactor*now.Sub(s.began), longestRest))
+	if !s.began.IsZero() {
+		// A frame that a busy machine has held up costs no more than the credit.
+		charge := min(inputCharge*time.Since(s.began), inputCredit)
+		s.began, s.paid = time.Time{}, s.began.Add(max(s.paid.Sub(s.began), 0)+charge)
 	}
 	return view
 }
