@@ -149,7 +149,6 @@ func (d *drafter) keepStart() error {
 		}
 		return nil // nothing has been sent
 	}
-	d.def.Problem.Rules = slices.Clone(problem.Rules)
 	problem.Start = nil
 	d.def.TieMultiknobs()
 	start, barred := d.translate(r.Task.Space.Round(r.Start()))
