@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -132,6 +133,9 @@ func BenchmarkLongRun(b *testing.B) {
 	dir := b.TempDir()
 	measure := func(name, args string) {
 		b.Run(name, func(b *testing.B) {
+			// On Linux a child's peak begins at its parent's, so that is brought down first.
+			debug.FreeOSMemory()
+			os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 			cmd := exec.Command("vernier", strings.Fields(args)...)
 			cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOGC=100")
 			if err := cmd.Run(); err != nil {
@@ -159,4 +163,5 @@ func BenchmarkLongRun(b *testing.B) {
 		measure(fmt.Sprint(steps, "/export"), "export "+name)
 		measure(fmt.Sprint(steps, "/report"), "report "+name)
 	}
+	measure("600000/run-4000-more", "resume 600000.jsonl --budget 604000 --headless")
 }
