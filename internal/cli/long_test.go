@@ -117,13 +117,17 @@ func TestALongRunLosesNothingToKillsAndResumesAlikeWithoutItsCheckpoint(t *testi
 	}
 }
 
-func TestRestoreFindsAMeasurementThatOnlyTheJournalHas(t *testing.T) {
+func TestRestoreAndTellFindAMeasurementThatOnlyTheJournalHas(t *testing.T) {
 	l := newLongLab(t, 4100)
 	want := withoutVerdicts(l.output("export j.jsonl"))[1234-1]
 	l.command("restore j.jsonl --to 1234 --headless").Run() // it may stop short of a limit
 	restores := l.entries(journal.Restore)
 	if len(restores) != 1 || !strings.HasPrefix(want, fmt.Sprint("1234,", restores[0].X["x1"], ",", restores[0].X["x2"], ",")) {
 		t.Errorf("set out for %+v, want %s", restores, want)
+	}
+	l.output(`tell j.jsonl 1235 {"signal":0.125,"loss":0} --correct`)
+	if row := withoutVerdicts(l.output("export j.jsonl"))[1235-1]; !strings.HasSuffix(row, ",0.125,0") {
+		t.Errorf("the corrected row is %s", row)
 	}
 }
 

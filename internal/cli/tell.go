@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/sessions/asktell"
+	"github.com/vernier/vernier/sessions/record"
 )
 
 // maxReadings bounds what tell takes from standard input, in bytes.
@@ -43,20 +44,27 @@ func tellCommand() *cobra.Command {
 			if withdraw {
 				return tellWithdraw(cmd, &lock)
 			}
-			config := asktell.Config{Journal: flags.Arg(0)}
+			use := func(tell func(*asktell.Run) error) error {
+				work := func(run *asktell.Run) (func() error, error) { return nil, tell(run) }
+				err := lock.use(cmd.Context(), asktell.Config{Journal: flags.Arg(0)}, work)
+				if errors.Is(err, record.ErrDropped) {
+					err = lock.use(cmd.Context(), asktell.Config{Journal: flags.Arg(0), Whole: true}, work)
+				}
+				return err
+			}
 			if flags.Changed("data") {
 				if flags.NArg() != 1 || failure != "" {
 					return errors.New("with --data the table holds the answers: give only the journal, and mark a failure under status")
 				}
-				return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) { return nil, tellSheet(run, sheet, correct) })
+				return use(func(run *asktell.Run) error { return tellSheet(run, sheet, correct) })
 			}
 			id, answer, err := readAnswer(cmd, flags.Args(), failure)
 			if err != nil {
 				return err
 			}
 			answer.Partial = partial
-			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
-				return nil, tellError(run.TellTyped(correct, asktell.Answer{ID: id, Reply: answer}))
+			return use(func(run *asktell.Run) error {
+				return tellError(run.TellTyped(correct, asktell.Answer{ID: id, Reply: answer}))
 			})
 		},
 	}

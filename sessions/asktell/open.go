@@ -39,6 +39,8 @@ type Config struct {
 	// Wait bounds the wait for the journal's lock. Remind, unless nil, is called if that takes long.
 	Wait   time.Duration
 	Remind func()
+	// Whole has a long run hold all its measurements, so that any answer can be corrected.
+	Whole bool
 }
 
 // Open starts a run or goes on with one, and holds its journal until Close.
@@ -50,7 +52,7 @@ func Open(ctx context.Context, config Config) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	loader := &record.Loader{Path: config.Journal}
+	loader := &record.Loader{Path: config.Journal, Whole: config.Whole}
 	var writer *journal.Writer
 	var notice string
 	if config.Journal == "" {

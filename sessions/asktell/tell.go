@@ -74,7 +74,7 @@ func (r *Run) check(answer Answer, correct bool) (action func() error, err error
 		return r.checkAgain(r.record.Trials[i], answer, correct)
 	}
 	if g := r.record.Gaps; g.Dropped > 0 && !slices.ContainsFunc(r.record.Trials, func(t record.Trial) bool { return t.Index >= g.Unbroken && t.ID < id }) {
-		return nil, fmt.Errorf("question %d is too far back in this long run: to change its result, export the run, and bring the row with `vernier add --correct`; %s", id, describeOpen(open))
+		return nil, fmt.Errorf("question %d %w: `vernier tell --correct` can change its answer", id, record.ErrDropped)
 	}
 	if result, err := answer.result(def, r.record.Last); err != nil || def.NotReady(result) == "" {
 		return nil, fmt.Errorf("question %d is closed, since it was withdrawn or the machine was not ready for it: bring any result with `vernier add`; %s", id, describeOpen(open))

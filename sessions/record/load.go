@@ -80,7 +80,7 @@ func ParseAmendment(a *journal.Amendment) (*objectives.Definition, error) {
 	return parseProblem(journal.Header{Problem: a.Problem, Dir: a.Dir, VariableOrder: a.VariableOrder, ObjectiveOrder: a.ObjectiveOrder, Domains: a.Domains})
 }
 
-// Entry adds to the record. One that changes a dropped measurement, as `add` and earlier releases may have
+// Entry adds to the record. One that changes a dropped measurement, as `tell` and earlier releases may have
 // written, has the journal read again with nothing dropped until then.
 func (l *Loader) Entry(entry journal.Entry) error {
 	err := l.Record.Apply(entry)
