@@ -29,7 +29,8 @@ def seconds(work: Callable[[], object]) -> float:
 
 def timing(program: Path, *args: object) -> dict[str, Any]:
     """Runs the timing command, and adds its peak memory in MB."""
-    process = subprocess.Popen([str(program), *map(str, args)], stdout=subprocess.PIPE)
+    usual = os.environ | {"GOGC": "100"}  # a raised one would double the memory
+    process = subprocess.Popen([str(program), *map(str, args)], stdout=subprocess.PIPE, env=usual)
     assert process.stdout is not None
     figures: dict[str, Any] = json.load(process.stdout)
     figures["memory"] = os.wait4(process.pid, 0)[2].ru_maxrss / 1000

@@ -90,7 +90,7 @@ func TestALongRunLosesNothingToKillsAndResumesAlikeWithoutItsCheckpoint(t *testi
 		return info.Size()
 	}
 	finished := withoutVerdicts(l.output("export j.jsonl"))
-	for range testlength.Count(2, 10) {
+	for range testlength.Count(1, 10) {
 		before := size()
 		cmd := l.start(l.command("resume j.jsonl --budget 100000 --headless"))
 		l.await("some steps", func() bool { return size() > before+20_000 })

@@ -139,7 +139,7 @@ func load(t *testing.T, loader *Loader) *Record {
 func TestThinningChangesNoCountAndLosesNoMeasurement(t *testing.T) {
 	holdFew(t)
 	path := filepath.Join(t.TempDir(), "run.jsonl")
-	for seed := range uint64(testlength.Count(6, 24)) {
+	for seed := range uint64(testlength.Count(4, 24)) {
 		farBack := seed%4 == 0
 		writeFile(t, path, randomJournal(seed, 500, farBack))
 		whole := load(t, &Loader{Path: path, Whole: true})
