@@ -31,7 +31,7 @@ func TestNoSequenceOfCommandsFaultsAndCrashesBreaksTheRules(t *testing.T) {
 				}
 				sent, amended = sent+w.rules.sends, amended+w.rules.amendments
 			}
-			if sent < 4*sequences/halves || amended < sequences/halves/10 {
+			if sent < 4*sequences/halves || amended < sequences/halves/50 {
 				t.Errorf("only %d settings were sent and %d amendments made in %d sequences, which proves little", sent, amended, sequences/halves)
 			}
 		})

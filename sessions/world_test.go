@@ -46,6 +46,8 @@ type world struct {
 	lines   int
 	// space is the problem's. An amendment moves its range within 0 to 16, and may limit a heat that is always low.
 	space engine.Space
+	// amends is true in one world of five, since each amendment writes and parses the problem several times.
+	amends bool
 }
 
 type fault string
@@ -81,7 +83,7 @@ func newWorld(seed uint64, disk []journal.Entry) *world {
 	if w.chance(5) {
 		w.def.Evaluator.Channels = &objectives.Channels{Set: []string{"set", "{name}", "{value}"}, Get: []string{"get", "{name}"}}
 	}
-	w.attended = !w.chance(3)
+	w.attended, w.amends = !w.chance(3), seed%5 == 0
 	w.header = journal.Header{Chosen: "wanderer", Budget: 3 + w.random.IntN(20), Approval: w.attended && w.chance(2)}
 	if w.chance(3) {
 		w.header.Confirm = 2
@@ -317,7 +319,7 @@ func (w *world) command() {
 	switch n := w.random.IntN(26); {
 	case before.Amendment != nil && n < 20:
 		command = Confirmed{AcceptAmendment{before.Amendment.ID}}
-	case n >= 24:
+	case n >= 24 && w.amends:
 		command = w.amendment()
 	case n < 8:
 		command = Approve{ID: id, RestOfLine: n < 3}
