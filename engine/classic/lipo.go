@@ -30,9 +30,8 @@ var LIPO = engine.Spec{
 func lipo(r *sequence.Run, envelope *acquire.Envelope, explore float64, random *rand.Rand) {
 	r.Why = "try a random point"
 	for u := r.Spread(origin(r, 0, random)); ; {
-		if y := r.Measure(u); sequence.Usable(y) {
-			envelope.Add(engine.Observation{X: r.Point(u), Y: y})
-		}
+		// A failure or a crossing counts as a poor reading, or its region would look unexplored for ever.
+		envelope.Add(engine.Observation{X: r.Point(u), Y: r.Tame(r.Measure(u))})
 		if random.Float64() < explore {
 			u, r.Why = r.Spread(uniform(r.Dim, random)), "try a random point"
 		} else {

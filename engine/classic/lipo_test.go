@@ -40,3 +40,17 @@ func TestLIPOBeatsRandomSearchWithoutAConstant(t *testing.T) {
 		t.Errorf("it ends %g from the tip", cone(best))
 	}
 }
+
+func TestLIPOIsNotDrawnToWhereMeasurementsFail(t *testing.T) {
+	failures := 0
+	search(t, LIPO, 2, 100, nil, func(x []float64) float64 {
+		if x[0] > 0.7 {
+			failures++
+			return math.NaN()
+		}
+		return -x[0]
+	})
+	if failures > 50 {
+		t.Errorf("%d of 100 failed, where random search would lose 30", failures)
+	}
+}

@@ -90,7 +90,7 @@ func (f *reproduceFlags) run(name string) error {
 	}
 	experiment := reproduce.New(figure, size)
 	if minutes := figure.Minutes * float64(size.Seeds) / float64(figure.Seeds); !f.quick && minutes >= 1 {
-		sayf("%s makes %d runs, in about %.0f min of processor time. Ctrl-C draws the seeds that are finished; --quick takes under a minute.", name, experiment.Runs(), minutes)
+		sayf("%s makes %d runs, in about %.0f min of processor time.\nCtrl-C draws the seeds that are finished; --quick takes under a minute.", name, experiment.Runs(), minutes)
 	}
 	var result *reproduce.Result
 	withProgress(experiment.Runs(), f.ascii, func(ctx context.Context, progress *bench.Progress) { result, err = experiment.Run(ctx, jobs, progress) })
@@ -202,12 +202,15 @@ func (f *reproduceFlags) print(result *reproduce.Result) error {
 	for _, j := range result.Judgements {
 		p.row()
 		paragraph(&p, "Claim: ", j.Claim)
-		for _, c := range j.Comparisons {
+		for i, c := range j.Comparisons {
+			if i == 0 || c.Panel != j.Comparisons[i-1].Panel {
+				p.row("  " + c.Panel)
+			}
 			relation := "<"
 			if c.Factor != 1 {
 				relation = fmt.Sprintf("< %.3g x", c.Factor)
 			}
-			p.row("  "+answers[c.Verdict], c.Panel, readingText(c.Lower), relation+" "+readingText(c.Higher))
+			p.linef("    %-3s  %s  %s %s", answers[c.Verdict], readingText(c.Lower), relation, readingText(c.Higher))
 		}
 		paragraph(&p, "Verdict: ", fmt.Sprintf("%s (%s).", j.Verdict, j.Reason))
 	}

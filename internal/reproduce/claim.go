@@ -143,7 +143,7 @@ func (e *Experiment) read(t Term) operand {
 		}
 		reading := s.reading(k)
 		if t.At != 0 {
-			reading.Label += fmt.Sprintf(" at %.3g", s.xs[k])
+			reading.Label += fmt.Sprintf(" (at %.3g)", s.xs[k])
 		}
 		return operand{s, reading, s.column(k)}
 	}

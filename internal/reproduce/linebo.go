@@ -85,7 +85,7 @@ func lineBOFree() Figure {
 		Seeds: 100, Quick: Size{Seeds: 10, Budget: 120}, Minutes: 45, Panels: panels,
 		Departures: slices.Concat(lineBODepartures, []string{
 			"The baselines are Vernier's own, each judged at its recommendation. GP-UCB is bo, which fits its amplitude and begins with a design; REMBO fits its whole model.",
-			timeDeparture,
+			timeDeparture + " It is taken from the first 5 seeds.",
 		}),
 		Claims: []Claim{
 			{Says: "On Camelback and Hartmann6 the line methods are competitive, CoordinateLineBO above all.", Checks: compare(standard, of(labelCoordinateLine), matches, labelUCB, labelCMAES)},
