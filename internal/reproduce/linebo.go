@@ -114,7 +114,7 @@ func lineBOSafe() Figure {
 	}
 	return Figure{
 		Name: "linebo-4", Paper: lineBOPaper, Title: "figure 4, regret under a safety constraint",
-		Seeds: 100, Quick: Size{Seeds: 5, Budget: 150}, Minutes: 55, Panels: panels,
+		Seeds: 100, Quick: Size{Seeds: 5, Budget: 150}, Minutes: 45, Panels: panels,
 		Departures: slices.Concat(lineBODepartures, []string{
 			"The paper gives no floor for the Gaussian: here it is 0.2. Starts lie 0.2 or more above the floor.",
 			"Both SafeOpts are Vernier's own, and recommend the best of their measured points. Each swarm makes 20 moves, where the authors' library makes 100.",
