@@ -49,7 +49,7 @@ func gpooFigures() []Figure {
 	return []Figure{
 		{
 			Name: "gp-oo-3", Paper: gpooPaper, Title: "figure 3, simple and cumulative regret on samples of a GP",
-			Seeds: 20, Quick: Size{Seeds: 4}, Minutes: 5,
+			Seeds: 20, Quick: Size{Seeds: 4}, Minutes: 6,
 			Departures: []string{
 				gpooBaselines + " Their settings are not searched for.",
 				"The samples are smooth functions, where the paper's are tables on a grid, on which fine refinement earns nothing.",
@@ -68,7 +68,7 @@ func gpooFigures() []Figure {
 		},
 		{
 			Name: "gp-oo-4", Paper: gpooPaper, Title: "figure 4, the time a step on samples of a GP",
-			Seeds: 5, Quick: Size{Seeds: 3, Budget: 400}, Minutes: 10,
+			Seeds: 5, Quick: Size{Seeds: 3, Budget: 400}, Minutes: 3,
 			Departures: []string{gpooBaselines, "The time is not split into its parts.", timeDeparture},
 			Panels: []Panel{{
 				Title: time, Problem: "gp-sample", Budget: 1000, Measure: stepTime, Series: onSamples[:3],
