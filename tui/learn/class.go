@@ -63,8 +63,8 @@ type Invitation struct {
 func NewClass(invitation Invitation) *Class {
 	c := &Class{
 		invitation: invitation, seats: map[*seat]struct{}{}, answers: map[*seat]engine.Point{}, recordings: map[string]*recording{},
-		// With two tokens at least, no one student holds them all.
-		quick: make(chan struct{}, max(runtime.GOMAXPROCS(0), 2)), slow: make(chan struct{}, max(runtime.GOMAXPROCS(0)/2, 1)),
+		// A quick step spends most of its time waiting for a core, so with one token a core the queue would not keep up.
+		quick: make(chan struct{}, 8*runtime.GOMAXPROCS(0)), slow: make(chan struct{}, max(runtime.GOMAXPROCS(0)/2, 1)),
 	}
 	c.ctx, c.end = context.WithCancel(context.Background())
 	return c

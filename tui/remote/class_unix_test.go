@@ -22,7 +22,7 @@ func answer(s *screen, key string, watchers ...*screen) time.Duration {
 	s.press(key)
 	for i, w := range watchers {
 		for len(w.out.String()) == before[i] {
-			time.Sleep(2 * time.Millisecond)
+			time.Sleep(10 * time.Millisecond)
 		}
 	}
 	return time.Since(start)
