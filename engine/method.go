@@ -94,6 +94,8 @@ type Observation struct {
 	Line *Line
 	// Imported marks a result that this run did not measure.
 	Imported bool
+	// Age is 0 but for a result of Task.Earlier: 1 for the last run, 2 for the one before.
+	Age int
 
 	// Index is the result's number, for the operator. Time counts the machine's answers up to this one,
 	// void ones too, so it does not depend on a clock.

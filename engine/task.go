@@ -36,7 +36,8 @@ type Task struct {
 	Past Past
 	// Inside is a point of the box that keeps the rules, for Snap to fall back on. FindInside sets it.
 	Inside []float64
-	// Coupling is what an earlier run learnt of the knobs, or nil.
+	// Earlier holds the results of earlier runs, and Coupling what one of them learnt of the knobs. Either may be nil.
+	Earlier  Earlier
 	Coupling Coupling
 	// Parallel is how many measurements may be under way at once; 0 means 1.
 	Parallel int
@@ -63,7 +64,7 @@ func (t *Task) Dim() int { return len(t.Space) }
 // Open reports whether a result's point may be recommended. An imported one may lie between the
 // settings of a grid or break a rule, and its reading then holds for none of them.
 func (t *Task) Open(o *Observation) bool {
-	if t.Candidates != nil && o.Imported && t.Candidates.At(o.X) < 0 {
+	if o.Age > 0 || t.Candidates != nil && o.Imported && t.Candidates.At(o.X) < 0 {
 		return false
 	}
 	return t.Contains(o.Sent()) && (!o.Imported || SamePoint(o.X, t.Snap(slices.Clone(o.X))))
@@ -81,17 +82,22 @@ func (t *Task) Observe(x Point, readings map[string]float64, failed bool) Observ
 		o.Partial = append([]float64{t.Objective.Orient(lookup(readings, t.Objective.Name))}, o.Others...)
 	}
 	o.Context, o.Deviations = t.ContextOf(readings), t.deviationsOf(readings)
-	o.G = make([]float64, len(t.Limits))
-	for i, limit := range t.Limits {
-		o.G[i] = limit.Excess(lookup(readings, limit.Name))
-		if extreme := limit.Excess(lookup(readings, Extreme(limit.Name, limit.Upper))); extreme > o.G[i] {
-			o.G[i] = extreme // the reading of a list is its element nearest to either limit
-		}
-	}
+	o.G = t.excesses(readings)
 	for _, part := range t.Parts {
 		o.Parts = append(o.Parts, lookup(readings, part.Name))
 	}
 	return o
+}
+
+func (t *Task) excesses(readings map[string]float64) []float64 {
+	excesses := make([]float64, len(t.Limits))
+	for i, limit := range t.Limits {
+		excesses[i] = limit.Excess(lookup(readings, limit.Name))
+		if extreme := limit.Excess(lookup(readings, Extreme(limit.Name, limit.Upper))); extreme > excesses[i] {
+			excesses[i] = extreme // the reading of a list is its element nearest to either limit
+		}
+	}
+	return excesses
 }
 
 // NoiseReading names the reading that holds another's deviation.

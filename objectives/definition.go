@@ -48,7 +48,8 @@ type Definition struct {
 	Truth *Truth
 	// Imported holds earlier measurements, which a new run copies into its journal.
 	Imported []Row
-	// Coupling is what an earlier run learnt of the knobs, or nil. A new run copies it too.
+	// Earlier holds the runs to start from, and Coupling what one of them learnt of the knobs. A new run copies both too.
+	Earlier  []EarlierRun
 	Coupling engine.Coupling
 }
 

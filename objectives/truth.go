@@ -21,6 +21,8 @@ type Truth struct {
 	// Reference stands in for a problem that declares none.
 	Hypervolume float64
 	Reference   []float64
+	// Earlier names the problem whose run a benchmark starts from, if any.
+	Earlier string
 	// Parallel is how many measurements a benchmark keeps under way; 0 means 1.
 	Parallel int
 	// Change gives the state at a step. It is nil for a machine that stays as it is.

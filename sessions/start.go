@@ -62,7 +62,7 @@ func (c Config) Header() (journal.Header, *methods.Plan, error) {
 	header := journal.Header{
 		Time: time.Now(), Dir: def.Dir, Method: cmp.Or(c.Method, def.Method, methods.Auto), Seed: c.Seed,
 		VariableOrder: def.Problem.Space.Names(), Approval: c.Approval, Parallel: c.Parallel, Imported: len(def.Imported), Domains: def.Domains,
-		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)),
+		Budget: cmp.Or(c.Budget, def.Budget, DefaultBudget(&def.Problem)), Earlier: def.Earlier,
 	}
 	if def.Problem.Several() {
 		header.ObjectiveOrder = def.Problem.ObjectiveNames()

@@ -1,6 +1,7 @@
 package gp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,6 +18,10 @@ type Covariate struct {
 	ShiftWidth float64
 	// Origin is a typical value, from which c counts. Present stands in where a point gives none.
 	Origin, Present float64
+	// The function may also change in level and in height, if all points that are added or asked about lie at the Origin.
+	// LevelWidth is the deviation of the first, as a share of the scale. Readings at c count e^(c·Gain) times, and Gain has
+	// the prior deviation GainWidth.
+	LevelWidth, Gain, GainWidth float64
 }
 
 // SetPresent changes the covariates' Present values. A Batch made before keeps the old ones.
@@ -27,8 +32,29 @@ func (g *GP) SetPresent(values []float64) {
 	}
 }
 
+// addLevels adds the covariates' changes of level to the lower triangle of a kernel matrix.
+func (p *Params) addLevels(kernel, scaled linalg.Matrix) {
+	for k, c := range p.Covariates {
+		values, width := scaled.Row(scaled.Rows-len(p.Covariates)+k), c.LevelWidth*c.Lengthscale
+		for i := 0; width > 0 && i < kernel.Rows; i++ {
+			linalg.AddScaled(kernel.Row(i)[:i+1], width*width*values[i], values[:i+1])
+		}
+	}
+}
+
+// gain is the factor on the readings of point i.
+func (p *Params) gain(scaled linalg.Matrix, i int) float64 {
+	factor := 1.0
+	for k, c := range p.Covariates {
+		if c.Gain != 0 {
+			factor *= math.Exp(c.Gain * c.Lengthscale * scaled.At(scaled.Rows-len(p.Covariates)+k, i))
+		}
+	}
+	return factor
+}
+
 // moving adds covariates to a metric. A fit varies that metric's numbers, and then for each covariate
-// its log lengthscale and its shift in widths.
+// its log lengthscale, its shift and its gain, the last two in widths.
 type moving struct {
 	inner      metric
 	covariates []Covariate
@@ -83,7 +109,7 @@ func (m moving) pullBack(dst, g []float64) { m.inner.pullBack(dst, g[:m.inner.ra
 
 // split parts a fit's numbers into the inner metric's and each covariate's.
 func (m moving) split(theta []float64) (inner []float64, own [][]float64) {
-	each := 1 + m.inputs()
+	each := 2 + m.inputs()
 	first := len(theta) - each*len(m.covariates)
 	return theta[:first], slices.Collect(slices.Chunk(theta[first:], each))
 }
@@ -92,12 +118,16 @@ func (m moving) search(prior *Prior) ([]float64, descend.Search) {
 	// The bounds only keep a wild trial finite.
 	const widths = 30
 	theta, s := m.inner.search(prior)
+	add := func(value, width float64) {
+		theta = append(theta, min(max(value/cmp.Or(width, 1), -widths), widths))
+		s.Low, s.High = append(s.Low, -widths), append(s.High, widths)
+	}
 	for k, c := range m.covariates {
 		theta = appendLog(theta, &s, c.Lengthscale, prior.Covariates[k])
 		for _, shift := range c.Shift {
-			theta = append(theta, min(max(shift/c.ShiftWidth, -widths), widths))
-			s.Low, s.High = append(s.Low, -widths), append(s.High, widths)
+			add(shift, c.ShiftWidth)
 		}
+		add(c.Gain, c.GainWidth)
 	}
 	return theta, s
 }
@@ -108,8 +138,8 @@ func (m moving) with(params Params, theta []float64) Params {
 	params.Covariates = slices.Clone(m.covariates)
 	for k, numbers := range own {
 		c := &params.Covariates[k]
-		c.Lengthscale, c.Shift = math.Exp(numbers[0]), make([]float64, m.inputs())
-		linalg.AddScaled(c.Shift, c.ShiftWidth, numbers[1:])
+		c.Lengthscale, c.Shift, c.Gain = math.Exp(numbers[0]), make([]float64, m.inputs()), c.GainWidth*numbers[1+m.inputs()]
+		linalg.AddScaled(c.Shift, c.ShiftWidth, numbers[1:1+m.inputs()])
 	}
 	return params
 }
@@ -125,7 +155,16 @@ func (m moving) differentiate(gradient []float64, e *evidence) {
 		for axis := range byMapped {
 			byMapped[axis] = (linalg.Dot(sums.Row(axis), values) + linalg.Dot(ofValues, e.scaled.Row(axis))) / 2 * c.Lengthscale * c.ShiftWidth
 		}
-		m.inner.pullBack(own[k][1:], byMapped)
+		m.inner.pullBack(own[k][1:1+m.inputs()], byMapped)
+		// The gradient by the gain has the Jacobian's term too. The caller multiplies all by the number of outputs.
+		byGain := 0.0
+		for i := 0; c.GainWidth > 0 && i < len(e.xs); i++ {
+			gain := e.params.gain(e.scaled, i)
+			for j, y := range e.ys {
+				byGain += values[i] * (e.weights.At(j, i)*y[i]*gain/e.params.Outputs[j].Scale - 1)
+			}
+		}
+		own[k][1+m.inputs()] = byGain * c.Lengthscale * c.GainWidth / float64(len(e.ys))
 	}
 }
 

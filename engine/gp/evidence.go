@@ -49,6 +49,7 @@ func (e *evidence) evaluate(theta, gradient []float64) float64 {
 	p.metric().applyAll(e.scaled, e.xs)
 	correlations(e.factor, e.slopes, p.Kernel, e.scaled, p.Nugget)
 	p.spreadNoise(e.factor)
+	p.addLevels(e.factor, e.scaled)
 	if !linalg.Cholesky(e.factor) {
 		return math.Inf(1)
 	}
@@ -58,7 +59,7 @@ func (e *evidence) evaluate(theta, gradient []float64) float64 {
 	}
 	n, halfLogDet, value := float64(len(e.xs)), 0.0, 0.0
 	for i := range e.xs {
-		halfLogDet += math.Log(e.factor.At(i, i))
+		halfLogDet += math.Log(e.factor.At(i, i) / p.gain(e.scaled, i))
 	}
 	for k, misfit := range misfits {
 		value += misfit/2 + halfLogDet + n*theta[d+1+k]
@@ -77,7 +78,7 @@ func (e *evidence) solve() []float64 {
 	for k, y := range e.ys {
 		out, r := &e.params.Outputs[k], e.weights.Row(k)
 		for i := range r {
-			r[i] = (y[i] - out.Mean) / out.Scale
+			r[i] = (y[i]*e.params.gain(e.scaled, i) - out.Mean) / out.Scale
 		}
 		linalg.SolveLowerVec(e.factor, r)
 		if e.prior.Outputs[k].FitMean && len(r) > 0 {

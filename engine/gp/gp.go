@@ -87,6 +87,7 @@ func New(params Params, xs [][]float64, ys ...[]float64) *GP {
 		factor := g.factor.Slice(0, n, 0, n)
 		correlations(factor, linalg.Matrix{}, g.Kernel, g.scaled, g.Nugget)
 		g.spreadNoise(factor)
+		g.addLevels(factor, g.scaled)
 		if linalg.Cholesky(factor) || !(g.Nugget < hopelessNugget) {
 			break
 		}
@@ -94,7 +95,7 @@ func New(params Params, xs [][]float64, ys ...[]float64) *GP {
 	for k, y := range ys {
 		row := g.whitened.Row(k)[:n]
 		for i := range row {
-			row[i] = (y[i] - g.Outputs[k].Mean) / g.Outputs[k].Scale
+			row[i] = (y[i]*g.gain(g.scaled, i) - g.Outputs[k].Mean) / g.Outputs[k].Scale
 		}
 		linalg.SolveLowerVec(g.factor, row)
 	}
@@ -161,7 +162,7 @@ func (g *GP) Probe(x []float64) Probe {
 func (g *GP) Fitted(output int, y []float64) []float64 {
 	means := g.weights(output)
 	for i, weight := range means {
-		means[i] = y[i] - g.Outputs[output].Scale*g.nuggetAt(i)*weight
+		means[i] = y[i] - g.Outputs[output].Scale*g.nuggetAt(i)*weight/g.gain(g.scaled, i)
 	}
 	return means
 }
@@ -220,7 +221,7 @@ func (g *GP) Misfit(y []float64) float64 {
 func (g *GP) LogLikelihood() (sum float64) {
 	for k, out := range g.Outputs {
 		for i, r := range g.whitened.Row(k)[:g.n] {
-			sum -= r*r/2 + math.Log(out.Scale*g.factor.At(i, i))
+			sum -= r*r/2 + math.Log(out.Scale*g.factor.At(i, i)/g.gain(g.scaled, i))
 		}
 	}
 	return sum

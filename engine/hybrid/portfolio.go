@@ -181,7 +181,7 @@ func suitsLines(task *engine.Task) bool {
 		// Each value without an order must be tried by itself, like a knob.
 		needed += lineBudgetPerKnob * max(len(task.Space[i].Labels), 1)
 	}
-	return task.Budget >= min(needed, model.GlobalSchedule.Window)
+	return task.Budget+task.Earlier.Count() >= min(needed, model.GlobalSchedule.Window)
 }
 
 // ask gives the turn to the member with the best claim that has a point to propose. Lines wait while the

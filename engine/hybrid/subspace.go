@@ -53,7 +53,8 @@ func (s *subspace) spread(values, others []float64) []float64 {
 func (s *subspace) task(task engine.Task) engine.Task {
 	task.Space, task.Start = pick(task.Space, s.kept), s.project(task.Start)
 	if s.kept != nil {
-		task.Coupling, task.Derived, task.Parts = task.Coupling.Among(s.kept), nil, nil // a formula takes every knob
+		task.Earlier, task.Coupling = task.Earlier.Map(s.project), task.Coupling.Among(s.kept)
+		task.Derived, task.Parts = nil, nil // a formula takes every knob
 	}
 	task.Box = engine.Box{Low: s.project(task.Box.Low), High: s.project(task.Box.High)}
 	if s.kept != nil {

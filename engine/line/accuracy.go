@@ -15,7 +15,7 @@ func (m *method) solved() bool {
 	switch {
 	case s.line.Oracle == conjugate && m.largeSafe:
 		return s.taken > 1
-	case s.line.Oracle == probe || oneStepLines[s.line.Oracle] != "":
+	case s.line.Oracle == probe || s.line.Oracle == locate || oneStepLines[s.line.Oracle] != "":
 		return s.taken > 0
 	case m.fewest == 1 && (m.ByParts() || m.coupled() && !m.task.Safe || m.stepsLostInNoise(s.line.Origin)):
 		return s.taken > 0 // a second reading on this line would teach less than one on the next

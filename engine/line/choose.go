@@ -64,6 +64,17 @@ func (m *method) choose() (engine.Proposal, bool) {
 	return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
 }
 
+// stepOf proposes the open point of the current line that is nearest to a distance along it.
+func (m *method) stepOf(distance float64, why string) (engine.Proposal, bool) {
+	s, f := m.search, m.forecast()
+	open := m.candidates(m.interval())
+	if len(open) == 0 {
+		return engine.Proposal{}, false
+	}
+	pick := slices.MinFunc(open, func(a, b int) int { return cmp.Compare(math.Abs(s.t[a]-distance), math.Abs(s.t[b]-distance)) })
+	return engine.Proposal{X: f.Points[pick], Why: why, Line: s.line}, true
+}
+
 // farEnd picks the last of the open points, or the first if that is clearly further out. A second reading takes the other.
 func (s *search) farEnd(open []int) int {
 	const clearly = 1.2

@@ -16,6 +16,8 @@ type search struct {
 	// taken counts its measurements, and latest is the last one's distance along it.
 	taken  int
 	latest float64
+	// length is that of a locating step.
+	length float64
 	// t holds the grid's increasing distances from the origin, which is t[origin]. The grid is laid
 	// when it is first needed.
 	t        []float64
@@ -91,8 +93,11 @@ func (m *method) distances(sign float64) []float64 {
 	if !(room > 0) {
 		return nil
 	}
-	if m.search.line.Oracle == conjugate {
+	switch m.search.line.Oracle {
+	case conjugate:
 		return m.conjugateSpacing(room)
+	case locate:
+		return floats.Span(make([]float64, sidePoints+1), 0, min(room, m.search.length))[1:]
 	}
 	return m.spacing(sign, room)
 }
@@ -136,18 +141,23 @@ func (m *method) bunched(_, room float64) []float64 {
 func (m *method) room(origin, direction, other []float64) float64 {
 	room := math.Inf(1)
 	for i, towards := range direction {
-		low, high := m.task.Box.Low[i], m.task.Box.High[i]
-		for _, x := range [][]float64{origin, other} {
-			if v := &m.task.Space[i]; v.MaxStep > 0 && x != nil {
-				at, step := v.Decode(x[i]), v.MaxStep*(1-1e-9)
-				low, high = max(low, v.Encode(max(at-step, v.Low))), min(high, v.Encode(at+step))
-			}
-		}
-		if towards != 0 {
+		if low, high := m.stepRange(i, origin, other); towards != 0 {
 			room = min(room, max((high-origin[i])/towards, (low-origin[i])/towards, 0))
 		}
 	}
 	return room
+}
+
+// stepRange is the part of a knob's range that is within one max_step of each of some points. A nil one bounds nothing.
+func (m *method) stepRange(knob int, points ...[]float64) (low, high float64) {
+	low, high = m.task.Box.Low[knob], m.task.Box.High[knob]
+	for _, x := range points {
+		if v := &m.task.Space[knob]; v.MaxStep > 0 && x != nil {
+			at, step := v.Decode(x[knob]), v.MaxStep*(1-1e-9)
+			low, high = max(low, v.Encode(max(at-step, v.Low))), min(high, v.Encode(at+step))
+		}
+	}
+	return low, high
 }
 
 // sideRoom is the room on one side of the current line, within the rules too. It ends where the machine would

@@ -119,8 +119,10 @@ func (m *method) Retrace(p engine.Proposal) {
 
 // byDefault is the default's search. docs/methods/lines.md lists where it departs from the paper's.
 func (m *method) byDefault(ctx context.Context) (engine.Proposal, error) {
-	if proposal, ok := m.track(); ok {
-		return proposal, nil
+	for _, step := range []func() (engine.Proposal, bool){m.locating, m.track} {
+		if proposal, ok := step(); ok {
+			return proposal, nil
+		}
 	}
 	return m.alongLines(ctx, m.Origin, m.choose)
 }

@@ -1,9 +1,7 @@
 package line
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,14 +35,7 @@ func (m *method) track() (engine.Proposal, bool) {
 		return engine.Proposal{}, false
 	}
 	m.begin(m.keepRules(line))
-	s, f := m.search, m.forecast()
-	open := m.candidates(m.interval())
-	if len(open) == 0 {
-		return engine.Proposal{}, false
-	}
-	want := m.ditherLength()
-	pick := slices.MinFunc(open, func(a, b int) int { return cmp.Compare(math.Abs(s.t[a]-want), math.Abs(s.t[b]-want)) })
-	return engine.Proposal{X: f.Points[pick], Why: "a small step about the optimum, to follow it", Line: line}, true
+	return m.stepOf(m.ditherLength(), "a small step about the optimum, to follow it")
 }
 
 // ditherDirection goes through one random orthogonal basis after another, in units of the lengthscales.

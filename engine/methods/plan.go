@@ -9,6 +9,7 @@ import (
 
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/engine/health"
+	"github.com/vernier/vernier/engine/transfer"
 )
 
 // Plan is a method that has been checked against a task, ready to build.
@@ -57,6 +58,9 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 // New builds the method.
 func (p *Plan) New() (engine.Method, error) {
 	build := func(task engine.Task) (engine.Method, error) { return p.Spec.New(task, p.Settings) }
+	if plain := build; p.task.Earlier != nil {
+		build = func(task engine.Task) (engine.Method, error) { return transfer.New(task, plain) }
+	}
 	if !p.Spec.Abilities.HealthChecked || p.Settings.AsPublished() {
 		return build(p.task)
 	}

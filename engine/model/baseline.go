@@ -21,6 +21,8 @@ type Baseline struct {
 const (
 	// UsualRepeats gives the noise to about a third.
 	UsualRepeats = 5
+	// fewerRepeats are enough to check an earlier run's noise.
+	fewerRepeats = 3
 	// mostRepeats is spent only on a start whose margin is lost in the noise.
 	mostRepeats = 20
 	// So many equal readings pass for exact. Coarse ones can agree twice by chance, which a safe run
@@ -115,10 +117,10 @@ func (m *Model) repeatsAt(x []float64) (b Baseline, count int) {
 }
 
 func (m *Model) judge(x []float64, repeats []*engine.Observation) Baseline {
-	b := Baseline{X: x, Objective: Summarise(Objective.Values(repeats), m.task.Noise)}
-	b.known = m.settled(b.Objective)
-	for k, limit := range m.task.Limits {
-		l := Summarise(Reading(k).Values(repeats), limit.Noise)
+	b := Baseline{X: x}
+	b.Objective, b.known = m.level(Objective, repeats)
+	for k := range m.task.Limits {
+		l, settled := m.level(Reading(k), repeats)
 		b.Limits = append(b.Limits, l)
 		if !m.task.Safe {
 			continue
@@ -130,17 +132,25 @@ func (m *Model) judge(x []float64, repeats []*engine.Observation) Baseline {
 			b.known, b.refusal = false, &engine.UnsafeStartError{Limit: k, Excess: l.Mean, Readings: len(repeats)}
 			return b
 		}
-		b.known = b.known && m.settled(l) && (l.Mean < -clearErrors*l.StandardError() || l.Count >= mostRepeats)
+		b.known = b.known && settled && (l.Mean < -clearErrors*l.StandardError() || l.Count >= mostRepeats)
 	}
 	return b
 }
 
-// settled reports whether a level has repeats enough to give its noise.
-func (m *Model) settled(l Level) bool {
-	agreeing := agreeingRepeats
+// level sums up some repeats of a reading, and reports whether they are enough to give its noise. Fewer will do beside an
+// earlier run's noise, which then counts as the least; so they do for a model that takes over from such a one's lines.
+func (m *Model) level(r Reading, repeats []*engine.Observation) (l Level, settled bool) {
+	l, agreeing := Summarise(r.Values(repeats), r.DeclaredNoise(&m.task)), agreeingRepeats
 	if m.task.Safe {
 		agreeing = safeAgreeingRepeats
 	}
+	searched := slices.ContainsFunc(m.history, func(o *engine.Observation) bool { return o.Line != nil })
+	if earlier := m.earlierNoise(r); (earlier > 0 || searched) && l.Noise > 0 && l.Count >= fewerRepeats {
+		if !l.Declared {
+			l.Noise = max(l.Noise, earlier)
+		}
+		return l, true
+	}
 	taken := l.Declared && l.Count > 0 && (l.Noise == 0 || !m.task.Safe)
-	return taken || l.Count >= UsualRepeats || l.Noise == 0 && l.Count >= agreeing
+	return l, taken || l.Count >= UsualRepeats || l.Noise == 0 && l.Count >= agreeing
 }

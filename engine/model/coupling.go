@@ -128,7 +128,8 @@ func (m *Model) learnCoupling() {
 		return // a shrunk fit is made for noise
 	}
 	// Most runs with scarce readings never show coupling, so the search for it must be cheap.
-	searching, results := m.scarce() && (c.Quadratic == nil || !c.Coupled), m.Objective().Results
+	earlier := countEarlier(m.Objective().Results)
+	searching, results := m.scarce() && (c.Quadratic == nil || !c.Coupled), m.Objective().Results[earlier:]
 	gap := share(idleGrowth, len(results))
 	switch {
 	case m.MetricHelps():
@@ -136,7 +137,7 @@ func (m *Model) learnCoupling() {
 	case searching && c.count > fitSize:
 		gap = share(searchGrowth, c.count)
 	}
-	if len(results) < UsualRepeats+readingsPerKnob*len(c.Knobs) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, gap) {
+	if len(results) < max(UsualRepeats+readingsPerKnob*len(c.Knobs), earlier/3) || m.absorbed < c.count+max(len(c.Knobs)/3, 2, gap) {
 		return
 	}
 	c.count = m.absorbed
@@ -149,7 +150,7 @@ func (m *Model) learnCoupling() {
 	for _, o := range results {
 		data.X = append(data.X, c.Pick(o.X))
 	}
-	data.Y, data.Scarce = m.readingsNow(), m.scarce()
+	data.Y, data.Scarce = m.readingsNow()[earlier:], m.scarce()
 	if searching {
 		data.X, data.Y = subsample(data.X, fitSize), subsample(data.Y, fitSize)
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/vernier/vernier/engine/gp"
 )
 
-// Time and context are covariates: inputs that are read and not chosen. The context's come first. Time
-// joins them once the results show drift, so that a steady machine loses nothing by it.
+// Earlier runs, context and time are covariates, in that order: inputs that are read and not chosen. Time
+// joins the others once the results show drift, so that a steady machine loses nothing by it.
 
 // The priors of time, in measurements. The optimum may move by about a third of each range in a thousand.
 var timeLengthscale = gp.LogNormal{Median: 2000, Width: 2, Min: 20, Max: 1e6}
@@ -69,11 +69,15 @@ func (m *Model) TrackingLoss() float64 {
 }
 
 // input is a result's point, with its covariates. A context that is missing counts as the Origin.
-func input(o *engine.Observation, covariates []gp.Covariate) []float64 {
+func (p *Process) input(o *engine.Observation, covariates []gp.Covariate) []float64 {
 	if len(covariates) == 0 {
 		return o.X
 	}
-	x := slices.Concat(o.X, o.Context, []float64{float64(o.Time)})
+	runs := make([]float64, p.runs)
+	for k := range o.Age {
+		runs[p.runs-1-k] = 1
+	}
+	x := slices.Concat(o.X, runs, o.Context, []float64{float64(o.Time)})
 	for k, c := range covariates {
 		if math.IsNaN(x[len(o.X)+k]) {
 			x[len(o.X)+k] = c.Origin
@@ -96,7 +100,7 @@ func (m *Model) updatePresent(count int) {
 	}
 	m.present[len(m.task.Context)] = float64(m.nowAfter(count) + 1)
 	for _, p := range m.processes {
-		p.SetPresent(m.present)
+		p.SetPresent(append(make([]float64, p.runs), m.present...))
 	}
 }
 
@@ -134,32 +138,38 @@ func (m *Model) addCovariates(p *Process, plan *fitPlan, last *Process, next fit
 		c := gp.Covariate{Lengthscale: lengthscale.Median, Shift: make([]float64, m.task.Dim()), ShiftWidth: shiftWidth, Origin: origin, Present: origin}
 		fresh, plan.prior.Covariates = append(fresh, c), append(plan.prior.Covariates, lengthscale)
 	}
-	if p.Readings[0] == Failure || !m.adapts {
-		return
+	for k := range p.runs {
+		add(0, runLengthscale, runShiftWidth)
+		fresh[k].LevelWidth, fresh[k].GainWidth = runLevelWidth, runHeightWidth
 	}
-	for k := range m.task.Context {
+	adapts := m.adapts && p.Readings[0] != Failure
+	for k := 0; adapts && k < len(m.task.Context); k++ {
 		latest := m.latestContext(k, next.count)
 		span := contextSpan(next.results, k, latest)
 		add(latest, gp.LogNormal{Median: contextLengthscale * span, Width: contextWidth, Min: span / 20, Max: 1e4 * span}, contextShiftWidth/span)
 	}
-	if next.drifting {
+	if adapts && next.drifting {
 		add(float64(m.history[next.count-1].Time), timeLengthscale, timeShiftWidth)
 	}
-	if fresh == nil {
-		return
-	}
-	for k := 0; last != nil && k < len(last.Covariates); k++ {
-		// What was fitted to a far narrower range of a context says little about this one.
-		if was := last.Covariates[k]; was.ShiftWidth < 4*fresh[k].ShiftWidth && fresh[k].ShiftWidth < 4*was.ShiftWidth {
-			fresh[k].Lengthscale, fresh[k].Shift = was.Lengthscale, was.Shift
+	fitted := 0
+	if last != nil {
+		fitted = len(last.Covariates)
+		if last.runs < p.runs { // it is the last run's
+			fitted = last.runs
 		}
 	}
-	if next.drifting {
+	for k := range fitted {
+		// What was fitted to a far narrower range of a context says little about this one.
+		if was := last.Covariates[k]; was.ShiftWidth < 4*fresh[k].ShiftWidth && fresh[k].ShiftWidth < 4*was.ShiftWidth {
+			fresh[k].Lengthscale, fresh[k].Shift, fresh[k].Gain = was.Lengthscale, was.Shift, was.Gain
+		}
+	}
+	if adapts && next.drifting {
 		p.shortenTime(plan.starts[0].params, fresh)
 	}
 	for i := range plan.starts {
 		plan.starts[i].params.Covariates = fresh
-		plan.starts[i].evaluations += covariateEvaluations
+		plan.starts[i].evaluations += covariateEvaluations*min(len(fresh), 1)
 	}
 }
 
@@ -241,9 +251,9 @@ func (p *Process) timeGain() (gain float64) {
 // Memory is the number of measurements over which an output may well change by a difference, in the
 // model's units. It is infinite if the process takes no account of time.
 func (m *Model) Memory(p *Process, output int, difference float64) float64 {
-	if len(p.Covariates) <= len(m.task.Context) {
+	if len(p.Covariates) <= p.runs+len(m.task.Context) {
 		return math.Inf(1)
 	}
-	time := p.Covariates[len(m.task.Context)]
+	time := p.Covariates[len(p.Covariates)-1]
 	return difference / p.Outputs[output].Scale / math.Hypot(1/time.Lengthscale, p.Distance(time.Shift))
 }

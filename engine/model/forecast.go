@@ -15,8 +15,9 @@ type Forecast struct {
 	model    *Model
 	absorbed int
 	batches  []*gp.Batch
-	// behindLoss is worked out when first needed.
+	// These are worked out when first needed.
 	behindLoss []bool
+	shiftSD    []float64
 }
 
 // parallelWork is the size n²·points of a forecast from which the processes are worth a core each.
@@ -41,7 +42,7 @@ func (f *Forecast) Update() {
 	if f.absorbed == f.model.absorbed {
 		return
 	}
-	f.absorbed, f.behindLoss = f.model.absorbed, nil
+	f.absorbed, f.behindLoss, f.shiftSD = f.model.absorbed, nil, nil
 	current := len(f.batches) == len(f.model.processes) && f.model.present == nil
 	for i, p := range f.model.processes {
 		current = current && f.batches[i].Of(p.GP)
@@ -70,7 +71,18 @@ func (f *Forecast) rebuild() {
 }
 
 // Objective is the belief about the objective at point j.
-func (f *Forecast) Objective(j int) engine.Belief { return f.batches[0].Belief(0, j) }
+func (f *Forecast) Objective(j int) engine.Belief {
+	b := f.batches[0].Belief(0, j)
+	if shift := f.model.shift; shift != nil {
+		if f.shiftSD == nil {
+			for _, x := range f.Points {
+				f.shiftSD = append(f.shiftSD, shift.sd(x))
+			}
+		}
+		b.SD = math.Hypot(b.SD, f.shiftSD[j])
+	}
+	return b
+}
 
 // Sample draws the objective at all the points.
 func (f *Forecast) Sample(random *rand.Rand) []float64 { return f.batches[0].Sampler()(0, random) }

@@ -78,7 +78,7 @@ func (g Global) begin(m *Model) int {
 		if !o.Failed() {
 			successes++
 		}
-		if successes >= 2 && i+1 >= g.First {
+		if successes >= 2 && i+1 >= g.First || successes > 0 && m.past != nil {
 			return i + 1
 		}
 	}

@@ -29,6 +29,8 @@ type LimitPrior interface {
 type Lengthscales struct {
 	// First holds until the second fit; each fit may then lengthen by Growth, up to Longest.
 	First, Growth, Longest float64
+	// KnownGrowth stands in for Growth where an earlier run has shown the lengthscales.
+	KnownGrowth float64
 	// Usual is the prior's median. It grows with the distances in a cube of many knobs.
 	Usual float64
 	// Shortest, unless nil, holds a floor for each knob.
@@ -107,7 +109,7 @@ func (s Local) prepare(m *Model, p, last *Process, next fitting) fitPlan {
 		params.Outputs = append(params.Outputs, gp.Output{Scale: out.Scale.Median})
 		params.Nugget = max(params.Nugget, math.Pow(out.Noise.Median/out.Scale.Median, 2))
 	}
-	params.Lengthscales = s.setLengthscales(m, &prior, p.Readings[0], last)
+	params.Lengthscales = s.setLengthscales(m, &prior, p, last)
 	if last != nil {
 		params.Nugget = last.Nugget
 		for k, out := range last.Outputs {
@@ -135,6 +137,9 @@ func (s Local) output(m *Model, r Reading, results []*engine.Observation) (LogTa
 	case r == Objective:
 		level.Noise = m.repeatedNoise(results)
 		w = robustWarp(r.Values(results), level.Noise)
+		if m.past != nil { // a shape that has moved is the same only where the warp is straight
+			w.High = max(w.High, 2*(m.baseline.Objective.Mean-w.Offset)/w.Unit)
+		}
 		if m.fallen.SD > 0 {
 			w.Offset = slices.Min(r.Values(results))
 			w.Unit = fallenUnits * max(w.Offset, m.fallen.Floor)
@@ -183,10 +188,11 @@ func (m *Model) rounding(r Reading, results []*engine.Observation, baseline Leve
 }
 
 // setLengthscales sets their prior, and returns those from which the fit starts.
-func (s Local) setLengthscales(m *Model, prior *gp.Prior, r Reading, last *Process) []float64 {
-	rule := ordinaryLengthscales
+func (s Local) setLengthscales(m *Model, prior *gp.Prior, p, last *Process) []float64 {
+	r, rule := p.Readings[0], ordinaryLengthscales
+	var earlier []float64
 	if m.task.Safe && r.IsLimit() {
-		rule = s.Limits.Lengthscales(m.kernel, prior.Outputs[0])
+		rule, earlier = s.Limits.Lengthscales(m.kernel, prior.Outputs[0]), m.earlierLengthscales(p, prior.Outputs)
 	}
 	usual := rule.Usual * math.Sqrt(max(meanSquaredDistance(len(m.task.Box.Free())), 1))
 	pooled := (m.task.Safe || m.task.Track) && r == Objective && m.lengthscale == 0
@@ -196,9 +202,13 @@ func (s Local) setLengthscales(m *Model, prior *gp.Prior, r Reading, last *Proce
 	lengthscales := slices.Repeat([]float64{rule.First}, m.task.Dim())
 	for i := range lengthscales {
 		own := gp.LogNormal{Median: usual, Width: lengthscaleWidth, Min: shortestLengthscale, Max: rule.First}
+		growth := rule.Growth
+		if earlier != nil {
+			own.Median, growth = earlier[i], rule.KnownGrowth
+		}
 		if last != nil {
 			lengthscales[i] = last.Lengthscales[i]
-			own.Max = min(lengthscales[i]*rule.Growth, rule.Longest)
+			own.Max = min(lengthscales[i]*growth, rule.Longest)
 		}
 		switch {
 		case m.lengthscale > 0:

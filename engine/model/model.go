@@ -33,6 +33,9 @@ type Model struct {
 	// fallen is zero unless the noise has fallen since the baseline.
 	fallen   Scatter
 	coupling Coupling
+	// past is nil unless the task has earlier runs.
+	past *past
+	shift *Shift
 	// processes holds the objective's, then the limits', then that of failures if any occurred. It is
 	// nil before the first fit.
 	processes []*Process
@@ -95,7 +98,7 @@ func New(task engine.Task, settings engine.Settings, scaling Scaling) *Model {
 
 // InCoordinates restates a task for a model of points that a method has mapped to its own coordinates.
 func InCoordinates(task engine.Task, dim int) engine.Task {
-	task.Space, task.Start = slices.Repeat(engine.Space{{High: 1}}, dim), nil
+	task.Space, task.Start, task.Earlier = slices.Repeat(engine.Space{{High: 1}}, dim), nil, nil
 	task.Box = engine.Box{Low: slices.Repeat([]float64{math.Inf(-1)}, dim), High: slices.Repeat([]float64{math.Inf(1)}, dim)}
 	return task
 }
@@ -137,6 +140,9 @@ func (m *Model) Constraints() []*Process { return m.processes[1:] }
 
 // Sync brings the processes up to date. After a cancelled call it can be called again.
 func (m *Model) Sync(ctx context.Context) error {
+	if err := m.recall(ctx); err != nil {
+		return err
+	}
 	for m.absorbed < len(m.history) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -156,6 +162,7 @@ func (m *Model) Sync(ctx context.Context) error {
 		m.learnCoupling()
 	}
 	m.updatePresent(len(m.history))
+	m.updateShift()
 	return ctx.Err()
 }
 
@@ -184,7 +191,7 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 	o := m.history[count-1]
 	probes := make([]gp.Probe, len(m.processes))
 	for i, p := range m.processes {
-		probes[i] = p.Probe(input(o, p.Covariates))
+		probes[i] = p.Probe(p.input(o, p.Covariates))
 		probes[i].NoiseFactor = p.foresee(o, probes[i])
 	}
 	residuals := m.residuals(o, probes)
@@ -257,11 +264,14 @@ func (m *Model) fitAll(ctx context.Context, next fitting) ([]*Process, error) {
 	}
 	processes, errs := make([]*Process, len(layout)), make([]error, len(layout))
 	engine.Each(len(layout), func(i int) {
-		var last *Process
+		p, next := &Process{Readings: layout[i], runs: m.runs(layout[i][0])}, next
+		last := m.inherited(p)
 		if i < len(m.processes) {
 			last = m.processes[i]
 		}
-		p := &Process{Readings: layout[i]}
+		if p.runs > 0 {
+			next.results = m.withEarlier(next.results)
+		}
 		plan := m.scaling.prepare(m, p, last, next)
 		m.shareNoise(p, &plan, last)
 		m.addCovariates(p, &plan, last, next)

@@ -16,9 +16,9 @@ import (
 //
 // The first part is to be told as a result's Y, and the others as its G.
 func NewParts(task engine.Task, parts []engine.Part, s engine.Settings) *Model {
-	task.Safe, task.Noise, task.Limits = false, parts[0].Noise, nil
+	task.Safe, task.Objective, task.Noise, task.Limits = false, engine.Objective{Name: parts[0].Name}, parts[0].Noise, nil
 	for _, part := range parts[1:] {
-		task.Limits = append(task.Limits, engine.Limit{Noise: part.Noise})
+		task.Limits = append(task.Limits, engine.Limit{Name: part.Name, Upper: true, Noise: part.Noise})
 	}
 	m := New(task, engine.Settings{"kernel": s["kernel"]}, partScaling{knobs: len(task.Box.Free())})
 	m.Focus(func(count int) []float64 { return m.history[count-1].X })

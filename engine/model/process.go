@@ -20,6 +20,8 @@ type Process struct {
 	Warps    []Warp
 	// Results are the GP's points.
 	Results []*engine.Observation
+	// runs counts the covariates, first among them, that stand for earlier runs.
+	runs int
 	// first holds the results' first reading, warped.
 	first []float64
 	// draws are hyperparameters drawn around the fitted ones.
@@ -122,7 +124,7 @@ func (p *Process) condition(params gp.Params) {
 
 // likelihood is the log density of some results under other hyperparameters.
 func (p *Process) likelihood(params gp.Params, results []*engine.Observation) float64 {
-	trial := Process{Readings: p.Readings, Warps: p.Warps, Results: results, uneven: p.uneven}
+	trial := Process{Readings: p.Readings, Warps: p.Warps, Results: results, runs: p.runs, uneven: p.uneven}
 	trial.condition(params)
 	return trial.LogLikelihood()
 }
@@ -172,7 +174,7 @@ func (p *Process) row(o *engine.Observation) []float64 {
 func (p *Process) table(covariates []gp.Covariate, results []*engine.Observation) (xs, ys [][]float64) {
 	ys = make([][]float64, len(p.Readings))
 	for _, o := range results {
-		xs = append(xs, input(o, covariates))
+		xs = append(xs, p.input(o, covariates))
 		for k, v := range p.row(o) {
 			ys[k] = append(ys[k], v)
 		}

@@ -164,7 +164,7 @@ func (p *Process) findGrowth(results []*engine.Observation) unevenNoise {
 	u, surface := unevenNoise{level: map[*engine.Observation]float64{}}, p.Surface(0)
 	lowest, smallest, largest := math.Inf(1), math.Inf(1), 0.0
 	for _, o := range results {
-		value, _ := p.Warps[0].Invert(surface.Mean(input(o, p.Covariates), nil))
+		value, _ := p.Warps[0].Invert(surface.Mean(p.input(o, p.Covariates), nil))
 		size := math.Abs(value)
 		u.level[o], smallest, largest = size, min(smallest, size), max(largest, size)
 		if value < lowest {

@@ -104,6 +104,11 @@ func Known(c engine.Coupling, noise float64) *Quadratic {
 	return &Quadratic{Metric: fromForm(form, longestStep), Rise: rise, Noise: noise, Coupled: true, known: true, headroom: firstHeadroom}
 }
 
+// Carry returns the quadratic for a later run of the same machine: its metric, but not its minimum.
+func (b *Quadratic) Carry() *Quadratic {
+	return &Quadratic{Metric: b.Metric, Rise: b.Rise, Noise: b.Noise, Misfit: b.Misfit, Coupled: b.Coupled, known: true, headroom: b.headroom}
+}
+
 // Coupling states the metric in the objective's units.
 func (b *Quadratic) Coupling() engine.Coupling { return couplingOf(b.Metric.form(), b.Rise) }
 

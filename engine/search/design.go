@@ -36,6 +36,9 @@ func sloping(knobs int) int { return knobs + 2 }
 // as far as half the budget goes.
 func designSize(task *engine.Task, s engine.Settings, wanted func(knobs int) int) int {
 	const fewest, most = 3, 20
+	if task.Earlier != nil {
+		return int(s.Number(initialSetting.Key, 1)) // their results are the design
+	}
 	size := max(min(wanted(len(task.Box.Free())), most, task.Budget/4), fewest)
 	for _, i := range task.Space.Choices(task.Box) {
 		size = max(size, min(task.Space[i].Count(), task.Budget/2))

@@ -68,6 +68,7 @@ var suites = []Suite{
 	{"orbits", builtin.OrbitNames, 10},
 	{"steady", []string{"steady-backlash", "steady-lag", "steady-saturation", "steady-correlated", "steady-coarse", "steady-constant"}, 20},
 	{"drifts", builtin.DriftNames(), 20},
+	{"days", []string{"days-8", "days-8-cold", "days-20", "days-20-cold", "days-8-steep", "days-8-steep-cold", "days-8-other", "days-8-other-cold"}, 20},
 	{"valleys", []string{
 		"valley-8", "valley-8-max-step", "valley-8-flat", "valley-8-flat-max-step",
 		"valley-20", "valley-20-max-step", "valley-20-flat", "valley-20-flat-max-step",

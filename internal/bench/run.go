@@ -45,6 +45,11 @@ func (p *Plan) attempt(ctx context.Context, problem string, c Contender, seed ui
 	if err != nil {
 		return attempt{refusal: err}
 	}
+	if def.Truth.Earlier != "" {
+		if err := startFromEarlier(ctx, def, seed); err != nil {
+			return attempt{refusal: err}
+		}
+	}
 	a.budget = p.budget(def)
 	spec, err := methods.Resolve(c.Name, def.Problem.Task(a.budget, seed))
 	if a.refusal = err; err != nil {

@@ -25,9 +25,8 @@ type problemFlags struct {
 	options problemfile.Options
 	data    dataFiles
 	// track is nil unless the flag is given.
-	track *bool
-	// coupling names an earlier journal, or is empty.
-	coupling string
+	track   *bool
+	earlier earlierFlags
 	// confirm is nil unless the flag is given.
 	confirm *int
 	// knobs stand in for a file.
@@ -35,12 +34,12 @@ type problemFlags struct {
 }
 
 // problemFlagNames are of use only when a journal is created.
-var problemFlagNames = []string{"data", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics", "time", "prepare", "warmup", "confirm"}
+var problemFlagNames = []string{"data", "from", "coupling", "objective", "safe", "track", "start", "command", "stream", "epics", "time", "prepare", "warmup", "confirm"}
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.data.register(cmd)
 	registerConfirm(cmd, &f.confirm)
-	cmd.Flags().StringVar(&f.coupling, "coupling", "", "take how the knobs act together from an earlier `JOURNAL`, but none of its readings")
+	f.earlier.register(cmd)
 	f.registerOptions(cmd)
 }
 
@@ -82,7 +81,7 @@ func (f *problemFlags) load(name string, seed uint64) (*objectives.Definition, e
 	if err != nil {
 		return nil, err
 	}
-	if err := takeCoupling(def, f.coupling); err != nil {
+	if err := f.earlier.take(def); err != nil {
 		return nil, err
 	}
 	def.Confirm = cmp.Or(f.confirm, def.Confirm)

@@ -24,7 +24,7 @@ type family struct {
 	find func(name string) (builder, error)
 }
 
-var families = []family{beamlines, aresTasks, spills, machines, shiftMachines, instrumentMachines, driftingForms, valleys, harmless, peers, orbits, screens, fronts, paperSuites, testFunctions, bbobFunctions}
+var families = []family{beamlines, aresTasks, spills, machines, shiftMachines, days, instrumentMachines, driftingForms, valleys, harmless, peers, orbits, screens, fronts, paperSuites, testFunctions, bbobFunctions}
 
 // Names lists the problems. Summaries mention the variants that a name allows.
 func Names() []Entry {

@@ -79,18 +79,7 @@ type fault func(def *objectives.Definition, random *rand.Rand)
 
 func (d design) with(budget int, add fault) builder {
 	return func(random *rand.Rand) *objectives.Definition {
-		m := newCoupledKnobs(d.knobs, d.profile, random)
-		m.mixing.Scale(1/d.breadth, m.mixing)
-		for i, v := range m.space {
-			m.space[i].MaxStep = d.maxStep * (v.High - v.Low)
-		}
-		start := m.pointAt(d.startRadius, random)
-		for range d.monitors {
-			m.addFlankingMonitor(m.coordinates(start), make([]float64, d.knobs), random)
-		}
-		if d.monitors > 0 {
-			m.tighten(m.coordinates(start))
-		}
+		m, start := d.build(random)
 		def := m.definition(start, d.profile(0))
 		def.Budget, def.Problem.Objective.Maximize = budget, !d.minimize
 		if add != nil {
@@ -98,6 +87,23 @@ func (d design) with(budget int, add fault) builder {
 		}
 		return def
 	}
+}
+
+// build returns a machine of the design, and its start in the unit cube.
+func (d design) build(random *rand.Rand) (*machine, []float64) {
+	m := newCoupledKnobs(d.knobs, d.profile, random)
+	m.mixing.Scale(1/d.breadth, m.mixing)
+	for i, v := range m.space {
+		m.space[i].MaxStep = d.maxStep * (v.High - v.Low)
+	}
+	start := m.pointAt(d.startRadius, random)
+	for range d.monitors {
+		m.addFlankingMonitor(m.coordinates(start), make([]float64, d.knobs), random)
+	}
+	if d.monitors > 0 {
+		m.tighten(m.coordinates(start))
+	}
+	return m, start
 }
 
 // tighten turns the first monitor away from a start in z, and brings its limit close behind the peak.

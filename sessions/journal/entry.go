@@ -42,6 +42,8 @@ type Header struct {
 	Imported int `json:"imported,omitempty"`
 	// Coupling is the engine.Coupling that the run began with, by the names of two knobs.
 	Coupling map[string]map[string]float64 `json:"coupling,omitempty"`
+	// Earlier holds the runs that this one began from, oldest first.
+	Earlier []objectives.EarlierRun `json:"earlier,omitempty"`
 }
 
 // Kind says what an entry records, and so which of its fields are set.

@@ -48,7 +48,7 @@ type Aim struct {
 func InitialTask(header journal.Header, def *objectives.Definition) engine.Task {
 	task := def.Problem.Task(header.Budget, header.Seed)
 	task.Parallel = header.Parallel
-	task.Coupling = parseCoupling(task.Space, header.Coupling)
+	task.Earlier, task.Coupling = parseEarlier(&def.Problem, header.Earlier), parseCoupling(task.Space, header.Coupling)
 	return task
 }
 

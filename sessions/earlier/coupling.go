@@ -1,4 +1,4 @@
-package sessions
+package earlier
 
 import (
 	"context"
@@ -13,23 +13,32 @@ import (
 	"github.com/vernier/vernier/sessions/record"
 )
 
-// TakeCoupling gives a problem what an earlier run learnt of how its knobs act together, and none of that
-// run's readings. Knobs are matched by name, and their ranges may differ.
-func TakeCoupling(ctx context.Context, def *objectives.Definition, earlier *record.Record) error {
-	if old, now := earlier.Task.Objective.Name, def.Problem.Objective.Name; old != now {
-		return fmt.Errorf("%s tuned %s, so it does not say how the knobs act on %s: name a journal with the same objective", earlier.Path, old, now)
+// TakeCoupling is Take without the readings: the problem gets only how the knobs act together.
+func TakeCoupling(ctx context.Context, def *objectives.Definition, earlier *record.Record) (err error) {
+	if def.Coupling, err = sharedCoupling(ctx, &def.Problem, earlier); err != nil {
+		return err
+	}
+	knobs := len(record.NameCoupling(def.Problem.Space, def.Coupling))
+	def.Notices = append(def.Notices, fmt.Sprintf("the run takes how %d knobs act together from %s", knobs, earlier.Path))
+	return nil
+}
+
+// sharedCoupling restates for a problem the coupling that a run learnt. Knobs are matched by name, and their ranges may differ.
+func sharedCoupling(ctx context.Context, problem *engine.Problem, earlier *record.Record) (engine.Coupling, error) {
+	if old, now := earlier.Task.Objective.Name, problem.Objective.Name; old != now {
+		return nil, fmt.Errorf("%s tuned %s, so it does not say how the knobs act on %s: name a journal with the same objective", earlier.Path, old, now)
 	}
 	learnt, err := learntCoupling(ctx, earlier)
 	if err != nil {
-		return fmt.Errorf("the model of %s could not be rebuilt: %w", earlier.Path, err)
+		return nil, fmt.Errorf("the model of %s could not be rebuilt: %w", earlier.Path, err)
 	}
 	if learnt == nil {
-		return fmt.Errorf("%s found no coupling of its knobs: name a longer run of auto, linebo or safe-linebo, or leave out --coupling", earlier.Path)
+		return nil, fmt.Errorf("%s found no coupling of its knobs: name a longer run of auto, linebo or safe-linebo, or leave out --coupling", earlier.Path)
 	}
 	var knobs, olds []int
 	var stretches []float64
-	for i := range def.Problem.Space {
-		v := &def.Problem.Space[i]
+	for i := range problem.Space {
+		v := &problem.Space[i]
 		j := slices.Index(earlier.Task.Space.Names(), v.Name)
 		if j < 0 || v.Labels != nil || !(learnt[j][j] > 0) {
 			continue
@@ -39,7 +48,7 @@ func TakeCoupling(ctx context.Context, def *objectives.Definition, earlier *reco
 		}
 	}
 	if len(knobs) < 2 {
-		return fmt.Errorf("%s shares fewer than two tuned knobs with this problem: give them the same names, or leave out --coupling", earlier.Path)
+		return nil, fmt.Errorf("%s shares fewer than two tuned knobs with this problem: give them the same names, or leave out --coupling", earlier.Path)
 	}
 	shared := learnt.Among(olds)
 	for a, row := range shared {
@@ -47,9 +56,7 @@ func TakeCoupling(ctx context.Context, def *objectives.Definition, earlier *reco
 			row[b] *= stretches[a] * stretches[b]
 		}
 	}
-	def.Coupling = shared.Spread(knobs, len(def.Problem.Space))
-	def.Notices = append(def.Notices, fmt.Sprintf("the run takes how %d knobs act together from %s", len(knobs), earlier.Path))
-	return nil
+	return shared.Spread(knobs, len(problem.Space)), nil
 }
 
 // stretch is the share of the old range that corresponds to the whole new one, in its middle.

@@ -1,4 +1,4 @@
-package sessions
+package earlier
 
 import (
 	"math"
@@ -8,6 +8,7 @@ import (
 	"github.com/vernier/vernier/engine"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/objectives/builtin"
+	"github.com/vernier/vernier/sessions"
 	"github.com/vernier/vernier/sessions/record"
 )
 
@@ -17,7 +18,7 @@ func TestACouplingFollowsItsKnobsToOtherRanges(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "old.jsonl")
-	run, err := Start(Config{Definition: def, Seed: 1, Journal: path})
+	run, err := sessions.Start(sessions.Config{Definition: def, Seed: 1, Journal: path})
 	if err != nil {
 		t.Fatal(err)
 	}
