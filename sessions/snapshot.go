@@ -37,6 +37,8 @@ type Snapshot struct {
 	// Ranges is where the operator lets the knobs go.
 	Ranges record.Ranges
 	record.Procedures
+	// Carried is nil unless the run began from earlier ones.
+	Carried *Carried
 	// Pick is the measurement that the operator has chosen from the front, or 0.
 	Pick int
 	// Revision changes whenever earlier measurements may have.
@@ -189,7 +191,7 @@ func NewSnapshot(r *record.Record, plan *methods.Plan) *Snapshot {
 	s := &Snapshot{
 		Problem: r.Problem, Multiknobs: def.Multiknobs, Observables: def.Observables, Method: r.Chosen, Settings: r.Settings,
 		Ranges: r.Ranges, Procedures: r.Procedures, Pick: r.Pick, Revision: r.Revision + r.Marks, Journal: r.Path, Seed: r.Task.Seed,
-		Definition: def, Amendments: r.Amendments, Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
+		Definition: def, Carried: newCarried(r, r.Warnings), Amendments: r.Amendments, Approval: r.Approval, Repeats: max(def.Evaluator.Repeats, 1),
 		Budget: r.Task.Budget, Counts: r.Counts, Measurements: slices.Clip(r.Measurements), Gaps: r.Gaps, Optimum: math.NaN(),
 		Outage: r.Outage, Ready: def.Ready, reductions: def.Reductions, Start: r.Start(), Present: r.Present(), Best: r.Best,
 	}

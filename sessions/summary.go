@@ -29,6 +29,8 @@ type Summary struct {
 	// Simulated is true if TrueViolations and the best point's Regret are known.
 	Simulated bool
 	Best      *record.Best
+	// Carried is nil unless the run began from earlier ones.
+	Carried *Carried
 	// Evidence is what Judge goes by.
 	Evidence findings.Run
 	judged   *judged
@@ -98,7 +100,7 @@ func newSummary(r *record.Record, best *record.Best, methodWarnings []string) Su
 		Problem: r.Problem, Changes: r.Logbook, Method: r.Chosen, Journal: r.Path, Seed: r.Task.Seed,
 		Budget: r.Task.Budget, Counts: r.Counts, Gaps: r.Gaps, Simulated: r.Definition.Truth != nil,
 		Warnings: standingWarnings(r, best, methodWarnings), Disagrees: disagreement(r, best) != "",
-		Best: best, Resolution: resolution(r.Measurements),
+		Best: best, Carried: newCarried(r, methodWarnings), Resolution: resolution(r.Measurements),
 		Stopping: r.Stopping, Start: r.Start(), Standing: r.Found(), Unanswered: r.Unanswered(),
 	}
 	s.Evidence, s.judged = findings.Run{Setup: r.Setup, Results: r.Results, Start: s.Start, Best: best}, &judged{}

@@ -32,6 +32,7 @@ type (
 		Warnings    []string       `json:"warnings"`
 		Stopped     string         `json:"stopped,omitempty"`
 		Scan        *scanJSON      `json:"scan,omitempty"`
+		Earlier     *carriedJSON   `json:"earlier,omitempty"`
 		Outcome     string         `json:"outcome,omitempty"`
 		State       string         `json:"state,omitempty"`
 		Reason      string         `json:"reason,omitempty"`
@@ -76,7 +77,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		Problem: s.Problem.Name, Method: s.Method, Seed: s.Seed, Budget: s.Budget, Journal: s.Journal,
 		Evaluations: s.Evaluations, Failed: s.Failed, Violations: s.Violations, Imported: s.Imported, Void: s.Void, OnlyOnDisk: s.Gaps.Dropped, Aside: s.Aside,
 		Front: frontJSON(s.Problem, s.Best),
-		Scan:  newScanJSON(s.Problem, s.Scan, s.Profile), Outcome: s.Outcome,
+		Scan:  newScanJSON(s.Problem, s.Scan, s.Profile), Outcome: s.Outcome, Earlier: s.Carried.json(s.Problem.Space, s.Best),
 		Stopped: s.Stopping, LastSent: values(s.Present), Standing: values(s.Standing), Warnings: append([]string{}, s.Warnings...),
 	}
 	if s.Simulated {

@@ -18,8 +18,8 @@ import (
 // to do with earlier runs, or else a run.
 type Choice struct {
 	// These name journals.
-	Resume, Replay string
-	Compare        []string
+	Resume, Replay, From string
+	Compare              []string
 
 	SetUp           bool
 	Lesson          string

@@ -30,7 +30,7 @@ func describeRun(run catalog.Run) string {
 	if run.Damage != "" {
 		return run.Damage + "."
 	}
-	return fmt.Sprintf("Tuned with %s. Its journal is %s. To resume or compare ends the present run; a resumed one opens paused.", run.Method, run.Journal)
+	return fmt.Sprintf("Tuned with %s. Its journal is %s. To start from it is to tune the same problem again, with what it learnt. All but a replay end the present run; a run opens paused.", run.Method, run.Journal)
 }
 
 // pressOnRun takes a key that does not move about the menu.
@@ -49,6 +49,8 @@ func (u *menu) pressOnRun(name string) *Choice {
 		return &Choice{Replay: run.Journal}
 	case name == "r":
 		return &Choice{Resume: run.Journal}
+	case name == "f":
+		return &Choice{From: run.Journal}
 	case name == "space" && slices.Contains(u.ticked, run.Journal):
 		u.ticked = slices.DeleteFunc(u.ticked, func(journal string) bool { return journal == run.Journal })
 	case name == "space":

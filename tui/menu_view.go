@@ -43,7 +43,7 @@ func (u *menu) draw(c canvas.Canvas) {
 		keys = slices.Insert(keys, 2, widget.Hint("s", "start"))
 	}
 	if u.page == runsPage {
-		keys = slices.Insert(keys, 2, widget.Hint("r", "resume"), widget.Hint("space", "tick"), widget.Hint("c", "compare"))
+		keys = slices.Insert(keys, 2, widget.Hint("r", "resume"), widget.Hint("f", "start from"), widget.Hint("space", "tick"), widget.Hint("c", "compare"))
 	}
 	widget.DrawKeys(hints, u.notice, keys, widget.Hint("esc", "back"))
 }

@@ -31,7 +31,9 @@ func (p *Plan) notices(noise float64) (notices []string) {
 	if knobs := discreteKnobs(p.task); len(knobs) > 0 && !can.Discrete {
 		notices = append(notices, fmt.Sprintf("%s searches as if every knob were continuous, and only rounds %s. bo and linebo search on the grid", name, someOf(knobs)))
 	}
-	if p.task.Coupling != nil && (!can.Coupling || p.Settings.AsPublished()) {
+	if p.task.Earlier != nil && !Recalls(p.Spec, p.Settings) {
+		notices = append(notices, name+" makes no use here of earlier runs. Every method that auto chooses does")
+	} else if p.task.Earlier == nil && p.task.Coupling != nil && (!can.Coupling || p.Settings.AsPublished()) {
 		notices = append(notices, name+" makes no use here of how the knobs act together. hybrid, linebo and safe-linebo do by default")
 	}
 	if p.Spec.Notices != nil {

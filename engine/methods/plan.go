@@ -57,14 +57,23 @@ func Choose(name string, task engine.Task, settings engine.Settings) (*Plan, err
 
 // New builds the method.
 func (p *Plan) New() (engine.Method, error) {
-	build := func(task engine.Task) (engine.Method, error) { return p.Spec.New(task, p.Settings) }
-	if plain := build; p.task.Earlier != nil {
-		build = func(task engine.Task) (engine.Method, error) { return transfer.New(task, plain) }
+	plain := func(task engine.Task) (engine.Method, error) { return p.Spec.New(task, p.Settings) }
+	build := func(task engine.Task) (engine.Method, error) {
+		if task.Earlier != nil && Recalls(p.Spec, p.Settings) {
+			return transfer.New(task, plain)
+		}
+		task.Earlier = nil
+		return plain(task)
 	}
 	if !p.Spec.Abilities.HealthChecked || p.Settings.AsPublished() {
 		return build(p.task)
 	}
 	return health.New(p.task, p.Settings, build)
+}
+
+// Recalls reports whether a method can start from earlier runs. Those that model each reading can.
+func Recalls(spec engine.Spec, settings engine.Settings) bool {
+	return spec.Abilities.HealthChecked && !settings.AsPublished()
 }
 
 // Resolve finds the method that a name stands for on a task, whether or not it can honour the task.

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -32,10 +31,10 @@ const (
 	trialLength, trialPerKnob, longestTrial = 40, 10, 240
 	// Cold takes over at a lead of decisiveLead, to which one reading adds mostEvidence at most. What the earlier runs
 	// have won counts up to mostCredit: any slope is soon fitted, so the first readings prove little.
-	decisiveLead, mostEvidence, mostCredit = 400, 1, 400
+	decisiveLead, mostEvidence, mostCredit = 7, 1, 3
 )
 
-const droppedWords = "the machine no longer behaves as it did in"
+const droppedWords = "the machine seems to have changed too much since"
 
 // Dropped reports whether a warning says that the earlier runs were set aside.
 func Dropped(warning string) bool { return strings.HasPrefix(warning, droppedWords) }
@@ -71,7 +70,7 @@ func (c *Check) Tell(o engine.Observation) {
 	c.cold.Tell(o)
 	switch {
 	case c.lead > decisiveLead:
-		c.warning = fmt.Sprintf("%s %s: since measurement %d the run has gone on from today's readings alone", droppedWords, strings.Join(c.names, " and "), o.Index)
+		c.warning = fmt.Sprintf("%s %s: after measurement %d the run went on from today's readings alone, which predict it better", droppedWords, strings.Join(c.names, " and "), o.Index)
 		c.Method, c.cold = c.cold, nil
 	case c.left == 0:
 		c.cold = nil
@@ -92,13 +91,6 @@ func (c *Check) evidence(o *engine.Observation) float64 {
 	evidence := math.Log(miss(o.Expected) / miss(survey.Predictions[0].Objective))
 	if math.IsNaN(evidence) {
 		return 0
-	}
-	if os.Getenv("DBG") != "" && c.left%10 == 0 {
-		f, _ := os.OpenFile(os.Getenv("DBG"), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
-		if o.Index < 12 {
-			fmt.Fprintln(f)
-		}
-		fmt.Fprintf(f, "%.1f ", c.lead)
 	}
 	return min(max(evidence, -mostEvidence), mostEvidence)
 }

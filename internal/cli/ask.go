@@ -63,6 +63,7 @@ func askCommand() *cobra.Command {
 				if config.Definition, err = overrides.load(problem, config.Seed); err != nil {
 					return err
 				}
+				overrides.earlier.suggest(config.Definition)
 			}
 			return lock.use(cmd.Context(), config, func(run *asktell.Run) (func() error, error) {
 				if pipe {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vernier/vernier/objectives"
+	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/sessions/earlier"
 	"github.com/vernier/vernier/sessions/record"
 )
@@ -26,7 +27,7 @@ func (f *earlierFlags) register(cmd *cobra.Command) {
 func (f *earlierFlags) take(def *objectives.Definition) error {
 	var records []*record.Record
 	for _, name := range f.from {
-		r, err := loadEarlier("--from", name, def)
+		r, err := loadEarlier("--from", name, def.Problem.Name)
 		if err != nil {
 			return err
 		}
@@ -40,15 +41,15 @@ func (f *earlierFlags) take(def *objectives.Definition) error {
 	if f.coupling == "" {
 		return nil
 	}
-	r, err := loadEarlier("--coupling", f.coupling, def)
+	r, err := loadEarlier("--coupling", f.coupling, def.Problem.Name)
 	if err != nil {
 		return err
 	}
 	return earlier.TakeCoupling(context.Background(), def, r)
 }
 
-func loadEarlier(flag, name string, def *objectives.Definition) (*record.Record, error) {
-	path, err := findJournal(name, def.Problem.Name)
+func loadEarlier(flag, name, problem string) (*record.Record, error) {
+	path, err := findJournal(name, problem)
 	if err != nil {
 		return nil, err
 	}
@@ -57,4 +58,39 @@ func loadEarlier(flag, name string, def *objectives.Definition) (*record.Record,
 		return nil, fmt.Errorf("%s needs the journal of an earlier run: %w", flag, err)
 	}
 	return r, nil
+}
+
+// suggest tells of the last run of the same problem, if the flags name none and it has enough to start from.
+func (f *earlierFlags) suggest(def *objectives.Definition) {
+	if f.from != nil || f.coupling != "" || def.Imported != nil {
+		return
+	}
+	last, err := catalog.Last(def.Problem.Name)
+	if err != nil {
+		return
+	}
+	if r, err := record.Load(last.Journal); err == nil && earlier.Suits(def, r) {
+		def.Notices = append(def.Notices, fmt.Sprintf("%s was tuned at %s: to start from what that run learnt, add --from last", def.Problem.Name, last.Started.Local().Format(startedLayout)))
+	}
+}
+
+// takeProblem returns the problem of the last journal named, as that run ended, and its seed. The start is where it left the knobs.
+func (f *earlierFlags) takeProblem(cmd *cobra.Command) (*objectives.Definition, uint64, error) {
+	for _, name := range problemFlagNames {
+		if name != "from" && cmd.Flags().Changed(name) {
+			return nil, 0, fmt.Errorf("--%s changes how a problem is read: name the problem too, as in `vernier run PROBLEM --from last`", name)
+		}
+	}
+	last := len(f.from) - 1
+	r, err := loadEarlier("--from", f.from[last], "")
+	if err != nil {
+		return nil, 0, err
+	}
+	def := *r.Definition
+	def.Problem, def.Notices, f.from[last] = *r.Problem, nil, r.Path
+	def.Method, def.Settings = r.Method, r.Settings
+	if present := r.Present(); present != nil {
+		def.Problem.Start = present
+	}
+	return &def, r.Header.Seed, f.take(&def)
 }

@@ -35,8 +35,14 @@ func runCommand() *cobra.Command {
 		Use:   "run PROBLEM",
 		Short: "Tune a problem file or a built-in problem",
 		Example: "  vernier run problem.yaml --approve\n  vernier run beamline --headless --json --budget 200 --seed 1\n" +
+			"  vernier run problem.yaml --from last\n" +
 			"  vernier run --knob level=1..9:1 --knob threads=1,2,4 --time 'xz -{level} -T{threads} -c big.tar'",
-		Args:              flags.problem.argument(oneArgument(problemArgument)),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 && flags.problem.earlier.from != nil && flags.problem.knobs == nil {
+				return nil // the earlier run has the problem
+			}
+			return flags.problem.argument(oneArgument(problemArgument))(cmd, args)
+		},
 		ValidArgsFunction: completeProblem,
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, problemName(args)) },
 	}
@@ -59,11 +65,7 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 	if !cmd.Flags().Changed("seed") {
 		f.seed = rand.Uint64N(1 << 31)
 	}
-	load := f.problem.load
-	if !cmd.HasParent() {
-		load = builtin.New // the demo must never pick up a file that drives a real machine
-	}
-	def, err := load(problem, f.seed)
+	def, err := f.load(cmd, problem)
 	if err != nil {
 		return err
 	}
@@ -99,6 +101,24 @@ func (f *runFlags) run(cmd *cobra.Command, problem string) error {
 		return f.driveTour(config)
 	}
 	return f.drive(interruptible(&config.Context, func() (*sessions.Run, error) { return sessions.Start(config) }))
+}
+
+func (f *runFlags) load(cmd *cobra.Command, problem string) (*objectives.Definition, error) {
+	switch {
+	case !cmd.HasParent():
+		return builtin.New(problem, f.seed) // the demo must never pick up a file that drives a real machine
+	case problem == "" && f.problem.knobs == nil:
+		def, seed, err := f.problem.earlier.takeProblem(cmd)
+		if err == nil && def.Truth != nil {
+			f.seed = seed // a simulated machine follows from it
+		}
+		return def, err
+	}
+	def, err := f.problem.load(problem, f.seed)
+	if err == nil && cmd.Name() != "scan" {
+		f.problem.earlier.suggest(def)
+	}
+	return def, err
 }
 
 func completeProblem(_ *cobra.Command, args []string, prefix string) (names []string, _ cobra.ShellCompDirective) {

@@ -58,6 +58,9 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 	var p page
 	p.linef("%s, tuned with %s (seed %d)", s.Problem.Name, s.Method, s.Seed)
 	p.row(counts(s))
+	if s.Carried != nil {
+		p.row(s.Carried.String())
+	}
 	for _, change := range s.Changes {
 		if change.Kind == journal.Amend {
 			p.linef("After measurement %d: %s.", change.After, change.Text)
@@ -199,6 +202,9 @@ func knobTable(p *page, s sessions.Summary) {
 		x     engine.Point
 	}
 	columns := []column{{"start", s.Start}}
+	if s.Carried != nil {
+		columns = append(columns, column{"earlier best", s.Carried.Best})
+	}
 	if s.Best != nil {
 		columns = append(columns, column{"best", s.Best.X})
 	}
@@ -215,7 +221,7 @@ func knobTable(p *page, s sessions.Summary) {
 		cells := []string{"  " + v.Name}
 		for _, c := range columns {
 			cell := engine.Inactive
-			if s.Problem.Space.Active(i, c.x) {
+			if !math.IsNaN(c.x[i]) && s.Problem.Space.Active(i, c.x) {
 				cell = shortSetting(&v, c.x[i])
 			}
 			cells = append(cells, cell)

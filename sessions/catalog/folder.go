@@ -38,9 +38,20 @@ func NewJournal(problem string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	stem := cmp.Or(strings.Trim(unfitForFileName.ReplaceAllString(problem, "-"), "-"), "run")
-	name := fmt.Sprintf("%.40s-%s-%06x%s", stem, time.Now().Format("20060102-150405"), rand.N(1<<24), extension)
+	name := fmt.Sprintf("%s-%s-%06x%s", stem(problem), time.Now().Format("20060102-150405"), rand.N(1<<24), extension)
 	return filepath.Join(dir, name), os.MkdirAll(dir, 0o700)
+}
+
+func stem(problem string) string {
+	return fmt.Sprintf("%.40s", cmp.Or(strings.Trim(unfitForFileName.ReplaceAllString(problem, "-"), "-"), "run"))
+}
+
+var newJournalName = regexp.MustCompile(`^(.*)-\d{8}-\d{6}-[0-9a-f]{6}\.jsonl$`)
+
+// namedForAnother reports whether NewJournal made a path for another problem.
+func namedForAnother(path, problem string) bool {
+	parts := newJournalName.FindStringSubmatch(filepath.Base(path))
+	return parts != nil && parts[1] != stem(problem)
 }
 
 // journals lists the paths in the Folder that may be journals.

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
+	"slices"
 	"time"
 
 	"github.com/vernier/vernier/sessions/journal"
@@ -13,7 +15,11 @@ import (
 // Journal, Problem and Started are set.
 func Last(problem string) (last Run, err error) {
 	paths, err := journals()
-	for _, path := range paths {
+	for _, path := range slices.Backward(paths) { // a problem's names sort by time
+		// A header may be long, so none is read that need not be. No run began after its file was last written.
+		if info, err := os.Stat(path); err != nil || info.ModTime().Before(last.Started) || problem != "" && namedForAnother(path, problem) {
+			continue
+		}
 		if run := peek(path); run.Started.After(last.Started) && (problem == "" || run.Problem == problem) {
 			last = run
 		}

@@ -44,10 +44,21 @@ func Take(ctx context.Context, def *objectives.Definition, records ...*record.Re
 		def.Notices = append(def.Notices, fmt.Sprintf("of %d earlier runs, only the newest %d and the longest of the others are used", len(runs), mostEarlierRuns-1))
 		runs = append([]objectives.EarlierRun{longest}, runs[older:]...)
 	}
-	def.Earlier = runs
+	var sources []string
+	count := 0
+	for _, run := range runs {
+		sources, count = append(sources, run.Source), count+len(run.Rows)
+	}
+	def.Earlier, def.Notices = runs, append(def.Notices, fmt.Sprintf("the run starts from %d measurements of %s", count, strings.Join(sources, ", ")))
 	// A run that found no coupling still has its readings to give.
 	def.Coupling, _ = sharedCoupling(ctx, &def.Problem, records[len(records)-1])
 	return ctx.Err()
+}
+
+// Suits reports whether a run tuned the same objective and knobs as a problem, for long enough to start from.
+func Suits(def *objectives.Definition, r *record.Record) bool {
+	same := r.Problem.Objective.Name == def.Problem.Objective.Name && slices.Equal(r.Task.Space.Names(), def.Problem.Space.Names())
+	return same && r.Scan == nil && r.Evaluations-r.Failed >= fewestEarlierRows+len(r.Task.Space)
 }
 
 // takeRuns restates a record's own run for a problem, and the earlier ones that it did not set aside.

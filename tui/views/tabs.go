@@ -59,6 +59,7 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 		&verdictView{},
 		&stripView{console: console},
 		scan,
+		&earlierView{},
 	}
 	return t
 }
