@@ -156,3 +156,20 @@ func (m *Model) earlierLengthscales(p *Process, priors []gp.OutputPrior) []float
 	}
 	return lengthscales
 }
+
+// Earlier is what the last run suggests of output k of a limit's process at point j: today's latest reading, plus the change
+// that this run found from there. It is NaN if that run did not read the limit, or no longer counts.
+func (f *Forecast) Earlier(p *Process, k, j int) float64 {
+	m := f.model
+	was, output := m.earlier(p.Readings[k])
+	if was == nil || m.shift == nil || len(p.Results) == 0 {
+		return math.NaN()
+	}
+	latest := m.history[len(m.history)-1]
+	if f.before == nil {
+		f.before = m.past.Forecast(nil, append(slices.Clip(f.Points), latest.X))
+	}
+	batch := f.before.batches[slices.Index(m.past.processes, was)]
+	at := func(j int) float64 { return was.InUnits(output, batch.Belief(output, j)).Mean }
+	return p.Warps[k].Apply(p.Readings[k].Of(latest) + at(j) - at(len(f.Points)))
+}

@@ -18,6 +18,7 @@ type Forecast struct {
 	// These are worked out when first needed.
 	behindLoss []bool
 	shiftSD    []float64
+	before     *Forecast
 }
 
 // parallelWork is the size n²·points of a forecast from which the processes are worth a core each.
@@ -42,7 +43,7 @@ func (f *Forecast) Update() {
 	if f.absorbed == f.model.absorbed {
 		return
 	}
-	f.absorbed, f.behindLoss, f.shiftSD = f.model.absorbed, nil, nil
+	f.absorbed, f.behindLoss, f.shiftSD, f.before = f.model.absorbed, nil, nil, nil
 	current := len(f.batches) == len(f.model.processes) && f.model.present == nil
 	for i, p := range f.model.processes {
 		current = current && f.batches[i].Of(p.GP)

@@ -29,7 +29,7 @@ type LimitPrior interface {
 type Lengthscales struct {
 	// First holds until the second fit; each fit may then lengthen by Growth, up to Longest.
 	First, Growth, Longest float64
-	// KnownGrowth stands in for Growth where an earlier run has shown the lengthscales.
+	// KnownGrowth stands in for Growth where an earlier run has shown the lengthscales. If it is 0, those are passed over.
 	KnownGrowth float64
 	// Usual is the prior's median. It grows with the distances in a cube of many knobs.
 	Usual float64
@@ -203,7 +203,7 @@ func (s Local) setLengthscales(m *Model, prior *gp.Prior, p, last *Process) []fl
 	for i := range lengthscales {
 		own := gp.LogNormal{Median: usual, Width: lengthscaleWidth, Min: shortestLengthscale, Max: rule.First}
 		growth := rule.Growth
-		if earlier != nil {
+		if earlier != nil && rule.KnownGrowth > 0 {
 			own.Median, growth = earlier[i], rule.KnownGrowth
 		}
 		if last != nil {

@@ -50,6 +50,10 @@ func (f *Forecast) eachLimit(j int, visit func(p *model.Process, k int, b engine
 			b = other
 		}
 		if band.corrected {
+			// An earlier run can only make a point less safe, and only as far as today's readings leave room for doubt.
+			if earlier := f.Earlier(p, k, j); earlier > b.Mean {
+				b.Mean = min(earlier, b.Mean+earlierDeviations*b.SD)
+			}
 			b = cautious(b, p.Noise(k), band.drift[p.Readings[k]])
 		}
 		visit(p, k, b)

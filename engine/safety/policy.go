@@ -19,8 +19,9 @@ const (
 	// Lengthscales start short, so that the first steps are small, and grow slowly, so that one lucky
 	// fit cannot open much ground. model.Lengthscales explains the four.
 	firstLengthscale, usualLengthscale, lengthscaleGrowth, longestLengthscale = 0.12, 0.24, 1.35, 6
-	// An earlier run says which lengthscales to expect. They start as short, and grow by knownGrowth a fit.
-	knownGrowth = 2
+	// An earlier run says which lengthscales to expect. They start as short, and grow by knownGrowth a fit, until
+	// a reading lies steeperDeviations above its prediction and takes steeperShare of the predicted room.
+	knownGrowth, steeperDeviations, steeperShare = 2, 2.5, 0.25
 	// A knob on a grid cannot take a small first step. If its settings are at most coarsestGridStep of
 	// its range apart, one step is assumed to leave gridReserve of the start's margin, for noise. A coarser
 	// knob with an order takes such steps too, if every reading at the start has room to grow ampleGrowth-fold.
@@ -49,6 +50,8 @@ const (
 	// averaged over driftMemory results. What exceeds driftThreshold, about that average's own scatter,
 	// shifts the mean by driftGain times the noise, which counts as mostDriftNoise at most.
 	driftMemory, driftThreshold, driftGain, mostDriftNoise = 8, 0.3, 4, 0.05
+	// Where an earlier run found a limit to rise faster than today's readings show, the mean follows it by up to earlierDeviations.
+	earlierDeviations = 1
 	// A reading stops vouching for its setting once a limit may have drifted by staleShare of its margin. The
 	// last leastValid measurements always do: they are the way back.
 	staleShare, leastValid = 0.25, 10

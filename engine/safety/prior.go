@@ -40,7 +40,11 @@ func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Len
 			}
 		}
 	}
-	return model.Lengthscales{First: firstLengthscale, Growth: lengthscaleGrowth, KnownGrowth: model.E("KG", knownGrowth), Longest: longestLengthscale, Usual: usualLengthscale, Shortest: shortest}
+	rule := model.Lengthscales{First: firstLengthscale, Growth: lengthscaleGrowth, Longest: longestLengthscale, Usual: usualLengthscale, Shortest: shortest}
+	if !p.band.steeper {
+		rule.KnownGrowth = knownGrowth
+	}
+	return rule
 }
 
 // safeDistance is how many lengthscales from a lone reading, with a margin of 1, the band still leaves
