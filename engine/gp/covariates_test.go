@@ -29,8 +29,23 @@ func TestAReadingMovesWithTimeAndFades(t *testing.T) {
 	}
 }
 
+func TestAReadingOfAnotherDayIsScaledAndMayBeOffInLevel(t *testing.T) {
+	const nugget, level, gain, apart = 0.01, 0.5, 0.2, 4.0
+	day := Covariate{Lengthscale: apart, Shift: []float64{0}, ShiftWidth: 1, LevelWidth: level, Gain: gain}
+	params := Params{Kernel: RBF, Lengthscales: []float64{1}, Covariates: []Covariate{day}, Nugget: nugget, Outputs: []Output{{Scale: 1}}}
+	g, variance := New(params, [][]float64{{0.5, 1}}, []float64{2}), 1+nugget+level*level
+	scaled := 2 * math.Exp(gain)
+	if got, want := g.Predict([]float64{0.5})[0].Mean, scaled*math.Exp(-1/(2*apart*apart))/variance; math.Abs(got-want) > 1e-9 {
+		t.Errorf("today's mean is %g, want %g", got, want)
+	}
+	if got, want := g.LogLikelihood(), gain-scaled*scaled/variance/2-math.Log(variance)/2; math.Abs(got-want) > 1e-9 {
+		t.Errorf("the log likelihood is %g, want %g", got, want)
+	}
+}
+
 func TestGradientsWithCovariatesAndUnevenNoiseMatchFiniteDifferences(t *testing.T) {
 	random, params := engine.Stream(1, 0), withTime()
+	params.Covariates[0].LevelWidth, params.Covariates[0].Gain, params.Covariates[0].GainWidth = 0.1, 0.03, 0.02
 	xs, ys := make([][]float64, 12), normals(12, random)
 	for i := range xs {
 		xs[i] = []float64{random.Float64(), random.Float64(), float64(i)}
@@ -54,6 +69,7 @@ func TestGradientsWithCovariatesAndUnevenNoiseMatchFiniteDifferences(t *testing.
 		}
 	}
 
+	params.Covariates = withTime().Covariates
 	whole := New(params, xs, ys)
 	params.NoiseFactors = slices.Clone(params.NoiseFactors[:11])
 	grown := New(params, xs[:11], ys[:11])

@@ -20,7 +20,7 @@ const (
 
 // exploration is random points now and then in the first part of a noisy run, and often while no point stands
 // out from the noise: lines across flat ground teach nothing. Some of them lie around the start, which the
-// user is likely to have chosen for a reason.
+// user is likely to have chosen for a reason. An earlier run has done all that.
 type exploration struct {
 	excursion *region.Excursion
 	readings  []float64
@@ -38,7 +38,7 @@ func (e *exploration) tell(o engine.Observation) {
 
 // next proposes a random point if one is due, by the model of a method that is an engine.Surveyor.
 func (e *exploration) next(ctx context.Context, task *engine.Task, lines engine.Method) (p engine.Proposal, err error) {
-	if e.explored == e.told || len(e.readings) < fewestReadings || float64(e.told) > explorationEnds*float64(task.Budget) {
+	if e.explored == e.told || task.Earlier != nil || len(e.readings) < fewestReadings || float64(e.told) > explorationEnds*float64(task.Budget) {
 		return p, nil
 	}
 	best, err := lines.Best(ctx)

@@ -16,19 +16,19 @@ import (
 // locate names the oracle of such a line.
 const locate = "locate"
 
-var (
+const (
 	// The usual search takes over after locateFirst results, and locatePerKnob for each knob.
 	locateFirst, locatePerKnob = 10, 4
 	// The budget's last closingSteps go to the predicted best point. That is sought in bestStrides, each as far as the
 	// model is trusted.
-	closingSteps, bestStrides = int(E("LAST", 3)), 3
+	closingSteps, bestStrides = 3, 3
 	// Each of locateRounds draws locateDraws points around the best so far: at first locateReach lengthscales from it.
-	locateRounds, locateDraws, locateReach = int(E("ROUNDS", 6)), 12, E("REACH", 0.5)
+	locateRounds, locateDraws, locateReach = 6, 12, 0.5
 	// Each point is also tried at a half and a quarter of the way, in case it is not safe.
 	locateHalvings = 3
 	// A step that worsens the objective by costlyNoises times the noise is worth 1/e as much. Further out, the errors
 	// of the shape outweigh the noise.
-	costlyNoises = E("COST", 7)
+	costlyNoises = 7
 )
 
 // locating proposes the next such step, if it is time to locate and there is one.

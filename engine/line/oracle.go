@@ -29,7 +29,7 @@ const (
 const probeStep = 0.1
 
 // The mixed oracle aims every descentEvery-th line at the model's minimum. Coordinate lines between them supply the slopes.
-// A formula's parts show every slope in one sweep, and after that the shares are the other way round.
+// A formula's parts show every slope in one sweep, or in an earlier run, and after that the shares are the other way round.
 const descentEvery = 3
 
 // Every trendEvery-th line is a trend line instead. It starts at a random one of the latest trendShare of the results.
@@ -95,7 +95,7 @@ func (m *method) nextOracle() string {
 	switch {
 	case m.lines*unserved%free < unserved:
 		return coordinate // those knobs get their share of the lines
-	case m.mixes() && m.ByParts() && m.lines >= free && turn > 0:
+	case m.mixes() && m.ByParts() && (m.lines >= free || m.task.Earlier != nil) && turn > 0:
 		return descent
 	case m.coupled():
 		return coupledLines[m.lines%len(coupledLines)]

@@ -74,7 +74,7 @@ func (p *Process) input(o *engine.Observation, covariates []gp.Covariate) []floa
 		return o.X
 	}
 	runs := make([]float64, p.runs)
-	for k := range o.Age {
+	for k := range min(o.Age, p.runs) {
 		runs[p.runs-1-k] = 1
 	}
 	x := slices.Concat(o.X, runs, o.Context, []float64{float64(o.Time)})
@@ -151,6 +151,9 @@ func (m *Model) addCovariates(p *Process, plan *fitPlan, last *Process, next fit
 	if adapts && next.drifting {
 		add(float64(m.history[next.count-1].Time), timeLengthscale, timeShiftWidth)
 	}
+	if fresh == nil {
+		return
+	}
 	fitted := 0
 	if last != nil {
 		fitted = len(last.Covariates)
@@ -169,7 +172,7 @@ func (m *Model) addCovariates(p *Process, plan *fitPlan, last *Process, next fit
 	}
 	for i := range plan.starts {
 		plan.starts[i].params.Covariates = fresh
-		plan.starts[i].evaluations += covariateEvaluations*min(len(fresh), 1)
+		plan.starts[i].evaluations += covariateEvaluations
 	}
 }
 

@@ -14,13 +14,15 @@ import (
 // since. So the fit finds how far the machine has moved after each run, and how much else has changed. A
 // limit that must not be crossed gets none of those results.
 
-// The priors of a run. Its level may differ by the share runLevelWidth of the readings' scale.
-var runLengthscale = gp.LogNormal{Median: E("RL", 8), Width: E("RW", 1.5), Min: 0.3, Max: 1e3}
+// runLengthscale is the prior on how alike two runs are: at its median, they differ by about a sixth of the readings' scale.
+var runLengthscale = gp.LogNormal{Median: 8, Width: 1.5, Min: 0.3, Max: 1e3}
 
-var runShiftWidth, runLevelWidth, runHeightWidth = E("SW", 0.1), E("LW", 0.5), E("HW", 0.2)
+// From one run to the next, each knob's optimum may move by about runShiftWidth of its range, the level by runLevelWidth of
+// the readings' scale, and the height by the share runHeightWidth.
+const runShiftWidth, runLevelWidth, runHeightWidth = 0.1, 0.5, 0.2
 
 // The shift is known only as well as the last fit found it, so fits come sooner while earlier results count.
-var earlierGrowth = E("GR", 0.1)
+const earlierGrowth = 0.1
 
 // past is what a model has of earlier runs.
 type past struct {

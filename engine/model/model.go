@@ -34,7 +34,7 @@ type Model struct {
 	fallen   Scatter
 	coupling Coupling
 	// past is nil unless the task has earlier runs.
-	past *past
+	past  *past
 	shift *Shift
 	// processes holds the objective's, then the limits', then that of failures if any occurred. It is
 	// nil before the first fit.

@@ -72,6 +72,8 @@ func (t *tour) watch(ctx context.Context) error {
 			}
 		case choice.Resume != "":
 			t.next = func() error { return runCommandLine("resume", choice.Resume) }
+		case choice.From != "":
+			t.next = func() error { return runCommandLine("run", "--paused", "--from", choice.From) }
 		case choice.Compare != nil:
 			t.next = func() error { return compare(context.Background(), choice.Compare, opts.ASCII) }
 		case choice.Race != nil:
