@@ -29,8 +29,6 @@ type band struct {
 	// surprises holds those of the latest results, and drift each limit's mean recent residual.
 	surprises []surprise
 	drift     []float64
-	// steeper is true once a limit has risen faster than an earlier run's lengthscales would allow.
-	steeper bool
 }
 
 // surprise is how one result compared with its prediction.
@@ -70,7 +68,6 @@ func (b *band) Record(o *engine.Observation, residuals []model.Residual) {
 		if !r.Reading.IsLimit() {
 			continue
 		}
-		b.steeper = b.steeper || r.Z > steeperDeviations && r.Value > r.Predicted*(1-steeperShare)
 		// One jump is not drift, and a missing reading is no sign of any.
 		z := min(max(r.Z, -surpriseDeviations), surpriseDeviations)
 		if math.IsNaN(z) {

@@ -19,9 +19,9 @@ const (
 	// Lengthscales start short, so that the first steps are small, and grow slowly, so that one lucky
 	// fit cannot open much ground. model.Lengthscales explains the four.
 	firstLengthscale, usualLengthscale, lengthscaleGrowth, longestLengthscale = 0.12, 0.24, 1.35, 6
-	// An earlier run says which lengthscales to expect. They start as short, and grow by knownGrowth a fit, until
-	// a reading lies steeperDeviations above its prediction and takes steeperShare of the predicted room.
-	knownGrowth, steeperDeviations, steeperShare = 2, 2.5, 0.25
+	// An earlier run says which lengthscales to expect. They start as short, and grow by knownGrowth a fit, unless
+	// a recent reading was dangerous.
+	knownGrowth = 2
 	// A knob on a grid cannot take a small first step. If its settings are at most coarsestGridStep of
 	// its range apart, one step is assumed to leave gridReserve of the start's margin, for noise. A coarser
 	// knob with an order takes such steps too, if every reading at the start has room to grow ampleGrowth-fold.
