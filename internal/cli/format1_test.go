@@ -32,6 +32,7 @@ var keptJournals = map[string]struct {
 	"asked.jsonl":     {"ac7ca499d29d8198", 3},
 	"batched.jsonl":   {"3843f61b1e37f8ef", 3},
 	"builtin.jsonl":   {"f7bebc4cc9661e28", 6},
+	"carried.jsonl":   {"75e22fbc9304620d", 6},
 	"channels.jsonl":  {"ab6282e3bbadf63e", 5},
 	"coupled.jsonl":   {"12553c483b86a7bb", 8},
 	"doubted.jsonl":   {"08f88615f80f6a3c", 1},
