@@ -42,8 +42,8 @@ type Definition struct {
 	Confirm *int
 	// Dir is the absolute folder in which programs start.
 	Dir string
-	// Notices are worth telling the user, but are not errors.
-	Notices []string
+	// Notices are worth telling the user, but are not errors. Remarks are the same, and no cause for concern.
+	Notices, Remarks []string
 	// Truth is set for a built-in problem.
 	Truth *Truth
 	// Imported holds earlier measurements, which a new run copies into its journal.

@@ -222,6 +222,9 @@ func (e opened) apply(c *core) {
 	if c.method.choice != "" {
 		c.out.logf(Info, "%s", c.method.choice)
 	}
+	for _, remark := range c.record.Definition.Remarks {
+		c.out.logf(Info, "%s", remark)
+	}
 	if c.record.Definition.Evaluator.Plate > 1 && c.driver.source() == fromPerson && !c.driver.attended() {
 		c.out.logf(Warning, "without a screen, the settings come one at a time: for plates, use a terminal or `vernier ask`")
 	}

@@ -21,8 +21,8 @@ type Check struct {
 	// left counts the comparisons until then, and lead is the evidence for cold so far.
 	left int
 	lead float64
-	// lowest and highest are among today's readings.
-	lowest, highest float64
+	// first and lowest are among today's readings; NaN until there is one.
+	first, lowest float64
 	// warning is empty unless cold has taken over.
 	warning string
 	names   []string
@@ -34,7 +34,7 @@ const (
 	// Cold takes over at a lead of decisiveLead, to which one reading adds mostEvidence at most. What the earlier runs
 	// have won counts up to mostCredit: any slope is soon fitted, so the first readings prove little.
 	decisiveLead, mostEvidence, mostCredit = 7, 1, 3
-	// Errors count alike within the noise, and within slightShare of the readings' range. Any model of today's readings alone
+	// Errors count alike within the noise, and within slightShare of the gain so far. Any model of today's readings alone
 	// comes to predict finely where they crowd.
 	slightShare = 0.05
 )
@@ -46,7 +46,7 @@ func Dropped(warning string) bool { return strings.HasPrefix(warning, droppedWor
 
 // New builds a method for a task that has earlier runs.
 func New(task engine.Task, build func(engine.Task) (engine.Method, error)) (*Check, error) {
-	c, warm := &Check{lowest: math.Inf(1), highest: math.Inf(-1), left: min(trialLength+trialPerKnob*len(task.Box.Free()), longestTrial)}, task
+	c, warm := &Check{first: math.NaN(), lowest: math.NaN(), left: min(trialLength+trialPerKnob*len(task.Box.Free()), longestTrial)}, task
 	for _, run := range task.Earlier {
 		c.names = append(c.names, run.Name)
 		if task.Start == nil && !task.Safe && run.Best != nil {
@@ -71,8 +71,10 @@ func (c *Check) Tell(o engine.Observation) {
 	if c.cold == nil {
 		return
 	}
-	if !o.Failed() {
-		c.lowest, c.highest = min(c.lowest, o.Y), max(c.highest, o.Y)
+	if math.IsNaN(c.first) {
+		c.first, c.lowest = o.Y, o.Y
+	} else if o.Y < c.lowest {
+		c.lowest = o.Y
 	}
 	c.lead, c.left = max(c.lead+c.evidence(&o), -mostCredit), c.left-1
 	c.cold.Tell(o)
@@ -96,7 +98,7 @@ func (c *Check) evidence(o *engine.Observation) float64 {
 		return 0
 	}
 	miss := func(b engine.Belief) float64 {
-		return math.Hypot(o.Y-b.Mean, max(survey.Noise, slightShare*(c.highest-c.lowest)))
+		return math.Hypot(o.Y-b.Mean, max(survey.Noise, slightShare*(c.first-c.lowest)))
 	}
 	evidence := math.Log(miss(o.Expected) / miss(survey.Predictions[0].Objective))
 	if math.IsNaN(evidence) {

@@ -77,7 +77,7 @@ func check(def *objectives.Definition, seed uint64, search methodFlags) (*checke
 		return nil, err
 	}
 	c := &checked{Definition: def, plan: plan, budget: header.Budget, pairs: header.Confirm}
-	c.notes = append([]string{}, slices.Concat(def.Notices, sessions.MethodNotices(def, plan))...)
+	c.notes = append([]string{}, slices.Concat(def.Notices, def.Remarks, sessions.MethodNotices(def, plan))...)
 	for _, obstacle := range sessions.Obstacles(def, false) {
 		c.notes = append(c.notes, obstacle.Error())
 	}

@@ -70,7 +70,7 @@ func (f *earlierFlags) suggest(def *objectives.Definition) {
 		return
 	}
 	if r, err := record.Load(last.Journal); err == nil && earlier.Suits(def, r) {
-		def.Notices = append(def.Notices, fmt.Sprintf("%s was tuned at %s: to start from what that run learnt, add --from last", def.Problem.Name, last.Started.Local().Format(startedLayout)))
+		def.Remarks = append(def.Remarks, fmt.Sprintf("%s was tuned at %s: to start from what that run learnt, add --from last", def.Problem.Name, last.Started.Local().Format(startedLayout)))
 	}
 }
 

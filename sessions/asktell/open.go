@@ -136,7 +136,7 @@ func (c Config) open(r *record.Record, writer *journal.Writer) (*Run, error) {
 		run.notices = r.Notices
 	}
 	if r.Last == nil && c.Definition != nil {
-		run.notices = slices.Concat(run.notices, c.Definition.Notices, caller.Notices())
+		run.notices = slices.Concat(run.notices, c.Definition.Notices, c.Definition.Remarks, caller.Notices())
 	}
 	return run, nil
 }

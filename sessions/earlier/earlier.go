@@ -49,7 +49,7 @@ func Take(ctx context.Context, def *objectives.Definition, records ...*record.Re
 	for _, run := range runs {
 		sources, count = append(sources, run.Source), count+len(run.Rows)
 	}
-	def.Earlier, def.Notices = runs, append(def.Notices, fmt.Sprintf("the run starts from %d measurements of %s", count, strings.Join(sources, ", ")))
+	def.Earlier, def.Remarks = runs, append(def.Remarks, fmt.Sprintf("the run starts from %d measurements of %s", count, strings.Join(sources, ", ")))
 	// A run that found no coupling still has its readings to give.
 	def.Coupling, _ = sharedCoupling(ctx, &def.Problem, records[len(records)-1])
 	return ctx.Err()

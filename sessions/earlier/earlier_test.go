@@ -65,15 +65,8 @@ func TestTheSecondDayIsQuickerAndTheThirdHasBoth(t *testing.T) {
 
 func TestAnotherMachinesRunIsSetAside(t *testing.T) {
 	t.Parallel()
-	_, first := tune(t, problem(t, "valley-4"), 60)
-	// Today's knobs act in the reverse order.
-	today := func() *objectives.Definition {
-		def := problem(t, "valley-4")
-		readings := def.Truth.Readings
-		def.Truth.Readings = func(x engine.Point) map[string]float64 { return readings(engine.Point{x[3], x[2], x[1], x[0]}) }
-		return def
-	}
-	warm, second := tune(t, today(), 70, first)
+	_, first := tune(t, problem(t, "days-4-first"), 80)
+	warm, second := tune(t, problem(t, "days-4-other"), 70, first)
 	if !slices.ContainsFunc(warm.Warnings, transfer.Dropped) || warm.Carried.Unused == "" {
 		t.Fatalf("the run has not noticed: %q", warm.Warnings)
 	}
@@ -81,7 +74,7 @@ func TestAnotherMachinesRunIsSetAside(t *testing.T) {
 	if err != nil || !slices.Equal(rebuilt.Warnings, warm.Warnings) {
 		t.Errorf("from its journal the run says %q, and it said %q: %v", rebuilt.Warnings, warm.Warnings, err)
 	}
-	next := today()
+	next := problem(t, "days-4-other")
 	if err := Take(t.Context(), next, second); err != nil || len(next.Earlier) != 1 {
 		t.Errorf("the next run takes %d runs, of which one was set aside: %v", len(next.Earlier), err)
 	}
