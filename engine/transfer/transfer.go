@@ -34,8 +34,8 @@ const (
 	// Cold takes over at a lead of decisiveLead, to which one reading adds mostEvidence at most. What the earlier runs
 	// have won counts up to mostCredit: any slope is soon fitted, so the first readings prove little.
 	decisiveLead, mostEvidence, mostCredit = 7, 1, 3
-	// Errors count alike within the noise, and within slightShare of the gain so far. Any model of today's readings alone
-	// comes to predict finely where they crowd.
+	// Errors count alike within the noise, within the deviation that was expected, and within slightShare of the gain so far.
+	// Any model of today's readings alone comes to predict finely where they crowd.
 	slightShare = 0.05
 )
 
@@ -98,7 +98,7 @@ func (c *Check) evidence(o *engine.Observation) float64 {
 		return 0
 	}
 	miss := func(b engine.Belief) float64 {
-		return math.Hypot(o.Y-b.Mean, max(survey.Noise, slightShare*(c.first-c.lowest)))
+		return math.Hypot(o.Y-b.Mean, max(survey.Noise, o.Expected.SD, slightShare*(c.first-c.lowest)))
 	}
 	evidence := math.Log(miss(o.Expected) / miss(survey.Predictions[0].Objective))
 	if math.IsNaN(evidence) {
