@@ -34,7 +34,7 @@ const (
 // locating proposes the next such step, if it is time to locate and there is one.
 func (m *method) locating() (engine.Proposal, bool) {
 	history := m.model.History()
-	if m.model.Shift() == nil || m.aim != nil || m.oracle != mixed || m.ByParts() || !m.Incumbent.Feasible || len(history) >= locateFirst+locatePerKnob*len(m.task.Box.Free()) {
+	if !m.model.Recalls() || m.aim != nil || m.oracle != mixed || m.ByParts() || !m.Incumbent.Feasible || len(history) >= locateFirst+locatePerKnob*len(m.task.Box.Free()) {
 		return engine.Proposal{}, false
 	}
 	line := &engine.Line{Number: m.lines + 1, Origin: m.task.Snap(slices.Clone(history[len(history)-1].Sent())), Oracle: locate}
@@ -88,8 +88,8 @@ func (m *method) mostTelling(origin, goal []float64, source *rand.Rand) []float6
 		}
 		f := m.Forecast(points...)
 		for j, x := range points {
-			mean, gain := m.model.Shift().Information(x)
-			if worth := math.Log(gain) - (mean+m.Barrier*f.Barrier(j))/(costlyNoises*m.model.Noise()); worth > most && f.Admissible(j) {
+			loss := f.Objective(j).Mean + m.Barrier*f.Barrier(j)
+			if worth := math.Log(f.ShiftInformation(j)) - loss/(costlyNoises*m.model.Noise()); worth > most && f.Admissible(j) {
 				goal, most = x, worth
 			}
 		}

@@ -160,14 +160,14 @@ func (m *Model) earlierLengthscales(p *Process, priors []gp.OutputPrior) []float
 }
 
 // Earlier is what the last run suggests of output k of a limit's process at point j: today's latest reading, plus the change
-// that this run found from there. It is NaN if that run did not read the limit, or no longer counts.
+// that this run found from there. It is NaN if that run did not read the limit, or no longer counts, or the process has its results.
 func (f *Forecast) Earlier(p *Process, k, j int) float64 {
 	m := f.model
 	was, output := m.earlier(p.Readings[k])
-	if was == nil || m.shift == nil || len(p.Results) == 0 {
+	if was == nil || p.runs > 0 || countEarlier(m.Objective().Results) == 0 {
 		return math.NaN()
 	}
-	latest := m.history[len(m.history)-1]
+	latest := m.history[m.absorbed-1]
 	if f.before == nil {
 		f.before = m.past.Forecast(nil, append(slices.Clip(f.Points), latest.X))
 	}

@@ -35,7 +35,7 @@ type Model struct {
 	coupling Coupling
 	// past is nil unless the task has earlier runs.
 	past  *past
-	shift *Shift
+	shift *shift
 	// processes holds the objective's, then the limits', then that of failures if any occurred. It is
 	// nil before the first fit.
 	processes []*Process
@@ -68,6 +68,8 @@ type Residual struct {
 	Value, Predicted float64
 	// Z is the difference in deviations, noise included; NaN if the reading is missing.
 	Z float64
+	// Earlier is what an earlier run suggested of a safe run's limit; else NaN.
+	Earlier float64
 }
 
 // New returns a model without data. It reads the keys of Settings that are given.
@@ -212,11 +214,13 @@ func (m *Model) absorb(ctx context.Context, count int) error {
 }
 
 func (m *Model) residuals(o *engine.Observation, probes []gp.Probe) (residuals []Residual) {
+	at := &Forecast{Points: [][]float64{o.X}, model: m}
 	for i, p := range m.processes {
 		for k, r := range p.Readings {
 			if r != Failure {
 				value, b := p.Warps[k].Apply(r.Of(o)), probes[i].Beliefs[k]
-				residuals = append(residuals, Residual{r, value, b.Mean, (value - b.Mean) / math.Hypot(b.SD, p.Noise(k)*math.Sqrt(probes[i].NoiseFactor))})
+				z := (value - b.Mean) / math.Hypot(b.SD, p.Noise(k)*math.Sqrt(probes[i].NoiseFactor))
+				residuals = append(residuals, Residual{r, value, b.Mean, z, at.Earlier(p, k, 0)})
 			}
 		}
 	}

@@ -35,6 +35,8 @@ type band struct {
 type surprise struct {
 	// outside: some reading left its band. Dangerous: see dangerousShare. Urgent: a fit should not wait.
 	outside, dangerous, urgent bool
+	// unforeseen: it was dangerous, and an earlier run explains less than half of that.
+	unforeseen bool
 }
 
 const (
@@ -52,6 +54,7 @@ func (b *band) judge(residuals []model.Residual) (s surprise) {
 		dangerous := b.safe && r.Reading.IsLimit() && r.Z > surpriseDeviations && r.Value > r.Predicted*(1-dangerousShare)
 		s.outside = s.outside || math.Abs(r.Z) > width
 		s.dangerous = s.dangerous || dangerous
+		s.unforeseen = s.unforeseen || dangerous && !(2*r.Earlier > r.Value+r.Predicted)
 		s.urgent = s.urgent || dangerous || math.Abs(r.Z) > width+urgentDeviations
 	}
 	return s

@@ -20,7 +20,7 @@ const (
 	// fit cannot open much ground. model.Lengthscales explains the four.
 	firstLengthscale, usualLengthscale, lengthscaleGrowth, longestLengthscale = 0.12, 0.24, 1.35, 6
 	// An earlier run says which lengthscales to expect. They start as short, and grow by knownGrowth a fit, unless
-	// a recent reading was dangerous.
+	// a recent reading was dangerous in a way that it did not foresee.
 	knownGrowth = 2
 	// A knob on a grid cannot take a small first step. If its settings are at most coarsestGridStep of
 	// its range apart, one step is assumed to leave gridReserve of the start's margin, for noise. A coarser

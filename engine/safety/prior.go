@@ -41,7 +41,7 @@ func (p limitPrior) Lengthscales(kernel gp.Kernel, out gp.OutputPrior) model.Len
 		}
 	}
 	rule := model.Lengthscales{First: firstLengthscale, Growth: lengthscaleGrowth, Longest: longestLengthscale, Usual: usualLengthscale, Shortest: shortest}
-	if _, dangerous := p.band.counts(); dangerous == 0 {
+	if !slices.ContainsFunc(p.band.surprises, func(s surprise) bool { return s.unforeseen }) {
 		rule.KnownGrowth = knownGrowth
 	}
 	return rule
