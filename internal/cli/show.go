@@ -67,7 +67,7 @@ func printSummary(s sessions.Summary, asJSON bool) error {
 		}
 	}
 	if g := s.Gaps; g.Dropped > 0 {
-		p.linef("The estimates rest on %d of them: those from %d on, and some earlier ones.", s.Count()-g.Dropped, g.Unbroken)
+		p.linef("The estimates rest on %d measurements: those from %d on, and some earlier ones.", s.Count()-g.Dropped, g.Unbroken)
 	}
 	if s.Stopping != "" {
 		p.linef("The search ended because %s.", s.Stopping)
