@@ -28,7 +28,7 @@ const (
 	locateHalvings = 3
 	// A step that worsens the objective by costlyNoises times the noise is worth 1/e as much. Further out, the errors
 	// of the shape outweigh the noise.
-	costlyNoises = 12
+	costlyNoises = 10
 )
 
 // locating proposes the next such step, if it is time to locate and there is one.

@@ -63,12 +63,11 @@ func (s *shift) sd(x []float64) float64 {
 }
 
 // ShiftInformation is how much a reading at point j would lessen the variance of the shift, in squared lengthscales.
-// Where the shape itself is in doubt, a reading says less.
 func (f *Forecast) ShiftInformation(j int) float64 {
 	s := f.model.shift
 	row := s.sensitivity(f.Points[j])
 	linalg.SolveLowerVec(s.factor, row)
-	variance := floats.Dot(row, row) + math.Pow(s.process.Noise(0), 2) + math.Pow(f.batches[0].Belief(0, j).SD, 2)
+	variance := floats.Dot(row, row) + math.Pow(s.process.Noise(0), 2)
 	linalg.SolveUpperVec(s.factor, row)
 	return math.Pow(s.process.Distance(row[:len(f.Points[j])]), 2) / variance
 }

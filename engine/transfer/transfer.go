@@ -18,9 +18,9 @@ type Check struct {
 	engine.Method
 	// cold knows nothing of the earlier runs. It is nil once the trial is over.
 	cold engine.Method
-	// left counts the comparisons until then, and lead is the evidence for cold so far.
-	left int
-	lead float64
+	// The results after the first grace, up to length, are compared. Told counts them all, and lead is the evidence for cold so far.
+	grace, length, told int
+	lead                float64
 	// first and lowest are among today's readings; NaN until there is one.
 	first, lowest float64
 	// warning is empty unless cold has taken over.
@@ -29,11 +29,12 @@ type Check struct {
 }
 
 const (
-	// A trial takes trialLength comparisons, and trialPerKnob for each knob.
-	trialLength, trialPerKnob, longestTrial = 40, 10, 240
+	// A trial lasts for trialLength results, and trialPerKnob for each knob. The first firstGrace, and gracePerKnob for
+	// each knob, do not count: they are too few to fix the shift.
+	trialLength, trialPerKnob, longestTrial, firstGrace, gracePerKnob = 60, 10, 240, 5, 2
 	// Cold takes over at a lead of decisiveLead, to which one reading adds mostEvidence at most. What the earlier runs
 	// have won counts up to mostCredit: any slope is soon fitted, so the first readings prove little.
-	decisiveLead, mostEvidence, mostCredit = 7, 1, 3
+	decisiveLead, mostEvidence, mostCredit = 5, 1, 2
 	// Errors count alike within the noise, within the deviation that was expected, and within slightShare of the gain so far.
 	// Any model of today's readings alone comes to predict finely where they crowd.
 	slightShare = 0.05
@@ -46,7 +47,9 @@ func Dropped(warning string) bool { return strings.HasPrefix(warning, droppedWor
 
 // New builds a method for a task that has earlier runs.
 func New(task engine.Task, build func(engine.Task) (engine.Method, error)) (*Check, error) {
-	c, warm := &Check{first: math.NaN(), lowest: math.NaN(), left: min(trialLength+trialPerKnob*len(task.Box.Free()), longestTrial)}, task
+	knobs, warm := len(task.Box.Free()), task
+	c := &Check{first: math.NaN(), lowest: math.NaN(), length: min(trialLength+trialPerKnob*knobs, longestTrial)}
+	c.grace = min(firstGrace+gracePerKnob*knobs, c.length/2)
 	for _, run := range task.Earlier {
 		c.names = append(c.names, run.Name)
 		if task.Start == nil && !task.Safe && run.Best != nil {
@@ -76,13 +79,15 @@ func (c *Check) Tell(o engine.Observation) {
 	} else if o.Y < c.lowest {
 		c.lowest = o.Y
 	}
-	c.lead, c.left = max(c.lead+c.evidence(&o), -mostCredit), c.left-1
+	if c.told++; c.told > c.grace {
+		c.lead = max(c.lead+c.evidence(&o), -mostCredit)
+	}
 	c.cold.Tell(o)
 	switch {
 	case c.lead > decisiveLead:
 		c.warning = fmt.Sprintf("%s %s: after measurement %d the run went on from today's readings alone, which predict it better", droppedWords, strings.Join(c.names, " and "), o.Index)
 		c.Method, c.cold = c.cold, nil
-	case c.left == 0:
+	case c.told == c.length:
 		c.cold = nil
 	}
 }

@@ -92,7 +92,7 @@ func same(got, want string) bool { return slices.Equal(strings.Fields(got), stri
 func TestACheckpointHasEveryFieldOfARecord(t *testing.T) {
 	// These follow from the header and the amendment, or are saved apart from the state.
 	elsewhere := strings.Fields(`Path Header Notices Definition Amendment Problem Measurements Trials Feedback imports def conditional
-		Space Candidates Objective Noise Derived Parts NoiseReadings Context Track Safe Seed Inside Others OtherNoise Reference`)
+		Space Candidates Objective Noise Derived Parts NoiseReadings Context Track Safe Seed Inside Earlier Others OtherNoise Reference`)
 	passed := func(f reflect.StructField) bool {
 		return slices.Contains(elsewhere, f.Name) || slices.Contains(notSaved, f.Name)
 	}
