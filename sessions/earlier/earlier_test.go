@@ -65,8 +65,8 @@ func TestTheSecondDayIsQuickerAndTheThirdHasBoth(t *testing.T) {
 
 func TestAnotherMachinesRunIsSetAside(t *testing.T) {
 	t.Parallel()
-	_, first := tune(t, problem(t, "days-6-first"), 100)
-	warm, second := tune(t, problem(t, "days-6-other"), 80, first)
+	_, first := tune(t, problem(t, "days-8-first"), 200)
+	warm, second := tune(t, problem(t, "days-8-other"), 90, first)
 	if !slices.ContainsFunc(warm.Warnings, transfer.Dropped) || warm.Carried.Unused == "" {
 		t.Fatalf("the run has not noticed: %q", warm.Warnings)
 	}
@@ -74,7 +74,7 @@ func TestAnotherMachinesRunIsSetAside(t *testing.T) {
 	if err != nil || !slices.Equal(rebuilt.Warnings, warm.Warnings) {
 		t.Errorf("from its journal the run says %q, and it said %q: %v", rebuilt.Warnings, warm.Warnings, err)
 	}
-	next := problem(t, "days-6-other")
+	next := problem(t, "days-8-other")
 	if err := Take(t.Context(), next, second); err != nil || len(next.Earlier) != 1 {
 		t.Errorf("the next run takes %d runs, of which one was set aside: %v", len(next.Earlier), err)
 	}
