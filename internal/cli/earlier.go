@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/vernier/vernier/engine/methods"
 	"github.com/vernier/vernier/objectives"
 	"github.com/vernier/vernier/sessions/catalog"
 	"github.com/vernier/vernier/sessions/earlier"
@@ -88,7 +90,9 @@ func (f *earlierFlags) takeProblem(cmd *cobra.Command) (*objectives.Definition, 
 	}
 	def := *r.Definition
 	def.Problem, def.Notices, f.from[last] = *r.Problem, nil, r.Path
-	def.Method, def.Settings = r.Method, r.Settings
+	if def.Settings = r.Settings; r.Method != cmp.Or(def.Method, methods.Auto) {
+		def.Method = r.Method
+	}
 	if present := r.Present(); present != nil {
 		def.Problem.Start = present
 	}

@@ -221,7 +221,9 @@ func knobTable(p *page, s sessions.Summary) {
 		cells := []string{"  " + v.Name}
 		for _, c := range columns {
 			cell := engine.Inactive
-			if !math.IsNaN(c.x[i]) && s.Problem.Space.Active(i, c.x) {
+			if math.IsNaN(c.x[i]) {
+				cell = "none"
+			} else if s.Problem.Space.Active(i, c.x) {
 				cell = shortSetting(&v, c.x[i])
 			}
 			cells = append(cells, cell)

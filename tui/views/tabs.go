@@ -57,9 +57,9 @@ func NewTabs(editor ReadingEditor, picker Picker, console Console) *Tabs {
 		t.log,
 		t.readings,
 		&verdictView{},
+		&earlierView{},
 		&stripView{console: console},
 		scan,
-		&earlierView{},
 	}
 	return t
 }
