@@ -227,7 +227,7 @@ func (m *Model) showsDrift(processes []*Process, count int) bool {
 		}
 		gains[i] = processes[i].timeGain() - perKnob*knobs
 	})
-	chances := float64(len(processes)) * max(float64(count)/float64(m.window), 1)
+	chances := float64(len(processes)) * max(float64(count+m.task.Past.Dropped)/float64(m.window), 1)
 	return slices.Max(gains) > driftEvidence+math.Log(chances)
 }
 
