@@ -138,13 +138,14 @@ func (m *Model) judge(x []float64, repeats []*engine.Observation) Baseline {
 }
 
 // level sums up some repeats of a reading, and reports whether they are enough to give its noise. Fewer will do beside an
-// earlier run's noise, which then counts as the least; so they do for a model that takes over from such a one's lines.
+// earlier run's noise, which then counts as the least. They also do if a line came next, as it does for a model that takes over from such a one.
 func (m *Model) level(r Reading, repeats []*engine.Observation) (l Level, settled bool) {
 	l, agreeing := Summarise(r.Values(repeats), r.DeclaredNoise(&m.task)), agreeingRepeats
 	if m.task.Safe {
 		agreeing = safeAgreeingRepeats
 	}
-	searched := slices.ContainsFunc(m.history, func(o *engine.Observation) bool { return o.Line != nil })
+	next := slices.Index(m.history, repeats[len(repeats)-1]) + 1
+	searched := next < len(m.history) && m.history[next].Line != nil
 	if earlier := m.earlierNoise(r); (earlier > 0 || searched) && l.Noise > 0 && l.Count >= fewerRepeats {
 		if !l.Declared {
 			l.Noise = max(l.Noise, earlier)

@@ -346,3 +346,16 @@ func TestOnlyChoicesAndFewSettingsBesideThemFavourMainEffects(t *testing.T) {
 		t.Errorf("without choices the lengthscales are %v", got)
 	}
 }
+
+func TestTheBaselineHasEveryRepeatThatCameBeforeALine(t *testing.T) {
+	for _, repeats := range []int{fewerRepeats, UsualRepeats} {
+		m := New(cubeTask(2, 0), nil, Local{})
+		for i := range repeats {
+			m.Tell(engine.Observation{X: []float64{0.5, 0.5}, Y: math.Sqrt(float64(i))})
+		}
+		m.Tell(engine.Observation{X: []float64{0.6, 0.5}, Y: 2, Line: &engine.Line{Number: 1}})
+		if err := m.Sync(t.Context()); err != nil || !m.Ready() || m.Baseline().Objective.Count != repeats {
+			t.Errorf("of %d repeats the baseline has %d: %v", repeats, m.Baseline().Objective.Count, err)
+		}
+	}
+}
