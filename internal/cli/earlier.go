@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -67,13 +68,19 @@ func (f *earlierFlags) suggest(def *objectives.Definition) {
 	if f.from != nil || f.coupling != "" || def.Imported != nil {
 		return
 	}
-	last, err := catalog.Last(def.Problem.Name)
-	if err != nil {
-		return
-	}
-	if r, err := record.Load(last.Journal); err == nil && earlier.Suits(def, r) {
+	if last, err := catalog.Last(def.Problem.Name); err == nil && suits(def, last.Journal) {
 		def.Remarks = append(def.Remarks, fmt.Sprintf("%s was tuned at %s: to start from what that run learnt, add --from last", def.Problem.Name, last.Started.Local().Format(startedLayout)))
 	}
+}
+
+// suits reports whether a journal is worth suggesting. A long one goes by its problem's name, since to read it would hold up the run.
+func suits(def *objectives.Definition, path string) bool {
+	const longJournal = 5 << 20
+	if info, err := os.Stat(path); err == nil && info.Size() > longJournal {
+		return true
+	}
+	r, err := record.Load(path)
+	return err == nil && earlier.Suits(def, r)
 }
 
 // takeProblem returns the problem of the last journal named, as that run ended, and its seed. The start is where it left the knobs.
