@@ -17,7 +17,8 @@ import (
 const locate = "locate"
 
 const (
-	// The usual search takes over after locateFirst results, and locatePerKnob for each knob.
+	// The usual search takes over after locateFirst results, and locatePerKnob for each knob. Earlier runs with fewer
+	// than that show too little of the shape.
 	locateFirst, locatePerKnob = 10, 4
 	// The budget's last closingSteps go to the predicted best point. That is sought in bestStrides, each as far as the
 	// model is trusted.
@@ -33,8 +34,9 @@ const (
 
 // locating proposes the next such step, if it is time to locate and there is one.
 func (m *method) locating() (engine.Proposal, bool) {
-	history := m.model.History()
-	if !m.model.Recalls() || m.aim != nil || m.oracle != mixed || m.ByParts() || !m.Incumbent.Feasible || len(history) >= locateFirst+locatePerKnob*len(m.task.Box.Free()) {
+	history, lasts := m.model.History(), locateFirst+locatePerKnob*len(m.task.Box.Free())
+	due := m.model.Recalls() && len(history) < lasts && m.task.Earlier.Count() >= lasts
+	if !due || m.aim != nil || m.oracle != mixed || m.ByParts() || !m.Incumbent.Feasible {
 		return engine.Proposal{}, false
 	}
 	line := &engine.Line{Number: m.lines + 1, Origin: m.task.Snap(slices.Clone(history[len(history)-1].Sent())), Oracle: locate}

@@ -80,16 +80,20 @@ func takeRuns(ctx context.Context, def *objectives.Definition, r *record.Record)
 	if !slices.ContainsFunc(r.Warnings, transfer.Dropped) {
 		all = append(all, r.Header.Earlier...)
 	}
+	settings := map[string]bool{}
 	for _, run := range all {
 		if run.Rows, err = restate(ctx, def, r, run.Rows); err != nil {
 			return nil, err
 		}
 		if len(run.Rows) >= fewestEarlierRows {
 			runs = append(runs, run)
+			for _, row := range run.Rows {
+				settings[fmt.Sprint(row.X)] = true
+			}
 		}
 	}
-	if runs == nil {
-		return nil, fmt.Errorf("%s has fewer than %d measurements of %s at settings that this problem knows: name a longer run of the same machine, or leave out --from",
+	if len(settings) < fewestEarlierRows {
+		return nil, fmt.Errorf("%s has fewer than %d measurements of %s at different settings that this problem knows: name a longer run of the same machine, or leave out --from",
 			r.Path, fewestEarlierRows, strings.Join(def.Problem.ObjectiveNames(), " or "))
 	}
 	return runs, nil
