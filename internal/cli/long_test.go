@@ -118,6 +118,9 @@ func TestALongRunLosesNothingToKillsAndResumesAlikeWithoutItsCheckpoint(t *testi
 }
 
 func TestRestoreAndTellFindAMeasurementThatOnlyTheJournalHas(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow: it reads a long journal several times")
+	}
 	l := newLongLab(t, 4100)
 	want := withoutVerdicts(l.output("export j.jsonl"))[1234-1]
 	l.command("restore j.jsonl --to 1234 --headless").Run() // it may stop short of a limit
