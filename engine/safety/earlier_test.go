@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/vernier/vernier/engine"
+	"github.com/vernier/vernier/engine/gp"
+	"github.com/vernier/vernier/engine/model"
 )
 
 // afterEarlier returns a set that has measured its start, in the middle of a square, with a loss of half its limit.
@@ -57,5 +59,27 @@ func TestAnEarlierRunSaysWhichWayALimitRises(t *testing.T) {
 	s := afterEarlier(t, func(x []float64) float64 { return 0.5 + 8*(x[0]-0.5) })
 	if up, down := reach(s, 1), reach(s, -1); up >= down {
 		t.Errorf("the first step may be %g towards the limit, and %g away from it", up, down)
+	}
+}
+
+func TestADangerThatAnEarlierRunDidNotForeseeEndsItsLengthscales(t *testing.T) {
+	for earlier, want := range map[float64]float64{-0.6: knownGrowth, -0.9: 0} {
+		s := afterEarlier(t, func([]float64) float64 { return 0.5 })
+		s.band.Record(&engine.Observation{}, []model.Residual{{Predicted: -1, Value: -0.5, Z: 5, Earlier: earlier}})
+		rule := limitPrior{s}.Lengthscales(gp.Matern52, gp.OutputPrior{Scale: gp.Fixed(leastScale)})
+		if rule.KnownGrowth != want {
+			t.Errorf("after a reading of -0.5, where the earlier run suggested %g, they grow by %g, want %g", earlier, rule.KnownGrowth, want)
+		}
+	}
+}
+
+func TestALimitsLengthscalesOnlyDoubleTowardsAnEarlierRuns(t *testing.T) {
+	s := afterEarlier(t, func(x []float64) float64 { return 0.5 + x[0]/100 })
+	s.Tell(s.task.Observe(engine.Point{0.505, 0.5}, map[string]float64{"y": 1.005, "loss": 0.5}, false))
+	if err := s.Sync(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if got := slices.Max(s.Model().Constraints()[0].Lengthscales); math.Abs(got-2*firstLengthscale) > 1e-9 {
+		t.Errorf("after one step the longest is %g, and it began at %g", got, firstLengthscale)
 	}
 }
